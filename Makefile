@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# "make help" lists the targets: each is a rule with a "##" comment.
+
+VERSION := 0.1.0
+BUILD ?= build
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes \
+	-Wno-unused-parameter
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+LIBRARIES := libnl-genl-3.0 libnl-route-3.0 jansson inih libconfig
+
+# Expanded late, since the libraries may be installed by this very run.
+pkg = $(shell pkg-config $1 $2)
+INCLUDES = -D_GNU_SOURCE -DMARAS_VERSION='"$(VERSION)"' -Iuserspace \
+	-Imac80211_hwsim -Ikmod/uapi \
+	$(patsubst -I%,-isystem %,$(call pkg,--cflags,$(LIBRARIES)))
+COMPILE = $(CC) -std=gnu11 $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm
+
+ifneq ($V,1)
+.SILENT:
+say = echo '  $1 $2'
+else
+say = :
+endif
+
+sources = $(sort $(shell find $1 -name '*.c' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+sanitized = $(patsubst %.c,$(BUILD)/sanitized/%.o,$1)
+
+LIB_SOURCES := $(call sources,userspace/lib)
+MARASD_SOURCES := $(call sources,userspace/marasd userspace/core userspace/protocols)
+MARASCTL_SOURCES := $(call sources,userspace/marasctl)
+LAB_SOURCES := $(call sources,mac80211_hwsim)
+PROGRAMS := $(BUILD)/marasd $(BUILD)/marasctl $(BUILD)/maras-lab
+
+.PHONY: userspace clean help
+.DELETE_ON_ERROR:
+
+userspace: $(PROGRAMS) ## build marasd, marasctl and maras-lab
+
+$(BUILD)/marasd: $(call objects,$(MARASD_SOURCES))
+$(BUILD)/marasctl: $(call objects,$(MARASCTL_SOURCES))
+$(BUILD)/maras-lab: $(call objects,$(LAB_SOURCES))
+$(PROGRAMS): $(BUILD)/obj/lib.a
+	$(call say,LD,$@)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS)
+
+$(BUILD)/obj/lib.a: $(call objects,$(LIB_SOURCES))
+
+$(BUILD)/%.a:
+	rm -f $@
+	$(AR) qcsP $@ $^
+
+$(BUILD)/obj/%.o: %.c
+	$(call say,CC,$<)
+	mkdir -p $(@D)
+	$(COMPILE) -c -o $@ $<
+
+$(BUILD)/sanitized/%.o: %.c
+	$(call say,CC,$< (sanitized))
+	mkdir -p $(@D)
+	$(COMPILE) -O1 $(SANITIZE) -Itests -c -o $@ $<
+
+clean: ## remove what was built in this checkout
+	rm -rf $(BUILD)
+
+help: ## list these targets
+	sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
+		sort | expand -t 18
+
+include $(wildcard scripts/*.mk tests/*.mk mac80211_hwsim/*.mk)
+-include $(shell find $(BUILD)/obj $(BUILD)/sanitized -name '*.d' 2>/dev/null)

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "lib/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Users' text is quoted in errors, and must not reach a terminal as codes. */
+static void error_format(struct error *error, const char *format, va_list args)
+{
+	vsnprintf(error->text, sizeof(error->text), format, args);
+	for (char *c = error->text; *c; c++)
+		if ((unsigned char)*c < ' ' || *c == 0x7f)
+			*c = '?';
+}
+
+int error_set(struct error *error, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	error_format(error, format, args);
+	va_end(args);
+	return -1;
+}
+
+int error_prefix(struct error *error, const char *format, ...)
+{
+	struct error cause = *error;
+	va_list args;
+
+	va_start(args, format);
+	error_format(error, format, args);
+	va_end(args);
+	strncat(error->text, cause.text,
+		sizeof(error->text) - strlen(error->text) - 1);
+	return -1;
+}
