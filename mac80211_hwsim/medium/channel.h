@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Which radios hear a signal, and which of them can decode it. */
+#ifndef MEDIUM_CHANNEL_H
+#define MEDIUM_CHANNEL_H
+
+#include "lib/prng.h"
+#include "medium/medium.h"
+
+struct channel_listener {
+	uint32_t radio;
+	bool decodes; /* final once the signal has ended */
+};
+
+struct channel_signal {
+	uint64_t start_us;
+	uint64_t end_us;
+	uint32_t listener_count;
+	struct channel_listener *listeners; /* with room for every radio */
+};
+
+struct channel_antenna {
+	uint64_t sending_until_us;
+	uint64_t hearing_until_us;
+	/* The end of the latest stretch with two signals at once. */
+	uint64_t garbled_until_us;
+};
+
+struct channel {
+	uint32_t radios;
+	bool collisions;
+	struct channel_antenna *antennas;
+	struct prng prng;
+	const struct medium_ops *ops;
+	void *context;
+};
+
+/* Lists the listeners of a signal whose times are set. */
+void channel_begin(struct channel *channel, struct channel_signal *signal,
+		   uint32_t sender);
+/* Settles who decoded it. */
+void channel_end(const struct channel *channel, struct channel_signal *signal);
+bool channel_decoded(const struct channel_signal *signal, uint32_t radio);
+/* Whether the radio has itself been sending at any time since then. */
+bool channel_sent_since(const struct channel *channel, uint32_t radio,
+			uint64_t since_us);
+
+#endif
