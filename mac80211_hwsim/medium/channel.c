@@ -45,17 +45,23 @@ void channel_begin(struct channel *channel, struct channel_signal *signal,
 	}
 }
 
-void channel_end(const struct channel *channel, struct channel_signal *signal)
+void channel_end(struct channel *channel, struct channel_signal *signal)
 {
 	for (uint32_t i = 0; i < signal->listener_count; i++) {
 		struct channel_listener *listener = &signal->listeners[i];
 		uint32_t radio = listener->radio;
 		bool garbled = channel->antennas[radio].garbled_until_us >
 			       signal->start_us;
+		bool spoilt = (garbled && channel->collisions) ||
+			      channel_sent_since(channel, radio,
+						 signal->start_us);
 
-		if ((garbled && channel->collisions) ||
-		    channel_sent_since(channel, radio, signal->start_us))
-			listener->decodes = false;
+		if (!spoilt || !listener->decodes)
+			continue;
+		listener->decodes = false;
+		if (signal->receiver == radio ||
+		    signal->receiver == MEDIUM_BROADCAST)
+			channel->spoilt_count++;
 	}
 }
 

@@ -14,6 +14,7 @@ struct channel_listener {
 struct channel_signal {
 	uint64_t start_us;
 	uint64_t end_us;
+	uint32_t receiver;
 	uint32_t listener_count;
 	struct channel_listener *listeners; /* with room for every radio */
 };
@@ -28,17 +29,18 @@ struct channel_antenna {
 struct channel {
 	uint32_t radios;
 	bool collisions;
+	uint64_t spoilt_count;
 	struct channel_antenna *antennas;
 	struct prng prng;
 	const struct medium_ops *ops;
 	void *context;
 };
 
-/* Lists the listeners of a signal whose times are set. */
+/* Lists the listeners of a signal whose times and receiver are set. */
 void channel_begin(struct channel *channel, struct channel_signal *signal,
 		   uint32_t sender);
 /* Settles who decoded it. */
-void channel_end(const struct channel *channel, struct channel_signal *signal);
+void channel_end(struct channel *channel, struct channel_signal *signal);
 bool channel_decoded(const struct channel_signal *signal, uint32_t radio);
 /* Whether the radio has itself been sending at any time since then. */
 bool channel_sent_since(const struct channel *channel, uint32_t radio,

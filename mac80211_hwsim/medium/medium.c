@@ -113,6 +113,7 @@ static void signal_begin(struct medium *medium, struct radio *owner,
 
 	signal->start_us = medium->now_us;
 	signal->end_us = owner->stage_end_us;
+	signal->receiver = is_ack ? frame->sender : frame->receiver;
 	channel_begin(&medium->channel, signal, sender);
 	radio_defer(medium, &medium->radios[sender], clear_us);
 	for (uint32_t i = 0; i < signal->listener_count; i++) {
@@ -330,6 +331,11 @@ uint64_t medium_next_us(const struct medium *medium)
 		next_us = MIN(next_us, end_us);
 	}
 	return next_us;
+}
+
+uint64_t medium_collisions(const struct medium *medium)
+{
+	return medium->channel.spoilt_count;
 }
 
 bool medium_send(struct medium *medium, const struct medium_frame *frame)

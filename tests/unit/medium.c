@@ -287,6 +287,8 @@ static double hidden_pair_loss(bool collisions, bool sensed)
 		air_send(&air, 2, MEDIUM_BROADCAST);
 	}
 	air_drain(&air);
+	assert_int_equal(medium_collisions(air.medium),
+			 2 * rounds - air.received[1]);
 	medium_free(air.medium);
 	return 1 - air.received[1] / (2.0 * rounds);
 }
