@@ -13,7 +13,7 @@ LIBRARIES := libnl-genl-3.0 libnl-route-3.0 jansson inih libconfig
 # Expanded late, since the libraries may be installed by this very run.
 pkg = $(shell pkg-config $1 $2)
 INCLUDES = -D_GNU_SOURCE -DMARAS_VERSION='"$(VERSION)"' -Iuserspace \
-	-Imac80211_hwsim -Ikmod/uapi \
+	-Imac80211_hwsim -Ikmod/uapi -DMARAS_SOURCE_DIR='"$(CURDIR)"' \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags,$(LIBRARIES)))
 COMPILE = $(CC) -std=gnu11 $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Runs one command as root in a throwaway guest with no network device.
+ *
+ * The guest sees the host's files at their own paths, and starts in the
+ * caller's directory. It may write anywhere, but only what it writes under
+ * output_dir reaches the host. /run starts empty. modprobe loads the guest
+ * kernel's modules and "maras", which is built from kmod/ when needed.
+ *
+ * The environment is the caller's MARAS_* variables and TERM, a PATH that
+ * starts with the directory of this program, MARAS_GUEST ("6.1", "6.12" or
+ * "uml") and MARAS_MODULE (the path of maras.ko).
+ */
+#ifndef GUEST_GUEST_H
+#define GUEST_GUEST_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lib/error.h"
+
+#define GUEST_MAX_CPUS 64
+#define GUEST_MIN_MEMORY_MB 128
+#define GUEST_MAX_MEMORY_MB (256 * 1024)
+
+enum guest_place {
+	GUEST_QEMU,
+	/* In virtual time, unless the guest is interactive. */
+	GUEST_UML,
+};
+
+/* Zero means the default in every field but argv. */
+struct guest_options {
+	enum guest_place place;
+	const char *kernel; /* QEMU: "6.1" (default) or "6.12" */
+	unsigned int cpus; /* QEMU: 1 */
+	unsigned int memory_mb; /* 1024; the host pays only for what is used */
+	uint64_t seed; /* UML: all of the guest's entropy follows from it */
+	unsigned int timeout_s; /* on the host's clock; none */
+	bool interactive; /* the command gets the caller's terminal */
+	const char *output_dir; /* must exist */
+	char *const *argv; /* ends with NULL; argv[0] is sought in PATH */
+};
+
+/*
+ * Copies the command's output to stdout and stderr as it comes, and returns
+ * its exit status (128 + N for signal N). Returns -1 if the guest did not
+ * boot, ran out of time, or its kernel warned; the console log is then on
+ * stderr.
+ *
+ * Where UML cannot run, says why, sets options->place to GUEST_QEMU and runs
+ * there. A missing kernel is fetched or built, which is announced on stderr.
+ *
+ * SIGINT, SIGTERM, SIGHUP and SIGPIPE remove the guest and return -1, so that
+ * the caller can clean up too. guest_interruption() then gives the signal.
+ */
+int guest_run(struct guest_options *options, struct error *error);
+int guest_interruption(void);
+
+/* Does guest_run()'s fetching, building and choice of place ahead of time. */
+int guest_prepare(struct guest_options *options, struct error *error);
+
+/* For main(): this program is also the first process of its guests. */
+bool guest_is_init(void);
+void guest_init(void) __attribute__((noreturn));
+
+#endif

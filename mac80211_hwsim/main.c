@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "commands/commands.h"
+
+static const struct command {
+	const char *name;
+	int (*run)(int argc, char **argv);
+	/* NULL for a command that only the lab itself calls. */
+	const char *summary;
+} commands[] = {
+	{ NULL, NULL, NULL },
+};
+
+static void print_help(FILE *out)
+{
+	fputs("Usage: maras-lab COMMAND [ARGUMENT]...\n"
+	      "Run mesh routing protocols on simulated 802.11 radios.\n\n",
+	      out);
+	for (const struct command *c = commands; c->name; c++)
+		if (c->summary)
+			fprintf(out, "  %-10s%s\n", c->name, c->summary);
+	fputs("\n\"maras-lab COMMAND --help\" describes a command.\n", out);
+}
+
+int main(int argc, char **argv)
+{
+	struct error error;
+
+	if (argc < 2) {
+		print_help(stderr);
+		return EXIT_USAGE;
+	}
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") ||
+	    !strcmp(argv[1], "help")) {
+		print_help(stdout);
+		return EXIT_SUCCESS;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("maras-lab " MARAS_VERSION);
+		return EXIT_SUCCESS;
+	}
+	for (const struct command *c = commands; c->name; c++)
+		if (!strcmp(argv[1], c->name))
+			return c->run(argc - 1, argv + 1);
+
+	error_set(&error, "no command \"%s\"; \"maras-lab --help\" lists them",
+		  argv[1]);
+	command_fail(&error);
+	return EXIT_USAGE;
+}
