@@ -3,7 +3,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 /* Users' text is quoted in errors, and must not reach a terminal as codes. */
 static void error_format(struct error *error, const char *format, va_list args)
@@ -26,13 +25,12 @@ int error_set(struct error *error, const char *format, ...)
 
 int error_prefix(struct error *error, const char *format, ...)
 {
-	struct error cause = *error;
+	struct error cause = *error, place;
 	va_list args;
 
 	va_start(args, format);
 	error_format(error, format, args);
 	va_end(args);
-	strncat(error->text, cause.text,
-		sizeof(error->text) - strlen(error->text) - 1);
-	return -1;
+	place = *error;
+	return error_set(error, "%s%s", place.text, cause.text);
 }

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A network of real cores and protocols in one process, in virtual time. What
+ * lies beneath them, the module and the air, is a model: it draws by weight,
+ * holds, salvages and reports as the module does, but has no airtime and no
+ * collisions. Nodes are numbered from 0 and start with no links.
+ */
+#ifndef SUPPORT_NETWORK_H
+#define SUPPORT_NETWORK_H
+
+#include "core/node.h"
+
+struct network;
+
+/* What may happen to a control packet, beyond the loss on its link. */
+struct network_mischief {
+	double loss;
+	double repeat;
+	/* The chance that it is late, by up to @late_ms. */
+	double late;
+	unsigned int late_ms;
+};
+
+struct network_totals {
+	/* Data packets. */
+	unsigned long sent;
+	unsigned long delivered;
+	unsigned long rejected;
+	unsigned long hops;
+	int64_t last_delivery_ms;
+	/* UDP payloads; a unicast counts once however often it was tried. */
+	unsigned long control_packets;
+	unsigned long control_bytes;
+};
+
+/* Sees each control packet as it is sent. @to is -1 for a broadcast. */
+typedef void network_tap(void *context, int from, int to,
+			 const struct datagram *datagram);
+
+/* @options is NULL, or "name=value" words with spaces between them. */
+struct network *network_create(const char *protocol, const char *options,
+			       int nodes, uint64_t seed);
+void network_destroy(struct network *network);
+
+/* The chance that a frame crosses: 0 removes the link. */
+void network_link(struct network *network, int a, int b, double quality);
+void network_link_one_way(struct network *network, int from, int to,
+			  double quality);
+void network_link_chain(struct network *network);
+/* Rows of @columns nodes, one unit apart, linked up to @range units. */
+void network_link_grid(struct network *network, int columns, double range);
+
+/* A failed node is deaf and mute, and keeps its state. */
+void network_fail(struct network *network, int node, bool failed);
+/* The node loses all its state and starts again. */
+void network_restart(struct network *network, int node);
+void network_set_mischief(struct network *network,
+			  const struct network_mischief *mischief);
+void network_set_tap(struct network *network, network_tap *tap, void *context);
+/* Hands @to a datagram as if @from had broadcast it. */
+void network_inject(struct network *network, int from, int to,
+		    const uint8_t *bytes, size_t length);
+
+void network_run(struct network *network, int64_t duration_ms);
+/* @to may be past the last node, for a host that is absent. */
+void network_send(struct network *network, int from, int to, uint8_t ttl);
+/* Runs, sending a packet every 100 ms. Returns how many arrived meanwhile. */
+unsigned long network_flow(struct network *network, int from, int to,
+			   int64_t duration_ms);
+
+int64_t network_now_ms(const struct network *network);
+struct address network_address(int node);
+int network_node_number(const struct address *address);
+struct node *network_node(struct network *network, int node);
+const struct network_totals *network_totals(const struct network *network);
+/* The entry that the protocol at @node shows for such packets, if any. */
+bool network_route(struct network *network, int node, int source,
+		   int destination, struct route_view *route);
+/* How many times the installed next hops to one node have formed a cycle. */
+void network_watch_cycles(struct network *network);
+unsigned long network_cycles(const struct network *network);
+
+#endif

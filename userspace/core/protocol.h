@@ -1,0 +1,231 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * All that a routing protocol sees of the world, and all that it can ask for.
+ * A protocol does no I/O and reads no clock, so the same code runs in marasd
+ * and, by the thousand, in one test process.
+ *
+ * The core never calls a protocol from inside a node_*() function.
+ */
+#ifndef CORE_PROTOCOL_H
+#define CORE_PROTOCOL_H
+
+#include "core/parameter.h"
+#include "core/table.h"
+#include "core/timer.h"
+#include "lib/address.h"
+#include "lib/prng.h"
+
+#define ROUTE_MAX_HOPS 16
+#define NEIGHBOUR_LIMIT 512
+/* Fits the least MTU that IPv6 allows, with room left for authentication. */
+#define DATAGRAM_MAX_LENGTH 1152
+
+struct message;
+struct message_writer;
+struct node;
+
+/**
+ * struct neighbour - a node that was heard on one interface
+ * @address: with @ifindex, the key
+ * @ifindex: the interface
+ * @has_reports: the driver tells whether frames to it were acknowledged
+ * @heard_ms: when its last control packet came
+ * @expires_ms: when the core forgets it; see node_keep_neighbour()
+ * @refreshed_ms: when the module last took its link address
+ * @state: &protocol_ops.neighbour_size bytes for the protocol, zeroed at first
+ *
+ * The core makes one for the sender of any well-formed control packet. It is
+ * valid until &protocol_ops.neighbour_lost returns.
+ */
+struct neighbour {
+	struct address address;
+	uint32_t ifindex;
+	bool has_reports;
+	int64_t heard_ms;
+	int64_t expires_ms;
+	int64_t refreshed_ms;
+	max_align_t state[];
+};
+
+/* An entry whose source is "any" serves the sources that have none. */
+struct route_key {
+	struct address destination;
+	struct address source;
+};
+
+/* A hop of weight 0 is a spare: the first one serves when the rest failed. */
+struct next_hop {
+	struct neighbour *neighbour;
+	double weight;
+};
+
+/* What marasctl shows of an entry. A negative number means "not known". */
+struct route_view {
+	struct route_key key;
+	double activity;
+	int hops;
+	double cost;
+	size_t next_hop_count;
+	struct next_hop next_hops[ROUTE_MAX_HOPS];
+};
+
+/**
+ * struct flow_report - data packets that were sent, relayed or received here
+ * @key: both ends; either may be this node
+ * @previous_hop: NULL for this node's own packets, or if it is no neighbour
+ * @packets: how many came in a row from that hop with that TTL
+ * @ttl: as the packets left, or as they arrived if they end here
+ */
+struct flow_report {
+	struct route_key key;
+	struct neighbour *previous_hop;
+	unsigned int packets;
+	uint8_t ttl;
+};
+
+struct datagram {
+	const uint8_t *bytes;
+	size_t length;
+	uint8_t ttl;
+	bool is_broadcast;
+};
+
+/**
+ * struct forwarding - what a protocol wants of the module
+ * @hold_ms: how long a packet may wait for a route
+ * @flow_delay_ms: how long flow reports are gathered before they are sent
+ * @flow_sample_ms: report one packet of each route this often; 0 reports all
+ * @frame_reports: ask the radio what became of each frame
+ * @salvage: pass over a neighbour from its first failed frame until
+ *	node_restore_neighbour(), and send such frames by another hop
+ * @drop_duplicates: drop the copies that salvage elsewhere can make
+ * @pin_tcp: draw once for each TCP connection instead of each packet
+ */
+struct forwarding {
+	unsigned int hold_ms;
+	unsigned int flow_delay_ms;
+	unsigned int flow_sample_ms;
+	bool frame_reports;
+	bool salvage;
+	bool drop_duplicates;
+	bool pin_tcp;
+};
+
+typedef void route_visitor(void *context, const struct route_view *route);
+
+/**
+ * struct protocol_ops - one routing protocol
+ * @name: as given to --protocol
+ * @summary: one line for --help
+ * @parameters: its flags and configuration keys
+ * @settings_size: size of the structure that @parameters describes
+ * @state_size: size of its state, which the core allocates and zeroes
+ * @neighbour_size: size of &neighbour.state
+ * @message_type: its RFC 5444 message type, if it has @receive
+ * @udp_port: its own port, if it has @receive_datagram instead
+ * @check_settings: optional; refuses values that do not go together
+ * @configure: says what it wants of the module
+ * @start: the settings outlast the state
+ * @stop: frees what it allocated; its timers and routes go by themselves
+ * @receive: a well-formed RFC 5444 message of its type
+ * @check_datagram: whether a datagram is well-formed; if not, it is counted
+ *	and dropped, and its sender does not become a neighbour
+ * @receive_datagram: one that passed @check_datagram
+ * @no_route: packets wait for this entry; repeated twice a second meanwhile
+ * @flow: data passed
+ * @link_report: optional; frames acknowledged and failed since the last call.
+ *	A failure is told at once, and success within about a second.
+ * @neighbour_lost: it expired; drop every pointer to it and every route by it
+ * @visit_routes: shows each entry to the visitor
+ * @set_activity: optional; takes an activity from the control socket
+ */
+struct protocol_ops {
+	const char *name;
+	const char *summary;
+	const struct parameter *parameters;
+	size_t settings_size;
+	size_t state_size;
+	size_t neighbour_size;
+	uint8_t message_type;
+	uint16_t udp_port;
+
+	int (*check_settings)(const void *settings, struct error *error);
+	void (*configure)(const void *settings, struct forwarding *forwarding);
+	void (*start)(void *state, struct node *node, const void *settings);
+	void (*stop)(void *state);
+
+	void (*receive)(void *state, struct neighbour *from,
+			const struct message *message);
+	bool (*check_datagram)(const struct datagram *datagram);
+	void (*receive_datagram)(void *state, struct neighbour *from,
+				 const struct datagram *datagram);
+
+	void (*no_route)(void *state, const struct route_key *key);
+	void (*flow)(void *state, const struct flow_report *flow);
+	void (*link_report)(void *state, struct neighbour *neighbour,
+			    unsigned int acknowledged, unsigned int failed);
+	void (*neighbour_lost)(void *state, struct neighbour *neighbour);
+
+	void (*visit_routes)(void *state, route_visitor *visit, void *context);
+	void (*set_activity)(void *state, const struct route_key *key,
+			     double activity);
+};
+
+/* What a protocol may count with node_count(); "marasctl stats" shows them. */
+enum node_counter {
+	NODE_PACKETS_SENT,
+	NODE_BYTES_SENT,
+	NODE_PACKETS_RECEIVED,
+	NODE_SEND_ERRORS,
+	NODE_MALFORMED,
+	NODE_FOREIGN_ADDRESS,
+	NODE_OTHER_PROTOCOL,
+	NODE_TABLE_FULL,
+	NODE_RATE_LIMITED,
+	NODE_SEARCHES,
+	NODE_COUNTERS,
+};
+
+/* Never steps back; its zero means nothing, but it is always above zero. */
+int64_t node_now_ms(const struct node *node);
+/* The wall clock when the node started. It may be wrong, or always the same. */
+int64_t node_start_stamp_ms(const struct node *node);
+struct prng *node_prng(struct node *node);
+const struct address *node_address(const struct node *node);
+bool node_is_self(const struct node *node, const struct address *address);
+/* Whether a host of the mesh can have it. Ask this of all that strangers send. */
+bool node_is_mesh_address(const struct node *node,
+			  const struct address *address);
+void node_count(struct node *node, enum node_counter counter);
+
+/* Set @timer->expire first. Moves the timer if it is already running. */
+void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms);
+/* Starts the timer, unless it will expire by then anyway. */
+void node_hasten_timer(struct node *node, struct timer *timer,
+		       int64_t delay_ms);
+
+/* Of struct neighbour. */
+const struct table *node_neighbours(const struct node *node);
+/* Of several with one address, the one heard last. */
+struct neighbour *node_find_neighbour(const struct node *node,
+				      const struct address *address);
+/* Keeps it at least that long from now. Any packet keeps it for 3 s. */
+void node_keep_neighbour(struct node *node, struct neighbour *neighbour,
+			 int64_t lifetime_ms);
+/* Lets the module draw it again after a failed frame. */
+void node_restore_neighbour(struct node *node, struct neighbour *neighbour);
+
+/* With @to NULL, these send to every neighbour on every interface. */
+void node_send(struct node *node, const struct neighbour *to,
+	       struct message_writer *message);
+void node_send_datagram(struct node *node, const struct neighbour *to,
+			const uint8_t *bytes, size_t length, uint8_t ttl);
+
+/* Weights are relative. Packets that waited for this entry leave at once. */
+void node_set_route(struct node *node, const struct route_key *key,
+		    const struct next_hop *hops, size_t count);
+void node_delete_route(struct node *node, const struct route_key *key);
+/* Answers the packets that wait for this entry with "host unreachable". */
+void node_reject(struct node *node, const struct route_key *key);
+
+#endif

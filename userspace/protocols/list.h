@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef PROTOCOLS_LIST_H
+#define PROTOCOLS_LIST_H
+
+#include "core/protocol.h"
+
+/* Ends with NULL. The first is the default. */
+extern const struct protocol_ops *const protocols[];
+
+const struct protocol_ops *protocol_find(const char *name);
+
+#endif
