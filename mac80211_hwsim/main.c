@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "commands/commands.h"
+#include "guest/guest.h"
 
 static const struct command {
 	const char *name;
@@ -11,6 +12,7 @@ static const struct command {
 	/* NULL for a command that only the lab itself calls. */
 	const char *summary;
 } commands[] = {
+	{ "guest", command_guest, "run any command in a throwaway guest" },
 	{ NULL, NULL, NULL },
 };
 
@@ -29,6 +31,8 @@ int main(int argc, char **argv)
 {
 	struct error error;
 
+	if (guest_is_init())
+		guest_init();
 	if (argc < 2) {
 		print_help(stderr);
 		return EXIT_USAGE;

@@ -6,6 +6,8 @@
 #ifndef COMMANDS_COMMANDS_H
 #define COMMANDS_COMMANDS_H
 
+#include <stdint.h>
+
 #include "lib/error.h"
 
 /* The command line was wrong. Any other failure is EXIT_FAILURE. */
@@ -16,6 +18,15 @@ int command_fail(const struct error *error);
 /* Prints the mistake and points to the command's --help. Returns EXIT_USAGE. */
 int command_misused(const char *command, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
+/* The same, for getopt_long()'s '?', or ':' if its letters start with one. */
+int command_bad_option(int letter, char **argv);
+
+/* A flag's value: a decimal number from min to max. */
+int command_parse_number(const char *flag, const char *text, uint64_t min,
+			 uint64_t max, uint64_t *number, struct error *error);
+int command_parse_count(const char *flag, const char *text, unsigned int min,
+			unsigned int max, unsigned int *count,
+			struct error *error);
 
 int command_guest(int argc, char **argv);
 

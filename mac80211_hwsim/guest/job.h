@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Tells the guest's first process what to run. */
+#ifndef GUEST_JOB_H
+#define GUEST_JOB_H
+
+#include "guest/machine.h"
+
+/* "6.1", "6.12" or "uml". */
+const char *job_kernel_name(const struct guest_options *options);
+int job_write(const struct machine *machine, struct error *error);
+
+#endif

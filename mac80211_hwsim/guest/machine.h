@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The host process that is a guest: QEMU or User-Mode Linux. */
+#ifndef GUEST_MACHINE_H
+#define GUEST_MACHINE_H
+
+#include <limits.h>
+
+#include "guest/exchange.h"
+#include "guest/guest.h"
+#include "guest/process.h"
+
+/* Warnings reach the console, and routine messages do not. */
+#define MACHINE_KERNEL_OPTIONS "loglevel=5 oops=panic"
+
+struct machine {
+	const struct guest_options *options;
+	char kernel_dir[PATH_MAX];
+	char module[PATH_MAX];
+	struct exchange exchange;
+	bool kvm;
+};
+
+bool qemu_has_kvm(const struct machine *machine);
+/* Notes in the cache that KVM boots no guest, until the host starts again. */
+void qemu_give_up_kvm(struct machine *machine);
+void qemu_arguments(const struct machine *machine, struct arguments *arguments);
+
+/* Fails, with the reason, on a host where no UML kernel could run. */
+int uml_probe(struct error *error);
+void uml_arguments(const struct machine *machine, struct arguments *arguments);
+/* For struct process's prepare. */
+void uml_prepare(const void *machine);
+
+#endif
