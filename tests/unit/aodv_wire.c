@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "protocols/aodv/wire.h"
+
+#define HOST(last)                                         \
+	{                                                  \
+		{                                          \
+			[10] = 0xff, 0xff, 192, 0, 2, last \
+		}                                          \
+	}
+
+#define FIELDS                                                           \
+	"-e aodv.type -e aodv.flags.rreq_gratuitous "                    \
+	"-e aodv.flags.rreq_destinationonly -e aodv.flags.rreq_unknown " \
+	"-e aodv.flags.rrep_ack -e aodv.flags.rerr_nodelete "            \
+	"-e aodv.hopcount -e aodv.rreq_id -e aodv.dest_ip "              \
+	"-e aodv.unreach_dest_ip -e aodv.dest_seqno -e aodv.orig_ip "    \
+	"-e aodv.orig_seqno -e aodv.lifetime -e _ws.malformed -e _ws.expert"
+
+static const struct {
+	struct aodv_message message;
+	const char *fields; /* as tshark must read them */
+} examples[] = {
+	{ { AODV_REQUEST, .request = { true, false, false, 3, 70000, HOST(9),
+				       4000000000, HOST(1), 6 } },
+	  "1;1;0;0;;;3;70000;192.0.2.9;;4000000000;192.0.2.1;6;;;\n" },
+	{ { AODV_REQUEST,
+	    .request = { false, true, false, 0, 1, HOST(9), 2, HOST(1), 3 } },
+	  "1;0;1;0;;;0;1;192.0.2.9;;2;192.0.2.1;3;;;\n" },
+	{ { AODV_REQUEST,
+	    .request = { false, false, true, 0, 1, HOST(9), 0, HOST(1), 3 } },
+	  "1;0;0;1;;;0;1;192.0.2.9;;0;192.0.2.1;3;;;\n" },
+	{ { AODV_REPLY, .reply = { true, 2, HOST(9), 77, HOST(1), 6000 } },
+	  "2;;;;1;;2;;192.0.2.9;;77;192.0.2.1;;6000;;\n" },
+	{ { AODV_ERROR,
+	    .error = { true, 2, { { HOST(8), 5 }, { HOST(9), 78 } } } },
+	  "3;;;;;1;;;;192.0.2.8,192.0.2.9;5,78;;;;;\n" },
+	{ { .type = AODV_REPLY_ACK }, "4;;;;;;;;;;;;;;;\n" },
+};
+
+#define EXAMPLES (sizeof(examples) / sizeof(*examples))
+
+static void test_tshark_reads_every_message(void **state)
+{
+	char *command, line[256];
+	size_t size;
+	FILE *stream = open_memstream(&command, &size);
+
+	fputs("printf '", stream);
+	for (size_t i = 0; i < EXAMPLES; i++) {
+		uint8_t bytes[AODV_MAX_LENGTH];
+		size_t length = aodv_wire_write(&examples[i].message, bytes);
+
+		fputs("000000", stream);
+		for (size_t at = 0; at < length; at++)
+			fprintf(stream, " %02x", bytes[at]);
+		fputs("\\n", stream);
+	}
+	fprintf(stream,
+		"' | text2pcap -q -u %d,%d - - | tshark -r - -T fields -E 'separator=;' " FIELDS,
+		AODV_PORT, AODV_PORT);
+	fclose(stream);
+	stream = popen(command, "r"); /* NOLINT(cert-env33-c): our own text */
+	free(command);
+	assert_non_null(stream);
+	for (size_t i = 0; i < EXAMPLES; i++) {
+		assert_non_null(fgets(line, sizeof(line), stream));
+		assert_string_equal(line, examples[i].fields);
+	}
+	assert_int_equal(pclose(stream), 0);
+}
+
+static void test_reads_what_it_writes(void **state)
+{
+	for (size_t i = 0; i < EXAMPLES; i++) {
+		uint8_t bytes[AODV_MAX_LENGTH], again[AODV_MAX_LENGTH];
+		size_t length = aodv_wire_write(&examples[i].message, bytes);
+		struct aodv_message message;
+
+		assert_true(aodv_wire_read(&message, bytes, length));
+		assert_int_equal(aodv_wire_write(&message, again), length);
+		assert_memory_equal(bytes, again, length);
+	}
+}
+
+/* From a buffer of just that size, so that reading past it is caught. */
+static bool is_read(const uint8_t *bytes, size_t length)
+{
+	uint8_t *copy = malloc(length + 1);
+	struct aodv_message message;
+	bool result;
+
+	memcpy(copy + 1, bytes, length);
+	result = aodv_wire_read(&message, copy + 1, length);
+	free(copy);
+	return result;
+}
+
+static void test_refuses_malformed(void **state)
+{
+	for (size_t i = 0; i < EXAMPLES; i++) {
+		uint8_t bytes[AODV_MAX_LENGTH] = { 0 };
+		size_t length = aodv_wire_write(&examples[i].message, bytes);
+
+		for (size_t cut = 0; cut < length; cut++)
+			assert_false(is_read(bytes, cut));
+		assert_false(is_read(bytes, length + 1));
+	}
+	assert_false(is_read((uint8_t[]){ AODV_ERROR, 0, 0, 0 }, 4));
+	assert_false(is_read((uint8_t[24]){ 5 }, 24));
+}
+
+static void test_skips_only_optional_extensions(void **state)
+{
+	uint8_t bytes[26] = { AODV_REPLY, [20] = 1, 4 };
+
+	assert_true(is_read(bytes, 26));
+	assert_false(is_read(bytes, 25));
+	bytes[20] = 128;
+	assert_false(is_read(bytes, 26));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_tshark_reads_every_message),
+		cmocka_unit_test(test_reads_what_it_writes),
+		cmocka_unit_test(test_refuses_malformed),
+		cmocka_unit_test(test_skips_only_optional_extensions),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

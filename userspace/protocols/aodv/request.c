@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Other nodes' requests: sections 6.5 and 6.6. */
+#include "protocols/aodv/aodv.h"
+
+struct seen_key {
+	struct address originator;
+	uint32_t id;
+};
+
+/* A request that was handled. Its timer first passes it on, then forgets it. */
+struct seen {
+	struct seen_key key;
+	struct aodv *aodv;
+	struct aodv_request request;
+	uint8_t ttl; /* above 0 while it waits to be passed on */
+	struct timer timer;
+};
+
+static void seen_keep(struct seen *seen)
+{
+	node_start_timer(seen->aodv->node, &seen->timer,
+			 2 * aodv_net_traversal_ms(seen->aodv->settings));
+}
+
+static void seen_pass_on(struct seen *seen)
+{
+	struct aodv_message message = { .type = AODV_REQUEST,
+					.request = seen->request };
+
+	aodv_link_send(seen->aodv, NULL, &message, seen->ttl);
+	seen->ttl = 0;
+	seen_keep(seen);
+}
+
+static void seen_expire(struct timer *timer)
+{
+	struct seen *seen = container_of(timer, struct seen, timer);
+
+	if (seen->ttl)
+		seen_pass_on(seen);
+	else
+		table_remove(&seen->aodv->seen, seen);
+}
+
+/* NULL if it is not new, or if there is no room to remember it. */
+static struct seen *seen_add(struct aodv *aodv,
+			     const struct aodv_request *request)
+{
+	struct seen_key key = { request->originator, request->id };
+	struct seen *seen = table_add(&aodv->seen, &key);
+
+	if (!seen)
+		node_count(aodv->node, NODE_TABLE_FULL);
+	if (!seen || seen->aodv)
+		return NULL;
+	seen->aodv = aodv;
+	seen->request = *request;
+	seen->timer.expire = seen_expire;
+	seen_keep(seen);
+	return seen;
+}
+
+static void seen_schedule(struct seen *seen, uint8_t ttl)
+{
+	struct aodv *aodv = seen->aodv;
+	struct aodv_request *request = &seen->request;
+	const struct aodv_route *known = aodv_route_find(aodv,
+							 &request->destination);
+
+	if (known && known->has_sequence &&
+	    (request->unknown_sequence ||
+	     aodv_is_newer(known->sequence, request->destination_sequence))) {
+		request->destination_sequence = known->sequence;
+		request->unknown_sequence = false;
+	}
+	request->hops++;
+	seen->ttl = ttl;
+	node_start_timer(aodv->node, &seen->timer,
+			 prng_below(node_prng(aodv->node),
+				    aodv->settings->jitter_ms + 1));
+}
+
+static struct aodv_route *request_reverse(struct aodv *aodv,
+					  struct neighbour *from,
+					  const struct aodv_request *request)
+{
+	const struct aodv_settings *settings = aodv->settings;
+	struct aodv_offer offer = {
+		.destination = &request->originator,
+		.next_hop = from,
+		.hops = request->hops + 1,
+		.sequence = request->originator_sequence,
+	};
+
+	offer.lifetime_ms = 2 * aodv_net_traversal_ms(settings) -
+			    2LL * offer.hops * settings->node_traversal_ms;
+	return aodv_route_offer(aodv, &offer);
+}
+
+/* The route with which a relay may answer, if it has one. */
+static struct aodv_route *request_answer(const struct aodv *aodv,
+					 const struct neighbour *from,
+					 const struct aodv_request *request)
+{
+	struct aodv_route *route = aodv_route_find_valid(aodv,
+							 &request->destination);
+
+	if (request->destination_only || !route || !route->is_confirmed ||
+	    address_equal(&route->next_hop->address, &from->address))
+		return NULL;
+	if (!request->unknown_sequence &&
+	    aodv_is_newer(request->destination_sequence, route->sequence))
+		return NULL;
+	return route;
+}
+
+void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
+			  const struct aodv_request *request, uint8_t ttl)
+{
+	bool is_for_self = node_is_self(aodv->node, &request->destination);
+	struct aodv_route *forward, *reverse;
+	struct seen *seen;
+
+	/* This is also how a restarted node gets its number back. */
+	if (is_for_self && !request->unknown_sequence &&
+	    aodv_is_newer(request->destination_sequence, aodv->sequence))
+		aodv->sequence = request->destination_sequence;
+	if (aodv_is_silent(aodv) || aodv_link_is_blacklisted(aodv, from))
+		return;
+	aodv_route_to_neighbour(aodv, from,
+				aodv->settings->active_route_timeout_ms);
+	if (node_is_self(aodv->node, &request->originator) ||
+	    request->hops >= aodv->settings->net_diameter)
+		return;
+	seen = seen_add(aodv, request);
+	reverse = seen ? request_reverse(aodv, from, request) : NULL;
+	if (!reverse)
+		return;
+	forward = request_answer(aodv, from, request);
+	if (is_for_self)
+		aodv_reply_as_destination(reverse);
+	else if (forward)
+		aodv_reply_as_relay(forward, reverse, request->gratuitous);
+	else if (ttl > 1)
+		seen_schedule(seen, ttl - 1);
+}
+
+void aodv_request_init(struct aodv *aodv)
+{
+	table_init(&aodv->seen, sizeof(struct seen_key), sizeof(struct seen),
+		   AODV_SEEN_LIMIT);
+}

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The four messages of RFC 3561, section 5. */
+#ifndef AODV_WIRE_H
+#define AODV_WIRE_H
+
+#include "lib/address.h"
+
+#define AODV_PORT 654
+#define AODV_MAX_UNREACHABLE 255
+#define AODV_ERROR_LENGTH(count) (4 + 8 * (size_t)(count))
+#define AODV_MAX_LENGTH AODV_ERROR_LENGTH(AODV_MAX_UNREACHABLE)
+
+enum aodv_type {
+	AODV_REQUEST = 1,
+	AODV_REPLY,
+	AODV_ERROR,
+	AODV_REPLY_ACK,
+};
+
+struct aodv_request {
+	bool gratuitous;
+	bool destination_only;
+	bool unknown_sequence;
+	uint8_t hops;
+	uint32_t id;
+	struct address destination;
+	uint32_t destination_sequence;
+	struct address originator;
+	uint32_t originator_sequence;
+};
+
+struct aodv_reply {
+	bool wants_ack;
+	uint8_t hops;
+	struct address destination;
+	uint32_t sequence;
+	struct address originator;
+	uint32_t lifetime_ms;
+};
+
+struct aodv_unreachable {
+	struct address destination;
+	uint32_t sequence;
+};
+
+struct aodv_error {
+	bool no_delete;
+	uint8_t count;
+	struct aodv_unreachable unreachable[AODV_MAX_UNREACHABLE];
+};
+
+struct aodv_message {
+	enum aodv_type type;
+	union {
+		struct aodv_request request;
+		struct aodv_reply reply;
+		struct aodv_error error;
+	};
+};
+
+/* False if the bytes are not one whole message and extensions to skip. */
+bool aodv_wire_read(struct aodv_message *message, const uint8_t *bytes,
+		    size_t length);
+/* Returns the length, which is at most AODV_MAX_LENGTH. */
+size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes);
+
+#endif
