@@ -18,6 +18,11 @@ INCLUDES = -D_GNU_SOURCE -DMARAS_VERSION='"$(VERSION)"' -Iuserspace \
 COMPILE = $(CC) -std=gnu11 $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm
 
+# The long targets work on JOBS things at once, unless make was given -j.
+export JOBS ?= 2
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+MAKEFLAGS += --no-print-directory
+
 ifneq ($V,1)
 .SILENT:
 say = echo '  $1 $2'
@@ -53,12 +58,17 @@ $(BUILD)/%.a:
 	rm -f $@
 	$(AR) qcsP $@ $^
 
-$(BUILD)/obj/%.o: %.c
+$(BUILD)/.dependencies: scripts/dependencies
+	scripts/dependencies userspace
+	mkdir -p $(@D)
+	touch $@
+
+$(BUILD)/obj/%.o: %.c | $(BUILD)/.dependencies
 	$(call say,CC,$<)
 	mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
-$(BUILD)/sanitized/%.o: %.c
+$(BUILD)/sanitized/%.o: %.c | $(BUILD)/.dependencies
 	$(call say,CC,$< (sanitized))
 	mkdir -p $(@D)
 	$(COMPILE) -O1 $(SANITIZE) -Itests -c -o $@ $<

@@ -3,6 +3,7 @@
 # The cache of guest kernels and modules, for guest-kernel and guest-module.
 
 cache=${XDG_CACHE_HOME:-${HOME:?set HOME or XDG_CACHE_HOME}/.cache}/maras
+# shellcheck disable=SC2034
 scripts=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 PATH=$PATH:/usr/sbin:/sbin
 # A make that calls us must not pass its variables on to the kernel's.

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The test runner counts every way of going wrong as a failure.
+. tests/tap.sh
+
+# The runner's last line and exit status for a script whose body is $1.
+verdict() {
+	printf '%s\n' "$1" >"$TEST_TMP/case.sh"
+	BUILD=$TEST_TMP tests/run "$TEST_TMP/case.sh" >"$TEST_TMP/out" 2>&1
+	echo "$? $(tail -n 1 "$TEST_TMP/out")"
+}
+
+check_equal "passes and skips are counted" "0 1 passed, 0 failed, 1 skipped" \
+	"$(verdict '. tests/tap.sh; check a true; skip b why; finish')"
+check_equal "each kind of check can fail" "1 0 passed, 5 failed" \
+	"$(verdict '. tests/tap.sh; check a false; check_not b true
+		check_not c no-such-command; check_equal d 1 2; check_match e x y; finish')"
+check_equal "a missing plan fails" "1 1 passed, 1 failed" "$(verdict 'echo ok 1')"
+check_equal "an empty plan fails" "1 0 passed, 1 failed" "$(verdict 'echo 1..0')"
+check_equal "a short run fails" "1 1 passed, 1 failed" \
+	"$(verdict 'echo 1..2; echo ok 1')"
+check_equal "a crash after the plan fails" "1 1 passed, 1 failed" \
+	"$(verdict 'echo ok 1; echo 1..1; kill -KILL $$')"
+check_equal "a hang fails" "1 0 passed, 1 failed" \
+	"$(verdict $'# timeout: 1\nsleep 60')"
+finish

@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=sh
+# For test scripts, which speak TAP. They run from the top of the checkout with
+# the programs first in PATH, and may write in $TEST_TMP.
+
+tap_count=0
+tap_failures=0
+TEST_TMP=$(mktemp -d)
+trap 'rm -rf "$TEST_TMP"' EXIT
+
+# tap_result STATUS NAME DETAIL: the detail is shown if the status is not 0.
+tap_result() {
+	tap_count=$((tap_count + 1))
+	if [ "$1" = 0 ]; then
+		printf 'ok %d - %s\n' "$tap_count" "$2"
+		return 0
+	fi
+	tap_failures=$((tap_failures + 1))
+	printf 'not ok %d - %s\n' "$tap_count" "$2"
+	printf '%s\n' "$3" | sed 's/^/# /'
+	return 1
+}
+
+# check NAME COMMAND...: the command succeeds. It runs in this shell.
+check() {
+	tap_name=$1
+	shift
+	"$@" >"$TEST_TMP/.output" 2>&1 && tap_status=0 || tap_status=$?
+	tap_result "$tap_status" "$tap_name" "status $tap_status from: $*
+$(cat "$TEST_TMP/.output")"
+}
+
+# check_not NAME COMMAND...: the command runs and fails, without crashing.
+check_not() {
+	tap_name=$1
+	shift
+	"$@" >"$TEST_TMP/.output" 2>&1 && tap_status=0 || tap_status=$?
+	tap_result $((tap_status == 0 || (tap_status > 125 && tap_status < 193))) \
+		"$tap_name" "status $tap_status from: $*
+$(cat "$TEST_TMP/.output")"
+}
+
+# check_equal NAME EXPECTED ACTUAL
+check_equal() {
+	[ "$2" = "$3" ] && tap_status=0 || tap_status=1
+	tap_result "$tap_status" "$1" "expected: $2
+     got: $3"
+}
+
+# check_match NAME EXTENDED-REGEX TEXT: some line of the text matches.
+check_match() {
+	printf '%s\n' "$3" | grep -Eq -e "$2" && tap_status=0 || tap_status=1
+	tap_result "$tap_status" "$1" "no match for: $2
+in: $3"
+}
+
+# skip NAME REASON
+skip() {
+	tap_result 0 "$1 # SKIP $2" ""
+}
+
+# The last line of every script: without its plan, a script has failed.
+finish() {
+	echo "1..$tap_count"
+	exit $((tap_failures > 0))
+}

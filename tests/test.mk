@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# "make test TESTS=tests/guest/launcher.sh GUESTS=uml" runs a part.
+
+# The slowest come first, so that no core idles at the end.
+TESTS ?= $(sort $(wildcard tests/guest/*.sh)) $(sort $(wildcard tests/host/*.sh)) \
+	$(sort $(wildcard tests/unit/*.c))
+tests_to_run = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(TESTS))
+
+.PHONY: test test-unit test-programs
+
+test-programs: $(filter $(BUILD)/unit/%,$(tests_to_run)) \
+	$(if $(filter %.sh,$(TESTS)),$(PROGRAMS) modules)
+
+test: ## run every test: unit, host and guest
+	scripts/dependencies userspace module qemu lab report unit test
+	$(MAKE) $(PARALLEL) test-programs
+	BUILD='$(BUILD)' GUESTS='$(GUESTS)' tests/run $(tests_to_run)
+
+test-unit: ## run only the unit tests, which need no guest
+	scripts/dependencies userspace unit
+	$(MAKE) $(PARALLEL) $(UNIT_TESTS)
+	BUILD='$(BUILD)' tests/run $(UNIT_TESTS)
