@@ -8,7 +8,7 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes \
 	-Wno-unused-parameter
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
-LIBRARIES := libnl-genl-3.0 libnl-route-3.0 jansson inih libconfig
+LIBRARIES := libnl-genl-3.0 libnl-route-3.0 jansson inih libconfig zlib
 
 # Expanded late, since the libraries may be installed by this very run.
 pkg = $(shell pkg-config $1 $2)

@@ -12,6 +12,7 @@ static const struct command {
 	/* NULL for a command that only the lab itself calls. */
 	const char *summary;
 } commands[] = {
+	{ "describe", command_describe, "check a scenario and say what is in it" },
 	{ "guest", command_guest, "run any command in a throwaway guest" },
 	{ NULL, NULL, NULL },
 };

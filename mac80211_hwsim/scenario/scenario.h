@@ -29,6 +29,7 @@ struct scenario_request {
 	/* Each is "section.key=value", such as "faults.count=20". */
 	const char *const *overrides;
 	size_t override_count;
+	bool confined; /* open no file that the scenario names: for fuzzing */
 };
 
 struct scenario_radio {
@@ -72,6 +73,7 @@ struct scenario_flow {
 	double packets_per_s;
 	/* UDP payload, at least 32. Where they differ, each packet draws. */
 	unsigned int min_bytes, max_bytes;
+	double mean_bytes; /* of an exponential draw; 0 for a uniform one */
 	/* TCP uses the first; each UDP packet draws one by its share. */
 	struct {
 		uint8_t value;
@@ -87,7 +89,7 @@ struct scenario_flow {
 };
 
 struct scenario {
-	char *name;
+	const char *name;
 	uint64_t seed;
 	double settle_s, duration_s;
 	unsigned int node_count;
@@ -155,6 +157,7 @@ struct scenario_packets {
 	/* private */
 	const struct scenario_flow *flow;
 	struct prng prng;
+	double first_s;
 	uint64_t count;
 };
 

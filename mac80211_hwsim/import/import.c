@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "import/import.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "import/readers.h"
+#include "lib/textfile.h"
+
+#define GZIP_MAGIC "\x1f\x8b"
+#define GZIP_WINDOW_BITS (16 + MAX_WBITS)
+
+typedef int reader_t(struct import *import);
+
+/* Files that were gzipped apart and then joined are one file. */
+static int inflate_all(z_stream *stream, unsigned char **bytes, size_t *size,
+		       struct error *error)
+{
+	size_t room = 0;
+	int status;
+
+	do {
+		if (*size == room) {
+			unsigned char *grown;
+
+			room = MIN(2 * room + 65536, IMPORT_MAX_BYTES + 1);
+			grown = realloc(*bytes, room);
+			if (!grown)
+				return error_set(error, "out of memory");
+			*bytes = grown;
+		}
+		stream->next_out = *bytes + *size;
+		stream->avail_out = room - *size;
+		status = inflate(stream, Z_NO_FLUSH);
+		*size = room - stream->avail_out;
+		if (*size > IMPORT_MAX_BYTES)
+			return error_set(
+				error,
+				"it unpacks to more than the limit of %zu bytes",
+				IMPORT_MAX_BYTES);
+		if (status == Z_STREAM_END && stream->avail_in)
+			status = inflateReset(stream);
+	} while (status == Z_OK);
+	if (status != Z_STREAM_END)
+		return error_set(
+			error,
+			"the gzip file is damaged or cut short; copy it again");
+	return 0;
+}
+
+char *import_decode(const char *name, const void *bytes, size_t size,
+		    struct error *error)
+{
+	z_stream stream = { .next_in = bytes, .avail_in = size };
+	unsigned char *plain = NULL;
+	size_t plain_size = 0;
+	char *text = NULL;
+
+	if (size < 2 || memcmp(bytes, GZIP_MAGIC, 2) != 0)
+		return textfile_decode(name, bytes, size, error);
+	if (inflateInit2(&stream, GZIP_WINDOW_BITS) != Z_OK) {
+		error_set(error, "%s: out of memory", name);
+		return NULL;
+	}
+	if (inflate_all(&stream, &plain, &plain_size, error))
+		error_prefix(error, "%s: ", name);
+	else
+		text = textfile_decode(name, plain, plain_size, error);
+	inflateEnd(&stream);
+	free(plain);
+	return text;
+}
+
+char *import_read(const char *path, struct error *error)
+{
+	size_t size;
+	void *bytes = textfile_read_bytes(path, IMPORT_MAX_BYTES, &size, error);
+	char *text;
+
+	if (!bytes)
+		return NULL;
+	text = import_decode(path, bytes, size, error);
+	free(bytes);
+	return text;
+}
+
+/* Those of every format that is read. */
+static const char *skip_comments(const char *text)
+{
+	for (;;) {
+		const char *end;
+
+		text += strspn(text, " \t\n");
+		if (*text == '#' || *text == ';' || !strncmp(text, "//", 2))
+			text = strchrnul(text, '\n');
+		else if (!strncmp(text, "/*", 2) &&
+			 (end = strstr(text + 2, "*/")))
+			text = end + 2;
+		else
+			return text;
+	}
+}
+
+static int refuse_unknown(struct import *import)
+{
+	struct origin origin = { import->name, 1 };
+	const char *start = skip_comments(import->text);
+
+	for (const char *at = import->text; *start && at < start; at++)
+		origin.line += *at == '\n';
+	return origin_fail(
+		origin, import->error,
+		"%s; expected a scenario, which starts with [scenario], or a meshnet-lab, NetJSON, wmediumd, ns-2 or BonnMotion file",
+		*start ? "unknown format" : "the file is empty");
+}
+
+/* NULL for a scenario file. */
+static reader_t *find_reader(const char *text)
+{
+	text = skip_comments(text);
+	if (*text == '{')
+		return node_link_read;
+	if (*text == '[')
+		return strchr("{[\"]", *skip_comments(text + 1)) ?
+			       node_link_read :
+			       NULL;
+	if (isdigit((unsigned char)*text))
+		return bonnmotion_read_movements;
+	if (strcasestr(text, "[scenario]"))
+		return NULL;
+	if (strcasestr(text, "ifaces"))
+		return wmediumd_read;
+	if (*text == '$' || strcasestr(text, "$node"))
+		return ns2_read;
+	if (!strncasecmp(text, "model", 5) || strcasestr(text, "\nnn="))
+		return bonnmotion_read_params;
+	return refuse_unknown;
+}
+
+bool import_recognises(const char *text)
+{
+	return find_reader(text);
+}
+
+int import_text(struct scenario *scenario, const char *name, char *text,
+		bool confined, struct error *error)
+{
+	struct import import = { scenario, name, text, confined, error };
+	reader_t *reader = find_reader(text);
+
+	if (!reader)
+		return error_set(
+			error,
+			"%s is a scenario, not a map or a trace; give it in place of the scenario",
+			name);
+	return reader(&import);
+}
+
+int import_file(struct scenario *scenario, const char *path,
+		struct error *error)
+{
+	char *text = import_read(path, error);
+	int status;
+
+	if (!text)
+		return -1;
+	status = import_text(scenario, path, text, false, error);
+	free(text);
+	return status;
+}

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "scenario/origin.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+int origin_prefix(struct origin origin, struct error *error)
+{
+	if (!origin.line)
+		return error_prefix(error, "%s: ", origin.name);
+	return error_prefix(error, "%s:%u: ", origin.name, origin.line);
+}
+
+int origin_fail(struct origin origin, struct error *error, const char *format,
+		...)
+{
+	char cause[sizeof(error->text)];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(cause, sizeof(cause), format, args);
+	va_end(args);
+	error_set(error, "%s", cause);
+	return origin_prefix(origin, error);
+}
+
+char *origin_trim(char *text)
+{
+	size_t length = strlen(text);
+
+	while (length && isspace((unsigned char)text[length - 1]))
+		text[--length] = '\0';
+	while (isspace((unsigned char)*text))
+		text++;
+	return text;
+}
+
+char *origin_next_line(struct origin *origin, char **text)
+{
+	char *line = strsep(text, "\n");
+
+	if (!line)
+		return NULL;
+	origin->line++;
+	return origin_trim(line);
+}

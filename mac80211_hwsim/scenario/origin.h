@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Where a user wrote something, so that a mistake can be pointed at. */
+#ifndef SCENARIO_ORIGIN_H
+#define SCENARIO_ORIGIN_H
+
+#include "lib/error.h"
+
+struct origin {
+	const char *name; /* a file, or the text of an override */
+	unsigned int line; /* 0 if there is none */
+};
+
+/* As error_set() and error_prefix(), with "name:line: " in front. */
+int origin_fail(struct origin origin, struct error *error, const char *format,
+		...) __attribute__((format(printf, 3, 4)));
+int origin_prefix(struct origin origin, struct error *error);
+
+/* Cuts the next line from the text, trims it and counts it; NULL at the end. */
+char *origin_next_line(struct origin *origin, char **text);
+char *origin_trim(char *text);
+
+#endif

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The times at which nodes and links are down. */
+#ifndef SCENARIO_OUTAGES_H
+#define SCENARIO_OUTAGES_H
+
+#include "scenario/scenario.h"
+
+#define OUTAGES_MAX 4000000
+
+/* Of the link between a and b, where a < b, or of a node, where a == b. */
+struct outage {
+	unsigned int a, b;
+	double start_s, stop_s;
+};
+
+struct outages {
+	struct outage *list;
+	size_t count;
+	bool of_links;
+	double *changes_s; /* every start and stop, in order */
+};
+
+/* Add them in any order, overlapping or not, then finish, then ask. */
+int outages_add(struct outages *outages, struct outage outage,
+		struct error *error);
+int outages_finish(struct outages *outages, struct error *error);
+void outages_free(struct outages *outages);
+
+bool outages_of_node(const struct outages *outages, unsigned int node,
+		     double time_s);
+/* Whether the link, or either of its ends, is down. */
+bool outages_between(const struct outages *outages, unsigned int a,
+		     unsigned int b, double time_s);
+double outages_next_change(const struct outages *outages, double time_s);
+
+#endif

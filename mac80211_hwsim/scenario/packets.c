@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* When a UDP flow sends, and what. */
+#include <math.h>
+
+#include "scenario/scenario.h"
+
+static double draw_exponential(struct prng *prng, double mean)
+{
+	return -mean * log(1 - prng_uniform(prng));
+}
+
+static unsigned int draw_bytes(struct scenario_packets *packets)
+{
+	const struct scenario_flow *flow = packets->flow;
+	unsigned int span = flow->max_bytes - flow->min_bytes;
+	double extra;
+
+	if (flow->mean_bytes <= 0)
+		return flow->min_bytes + prng_below(&packets->prng, span + 1);
+	extra = draw_exponential(&packets->prng,
+				 flow->mean_bytes - flow->min_bytes);
+	return flow->min_bytes + (unsigned int)fmin(round(extra), span);
+}
+
+static uint8_t draw_dscp(struct scenario_packets *packets)
+{
+	const struct scenario_flow *flow = packets->flow;
+	double left = prng_uniform(&packets->prng);
+	unsigned int i = 0;
+
+	for (; i + 1 < flow->dscp_count && left >= flow->dscps[i].share; i++)
+		left -= flow->dscps[i].share;
+	return flow->dscps[i].value;
+}
+
+void scenario_packets_start(struct scenario_packets *packets,
+			    const struct scenario_flow *flow)
+{
+	*packets = (struct scenario_packets){ .time_s = flow->start_s,
+					      .flow = flow };
+	prng_seed(&packets->prng, flow->seed, 0);
+	/* Constant flows in step with each other would collide every time. */
+	packets->first_s = flow->start_s +
+			   prng_uniform(&packets->prng) / flow->packets_per_s;
+}
+
+bool scenario_packets_next(struct scenario_packets *packets)
+{
+	const struct scenario_flow *flow = packets->flow;
+
+	if (flow->kind == SCENARIO_FLOW_POISSON)
+		packets->time_s += draw_exponential(&packets->prng,
+						    1 / flow->packets_per_s);
+	else
+		packets->time_s = packets->first_s +
+				  (double)packets->count / flow->packets_per_s;
+	packets->count++;
+	packets->bytes = draw_bytes(packets);
+	packets->dscp = draw_dscp(packets);
+	return packets->time_s < flow->stop_s;
+}

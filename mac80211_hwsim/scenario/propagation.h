@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* From a distance or a signal to the chance that a frame arrives. */
+#ifndef SCENARIO_PROPAGATION_H
+#define SCENARIO_PROPAGATION_H
+
+#include "scenario/scenario.h"
+
+#define PROPAGATION_MAX_STEPS 32
+
+enum propagation_model {
+	PROPAGATION_NONE, /* no radios */
+	PROPAGATION_LINKS,
+	PROPAGATION_RANGE,
+	PROPAGATION_TABLE,
+	PROPAGATION_PATH_LOSS,
+};
+
+/* The loss is loss_db + 10 * exponent * log10(metres). */
+struct propagation_slope {
+	double loss_db, exponent;
+};
+
+struct propagation {
+	enum propagation_model model;
+	/* A range is a table of one step. */
+	struct {
+		double up_to_m, chance;
+	} steps[PROPAGATION_MAX_STEPS];
+	unsigned int step_count;
+	double sense_range_m;
+	struct propagation_slope near, far;
+	double far_from_m; /* 0 if the near slope holds everywhere */
+	double noise_dbm, fading_db, needed_snr_db;
+};
+
+/* The signal-to-noise ratio at which half of all frames arrive. */
+double propagation_needed_snr_db(double rate_bps);
+/* Over the first metre of free space. */
+double propagation_first_metre_db(double frequency_hz);
+
+struct scenario_reach propagation_of_chance(double chance);
+struct scenario_reach propagation_of_snr(const struct propagation *propagation,
+					 double snr_db);
+struct scenario_reach propagation_over(const struct propagation *propagation,
+				       double distance_m, double power_dbm);
+/* Beyond this distance no frame has a chance. */
+double propagation_limit_m(const struct propagation *propagation,
+			   double power_dbm);
+
+#endif

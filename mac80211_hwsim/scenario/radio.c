@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The [radio] section, and the defaults of [wires]. */
+#include <math.h>
+
+#include "scenario/stages.h"
+
+void radio_prepare(struct stage *stage)
+{
+	struct settings *settings = stage->settings;
+	struct world *world = stage->scenario->world;
+	const struct setting *of = settings->of;
+
+	/* Whether these have an effect is known only later. */
+	world->propagation.needed_snr_db =
+		propagation_needed_snr_db(of[KEY_RADIO_RATE].low);
+	world->propagation.noise_dbm = of[KEY_RADIO_NOISE].low;
+	world->unlisted = propagation_of_chance(0);
+	world->default_wire = (struct scenario_wire){
+		.rate_bps = of[KEY_WIRES_RATE].low,
+		.delay_s = of[KEY_WIRES_DELAY].low,
+		.queue_bytes = (unsigned int)of[KEY_WIRES_QUEUE].low,
+	};
+}
+
+static int parse_table(struct propagation *propagation, const char *at,
+		       struct error *error)
+{
+	double last_m = 0;
+
+	while (quantity_more(&at)) {
+		double up_to_m, chance;
+
+		if (!quantity_scan(&at, UNIT_METRES, &up_to_m) ||
+		    !quantity_scan_word(&at, ":") ||
+		    !quantity_scan(&at, UNIT_SHARE, &chance))
+			break;
+		if (up_to_m <= last_m || chance < 0 || chance > 1)
+			return error_set(
+				error,
+				"a table's distances must rise, and its chances lie from 0 to 1");
+		if (propagation->step_count == PROPAGATION_MAX_STEPS)
+			return error_set(error, "a table has at most %d steps",
+					 PROPAGATION_MAX_STEPS);
+		propagation->steps[propagation->step_count].up_to_m = up_to_m;
+		propagation->steps[propagation->step_count++].chance = chance;
+		last_m = up_to_m;
+		if (!quantity_more(&at))
+			return 0;
+	}
+	return error_set(
+		error,
+		"expected distances and chances, as in \"table = 250: 100%%, 400: 50%%\"");
+}
+
+static int build_steps(struct stage *stage, struct propagation *propagation)
+{
+	const struct setting *sense = settings_get(stage->settings,
+						   KEY_RADIO_SENSE_RANGE);
+	double range_m;
+
+	if (propagation->model == PROPAGATION_RANGE) {
+		propagation->steps[0].up_to_m =
+			settings_number(stage->settings, KEY_RADIO_RANGE);
+		propagation->steps[0].chance = 1;
+		propagation->step_count = 1;
+	} else {
+		const struct setting *table = settings_get(stage->settings,
+							   KEY_RADIO_TABLE);
+
+		if (parse_table(propagation, table->given ? table->text : "",
+				stage->error))
+			return origin_prefix(
+				table->given ?
+					table->origin :
+					stage->settings->of[KEY_RADIO_MODEL]
+						.origin,
+				stage->error);
+	}
+	range_m = propagation->steps[propagation->step_count - 1].up_to_m;
+	if (sense->given && sense->low < range_m)
+		return origin_fail(
+			sense->origin, stage->error,
+			"sense-range cannot be below the radios' range of %g m",
+			range_m);
+	propagation->sense_range_m = fmax(range_m, sense->low);
+	return 0;
+}
+
+static void build_path_loss(struct stage *stage,
+			    struct propagation *propagation)
+{
+	struct settings *settings = stage->settings;
+
+	propagation->near = (struct propagation_slope){
+		propagation_first_metre_db(
+			settings_number(settings, KEY_RADIO_FREQUENCY)),
+		settings_number(settings, KEY_RADIO_EXPONENT),
+	};
+	propagation->far_from_m = 0;
+	propagation->noise_dbm = settings_number(settings, KEY_RADIO_NOISE);
+	propagation->fading_db = settings_number(settings, KEY_RADIO_FADING);
+	for (unsigned int node = 0; node < stage->scenario->node_count; node++)
+		stage->scenario->world->nodes[node].power_dbm =
+			settings_number(settings, KEY_RADIO_POWER);
+}
+
+static enum propagation_model infer_model(const struct stage *stage)
+{
+	if (stage->settings->of[KEY_RADIO_TABLE].given)
+		return PROPAGATION_TABLE;
+	if (stage->settings->of[KEY_RADIO_RANGE].given)
+		return PROPAGATION_RANGE;
+	if (stage->layout == LAYOUT_WAXMAN)
+		return PROPAGATION_LINKS;
+	if (stage->layout != LAYOUT_LISTED)
+		return PROPAGATION_RANGE;
+	if (document_has_rows(stage->document, SECTION_LINKS))
+		return PROPAGATION_LINKS;
+	return stage->scenario->has_positions ? PROPAGATION_RANGE :
+						PROPAGATION_NONE;
+}
+
+static int build_propagation(struct stage *stage,
+			     struct propagation *propagation)
+{
+	const struct setting *model = settings_get(stage->settings,
+						   KEY_RADIO_MODEL);
+	const struct setting *cause = model;
+
+	/* A file that states its own links or path loss has chosen a model. */
+	if (!model->given && propagation->model != PROPAGATION_NONE)
+		return 0;
+	propagation->model = model->given ? (enum propagation_model)model->low :
+					    infer_model(stage);
+	if (propagation->model <= PROPAGATION_LINKS)
+		return 0;
+	if (!model->given)
+		cause = &stage->settings
+				 ->of[propagation->model == PROPAGATION_TABLE ?
+					      KEY_RADIO_TABLE :
+					      KEY_RADIO_RANGE];
+	if (!stage->scenario->has_positions)
+		return origin_fail(
+			cause->origin, stage->error,
+			"this radio model needs a position for every node; add [positions]");
+	/* The file's links give way to the model that the user asked for. */
+	stage->scenario->world->links.count = 0;
+	if (propagation->model != PROPAGATION_PATH_LOSS)
+		return build_steps(stage, propagation);
+	build_path_loss(stage, propagation);
+	return 0;
+}
+
+int radio_build(struct stage *stage)
+{
+	struct scenario *scenario = stage->scenario;
+	struct settings *settings = stage->settings;
+
+	if (build_propagation(stage, &scenario->world->propagation))
+		return -1;
+	scenario->has_radios = scenario->world->propagation.model !=
+			       PROPAGATION_NONE;
+	scenario->radio = (struct scenario_radio){
+		.rate_bps = settings_number(settings, KEY_RADIO_RATE),
+		.tries = (unsigned int)settings_number(settings,
+						       KEY_RADIO_TRIES),
+		.queue_frames = (unsigned int)settings_number(settings,
+							      KEY_RADIO_QUEUE),
+		.collisions = settings_number(settings, KEY_RADIO_COLLISIONS) >
+			      0,
+	};
+	return 0;
+}
