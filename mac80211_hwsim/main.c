@@ -13,6 +13,10 @@ static const struct command {
 	const char *summary;
 } commands[] = {
 	{ "describe", command_describe, "check a scenario and say what is in it" },
+	{ "run", command_run, "run one scenario with one protocol" },
+	{ "shell", command_shell, "open a shell on a running network" },
+	{ "fail", command_fail_or_restore, "break a node or link of a shell" },
+	{ "restore", command_fail_or_restore, "mend it again" },
 	{ "guest", command_guest, "run any command in a throwaway guest" },
 	{ NULL, NULL, NULL },
 };

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The result of a run, as Documentation/results.md gives it. */
+#ifndef TESTBED_OUTCOME_H
+#define TESTBED_OUTCOME_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+#include "scenario/scenario.h"
+#include "testbed/routing.h"
+
+/* What was run, where, and for how long. */
+struct outcome_origin {
+	const struct scenario_request *request;
+	const struct scenario *scenario;
+	const struct routing *routing;
+	bool oracle;
+	const char *place;
+	double wall_s;
+};
+
+/* Joins what experiment_run() measured to what was run. NULL on error. */
+json_t *outcome_build(const struct outcome_origin *origin, json_t *measured,
+		      struct error *error);
+/* A few lines for a person. */
+void outcome_print(const json_t *result, FILE *file);
+
+#endif

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "testbed/ledger.h"
+
+#define MS INT64_C(1000000)
+#define INTERVAL (100 * MS)
+
+/*
+ * One letter for each packet, 100 ms apart: "." arrives, "x" is lost, "-" is
+ * lost with no path, and "h" had no path but was held and arrives.
+ */
+static struct ledger play(const char *fates)
+{
+	struct ledger ledger = { .end_ns = (int64_t)strlen(fates) * INTERVAL };
+
+	for (int i = 0; fates[i]; i++) {
+		assert_int_equal(ledger_send(&ledger, i * INTERVAL, 100,
+					     strchr(".x", fates[i])),
+				 i);
+		if (strchr(".h", fates[i]))
+			ledger_arrive(&ledger, i, i * INTERVAL + (i + 1) * MS,
+				      3);
+	}
+	return ledger;
+}
+
+static json_t *measure(struct ledger *ledger)
+{
+	const struct ledger *only = ledger;
+	json_t *measures = ledger_measure(&only, 1);
+
+	ledger_free(ledger);
+	return measures;
+}
+
+static void expect(const json_t *object, const char *key, double value)
+{
+	assert_true(json_is_number(json_object_get(object, key)));
+	assert_float_equal(json_number_value(json_object_get(object, key)),
+			   value, 1e-4);
+}
+
+static void outages_run_from_the_first_loss_to_the_next_success(void **state)
+{
+	static const struct {
+		const char *fates;
+		double outage_s, with_path_s;
+	} cases[] = {
+		{ "....", 0, 0 },	  { ".x..", 0.1, 0.1 },
+		{ "xx.x.", 0.2, 0.2 },	  { "..xxx", 0.3, 0.3 },
+		{ ".x---xx.", 0.6, 0.2 }, { "----", 0.4, 0 },
+		{ ".xhx.", 0.1, 0.1 },
+	};
+
+	for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); i++) {
+		struct ledger ledger = play(cases[i].fates);
+		json_t *measures = measure(&ledger);
+
+		expect(measures, "longest_outage_s", cases[i].outage_s);
+		expect(measures, "longest_outage_with_path_s",
+		       cases[i].with_path_s);
+		json_decref(measures);
+	}
+}
+
+static void held_packets_do_not_make_up_for_lost_ones(void **state)
+{
+	struct ledger ledger = play("...xhh--");
+	json_t *measures = measure(&ledger);
+
+	expect(measures, "sent", 8);
+	expect(measures, "delivered_percent", 62.5);
+	expect(measures, "possible_percent", 50);
+	expect(measures, "delivered_of_possible_percent", 75);
+	expect(measures, "goodput_bps", 5 * 800 / 0.8);
+	json_decref(measures);
+}
+
+static void percentiles_go_by_nearest_rank(void **state)
+{
+	struct ledger ledger = play("..........");
+	json_t *measures = measure(&ledger);
+	const json_t *delay = json_object_get(measures, "delay_ms");
+
+	expect(delay, "mean", 5.5);
+	expect(delay, "p50", 5);
+	expect(delay, "p90", 9);
+	expect(delay, "p95", 10);
+	expect(delay, "max", 10);
+	json_decref(measures);
+}
+
+static void only_the_first_copy_counts(void **state)
+{
+	struct ledger ledger = play("xxxx");
+	json_t *measures;
+
+	ledger_relay(&ledger, 2, 3);
+	ledger_arrive(&ledger, 2, 400 * MS, 1);
+	ledger_arrive(&ledger, 0, 401 * MS, 2);
+	ledger_arrive(&ledger, 1, 402 * MS, 2);
+	ledger_arrive(&ledger, 3, 403 * MS, 2);
+	ledger_arrive(&ledger, 2, 900 * MS, 9);
+	ledger_arrive(&ledger, 4, 900 * MS, 9);
+	measures = measure(&ledger);
+	expect(measures, "delivered", 4);
+	expect(measures, "duplicates", 1);
+	expect(measures, "reordered", 2);
+	expect(json_object_get(measures, "hops"), "mean", 2.5);
+	expect(json_object_get(measures, "hops"), "max", 4);
+	expect(json_object_get(measures, "delay_ms"), "max", 401);
+	json_decref(measures);
+}
+
+static void nothing_delivered_has_no_delay(void **state)
+{
+	struct ledger ledger = play("xx");
+	json_t *measures = measure(&ledger);
+
+	expect(measures, "delivered_percent", 0);
+	assert_true(json_is_null(
+		json_object_get(json_object_get(measures, "delay_ms"), "p50")));
+	assert_true(
+		json_is_null(json_object_get(measures, "duplicates_percent")));
+	json_decref(measures);
+}
+
+static void totals_pool_packets_but_not_outages(void **state)
+{
+	struct ledger a = play(".....xx"), b = play("x..");
+	const struct ledger *both[] = { &a, &b };
+	json_t *measures = ledger_measure(both, 2);
+
+	expect(measures, "delivered_percent", 70);
+	expect(measures, "longest_outage_s", 0.2);
+	json_decref(measures);
+	ledger_free(&a);
+	ledger_free(&b);
+}
+
+static void csv_leaves_a_lost_packet_blank(void **state)
+{
+	struct ledger ledger = play(".-");
+	size_t size;
+	char *text;
+	FILE *file = open_memstream(&text, &size);
+
+	ledger_write_csv(&ledger, 7, file);
+	fclose(file);
+	assert_string_equal(text, "7,0,0.000000,0.001000,3,1,1\n"
+				  "7,1,0.100000,,,0,0\n");
+	free(text);
+	ledger_free(&ledger);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(
+			outages_run_from_the_first_loss_to_the_next_success),
+		cmocka_unit_test(held_packets_do_not_make_up_for_lost_ones),
+		cmocka_unit_test(percentiles_go_by_nearest_rank),
+		cmocka_unit_test(only_the_first_copy_counts),
+		cmocka_unit_test(nothing_delivered_has_no_delay),
+		cmocka_unit_test(totals_pool_packets_but_not_outages),
+		cmocka_unit_test(csv_leaves_a_lost_packet_blank),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

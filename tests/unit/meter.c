@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "testbed/meter.h"
+
+#define MAC 2, 0, 0, 0, 0, 1
+#define WIFI(type, flags) type, flags, 0, 0, MAC, MAC, MAC, 0, 0
+#define SNAP(high, low) 0xaa, 0xaa, 3, 0, 0, 0, high, low
+/* From 198.18.0.1 to 198.18.0.25, with four bytes of payload. */
+#define UDP(port)                                                             \
+	0x45, 0, 0, 32, 0, 0, 0x40, 0, 64, 17, 0, 0, 198, 18, 0, 1, 198, 18,  \
+		0, 25, 0x80, 0, (port) >> 8, (port) % 256, 0, 12, 0, 0, 1, 2, \
+		3, 4
+#define FLOW_PORT 20000
+
+static const uint8_t ibss[] = { WIFI(0x08, 0), SNAP(8, 0), UDP(FLOW_PORT) };
+static const uint8_t ibss_qos[] = { WIFI(0x88, 0), 0, 0, SNAP(8, 0),
+				    UDP(FLOW_PORT) };
+static const uint8_t mesh[] = {
+	WIFI(0x88, 3), MAC, 0, 1, 0, 29, 0, 0, 0, 0, SNAP(8, 0), UDP(FLOW_PORT),
+};
+static const uint8_t batman[] = {
+	WIFI(0x08, 0), SNAP(0x43, 5), 0x40, 15, 47, 0,
+	MAC,	       MAC,	      MAC,  8,	0,  UDP(FLOW_PORT),
+};
+static const uint8_t hello[] = { WIFI(0x08, 0), SNAP(8, 0), UDP(269) };
+static const uint8_t arp[] = { WIFI(0x08, 0), SNAP(8, 6), 0, 1 };
+static const uint8_t beacon[] = { WIFI(0x80, 0), 0, 0 };
+static const uint8_t action[] = { WIFI(0xd0, 0), 13, 1 };
+
+static const struct {
+	const uint8_t *frame;
+	size_t bytes;
+	unsigned int hidden_relays;
+} flow_frames[] = {
+	{ ibss, sizeof(ibss), 0 },
+	{ ibss_qos, sizeof(ibss_qos), 0 },
+	{ mesh, sizeof(mesh), 2 },
+	{ batman, sizeof(batman), 3 },
+};
+#define FLOW_FRAME_COUNT (sizeof(flow_frames) / sizeof(flow_frames[0]))
+
+static void a_flow_is_found_under_every_rival(void **state)
+{
+	for (size_t i = 0; i < FLOW_FRAME_COUNT; i++) {
+		struct frame_summary summary;
+
+		frame_summarise_wifi(&summary, flow_frames[i].frame,
+				     flow_frames[i].bytes);
+		assert_int_equal(summary.kind, FRAME_IPV4);
+		assert_int_equal(summary.destination, 0xc6120019);
+		assert_int_equal(summary.destination_port, FLOW_PORT);
+		assert_int_equal(summary.hidden_relays,
+				 flow_frames[i].hidden_relays);
+		assert_int_equal(summary.payload_bytes, 4);
+		assert_memory_equal(summary.payload, "\1\2\3\4", 4);
+	}
+}
+
+/* Each copy has its exact size, so that ASan sees a read past the end. */
+static void a_short_frame_is_not_read_past_its_end(void **state)
+{
+	for (size_t i = 0; i < FLOW_FRAME_COUNT; i++) {
+		for (size_t bytes = 1; bytes < flow_frames[i].bytes; bytes++) {
+			uint8_t *copy = malloc(bytes);
+			struct frame_summary summary;
+
+			assert_non_null(copy);
+			memcpy(copy, flow_frames[i].frame, bytes);
+			frame_summarise_wifi(&summary, copy, bytes);
+			assert_in_range(summary.payload_bytes, 0, 3);
+			free(copy);
+		}
+	}
+}
+
+static bool claim_port(void *context, unsigned int sender,
+		       const struct frame_summary *summary)
+{
+	return summary->destination_port == FLOW_PORT;
+}
+
+static void observe(struct meter *meter, const uint8_t *frame, size_t bytes,
+		    bool is_retry)
+{
+	meter_observe(meter, &(struct meter_transmission){
+				     .frame = frame,
+				     .bytes = bytes,
+				     .is_retry = is_retry,
+			     });
+}
+
+static void control_is_all_but_flows_and_beacons(void **state)
+{
+	const size_t bytes = sizeof(hello) + sizeof(arp) + sizeof(action);
+	struct meter meter = { .claim = claim_port };
+
+	observe(&meter, ibss, sizeof(ibss), false);
+	observe(&meter, beacon, sizeof(beacon), false);
+	observe(&meter, hello, sizeof(hello), false);
+	observe(&meter, action, sizeof(action), false);
+	observe(&meter, arp, sizeof(arp), false);
+	observe(&meter, arp, sizeof(arp), true);
+	assert_int_equal(meter.control.frames, 3);
+	assert_int_equal(meter.control.bytes, bytes);
+	assert_int_equal(meter.control.bytes_with_retries, bytes + sizeof(arp));
+	assert_int_equal(meter.control.arp_frames, 1);
+	assert_int_equal(meter.control.arp_bytes, sizeof(arp));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_flow_is_found_under_every_rival),
+		cmocka_unit_test(a_short_frame_is_not_read_past_its_end),
+		cmocka_unit_test(control_is_all_but_flows_and_beacons),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
