@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _MARAS_MESH_H
+#define _MARAS_MESH_H
+
+#include <linux/mutex.h>
+#include <linux/netfilter.h>
+#include <linux/rhashtable-types.h>
+#include <linux/skbuff.h>
+
+#include "duplicate.h"
+#include "heard.h"
+#include "hold.h"
+#include "uapi/maras.h"
+
+#define MARAS_FEATURES                                                       \
+	(MARAS_F_FRAME_REPORTS | MARAS_F_SALVAGE | MARAS_F_DROP_DUPLICATES | \
+	 MARAS_F_PIN_TCP)
+
+/* Fixed from the moment a daemon attaches. Times are in jiffies. */
+struct maras_settings {
+	u32 features;
+	__be16 control_port;
+	unsigned long hold;
+	unsigned long linger;
+	unsigned long flow_delay;
+	unsigned long flow_sample;
+};
+
+struct maras_counters {
+	unsigned long value[__MARAS_C_COUNT];
+};
+
+/**
+ * struct maras_mesh - all the module's state in one network namespace
+ * @net: the namespace, which outlives this
+ * @settings: as the daemon gave them
+ * @owner: port ID of the daemon's socket; 0 once that has closed
+ * @mtu: the least among @interfaces, since a packet may leave by any
+ * @interfaces: RCU list of &struct maras_interface
+ * @interface_count: its length
+ * @routes: of &struct maras_route, for packets to find
+ * @route_list: the same, for dumps
+ * @route_count: its length
+ * @source_route_count: how many routes name a source
+ * @neighbours: list of &struct maras_neighbour
+ * @neighbour_count: its length
+ * @counters: by &enum maras_counter
+ * @journals: flows that are yet to be reported
+ * @hooks: where packets come in
+ * @hold: packets that wait for a route
+ * @heard: link addresses of recent control packets
+ * @duplicates: digests of recent data packets
+ *
+ * Writers hold maras_mutex. Packets read under RCU.
+ */
+struct maras_mesh {
+	struct net *net;
+	struct maras_settings settings;
+	u32 owner;
+	unsigned int mtu;
+	struct list_head interfaces;
+	unsigned int interface_count;
+	struct rhashtable routes;
+	struct list_head route_list;
+	unsigned int route_count;
+	unsigned int source_route_count;
+	struct list_head neighbours;
+	unsigned int neighbour_count;
+	struct maras_counters __percpu *counters;
+	struct maras_journal __percpu *journals;
+	struct nf_hook_ops hooks[2];
+	struct maras_hold hold;
+	struct maras_heard heard;
+	struct maras_duplicates duplicates;
+};
+
+/* Serialises every change to every mesh. Nests inside the RTNL. */
+extern struct mutex maras_mutex;
+
+struct maras_mesh *maras_mesh_of(const struct net *net);
+int maras_mesh_attach(struct net *net, u32 owner,
+		      const struct maras_settings *settings);
+void maras_mesh_detach(struct net *net);
+
+int maras_mesh_init(void);
+void maras_mesh_exit(void);
+
+static inline bool maras_has(const struct maras_mesh *mesh,
+			     enum maras_feature feature)
+{
+	return mesh->settings.features & feature;
+}
+
+static inline void maras_count(struct maras_mesh *mesh,
+			       enum maras_counter counter)
+{
+	this_cpu_inc(mesh->counters->value[counter]);
+}
+
+static inline void maras_drop(struct maras_mesh *mesh, struct sk_buff *skb,
+			      enum maras_counter reason)
+{
+	maras_count(mesh, reason);
+	kfree_skb(skb);
+}
+
+#endif /* _MARAS_MESH_H */

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What the module says over netlink: replies and events. */
+
+#include <net/genetlink.h>
+
+#include "message.h"
+#include "netlink.h"
+
+/* Room for the attributes of one key, one neighbour or one flow. */
+#define RECORD_SIZE 96
+
+static int maras_put_key(struct sk_buff *msg, struct maras_key key)
+{
+	if (nla_put_in_addr(msg, MARAS_A_DESTINATION, key.destination) ||
+	    (key.source && nla_put_in_addr(msg, MARAS_A_SOURCE, key.source)))
+		return -EMSGSIZE;
+	return 0;
+}
+
+static int maras_put_name(struct sk_buff *msg, u32 ifindex, __be32 address)
+{
+	if (nla_put_u32(msg, MARAS_A_IFINDEX, ifindex) ||
+	    nla_put_in_addr(msg, MARAS_A_ADDRESS, address))
+		return -EMSGSIZE;
+	return 0;
+}
+
+static int maras_put_counters(struct sk_buff *msg,
+			      const struct maras_mesh *mesh)
+{
+	struct nlattr *nest = nla_nest_start(msg, MARAS_A_COUNTERS);
+	int counter, cpu;
+
+	if (!nest)
+		return -EMSGSIZE;
+	for (counter = 0; counter < __MARAS_C_COUNT; counter++) {
+		u64 sum = 0;
+
+		for_each_possible_cpu(cpu)
+			sum += per_cpu_ptr(mesh->counters, cpu)->value[counter];
+		if (nla_put_u64_64bit(msg, counter + 1, sum, 0))
+			return -EMSGSIZE;
+	}
+	nla_nest_end(msg, nest);
+	return 0;
+}
+
+/* @mesh is NULL where no daemon has attached. */
+int maras_put_mesh(struct sk_buff *msg, const struct maras_mesh *mesh)
+{
+	if (nla_put_u32(msg, MARAS_A_FEATURES, MARAS_FEATURES))
+		return -EMSGSIZE;
+	if (!mesh)
+		return 0;
+	if (nla_put_u32(msg, MARAS_A_OWNER, mesh->owner))
+		return -EMSGSIZE;
+	return maras_put_counters(msg, mesh);
+}
+
+int maras_put_neighbour(struct sk_buff *msg,
+			const struct maras_neighbour *neighbour)
+{
+	const struct maras_frames *frames = &neighbour->frames;
+
+	if (maras_put_name(msg, neighbour->ifindex, neighbour->address) ||
+	    nla_put(msg, MARAS_A_LINK_ADDRESS, ETH_ALEN,
+		    neighbour->link_address) ||
+	    (READ_ONCE(neighbour->failed) &&
+	     nla_put_flag(msg, MARAS_A_FAILED)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_ASKED,
+			atomic_read(&frames->asked)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_ACKED, READ_ONCE(frames->acked)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_FAILED, READ_ONCE(frames->failed)))
+		return -EMSGSIZE;
+	return 0;
+}
+
+int maras_put_route(struct sk_buff *msg, const struct maras_route *route)
+{
+	unsigned int i;
+
+	if (maras_put_key(msg, route->key))
+		return -EMSGSIZE;
+	for (i = 0; i < route->hop_count; i++) {
+		const struct maras_neighbour *by = route->hops[i].neighbour;
+		struct nlattr *nest = nla_nest_start(msg, MARAS_A_HOP);
+
+		if (!nest || maras_put_name(msg, by->ifindex, by->address) ||
+		    nla_put_u32(msg, MARAS_A_WEIGHT, route->hops[i].weight) ||
+		    nla_put_u64_64bit(msg, MARAS_A_PACKETS,
+				      maras_route_packets(route, i),
+				      MARAS_A_PAD))
+			return -EMSGSIZE;
+		nla_nest_end(msg, nest);
+	}
+	return 0;
+}
+
+static int maras_put_flow(struct sk_buff *msg, const struct maras_flow *flow)
+{
+	struct nlattr *nest = nla_nest_start(msg, MARAS_A_FLOW);
+
+	if (!nest || maras_put_key(msg, flow->key) ||
+	    (flow->previous_hop &&
+	     maras_put_name(msg, flow->ifindex, flow->previous_hop)) ||
+	    nla_put_u64_64bit(msg, MARAS_A_PACKETS, flow->packets,
+			      MARAS_A_PAD) ||
+	    nla_put_u8(msg, MARAS_A_TTL, flow->ttl))
+		return -EMSGSIZE;
+	nla_nest_end(msg, nest);
+	return 0;
+}
+
+static struct sk_buff *maras_event_start(struct maras_mesh *mesh, u8 command,
+					 unsigned int records)
+{
+	struct sk_buff *msg;
+
+	if (!READ_ONCE(mesh->owner))
+		return NULL;
+	msg = genlmsg_new(records * RECORD_SIZE, GFP_ATOMIC);
+	if (msg && genlmsg_put(msg, 0, 0, &maras_family, 0, command))
+		return msg;
+	nlmsg_free(msg);
+	maras_count(mesh, MARAS_C_EVENTS_LOST);
+	return NULL;
+}
+
+static void maras_event_send(struct maras_mesh *mesh, struct sk_buff *msg,
+			     int err)
+{
+	u32 owner = READ_ONCE(mesh->owner);
+
+	/* Port 0 is the kernel itself. */
+	if (err || !owner) {
+		nlmsg_free(msg);
+		maras_count(mesh, MARAS_C_EVENTS_LOST);
+		return;
+	}
+	nlmsg_end(msg, nlmsg_hdr(msg));
+	if (genlmsg_unicast(mesh->net, msg, owner))
+		maras_count(mesh, MARAS_C_EVENTS_LOST);
+}
+
+void maras_tell_no_route(struct maras_mesh *mesh, struct maras_key key)
+{
+	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_NO_ROUTE, 1);
+
+	if (msg)
+		maras_event_send(mesh, msg, maras_put_key(msg, key));
+}
+
+void maras_tell_frame_failed(const struct maras_neighbour *neighbour)
+{
+	struct maras_mesh *mesh = neighbour->mesh;
+	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_FRAME_FAILED,
+						1);
+
+	if (msg)
+		maras_event_send(mesh, msg,
+				 maras_put_neighbour(msg, neighbour));
+}
+
+void maras_tell_flows(struct maras_mesh *mesh, const struct maras_flow *flows,
+		      unsigned int count)
+{
+	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_FLOWS, count);
+	int err = 0;
+
+	if (!msg)
+		return;
+	while (count-- && !err)
+		err = maras_put_flow(msg, flows++);
+	maras_event_send(mesh, msg, err);
+}

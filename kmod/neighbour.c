@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Neighbours carry their own link address, so that no packet ever waits behind
+ * ARP for one that has died. The hashes span all namespaces because a frame
+ * report names nothing but a device and a link address.
+ */
+
+#include <linux/etherdevice.h>
+#include <linux/hashtable.h>
+#include <linux/jhash.h>
+
+#include "mesh.h"
+#include "neighbour.h"
+
+static DEFINE_READ_MOSTLY_HASHTABLE(maras_by_address, 10);
+static DEFINE_READ_MOSTLY_HASHTABLE(maras_by_link_address, 10);
+
+static u32 maras_hash(const struct net_device *dev, const void *key, u32 length)
+{
+	return jhash(key, length, hash32_ptr(dev));
+}
+
+struct maras_neighbour *maras_neighbour_find(const struct net_device *dev,
+					     __be32 address)
+{
+	u32 hash = maras_hash(dev, &address, sizeof(address));
+	struct maras_neighbour *neighbour;
+
+	hash_for_each_possible_rcu(maras_by_address, neighbour, by_address,
+				   hash, lockdep_is_held(&maras_mutex))
+		if (neighbour->dev == dev && neighbour->address == address)
+			return neighbour;
+	return NULL;
+}
+
+struct maras_neighbour *maras_neighbour_by_link(const struct net_device *dev,
+						const u8 *link_address)
+{
+	u32 hash = maras_hash(dev, link_address, ETH_ALEN);
+	struct maras_neighbour *neighbour;
+
+	hash_for_each_possible_rcu(maras_by_link_address, neighbour,
+				   by_link_address, hash)
+		if (neighbour->dev == dev &&
+		    !memcmp(neighbour->link_address, link_address, ETH_ALEN))
+			return neighbour;
+	return NULL;
+}
+
+static void maras_neighbour_link(struct maras_neighbour *neighbour,
+				 const u8 *link_address)
+{
+	memcpy(neighbour->link_address, link_address, ETH_ALEN);
+	hash_add_rcu(maras_by_link_address, &neighbour->by_link_address,
+		     maras_hash(neighbour->dev, link_address, ETH_ALEN));
+}
+
+static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
+			       __be32 address, const u8 *link_address)
+{
+	struct maras_neighbour *neighbour;
+
+	if (!link_address)
+		return -EHOSTUNREACH;
+	if (mesh->neighbour_count == MARAS_MAX_NEIGHBOURS)
+		return -ENOSPC;
+	neighbour = kzalloc(sizeof(*neighbour), GFP_KERNEL);
+	if (!neighbour)
+		return -ENOMEM;
+	neighbour->dev = dev;
+	neighbour->ifindex = dev->ifindex;
+	neighbour->address = address;
+	neighbour->mesh = mesh;
+	neighbour->users = 1;
+	maras_frames_init(&neighbour->frames);
+
+	maras_neighbour_link(neighbour, link_address);
+	hash_add_rcu(maras_by_address, &neighbour->by_address,
+		     maras_hash(dev, &address, sizeof(address)));
+	list_add_tail(&neighbour->node, &mesh->neighbours);
+	mesh->neighbour_count++;
+	return 0;
+}
+
+/* With @link_address NULL, a known neighbour keeps the one it has. */
+int maras_neighbour_set(struct maras_mesh *mesh, struct net_device *dev,
+			__be32 address, const u8 *link_address)
+{
+	struct maras_neighbour *neighbour = maras_neighbour_find(dev, address);
+
+	lockdep_assert_held(&maras_mutex);
+	if (!neighbour)
+		return maras_neighbour_add(mesh, dev, address, link_address);
+
+	if (link_address &&
+	    memcmp(neighbour->link_address, link_address, ETH_ALEN)) {
+		/* A reader that is led into the other chain misses, once. */
+		hash_del_rcu(&neighbour->by_link_address);
+		maras_neighbour_link(neighbour, link_address);
+	}
+	WRITE_ONCE(neighbour->failed, false);
+	return 0;
+}
+
+void maras_neighbour_put(struct maras_neighbour *neighbour)
+{
+	lockdep_assert_held(&maras_mutex);
+	if (!--neighbour->users)
+		kfree_rcu(neighbour, rcu);
+}
+
+void maras_neighbour_delete(struct maras_neighbour *neighbour)
+{
+	WRITE_ONCE(neighbour->deleted, true);
+	hash_del_rcu(&neighbour->by_address);
+	hash_del_rcu(&neighbour->by_link_address);
+	list_del(&neighbour->node);
+	neighbour->mesh->neighbour_count--;
+	maras_neighbour_put(neighbour);
+}
+
+void maras_neighbours_delete(struct maras_mesh *mesh,
+			     const struct net_device *dev)
+{
+	struct maras_neighbour *neighbour, *next;
+
+	list_for_each_entry_safe(neighbour, next, &mesh->neighbours, node)
+		if (neighbour->dev == dev)
+			maras_neighbour_delete(neighbour);
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _MARAS_REPORT_H
+#define _MARAS_REPORT_H
+
+#include <linux/atomic.h>
+#include <linux/skbuff.h>
+
+/* A packet that has failed this often at one node is not salvaged again. */
+#define MARAS_NO_SALVAGE 12
+
+/**
+ * struct maras_frames - the reports on one neighbour's frames
+ * @asked: how many were asked for
+ * @acked: how many said "acknowledged"
+ * @failed: how many said "not acknowledged"
+ * @pending: how many are awaited
+ * @progress: when @pending last fell, or rose from 0, in jiffies
+ * @burst: how many were asked for since @burst_start
+ * @burst_start: in jiffies
+ * @told: when the daemon last heard of a failure, in jiffies
+ *
+ * The limits that these serve are rough, so CPUs may race on them.
+ */
+struct maras_frames {
+	atomic_t asked;
+	u32 acked;
+	u32 failed;
+	atomic_t pending;
+	unsigned long progress;
+	atomic_t burst;
+	unsigned long burst_start;
+	unsigned long told;
+};
+
+void maras_frames_init(struct maras_frames *frames);
+void maras_report_ask(struct maras_frames *frames, struct sk_buff *skb,
+		      unsigned int failures);
+
+int maras_report_init(void);
+void maras_report_exit(void);
+
+#endif /* _MARAS_REPORT_H */

@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/jhash.h>
+#include <linux/rhashtable.h>
+
+#include "mesh.h"
+#include "neighbour.h"
+#include "route.h"
+
+static u32 maras_route_hash(const void *data, u32 length, u32 seed)
+{
+	const struct maras_key *key = data;
+
+	return jhash_2words((__force u32)key->destination,
+			    (__force u32)key->source, seed);
+}
+
+static int maras_route_differs(struct rhashtable_compare_arg *arg,
+			       const void *object)
+{
+	const struct maras_route *route = object;
+	const struct maras_key *key = arg->key;
+
+	return !maras_key_equal(*key, route->key);
+}
+
+static const struct rhashtable_params maras_route_params = {
+	.head_offset = offsetof(struct maras_route, by_key),
+	.key_offset = offsetof(struct maras_route, key),
+	.key_len = sizeof(struct maras_key),
+	.hashfn = maras_route_hash,
+	.obj_cmpfn = maras_route_differs,
+	.automatic_shrinking = true,
+};
+
+struct maras_route *maras_route_find(struct maras_mesh *mesh,
+				     struct maras_key key)
+{
+	return rhashtable_lookup_fast(&mesh->routes, &key, maras_route_params);
+}
+
+struct maras_route *maras_route_lookup(struct maras_mesh *mesh,
+				       struct maras_key key)
+{
+	if (READ_ONCE(mesh->source_route_count)) {
+		struct maras_route *route = maras_route_find(mesh, key);
+
+		if (route)
+			return route;
+	}
+	key.source = 0;
+	return rhashtable_lookup(&mesh->routes, &key, maras_route_params);
+}
+
+bool maras_route_is_usable(const struct maras_route *route)
+{
+	unsigned int i;
+
+	for (i = 0; route && i < route->hop_count; i++)
+		if (maras_neighbour_is_usable(route->hops[i].neighbour))
+			return true;
+	return false;
+}
+
+u64 maras_route_packets(const struct maras_route *route, unsigned int hop)
+{
+	u64 packets = route->hops[hop].earlier_packets;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		packets += READ_ONCE(per_cpu_ptr(route->packets, cpu)[hop]);
+	return packets;
+}
+
+static u64 maras_route_packets_by(const struct maras_route *route,
+				  const struct maras_neighbour *neighbour)
+{
+	unsigned int i;
+
+	for (i = 0; route && i < route->hop_count; i++)
+		if (route->hops[i].neighbour == neighbour)
+			return maras_route_packets(route, i);
+	return 0;
+}
+
+static struct maras_route *maras_route_alloc(const struct maras_route *old,
+					     const struct maras_hop *hops,
+					     unsigned int hop_count)
+{
+	struct maras_route *route;
+	unsigned int i;
+
+	route = kzalloc(struct_size(route, hops, hop_count), GFP_KERNEL);
+	if (!route)
+		return NULL;
+	route->packets = __alloc_percpu(hop_count * sizeof(unsigned long),
+					__alignof__(unsigned long));
+	if (!route->packets) {
+		kfree(route);
+		return NULL;
+	}
+	route->hop_count = hop_count;
+	for (i = 0; i < hop_count; i++) {
+		route->hops[i] = hops[i];
+		route->hops[i].neighbour->users++;
+		route->hops[i].earlier_packets =
+			maras_route_packets_by(old, hops[i].neighbour);
+	}
+	return route;
+}
+
+static void maras_route_free_rcu(struct rcu_head *rcu)
+{
+	struct maras_route *route = container_of(rcu, struct maras_route, rcu);
+
+	free_percpu(route->packets);
+	kfree(route);
+}
+
+static void maras_route_free(struct maras_route *route)
+{
+	unsigned int i;
+
+	for (i = 0; i < route->hop_count; i++)
+		maras_neighbour_put(route->hops[i].neighbour);
+	call_rcu(&route->rcu, maras_route_free_rcu);
+}
+
+/* Weights move far more often than hops do, and need no new route. */
+static bool maras_route_reweigh(struct maras_route *route,
+				const struct maras_hop *hops,
+				unsigned int hop_count)
+{
+	unsigned int i;
+
+	if (route->hop_count != hop_count)
+		return false;
+	for (i = 0; i < hop_count; i++)
+		if (route->hops[i].neighbour != hops[i].neighbour)
+			return false;
+	for (i = 0; i < hop_count; i++)
+		WRITE_ONCE(route->hops[i].weight, hops[i].weight);
+	return true;
+}
+
+static int maras_route_insert(struct maras_mesh *mesh, struct maras_route *new)
+{
+	int err = rhashtable_insert_fast(&mesh->routes, &new->by_key,
+					 maras_route_params);
+
+	if (err)
+		return err;
+	list_add_tail(&new->node, &mesh->route_list);
+	mesh->route_count++;
+	if (new->key.source)
+		WRITE_ONCE(mesh->source_route_count,
+			   mesh->source_route_count + 1);
+	return 0;
+}
+
+static int maras_route_replace(struct maras_mesh *mesh, struct maras_route *old,
+			       struct maras_route *new)
+{
+	int err = rhashtable_replace_fast(&mesh->routes, &old->by_key,
+					  &new->by_key, maras_route_params);
+
+	if (err)
+		return err;
+	list_replace(&old->node, &new->node);
+	maras_route_free(old);
+	return 0;
+}
+
+int maras_route_set(struct maras_mesh *mesh, struct maras_key key,
+		    const struct maras_hop *hops, unsigned int hop_count)
+{
+	struct maras_route *old = maras_route_find(mesh, key), *new;
+	int err;
+
+	lockdep_assert_held(&maras_mutex);
+	if (old && maras_route_reweigh(old, hops, hop_count))
+		return 0;
+	if (!old && mesh->route_count == MARAS_MAX_ROUTES)
+		return -ENOSPC;
+	new = maras_route_alloc(old, hops, hop_count);
+	if (!new)
+		return -ENOMEM;
+	new->key = key;
+	new->sampled = old ? READ_ONCE(old->sampled) :
+			     jiffies - mesh->settings.flow_sample;
+
+	err = old ? maras_route_replace(mesh, old, new) :
+		    maras_route_insert(mesh, new);
+	if (err)
+		maras_route_free(new);
+	return err;
+}
+
+void maras_route_delete(struct maras_mesh *mesh, struct maras_route *route)
+{
+	lockdep_assert_held(&maras_mutex);
+	rhashtable_remove_fast(&mesh->routes, &route->by_key,
+			       maras_route_params);
+	list_del(&route->node);
+	mesh->route_count--;
+	if (route->key.source)
+		WRITE_ONCE(mesh->source_route_count,
+			   mesh->source_route_count - 1);
+	maras_route_free(route);
+}
+
+int maras_routes_create(struct maras_mesh *mesh)
+{
+	INIT_LIST_HEAD(&mesh->route_list);
+	return rhashtable_init(&mesh->routes, &maras_route_params);
+}
+
+void maras_routes_destroy(struct maras_mesh *mesh)
+{
+	struct maras_route *route, *next;
+
+	rhashtable_destroy(&mesh->routes);
+	list_for_each_entry_safe(route, next, &mesh->route_list, node) {
+		maras_route_free(route);
+		cond_resched();
+	}
+}

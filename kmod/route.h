@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _MARAS_ROUTE_H
+#define _MARAS_ROUTE_H
+
+#include <linux/rhashtable-types.h>
+
+#include "key.h"
+
+struct maras_mesh;
+
+/**
+ * struct maras_hop - one way on
+ * @neighbour: counted in &maras_neighbour.users
+ * @weight: changed in place; 0 makes it a spare
+ * @earlier_packets: what the routes that this one replaced sent this way
+ */
+struct maras_hop {
+	struct maras_neighbour *neighbour;
+	u32 weight;
+	u64 earlier_packets;
+};
+
+/**
+ * struct maras_route - the weighted next hops for one key
+ * @by_key: in &maras_mesh.routes
+ * @key: which packets it serves
+ * @packets: one counter for each of @hops
+ * @sampled: when a packet of it was last journalled, in jiffies
+ * @hop_count: fixed; other hops make another route, which replaces this one
+ * @node: in &maras_mesh.route_list
+ * @rcu: for freeing
+ * @hops: spares in the order in which they are to be tried
+ */
+struct maras_route {
+	struct rhash_head by_key;
+	struct maras_key key;
+	unsigned long __percpu *packets;
+	unsigned long sampled;
+	unsigned int hop_count;
+	struct list_head node;
+	struct rcu_head rcu;
+	struct maras_hop hops[];
+};
+
+/* The route with just this key. */
+struct maras_route *maras_route_find(struct maras_mesh *mesh,
+				     struct maras_key key);
+/* The route for a packet: its source's own, or else the one for any. */
+struct maras_route *maras_route_lookup(struct maras_mesh *mesh,
+				       struct maras_key key);
+bool maras_route_is_usable(const struct maras_route *route);
+u64 maras_route_packets(const struct maras_route *route, unsigned int hop);
+
+int maras_route_set(struct maras_mesh *mesh, struct maras_key key,
+		    const struct maras_hop *hops, unsigned int hop_count);
+void maras_route_delete(struct maras_mesh *mesh, struct maras_route *route);
+
+int maras_routes_create(struct maras_mesh *mesh);
+void maras_routes_destroy(struct maras_mesh *mesh);
+
+#endif /* _MARAS_ROUTE_H */

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * The generic netlink family of maras.ko. Documentation/netlink.md says which
+ * attributes each command takes. Numbers are only ever added.
+ */
+#ifndef _UAPI_MARAS_H
+#define _UAPI_MARAS_H
+
+#define MARAS_GENL_NAME "maras"
+#define MARAS_GENL_VERSION 1
+
+#define MARAS_MAX_INTERFACES 64
+#define MARAS_MAX_NEIGHBOURS 1024
+#define MARAS_MAX_ROUTES 65536
+#define MARAS_MAX_HOPS 16
+#define MARAS_MAX_WEIGHT (1 << 24)
+#define MARAS_MAX_DELAY_MS 60000
+
+enum maras_command {
+	MARAS_CMD_UNSPEC,
+	MARAS_CMD_GET_MESH,
+	MARAS_CMD_ATTACH,
+	MARAS_CMD_DETACH,
+	MARAS_CMD_SET_INTERFACE,
+	MARAS_CMD_DEL_INTERFACE,
+	MARAS_CMD_GET_NEIGHBOUR,
+	MARAS_CMD_SET_NEIGHBOUR,
+	MARAS_CMD_DEL_NEIGHBOUR,
+	MARAS_CMD_GET_ROUTE,
+	MARAS_CMD_SET_ROUTE,
+	MARAS_CMD_DEL_ROUTE,
+	MARAS_CMD_REJECT,
+	/* Events, sent to the socket that attached. */
+	MARAS_CMD_NO_ROUTE,
+	MARAS_CMD_FLOWS,
+	MARAS_CMD_FRAME_FAILED,
+};
+
+/* An address is binary, in network order; its length gives its family. */
+enum maras_attribute {
+	MARAS_A_UNSPEC,
+	MARAS_A_PAD,
+	MARAS_A_FEATURES, /* u32, enum maras_feature */
+	MARAS_A_CONTROL_PORT, /* u16 */
+	MARAS_A_HOLD_MS, /* u32 */
+	MARAS_A_LINGER_MS, /* u32 */
+	MARAS_A_FLOW_DELAY_MS, /* u32 */
+	MARAS_A_FLOW_SAMPLE_MS, /* u32 */
+	MARAS_A_OWNER, /* u32, a netlink port ID */
+	MARAS_A_COUNTERS, /* nest of u64, typed by enum maras_counter + 1 */
+	MARAS_A_IFINDEX, /* u32 */
+	MARAS_A_ADDRESS, /* address */
+	MARAS_A_PREFIX_LENGTH, /* u8 */
+	MARAS_A_LINK_ADDRESS, /* 6 bytes */
+	MARAS_A_FAILED, /* flag */
+	MARAS_A_FRAMES_ASKED, /* u32, wraps */
+	MARAS_A_FRAMES_ACKED, /* u32, wraps */
+	MARAS_A_FRAMES_FAILED, /* u32, wraps */
+	MARAS_A_DESTINATION, /* address */
+	MARAS_A_SOURCE, /* address */
+	MARAS_A_HOP, /* nest, repeated */
+	MARAS_A_WEIGHT, /* u32 */
+	MARAS_A_PACKETS, /* u64 */
+	MARAS_A_FLOW, /* nest, repeated */
+	MARAS_A_TTL, /* u8 */
+	__MARAS_A_COUNT,
+};
+
+#define MARAS_A_MAX (__MARAS_A_COUNT - 1)
+
+enum maras_feature {
+	MARAS_F_FRAME_REPORTS = 1 << 0,
+	MARAS_F_SALVAGE = 1 << 1,
+	MARAS_F_DROP_DUPLICATES = 1 << 2,
+	MARAS_F_PIN_TCP = 1 << 3,
+};
+
+enum maras_counter {
+	MARAS_C_HELD,
+	MARAS_C_SALVAGED,
+	MARAS_C_EVENTS_LOST,
+	MARAS_C_DROP_NO_ROUTE,
+	MARAS_C_DROP_HOLD_FULL,
+	MARAS_C_DROP_FRAME_FAILED,
+	MARAS_C_DROP_DUPLICATE,
+	MARAS_C_DROP_TOO_BIG,
+	MARAS_C_DROP_NO_MEMORY,
+	MARAS_C_DROP_DEVICE,
+	__MARAS_C_COUNT,
+};
+
+#endif /* _UAPI_MARAS_H */
