@@ -24,6 +24,13 @@ struct message;
 struct message_writer;
 struct node;
 
+/* The module's running counts of a neighbour's frame reports. They wrap. */
+struct frame_counts {
+	uint32_t asked;
+	uint32_t acknowledged;
+	uint32_t failed;
+};
+
 /**
  * struct neighbour - a node that was heard on one interface
  * @address: with @ifindex, the key
@@ -32,6 +39,7 @@ struct node;
  * @heard_ms: when its last control packet came
  * @expires_ms: when the core forgets it; see node_keep_neighbour()
  * @refreshed_ms: when the module last took its link address
+ * @frames: as the module last gave them
  * @state: &protocol_ops.neighbour_size bytes for the protocol, zeroed at first
  *
  * The core makes one for the sender of any well-formed control packet. It is
@@ -44,6 +52,7 @@ struct neighbour {
 	int64_t heard_ms;
 	int64_t expires_ms;
 	int64_t refreshed_ms;
+	struct frame_counts frames;
 	max_align_t state[];
 };
 
@@ -137,6 +146,7 @@ typedef void route_visitor(void *context, const struct route_view *route);
  *	A failure is told at once, and success within about a second.
  * @neighbour_lost: it expired; drop every pointer to it and every route by it
  * @visit_routes: shows each entry to the visitor
+ * @link_quality: optional; the share of frames that cross, in and out
  * @set_activity: optional; takes an activity from the control socket
  */
 struct protocol_ops {
@@ -167,6 +177,8 @@ struct protocol_ops {
 	void (*neighbour_lost)(void *state, struct neighbour *neighbour);
 
 	void (*visit_routes)(void *state, route_visitor *visit, void *context);
+	void (*link_quality)(void *state, const struct neighbour *neighbour,
+			     double *in, double *out);
 	void (*set_activity)(void *state, const struct route_key *key,
 			     double activity);
 };

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "core/neighbour.h"
+
+#define LEAST_LIFETIME_MS 3000
+/* A neighbour that has changed its radio is followed within this time. */
+#define REFRESH_MS 30000
+#define POLL_MS 1000
+#define DRIVER_LIMIT 64
+/* After this many frames with no report, the driver is taken to give none. */
+#define UNANSWERED_LIMIT 16
+
+struct driver {
+	uint32_t ifindex;
+	uint32_t unanswered;
+	bool gives_reports;
+};
+
+static void neighbours_expire(struct timer *timer)
+{
+	struct node *node = container_of(timer, struct node, expiry);
+	struct neighbour *neighbour;
+
+	table_for_each(neighbour, &node->neighbours) {
+		if (neighbour->expires_ms > node->now_ms) {
+			node_hasten_timer(node, timer,
+					  neighbour->expires_ms - node->now_ms);
+			continue;
+		}
+		node->setup.protocol->neighbour_lost(node->state, neighbour);
+		node->setup.platform->delete_neighbour(node->setup.context,
+						       neighbour);
+		table_remove(&node->neighbours, neighbour);
+	}
+}
+
+static void neighbours_poll(struct timer *timer)
+{
+	struct node *node = container_of(timer, struct node, poll);
+
+	node->setup.platform->poll_frames(node->setup.context);
+}
+
+void neighbours_init(struct node *node)
+{
+	table_init(&node->neighbours, sizeof(struct neighbour_key),
+		   sizeof(struct neighbour) +
+			   node->setup.protocol->neighbour_size,
+		   NEIGHBOUR_LIMIT);
+	table_init(&node->drivers, sizeof(uint32_t), sizeof(struct driver),
+		   DRIVER_LIMIT);
+	node->expiry.expire = neighbours_expire;
+	node->poll.expire = neighbours_poll;
+}
+
+void neighbours_clear(struct node *node)
+{
+	table_clear(&node->neighbours);
+	table_clear(&node->drivers);
+}
+
+void neighbours_poll_soon(struct node *node)
+{
+	if (node->setup.protocol->link_report)
+		node_hasten_timer(node, &node->poll, POLL_MS);
+}
+
+static bool neighbour_refresh(struct node *node, struct neighbour *neighbour)
+{
+	neighbour->refreshed_ms = node->now_ms;
+	return node->setup.platform->set_neighbour(node->setup.context,
+						   neighbour);
+}
+
+static struct neighbour *neighbour_add(struct node *node,
+				       const struct neighbour_key *key)
+{
+	struct driver *driver = table_find(&node->drivers, &key->ifindex);
+	struct neighbour *neighbour = table_add(&node->neighbours, key);
+
+	if (!neighbour) {
+		node_count(node, NODE_TABLE_FULL);
+		return NULL;
+	}
+	if (!neighbour_refresh(node, neighbour)) {
+		table_remove(&node->neighbours, neighbour);
+		return NULL;
+	}
+	neighbour->has_reports = driver && driver->gives_reports;
+	return neighbour;
+}
+
+struct neighbour *neighbour_heard(struct node *node,
+				  const struct neighbour_key *key)
+{
+	struct neighbour *neighbour = table_find(&node->neighbours, key);
+
+	if (!neighbour)
+		neighbour = neighbour_add(node, key);
+	if (!neighbour)
+		return NULL;
+	if (node->now_ms - neighbour->refreshed_ms >= REFRESH_MS)
+		neighbour_refresh(node, neighbour);
+	neighbour->heard_ms = node->now_ms;
+	node_keep_neighbour(node, neighbour, LEAST_LIFETIME_MS);
+	return neighbour;
+}
+
+static void driver_observe(struct node *node, uint32_t ifindex, uint32_t asked,
+			   uint32_t answered)
+{
+	struct driver *driver = table_add(&node->drivers, &ifindex);
+	struct neighbour *neighbour;
+
+	if (!driver)
+		return;
+	driver->unanswered = answered ? 0 : driver->unanswered + asked;
+	if (answered)
+		driver->gives_reports = true;
+	else if (driver->unanswered >= UNANSWERED_LIMIT)
+		driver->gives_reports = false;
+	table_for_each(neighbour, &node->neighbours)
+		if (neighbour->ifindex == ifindex)
+			neighbour->has_reports = driver->gives_reports;
+}
+
+/* An event can be read after a later poll, and then holds no news. */
+static uint32_t count_advance(uint32_t *count, uint32_t latest)
+{
+	uint32_t step = latest - *count;
+
+	if (step > INT32_MAX)
+		return 0;
+	*count = latest;
+	return step;
+}
+
+void node_frames(struct node *node, const struct neighbour_key *key,
+		 const struct frame_counts *counts)
+{
+	struct neighbour *neighbour = table_find(&node->neighbours, key);
+	const struct protocol_ops *protocol = node->setup.protocol;
+	uint32_t asked, acknowledged, failed;
+
+	if (!neighbour)
+		return;
+	asked = count_advance(&neighbour->frames.asked, counts->asked);
+	acknowledged = count_advance(&neighbour->frames.acknowledged,
+				     counts->acknowledged);
+	failed = count_advance(&neighbour->frames.failed, counts->failed);
+	if (asked || acknowledged || failed)
+		driver_observe(node, key->ifindex, asked,
+			       acknowledged + failed);
+	if ((acknowledged || failed) && protocol->link_report)
+		protocol->link_report(node->state, neighbour, acknowledged,
+				      failed);
+}
+
+const struct table *node_neighbours(const struct node *node)
+{
+	return &node->neighbours;
+}
+
+struct neighbour *node_find_neighbour(const struct node *node,
+				      const struct address *address)
+{
+	struct neighbour *neighbour, *found = NULL;
+
+	table_for_each(neighbour, &node->neighbours)
+		if (address_equal(&neighbour->address, address) &&
+		    (!found || neighbour->heard_ms > found->heard_ms))
+			found = neighbour;
+	return found;
+}
+
+void node_keep_neighbour(struct node *node, struct neighbour *neighbour,
+			 int64_t lifetime_ms)
+{
+	if (neighbour->expires_ms < node->now_ms + lifetime_ms)
+		neighbour->expires_ms = node->now_ms + lifetime_ms;
+	node_hasten_timer(node, &node->expiry,
+			  neighbour->expires_ms - node->now_ms);
+}
+
+void node_restore_neighbour(struct node *node, struct neighbour *neighbour)
+{
+	neighbour_refresh(node, neighbour);
+}

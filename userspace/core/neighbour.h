@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The core's own view of its neighbour table. */
+#ifndef CORE_NEIGHBOUR_H
+#define CORE_NEIGHBOUR_H
+
+#include "core/node.h"
+
+void neighbours_init(struct node *node);
+void neighbours_clear(struct node *node);
+/* The sender of a well-formed packet, or NULL if there is no room for it. */
+struct neighbour *neighbour_heard(struct node *node,
+				  const struct neighbour_key *key);
+/* Frames have gone out: fetch the reports on them in a while. */
+void neighbours_poll_soon(struct node *node);
+
+#endif

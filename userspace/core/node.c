@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "core/node.h"
+
+#include <stdlib.h>
+
+#include "core/message.h"
+#include "core/neighbour.h"
+
+const char *const node_counter_names[NODE_COUNTERS] = {
+	[NODE_PACKETS_SENT] = "packets_sent",
+	[NODE_BYTES_SENT] = "bytes_sent",
+	[NODE_PACKETS_RECEIVED] = "packets_received",
+	[NODE_SEND_ERRORS] = "send_errors",
+	[NODE_MALFORMED] = "malformed",
+	[NODE_FOREIGN_ADDRESS] = "foreign_address",
+	[NODE_OTHER_PROTOCOL] = "other_protocol",
+	[NODE_TABLE_FULL] = "table_full",
+	[NODE_RATE_LIMITED] = "rate_limited",
+	[NODE_SEARCHES] = "searches",
+};
+
+struct node *node_create(const struct node_setup *setup, int64_t now_ms)
+{
+	struct node *node = calloc(1, sizeof(*node));
+
+	if (!node)
+		return NULL;
+	node->state = calloc(1, setup->protocol->state_size);
+	if (!node->state) {
+		free(node);
+		return NULL;
+	}
+	node->setup = *setup;
+	node->now_ms = now_ms;
+	prng_seed(&node->prng, setup->seed, 0);
+	timer_queue_init(&node->timers);
+	neighbours_init(node);
+	setup->protocol->start(node->state, node, setup->settings);
+	return node;
+}
+
+void node_destroy(struct node *node)
+{
+	if (!node)
+		return;
+	while (node_next_ms(node) != TIME_NEVER)
+		timer_stop(node->timers.ring.next);
+	node->setup.protocol->stop(node->state);
+	neighbours_clear(node);
+	free(node->state);
+	free(node);
+}
+
+void node_advance(struct node *node, int64_t now_ms)
+{
+	if (now_ms > node->now_ms)
+		node->now_ms = now_ms;
+	timer_queue_run(&node->timers, node->now_ms);
+}
+
+int64_t node_next_ms(const struct node *node)
+{
+	return timer_queue_next_ms(&node->timers);
+}
+
+static void node_receive_datagram(struct node *node,
+				  const struct neighbour_key *from,
+				  const struct datagram *datagram)
+{
+	const struct protocol_ops *protocol = node->setup.protocol;
+	struct neighbour *neighbour;
+
+	if (!protocol->check_datagram(datagram)) {
+		node_count(node, NODE_MALFORMED);
+		return;
+	}
+	neighbour = neighbour_heard(node, from);
+	if (neighbour)
+		protocol->receive_datagram(node->state, neighbour, datagram);
+}
+
+static void node_receive_packet(struct node *node,
+				const struct neighbour_key *from,
+				const struct datagram *datagram)
+{
+	const struct protocol_ops *protocol = node->setup.protocol;
+	struct neighbour *neighbour;
+	struct message message;
+	struct span messages;
+
+	if (!packet_open(datagram->bytes, datagram->length, &messages)) {
+		node_count(node, NODE_MALFORMED);
+		return;
+	}
+	while (packet_next_message(&messages, &message)) {
+		if (message.type != protocol->message_type ||
+		    message.address_length != address_length(&from->address)) {
+			node_count(node, NODE_OTHER_PROTOCOL);
+			continue;
+		}
+		neighbour = neighbour_heard(node, from);
+		if (neighbour)
+			protocol->receive(node->state, neighbour, &message);
+	}
+}
+
+void node_receive(struct node *node, const struct neighbour_key *from,
+		  const struct datagram *datagram)
+{
+	if (node_is_self(node, &from->address))
+		return;
+	node_count(node, NODE_PACKETS_RECEIVED);
+	if (!node_is_mesh_address(node, &from->address))
+		node_count(node, NODE_FOREIGN_ADDRESS);
+	else if (node->setup.protocol->receive_datagram)
+		node_receive_datagram(node, from, datagram);
+	else
+		node_receive_packet(node, from, datagram);
+}
+
+void node_no_route(struct node *node, const struct route_key *key)
+{
+	if (node_is_mesh_address(node, &key->destination) &&
+	    !node_is_self(node, &key->destination))
+		node->setup.protocol->no_route(node->state, key);
+	else
+		node_reject(node, key);
+}
+
+void node_flow(struct node *node, const struct neighbour_key *previous,
+	       struct flow_report *flow)
+{
+	if (!node_is_mesh_address(node, &flow->key.destination))
+		return;
+	if (!node_is_self(node, &flow->key.destination))
+		neighbours_poll_soon(node);
+	flow->previous_hop = table_find(&node->neighbours, previous);
+	node->setup.protocol->flow(node->state, flow);
+}
+
+int64_t node_now_ms(const struct node *node)
+{
+	return node->now_ms;
+}
+
+int64_t node_start_stamp_ms(const struct node *node)
+{
+	return node->setup.stamp_ms;
+}
+
+struct prng *node_prng(struct node *node)
+{
+	return &node->prng;
+}
+
+const struct address *node_address(const struct node *node)
+{
+	return &node->setup.prefix.address;
+}
+
+bool node_is_self(const struct node *node, const struct address *address)
+{
+	return address_equal(node_address(node), address);
+}
+
+bool node_is_mesh_address(const struct node *node,
+			  const struct address *address)
+{
+	return prefix_has_host(&node->setup.prefix, address);
+}
+
+void node_count(struct node *node, enum node_counter counter)
+{
+	node->counters[counter]++;
+}
+
+void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms)
+{
+	timer_start(&node->timers, timer, node->now_ms + delay_ms);
+}
+
+void node_hasten_timer(struct node *node, struct timer *timer, int64_t delay_ms)
+{
+	if (!timer_is_running(timer) || timer->due_ms > node->now_ms + delay_ms)
+		node_start_timer(node, timer, delay_ms);
+}
+
+void node_send_datagram(struct node *node, const struct neighbour *to,
+			const uint8_t *bytes, size_t length, uint8_t ttl)
+{
+	struct datagram datagram = { bytes, length, ttl, !to };
+
+	if (!node->setup.platform->send(node->setup.context, to, &datagram)) {
+		node_count(node, NODE_SEND_ERRORS);
+		return;
+	}
+	node_count(node, NODE_PACKETS_SENT);
+	node->counters[NODE_BYTES_SENT] += length;
+	if (to)
+		neighbours_poll_soon(node);
+}
+
+void node_send(struct node *node, const struct neighbour *to,
+	       struct message_writer *message)
+{
+	if (message_end(message))
+		node_send_datagram(node, to, message->bytes, message->length,
+				   1);
+	else
+		node_count(node, NODE_SEND_ERRORS);
+}
+
+void node_set_route(struct node *node, const struct route_key *key,
+		    const struct next_hop *hops, size_t count)
+{
+	if (count)
+		node->setup.platform->set_route(node->setup.context, key, hops,
+						count);
+	else
+		node_delete_route(node, key);
+}
+
+void node_delete_route(struct node *node, const struct route_key *key)
+{
+	node->setup.platform->delete_route(node->setup.context, key);
+}
+
+void node_reject(struct node *node, const struct route_key *key)
+{
+	node->setup.platform->reject(node->setup.context, key);
+}

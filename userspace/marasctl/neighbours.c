@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasctl/command.h"
+
+static void neighbours_print(json_t *reply)
+{
+	json_t *neighbour;
+	size_t i;
+
+	printf("%-15s %-9s %-17s %8s %4s %4s %8s %6s %s\n", "NEIGHBOUR",
+	       "INTERFACE", "LINK ADDRESS", "HEARD ms", "IN", "OUT", "ACKED",
+	       "FAILED", "STATE");
+	json_array_foreach(json_object_get(reply, "neighbours"), i, neighbour) {
+		column_text(neighbour, "address", 15);
+		column_text(neighbour, "interface", 9);
+		column_text(neighbour, "link_address", 17);
+		column_number(neighbour, "heard_ms_ago", 8, 0);
+		column_number(neighbour, "quality_in", 4, 2);
+		column_number(neighbour, "quality_out", 4, 2);
+		column_number(neighbour, "frames_acknowledged", 8, 0);
+		column_number(neighbour, "frames_failed", 6, 0);
+		puts(json_is_true(json_object_get(neighbour, "failed")) ?
+			     "failed" :
+			     "up");
+	}
+}
+
+const struct query neighbours_query = {
+	"neighbours",
+	"the nodes that this one hears, and how well",
+	neighbours_print,
+};

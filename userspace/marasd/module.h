@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* maras.ko, over generic netlink. Requests return 0 or a negative errno. */
+#ifndef MARASD_MODULE_H
+#define MARASD_MODULE_H
+
+#include <maras.h>
+#include <netlink/attr.h>
+
+#include "core/node.h"
+
+struct module {
+	struct nl_sock *requests;
+	/* The one that attaches, and is told of events. */
+	struct nl_sock *events;
+	int family;
+};
+
+struct module_hop {
+	struct neighbour_key neighbour;
+	uint64_t packets;
+};
+
+struct module_route {
+	struct route_key key;
+	size_t count;
+	struct module_hop hops[MARAS_MAX_HOPS];
+};
+
+struct module_neighbour {
+	struct neighbour_key key;
+	struct frame_counts frames;
+	uint8_t link_address[6];
+	bool failed;
+};
+
+typedef void module_route_reader(void *context,
+				 const struct module_route *route);
+typedef void module_neighbour_reader(void *context,
+				     const struct module_neighbour *neighbour);
+
+extern const char *const module_counter_names[__MARAS_C_COUNT];
+
+/* module.c: changes. */
+int module_open(struct module *module, struct error *error);
+void module_close(struct module *module);
+int module_attach(struct module *module, const struct forwarding *forwarding,
+		  uint16_t control_port, unsigned int linger_ms,
+		  struct error *error);
+int module_detach(struct module *module);
+int module_set_interface(struct module *module, uint32_t ifindex,
+			 const struct prefix *prefix);
+/* With @link_address NULL, the one that a control packet last came from. */
+int module_set_neighbour(struct module *module,
+			 const struct neighbour *neighbour,
+			 const uint8_t *link_address);
+int module_delete_neighbour(struct module *module,
+			    const struct neighbour *neighbour);
+int module_set_route(struct module *module, const struct route_key *key,
+		     const struct next_hop *hops, size_t count);
+int module_delete_route(struct module *module, const struct route_key *key);
+int module_reject(struct module *module, const struct route_key *key);
+
+/* For module_read.c: @read, if any, gets each message of the reply. */
+struct nl_msg *module_request(struct module *module, uint8_t command,
+			      int flags);
+int module_exchange(struct nl_sock *socket, struct nl_msg *request,
+		    nl_recvmsg_msg_cb_t read, void *context);
+
+/* module_read.c: queries and events. A reader must make no request. */
+int module_get_features(struct module *module, uint32_t *features);
+int module_get_counters(struct module *module, uint64_t *counters);
+int module_get_routes(struct module *module, module_route_reader *read,
+		      void *context);
+int module_get_neighbours(struct module *module, module_neighbour_reader *read,
+			  void *context);
+/* Feeds an event to @node, if any. True if the module has come or gone. */
+bool module_read_events(struct module *module, struct node *node);
+
+#endif

@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reads what the module says, and skips what a later one may add. */
+#include <netlink/genl/genl.h>
+
+#include "marasd/module.h"
+
+const char *const module_counter_names[__MARAS_C_COUNT] = {
+	[MARAS_C_HELD] = "held",
+	[MARAS_C_SALVAGED] = "salvaged",
+	[MARAS_C_EVENTS_LOST] = "events_lost",
+	[MARAS_C_DROP_NO_ROUTE] = "drop_no_route",
+	[MARAS_C_DROP_HOLD_FULL] = "drop_hold_full",
+	[MARAS_C_DROP_FRAME_FAILED] = "drop_frame_failed",
+	[MARAS_C_DROP_DUPLICATE] = "drop_duplicate",
+	[MARAS_C_DROP_TOO_BIG] = "drop_too_big",
+	[MARAS_C_DROP_NO_MEMORY] = "drop_no_memory",
+	[MARAS_C_DROP_DEVICE] = "drop_device",
+};
+
+struct attributes {
+	struct nlattr *of[MARAS_A_MAX + 1];
+};
+
+struct dump {
+	module_route_reader *read_route;
+	module_neighbour_reader *read_neighbour;
+	void *context;
+};
+
+struct events {
+	struct module *module;
+	struct node *node;
+	bool family_changed;
+};
+
+static struct attributes attributes_of_message(struct nl_msg *message)
+{
+	struct attributes attributes = { 0 };
+
+	genlmsg_parse(nlmsg_hdr(message), 0, attributes.of, MARAS_A_MAX, NULL);
+	return attributes;
+}
+
+static struct attributes attributes_of_nest(struct nlattr *nest)
+{
+	struct attributes attributes = { 0 };
+
+	nla_parse_nested(attributes.of, MARAS_A_MAX, nest, NULL);
+	return attributes;
+}
+
+static uint64_t get_number(struct nlattr *attribute)
+{
+	switch (attribute ? nla_len(attribute) : 0) {
+	case sizeof(uint8_t):
+		return nla_get_u8(attribute);
+	case sizeof(uint32_t):
+		return nla_get_u32(attribute);
+	case sizeof(uint64_t):
+		return nla_get_u64(attribute);
+	default:
+		return 0;
+	}
+}
+
+static struct address get_address(struct nlattr *attribute)
+{
+	if (!attribute)
+		return (struct address){ 0 };
+	return address_from_bytes(nla_data(attribute), nla_len(attribute));
+}
+
+static struct route_key get_route_key(const struct attributes *attributes)
+{
+	return (struct route_key){
+		get_address(attributes->of[MARAS_A_DESTINATION]),
+		get_address(attributes->of[MARAS_A_SOURCE])
+	};
+}
+
+static struct neighbour_key get_neighbour_key(
+	const struct attributes *attributes)
+{
+	return (struct neighbour_key){
+		get_address(attributes->of[MARAS_A_ADDRESS]),
+		get_number(attributes->of[MARAS_A_IFINDEX])
+	};
+}
+
+static struct module_neighbour get_neighbour(struct nl_msg *message)
+{
+	struct attributes attributes = attributes_of_message(message);
+	struct nlattr **of = attributes.of;
+	struct module_neighbour neighbour = {
+		.key = get_neighbour_key(&attributes),
+		.frames.asked = get_number(of[MARAS_A_FRAMES_ASKED]),
+		.frames.acknowledged = get_number(of[MARAS_A_FRAMES_ACKED]),
+		.frames.failed = get_number(of[MARAS_A_FRAMES_FAILED]),
+		.failed = of[MARAS_A_FAILED],
+	};
+
+	nla_memcpy(neighbour.link_address, of[MARAS_A_LINK_ADDRESS],
+		   sizeof(neighbour.link_address));
+	return neighbour;
+}
+
+static int features_read(struct nl_msg *message, void *features)
+{
+	*(uint32_t *)features =
+		get_number(attributes_of_message(message).of[MARAS_A_FEATURES]);
+	return NL_OK;
+}
+
+int module_get_features(struct module *module, uint32_t *features)
+{
+	return module_exchange(module->requests,
+			       module_request(module, MARAS_CMD_GET_MESH, 0),
+			       features_read, features);
+}
+
+static int counters_read(struct nl_msg *message, void *context)
+{
+	struct nlattr *nest =
+		attributes_of_message(message).of[MARAS_A_COUNTERS];
+	uint64_t *counters = context;
+	struct nlattr *counter;
+	int rest;
+
+	if (!nest)
+		return NL_OK;
+	nla_for_each_nested(counter, nest, rest)
+		if (nla_type(counter) >= 1 &&
+		    nla_type(counter) <= __MARAS_C_COUNT)
+			counters[nla_type(counter) - 1] = get_number(counter);
+	return NL_OK;
+}
+
+int module_get_counters(struct module *module, uint64_t *counters)
+{
+	return module_exchange(module->requests,
+			       module_request(module, MARAS_CMD_GET_MESH, 0),
+			       counters_read, counters);
+}
+
+static int route_read(struct nl_msg *message, void *context)
+{
+	struct attributes attributes = attributes_of_message(message);
+	struct module_route route = { .key = get_route_key(&attributes) };
+	struct dump *dump = context;
+	struct nlattr *nest;
+	int rest;
+
+	nlmsg_for_each_attr(nest, nlmsg_hdr(message), GENL_HDRLEN, rest) {
+		if (nla_type(nest) != MARAS_A_HOP ||
+		    route.count == MARAS_MAX_HOPS)
+			continue;
+		attributes = attributes_of_nest(nest);
+		route.hops[route.count++] = (struct module_hop){
+			get_neighbour_key(&attributes),
+			get_number(attributes.of[MARAS_A_PACKETS]),
+		};
+	}
+	dump->read_route(dump->context, &route);
+	return NL_OK;
+}
+
+int module_get_routes(struct module *module, module_route_reader *read,
+		      void *context)
+{
+	struct dump dump = { .read_route = read, .context = context };
+
+	return module_exchange(module->requests,
+			       module_request(module, MARAS_CMD_GET_ROUTE,
+					      NLM_F_DUMP),
+			       route_read, &dump);
+}
+
+static int neighbour_read(struct nl_msg *message, void *context)
+{
+	struct module_neighbour neighbour = get_neighbour(message);
+	struct dump *dump = context;
+
+	dump->read_neighbour(dump->context, &neighbour);
+	return NL_OK;
+}
+
+int module_get_neighbours(struct module *module, module_neighbour_reader *read,
+			  void *context)
+{
+	struct dump dump = { .read_neighbour = read, .context = context };
+
+	return module_exchange(module->requests,
+			       module_request(module, MARAS_CMD_GET_NEIGHBOUR,
+					      NLM_F_DUMP),
+			       neighbour_read, &dump);
+}
+
+static void flows_read(struct node *node, struct nl_msg *message)
+{
+	struct nlattr *nest;
+	int rest;
+
+	nlmsg_for_each_attr(nest, nlmsg_hdr(message), GENL_HDRLEN, rest) {
+		struct neighbour_key previous;
+		struct attributes attributes;
+		struct flow_report flow;
+
+		if (nla_type(nest) != MARAS_A_FLOW)
+			continue;
+		attributes = attributes_of_nest(nest);
+		previous = get_neighbour_key(&attributes);
+		flow.key = get_route_key(&attributes);
+		flow.packets = get_number(attributes.of[MARAS_A_PACKETS]);
+		flow.ttl = get_number(attributes.of[MARAS_A_TTL]);
+		node_flow(node, &previous, &flow);
+	}
+}
+
+static void node_event_read(struct node *node, struct nl_msg *message)
+{
+	struct attributes attributes = attributes_of_message(message);
+	struct route_key key = get_route_key(&attributes);
+	struct module_neighbour neighbour;
+
+	switch (genlmsg_hdr(nlmsg_hdr(message))->cmd) {
+	case MARAS_CMD_NO_ROUTE:
+		node_no_route(node, &key);
+		break;
+	case MARAS_CMD_FLOWS:
+		flows_read(node, message);
+		break;
+	case MARAS_CMD_FRAME_FAILED:
+		neighbour = get_neighbour(message);
+		node_frames(node, &neighbour.key, &neighbour.frames);
+		break;
+	default:
+		break;
+	}
+}
+
+static bool names_our_family(struct nl_msg *message)
+{
+	struct nlattr *name = nlmsg_find_attr(nlmsg_hdr(message), GENL_HDRLEN,
+					      CTRL_ATTR_FAMILY_NAME);
+
+	return name && nla_strcmp(name, MARAS_GENL_NAME) == 0;
+}
+
+static int event_read(struct nl_msg *message, void *context)
+{
+	int family = nlmsg_hdr(message)->nlmsg_type;
+	struct events *events = context;
+
+	if (nlmsg_get_src(message)->nl_pid != 0)
+		return NL_SKIP;
+	if (family == GENL_ID_CTRL && names_our_family(message))
+		events->family_changed = true;
+	else if (family == events->module->family && events->node)
+		node_event_read(events->node, message);
+	return NL_OK;
+}
+
+/*
+ * Events lost to ENOBUFS need no repair: waiting packets are announced again,
+ * and frame counts are running totals that the node polls.
+ */
+bool module_read_events(struct module *module, struct node *node)
+{
+	struct events events = { module, node, false };
+
+	nl_socket_disable_seq_check(module->events);
+	nl_socket_modify_cb(module->events, NL_CB_VALID, NL_CB_CUSTOM,
+			    event_read, &events);
+	nl_recvmsgs_default(module->events);
+	return events.family_changed;
+}

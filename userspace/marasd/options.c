@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasd/options.h"
+
+#include <stdlib.h>
+
+#include "lib/textfile.h"
+#include "marasd/config.h"
+#include "protocols/list.h"
+
+#define SETTING(name, ...) PARAMETER(name, struct daemon_settings, __VA_ARGS__)
+
+static const struct parameter daemon_parameters[] = {
+	SETTING("linger-ms", linger_ms, 10000, 0, MARAS_MAX_DELAY_MS,
+		"how long the module goes on forwarding if marasd is killed"),
+	SETTING("seed", seed, 0, 0, UINT32_MAX,
+		"of the protocol's chance; 0 takes one from the kernel"),
+	{ 0 },
+};
+
+/* An interface's name if @name is empty. */
+struct argument {
+	char name[64];
+	const char *value;
+};
+
+int options_choose_protocol(struct options *options, const char *name,
+			    struct error *error)
+{
+	options->protocol = protocol_find(name);
+	if (options->protocol)
+		return 0;
+	return error_set(
+		error,
+		"there is no protocol \"%.40s\"; \"marasd --list-protocols\" lists them",
+		name);
+}
+
+int options_add_interface(struct options *options, const char *name,
+			  struct error *error)
+{
+	if (!*name || strlen(name) >= IF_NAMESIZE)
+		return error_set(
+			error,
+			"\"%.40s\" cannot be an interface's name; \"ip link\" lists them",
+			name);
+	for (size_t i = 0; i < options->interface_count; i++)
+		if (strcmp(options->interfaces[i], name) == 0)
+			return 0;
+	if (options->interface_count == MARAS_MAX_INTERFACES)
+		return error_set(error, "too many interfaces; give at most %d",
+				 MARAS_MAX_INTERFACES);
+	snprintf(options->interfaces[options->interface_count++], IF_NAMESIZE,
+		 "%s", name);
+	return 0;
+}
+
+int options_set(struct options *options, const char *name, const char *value,
+		struct error *error)
+{
+	const struct parameter *parameter = parameters_find(daemon_parameters,
+							    name);
+
+	if (parameter)
+		return parameter_parse(parameter, value, &options->daemon,
+				       error);
+	parameter = parameters_find(options->protocol->parameters, name);
+	if (parameter)
+		return parameter_parse(parameter, value,
+				       options->protocol_settings, error);
+	return error_set(
+		error,
+		"%s has no parameter \"%.40s\"; \"marasd --protocol %s --help\" lists them",
+		options->protocol->name, name, options->protocol->name);
+}
+
+static enum options_action action_named(const char *word)
+{
+	if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
+		return OPTIONS_HELP;
+	if (strcmp(word, "--version") == 0)
+		return OPTIONS_VERSION;
+	if (strcmp(word, "--list-protocols") == 0)
+		return OPTIONS_LIST_PROTOCOLS;
+	return OPTIONS_RUN;
+}
+
+/*
+ * Not getopt_long(): the flags depend on the protocol, and it would take
+ * abbreviations, which each new flag could break.
+ */
+static int arguments_split(struct options *options, char **words,
+			   struct argument *argument, struct error *error)
+{
+	for (; *words; words++) {
+		const char *word = *words;
+		int length = (int)strcspn(word, "=");
+
+		if (action_named(word) != OPTIONS_RUN) {
+			options->action = action_named(word);
+			continue;
+		}
+		if (word[0] != '-') {
+			argument++->value = word;
+			continue;
+		}
+		if (word[1] != '-' || length <= 2)
+			return error_set(
+				error,
+				"there is no flag \"%.40s\"; \"marasd --help\" lists them",
+				word);
+		snprintf(argument->name, sizeof(argument->name), "%.*s",
+			 length - 2, word + 2);
+		argument->value = word[length] ? word + length + 1 : *++words;
+		if (!argument++->value)
+			return error_set(
+				error,
+				"%.40s has no value; \"marasd --help\" lists the flags",
+				word);
+	}
+	return 0;
+}
+
+static const char *arguments_find(const struct argument *argument,
+				  const char *name)
+{
+	const char *value = NULL;
+
+	for (; argument->value; argument++)
+		if (strcmp(argument->name, name) == 0)
+			value = argument->value;
+	return value;
+}
+
+static int arguments_apply(struct options *options,
+			   const struct argument *argument, struct error *error)
+{
+	/* Interfaces on the command line replace those in the file. */
+	if (arguments_find(argument, ""))
+		options->interface_count = 0;
+	for (int failed; argument->value; argument++) {
+		if (strcmp(argument->name, "config") == 0 ||
+		    strcmp(argument->name, "protocol") == 0)
+			continue;
+		if (argument->name[0])
+			failed = options_set(options, argument->name,
+					     argument->value, error);
+		else
+			failed = options_add_interface(options, argument->value,
+						       error);
+		if (failed)
+			return -1;
+	}
+	return 0;
+}
+
+static int options_apply(struct options *options,
+			 const struct argument *arguments,
+			 const struct config *config, struct error *error)
+{
+	const char *protocol = arguments_find(arguments, "protocol");
+
+	if ((config->text && config_read_protocol(config, options, error)) ||
+	    (protocol && options_choose_protocol(options, protocol, error)))
+		return -1;
+	options->protocol_settings = calloc(1,
+					    options->protocol->settings_size);
+	if (!options->protocol_settings)
+		return error_set(error, "out of memory");
+	parameters_set_defaults(daemon_parameters, &options->daemon);
+	parameters_set_defaults(options->protocol->parameters,
+				options->protocol_settings);
+
+	if ((config->text && config_read_settings(config, options, error)) ||
+	    arguments_apply(options, arguments, error))
+		return -1;
+	if (options->action == OPTIONS_RUN && !options->interface_count)
+		return error_set(
+			error,
+			"no interface was named; type \"marasd wlan0\", or see \"marasd --help\"");
+	if (options->protocol->check_settings)
+		return options->protocol->check_settings(
+			options->protocol_settings, error);
+	return 0;
+}
+
+int options_parse(struct options *options, int argc, char **argv,
+		  struct error *error)
+{
+	struct argument *arguments = calloc(argc + 1, sizeof(*arguments));
+	struct config config = { 0 };
+	int result;
+
+	*options = (struct options){ .protocol = protocols[0] };
+	if (!arguments)
+		return error_set(error, "out of memory");
+	result = arguments_split(options, argv + 1, arguments, error);
+	if (!result)
+		config.path = arguments_find(arguments, "config");
+	if (config.path) {
+		config.text = textfile_read(config.path, CONFIG_MAX_BYTES,
+					    error);
+		result = config.text ? 0 : -1;
+	}
+	if (!result)
+		result = options_apply(options, arguments, &config, error);
+	free(config.text);
+	free(arguments);
+	return result;
+}
+
+void options_free(struct options *options)
+{
+	free(options->protocol_settings);
+}
+
+void options_print_help(const struct options *options, FILE *out)
+{
+	fputs("Usage: marasd [FLAG]... INTERFACE...\n"
+	      "Routes the prefix of the interfaces' address over an ad hoc network.\n\n"
+	      "  --config FILE\n"
+	      "        read \"name = value\" lines; flags override them\n"
+	      "  --protocol NAME\n",
+	      out);
+	for (size_t i = 0; protocols[i]; i++)
+		fprintf(out, "        %-12s %s%s\n", protocols[i]->name,
+			protocols[i]->summary, i ? "" : " (default)");
+	parameters_print_help(daemon_parameters, out);
+	fputs("  --list-protocols, --help, --version\n", out);
+	fprintf(out, "\nParameters of %s:\n", options->protocol->name);
+	parameters_print_help(options->protocol->parameters, out);
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the user asked for, by flags and by a configuration file. */
+#ifndef MARASD_OPTIONS_H
+#define MARASD_OPTIONS_H
+
+#include <maras.h>
+#include <net/if.h>
+
+#include "core/protocol.h"
+
+struct daemon_settings {
+	unsigned int linger_ms;
+	unsigned int seed;
+};
+
+enum options_action {
+	OPTIONS_RUN,
+	OPTIONS_HELP,
+	OPTIONS_VERSION,
+	OPTIONS_LIST_PROTOCOLS,
+};
+
+struct options {
+	enum options_action action;
+	const struct protocol_ops *protocol;
+	void *protocol_settings;
+	struct daemon_settings daemon;
+	char interfaces[MARAS_MAX_INTERFACES][IF_NAMESIZE];
+	size_t interface_count;
+};
+
+/* Call options_free() afterwards, whatever the result. */
+int options_parse(struct options *options, int argc, char **argv,
+		  struct error *error);
+void options_free(struct options *options);
+void options_print_help(const struct options *options, FILE *out);
+
+/* For the configuration file's reader. */
+int options_choose_protocol(struct options *options, const char *name,
+			    struct error *error);
+int options_add_interface(struct options *options, const char *name,
+			  struct error *error);
+int options_set(struct options *options, const char *name, const char *value,
+		struct error *error);
+
+#endif

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasd/server.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "lib/control.h"
+#include "marasd/request.h"
+
+struct client {
+	struct server *server;
+	size_t slot;
+	ev_io watcher;
+	bool is_privileged;
+	char input[CONTROL_REQUEST_MAX];
+	size_t input_length;
+	char *output;
+	size_t output_length;
+	size_t output_sent;
+};
+
+static void client_close(struct client *client)
+{
+	ev_io_stop(EV_DEFAULT, &client->watcher);
+	close(client->watcher.fd);
+	client->server->clients[client->slot] = NULL;
+	free(client->output);
+	free(client);
+}
+
+/* Each of the next three returns false if the client must be closed. */
+static bool client_read(struct client *client)
+{
+	size_t room = sizeof(client->input) - client->input_length;
+	ssize_t length = recv(client->watcher.fd,
+			      client->input + client->input_length, room, 0);
+
+	if (length > 0)
+		client->input_length += length;
+	return length > 0 || (length < 0 && errno == EAGAIN);
+}
+
+static bool client_write(struct client *client)
+{
+	ssize_t length =
+		send(client->watcher.fd, client->output + client->output_sent,
+		     client->output_length - client->output_sent, MSG_NOSIGNAL);
+
+	if (length < 0)
+		return errno == EAGAIN;
+	client->output_sent += length;
+	if (client->output_sent == client->output_length) {
+		free(client->output);
+		client->output = NULL;
+	}
+	return true;
+}
+
+static bool client_answer(struct client *client, size_t length)
+{
+	FILE *out = open_memstream(&client->output, &client->output_length);
+
+	if (!out)
+		return false;
+	request_answer(client->server->router, client->input, length,
+		       client->is_privileged, out);
+	fputc('\n', out);
+	client->output_sent = 0;
+	client->input_length -= length;
+	memmove(client->input, client->input + length, client->input_length);
+	return fclose(out) == 0 && client_write(client);
+}
+
+static size_t client_line_length(const struct client *client)
+{
+	const char *end = memchr(client->input, '\n', client->input_length);
+
+	return end ? (size_t)(end - client->input) + 1 : 0;
+}
+
+/* One request for each turn of the loop, so that routing goes on. */
+static bool client_serve(struct client *client)
+{
+	if (client->output)
+		return client_write(client);
+	if (!client_line_length(client) && !client_read(client))
+		return false;
+	if (client_line_length(client))
+		return client_answer(client, client_line_length(client));
+	if (client->input_length < sizeof(client->input))
+		return true;
+	/* Too long: it gets its error, and no more is read. */
+	client_answer(client, client->input_length);
+	return false;
+}
+
+static void client_ready(struct ev_loop *loop, ev_io *watcher, int events)
+{
+	struct client *client = container_of(watcher, struct client, watcher);
+	int wanted;
+
+	if (!client_serve(client)) {
+		client_close(client);
+		return;
+	}
+	wanted = client->output || client_line_length(client) ? EV_WRITE :
+								EV_READ;
+	if (watcher->events & wanted)
+		return;
+	ev_io_stop(loop, watcher);
+	ev_io_set(watcher, watcher->fd, wanted);
+	ev_io_start(loop, watcher);
+}
+
+/* When full, unprivileged clients make way in turn. */
+static int server_free_slot(struct server *server)
+{
+	for (int slot = 0; slot < SERVER_MAX_CLIENTS; slot++)
+		if (!server->clients[slot])
+			return slot;
+	for (int tries = 0; tries < SERVER_MAX_CLIENTS; tries++) {
+		int slot = (int)(server->next_victim++ % SERVER_MAX_CLIENTS);
+
+		if (!server->clients[slot]->is_privileged) {
+			client_close(server->clients[slot]);
+			return slot;
+		}
+	}
+	return -1;
+}
+
+static bool peer_is_privileged(int fd)
+{
+	struct ucred peer;
+	socklen_t length = sizeof(peer);
+
+	return getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &length) == 0 &&
+	       (peer.uid == 0 || peer.uid == geteuid());
+}
+
+static void server_accept(struct ev_loop *loop, ev_io *watcher, int events)
+{
+	struct server *server = container_of(watcher, struct server, watcher);
+	int fd = accept4(watcher->fd, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+	struct client *client;
+	int slot;
+
+	if (fd < 0)
+		return;
+	slot = server_free_slot(server);
+	client = slot < 0 ? NULL : calloc(1, sizeof(*client));
+	if (!client) {
+		close(fd);
+		return;
+	}
+	client->server = server;
+	client->slot = slot;
+	client->is_privileged = peer_is_privileged(fd);
+	server->clients[slot] = client;
+	ev_io_init(&client->watcher, client_ready, fd, EV_READ);
+	ev_io_start(loop, &client->watcher);
+}
+
+int server_open(struct server *server, struct router *router,
+		struct error *error)
+{
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	struct sockaddr_un address;
+	socklen_t length = control_address(&address);
+
+	if (fd < 0)
+		return error_set(error, "cannot open the control socket: %m");
+	if (bind(fd, (struct sockaddr *)&address, length) ||
+	    listen(fd, SERVER_MAX_CLIENTS)) {
+		if (errno == EADDRINUSE)
+			error_set(
+				error,
+				"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");
+		else
+			error_set(error, "cannot open the control socket: %m");
+		close(fd);
+		return -1;
+	}
+	*server = (struct server){ .router = router };
+	ev_io_init(&server->watcher, server_accept, fd, EV_READ);
+	ev_io_start(EV_DEFAULT, &server->watcher);
+	return 0;
+}
+
+void server_close(struct server *server)
+{
+	for (size_t slot = 0; slot < SERVER_MAX_CLIENTS; slot++)
+		if (server->clients[slot])
+			client_close(server->clients[slot]);
+	ev_io_stop(EV_DEFAULT, &server->watcher);
+	close(server->watcher.fd);
+}

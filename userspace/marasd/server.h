@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The control socket. No client can make the daemon wait. */
+#ifndef MARASD_SERVER_H
+#define MARASD_SERVER_H
+
+#include "marasd/router.h"
+
+#define SERVER_MAX_CLIENTS 16
+
+struct server {
+	struct router *router;
+	ev_io watcher;
+	struct client *clients[SERVER_MAX_CLIENTS];
+	unsigned int next_victim;
+};
+
+int server_open(struct server *server, struct router *router,
+		struct error *error);
+void server_close(struct server *server);
+
+#endif

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "protocols/list.h"
+
+#include <strings.h>
+
+/* Each is a folder here, and defines the one symbol that is named below. */
+#define PROTOCOLS(X)            \
+	X(maras_paper_protocol) \
+	X(aodv_protocol)
+
+#define DECLARE(name) extern const struct protocol_ops name;
+#define LIST(name) &(name),
+
+PROTOCOLS(DECLARE)
+
+const struct protocol_ops *const protocols[] = { PROTOCOLS(LIST) NULL };
+
+const struct protocol_ops *protocol_find(const char *name)
+{
+	for (size_t i = 0; protocols[i]; i++)
+		if (strcasecmp(protocols[i]->name, name) == 0)
+			return protocols[i];
+	return NULL;
+}

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "protocols/maras-paper/paper.h"
+
+#define FLOW_DELAY_MS 20
+
+#define SETTING(name, ...) PARAMETER(name, struct paper_settings, __VA_ARGS__)
+
+static const struct parameter paper_parameters[] = {
+	SETTING("beta", attractor.beta, 1000, 0, 1e6,
+		"how far the chosen next hop stands above the rest"),
+	SETTING("gamma", attractor.gamma, 3, 0, 20,
+		"how sharply that lead falls with activity"),
+	SETTING("noise", attractor.noise, 1, 0, 1000,
+		"standard deviation of one second's noise"),
+	SETTING("window-ms", window_ms, 5000, 100, 600000,
+		"T: how long the fewest hops are remembered"),
+	SETTING("activity-fall", activity_fall, 0.1, 0, 1,
+		"c: the share by which activity follows a worse value"),
+	SETTING("initial-value", initial_value, 0.5, 0, 1e6,
+		"lambda: the state of a next hop of which nothing is known"),
+	SETTING("decay", decay, 0.9, 0, 1,
+		"delta: what is left of activity after each update"),
+	SETTING("update-interval-ms", update_interval_ms, 1000, 10, 60000,
+		"tau: the time between updates of the weights"),
+	SETTING("feedback-packets", feedback_packets, 10, 0, 100000,
+		"n: packets for each feedback message; 0 sends none"),
+	SETTING("hello-interval-ms", hello_interval_ms, 1000, 50, 3000,
+		"the time between HELLOs"),
+	SETTING("hello-loss", hello_loss, 2, 1, 20,
+		"HELLOs in a row that may be lost before a neighbour is"),
+	SETTING("request-interval-ms", request_interval_ms, 900, 100, 60000,
+		"the least time between requests for one destination"),
+	SETTING("hold-ms", hold_ms, 5000, 100, 60000,
+		"how long a packet waits for a route"),
+	SETTING("entry-lifetime-ms", entry_lifetime_ms, 30000, 1000, 3600000,
+		"how long an unused entry is kept"),
+	SETTING("jitter-ms", jitter_ms, 10, 0, 1000,
+		"the longest random wait before a request is passed on"),
+	{ 0 },
+};
+
+static void paper_configure(const void *values, struct forwarding *forwarding)
+{
+	const struct paper_settings *settings = values;
+
+	forwarding->hold_ms = settings->hold_ms;
+	forwarding->flow_delay_ms = FLOW_DELAY_MS;
+}
+
+static void paper_update(struct timer *timer)
+{
+	struct paper *paper = container_of(timer, struct paper, update);
+
+	paper_entries_update(paper);
+	paper_sinks_update(paper);
+	node_start_timer(paper->node, timer,
+			 paper->settings->update_interval_ms);
+}
+
+static void paper_start(void *state, struct node *node, const void *settings)
+{
+	struct paper *paper = state;
+
+	paper->node = node;
+	paper->settings = settings;
+	origin_init(&paper->origin, node);
+	table_init(&paper->estimates, sizeof(struct address),
+		   sizeof(struct paper_estimate), PAPER_TABLE_LIMIT);
+	table_init(&paper->entries, sizeof(struct route_key),
+		   sizeof(struct paper_entry), PAPER_TABLE_LIMIT);
+	table_init(&paper->sinks, sizeof(struct route_key),
+		   sizeof(struct paper_sink), PAPER_TABLE_LIMIT);
+	paper_requests_init(paper);
+
+	paper->hello.expire = paper_hello_send;
+	node_start_timer(node, &paper->hello,
+			 prng_below(node_prng(node), GRADIENT_TRANSIT_MS / 2));
+	paper->update.expire = paper_update;
+	node_start_timer(node, &paper->update,
+			 paper->settings->update_interval_ms);
+}
+
+static void paper_stop(void *state)
+{
+	struct paper_estimate *estimate;
+	struct paper *paper = state;
+
+	table_for_each(estimate, &paper->estimates)
+		gradient_free(&estimate->gradient);
+	table_clear(&paper->estimates);
+	table_clear(&paper->entries);
+	table_clear(&paper->sinks);
+	table_clear(&paper->requests);
+}
+
+static void paper_receive(void *state, struct neighbour *from,
+			  const struct message *message)
+{
+	switch (message->header.kind) {
+	case PAPER_HELLO:
+		paper_hello_receive(state, from, message);
+		break;
+	case PAPER_REQUEST:
+		paper_request_receive(state, from, message);
+		break;
+	case PAPER_REPLY:
+		paper_reply_receive(state, from, message);
+		break;
+	case PAPER_FEEDBACK:
+		paper_feedback_receive(state, message);
+		break;
+	case PAPER_TTLS:
+		paper_ttls_receive(state, message);
+		break;
+	default:
+		break;
+	}
+}
+
+/* A relay starts a random walk. There is no local repair. */
+static void paper_no_route(void *state, const struct route_key *key)
+{
+	struct paper *paper = state;
+	struct paper_entry *entry;
+
+	if (node_is_self(paper->node, &key->source)) {
+		entry = table_find(&paper->entries, key);
+		if (!entry || !paper_entry_install(paper, entry))
+			paper_request_send(paper, &key->destination);
+		return;
+	}
+	entry = paper_entry_add(paper, key);
+	if (entry && paper_entry_install(paper, entry))
+		return;
+	/* A source outside the mesh cannot ask, so the way in asks for it. */
+	if (node_is_mesh_address(paper->node, &key->source))
+		node_reject(paper->node, key);
+	else
+		paper_request_send(paper, &key->destination);
+}
+
+static void paper_flow(void *state, const struct flow_report *flow)
+{
+	struct paper *paper = state;
+	struct paper_entry *entry;
+
+	if (node_is_self(paper->node, &flow->key.destination)) {
+		paper_sink_arrival(paper, flow);
+		return;
+	}
+	entry = table_find(&paper->entries, &flow->key);
+	if (!entry)
+		return;
+	entry->used_ms = node_now_ms(paper->node);
+	entry->previous_hop = flow->previous_hop;
+	if (node_is_self(paper->node, &flow->key.source))
+		paper_ttl_sent(paper, entry, flow->ttl);
+}
+
+static void paper_neighbour_lost(void *state, struct neighbour *neighbour)
+{
+	struct paper *paper = state;
+	struct paper_sink *sink;
+
+	table_for_each(sink, &paper->sinks)
+		if (sink->previous_hop == neighbour)
+			sink->previous_hop = NULL;
+	paper_requests_forget(paper, neighbour);
+	paper_estimates_forget(paper, neighbour);
+	paper_entries_forget(paper, neighbour);
+}
+
+static void paper_visit_routes(void *state, route_visitor *visit, void *context)
+{
+	struct paper *paper = state;
+	struct paper_entry *entry;
+	struct paper_sink *sink;
+
+	table_for_each(entry, &paper->entries) {
+		const struct paper_estimate *estimate =
+			table_find(&paper->estimates, &entry->key.destination);
+		struct route_view view = {
+			.key = entry->key,
+			.activity = entry->activity,
+			.hops = -1,
+			.cost = -1,
+		};
+
+		view.next_hop_count = paper_entry_hops(paper, entry,
+						       view.next_hops);
+		if (estimate && view.next_hop_count)
+			view.hops = (int)estimate->gradient.own.cost;
+		visit(context, &view);
+	}
+	table_for_each(sink, &paper->sinks) {
+		struct route_view view = {
+			.key = sink->key,
+			.activity = sink->activity,
+			.hops = (int)sink->hops,
+			.cost = -1,
+		};
+
+		visit(context, &view);
+	}
+}
+
+static void paper_set_activity(void *state, const struct route_key *key,
+			       double activity)
+{
+	struct paper *paper = state;
+	struct paper_entry *entry = table_find(&paper->entries, key);
+
+	if (entry)
+		entry->activity =
+			attractor_follow(entry->activity, activity,
+					 paper->settings->activity_fall);
+}
+
+const struct protocol_ops maras_paper_protocol = {
+	.name = "maras-paper",
+	.summary = "attractor selection as its authors published it",
+	.parameters = paper_parameters,
+	.settings_size = sizeof(struct paper_settings),
+	.state_size = sizeof(struct paper),
+	.message_type = PAPER_MESSAGE_TYPE,
+	.configure = paper_configure,
+	.start = paper_start,
+	.stop = paper_stop,
+	.receive = paper_receive,
+	.no_route = paper_no_route,
+	.flow = paper_flow,
+	.neighbour_lost = paper_neighbour_lost,
+	.visit_routes = paper_visit_routes,
+	.set_activity = paper_set_activity,
+};

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Packets carry no hop count, only a TTL that began at whatever their sender
+ * liked. The usual three starts are assumed; a source that sees any other
+ * tells the destination, once in each update interval.
+ */
+#include <stdlib.h>
+
+#include "protocols/maras-paper/paper.h"
+
+static bool ttl_is_usual(unsigned int ttl)
+{
+	return ttl == 64 || ttl == 128 || ttl == 255;
+}
+
+static bool ttl_set_has(const struct ttl_set *set, unsigned int ttl)
+{
+	return set->bits[ttl / 8] & 1 << ttl % 8;
+}
+
+static void ttl_set_merge(struct ttl_set *set, const uint8_t *bits)
+{
+	for (size_t i = 0; i < sizeof(set->bits); i++)
+		set->bits[i] |= bits[i];
+}
+
+static void ttls_send(struct paper *paper, struct paper_entry *entry,
+		      const uint8_t *bits, uint8_t hop_limit)
+{
+	struct message_header header = { .kind = PAPER_TTLS,
+					 .hop_limit = hop_limit };
+	struct next_hop hops[ROUTE_MAX_HOPS];
+	size_t count = paper_entry_hops(paper, entry, hops), best = 0;
+	struct message_writer writer;
+
+	if (!count || !hop_limit)
+		return;
+	for (size_t i = 1; i < count; i++)
+		if (hops[i].weight > hops[best].weight)
+			best = i;
+	paper_begin(paper, &writer, &header, &entry->key);
+	message_add(&writer, PAPER_TLV_TTLS, bits, sizeof(struct ttl_set));
+	node_send(paper->node, hops[best].neighbour, &writer);
+}
+
+void paper_ttl_sent(struct paper *paper, struct paper_entry *entry, uint8_t ttl)
+{
+	struct ttl_set recent = entry->ttls_told;
+
+	if (ttl_is_usual(ttl) || ttl_set_has(&entry->ttls, ttl))
+		return;
+	entry->ttls.bits[ttl / 8] |= 1 << ttl % 8;
+	ttl_set_merge(&recent, entry->ttls.bits);
+	ttls_send(paper, entry, recent.bits, PAPER_MAX_HOPS);
+}
+
+void paper_ttls_receive(struct paper *paper, const struct message *message)
+{
+	struct paper_entry *entry;
+	struct paper_sink *sink;
+	struct route_key key;
+	struct span bits;
+
+	if (!paper_read_key(paper, message, &key))
+		return;
+	if (!message_find(message, PAPER_TLV_TTLS, &bits) ||
+	    bits.length != sizeof(struct ttl_set)) {
+		node_count(paper->node, NODE_MALFORMED);
+		return;
+	}
+	entry = table_find(&paper->entries, &key);
+	if (entry)
+		ttls_send(paper, entry, bits.bytes,
+			  message->header.hop_limit - 1);
+	sink = table_find(&paper->sinks, &key);
+	if (sink) {
+		memcpy(sink->ttls.bits, bits.bytes, bits.length);
+		sink->ttls_ms = node_now_ms(paper->node);
+	}
+}
+
+/* Of several possible starts, the one that best fits the last packet; or 0. */
+unsigned int paper_hops_travelled(const struct paper_sink *sink, uint8_t ttl)
+{
+	int best = 0, last = (int)sink->hops;
+
+	for (int hops = 1; hops <= PAPER_MAX_HOPS; hops++) {
+		int start = ttl + hops - 1;
+
+		if (start > UINT8_MAX ||
+		    (!ttl_is_usual(start) && !ttl_set_has(&sink->ttls, start)))
+			continue;
+		if (!best || abs(hops - last) < abs(best - last))
+			best = hops;
+	}
+	return best;
+}
