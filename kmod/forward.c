@@ -86,6 +86,7 @@ void maras_transmit(struct maras_neighbour *neighbour, struct sk_buff *skb,
 	struct maras_mesh *mesh = neighbour->mesh;
 	struct net_device *dev = neighbour->dev;
 	struct ethhdr *eth;
+	int verdict;
 
 	if (unlikely(skb_cow_head(skb, LL_RESERVED_SPACE(dev)))) {
 		maras_drop(mesh, skb, MARAS_C_DROP_NO_MEMORY);
@@ -99,7 +100,8 @@ void maras_transmit(struct maras_neighbour *neighbour, struct sk_buff *skb,
 
 	if (maras_is_radio(dev) && maras_has(mesh, MARAS_F_FRAME_REPORTS))
 		maras_report_ask(&neighbour->frames, skb, failures);
-	if (unlikely(net_xmit_eval(dev_queue_xmit(skb))))
+	verdict = dev_queue_xmit(skb);
+	if (unlikely(net_xmit_eval(verdict)))
 		maras_count(mesh, MARAS_C_DROP_DEVICE);
 }
 
