@@ -25,12 +25,13 @@ json_t *located_json_get(json_t *object, const char *key)
 {
 	json_t *value = json_object_get(object, key);
 	size_t length = strlen(key);
-	const char *typed;
+	const char *member;
 
 	if (value)
 		return json_is_null(value) ? NULL : value;
-	json_object_foreach(object, typed, value) {
-		typed += strspn(typed, " ");
+	json_object_foreach(object, member, value) {
+		const char *typed = member + strspn(member, " ");
+
 		if (!strncasecmp(typed, key, length) &&
 		    !typed[length + strspn(typed + length, " ")])
 			return json_is_null(value) ? NULL : value;

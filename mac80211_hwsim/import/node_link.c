@@ -331,7 +331,7 @@ static int read_graph(struct reader *reader, json_t *graph)
 		return -1;
 	if (read_list(reader, graph, "links", read_link))
 		return -1;
-	if (world->links.count)
+	if (world->links.count || !reader->scenario->wire_count)
 		world->propagation.model = PROPAGATION_LINKS;
 	note_oddities(reader, graph);
 	return 0;

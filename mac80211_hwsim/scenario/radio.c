@@ -116,6 +116,8 @@ static enum propagation_model infer_model(const struct stage *stage)
 		return PROPAGATION_RANGE;
 	if (document_has_rows(stage->document, SECTION_LINKS))
 		return PROPAGATION_LINKS;
+	if (stage->scenario->wire_count)
+		return PROPAGATION_NONE;
 	return stage->scenario->has_positions ? PROPAGATION_RANGE :
 						PROPAGATION_NONE;
 }
