@@ -14,6 +14,11 @@
  * than those of separate machines.
  */
 #define TICK_SPREAD_US 20000
+/*
+ * The kernel takes up to a second to notice a new carrier, and drops packets
+ * until then. The odd milliseconds keep flows out of step with its ticks.
+ */
+#define CARRIER_WAIT_US 1105000
 
 int testbed_check(const struct testbed_plan *plan, struct error *error)
 {
@@ -151,6 +156,7 @@ int testbed_open(struct testbed *testbed, const struct testbed_plan *plan,
 		return -1;
 	if (plan->capture)
 		capture_begin(plan->capture);
+	usleep(CARRIER_WAIT_US);
 	take_priority();
 	loop_start_clock(&network->loop);
 	return 0;
