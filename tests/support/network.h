@@ -54,6 +54,8 @@ void network_link_grid(struct network *network, int columns, double range);
 void network_fail(struct network *network, int node, bool failed);
 /* The node loses all its state and starts again. */
 void network_restart(struct network *network, int node);
+/* From its next start on, its wall clock always starts at 0. */
+void network_remove_clock(struct network *network, int node);
 void network_set_mischief(struct network *network,
 			  const struct network_mischief *mischief);
 void network_set_tap(struct network *network, network_tap *tap, void *context);

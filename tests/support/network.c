@@ -1,0 +1,316 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <math.h>
+#include <stdlib.h>
+
+#include "protocols/list.h"
+#include "support/model.h"
+
+/* Any time will do, but a protocol must not count on its being small. */
+#define START_MS 1000000
+#define FLOW_INTERVAL_MS 100
+
+struct route_search {
+	struct route_key key;
+	struct route_view *route;
+	bool found;
+};
+
+struct address network_address(int node)
+{
+	uint8_t bytes[4] = { 198, 18, (node + 1) >> 8, node + 1 };
+
+	return address_from_bytes(bytes, sizeof(bytes));
+}
+
+int network_node_number(const struct address *address)
+{
+	const uint8_t *bytes = address_bytes(address);
+
+	return (bytes[2] << 8 | bytes[3]) - 1;
+}
+
+static void host_set_alarm(struct model_host *host)
+{
+	int64_t due_ms = node_next_ms(host->node);
+
+	if (due_ms >= host->alarm_ms)
+		return;
+	host->alarm_ms = due_ms;
+	air_schedule(host->network, due_ms - host->network->now_ms,
+		     (struct model_event){ .type = EVENT_ALARM,
+					   .host = host->number });
+}
+
+void network_restart(struct network *network, int node)
+{
+	struct model_host *host = &network->hosts[node];
+	struct node_setup setup = {
+		.protocol = network->protocol,
+		.settings = network->settings,
+		.platform = &forwarder_platform,
+		.context = host,
+		.prefix = { network_address(node), 16 },
+		.seed = prng_next(&network->prng),
+		.stamp_ms = host->has_no_clock ? 0 : network->now_ms,
+	};
+
+	node_destroy(host->node);
+	forwarder_reset(host);
+	host->node = node_create(&setup, network->now_ms);
+	host->alarm_ms = TIME_NEVER;
+	host_set_alarm(host);
+}
+
+void network_remove_clock(struct network *network, int node)
+{
+	network->hosts[node].has_no_clock = true;
+}
+
+static void network_apply_options(struct network *network, const char *options)
+{
+	char name[64], value[64];
+	struct error error;
+	int length;
+
+	while (options &&
+	       sscanf(options, " %63[^=]=%63s%n", name, value, &length) == 2) {
+		const struct parameter *parameter =
+			parameters_find(network->protocol->parameters, name);
+
+		if (!parameter || parameter_parse(parameter, value,
+						  network->settings, &error)) {
+			fprintf(stderr, "cannot set %s to %s\n", name, value);
+			abort();
+		}
+		options += length;
+	}
+}
+
+struct network *network_create(const char *protocol, const char *options,
+			       int nodes, uint64_t seed)
+{
+	struct network *network = calloc(1, sizeof(*network));
+
+	network->protocol = protocol_find(protocol);
+	network->settings = calloc(1, network->protocol->settings_size);
+	parameters_set_defaults(network->protocol->parameters,
+				network->settings);
+	network_apply_options(network, options);
+	network->protocol->configure(network->settings, &network->forwarding);
+	network->now_ms = START_MS;
+	prng_seed(&network->prng, seed, 0);
+	table_init(&network->arrived, sizeof(size_t), sizeof(size_t), SIZE_MAX);
+
+	network->count = nodes;
+	network->hosts = calloc(nodes, sizeof(*network->hosts));
+	for (int i = 0; i < nodes; i++) {
+		network->hosts[i].network = network;
+		network->hosts[i].number = i;
+		table_init(&network->hosts[i].links, sizeof(int),
+			   sizeof(struct model_link), SIZE_MAX);
+		network_restart(network, i);
+	}
+	return network;
+}
+
+void network_destroy(struct network *network)
+{
+	for (int i = 0; i < network->count; i++) {
+		node_destroy(network->hosts[i].node);
+		forwarder_reset(&network->hosts[i]);
+		table_clear(&network->hosts[i].links);
+	}
+	for (size_t i = 0; i < network->event_count; i++)
+		free((void *)network->events[i].datagram.bytes);
+	table_clear(&network->arrived);
+	free(network->events);
+	free(network->hosts);
+	free(network->settings);
+	free(network);
+}
+
+void network_link_one_way(struct network *network, int from, int to,
+			  double quality)
+{
+	struct table *links = &network->hosts[from].links;
+	struct model_link *link = table_add(links, &to);
+
+	link->quality = quality;
+	if (quality <= 0)
+		table_remove(links, link);
+}
+
+void network_link(struct network *network, int a, int b, double quality)
+{
+	network_link_one_way(network, a, b, quality);
+	network_link_one_way(network, b, a, quality);
+}
+
+void network_link_chain(struct network *network)
+{
+	for (int i = 1; i < network->count; i++)
+		network_link(network, i - 1, i, 1);
+}
+
+void network_link_grid(struct network *network, int columns, double range)
+{
+	int reach = ((int)range + 1) * columns;
+
+	for (int a = 0; a < network->count; a++) {
+		for (int b = a + 1; b < network->count && b <= a + reach; b++) {
+			int across = a % columns - b % columns;
+			int down = a / columns - b / columns;
+
+			if (hypot(across, down) <= range)
+				network_link(network, a, b, 1);
+		}
+	}
+}
+
+void network_fail(struct network *network, int node, bool failed)
+{
+	network->hosts[node].failed = failed;
+}
+
+void network_set_mischief(struct network *network,
+			  const struct network_mischief *mischief)
+{
+	network->mischief = *mischief;
+}
+
+void network_set_tap(struct network *network, network_tap *tap, void *context)
+{
+	network->tap = tap;
+	network->tap_context = context;
+}
+
+static void host_handle(struct model_host *host,
+			const struct model_event *event)
+{
+	struct neighbour_key peer = model_neighbour_key(event->peer);
+	struct flow_report flow = { packet_key(&event->packet), NULL, 1,
+				    event->packet.ttl };
+
+	if (event->type == EVENT_ALARM && event->due_ms == host->alarm_ms)
+		host->alarm_ms = TIME_NEVER;
+	node_advance(host->node, host->network->now_ms);
+	switch (event->type) {
+	case EVENT_ALARM:
+		break;
+	case EVENT_CONTROL:
+		node_receive(host->node, &peer, &event->datagram);
+		break;
+	case EVENT_DATA:
+		forwarder_input(host, event->peer, event->packet);
+		break;
+	case EVENT_REPORT:
+		forwarder_report(host, event);
+		break;
+	case EVENT_NO_ROUTE:
+		node_no_route(host->node, &flow.key);
+		break;
+	case EVENT_FLOW:
+		node_flow(host->node, &peer, &flow);
+		break;
+	case EVENT_HOLD_TICK:
+		forwarder_hold_tick(host);
+		break;
+	}
+	host_set_alarm(host);
+}
+
+void network_inject(struct network *network, int from, int to,
+		    const uint8_t *bytes, size_t length)
+{
+	struct model_event event = { .type = EVENT_CONTROL,
+				     .peer = from,
+				     .datagram = { bytes, length, 1, true } };
+
+	host_handle(&network->hosts[to], &event);
+}
+
+void network_run(struct network *network, int64_t duration_ms)
+{
+	int64_t until_ms = network->now_ms + duration_ms;
+	struct model_event event;
+
+	while (air_next(network, until_ms, &event)) {
+		network->now_ms = event.due_ms;
+		if (event.host < network->count)
+			host_handle(&network->hosts[event.host], &event);
+		free((void *)event.datagram.bytes);
+	}
+	network->now_ms = until_ms;
+}
+
+void network_send(struct network *network, int from, int to, uint8_t ttl)
+{
+	struct model_packet packet = { .source = from,
+				       .destination = to,
+				       .ttl = ttl,
+				       .serial = network->totals.sent++ };
+
+	forwarder_input(&network->hosts[from], -1, packet);
+}
+
+unsigned long network_flow(struct network *network, int from, int to,
+			   int64_t duration_ms)
+{
+	unsigned long before = network->totals.delivered;
+
+	for (int64_t ms = 0; ms < duration_ms; ms += FLOW_INTERVAL_MS) {
+		network_send(network, from, to, 64);
+		network_run(network, FLOW_INTERVAL_MS);
+	}
+	return network->totals.delivered - before;
+}
+
+int64_t network_now_ms(const struct network *network)
+{
+	return network->now_ms;
+}
+
+struct node *network_node(struct network *network, int node)
+{
+	return network->hosts[node].node;
+}
+
+const struct network_totals *network_totals(const struct network *network)
+{
+	return &network->totals;
+}
+
+static void route_search_visit(void *context, const struct route_view *route)
+{
+	struct route_search *search = context;
+
+	if (address_equal(&route->key.destination, &search->key.destination) &&
+	    (address_equal(&route->key.source, &search->key.source) ||
+	     (!search->found && address_is_any(&route->key.source)))) {
+		*search->route = *route;
+		search->found = true;
+	}
+}
+
+bool network_route(struct network *network, int node, int source,
+		   int destination, struct route_view *route)
+{
+	struct route_search search = { { network_address(destination),
+					 network_address(source) },
+				       route,
+				       false };
+
+	network->protocol->visit_routes(network->hosts[node].node->state,
+					route_search_visit, &search);
+	return search.found;
+}
+
+void network_watch_cycles(struct network *network)
+{
+	network->watches_cycles = true;
+}
+
+unsigned long network_cycles(const struct network *network)
+{
+	return network->cycles;
+}
