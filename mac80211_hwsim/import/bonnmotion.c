@@ -173,7 +173,8 @@ static char *find_sibling(const struct import *import, const char *own,
 int bonnmotion_read_movements(struct import *import)
 {
 	char *path = find_sibling(import, ".movements", ".params");
-	char *text = path ? import_read(path, import->error) : NULL;
+	char *text = path ? import_read(import->scenario, path, import->error) :
+			    NULL;
 	struct params params = { 0 };
 	int status = -1;
 
@@ -201,7 +202,7 @@ int bonnmotion_read_params(struct import *import)
 			import->error,
 			"%s: BonnMotion's NAME.params needs NAME.movements.gz beside it",
 			import->name);
-	text = import_read(path, import->error);
+	text = import_read(import->scenario, path, import->error);
 	status = text ? read_movements(import, path, text, &params) : -1;
 	free(text);
 	free(path);

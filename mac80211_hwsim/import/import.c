@@ -75,7 +75,8 @@ char *import_decode(const char *name, const void *bytes, size_t size,
 	return text;
 }
 
-char *import_read(const char *path, struct error *error)
+char *import_read(struct scenario *scenario, const char *path,
+		  struct error *error)
 {
 	size_t size;
 	void *bytes = textfile_read_bytes(path, IMPORT_MAX_BYTES, &size, error);
@@ -83,6 +84,8 @@ char *import_read(const char *path, struct error *error)
 
 	if (!bytes)
 		return NULL;
+	json_array_append_new(scenario->world->inputs,
+			      json_string_nocheck(path));
 	text = import_decode(path, bytes, size, error);
 	free(bytes);
 	return text;
@@ -163,7 +166,7 @@ int import_text(struct scenario *scenario, const char *name, char *text,
 int import_file(struct scenario *scenario, const char *path,
 		struct error *error)
 {
-	char *text = import_read(path, error);
+	char *text = import_read(scenario, path, error);
 	int status;
 
 	if (!text)

@@ -15,11 +15,13 @@
 /* One byte over the longest name, so that a longer one is refused, not cut. */
 #define ID_BYTES (WORLD_MAX_NAME_BYTES + 2)
 
+#define MAX_COST 1e30
+
 struct reader {
 	struct scenario *scenario;
 	struct located_json json;
 	bool netjson, cost_is_etx;
-	size_t repeated_nodes, unlisted_nodes, self_links;
+	size_t repeated_nodes, unlisted_nodes, self_links, unrated_links;
 	struct error *error;
 };
 
@@ -46,6 +48,7 @@ static int read_id(struct reader *reader, json_t *object, const char *key,
 		   char id[ID_BYTES])
 {
 	json_t *value = located_json_get(object, key);
+	const char *trimmed;
 
 	id[0] = '\0';
 	if (json_is_string(value))
@@ -55,7 +58,8 @@ static int read_id(struct reader *reader, json_t *object, const char *key,
 			 json_integer_value(value));
 	else if (json_is_real(value))
 		snprintf(id, ID_BYTES, "%.17g", json_real_value(value));
-	memmove(id, origin_trim(id), strlen(origin_trim(id)) + 1);
+	trimmed = origin_trim(id);
+	memmove(id, trimmed, strlen(trimmed) + 1);
 	if (id[0])
 		return 0;
 	error_set(reader->error,
@@ -165,7 +169,7 @@ static int read_qualities(struct reader *reader, json_t *link,
 			  double chances[2])
 {
 	json_t *properties = located_json_get(link, "properties");
-	double cost = 1;
+	double cost = NAN;
 
 	if (!reader->netjson)
 		return read_number(reader, link, "source_tq", 0, 1,
@@ -177,10 +181,10 @@ static int read_qualities(struct reader *reader, json_t *link,
 	/* Early drafts of NetJSON called the cost a weight. */
 	if (read_number(reader, link,
 			located_json_get(link, "cost") ? "cost" : "weight",
-			reader->cost_is_etx ? 0 : -INFINITY, INFINITY, &cost))
+			reader->cost_is_etx ? 0 : -MAX_COST, MAX_COST, &cost))
 		return -1;
 	/* ETX is 1 / (forward * back), and says nothing of which is worse. */
-	if (reader->cost_is_etx)
+	if (reader->cost_is_etx && !isnan(cost))
 		chances[0] = 1 / sqrt(fmax(cost, 1));
 	/* In OLSR, "lq" is how well the source hears, "nlq" how well it is heard. */
 	if (!located_json_get(properties, "lq") ||
@@ -210,6 +214,7 @@ static bool is_wired(struct reader *reader, json_t *link)
 static int add_radio_link(struct reader *reader, const unsigned int ends[2],
 			  const double chances[2])
 {
+	reader->unrated_links += isnan(chances[0]) && isnan(chances[1]);
 	for (int i = 0; i < 2; i++) {
 		bool stated = !isnan(chances[i]);
 		double implied = isnan(chances[!i]) ? 1 : chances[!i];
@@ -308,18 +313,28 @@ static void note_oddities(struct reader *reader, json_t *graph)
 		world_note(reader->scenario,
 			   "links from a node to itself, left out: %zu",
 			   reader->self_links);
-	if (reader->netjson && !reader->cost_is_etx)
+	if (reader->unrated_links)
 		world_note(reader->scenario,
-			   "the metric is not ETX, so costs cause no loss");
+			   "radio links with no %s, taken as lossless: %zu",
+			   reader->netjson ? "ETX cost" : "quality",
+			   reader->unrated_links);
 }
 
 static int read_graph(struct reader *reader, json_t *graph)
 {
 	struct world *world = reader->scenario->world;
+	json_t *type = located_json_get(graph, "type");
 
 	reader->netjson = says(graph, "type", "NetworkGraph");
 	reader->cost_is_etx = says(graph, "metric", "etx");
 	world->format = reader->netjson ? "netjson" : "meshnet-lab";
+	if (!reader->netjson && json_is_string(type)) {
+		error_set(
+			reader->error,
+			"of NetJSON's types only NetworkGraph is a map, not \"%.60s\"",
+			json_string_value(type));
+		return blame(reader, graph, type);
+	}
 	if (!reader->netjson && !located_json_get(graph, "links")) {
 		error_set(
 			reader->error,

@@ -21,6 +21,7 @@ int bonnmotion_read_movements(struct import *import);
 int bonnmotion_read_params(struct import *import);
 
 /* The text of a file, which the caller frees; NULL on error. */
-char *import_read(const char *path, struct error *error);
+char *import_read(struct scenario *scenario, const char *path,
+		  struct error *error);
 
 #endif

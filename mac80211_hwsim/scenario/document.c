@@ -118,12 +118,13 @@ static char *cut_comment(char *text)
 	return origin_trim(text);
 }
 
+/* Only quotes around the whole text go: those within it may be a shell's. */
 static char *unquote(char *text)
 {
 	size_t length = strlen(text);
 
 	if (length < 2 || (text[0] != '"' && text[0] != '\'') ||
-	    text[length - 1] != text[0])
+	    strchr(text + 1, text[0]) != text + length - 1)
 		return text;
 	text[length - 1] = '\0';
 	return text + 1;
@@ -209,8 +210,8 @@ static int parse_assignment(struct cursor *cursor, char *line,
 	if (key < 0)
 		return -1;
 	if (!keys_is_verbatim(key))
-		value = unquote(cut_comment(value));
-	return set_key(cursor, key, value, error);
+		value = cut_comment(value);
+	return set_key(cursor, key, unquote(value), error);
 }
 
 static int parse_header(struct cursor *cursor, char *line, struct error *error)

@@ -180,10 +180,8 @@ static int index_neighbours(struct graph *graph, struct error *error)
 		graph->first[graph->pairs[i].b] += graph->pairs[i].usable;
 	}
 	/* Each entry now marks its node's end, and filling moves it to the start. */
-	for (unsigned int node = 0; node < graph->node_count; node++) {
+	for (unsigned int node = 0; node < graph->node_count; node++)
 		graph->first[node + 1] += graph->first[node];
-		graph->hops[node] = -1;
-	}
 	for (size_t i = 0; i < graph->pair_count; i++) {
 		const struct graph_pair *pair = &graph->pairs[i];
 
@@ -221,10 +219,8 @@ void graph_free(struct graph *graph)
 	free(graph->reached);
 }
 
-void graph_search(struct graph *graph, unsigned int from)
+static void spread(struct graph *graph, unsigned int from)
 {
-	for (unsigned int i = 0; i < graph->reached_count; i++)
-		graph->hops[graph->reached[i]] = -1;
 	graph->hops[from] = 0;
 	graph->reached[0] = from;
 	graph->reached_count = 1;
@@ -243,6 +239,35 @@ void graph_search(struct graph *graph, unsigned int from)
 			graph->reached[graph->reached_count++] = next;
 		}
 	}
+}
+
+void graph_search(struct graph *graph, unsigned int from)
+{
+	for (unsigned int node = 0; node < graph->node_count; node++)
+		graph->hops[node] = -1;
+	spread(graph, from);
+}
+
+unsigned int graph_islands(struct graph *graph)
+{
+	unsigned int islands = 1, largest = 0, largest_count;
+
+	if (!graph->node_count)
+		return 0;
+	graph_search(graph, 0);
+	largest_count = graph->reached_count;
+	for (unsigned int node = 1; node < graph->node_count; node++) {
+		if (graph->hops[node] >= 0)
+			continue;
+		islands++;
+		spread(graph, node);
+		if (graph->reached_count > largest_count) {
+			largest = node;
+			largest_count = graph->reached_count;
+		}
+	}
+	graph_search(graph, largest);
+	return islands;
 }
 
 int graph_farthest(struct graph *graph, const struct scenario *scenario,

@@ -32,6 +32,8 @@ int graph_build(struct graph *graph, const struct scenario *scenario,
 		double time_s, struct error *error);
 void graph_free(struct graph *graph);
 void graph_search(struct graph *graph, unsigned int from);
+/* Counts the islands, and leaves the largest as the last search's result. */
+unsigned int graph_islands(struct graph *graph);
 
 /*
  * The most hops from a node, or from any node if "from" is negative. A tie goes

@@ -44,6 +44,8 @@ static const char *const sections[] = {
 /* Each list of choices is in the order of its enum. */
 static const char *const layouts[] = { "grid", "chain", "random", "waxman",
 				       NULL };
+static const char *const keeps[] = { "all", "largest-island",
+				     "largest-radio-island", NULL };
 static const char *const radios[] = { "none",  "links",	    "range",
 				      "table", "path-loss", NULL };
 static const char *const movements[] = { "none", "waypoint", "gauss-markov",
@@ -67,6 +69,7 @@ static const struct rule rules[KEY_COUNT] = {
 	[KEY_NODES_ALPHA] = RULE(NODES, "alpha", "0.25", NUMBER(NONE, 0.001, 1e6)),
 	[KEY_NODES_BETA] = RULE(NODES, "beta", "0.4", NUMBER(SHARE, 0, 1)),
 	[KEY_NODES_FILE] = RULE(NODES, "file", NULL, OTHER(TEXT)),
+	[KEY_NODES_KEEP] = RULE(NODES, "keep", "all", CHOICE(keeps)),
 
 	[KEY_RADIO_MODEL] = RULE(RADIO, "model", NULL, CHOICE(radios)),
 	[KEY_RADIO_RATE] = RULE(RADIO, "rate", "2M", NUMBER(BIT_RATE, 1e3, 1e9)),

@@ -76,7 +76,8 @@ static int build(struct stage *stage, char *text)
 	radio_prepare(stage);
 	if ((foreign && import_text(stage->scenario, request->name, text,
 				    request->confined, stage->error)) ||
-	    nodes_build(stage) || radio_build(stage) || links_build(stage))
+	    nodes_build(stage) || radio_build(stage) || links_build(stage) ||
+	    island_build(stage))
 		return -1;
 	set_times(stage);
 	if (scenario_check_runnable(stage->scenario, &why_not))
@@ -150,5 +151,8 @@ struct scenario *scenario_load(const struct scenario_request *request,
 		return NULL;
 	scenario = scenario_parse(request, bytes, size, error);
 	free(bytes);
+	if (scenario)
+		json_array_insert_new(scenario->world->inputs, 0,
+				      json_string_nocheck(request->name));
 	return scenario;
 }

@@ -21,6 +21,12 @@ int scenario_check_runnable(const struct scenario *scenario,
 	return 0;
 }
 
+const char *scenario_input_path(const struct scenario *scenario, size_t index)
+{
+	return json_string_value(
+		json_array_get(scenario->world->inputs, index));
+}
+
 const char *scenario_node_name(const struct scenario *scenario,
 			       unsigned int node)
 {

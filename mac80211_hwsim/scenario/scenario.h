@@ -114,6 +114,8 @@ void scenario_free(struct scenario *scenario);
 /* Call it before a run: -1 if the scenario can only be described. */
 int scenario_check_runnable(const struct scenario *scenario,
 			    struct error *error);
+/* The files that loading read, from index 0; NULL past the last. */
+const char *scenario_input_path(const struct scenario *scenario, size_t index);
 /* The shipped scenarios, from index 0; NULL past the last. */
 const char *scenario_shipped_name(size_t index);
 

@@ -29,6 +29,7 @@ void radio_prepare(struct stage *stage);
 int nodes_build(struct stage *stage);
 int radio_build(struct stage *stage);
 int links_build(struct stage *stage);
+int island_build(struct stage *stage);
 /* These three are skipped where the scenario cannot run. */
 int movement_build(struct stage *stage);
 int flows_build(struct stage *stage);

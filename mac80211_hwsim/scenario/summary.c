@@ -36,31 +36,8 @@ static void set_count(json_t *object, const char *key, size_t count)
 	json_object_set_new(object, key, json_integer((json_int_t)count));
 }
 
-static int add_islands(json_t *summary, struct graph *graph,
-		       struct error *error)
-{
-	bool *seen = calloc(graph->node_count + 1, sizeof(*seen));
-	unsigned int islands = 0, largest = 0;
-
-	if (!seen)
-		return error_set(error, "out of memory");
-	for (unsigned int node = 0; node < graph->node_count; node++) {
-		if (seen[node])
-			continue;
-		graph_search(graph, node);
-		for (unsigned int i = 0; i < graph->reached_count; i++)
-			seen[graph->reached[i]] = true;
-		largest = MAX(largest, graph->reached_count);
-		islands++;
-	}
-	free(seen);
-	set_count(summary, "islands", islands);
-	set_count(summary, "largest_island", largest);
-	return 0;
-}
-
-static int add_topology(json_t *summary, const struct scenario *scenario,
-			struct graph *graph, struct error *error)
+static void add_topology(json_t *summary, const struct scenario *scenario,
+			 struct graph *graph)
 {
 	unsigned int most = 0, ends[2];
 
@@ -74,7 +51,8 @@ static int add_topology(json_t *summary, const struct scenario *scenario,
 	if (scenario->node_count <= SCENARIO_MAX_RUN_NODES)
 		set_count(summary, "diameter_hops",
 			  graph_farthest(graph, scenario, -1, ends));
-	return add_islands(summary, graph, error);
+	set_count(summary, "islands", graph_islands(graph));
+	set_count(summary, "largest_island", graph->reached_count);
 }
 
 static json_t *radio_to_json(const struct scenario *scenario)
@@ -173,12 +151,12 @@ json_t *summary_of(const struct scenario *scenario, struct error *error)
 				    scenario->world->format);
 	struct graph graph;
 
-	if (graph_build(&graph, scenario, GRAPH_BEFORE_START_S, error) ||
-	    add_topology(summary, scenario, &graph, error)) {
+	if (graph_build(&graph, scenario, GRAPH_BEFORE_START_S, error)) {
 		error_prefix(error, "%s: ", scenario->name);
 		json_decref(summary);
 		summary = NULL;
 	} else {
+		add_topology(summary, scenario, &graph);
 		add_run(summary, scenario, &graph);
 	}
 	graph_free(&graph);

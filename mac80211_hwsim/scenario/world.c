@@ -29,6 +29,7 @@ struct scenario *world_new(const char *name, uint64_t seed)
 	world->by_name = json_object();
 	world->by_alias = json_object();
 	world->strings = json_array();
+	world->inputs = json_array();
 	world->notes = json_array();
 	scenario->world = world;
 	scenario->seed = seed;
@@ -54,6 +55,7 @@ void scenario_free(struct scenario *scenario)
 	json_decref(world->by_name);
 	json_decref(world->by_alias);
 	json_decref(world->strings);
+	json_decref(world->inputs);
 	json_decref(world->notes);
 	free(world);
 	free(scenario->wires);

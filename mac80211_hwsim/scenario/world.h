@@ -47,6 +47,7 @@ struct world {
 	struct scenario_wire default_wire;
 	struct outages outages;
 	json_t *strings; /* owns every string that the scenario points to */
+	json_t *inputs; /* the paths of the files that were read */
 	json_t *notes; /* what was odd in the files, and what became of it */
 };
 

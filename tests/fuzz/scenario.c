@@ -5,6 +5,13 @@
 #include "scenario/scenario.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+const char *__lsan_default_suppressions(void);
+
+/* libconfig 1.5 loses the string that it was reading at a syntax error. */
+const char *__lsan_default_suppressions(void)
+{
+	return "leak:strbuf_append\nleak:libconfig_yylex\n";
+}
 
 static void check_flow(const struct scenario *scenario,
 		       const struct scenario_flow *flow)

@@ -13,7 +13,7 @@ counts() {
 
 check_equal "a standard scenario works from any directory" "25 102" "$(counts faults)"
 check_equal "--set changes it" "9 26" "$(counts still --set nodes.count=9)"
-check_equal "--data names the map" "7 5" "$(counts leipzig --data "$samples/town.json")"
+check_equal "--data names the map" "3 2" "$(counts leipzig --data "$samples/town.json")"
 check_equal "a pipe is read" "5 4" "$(counts <(cat "$samples/olsr.json"))"
 check_match "the text names the flow" '0 -> 24: constant, 10/s of 100 bytes, 4 hops' \
 	"$(maras-lab describe still)"

@@ -5,7 +5,7 @@
 
 #define ROAMING        \
 	SCENARIOS_HEAD \
-		"[nodes]\nlayout = random\ncount = 12\narea = 600 x 400\n"
+	"[nodes]\nlayout = random\ncount = 12\narea = 600 x 400\n"
 
 static void each_part_has_its_own_stream(void **state)
 {

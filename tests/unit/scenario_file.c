@@ -101,6 +101,17 @@ static void overrides_reach_one_flow_or_all(void **state)
 	scenario_free(scenario);
 }
 
+static void a_command_keeps_its_own_quotes(void **state)
+{
+	struct scenario *scenario = scenarios_parse(
+		CHAIN "[flow]\ncommand = \"a\" # \"b\"\nserver = \"c d\"\n", 1,
+		NULL);
+
+	assert_string_equal(scenario->flows[0].command, "\"a\" # \"b\"");
+	assert_string_equal(scenario->flows[0].server, "c d");
+	scenario_free(scenario);
+}
+
 static void a_unit_serves_both_ends_of_a_range(void **state)
 {
 	struct scenario *scenario = scenarios_parse(
@@ -271,6 +282,7 @@ int main(void)
 		cmocka_unit_test(case_spaces_and_comments_do_not_matter),
 		cmocka_unit_test(a_stated_direction_beats_an_implied_one),
 		cmocka_unit_test(overrides_reach_one_flow_or_all),
+		cmocka_unit_test(a_command_keeps_its_own_quotes),
 		cmocka_unit_test(a_unit_serves_both_ends_of_a_range),
 		cmocka_unit_test(with_no_radios_a_layout_is_wired),
 		cmocka_unit_test(path_loss_follows_the_formula),

@@ -237,6 +237,10 @@ static void bonnmotion_from_either_file(void **state)
 		struct scenario *scenario = scenarios_load(names[i], 1, NULL);
 
 		assert_int_equal(scenario->node_count, 3);
+		assert_string_equal(scenario_input_path(scenario, 0), names[i]);
+		assert_string_equal(scenario_input_path(scenario, 1),
+				    names[!i]);
+		assert_null(scenario_input_path(scenario, 2));
 		assert_exact(scenario->duration_s, 60);
 		scenarios_assert_at(scenario, 0, 30, 100, 40, 0);
 		scenarios_assert_at(scenario, 1, 30, 200, 0, 0);
@@ -278,6 +282,28 @@ static void a_scenario_builds_on_a_file(void **state)
 	scenario_free(scenario);
 }
 
+static void a_map_is_cut_to_its_largest_island(void **state)
+{
+	static const char text[] = SCENARIOS_HEAD
+		"[links]\na b\nb c = 1 0\nc d = 0.5 0.4\nd e\n[wires]\ne f\n";
+	struct scenario *scenario =
+		scenarios_parse(text, 1, "nodes.keep=largest-island", NULL);
+
+	assert_int_equal(scenario->node_count, 4);
+	assert_int_equal(scenario_node_find(scenario, "a"), -1);
+	assert_int_equal(scenario_node_find(scenario, "D"), 1);
+	assert_string_equal(scenario_node_name(scenario, 3), "f");
+	assert_exact(scenarios_chance(scenario, 1, 0), 0.4);
+	assert_int_equal(scenario->wires[0].b, 3);
+	assert_int_equal(scenario_hops(scenario, 0, 3, 0), 3);
+	scenario_free(scenario);
+	scenario = scenarios_parse(text, 1, "nodes.keep=largest-radio-island",
+				   NULL);
+	assert_int_equal(scenario->node_count, 3);
+	assert_int_equal(scenarios_count(scenario, "links"), 2);
+	scenario_free(scenario);
+}
+
 static void a_mistake_gets_its_line_and_cause(void **state)
 {
 #define LINKS \
@@ -300,7 +326,8 @@ static void a_mistake_gets_its_line_and_cause(void **state)
 		  "f:4: each of the \"links\" must be an object" },
 		{ "{\n\"links\": 5}", "f:2: a graph needs \"links\"" },
 		{ "\n[{\"source\": 1}]", "f:2: no \"links\"" },
-		{ "{\"type\": \"DeviceConfiguration\"}", "f:1: no \"links\"" },
+		{ "{\"type\": \"DeviceConfiguration\"}",
+		  "f:1: of NetJSON's types only" },
 		{ GRAPH "{\"source\": \"a\",\n\"target\": \"c\"}]}",
 		  "f:4: there is no node \"c\"" },
 		{ GRAPH
@@ -365,6 +392,7 @@ int main(void)
 		cmocka_unit_test(bonnmotion_from_either_file),
 		cmocka_unit_test(bonnmotion_in_three_dimensions),
 		cmocka_unit_test(a_scenario_builds_on_a_file),
+		cmocka_unit_test(a_map_is_cut_to_its_largest_island),
 		cmocka_unit_test(a_mistake_gets_its_line_and_cause),
 	};
 

@@ -181,7 +181,7 @@ static void leipzig_wants_its_data(void **state)
 		"leipzig:8: this scenario needs a data file; give one with --data FILE");
 	request.data_path = SCENARIOS_DIRECTORY "olsr.json";
 	scenario = scenario_load(&request, &error);
-	assert_int_equal(scenario->flows[0].destination, 4);
+	assert_int_equal(scenario->flows[0].destination, 3);
 	scenario_free(scenario);
 	request.name = "still";
 	assert_null(scenario_load(&request, &error));
