@@ -4,6 +4,7 @@
 
 #include "commands/commands.h"
 #include "commands/setup.h"
+#include "testbed/greeter.h"
 #include "testbed/panel.h"
 
 /* clang-format off */
@@ -75,7 +76,8 @@ static int run_here(const struct shell *shell, const struct testbed_plan *plan,
 
 	if (!testbed_open(&testbed, plan, error) &&
 	    !panel_open(&panel, &testbed, error) &&
-	    !testbed_run(&testbed, testbed.routers.started_ns) &&
+	    !testbed_run(&testbed,
+			 testbed.routers.started_ns + GREETER_INTERVAL_NS) &&
 	    !start_foreground(shell, &testbed, node, error) &&
 	    !testbed_run(&testbed, LOOP_NEVER))
 		status = testbed.foreground.status;

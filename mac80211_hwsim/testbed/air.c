@@ -7,6 +7,7 @@
 #include <sys/epoll.h>
 
 #include "medium/medium.h"
+#include "testbed/greeter.h"
 #include "testbed/hwsim.h"
 
 #define NS_PER_US 1000
@@ -37,6 +38,7 @@ struct air {
 	struct lab_node workshop;
 	struct hwsim *hwsim;
 	struct medium *medium;
+	struct greeter greeter;
 	unsigned int rate_index;
 	struct loop_watch watch;
 	struct loop_timer timer;
@@ -319,7 +321,9 @@ struct air *air_open(struct lab_network *network, struct meter *meter,
 		free(air);
 		return NULL;
 	}
-	if (open_medium(air, error) || add_radios(air, mode, error)) {
+	if (open_medium(air, error) || add_radios(air, mode, error) ||
+	    (mode == RADIO_IBSS &&
+	     greeter_open(&air->greeter, network, air->hwsim, error))) {
 		air_close(air);
 		return NULL;
 	}
@@ -336,6 +340,7 @@ void air_close(struct air *air)
 		air->held = queued->next;
 		free(queued);
 	}
+	greeter_close(&air->greeter);
 	hwsim_close(air->hwsim);
 	if (air->medium)
 		medium_free(air->medium);

@@ -9,11 +9,10 @@
 #include "testbed/netlink.h"
 
 #define NETWORK_NAME "maras-lab"
-#define FREQUENCY_MHZ 2412
 
 /*
- * An IBSS with a fixed BSSID needs no beacons, so they come nearly as seldom as
- * nl80211 allows. Mesh points find their peers by them, and keep the default.
+ * In an IBSS the greeter does the work of beacons, so they come nearly as seldom
+ * as nl80211 allows. Mesh points find their peers by them, and keep the default.
  */
 #define IBSS_BEACON_INTERVAL_TU 9900
 #define MESH_BEACON_INTERVAL_TU 1000
@@ -22,6 +21,8 @@
  * the same microsecond, to collide for ever. Real radios' clocks differ.
  */
 #define BEACON_INTERVAL_SPREAD_TU 64
+
+const uint8_t radio_bssid[ETH_ALEN] = { 2, 'M', 'A', 'R', 'A', 'S' };
 
 /* In the order of hwsim's 2.4 GHz band. */
 static const uint8_t rates_500_kbps[] = { 2,  4,  11, 22, 12, 18,
@@ -126,7 +127,6 @@ static int join(const struct session *session, unsigned int number,
 		enum radio_mode mode, uint8_t rate_500_kbps,
 		struct error *error)
 {
-	static const uint8_t bssid[ETH_ALEN] = { 2, 'M', 'A', 'R', 'A', 'S' };
 	unsigned int interval_tu = number % BEACON_INTERVAL_SPREAD_TU;
 	struct nl_msg *request;
 
@@ -134,7 +134,7 @@ static int join(const struct session *session, unsigned int number,
 		request = session_request(session, NL80211_CMD_JOIN_IBSS);
 		nla_put(request, NL80211_ATTR_SSID, strlen(NETWORK_NAME),
 			NETWORK_NAME);
-		nla_put(request, NL80211_ATTR_MAC, sizeof(bssid), bssid);
+		nla_put(request, NL80211_ATTR_MAC, ETH_ALEN, radio_bssid);
 		nla_put_flag(request, NL80211_ATTR_FREQ_FIXED);
 		interval_tu += IBSS_BEACON_INTERVAL_TU;
 	} else {
@@ -143,7 +143,7 @@ static int join(const struct session *session, unsigned int number,
 			NETWORK_NAME);
 		interval_tu += MESH_BEACON_INTERVAL_TU;
 	}
-	nla_put_u32(request, NL80211_ATTR_WIPHY_FREQ, FREQUENCY_MHZ);
+	nla_put_u32(request, NL80211_ATTR_WIPHY_FREQ, RADIO_FREQUENCY_MHZ);
 	nla_put_u32(request, NL80211_ATTR_BEACON_INTERVAL, interval_tu);
 	nla_put_u8(request, NL80211_ATTR_BSS_BASIC_RATES, rate_500_kbps);
 	return testbed_netlink_call(session->socket, request,

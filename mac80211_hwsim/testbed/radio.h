@@ -5,6 +5,10 @@
 
 #include "testbed/node.h"
 
+#define RADIO_FREQUENCY_MHZ 2412
+
+extern const uint8_t radio_bssid[ETH_ALEN];
+
 enum radio_mode {
 	RADIO_IBSS,
 	RADIO_MESH_POINT,
