@@ -1,0 +1,513 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "protocols/aodv/aodv.h"
+#include "support/network.h"
+
+#define RESTART_WAIT_MS 15000
+#define LOG_LENGTH 1024
+#define ANYONE (-2)
+
+struct sent {
+	int64_t time_ms;
+	int from, to;
+	uint8_t ttl;
+	enum aodv_type type;
+	bool no_delete;
+	struct aodv_request request;
+	struct aodv_reply reply;
+};
+
+static struct network *network;
+/* The first messages since sent_count was last zeroed, but for HELLOs. */
+static struct sent sent[LOG_LENGTH];
+static size_t sent_count;
+static unsigned int hellos[32];
+
+static void record(void *context, int from, int to,
+		   const struct datagram *datagram)
+{
+	struct aodv_message message;
+	struct sent *entry = &sent[sent_count];
+
+	assert_true(
+		aodv_wire_read(&message, datagram->bytes, datagram->length));
+	if (message.type == AODV_REPLY && to < 0) {
+		hellos[from]++;
+		return;
+	}
+	if (sent_count == LOG_LENGTH)
+		return;
+	sent_count++;
+	*entry = (struct sent){ .time_ms = network_now_ms(network),
+				.from = from,
+				.to = to,
+				.ttl = datagram->ttl,
+				.type = message.type };
+	if (message.type == AODV_REQUEST)
+		entry->request = message.request;
+	else if (message.type == AODV_REPLY)
+		entry->reply = message.reply;
+	else if (message.type == AODV_ERROR)
+		entry->no_delete = message.error.no_delete;
+}
+
+/* The message of that type from that node which has so many before it. */
+static const struct sent *find_sent(enum aodv_type type, int from, size_t skip)
+{
+	for (size_t i = 0; i < sent_count; i++)
+		if (sent[i].type == type &&
+		    (from == ANYONE || sent[i].from == from) && !skip--)
+			return &sent[i];
+	return NULL;
+}
+
+static size_t count_sent(enum aodv_type type, int from)
+{
+	size_t count = 0;
+
+	while (find_sent(type, from, count))
+		count++;
+	return count;
+}
+
+static int tear_down(void **state)
+{
+	if (network)
+		network_destroy(network);
+	network = NULL;
+	return 0;
+}
+
+static void start(const char *options, int nodes, uint64_t seed)
+{
+	tear_down(NULL);
+	network = network_create("aodv", options, nodes, seed);
+	network_set_tap(network, record, NULL);
+	network_watch_cycles(network);
+	network_run(network, RESTART_WAIT_MS);
+	sent_count = 0;
+	memset(hellos, 0, sizeof(hellos));
+}
+
+static void start_chain(const char *options, int nodes)
+{
+	start(options, nodes, 1);
+	network_link_chain(network);
+}
+
+/* -1 if the node has no route. */
+static int next_hop(int node, int destination)
+{
+	struct route_view route;
+
+	if (!network_route(network, node, node, destination, &route))
+		return -1;
+	return network_node_number(&route.next_hops[0].neighbour->address);
+}
+
+static void inject(int from, int to, const struct aodv_message *message)
+{
+	uint8_t bytes[AODV_MAX_LENGTH];
+
+	network_inject(network, from, to, bytes,
+		       aodv_wire_write(message, bytes));
+	network_run(network, 1);
+}
+
+static void inject_reply(int from, int destination, uint32_t sequence,
+			 uint8_t hops)
+{
+	struct aodv_message message = { .type = AODV_REPLY };
+
+	message.reply = (struct aodv_reply){
+		.hops = hops,
+		.destination = network_address(destination),
+		.sequence = sequence,
+		.originator = network_address(0),
+		.lifetime_ms = 6000,
+	};
+	inject(from, 0, &message);
+}
+
+static void test_still_grid_loses_nothing(void **state)
+{
+	start(NULL, 25, 1);
+	network_link_grid(network, 5, 2.04);
+	network_flow(network, 0, 24, 2000);
+	sent_count = 0;
+	network_flow(network, 0, 24, 60000);
+	assert_int_equal(sent_count, 0);
+	assert_int_equal(network_totals(network)->delivered,
+			 network_totals(network)->sent);
+	assert_int_not_equal(next_hop(24, 0), -1);
+}
+
+static void test_rings_widen_then_give_up(void **state)
+{
+	static const int ttls[] = { 1, 3, 5, 7, 35, 35, 35 };
+	static const int waits_ms[] = { 240, 400, 560, 720, 2800, 5600 };
+
+	start_chain(NULL, 6);
+	network_send(network, 0, 99, 64);
+	network_run(network, 21400);
+	assert_int_equal(network_totals(network)->rejected, 0);
+	network_run(network, 300);
+	assert_int_equal(network_totals(network)->rejected, 1);
+	assert_int_equal(count_sent(AODV_REQUEST, 0), 7);
+	for (size_t i = 0; i < 7; i++)
+		assert_int_equal(find_sent(AODV_REQUEST, 0, i)->ttl, ttls[i]);
+	for (size_t i = 0; i < 6; i++)
+		assert_int_equal(find_sent(AODV_REQUEST, 0, i + 1)->time_ms -
+					 find_sent(AODV_REQUEST, 0, i)->time_ms,
+				 waits_ms[i]);
+	assert_int_equal(count_sent(AODV_REQUEST, 2), 6);
+	assert_int_equal(count_sent(AODV_REQUEST, 3), 5);
+}
+
+/* Node 0 joins a flow from 1 to 4. */
+static void join_flow(const char *options)
+{
+	start_chain(options, 5);
+	network_flow(network, 1, 4, 2000);
+	sent_count = 0;
+	network_send(network, 0, 4, 64);
+	network_run(network, 1000);
+	assert_int_equal(network_totals(network)->delivered,
+			 network_totals(network)->sent);
+}
+
+static void test_relay_replies_to_both_ends(void **state)
+{
+	join_flow(NULL);
+	assert_int_equal(count_sent(AODV_REQUEST, ANYONE), 1);
+	assert_int_equal(count_sent(AODV_REPLY, 4), 0);
+	assert_int_equal(find_sent(AODV_REPLY, 1, 0)->reply.hops, 3);
+	assert_int_equal(next_hop(4, 0), 3);
+
+	join_flow("gratuitous-replies=no");
+	assert_int_equal(next_hop(4, 0), -1);
+}
+
+static void test_destination_only(void **state)
+{
+	join_flow("destination-only=yes");
+	assert_int_equal(find_sent(AODV_REPLY, ANYONE, 0)->from, 4);
+}
+
+/* A chain 0 1 2 3 4 whose node 3 fails, and a way round it by 5 and 6. */
+static unsigned long lose_relay(const char *options)
+{
+	const struct network_totals *totals;
+
+	start(options, 7, 1);
+	for (int node = 0; node < 4; node++)
+		network_link(network, node, node + 1, 1);
+	network_flow(network, 0, 4, 5000);
+	network_link(network, 2, 5, 1);
+	network_link(network, 5, 6, 1);
+	network_link(network, 6, 4, 1);
+	network_fail(network, 3, true);
+	sent_count = 0;
+	network_flow(network, 0, 4, 6000);
+	assert_int_equal(next_hop(2, 4), 5);
+	totals = network_totals(network);
+	return totals->sent - totals->delivered;
+}
+
+static void test_failed_frame_breaks_route(void **state)
+{
+	const struct sent *search;
+
+	assert_int_equal(lose_relay(NULL), 1);
+	assert_int_equal(find_sent(AODV_ERROR, 2, 0)->to, 1);
+	assert_int_equal(find_sent(AODV_ERROR, 1, 0)->to, 0);
+	assert_int_equal(count_sent(AODV_ERROR, 0), 0);
+	search = find_sent(AODV_REQUEST, 0, 0);
+	assert_int_equal(search->ttl, 4 + 2);
+	assert_false(search->request.unknown_sequence);
+	assert_int_equal(search->request.destination_sequence, 1);
+}
+
+static void test_missing_hellos_break_route(void **state)
+{
+	assert_in_range(lose_relay("frame-reports=no"), 10, 21);
+}
+
+static void test_local_repair(void **state)
+{
+	assert_int_equal(lose_relay("local-repair=yes"), 1);
+	assert_int_equal(find_sent(AODV_REQUEST, ANYONE, 0)->from, 2);
+	assert_int_equal(find_sent(AODV_REQUEST, ANYONE, 0)->ttl, 2 + 2);
+	assert_true(find_sent(AODV_ERROR, 1, 0)->no_delete);
+
+	network_fail(network, 5, true);
+	network_flow(network, 0, 4, 1500);
+	assert_int_equal(next_hop(0, 4), -1);
+}
+
+static void test_hellos_and_routes_end_with_traffic(void **state)
+{
+	start_chain(NULL, 5);
+	network_flow(network, 0, 2, 20000);
+	assert_in_range(hellos[1], 19, 22);
+	assert_int_equal(hellos[4], 0);
+	network_run(network, 6000);
+	memset(hellos, 0, sizeof(hellos));
+	network_run(network, 5000);
+	assert_int_equal(hellos[1], 0);
+	assert_int_equal(next_hop(0, 2), -1);
+	assert_int_equal(next_hop(0, 1), -1);
+}
+
+static void test_one_way_link_is_blacklisted(void **state)
+{
+	start_chain("frame-reports=no", 5);
+	network_link_one_way(network, 0, 3, 1);
+	network_flow(network, 0, 4, 3000);
+	assert_int_equal(next_hop(0, 4), 1);
+
+	start_chain("frame-reports=no reply-acks=no", 5);
+	network_link_one_way(network, 0, 3, 1);
+	assert_int_equal(network_flow(network, 0, 4, 3000), 0);
+}
+
+static void test_sequence_numbers_decide(void **state)
+{
+	start(NULL, 3, 1);
+	inject_reply(1, 9, UINT32_MAX, 4);
+	inject_reply(2, 9, UINT32_MAX - 1, 1);
+	inject_reply(2, 9, UINT32_MAX, 4);
+	assert_int_equal(next_hop(0, 9), 1);
+	inject_reply(2, 9, UINT32_MAX, 3);
+	assert_int_equal(next_hop(0, 9), 2);
+	inject_reply(1, 9, 0, 30);
+	assert_int_equal(next_hop(0, 9), 1);
+
+	/* Expiry raises the number, so what was good enough no longer is. */
+	network_run(network, 7000);
+	inject_reply(2, 9, 0, 1);
+	assert_int_equal(next_hop(0, 9), -1);
+	inject_reply(2, 9, 1, 30);
+	assert_int_equal(next_hop(0, 9), 2);
+}
+
+static void test_error_counts_only_from_next_hop(void **state)
+{
+	struct aodv_message error = { .type = AODV_ERROR, .error.count = 1 };
+
+	error.error.unreachable[0].destination = network_address(9);
+	start(NULL, 3, 1);
+	inject_reply(1, 9, 5, 4);
+	inject(2, 0, &error);
+	assert_int_equal(next_hop(0, 9), 1);
+	inject(1, 0, &error);
+	inject_reply(2, 9, 5, 1);
+	assert_int_equal(next_hop(0, 9), -1);
+}
+
+static void test_restarted_nodes_work_again(void **state)
+{
+	for (int node = 0; node < 4; node++) {
+		start_chain(NULL, 4);
+		/* Searches raise the numbers that the restart then loses. */
+		for (int end = 0; end < 4; end++)
+			network_send(network, end, 99, 64);
+		network_run(network, 10000);
+		network_flow(network, 0, 3, 15000);
+		network_restart(network, node);
+		sent_count = 0;
+		network_flow(network, 0, 3, RESTART_WAIT_MS - 200);
+		assert_int_equal(count_sent(AODV_REQUEST, node), 0);
+		assert_int_equal(count_sent(AODV_REPLY, node), 0);
+		network_flow(network, 0, 3, 15000);
+		assert_in_range(network_flow(network, 0, 3, 2000), 19, 21);
+		assert_in_range(network_flow(network, 3, 0, 2000), 19, 21);
+		assert_int_equal(network_cycles(network), 0);
+	}
+}
+
+static void assert_at_most_ten_a_second(enum aodv_type type, int from)
+{
+	assert_true(count_sent(type, from) > 10);
+	for (size_t i = 10; i < count_sent(type, from); i++)
+		assert_true(find_sent(type, from, i)->time_ms >=
+			    find_sent(type, from, i - 10)->time_ms + 1000);
+}
+
+static void test_rate_limits(void **state)
+{
+	start_chain(NULL, 2);
+	for (int absent = 100; absent < 140; absent++)
+		network_send(network, 0, absent, 64);
+	network_run(network, 5000);
+	assert_at_most_ten_a_second(AODV_REQUEST, 0);
+
+	start_chain(NULL, 2);
+	for (int absent = 100; absent < 160; absent++) {
+		inject_reply(1, absent, 1, 1);
+		network_send(network, 0, absent, 64);
+		network_run(network, 30);
+	}
+	assert_at_most_ten_a_second(AODV_ERROR, 1);
+}
+
+static void test_full_tables_spare_a_flow(void **state)
+{
+	struct aodv_message message = { .type = AODV_REQUEST };
+	const int last = 100 + AODV_ROUTE_LIMIT;
+
+	network = network_create("aodv", "restart-wait=no", 4, 1);
+	network_link_chain(network);
+	network_flow(network, 0, 3, 2000);
+	message.request.destination = network_address(99);
+	for (int stranger = 100; stranger <= last; stranger++) {
+		uint8_t bytes[AODV_MAX_LENGTH];
+
+		message.request.originator = network_address(stranger);
+		network_inject(network, 0, 1, bytes,
+			       aodv_wire_write(&message, bytes));
+	}
+	assert_int_equal(network_flow(network, 0, 3, 2000), 20);
+	assert_int_equal(next_hop(1, 100), 0);
+	assert_int_equal(next_hop(1, last), -1);
+}
+
+static void test_impossible_addresses_make_no_route(void **state)
+{
+	struct aodv_message message = { .type = AODV_REPLY };
+	static const char *const strange[] = { "0.0.0.0", "127.0.0.1",
+					       "224.0.0.1", "203.0.113.9" };
+
+	start(NULL, 2, 1);
+	message.reply.originator = network_address(0);
+	message.reply.lifetime_ms = 6000;
+	for (size_t i = 0; i < sizeof(strange) / sizeof(*strange); i++) {
+		assert_true(
+			address_parse(&message.reply.destination, strange[i]));
+		inject(1, 0, &message);
+	}
+	assert_int_equal(next_hop(0, 1), -1);
+	inject_reply(1, 0, 1, 1);
+	inject_reply(1, 9, 1, 255);
+	assert_int_equal(next_hop(0, 0), -1);
+	assert_int_equal(next_hop(0, 9), -1);
+}
+
+/* Real messages with random damage, which the sanitizers watch. */
+static void test_survives_damaged_messages(void **state)
+{
+	struct prng prng;
+
+	prng_seed(&prng, 1, 0);
+	start_chain("local-repair=yes", 4);
+	for (int round = 0; round < 20000; round++) {
+		struct address a = network_address(prng_below(&prng, 6));
+		struct address b = network_address(prng_below(&prng, 6));
+		struct aodv_message message = { .type = 1 + round % 4 };
+		int from = prng_below(&prng, 3);
+		uint8_t bytes[AODV_MAX_LENGTH] = { 0 };
+		size_t length;
+
+		if (message.type == AODV_REQUEST)
+			message.request = (struct aodv_request){
+				.id = round, .destination = a, .originator = b
+			};
+		else if (message.type == AODV_REPLY)
+			message.reply =
+				(struct aodv_reply){ .destination = a,
+						     .originator = b,
+						     .lifetime_ms = 900 };
+		else
+			message.error =
+				(struct aodv_error){ false, 1, { { a, 0 } } };
+		length = aodv_wire_write(&message, bytes);
+		bytes[prng_below(&prng, length)] = prng_next(&prng);
+		if (round % 5 == 0)
+			length = prng_below(&prng, 32);
+		network_inject(network, from, from + 1, bytes, length);
+		if (round % 25 == 0)
+			network_flow(network, 0, 3, 100);
+	}
+	network_run(network, 120000);
+	network_flow(network, 0, 3, 2000);
+	assert_int_equal(network_flow(network, 0, 3, 2000), 20);
+}
+
+static void churn(const char *options, uint64_t seed)
+{
+	const struct network_mischief mischief = { 0.05, 0.05, 0.1, 300 };
+	struct prng prng;
+
+	prng_seed(&prng, seed, 0);
+	start(options, 16, seed);
+	network_link_grid(network, 4, 1.5);
+	network_set_mischief(network, &mischief);
+	for (int step = 0; step < 600; step++) {
+		int node = prng_below(&prng, 16);
+
+		network_fail(network, node, prng_below(&prng, 5) == 0);
+		if (step % 150 == 149)
+			network_restart(network, node);
+		network_send(network, 0, 15, 64);
+		network_send(network, 3, 15, 64);
+		network_send(network, node, prng_below(&prng, 4) * 5, 64);
+		network_run(network, 200);
+	}
+	assert_int_equal(network_cycles(network), 0);
+	assert_true(network_totals(network)->delivered > 300);
+}
+
+static void test_never_loops(void **state)
+{
+	for (uint64_t seed = 1; seed <= 4; seed++) {
+		churn(NULL, seed);
+		churn("local-repair=yes", seed);
+		churn("destination-only=yes frame-reports=no", seed);
+	}
+}
+
+static void test_hellos_must_fit_the_timeout(void **state)
+{
+	struct aodv_settings settings;
+	struct error error;
+
+	parameters_set_defaults(aodv_parameters, &settings);
+	assert_int_equal(aodv_settings_check(&settings, &error), 0);
+	settings.hello_interval_ms = 1500;
+	assert_int_equal(aodv_settings_check(&settings, &error), -1);
+	assert_non_null(strstr(error.text, "above 3000"));
+}
+
+#define TEST(name) cmocka_unit_test_teardown(name, tear_down)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(test_still_grid_loses_nothing),
+		TEST(test_rings_widen_then_give_up),
+		TEST(test_relay_replies_to_both_ends),
+		TEST(test_destination_only),
+		TEST(test_failed_frame_breaks_route),
+		TEST(test_missing_hellos_break_route),
+		TEST(test_local_repair),
+		TEST(test_hellos_and_routes_end_with_traffic),
+		TEST(test_one_way_link_is_blacklisted),
+		TEST(test_sequence_numbers_decide),
+		TEST(test_error_counts_only_from_next_hop),
+		TEST(test_restarted_nodes_work_again),
+		TEST(test_rate_limits),
+		TEST(test_full_tables_spare_a_flow),
+		TEST(test_impossible_addresses_make_no_route),
+		TEST(test_survives_damaged_messages),
+		TEST(test_never_loops),
+		TEST(test_hellos_must_fit_the_timeout),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
