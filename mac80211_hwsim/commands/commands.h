@@ -33,5 +33,11 @@ int command_fail_or_restore(int argc, char **argv);
 int command_guest(int argc, char **argv);
 int command_run(int argc, char **argv);
 int command_shell(int argc, char **argv);
+int command_report(int argc, char **argv);
+int command_sweep(int argc, char **argv);
+int command_sweep_job(int argc, char **argv);
+
+/* "maras-lab report DIR", for the end of a sweep. The title may be NULL. */
+int command_report_sweep(const char *dir, const char *title);
 
 #endif

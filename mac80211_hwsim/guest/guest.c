@@ -2,6 +2,7 @@
 #include "guest/guest.h"
 
 #include <fcntl.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -12,6 +13,7 @@
 #include "guest/console.h"
 #include "guest/installation.h"
 #include "guest/job.h"
+#include "lib/textfile.h"
 
 #define RELAY_INTERVAL_MS 40
 #define BOOT_TIMEOUT_S 180
@@ -97,6 +99,25 @@ int guest_prepare(struct guest_options *options, struct error *error)
 	struct machine machine;
 
 	return prepare(&machine, options, error);
+}
+
+int guest_identify(struct guest_options *options, struct guest_identity *identity, struct error *error)
+{
+	char path[PATH_MAX + sizeof("/release")];
+	struct machine machine;
+	char *release;
+
+	if (prepare(&machine, options, error))
+		return -1;
+	snprintf(path, sizeof(path), "%s/release", machine.kernel_dir);
+	release = textfile_read(path, NAME_MAX, error);
+	if (!release)
+		return -1;
+	/* The scripts name these directories by digests of what went in. */
+	snprintf(identity->kernel, sizeof(identity->kernel), "%s %s", basename(machine.kernel_dir), release);
+	snprintf(identity->module, sizeof(identity->module), "%s", basename(dirname(machine.module)));
+	free(release);
+	return 0;
 }
 
 static time_t now_s(void)

@@ -60,6 +60,15 @@ int guest_interruption(void);
 /* Does guest_run()'s fetching, building and choice of place ahead of time. */
 int guest_prepare(struct guest_options *options, struct error *error);
 
+/* Names that change whenever the kernel, or the module's source, does. */
+struct guest_identity {
+	char kernel[512];
+	char module[256];
+};
+
+/* Prepares the guest too. */
+int guest_identify(struct guest_options *options, struct guest_identity *identity, struct error *error);
+
 /* For main(): this program is also the first process of its guests. */
 bool guest_is_init(void);
 void guest_init(void) __attribute__((noreturn));

@@ -109,12 +109,12 @@ static int mount_kernel_dirs(struct error *error)
 
 static int offer_modules(const struct exchange *exchange, struct error *error)
 {
-	char modules[PATH_MAX + 16] = "";
+	char kernel[PATH_MAX] = "", modules[PATH_MAX + 16];
 	FILE *rules;
 
-	if (readlinkat(exchange->fd, EXCHANGE_KERNEL, modules, PATH_MAX) < 0)
+	if (readlinkat(exchange->fd, EXCHANGE_KERNEL, kernel, PATH_MAX - 1) < 0)
 		return error_set(error, "cannot find the kernel: %m");
-	strcpy(modules + strlen(modules), "/lib/modules");
+	snprintf(modules, sizeof(modules), "%s/lib/modules", kernel);
 	mkdir("/lib/modules", 0755);
 	if (mount(modules, "/lib/modules", NULL, MS_BIND, NULL))
 		return error_set(error, "cannot mount %s: %m", modules);

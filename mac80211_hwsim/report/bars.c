@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <math.h>
+
+#include "report/charts.h"
+#include "results/export.h"
+
+/* In pixels. */
+#define BAR_PITCH 23
+#define HEADING 46
+#define PANEL_HEADING 34
+#define FOOTING 34
+#define CHARACTER 7
+#define MAX_LABELS_WIDTH 420
+
+#define PANELS_ACROSS 3
+/* Past the longest bar, as a share of it: room for the figure. */
+#define FIGURE_ROOM 1.3
+
+struct layout {
+	int height, left, panel_width, panel_height;
+	unsigned int across;
+};
+
+bool chart_estimate(const struct group *group, size_t measure, struct estimate *estimate)
+{
+	const struct statistic *statistic;
+	double margin;
+
+	if (!group || !group->statistics[measure].count)
+		return false;
+	statistic = &group->statistics[measure];
+	margin = fmax(statistic_ci95(statistic), 0) / measures[measure].divisor;
+	estimate->mean = statistic->mean / measures[measure].divisor;
+	estimate->low = fmax(estimate->mean - margin, 0);
+	estimate->high = estimate->mean + margin;
+	if (measure_is_percent(&measures[measure]))
+		estimate->high = fmin(estimate->high, 100);
+	return true;
+}
+
+static struct layout lay_out(const struct summary *summary)
+{
+	unsigned int panels = summary->scenarios.count;
+	unsigned int down = (panels + PANELS_ACROSS - 1) / PANELS_ACROSS ?: 1;
+	struct layout layout = { .across = (panels + down - 1) / down ?: 1 };
+
+	for (unsigned int i = 0; i < summary->labels.count; i++)
+		layout.left = fmax(layout.left, CHARACTER * export_width(summary->labels.name[i]));
+	layout.left = fmin(layout.left + 30, MAX_LABELS_WIDTH);
+	layout.panel_width = (PLOT_WIDTH - layout.left) / layout.across;
+	layout.panel_height = PANEL_HEADING + BAR_PITCH * summary->labels.count;
+	layout.height = HEADING + down * layout.panel_height + FOOTING;
+	return layout;
+}
+
+static void place_panel(struct plot *plot, const struct layout *layout, unsigned int index)
+{
+	unsigned int row = index / layout->across, column = index % layout->across;
+	double left = layout->left + column * layout->panel_width;
+	double top = layout->height - HEADING - row * layout->panel_height;
+
+	plot_printf(plot, "set margins at screen %f, at screen %f, at screen %f, at screen %f\n",
+		    left / PLOT_WIDTH, (left + layout->panel_width - 8) / PLOT_WIDTH,
+		    (top - layout->panel_height) / layout->height,
+		    (top - PANEL_HEADING) / layout->height);
+}
+
+static void name_bars(struct plot *plot, const struct summary *summary)
+{
+	plot_printf(plot, "set ytics scale 0 (");
+	for (unsigned int i = 0; i < summary->labels.count; i++) {
+		plot_text(plot, "%s", summary->labels.name[i]);
+		plot_printf(plot, " %u%s", i, i + 1 < summary->labels.count ? ", " : ")\n");
+	}
+}
+
+static void draw_panel(struct plot *plot, const struct summary *summary,
+		       const char *scenario, size_t measure)
+{
+	double longest = measure_is_percent(&measures[measure]) ? 100 : 1e-9;
+	struct estimate bar;
+
+	plot_printf(plot, "set label ");
+	plot_text(plot, "%s", scenario);
+	plot_printf(plot, " at graph 0, 1 offset 0, 0.6 font 'Helvetica,Arial,sans-serif:Bold,14'\n");
+	for (unsigned int i = 0; i < summary->labels.count; i++) {
+		if (!chart_estimate(summary_find(summary, scenario, summary->labels.name[i], ""), measure, &bar))
+			continue;
+		longest = fmax(longest, bar.high);
+		plot_printf(plot, "set object rectangle from 0, %u - 0.37 to %g, %u + 0.37 fc '%s' fs solid noborder noclip\n",
+			    i, bar.mean, i, plot_colour(i));
+		if (bar.high > bar.low)
+			plot_printf(plot, "set arrow from %g, %u to %g, %u nohead front lc '#222222' lw 1.3\n",
+				    bar.low, i, bar.high, i);
+		plot_printf(plot, "set label '%.*f' at %g, %u offset 0.6, 0\n",
+			    measures[measure].decimals, bar.mean, bar.high, i);
+	}
+	plot_printf(plot, "plot [0:%g] [%u - 0.5:-0.5] -1 notitle\n"
+			  "unset label; unset object; unset arrow; unset ytics\n",
+		    longest * FIGURE_ROOM, summary->labels.count);
+}
+
+static void write_captions(struct plot *plot, const struct summary *summary,
+			   const struct layout *layout, size_t measure)
+{
+	size_t fewest = SUMMARY_MAX_RUNS, most = 0;
+
+	for (size_t i = 0; i < summary->group_count; i++) {
+		fewest = fmin(fewest, json_array_size(summary->groups[i].runs));
+		most = fmax(most, json_array_size(summary->groups[i].runs));
+	}
+	plot_printf(plot, "set label '%s (%s)' at screen 0.5, %f center font ',17'\n",
+		    measures[measure].plot_title, measures[measure].unit,
+		    1 - 24.0 / layout->height);
+	plot_printf(plot, "set label '");
+	if (most == 1)
+		plot_printf(plot, "One seed.");
+	else if (fewest == most)
+		plot_printf(plot, "Means over %zu seeds", most);
+	else
+		plot_printf(plot, "Means over %zu to %zu seeds", fewest, most);
+	plot_printf(plot, "%s%s' at screen 0.5, %f center font ',11' tc '#666666'\n",
+		    most > 1 ? "; lines are 95% confidence intervals." : "",
+		    summary->scenarios.count > 1 && !measure_is_percent(&measures[measure]) ?
+			    " Each panel has its own scale." : "",
+		    14.0 / layout->height);
+}
+
+void chart_bars(struct plot *plot, const struct summary *summary, size_t measure)
+{
+	struct layout layout = lay_out(summary);
+
+	plot_set_height(plot, layout.height);
+	plot_printf(plot, "set multiplot\nset border 2\nunset xtics\n");
+	write_captions(plot, summary, &layout, measure);
+	for (unsigned int i = 0; i < summary->scenarios.count; i++) {
+		place_panel(plot, &layout, i);
+		if (i % layout.across == 0)
+			name_bars(plot, summary);
+		draw_panel(plot, summary, summary->scenarios.name[i], measure);
+	}
+	plot_printf(plot, "unset multiplot\n");
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The kinds of picture in a report. Each writes the script of a begun plot. */
+#ifndef REPORT_CHARTS_H
+#define REPORT_CHARTS_H
+
+#include "report/plot.h"
+#include "results/summary.h"
+
+/* A panel for each scenario, with a bar for each protocol. */
+void chart_bars(struct plot *plot, const struct summary *summary, size_t measure);
+/* A line for each protocol, against the varied value. */
+void chart_lines(struct plot *plot, const struct summary *summary,
+		 const char *scenario, size_t measure);
+
+/* These two draw a group's first run, if it has what they need. */
+bool chart_has_topology(const struct group *group);
+void chart_topology(struct plot *plot, const struct group *group);
+bool chart_has_weights(const struct group *group);
+void chart_weights(struct plot *plot, const struct group *group);
+
+/* A mean and its confidence interval, in the measure's unit and range. */
+struct estimate {
+	double mean, low, high;
+};
+
+/* False if the group, which may be NULL, has no value for the measure. */
+bool chart_estimate(const struct group *group, size_t measure, struct estimate *estimate);
+/* A node's name in a result's topology. */
+const char *chart_node_name(const json_t *result, json_int_t node);
+
+#endif

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * One picture, drawn by gnuplot. Its language can run commands, so users' text
+ * never enters the script: a stand-in of the same length does, and the text
+ * takes its place in the SVG.
+ */
+#ifndef REPORT_PLOT_H
+#define REPORT_PLOT_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+#include "lib/error.h"
+
+#define PLOT_WIDTH 900
+#define PLOT_MAX_TEXT 100 /* characters; the rest is cut */
+
+struct plot {
+	FILE *script;
+	json_t *texts;
+};
+
+int plot_begin(struct plot *plot, struct error *error);
+void plot_set_height(struct plot *plot, int height);
+/*
+ * Adds to the script, like printf(). In plot_text(), the result is one quoted
+ * string, and may hold anything.
+ */
+void plot_printf(struct plot *plot, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+void plot_text(struct plot *plot, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+/* Adds a line such as: set title 'text'. */
+void plot_set_text(struct plot *plot, const char *what, const char *text);
+/* Returns the SVG, to be freed, or NULL. Either way the plot is over. */
+char *plot_finish(struct plot *plot, struct error *error);
+
+/* "#rrggbb"; told apart with the common kinds of colour blindness too. */
+const char *plot_colour(size_t index);
+
+#endif

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "report/report.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "report/charts.h"
+#include "report/markup.h"
+#include "report/page.h"
+#include "results/export.h"
+#include "results/store.h"
+#include "testbed/artifact.h"
+
+#define STEM_MAX 100
+
+struct report {
+	const struct summary *summary;
+	const char *dir;
+	FILE *page;
+	json_t *files; /* the names that pictures have taken */
+	struct error *error;
+};
+
+/* A file name of plain characters that no other picture has. */
+static void name_file(struct report *report, const char *words, char file[STEM_MAX + 32])
+{
+	char stem[STEM_MAX];
+	size_t length = 0;
+
+	for (; *words && length < sizeof(stem) - 1; words++) {
+		if (isalnum((unsigned char)*words))
+			stem[length++] = tolower((unsigned char)*words);
+		else if (length && stem[length - 1] != '-')
+			stem[length++] = '-';
+	}
+	stem[length - (length && stem[length - 1] == '-')] = '\0';
+	snprintf(file, STEM_MAX + 32, "plots/%s.svg", stem);
+	for (int i = 2; json_object_get(report->files, file); i++)
+		snprintf(file, STEM_MAX + 32, "plots/%s-%d.svg", stem, i);
+	json_object_set_new(report->files, file, json_null());
+}
+
+/* Finishes the plot, saves it, and puts it on the page. */
+static int add_figure(struct report *report, struct plot *plot, const char *kind,
+		      const char *scenario, const char *label)
+{
+	char words[1024], file[STEM_MAX + 32], path[PATH_MAX];
+	struct artifact artifact = { .path = path };
+	char *svg = plot_finish(plot, report->error);
+	int status;
+
+	if (!svg)
+		return -1;
+	snprintf(words, sizeof(words), "%s %s %s", kind, scenario, label);
+	name_file(report, words, file);
+	page_figure(svg, file, words, report->page);
+	snprintf(path, sizeof(path), "%s/%s", report->dir, file);
+	status = artifact_open(&artifact, report->error);
+	if (!status) {
+		fputs(svg, artifact.file);
+		status = artifact_commit(&artifact, report->error);
+	}
+	free(svg);
+	return status;
+}
+
+static bool scenario_has(const struct summary *summary, const char *scenario, size_t measure)
+{
+	for (size_t i = 0; i < summary->group_count; i++)
+		if (summary->groups[i].scenario == scenario && summary->groups[i].statistics[measure].count)
+			return true;
+	return false;
+}
+
+/* Lines for one scenario, or with none, bars for all. */
+static int add_comparisons(struct report *report, const char *scenario)
+{
+	const struct summary *summary = report->summary;
+	struct plot plot;
+
+	for (size_t m = 0; m < MEASURE_COUNT; m++) {
+		if (!measures[m].plot || !summary_features(summary, m) ||
+		    (scenario && !scenario_has(summary, scenario, m)))
+			continue;
+		if (plot_begin(&plot, report->error))
+			return -1;
+		if (scenario)
+			chart_lines(&plot, summary, scenario, m);
+		else
+			chart_bars(&plot, summary, m);
+		if (add_figure(report, &plot, measures[m].plot, scenario ?: "", ""))
+			return -1;
+	}
+	return 0;
+}
+
+/* One run's topology, and one run's weights for each protocol: the last value's. */
+static int add_examples(struct report *report, const char *scenario)
+{
+	const struct summary *summary = report->summary;
+	bool has_topology = false;
+	struct plot plot;
+
+	for (size_t i = 0; i < summary->group_count; i++) {
+		const struct group *group = &summary->groups[i];
+
+		if (group->scenario != scenario ||
+		    (i + 1 < summary->group_count && group[1].scenario == scenario &&
+		     group[1].label == group->label))
+			continue;
+		if (!has_topology && chart_has_topology(group)) {
+			has_topology = true;
+			if (plot_begin(&plot, report->error))
+				return -1;
+			chart_topology(&plot, group);
+			if (add_figure(report, &plot, "topology", scenario, ""))
+				return -1;
+		}
+		if (!chart_has_weights(group))
+			continue;
+		if (plot_begin(&plot, report->error))
+			return -1;
+		chart_weights(&plot, group);
+		if (add_figure(report, &plot, "weights", scenario, group->label))
+			return -1;
+	}
+	return 0;
+}
+
+static int fill_page(struct report *report, const char *title)
+{
+	const struct summary *summary = report->summary;
+
+	page_begin(summary, title, report->page);
+	if (!summary->varied && add_comparisons(report, NULL))
+		return -1;
+	for (unsigned int i = 0; i < summary->scenarios.count; i++) {
+		const char *scenario = summary->scenarios.name[i];
+
+		markup_element("h2", scenario, report->page);
+		if (summary->varied && add_comparisons(report, scenario))
+			return -1;
+		page_table(summary, scenario, report->page);
+		if (add_examples(report, scenario))
+			return -1;
+	}
+	page_end(summary, report->page);
+	return 0;
+}
+
+static int write_exports(const struct summary *summary, const char *dir, struct error *error)
+{
+	static const struct {
+		const char *file;
+		void (*write)(const struct summary *summary, FILE *out);
+	} exports[] = {
+		{ "summary.json", export_json },
+		{ "summary.csv", export_csv },
+		{ "runs.csv", export_runs_csv },
+	};
+
+	for (size_t i = 0; i < sizeof(exports) / sizeof(exports[0]); i++) {
+		char path[PATH_MAX];
+		struct artifact artifact = { .path = path };
+
+		snprintf(path, sizeof(path), "%s/%s", dir, exports[i].file);
+		if (artifact_open(&artifact, error))
+			return -1;
+		exports[i].write(summary, artifact.file);
+		if (artifact_commit(&artifact, error))
+			return -1;
+	}
+	return 0;
+}
+
+int report_write(const struct summary *summary, const char *title, const char *dir,
+		 struct error *error)
+{
+	struct report report = { .summary = summary, .dir = dir, .error = error };
+	char path[PATH_MAX];
+	struct artifact page = { .path = path };
+	int status;
+
+	snprintf(path, sizeof(path), "%s/plots", dir);
+	if (store_make_dir(path, error) || write_exports(summary, dir, error))
+		return -1;
+	snprintf(path, sizeof(path), "%s/report.html", dir);
+	if (artifact_open(&page, error))
+		return -1;
+	report.page = page.file;
+	report.files = json_object();
+	status = fill_page(&report, title) ?: artifact_commit(&page, error);
+	artifact_abandon(&page);
+	json_decref(report.files);
+	return status;
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef REPORT_REPORT_H
+#define REPORT_REPORT_H
+
+#include "results/summary.h"
+
+#define REPORT_TITLE "Mesh routing in maras-lab"
+
+/*
+ * Writes summary.json, summary.csv, runs.csv, the pictures under plots/, and
+ * report.html into the directory, which it makes if need be.
+ */
+int report_write(const struct summary *summary, const char *title, const char *dir,
+		 struct error *error);
+
+#endif

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A summary as text, in the formats of Documentation/sweeps.md. */
+#ifndef RESULTS_EXPORT_H
+#define RESULTS_EXPORT_H
+
+#include <stdio.h>
+
+#include "results/summary.h"
+
+void export_table(const struct summary *summary, FILE *out);
+void export_json(const struct summary *summary, FILE *out);
+/* One row for each group, or for each run. */
+void export_csv(const struct summary *summary, FILE *out);
+void export_runs_csv(const struct summary *summary, FILE *out);
+
+/* The characters in UTF-8 text, which is near enough to its width. */
+int export_width(const char *text);
+
+#endif

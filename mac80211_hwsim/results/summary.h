@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Runs, grouped by scenario, protocol and varied value. The runs of a group
+ * differ only in their seed. Names are users' text, in valid UTF-8.
+ */
+#ifndef RESULTS_SUMMARY_H
+#define RESULTS_SUMMARY_H
+
+#include "lib/error.h"
+#include "results/measure.h"
+
+#define SUMMARY_MAX_NAMES 256
+#define SUMMARY_MAX_RUNS 100000
+
+/* In the order in which they first came. */
+struct names {
+	char *name[SUMMARY_MAX_NAMES];
+	unsigned int count;
+};
+
+struct group {
+	const char *scenario, *label, *value;
+	/* Results. Only the first keeps its flows, topology and weights. */
+	json_t *runs;
+	struct statistic statistics[MEASURE_COUNT];
+};
+
+/* Starts zeroed. */
+struct summary {
+	char *varied; /* NULL if nothing is: then the only value is "" */
+	struct names scenarios, labels, values;
+	/* Ordered by scenario, then label, then value. */
+	struct group *groups;
+	size_t group_count, run_count;
+	/* Runs that a sweep planned, and that have no result. */
+	size_t missing_count;
+};
+
+/* Takes the result over, even if it fails. */
+int summary_add(struct summary *summary, const char *scenario,
+		const char *label, const char *value, json_t *result,
+		struct error *error);
+/* Takes names that the summary holds. NULL if there is no such group. */
+const struct group *summary_find(const struct summary *summary,
+				 const char *scenario, const char *label,
+				 const char *value);
+/* Whether any group has a value for measures[measure]. */
+bool summary_has(const struct summary *summary, size_t measure);
+/* The same, but goodput is left out where delivery says as much. */
+bool summary_features(const struct summary *summary, size_t measure);
+void summary_free(struct summary *summary);
+
+#endif

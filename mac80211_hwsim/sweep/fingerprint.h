@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A name for everything that decides a run's result: its arguments, the files
+ * it reads, this program, the daemon, the module and the kernel. It is the same
+ * on any machine that has the same things at the same paths.
+ */
+#ifndef SWEEP_FINGERPRINT_H
+#define SWEEP_FINGERPRINT_H
+
+#include "lib/error.h"
+
+struct fingerprint {
+	char text[17];
+	/* What reading the arguments showed. */
+	char scenario[256], protocol[256];
+};
+
+/* Takes the arguments of "maras-lab run", and fails where that would at once. */
+int fingerprint_run(int argc, char **argv, struct fingerprint *fingerprint,
+		    struct error *error);
+
+#endif

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Scenarios x protocols x values x seeds, each one a "maras-lab run". */
+#ifndef SWEEP_SWEEP_H
+#define SWEEP_SWEEP_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+#include "guest/process.h"
+
+#define SWEEP_MAX_CONTENDERS 64
+#define SWEEP_MAX_RUNS 20000
+
+struct contender {
+	const char *protocol, *daemon_path; /* one of them */
+	const char *label; /* may be NULL */
+	struct arguments options;
+	bool oracle;
+};
+
+struct sweep {
+	struct arguments scenarios;
+	struct contender contenders[SWEEP_MAX_CONTENDERS];
+	size_t contender_count;
+	/* A scenario's "section.key", or the NAME of "{NAME}" in options. */
+	char *varied;
+	struct arguments values;
+	unsigned int first_seed, last_seed;
+	const char *data_path; /* for the scenarios that take one */
+	struct arguments run_flags; /* given to every run */
+
+	const char *dir;
+	unsigned int jobs; /* on each machine; 0 for one on each core */
+	struct arguments logins; /* for GNU parallel's --sshlogin */
+};
+
+/*
+ * Checks all that can be checked ahead, and lists the runs: objects with
+ * "scenario", "label", "value", "seed", "arguments" and "fingerprint".
+ */
+json_t *sweep_plan(const struct sweep *sweep, struct error *error);
+/* Makes the runs that the directory lacks. Returns how many failed, or -1. */
+int sweep_dispatch(const struct sweep *sweep, json_t *runs, struct error *error);
+/* Whether the scenario fails to load without a data file. */
+bool sweep_needs_data(const char *name);
+void sweep_free(struct sweep *sweep);
+
+#endif
