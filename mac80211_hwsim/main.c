@@ -12,15 +12,19 @@ static const struct command {
 	/* NULL for a command that only the lab itself calls. */
 	const char *summary;
 } commands[] = {
-	{ "describe", command_describe, "check a scenario and say what is in it" },
+	{ "describe", command_describe,
+	  "check a scenario and say what is in it" },
 	{ "run", command_run, "run one scenario with one protocol" },
 	{ "shell", command_shell, "open a shell on a running network" },
 	{ "fail", command_fail_or_restore, "break a node or link of a shell" },
 	{ "restore", command_fail_or_restore, "mend it again" },
-	{ "compare", command_sweep, "run MARAS and its rivals on the standard scenarios" },
-	{ "sweep", command_sweep, "run many scenarios, protocols, values and seeds" },
+	{ "compare", command_sweep,
+	  "run MARAS and its rivals on the standard scenarios" },
+	{ "sweep", command_sweep,
+	  "run many scenarios, protocols, values and seeds" },
 	{ "sweep-job", command_sweep_job, NULL },
-	{ "report", command_report, "make tables, plots and a page from results" },
+	{ "report", command_report,
+	  "make tables, plots and a page from results" },
 	{ "guest", command_guest, "run any command in a throwaway guest" },
 	{ NULL, NULL, NULL },
 };

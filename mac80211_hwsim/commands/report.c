@@ -18,7 +18,8 @@ static const char help[] =
 	"Average results over their seeds, print a table, and write report.html,\n"
 	"its plots, and the figures as JSON and CSV.\n"
 	"\n"
-	"  --output-dir DIR  default: the sweep's own, or for several, " DEFAULT_DIR "\n"
+	"  --output-dir DIR  default: the sweep's own, or for several, " DEFAULT_DIR
+	"\n"
 	"  --title TEXT      the heading of the page\n"
 	"  --format FORMAT   only print the figures: table, json, csv or runs-csv\n";
 
@@ -34,8 +35,11 @@ static const struct format {
 	const char *name;
 	void (*print)(const struct summary *summary, FILE *out);
 } formats[] = {
-	{ "table", export_table }, { "json", export_json }, { "csv", export_csv },
-	{ "runs-csv", export_runs_csv }, { NULL, NULL },
+	{ "table", export_table },
+	{ "json", export_json },
+	{ "csv", export_csv },
+	{ "runs-csv", export_runs_csv },
+	{ NULL, NULL },
 };
 
 struct request {
@@ -50,9 +54,12 @@ static int report(const struct request *request, char *const *paths,
 		if (store_load(*paths, summary, error))
 			return -1;
 	if (!summary->run_count)
-		return error_set(error, "no run has a result; repeat the sweep's command");
+		return error_set(
+			error,
+			"no run has a result; repeat the sweep's command");
 	if (summary->missing_count)
-		fprintf(stderr, "maras-lab: planned runs with no result: %zu\n", summary->missing_count);
+		fprintf(stderr, "maras-lab: planned runs with no result: %zu\n",
+			summary->missing_count);
 	(request->format ?: formats)->print(summary, stdout);
 	if (fflush(stdout))
 		return error_set(error, "cannot write the output: %m");
@@ -77,7 +84,8 @@ static int execute(const struct request *request, char *const *paths)
 
 int command_report_sweep(const char *dir, const char *title)
 {
-	const struct request request = { .dir = dir, .title = title ?: REPORT_TITLE };
+	const struct request request = { .dir = dir,
+					 .title = title ?: REPORT_TITLE };
 	char *const paths[] = { (char *)dir, NULL };
 
 	return execute(&request, paths);
@@ -87,7 +95,9 @@ static const char *default_dir(char *const *paths)
 {
 	struct stat kind;
 
-	return !paths[1] && !stat(paths[0], &kind) && S_ISDIR(kind.st_mode) ? paths[0] : DEFAULT_DIR;
+	return !paths[1] && !stat(paths[0], &kind) && S_ISDIR(kind.st_mode) ?
+		       paths[0] :
+		       DEFAULT_DIR;
 }
 
 int command_report(int argc, char **argv)
@@ -95,7 +105,8 @@ int command_report(int argc, char **argv)
 	struct request request = { .title = REPORT_TITLE };
 	int letter;
 
-	while ((letter = getopt_long(argc, argv, ":h", long_options, NULL)) > 0) {
+	while ((letter = getopt_long(argc, argv, ":h", long_options, NULL)) >
+	       0) {
 		switch (letter) {
 		case 'h':
 			return fputs(help, stdout) < 0;
@@ -107,17 +118,20 @@ int command_report(int argc, char **argv)
 			break;
 		case 'f':
 			request.format = formats;
-			while (request.format->name && strcmp(request.format->name, optarg) != 0)
+			while (request.format->name &&
+			       strcmp(request.format->name, optarg) != 0)
 				request.format++;
 			if (!request.format->name)
-				return command_misused("report", "no format \"%s\"", optarg);
+				return command_misused(
+					"report", "no format \"%s\"", optarg);
 			break;
 		default:
 			return command_bad_option(letter, argv);
 		}
 	}
 	if (optind == argc)
-		return command_misused("report", "name a sweep's directory or a result file");
+		return command_misused(
+			"report", "name a sweep's directory or a result file");
 	if (request.dir && !*request.dir)
 		return command_misused("report", "--output-dir is empty");
 	request.dir = request.dir ?: default_dir(argv + optind);

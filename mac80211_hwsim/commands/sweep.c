@@ -44,8 +44,8 @@ static const char options_help[] =
 	"  --title TEXT        the heading of the report\n";
 
 static const char *const standard_protocols[] = {
-	"maras", "maras-paper", "aodv", "babeld", "babeld-fast", "batman-adv",
-	"batman-adv-fast", "802.11s", NULL,
+	"maras",      "maras-paper",	 "aodv",    "babeld", "babeld-fast",
+	"batman-adv", "batman-adv-fast", "802.11s", NULL,
 };
 
 static const struct option long_options[] = {
@@ -74,22 +74,27 @@ struct request {
 	bool standard, real_time;
 };
 
-static int add_contender(struct sweep *sweep, const char *protocol, const char *daemon_path,
-			 struct error *error)
+static int add_contender(struct sweep *sweep, const char *protocol,
+			 const char *daemon_path, struct error *error)
 {
 	if (sweep->contender_count == SWEEP_MAX_CONTENDERS)
-		return error_set(error, "a sweep has at most %d protocols", SWEEP_MAX_CONTENDERS);
-	sweep->contenders[sweep->contender_count++] =
-		(struct contender){ .protocol = protocol, .daemon_path = daemon_path };
+		return error_set(error, "a sweep has at most %d protocols",
+				 SWEEP_MAX_CONTENDERS);
+	sweep->contenders[sweep->contender_count++] = (struct contender){
+		.protocol = protocol, .daemon_path = daemon_path
+	};
 	return 0;
 }
 
-static int refine_contender(struct sweep *sweep, int letter, struct error *error)
+static int refine_contender(struct sweep *sweep, int letter,
+			    struct error *error)
 {
 	struct contender *last;
 
 	if (!sweep->contender_count)
-		return error_set(error, "--option, --oracle and --label come after the --protocol that they are for");
+		return error_set(
+			error,
+			"--option, --oracle and --label come after the --protocol that they are for");
 	last = &sweep->contenders[sweep->contender_count - 1];
 	if (letter == 'O')
 		arguments_add(&last->options, "%s", optarg);
@@ -100,38 +105,49 @@ static int refine_contender(struct sweep *sweep, int letter, struct error *error
 	return 0;
 }
 
-static int parse_varied(struct sweep *sweep, const char *text, struct error *error)
+static int parse_varied(struct sweep *sweep, const char *text,
+			struct error *error)
 {
 	const char *next = strchr(text, '=');
 
 	if (sweep->varied)
-		return error_set(error, "a sweep varies one thing; give --vary once");
+		return error_set(error,
+				 "a sweep varies one thing; give --vary once");
 	if (!next || next == text)
-		return error_set(error, "--vary takes KEY=A,B,..., such as faults.count=0,25,50");
+		return error_set(
+			error,
+			"--vary takes KEY=A,B,..., such as faults.count=0,25,50");
 	sweep->varied = strndup(text, next - text);
 	while (*next) {
 		const char *value = next + 1 + strspn(next + 1, " ");
 
 		next = strchrnul(value, ',');
 		if (next == value)
-			return error_set(error, "--vary %s has an empty value", text);
-		arguments_add(&sweep->values, "%.*s", (int)(next - value), value);
+			return error_set(error, "--vary %s has an empty value",
+					 text);
+		arguments_add(&sweep->values, "%.*s", (int)(next - value),
+			      value);
 	}
 	return 0;
 }
 
-static int parse_seeds(struct sweep *sweep, const char *text, struct error *error)
+static int parse_seeds(struct sweep *sweep, const char *text,
+		       struct error *error)
 {
 	const char *dash = strchr(text, '-');
 	char first[32] = "1";
 
 	if (dash)
-		snprintf(first, sizeof(first), "%.*s", (int)(dash - text), text);
+		snprintf(first, sizeof(first), "%.*s", (int)(dash - text),
+			 text);
 	return command_parse_count("--seeds", first, 0, INT_MAX, &sweep->first_seed, error) ?:
-	       command_parse_count("--seeds", dash ? dash + 1 : text, sweep->first_seed, INT_MAX, &sweep->last_seed, error);
+		       command_parse_count("--seeds", dash ? dash + 1 : text,
+					   sweep->first_seed, INT_MAX,
+					   &sweep->last_seed, error);
 }
 
-static int parse_option(struct request *request, int letter, const char *name, struct error *error)
+static int parse_option(struct request *request, int letter, const char *name,
+			struct error *error)
 {
 	struct sweep *sweep = &request->sweep;
 
@@ -151,7 +167,8 @@ static int parse_option(struct request *request, int letter, const char *name, s
 	case 's':
 		return parse_seeds(sweep, optarg ?: "", error);
 	case 'j':
-		return command_parse_count("--jobs", optarg, 1, MAX_JOBS, &sweep->jobs, error);
+		return command_parse_count("--jobs", optarg, 1, MAX_JOBS,
+					   &sweep->jobs, error);
 	case 'd':
 		sweep->data_path = optarg;
 		return 0;
@@ -180,7 +197,9 @@ static void add_standard_scenarios(struct sweep *sweep)
 		if (sweep->data_path || !sweep_needs_data(name))
 			arguments_add(&sweep->scenarios, "%s", name);
 		else
-			fprintf(stderr, "Leaving out %s, which needs --data FILE\n", name);
+			fprintf(stderr,
+				"Leaving out %s, which needs --data FILE\n",
+				name);
 	}
 }
 
@@ -192,20 +211,24 @@ static void fill_defaults(struct request *request)
 	if (!sweep->scenarios.count)
 		add_standard_scenarios(sweep);
 	if (!sweep->contender_count)
-		for (size_t i = 0; standard_protocols[i] && (request->standard || !i); i++)
-			add_contender(sweep, standard_protocols[i], NULL, &never);
+		for (size_t i = 0;
+		     standard_protocols[i] && (request->standard || !i); i++)
+			add_contender(sweep, standard_protocols[i], NULL,
+				      &never);
 	/* In real time, runs that compete for the processor change each other. */
 	if (request->real_time && !sweep->jobs)
 		sweep->jobs = 1;
 	if (!sweep->dir)
-		sweep->dir = request->standard ? "results/compare" : "results/sweep";
+		sweep->dir = request->standard ? "results/compare" :
+						 "results/sweep";
 }
 
 static int execute(const struct request *request)
 {
 	struct error error;
 	json_t *runs = sweep_plan(&request->sweep, &error);
-	int failures = runs ? sweep_dispatch(&request->sweep, runs, &error) : -1;
+	int failures = runs ? sweep_dispatch(&request->sweep, runs, &error) :
+			      -1;
 
 	json_decref(runs);
 	process_obey_interruption();
@@ -215,7 +238,9 @@ static int execute(const struct request *request)
 		return EXIT_FAILURE;
 	if (!failures)
 		return EXIT_SUCCESS;
-	error_set(&error, "%d of the runs failed; the same command tries those again", failures);
+	error_set(&error,
+		  "%d of the runs failed; the same command tries those again",
+		  failures);
 	return command_fail(&error);
 }
 
@@ -224,16 +249,22 @@ static int parse_and_execute(struct request *request, int argc, char **argv)
 	struct error error;
 	int letter, index = 0;
 
-	while ((letter = getopt_long(argc, argv, ":h", long_options, &index)) > 0) {
+	while ((letter = getopt_long(argc, argv, ":h", long_options, &index)) >
+	       0) {
 		if (letter == 'h')
-			return printf("%s%s", request->standard ? compare_help : sweep_help, options_help) < 0;
+			return printf("%s%s",
+				      request->standard ? compare_help :
+							  sweep_help,
+				      options_help) < 0;
 		if (letter == '?' || letter == ':')
 			return command_bad_option(letter, argv);
-		if (parse_option(request, letter, long_options[index].name, &error))
+		if (parse_option(request, letter, long_options[index].name,
+				 &error))
 			return command_misused(argv[0], "%s", error.text);
 	}
 	if (optind == argc && !request->standard)
-		return command_misused(argv[0], "name a scenario, such as \"faults\"");
+		return command_misused(argv[0],
+				       "name a scenario, such as \"faults\"");
 	for (int i = optind; i < argc; i++)
 		arguments_add(&request->sweep.scenarios, "%s", argv[i]);
 	fill_defaults(request);

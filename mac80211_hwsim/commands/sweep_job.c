@@ -30,14 +30,17 @@ int command_sweep_job(int argc, char **argv)
 	int status;
 
 	if (argc < 4)
-		return command_misused("sweep", "only a sweep starts a sweep-job");
+		return command_misused("sweep",
+				       "only a sweep starts a sweep-job");
 	/* The job before may have died in the middle of its line. */
 	printf("\n%s ", argv[1]);
 	fflush(stdout);
 	if (fingerprint_run(argc - 2, argv + 2, &found, &error)) {
 		status = command_fail(&error);
 	} else if (strcmp(found.text, argv[1]) != 0) {
-		error_set(&error, "this machine's programs, kernel or input files are not those that the sweep began with; make them alike, and repeat the sweep's command");
+		error_set(
+			&error,
+			"this machine's programs, kernel or input files are not those that the sweep began with; make them alike, and repeat the sweep's command");
 		status = command_fail(&error);
 	} else {
 		status = run(argc - 2, argv + 2);

@@ -101,7 +101,8 @@ int guest_prepare(struct guest_options *options, struct error *error)
 	return prepare(&machine, options, error);
 }
 
-int guest_identify(struct guest_options *options, struct guest_identity *identity, struct error *error)
+int guest_identify(struct guest_options *options,
+		   struct guest_identity *identity, struct error *error)
 {
 	char path[PATH_MAX + sizeof("/release")];
 	struct machine machine;
@@ -114,8 +115,10 @@ int guest_identify(struct guest_options *options, struct guest_identity *identit
 	if (!release)
 		return -1;
 	/* The scripts name these directories by digests of what went in. */
-	snprintf(identity->kernel, sizeof(identity->kernel), "%s %s", basename(machine.kernel_dir), release);
-	snprintf(identity->module, sizeof(identity->module), "%s", basename(dirname(machine.module)));
+	snprintf(identity->kernel, sizeof(identity->kernel), "%s %s",
+		 basename(machine.kernel_dir), release);
+	snprintf(identity->module, sizeof(identity->module), "%s",
+		 basename(dirname(machine.module)));
 	free(release);
 	return 0;
 }

@@ -67,7 +67,8 @@ struct guest_identity {
 };
 
 /* Prepares the guest too. */
-int guest_identify(struct guest_options *options, struct guest_identity *identity, struct error *error);
+int guest_identify(struct guest_options *options,
+		   struct guest_identity *identity, struct error *error);
 
 /* For main(): this program is also the first process of its guests. */
 bool guest_is_init(void);

@@ -9,19 +9,19 @@
 #define HEADING 46
 #define PANEL_HEADING 34
 #define FOOTING 34
+#define FIGURES_WIDTH 62
 #define CHARACTER 7
 #define MAX_LABELS_WIDTH 420
 
 #define PANELS_ACROSS 3
-/* Past the longest bar, as a share of it: room for the figure. */
-#define FIGURE_ROOM 1.3
 
 struct layout {
 	int height, left, panel_width, panel_height;
 	unsigned int across;
 };
 
-bool chart_estimate(const struct group *group, size_t measure, struct estimate *estimate)
+bool chart_estimate(const struct group *group, size_t measure,
+		    struct estimate *estimate)
 {
 	const struct statistic *statistic;
 	double margin;
@@ -45,7 +45,9 @@ static struct layout lay_out(const struct summary *summary)
 	struct layout layout = { .across = (panels + down - 1) / down ?: 1 };
 
 	for (unsigned int i = 0; i < summary->labels.count; i++)
-		layout.left = fmax(layout.left, CHARACTER * export_width(summary->labels.name[i]));
+		layout.left =
+			fmax(layout.left,
+			     CHARACTER * export_width(summary->labels.name[i]));
 	layout.left = fmin(layout.left + 30, MAX_LABELS_WIDTH);
 	layout.panel_width = (PLOT_WIDTH - layout.left) / layout.across;
 	layout.panel_height = PANEL_HEADING + BAR_PITCH * summary->labels.count;
@@ -53,25 +55,41 @@ static struct layout lay_out(const struct summary *summary)
 	return layout;
 }
 
-static void place_panel(struct plot *plot, const struct layout *layout, unsigned int index)
+static void place_panel(struct plot *plot, const struct layout *layout,
+			unsigned int index)
 {
-	unsigned int row = index / layout->across, column = index % layout->across;
+	unsigned int row = index / layout->across,
+		     column = index % layout->across;
 	double left = layout->left + column * layout->panel_width;
 	double top = layout->height - HEADING - row * layout->panel_height;
 
-	plot_printf(plot, "set margins at screen %f, at screen %f, at screen %f, at screen %f\n",
-		    left / PLOT_WIDTH, (left + layout->panel_width - 8) / PLOT_WIDTH,
-		    (top - layout->panel_height) / layout->height,
-		    (top - PANEL_HEADING) / layout->height);
+	plot_printf(
+		plot,
+		"set margins at screen %f, at screen %f, at screen %f, at screen %f\n",
+		(left + FIGURES_WIDTH) / PLOT_WIDTH,
+		(left + layout->panel_width - 12) / PLOT_WIDTH,
+		(top - layout->panel_height) / layout->height,
+		(top - PANEL_HEADING) / layout->height);
 }
 
 static void name_bars(struct plot *plot, const struct summary *summary)
 {
-	plot_printf(plot, "set ytics scale 0 (");
+	plot_printf(plot, "set ytics scale 0 offset screen %f (",
+		    (double)-FIGURES_WIDTH / PLOT_WIDTH + 0.01);
 	for (unsigned int i = 0; i < summary->labels.count; i++) {
 		plot_text(plot, "%s", summary->labels.name[i]);
-		plot_printf(plot, " %u%s", i, i + 1 < summary->labels.count ? ", " : ")\n");
+		plot_printf(plot, " %u%s", i,
+			    i + 1 < summary->labels.count ? ", " : ")\n");
 	}
+}
+
+static void draw_bar(struct plot *plot, unsigned int row, double length,
+		     const char *colour)
+{
+	plot_printf(
+		plot,
+		"set object rectangle from 0, %u - 0.37 to %g, %u + 0.37 fc '%s' fs solid noborder noclip\n",
+		row, length, row, colour);
 }
 
 static void draw_panel(struct plot *plot, const struct summary *summary,
@@ -82,22 +100,29 @@ static void draw_panel(struct plot *plot, const struct summary *summary,
 
 	plot_printf(plot, "set label ");
 	plot_text(plot, "%s", scenario);
-	plot_printf(plot, " at graph 0, 1 offset 0, 0.6 font 'Helvetica,Arial,sans-serif:Bold,14'\n");
+	plot_printf(plot, " at graph 0, 1 offset 0, 0.6 font ',15'\n");
 	for (unsigned int i = 0; i < summary->labels.count; i++) {
-		if (!chart_estimate(summary_find(summary, scenario, summary->labels.name[i], ""), measure, &bar))
+		if (!chart_estimate(summary_find(summary, scenario,
+						 summary->labels.name[i], ""),
+				    measure, &bar))
 			continue;
 		longest = fmax(longest, bar.high);
-		plot_printf(plot, "set object rectangle from 0, %u - 0.37 to %g, %u + 0.37 fc '%s' fs solid noborder noclip\n",
-			    i, bar.mean, i, plot_colour(i));
+		if (measure_is_percent(&measures[measure]))
+			draw_bar(plot, i, 100, "#eeeeee");
+		draw_bar(plot, i, bar.mean, plot_colour(i));
 		if (bar.high > bar.low)
-			plot_printf(plot, "set arrow from %g, %u to %g, %u nohead front lc '#222222' lw 1.3\n",
-				    bar.low, i, bar.high, i);
-		plot_printf(plot, "set label '%.*f' at %g, %u offset 0.6, 0\n",
-			    measures[measure].decimals, bar.mean, bar.high, i);
+			plot_printf(
+				plot,
+				"set arrow from %g, %u to %g, %u nohead front lc '#222222' lw 1.3\n",
+				bar.low, i, bar.high, i);
+		plot_printf(plot,
+			    "set label '%.*f' at 0, %u right offset -0.7, 0\n",
+			    measures[measure].decimals, bar.mean, i);
 	}
-	plot_printf(plot, "plot [0:%g] [%u - 0.5:-0.5] -1 notitle\n"
-			  "unset label; unset object; unset arrow; unset ytics\n",
-		    longest * FIGURE_ROOM, summary->labels.count);
+	plot_printf(plot,
+		    "plot [0:%g] [%u - 0.5:-0.5] -1 notitle\n"
+		    "unset label; unset object; unset arrow; unset ytics\n",
+		    longest, summary->labels.count);
 }
 
 static void write_captions(struct plot *plot, const struct summary *summary,
@@ -109,7 +134,8 @@ static void write_captions(struct plot *plot, const struct summary *summary,
 		fewest = fmin(fewest, json_array_size(summary->groups[i].runs));
 		most = fmax(most, json_array_size(summary->groups[i].runs));
 	}
-	plot_printf(plot, "set label '%s (%s)' at screen 0.5, %f center font ',17'\n",
+	plot_printf(plot,
+		    "set label '%s (%s)' at screen 0.5, %f center font ',17'\n",
 		    measures[measure].plot_title, measures[measure].unit,
 		    1 - 24.0 / layout->height);
 	plot_printf(plot, "set label '");
@@ -119,14 +145,18 @@ static void write_captions(struct plot *plot, const struct summary *summary,
 		plot_printf(plot, "Means over %zu seeds", most);
 	else
 		plot_printf(plot, "Means over %zu to %zu seeds", fewest, most);
-	plot_printf(plot, "%s%s' at screen 0.5, %f center font ',11' tc '#666666'\n",
+	plot_printf(plot,
+		    "%s%s' at screen 0.5, %f center font ',11' tc '#666666'\n",
 		    most > 1 ? "; lines are 95% confidence intervals." : "",
-		    summary->scenarios.count > 1 && !measure_is_percent(&measures[measure]) ?
-			    " Each panel has its own scale." : "",
+		    summary->scenarios.count > 1 &&
+				    !measure_is_percent(&measures[measure]) ?
+			    " Each panel has its own scale." :
+			    "",
 		    14.0 / layout->height);
 }
 
-void chart_bars(struct plot *plot, const struct summary *summary, size_t measure)
+void chart_bars(struct plot *plot, const struct summary *summary,
+		size_t measure)
 {
 	struct layout layout = lay_out(summary);
 

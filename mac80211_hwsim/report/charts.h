@@ -7,7 +7,8 @@
 #include "results/summary.h"
 
 /* A panel for each scenario, with a bar for each protocol. */
-void chart_bars(struct plot *plot, const struct summary *summary, size_t measure);
+void chart_bars(struct plot *plot, const struct summary *summary,
+		size_t measure);
 /* A line for each protocol, against the varied value. */
 void chart_lines(struct plot *plot, const struct summary *summary,
 		 const char *scenario, size_t measure);
@@ -24,7 +25,8 @@ struct estimate {
 };
 
 /* False if the group, which may be NULL, has no value for the measure. */
-bool chart_estimate(const struct group *group, size_t measure, struct estimate *estimate);
+bool chart_estimate(const struct group *group, size_t measure,
+		    struct estimate *estimate);
 /* A node's name in a result's topology. */
 const char *chart_node_name(const json_t *result, json_int_t node);
 

@@ -10,7 +10,8 @@
 #define ROUNDS 60
 
 /* The fewest hops between each two nodes, by Floyd and Warshall. */
-static uint16_t *count_hops(size_t count, const struct edge *edges, size_t edge_count)
+static uint16_t *count_hops(size_t count, const struct edge *edges,
+			    size_t edge_count)
 {
 	uint16_t *hops = calloc(count * count, sizeof(*hops));
 
@@ -28,14 +29,16 @@ static uint16_t *count_hops(size_t count, const struct edge *edges, size_t edge_
 
 			for (size_t b = 0; row[via] < count && b < count; b++)
 				if (row[via] + hops[via * count + b] < row[b])
-					row[b] = row[via] + hops[via * count + b];
+					row[b] = row[via] +
+						 hops[via * count + b];
 		}
 	}
 	return hops;
 }
 
 /* Moves both points, by the given share of the way, towards that distance. */
-static void relax(struct point *a, struct point *b, double distance, double share)
+static void relax(struct point *a, struct point *b, double distance,
+		  double share)
 {
 	double dx = a->x - b->x, dy = a->y - b->y;
 	double apart = fmax(sqrt(dx * dx + dy * dy), 1e-9);
@@ -51,8 +54,8 @@ static void relax(struct point *a, struct point *b, double distance, double shar
  * Stochastic descent on the stress between distance and hops. Far pairs set
  * the shape at first; as the rate cools, only near ones still move.
  */
-void layout_by_hops(struct point *points, size_t count, const struct edge *edges,
-		    size_t edge_count)
+void layout_by_hops(struct point *points, size_t count,
+		    const struct edge *edges, size_t edge_count)
 {
 	uint16_t *hops = count_hops(count, edges, edge_count);
 	double widest = 1;
@@ -69,10 +72,13 @@ void layout_by_hops(struct point *points, size_t count, const struct edge *edges
 		if (hops[i] < count)
 			widest = fmax(widest, hops[i]);
 	for (int round = 0; round < ROUNDS; round++) {
-		double rate = widest * widest * pow(0.01 / (widest * widest), (double)round / ROUNDS);
+		double rate = widest * widest *
+			      pow(0.01 / (widest * widest),
+				  (double)round / ROUNDS);
 
 		for (size_t i = 0; i < count * count; i++) {
-			size_t a = prng_below(&prng, count), b = prng_below(&prng, count);
+			size_t a = prng_below(&prng, count),
+			       b = prng_below(&prng, count);
 			double distance = fmin(hops[a * count + b], widest + 1);
 
 			if (a != b)

@@ -15,7 +15,7 @@ struct edge {
 };
 
 /* Linked nodes end up about 1 apart. One network always gives one picture. */
-void layout_by_hops(struct point *points, size_t count, const struct edge *edges,
-		    size_t edge_count);
+void layout_by_hops(struct point *points, size_t count,
+		    const struct edge *edges, size_t edge_count);
 
 #endif

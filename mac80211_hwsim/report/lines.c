@@ -10,7 +10,8 @@
 #define MAX_TICS 16
 
 /* Numbers with one unit lie where they belong; any others, side by side. */
-static bool place_values(const struct names *values, double x[SUMMARY_MAX_NAMES])
+static bool place_values(const struct names *values,
+			 double x[SUMMARY_MAX_NAMES])
 {
 	const char *first_unit = NULL;
 	bool numeric = true;
@@ -19,7 +20,8 @@ static bool place_values(const struct names *values, double x[SUMMARY_MAX_NAMES]
 	for (unsigned int i = 0; i < values->count; i++) {
 		x[i] = strtod(values->name[i], &unit);
 		first_unit = first_unit ?: unit;
-		numeric &= unit != values->name[i] && isfinite(x[i]) && !strcmp(unit, first_unit);
+		numeric &= unit != values->name[i] && isfinite(x[i]) &&
+			   !strcmp(unit, first_unit);
 	}
 	for (unsigned int i = 0; !numeric && i < values->count; i++)
 		x[i] = i;
@@ -39,22 +41,27 @@ static void set_x_axis(struct plot *plot, const struct summary *summary,
 	}
 	margin = most > least ? (most - least) / 25 : 1;
 	if (least > 0 && most / least >= LOGARITHMIC_SPAN)
-		plot_printf(plot, "set logscale x\nset xrange [%g:%g]\n", least / 1.2, most * 1.2);
+		plot_printf(plot, "set logscale x\nset xrange [%g:%g]\n",
+			    least / 1.2, most * 1.2);
 	else
-		plot_printf(plot, "set xrange [%g:%g]\n", least - margin, most + margin);
+		plot_printf(plot, "set xrange [%g:%g]\n", least - margin,
+			    most + margin);
 	plot_set_text(plot, "xlabel", summary->varied);
 	if (numeric && values->count > MAX_TICS)
 		return;
 	plot_printf(plot, "set xtics (");
 	for (unsigned int i = 0; i < values->count; i++) {
 		plot_text(plot, "%s", values->name[i]);
-		plot_printf(plot, " %g%s", x[i], i + 1 < values->count ? ", " : ")\n");
+		plot_printf(plot, " %g%s", x[i],
+			    i + 1 < values->count ? ", " : ")\n");
 	}
 }
 
 /* Returns how many points the protocol has. */
-static unsigned int write_points(struct plot *plot, const struct summary *summary,
-				 const char *scenario, unsigned int label, size_t measure,
+static unsigned int write_points(struct plot *plot,
+				 const struct summary *summary,
+				 const char *scenario, unsigned int label,
+				 size_t measure,
 				 const double x[SUMMARY_MAX_NAMES])
 {
 	unsigned int count = 0;
@@ -62,10 +69,13 @@ static unsigned int write_points(struct plot *plot, const struct summary *summar
 
 	plot_printf(plot, "$line%u << end\n", label);
 	for (unsigned int i = 0; i < summary->values.count; i++) {
-		if (!chart_estimate(summary_find(summary, scenario, summary->labels.name[label],
-						 summary->values.name[i]), measure, &point))
+		if (!chart_estimate(summary_find(summary, scenario,
+						 summary->labels.name[label],
+						 summary->values.name[i]),
+				    measure, &point))
 			continue;
-		plot_printf(plot, "%g %g %g %g\n", x[i], point.mean, point.low, point.high);
+		plot_printf(plot, "%g %g %g %g\n", x[i], point.mean, point.low,
+			    point.high);
 		count++;
 	}
 	plot_printf(plot, "end\n");
@@ -80,23 +90,31 @@ void chart_lines(struct plot *plot, const struct summary *summary,
 	unsigned int points[SUMMARY_MAX_NAMES];
 	double x[SUMMARY_MAX_NAMES] = { 0 };
 
-	plot_set_height(plot, fmax(440, 120 + 22 * summary->labels.count));
+	plot_set_height(plot, 420 + 12 * summary->labels.count);
 	set_x_axis(plot, summary, x);
 	plot_printf(plot, "set title ");
-	plot_text(plot, "%s on %s, with 95%% confidence intervals", what->plot_title, scenario);
+	plot_text(plot, "%s on %s, with 95%% confidence intervals",
+		  what->plot_title, scenario);
 	plot_printf(plot, "\nset ylabel '%s (%s)'\n", what->title, what->unit);
-	plot_printf(plot, "set yrange %s\n", measure_is_percent(what) ? "[*<99:100]" : "[0:1<*]");
+	plot_printf(plot, "set yrange %s\n",
+		    measure_is_percent(what) ? "[*<99:100]" : "[0:1<*]");
 	plot_printf(plot, "set grid ytics ls 100\nset errorbars 0.6\n"
-			  "set key outside right top Left reverse spacing 1.3\n");
+			  "set key below Left reverse spacing 1.3\n");
 	for (unsigned int i = 0; i < summary->labels.count; i++)
-		points[i] = write_points(plot, summary, scenario, i, measure, x);
+		points[i] = write_points(plot, summary, scenario, i, measure,
+					 x);
 	plot_printf(plot, "plot NaN notitle");
 	for (unsigned int i = 0; i < summary->labels.count; i++) {
 		if (!points[i])
 			continue;
-		plot_printf(plot, ", $line%u with yerrorbars lc '%s' pt 0 notitle", i, plot_colour(i));
-		plot_printf(plot, ", $line%u using 1:2 smooth unique with linespoints lc '%s' lw 2 pt %d ps 0.8 title ",
-			    i, plot_colour(i), shapes[i % (sizeof(shapes) / sizeof(shapes[0]))]);
+		plot_printf(plot,
+			    ", $line%u with yerrorbars lc '%s' pt 0 notitle", i,
+			    plot_colour(i));
+		plot_printf(
+			plot,
+			", $line%u using 1:2 smooth unique with linespoints lc '%s' lw 2 pt %d ps 0.8 title ",
+			i, plot_colour(i),
+			shapes[i % (sizeof(shapes) / sizeof(shapes[0]))]);
 		plot_text(plot, "%s", summary->labels.name[i]);
 	}
 	plot_printf(plot, "\n");

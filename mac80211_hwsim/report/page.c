@@ -10,17 +10,18 @@ static const char head[] =
 	"<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
 	"<style>\n"
 	"body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: white;\n"
-	"  max-width: 1100px; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }\n"
+	"  max-width: 1200px; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }\n"
 	"h2 { margin-top: 2em; border-bottom: 1px solid #ddd }\n"
 	"figure { margin: 1.5em 0; text-align: center }\n"
 	"img { max-width: 100% }\n"
 	"figcaption { font-size: 12px; color: #666 }\n"
 	".table { overflow-x: auto }\n"
-	"table { border-collapse: collapse; font-size: 13px; width: 100% }\n"
-	"th, td { padding: .3em .5em; border-bottom: 1px solid #e4e4e4; text-align: left }\n"
+	"table { border-collapse: collapse; font-size: 12px; width: 100% }\n"
+	"th, td { padding: .3em .35em; border-bottom: 1px solid #e4e4e4; text-align: left }\n"
 	"thead th { vertical-align: bottom; line-height: 1.2; border-color: #999 }\n"
 	".figures td, .figures thead th + th { text-align: right }\n"
 	".figures td { font-variant-numeric: tabular-nums; line-height: 1.2 }\n"
+	".figures tbody th { min-width: 9em }\n"
 	"small { display: block; color: #666; font-weight: normal }\n"
 	".warning { background: #fff3cd; padding: .5em 1em }\n"
 	"</style>\n";
@@ -31,16 +32,17 @@ void page_begin(const struct summary *summary, const char *title, FILE *out)
 	markup_element("title", title, out);
 	markup_element("h1", title, out);
 	fprintf(out,
-		"\n<p>%zu run%s of real routing code on the kernel's network stack, over simulated links. "
+		"\n<p>Real routing code on the kernel's network stack, over simulated links. "
 		"Figures are means over seeds, and ± is half the 95%% confidence interval. "
-		"“Possible” is the share of packets sent while some path joined the two ends.</p>\n",
-		summary->run_count, summary->run_count == 1 ? "" : "s");
+		"“Possible” is the share of packets sent while some path joined the two ends.</p>\n");
 	if (summary->missing_count)
-		fprintf(out, "<p class=\"warning\">Planned runs with no result: %zu. Repeat the sweep's command to run them.</p>\n",
+		fprintf(out,
+			"<p class=\"warning\">Planned runs with no result: %zu. Repeat the sweep's command to run them.</p>\n",
 			summary->missing_count);
 }
 
-void page_figure(const char *svg, const char *file, const char *description, FILE *out)
+void page_figure(const char *svg, const char *file, const char *description,
+		 FILE *out)
 {
 	fputs("<figure><img alt=\"", out);
 	markup_text(description, out);
@@ -58,21 +60,24 @@ static void print_figure(const struct group *group, size_t measure, FILE *out)
 
 	measure_format(&measures[measure], &group->statistics[measure], text);
 	mean_length = strcspn(text, " ");
-	fprintf(out, "<td>%.*s<small>%s</small></td>", mean_length, text, text + mean_length);
+	fprintf(out, "<td>%.*s<small>%s</small></td>", mean_length, text,
+		text + mean_length);
 }
 
 void page_table(const struct summary *summary, const char *scenario, FILE *out)
 {
 	bool shown[MEASURE_COUNT];
 
-	fputs("<div class=\"table\"><table class=\"figures\"><thead><tr><th>Protocol</th>", out);
+	fputs("<div class=\"table\"><table class=\"figures\"><thead><tr><th>Protocol</th>",
+	      out);
 	if (summary->varied)
 		markup_element("th", summary->varied, out);
 	fputs("<th>Runs</th>", out);
 	for (size_t m = 0; m < MEASURE_COUNT; m++) {
 		shown[m] = summary_has(summary, m);
 		if (shown[m])
-			fprintf(out, "<th>%s<small>%s</small></th>", measures[m].title, measures[m].unit);
+			fprintf(out, "<th>%s<small>%s</small></th>",
+				measures[m].title, measures[m].unit);
 	}
 	fputs("</tr></thead>\n", out);
 	for (size_t i = 0; i < summary->group_count; i++) {
@@ -99,7 +104,8 @@ static void add_distinct(json_t *set, const json_t *value)
 
 	snprintf(number, sizeof(number), "%lld", json_integer_value(value));
 	if (json_is_integer(value) || json_string_length(value))
-		json_object_set_new(set, json_string_value(value) ?: number, json_null());
+		json_object_set_new(set, json_string_value(value) ?: number,
+				    json_null());
 }
 
 /* A cell with each value that one protocol's runs have at the path. */
@@ -135,14 +141,18 @@ void page_end(const struct summary *summary, FILE *out)
 	static const struct {
 		const char *title, *path;
 	} facts[] = {
-		{ "Ran", "protocol.label" }, { "Version", "versions.daemon" },
-		{ "Overrides", "scenario.overrides" }, { "Seeds", "seed" },
-		{ "Place", "place" }, { "Kernel", "versions.kernel" },
+		{ "Ran", "protocol.label" },
+		{ "Version", "versions.daemon" },
+		{ "Overrides", "scenario.overrides" },
+		{ "Seeds", "seed" },
+		{ "Place", "place" },
+		{ "Kernel", "versions.kernel" },
 		{ "Lab", "versions.lab" },
 	};
 	const size_t count = sizeof(facts) / sizeof(facts[0]);
 
-	fputs("<h2>What was run</h2>\n<div class=\"table\"><table><thead><tr><th>Protocol</th>", out);
+	fputs("<h2>What was run</h2>\n<div class=\"table\"><table><thead><tr><th>Protocol</th>",
+	      out);
 	for (size_t f = 0; f < count; f++)
 		markup_element("th", facts[f].title, out);
 	fputs("</tr></thead>\n", out);
@@ -150,7 +160,8 @@ void page_end(const struct summary *summary, FILE *out)
 		fputs("<tr>", out);
 		markup_element("th", summary->labels.name[i], out);
 		for (size_t f = 0; f < count; f++)
-			print_distinct(summary, summary->labels.name[i], facts[f].path, out);
+			print_distinct(summary, summary->labels.name[i],
+				       facts[f].path, out);
 		fputs("</tr>\n", out);
 	}
 	fputs("</table></div>\n</html>\n", out);

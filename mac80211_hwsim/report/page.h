@@ -9,7 +9,8 @@
 
 void page_begin(const struct summary *summary, const char *title, FILE *out);
 /* file is the name under which the picture is also saved. */
-void page_figure(const char *svg, const char *file, const char *description, FILE *out);
+void page_figure(const char *svg, const char *file, const char *description,
+		 FILE *out);
 /* Every measure of one scenario's groups. */
 void page_table(const struct summary *summary, const char *scenario, FILE *out);
 /* Ends with what was run, and where. */

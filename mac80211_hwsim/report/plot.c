@@ -29,20 +29,22 @@ int plot_begin(struct plot *plot, struct error *error)
 	if (!plot->script)
 		return error_set(error, "cannot make a temporary file: %m");
 	plot->texts = json_array();
-	plot_printf(plot, "set encoding utf8\n"
-			  "set border 3 lc '#999999'\n"
-			  "set tics nomirror out scale 0.5 textcolor '#333333'\n"
-			  "set style line 100 lc '#e8e8e8'\n"
-			  "set title font ',15'\n"
-			  "set datafile missing 'nan'\n");
+	plot_printf(plot,
+		    "set encoding utf8\n"
+		    "set border 3 lc '#999999'\n"
+		    "set tics nomirror out scale 0.5 textcolor '#333333'\n"
+		    "set style line 100 lc '#e8e8e8'\n"
+		    "set title font ',15'\n"
+		    "set datafile missing 'nan'\n");
 	return 0;
 }
 
 void plot_set_height(struct plot *plot, int height)
 {
-	plot_printf(plot,
-		    "set terminal svg size %d,%d font 'Helvetica,Arial,sans-serif,13' noenhanced background 'white'\n",
-		    PLOT_WIDTH, height);
+	plot_printf(
+		plot,
+		"set terminal svg size %d,%d font 'Helvetica,Arial,sans-serif,13' noenhanced background 'white'\n",
+		PLOT_WIDTH, height);
 }
 
 void plot_printf(struct plot *plot, const char *format, ...)
@@ -77,8 +79,11 @@ void plot_text(struct plot *plot, const char *format, ...)
 	va_start(args, format);
 	text = shorten(json_vsprintf(format, args));
 	va_end(args);
-	width = fprintf(plot->script, "'%c%zu", MARK, json_array_size(plot->texts)) - 1;
-	for (int wanted = export_width(json_string_value(text) ?: ""); width < wanted; width++)
+	width = fprintf(plot->script, "'%c%zu", MARK,
+			json_array_size(plot->texts)) -
+		1;
+	for (int wanted = export_width(json_string_value(text) ?: "");
+	     width < wanted; width++)
 		fputc(FILLER, plot->script);
 	fputc('\'', plot->script);
 	json_array_append_new(plot->texts, text);
@@ -113,7 +118,10 @@ static char *restore_texts(const struct plot *plot, FILE *drawn)
 		while (c == FILLER)
 			c = fgetc(drawn);
 		ungetc(c, drawn);
-		markup_text(json_string_value(json_array_get(plot->texts, index)) ?: "", out);
+		markup_text(
+			json_string_value(json_array_get(plot->texts, index)) ?:
+				"",
+			out);
 	}
 	fclose(out);
 	return svg;
@@ -121,7 +129,8 @@ static char *restore_texts(const struct plot *plot, FILE *drawn)
 
 static char *draw(const struct plot *plot, FILE *drawn, struct error *error)
 {
-	static char *const argv[] = { "gnuplot", "--default-settings", "/dev/stdin", NULL };
+	static char *const argv[] = { "gnuplot", "--default-settings",
+				      "/dev/stdin", NULL };
 	struct process gnuplot = {
 		.argv = argv,
 		.input = fileno(plot->script),
@@ -136,7 +145,8 @@ static char *draw(const struct plot *plot, FILE *drawn, struct error *error)
 	}
 	svg = gnuplot.status ? NULL : restore_texts(plot, drawn);
 	if (!svg)
-		error_set(error, "gnuplot failed, with status %d", gnuplot.status);
+		error_set(error, "gnuplot failed, with status %d",
+			  gnuplot.status);
 	return svg;
 }
 

@@ -23,7 +23,8 @@ struct report {
 };
 
 /* A file name of plain characters that no other picture has. */
-static void name_file(struct report *report, const char *words, char file[STEM_MAX + 32])
+static void name_file(struct report *report, const char *words,
+		      char file[STEM_MAX + 32])
 {
 	char stem[STEM_MAX];
 	size_t length = 0;
@@ -42,8 +43,8 @@ static void name_file(struct report *report, const char *words, char file[STEM_M
 }
 
 /* Finishes the plot, saves it, and puts it on the page. */
-static int add_figure(struct report *report, struct plot *plot, const char *kind,
-		      const char *scenario, const char *label)
+static int add_figure(struct report *report, struct plot *plot,
+		      const char *kind, const char *scenario, const char *label)
 {
 	char words[1024], file[STEM_MAX + 32], path[PATH_MAX];
 	struct artifact artifact = { .path = path };
@@ -65,10 +66,12 @@ static int add_figure(struct report *report, struct plot *plot, const char *kind
 	return status;
 }
 
-static bool scenario_has(const struct summary *summary, const char *scenario, size_t measure)
+static bool scenario_has(const struct summary *summary, const char *scenario,
+			 size_t measure)
 {
 	for (size_t i = 0; i < summary->group_count; i++)
-		if (summary->groups[i].scenario == scenario && summary->groups[i].statistics[measure].count)
+		if (summary->groups[i].scenario == scenario &&
+		    summary->groups[i].statistics[measure].count)
 			return true;
 	return false;
 }
@@ -89,7 +92,8 @@ static int add_comparisons(struct report *report, const char *scenario)
 			chart_lines(&plot, summary, scenario, m);
 		else
 			chart_bars(&plot, summary, m);
-		if (add_figure(report, &plot, measures[m].plot, scenario ?: "", ""))
+		if (add_figure(report, &plot, measures[m].plot, scenario ?: "",
+			       ""))
 			return -1;
 	}
 	return 0;
@@ -106,7 +110,8 @@ static int add_examples(struct report *report, const char *scenario)
 		const struct group *group = &summary->groups[i];
 
 		if (group->scenario != scenario ||
-		    (i + 1 < summary->group_count && group[1].scenario == scenario &&
+		    (i + 1 < summary->group_count &&
+		     group[1].scenario == scenario &&
 		     group[1].label == group->label))
 			continue;
 		if (!has_topology && chart_has_topology(group)) {
@@ -122,7 +127,8 @@ static int add_examples(struct report *report, const char *scenario)
 		if (plot_begin(&plot, report->error))
 			return -1;
 		chart_weights(&plot, group);
-		if (add_figure(report, &plot, "weights", scenario, group->label))
+		if (add_figure(report, &plot, "weights", scenario,
+			       group->label))
 			return -1;
 	}
 	return 0;
@@ -149,7 +155,8 @@ static int fill_page(struct report *report, const char *title)
 	return 0;
 }
 
-static int write_exports(const struct summary *summary, const char *dir, struct error *error)
+static int write_exports(const struct summary *summary, const char *dir,
+			 struct error *error)
 {
 	static const struct {
 		const char *file;
@@ -174,10 +181,12 @@ static int write_exports(const struct summary *summary, const char *dir, struct 
 	return 0;
 }
 
-int report_write(const struct summary *summary, const char *title, const char *dir,
-		 struct error *error)
+int report_write(const struct summary *summary, const char *title,
+		 const char *dir, struct error *error)
 {
-	struct report report = { .summary = summary, .dir = dir, .error = error };
+	struct report report = { .summary = summary,
+				 .dir = dir,
+				 .error = error };
 	char path[PATH_MAX];
 	struct artifact page = { .path = path };
 	int status;

@@ -10,7 +10,7 @@
  * Writes summary.json, summary.csv, runs.csv, the pictures under plots/, and
  * report.html into the directory, which it makes if need be.
  */
-int report_write(const struct summary *summary, const char *title, const char *dir,
-		 struct error *error);
+int report_write(const struct summary *summary, const char *title,
+		 const char *dir, struct error *error);
 
 #endif

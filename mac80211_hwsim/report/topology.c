@@ -22,12 +22,14 @@ const char *chart_node_name(const json_t *result, json_int_t node)
 {
 	const json_t *nodes = measure_find(result, "topology.nodes");
 
-	return json_string_value(json_object_get(json_array_get(nodes, node), "name")) ?: "?";
+	return json_string_value(json_object_get(json_array_get(nodes, node), "name")) ?:
+		       "?";
 }
 
 bool chart_has_topology(const struct group *group)
 {
-	size_t count = json_array_size(measure_find(json_array_get(group->runs, 0), "topology.nodes"));
+	size_t count = json_array_size(
+		measure_find(json_array_get(group->runs, 0), "topology.nodes"));
 
 	return count && count <= SCENARIO_MAX_RUN_NODES;
 }
@@ -43,18 +45,24 @@ static void read_drawing(struct drawing *drawing)
 	drawing->count = json_array_size(nodes);
 	drawing->in_metres = true;
 	json_array_foreach(nodes, i, item)
-		if (json_unpack(item, "{sF sF}", "x_m", &drawing->points[i].x, "y_m", &drawing->points[i].y))
+		if (json_unpack(item, "{sF sF}", "x_m", &drawing->points[i].x,
+				"y_m", &drawing->points[i].y))
 			drawing->in_metres = false;
-	json_array_foreach(measure_find(drawing->result, "topology.links"), i, item) {
-		if (json_unpack(item, "{sI sI sF}", "from", &from, "to", &to, "delivery", &delivery) ||
-		    (size_t)from >= drawing->count || (size_t)to >= drawing->count)
+	json_array_foreach(measure_find(drawing->result, "topology.links"), i,
+			   item) {
+		if (json_unpack(item, "{sI sI sF}", "from", &from, "to", &to,
+				"delivery", &delivery) ||
+		    (size_t)from >= drawing->count ||
+		    (size_t)to >= drawing->count)
 			continue;
 		drawing->cut = drawing->edge_count == MAX_DRAWN_LINKS;
 		if (!drawing->cut)
-			drawing->edges[drawing->edge_count++] = (struct edge){ from, to, delivery };
+			drawing->edges[drawing->edge_count++] =
+				(struct edge){ from, to, delivery };
 	}
 	if (!drawing->in_metres)
-		layout_by_hops(drawing->points, drawing->count, drawing->edges, drawing->edge_count);
+		layout_by_hops(drawing->points, drawing->count, drawing->edges,
+			       drawing->edge_count);
 }
 
 /* Both axes have one scale, and the picture is as tall as that needs. */
@@ -70,10 +78,19 @@ static void set_frame(struct plot *plot, const struct drawing *drawing)
 		most.y = fmax(most.y, drawing->points[i].y);
 	}
 	margin = fmax(fmax(most.x - least.x, most.y - least.y) / 16, 0.1);
-	plot_set_height(plot, fmin(680, 170 + 700 * (most.y - least.y + 2 * margin) / (most.x - least.x + 2 * margin)));
-	plot_printf(plot, "set size ratio -1\nset xrange [%.9g:%.9g]\nset yrange [%.9g:%.9g]\n",
-		    least.x - margin, most.x + margin, least.y - margin, most.y + margin);
-	plot_printf(plot, drawing->in_metres ? "set xlabel 'metres'\n" : "unset border\nunset xtics\nunset ytics\n");
+	plot_set_height(plot,
+			fmin(680,
+			     170 + 700 * (most.y - least.y + 2 * margin) /
+					     (most.x - least.x + 2 * margin)));
+	plot_printf(
+		plot,
+		"set size ratio -1\nset xrange [%.9g:%.9g]\nset yrange [%.9g:%.9g]\n",
+		least.x - margin, most.x + margin, least.y - margin,
+		most.y + margin);
+	plot_printf(plot, "set xlabel '%s; rings mark the ends of flows'\n",
+		    drawing->in_metres ? "Metres" : "Laid out by hops");
+	if (!drawing->in_metres)
+		plot_printf(plot, "unset border\nunset xtics\nunset ytics\n");
 }
 
 /* Each direction of a link is the half of the line that starts at its sender. */
@@ -85,26 +102,33 @@ static void write_data(struct plot *plot, const struct drawing *drawing)
 
 	plot_printf(plot, "$links << end\n");
 	for (i = 0; i < drawing->edge_count; i++) {
-		const struct point *from = &drawing->points[drawing->edges[i].from];
+		const struct point *from =
+			&drawing->points[drawing->edges[i].from];
 		const struct point *to = &drawing->points[drawing->edges[i].to];
 
-		plot_printf(plot, "%.9g %.9g %g %g %g\n", from->x, from->y, (to->x - from->x) / 2,
-			    (to->y - from->y) / 2, 100 * drawing->edges[i].delivery);
+		plot_printf(plot, "%.9g %.9g %g %g %g\n", from->x, from->y,
+			    (to->x - from->x) / 2, (to->y - from->y) / 2,
+			    100 * drawing->edges[i].delivery);
 	}
 	plot_printf(plot, "end\n$nodes << end\n");
 	for (i = 0; i < drawing->count; i++)
-		plot_printf(plot, "%.9g %.9g\n", drawing->points[i].x, drawing->points[i].y);
+		plot_printf(plot, "%.9g %.9g\n", drawing->points[i].x,
+			    drawing->points[i].y);
 	plot_printf(plot, "end\n$ends << end\n");
 	json_array_foreach(json_object_get(drawing->result, "flows"), i, flow) {
-		if (json_unpack(flow, "{sI sI}", "source", &ends[0], "destination", &ends[1]))
+		if (json_unpack(flow, "{sI sI}", "source", &ends[0],
+				"destination", &ends[1]))
 			continue;
 		for (int e = 0; e < 2 && (size_t)ends[e] < drawing->count; e++)
-			plot_printf(plot, "%.9g %.9g\n", drawing->points[ends[e]].x, drawing->points[ends[e]].y);
+			plot_printf(plot, "%.9g %.9g\n",
+				    drawing->points[ends[e]].x,
+				    drawing->points[ends[e]].y);
 	}
 	plot_printf(plot, "end\n");
 }
 
-static void draw(struct plot *plot, const struct drawing *drawing, const char *scenario)
+static void draw(struct plot *plot, const struct drawing *drawing,
+		 const char *scenario)
 {
 	set_frame(plot, drawing);
 	write_data(plot, drawing);
@@ -113,22 +137,28 @@ static void draw(struct plot *plot, const struct drawing *drawing, const char *s
 		  json_integer_value(json_object_get(drawing->result, "seed")),
 		  drawing->cut ? " (some links left out)" : "");
 	plot_printf(plot, "\n");
-	for (size_t i = 0; drawing->count <= MAX_NAMED_NODES && i < drawing->count; i++) {
+	for (size_t i = 0;
+	     drawing->count <= MAX_NAMED_NODES && i < drawing->count; i++) {
 		plot_printf(plot, "set label ");
 		plot_text(plot, "%s", chart_node_name(drawing->result, i));
-		plot_printf(plot, " at %.9g, %.9g offset 0.7, 0.5 front font ',10'\n",
+		plot_printf(plot,
+			    " at %.9g, %.9g offset 0.7, 0.5 front font ',10'\n",
 			    drawing->points[i].x, drawing->points[i].y);
 	}
-	plot_printf(plot,
-		    "set palette defined (0 '#d55e00', 60 '#f0c060', 100 '#9dc3dc')\n"
-		    "set cbrange [0:100]\nset cbtics 50\nset cblabel 'Frames that arrive (%%)'\n"
-		    "set key below\n"
-		    "plot $nodes with dots notitle");
+	plot_printf(
+		plot,
+		"set palette defined (0 '#d55e00', 60 '#f0c060', 100 '#9dc3dc')\n"
+		"set cbrange [0:100]\nset cbtics 50\nset cblabel 'Frames that arrive (%%)'\n"
+		"unset key\n"
+		"plot $nodes with dots");
 	if (drawing->edge_count)
-		plot_printf(plot, ", $links with vectors nohead lc palette lw 1.2 notitle");
-	plot_printf(plot, ", $nodes with points pt 7 ps 0.7 lc '#333333' title 'node'");
+		plot_printf(plot,
+			    ", $links with vectors nohead lc palette lw 1.2");
+	plot_printf(plot, ", $nodes with points pt 7 ps 0.7 lc '#333333'");
 	if (json_array_size(json_object_get(drawing->result, "flows")))
-		plot_printf(plot, ", $ends with points pt 6 ps 1.6 lw 2 lc '#009e73' title 'end of a flow'");
+		plot_printf(
+			plot,
+			", $ends with points pt 6 ps 1.6 lw 2 lc '#009e73'");
 	plot_printf(plot, "\n");
 }
 

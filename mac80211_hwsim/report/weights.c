@@ -21,8 +21,11 @@ bool chart_has_weights(const struct group *group)
 	const json_t *sample;
 	size_t i;
 
-	json_array_foreach(json_object_get(json_array_get(group->runs, 0), "weights"), i, sample)
-		if (number(sample, "flow") == 0 && json_array_size(json_object_get(sample, "next_hops")))
+	json_array_foreach(json_object_get(json_array_get(group->runs, 0),
+					   "weights"),
+			   i, sample)
+		if (number(sample, "flow") == 0 &&
+		    json_array_size(json_object_get(sample, "next_hops")))
 			return true;
 	return false;
 }
@@ -40,14 +43,17 @@ static size_t band_of(struct bands *bands, json_int_t node)
 }
 
 /* The columns are the time, the activity, and the top of each band. */
-static void write_sample(struct plot *plot, struct bands *bands, const json_t *sample)
+static void write_sample(struct plot *plot, struct bands *bands,
+			 const json_t *sample)
 {
 	double weights[MAX_BANDS] = { 0 }, top = 0;
 	const json_t *hop;
 	size_t i;
 
 	json_array_foreach(json_object_get(sample, "next_hops"), i, hop)
-		weights[band_of(bands, json_integer_value(json_object_get(hop, "node")))] += number(hop, "weight");
+		weights[band_of(bands, json_integer_value(json_object_get(
+					       hop, "node")))] +=
+			number(hop, "weight");
 	plot_printf(plot, "%.9g ", number(sample, "time_s"));
 	if (json_is_number(json_object_get(sample, "activity"))) {
 		plot_printf(plot, "%g", number(sample, "activity"));
@@ -65,7 +71,8 @@ static void write_sample(struct plot *plot, struct bands *bands, const json_t *s
 void chart_weights(struct plot *plot, const struct group *group)
 {
 	const json_t *result = json_array_get(group->runs, 0);
-	const json_t *flow = json_array_get(json_object_get(result, "flows"), 0);
+	const json_t *flow = json_array_get(json_object_get(result, "flows"),
+					    0);
 	struct bands bands = { 0 };
 	const json_t *sample;
 	size_t i;
@@ -76,22 +83,33 @@ void chart_weights(struct plot *plot, const struct group *group)
 		if (number(sample, "flow") == 0)
 			write_sample(plot, &bands, sample);
 	plot_printf(plot, "end\nset title ");
-	plot_text(plot, "%s on %s%s%s: next hops of node %s towards %s", group->label,
-		  group->scenario, *group->value ? " at " : "", group->value,
-		  chart_node_name(result, json_integer_value(json_object_get(flow, "source"))),
-		  chart_node_name(result, json_integer_value(json_object_get(flow, "destination"))));
-	plot_printf(plot, "\nset xlabel 'Time (s), seed %lld'\nset ylabel 'Weight'\n"
-			  "set autoscale xfix\nset yrange [0:1.02]\n"
-			  "set key outside right top Left reverse samplen 2\nplot NaN notitle",
-		    json_integer_value(json_object_get(result, "seed")));
+	plot_text(plot, "%s on %s%s%s: next hops of node %s towards %s",
+		  group->label, group->scenario, *group->value ? " at " : "",
+		  group->value,
+		  chart_node_name(result, json_integer_value(json_object_get(
+						  flow, "source"))),
+		  chart_node_name(result, json_integer_value(json_object_get(
+						  flow, "destination"))));
+	plot_printf(
+		plot,
+		"\nset xlabel 'Time (s), seed %lld'\nset ylabel 'Weight'\n"
+		"set autoscale xfix\nset yrange [0:1.02]\n"
+		"set key outside right top Left reverse samplen 2\nplot NaN notitle",
+		json_integer_value(json_object_get(result, "seed")));
 	for (i = bands.count; i-- > 0;) {
-		plot_printf(plot, ", $samples using 1:%zu with filledcurves y=0 fc '%s' title ", i + 3, plot_colour(i));
+		plot_printf(
+			plot,
+			", $samples using 1:%zu with filledcurves y=0 fc '%s' title ",
+			i + 3, plot_colour(i));
 		if (bands.shared && i == MAX_BANDS - 1)
 			plot_text(plot, "others");
 		else
-			plot_text(plot, "via %s", chart_node_name(result, bands.nodes[i]));
+			plot_text(plot, "via %s",
+				  chart_node_name(result, bands.nodes[i]));
 	}
 	if (bands.has_activity)
-		plot_printf(plot, ", $samples using 1:2 with lines lc 'black' lw 1.5 title 'activity'");
+		plot_printf(
+			plot,
+			", $samples using 1:2 with lines lc 'black' lw 1.5 title 'activity'");
 	plot_printf(plot, "\n");
 }

@@ -27,7 +27,8 @@ static void print_text(const char *text, FILE *out)
 	fprintf(out, "%s,", quote);
 }
 
-static void print_names(const struct summary *summary, const struct group *group, FILE *out)
+static void print_names(const struct summary *summary,
+			const struct group *group, FILE *out)
 {
 	print_text(group->scenario, out);
 	print_text(group->label, out);
@@ -54,9 +55,11 @@ void export_csv(const struct summary *summary, FILE *out)
 		print_names(summary, group, out);
 		fprintf(out, "%zu", json_array_size(group->runs));
 		for (size_t m = 0; m < MEASURE_COUNT; m++) {
-			const struct statistic *statistic = &group->statistics[m];
+			const struct statistic *statistic =
+				&group->statistics[m];
 
-			print_figure(statistic->count ? statistic->mean : NAN, out);
+			print_figure(statistic->count ? statistic->mean : NAN,
+				     out);
 			print_figure(statistic_ci95(statistic), out);
 		}
 		fputc('\n', out);
@@ -75,9 +78,12 @@ void export_runs_csv(const struct summary *summary, FILE *out)
 	for (size_t i = 0; i < summary->group_count; i++) {
 		json_array_foreach(summary->groups[i].runs, r, run) {
 			print_names(summary, &summary->groups[i], out);
-			fprintf(out, "%lld", json_integer_value(json_object_get(run, "seed")));
+			fprintf(out, "%lld",
+				json_integer_value(
+					json_object_get(run, "seed")));
 			for (size_t m = 0; m < MEASURE_COUNT; m++)
-				print_figure(measure_read(&measures[m], run), out);
+				print_figure(measure_read(&measures[m], run),
+					     out);
 			fputc('\n', out);
 		}
 	}

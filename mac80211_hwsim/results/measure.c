@@ -13,10 +13,10 @@ const struct measure measures[MEASURE_COUNT] = {
 	  "possible", NULL, NULL },
 	{ "delivered_of_possible_percent", "total.delivered_of_possible_percent",
 	  "Delivered of possible", "%", 1, 1, NULL, NULL, NULL },
-	{ "longest_outage_s", "total.longest_outage_s", "Longest outage", "s", 1, 1,
+	{ "longest_outage_s", "total.longest_outage_s", "Longest outage", "s", 1, 2,
 	  "outage", "outage", "Longest outage" },
 	{ "longest_outage_with_path_s", "total.longest_outage_with_path_s",
-	  "Longest outage with a path", "s", 1, 1, NULL, NULL, NULL },
+	  "Longest outage with a path", "s", 1, 2, NULL, NULL, NULL },
 	{ "control_bytes", "control.bytes", "Control traffic", "kB", 1e3, 0,
 	  "control", "control", "Control traffic of all nodes" },
 	{ "control_frames", "control.frames", "Control frames", "", 1, 0,
@@ -69,10 +69,11 @@ void measure_format(const struct measure *measure,
 	if (!statistic->count)
 		snprintf(text, MEASURE_TEXT_MAX, "-");
 	else if (statistic->count == 1)
-		snprintf(text, MEASURE_TEXT_MAX, "%.*f", measure->decimals, mean);
+		snprintf(text, MEASURE_TEXT_MAX, "%.*f", measure->decimals,
+			 mean);
 	else
-		snprintf(text, MEASURE_TEXT_MAX, "%.*f ±%.*f", measure->decimals,
-			 mean, measure->decimals,
+		snprintf(text, MEASURE_TEXT_MAX, "%.*f ±%.*f",
+			 measure->decimals, mean, measure->decimals,
 			 statistic_ci95(statistic) / measure->divisor);
 }
 

@@ -24,7 +24,8 @@ static double student_coverage(double angle, unsigned int freedom)
 	double cosine = cos(angle), sum = 0;
 	double term = freedom % 2 ? cosine : 1;
 
-	for (unsigned int power = freedom % 2; power + 2 <= freedom; power += 2) {
+	for (unsigned int power = freedom % 2; power + 2 <= freedom;
+	     power += 2) {
 		sum += term;
 		term *= cosine * cosine * (power + 1) / (power + 2);
 	}

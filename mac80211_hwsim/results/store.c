@@ -20,7 +20,8 @@ int store_make_dir(const char *path, struct error *error)
 
 	for (const char *end = path; *end;) {
 		end = strchrnul(end + 1, '/');
-		snprintf(parent, sizeof(parent), "%.*s", (int)(end - path), path);
+		snprintf(parent, sizeof(parent), "%.*s", (int)(end - path),
+			 path);
 		if (mkdir(parent, 0777) && errno != EEXIST)
 			return error_set(error, "cannot make %s: %m", parent);
 	}
@@ -39,7 +40,8 @@ static int write_json(const char *path, const json_t *json, size_t flags,
 	return artifact_commit(&artifact, error);
 }
 
-static json_t *read_json(const char *path, const char *format, struct error *error)
+static json_t *read_json(const char *path, const char *format,
+			 struct error *error)
 {
 	char *text = textfile_read(path, FILE_MAX_BYTES, error);
 	json_error_t problem;
@@ -53,12 +55,18 @@ static json_t *read_json(const char *path, const char *format, struct error *err
 	free(text);
 	if (!json)
 		error_set(error, "%s:%d: %s", path, problem.line, problem.text);
-	else if (json_unpack(json, "{ss si}", "format", &found, "version", &version) ||
+	else if (json_unpack(json, "{ss si}", "format", &found, "version",
+			     &version) ||
 		 strcmp(found, format) != 0)
-		error_set(error, "%s: not a %s file; name a sweep's directory, or the --output of a run",
-			  path, format);
+		error_set(
+			error,
+			"%s: not a %s file; name a sweep's directory, or the --output of a run",
+			path, format);
 	else if (version != 1)
-		error_set(error, "%s: version %d of the format needs a later maras-lab", path, version);
+		error_set(
+			error,
+			"%s: version %d of the format needs a later maras-lab",
+			path, version);
 	else
 		return json;
 	json_decref(json);
@@ -83,7 +91,8 @@ int store_write_plan(const char *dir, const char *varied, json_t *runs,
 	return status;
 }
 
-static void result_path(const char *dir, const char *fingerprint, char path[PATH_MAX])
+static void result_path(const char *dir, const char *fingerprint,
+			char path[PATH_MAX])
 {
 	snprintf(path, PATH_MAX, "%s/runs/%s.json", dir, fingerprint);
 }
@@ -112,8 +121,10 @@ static int agree_on_varied(struct summary *summary, const char *varied,
 	if (!summary->run_count && !summary->varied && varied)
 		summary->varied = strdup(varied);
 	if (strcmp(summary->varied ?: "", varied ?: "") != 0)
-		return error_set(error, "it varies %s, and the results before it vary %s; report them apart",
-				 varied ?: "nothing", summary->varied ?: "nothing");
+		return error_set(
+			error,
+			"it varies %s, and the results before it vary %s; report them apart",
+			varied ?: "nothing", summary->varied ?: "nothing");
 	return 0;
 }
 
@@ -124,24 +135,32 @@ static int load_planned(const char *dir, json_t *plan, struct summary *summary,
 	json_t *run, *result;
 	size_t i;
 
-	if (agree_on_varied(summary, json_string_value(json_object_get(plan, "varied")), error))
+	if (agree_on_varied(summary,
+			    json_string_value(json_object_get(plan, "varied")),
+			    error))
 		return -1;
 	json_array_foreach(json_object_get(plan, "runs"), i, run) {
-		if (json_unpack(run, "{ss ss ss ss}", "scenario", &scenario, "label", &label,
-				"value", &value, "fingerprint", &fingerprint) ||
+		if (json_unpack(run, "{ss ss ss ss}", "scenario", &scenario,
+				"label", &label, "value", &value, "fingerprint",
+				&fingerprint) ||
 		    strchr(fingerprint, '/'))
-			return error_set(error, "run %zu of sweep.json is damaged; repeat the sweep's command", i + 1);
+			return error_set(
+				error,
+				"run %zu of sweep.json is damaged; repeat the sweep's command",
+				i + 1);
 		result = store_read_result(dir, fingerprint);
 		if (!result)
 			summary->missing_count++;
-		else if (summary_add(summary, scenario, label, value, result, error))
+		else if (summary_add(summary, scenario, label, value, result,
+				     error))
 			return -1;
 	}
 	return 0;
 }
 
 /* Runs with other overrides are of another scenario. */
-static int load_lone(json_t *result, struct summary *summary, struct error *error)
+static int load_lone(json_t *result, struct summary *summary,
+		     struct error *error)
 {
 	const char *name, *label;
 	json_t *overrides, *override;
@@ -149,20 +168,27 @@ static int load_lone(json_t *result, struct summary *summary, struct error *erro
 	json_int_t seed;
 	size_t i;
 
-	if (json_unpack(result, "{s{ss so} s{ss} sI}", "scenario", "name", &name,
-			"overrides", &overrides, "protocol", "label", &label, "seed", &seed))
-		return error_set(error, "it lacks its scenario, protocol or seed");
+	if (json_unpack(result, "{s{ss so} s{ss} sI}", "scenario", "name",
+			&name, "overrides", &overrides, "protocol", "label",
+			&label, "seed", &seed))
+		return error_set(error,
+				 "it lacks its scenario, protocol or seed");
 	snprintf(scenario, sizeof(scenario), "%s", name);
 	json_array_foreach(overrides, i, override) {
 		size_t used = strlen(scenario);
 
 		if (used + json_string_length(override) + 2 > sizeof(scenario))
-			return error_set(error, "its overrides are longer than %zu bytes", sizeof(scenario));
-		snprintf(scenario + used, sizeof(scenario) - used, " %s", json_string_value(override) ?: "");
+			return error_set(
+				error,
+				"its overrides are longer than %zu bytes",
+				sizeof(scenario));
+		snprintf(scenario + used, sizeof(scenario) - used, " %s",
+			 json_string_value(override) ?: "");
 	}
 	if (agree_on_varied(summary, NULL, error))
 		return -1;
-	return summary_add(summary, scenario, label, "", json_incref(result), error);
+	return summary_add(summary, scenario, label, "", json_incref(result),
+			   error);
 }
 
 int store_load(const char *path, struct summary *summary, struct error *error)
@@ -174,10 +200,12 @@ int store_load(const char *path, struct summary *summary, struct error *error)
 	int status;
 
 	snprintf(plan, sizeof(plan), "%s/sweep.json", path);
-	json = is_sweep ? read_json(plan, PLAN_FORMAT, error) : read_json(path, RESULT_FORMAT, error);
+	json = is_sweep ? read_json(plan, PLAN_FORMAT, error) :
+			  read_json(path, RESULT_FORMAT, error);
 	if (!json)
 		return -1;
-	status = is_sweep ? load_planned(path, json, summary, error) : load_lone(json, summary, error);
+	status = is_sweep ? load_planned(path, json, summary, error) :
+			    load_lone(json, summary, error);
 	json_decref(json);
 	return status ? error_prefix(error, "%s: ", path) : 0;
 }

@@ -36,8 +36,10 @@ static size_t rank(const struct summary *summary, const struct group *group)
 {
 	size_t order = names_find(&summary->scenarios, group->scenario);
 
-	order = order * SUMMARY_MAX_NAMES + names_find(&summary->labels, group->label);
-	return order * SUMMARY_MAX_NAMES + names_find(&summary->values, group->value);
+	order = order * SUMMARY_MAX_NAMES +
+		names_find(&summary->labels, group->label);
+	return order * SUMMARY_MAX_NAMES +
+	       names_find(&summary->values, group->value);
 }
 
 /* Where the group is, or belongs. */
@@ -57,7 +59,8 @@ static size_t position(const struct summary *summary, const struct group *key)
 	return low;
 }
 
-static bool is_at(const struct summary *summary, size_t at, const struct group *key)
+static bool is_at(const struct summary *summary, size_t at,
+		  const struct group *key)
 {
 	return at < summary->group_count &&
 	       rank(summary, &summary->groups[at]) == rank(summary, key);
@@ -67,43 +70,74 @@ const struct group *summary_find(const struct summary *summary,
 				 const char *scenario, const char *label,
 				 const char *value)
 {
-	const struct group key = { .scenario = scenario, .label = label, .value = value };
+	const struct group key = { .scenario = scenario,
+				   .label = label,
+				   .value = value };
 	size_t at = position(summary, &key);
 
 	return is_at(summary, at, &key) ? &summary->groups[at] : NULL;
 }
 
-static struct group *make_group(struct summary *summary, const struct group *key)
+static struct group *make_group(struct summary *summary,
+				const struct group *key)
 {
 	size_t at = position(summary, key);
 	struct group *groups;
 
 	if (is_at(summary, at, key))
 		return &summary->groups[at];
-	groups = reallocarray(summary->groups, summary->group_count + 1, sizeof(*groups));
+	groups = reallocarray(summary->groups, summary->group_count + 1,
+			      sizeof(*groups));
 	if (!groups)
 		return NULL;
 	summary->groups = groups;
-	memmove(&groups[at + 1], &groups[at], (summary->group_count++ - at) * sizeof(*groups));
+	memmove(&groups[at + 1], &groups[at],
+		(summary->group_count++ - at) * sizeof(*groups));
 	groups[at] = *key;
 	groups[at].runs = json_array();
 	return &groups[at];
 }
 
+/* The first part of a result in which two runs differ, though they should not. */
+static const char *difference(const json_t *first, const json_t *result)
+{
+	static const char *const alike[] = { "scenario.overrides", "protocol",
+					     "place", "versions" };
+
+	for (size_t i = 0; first && i < sizeof(alike) / sizeof(alike[0]); i++) {
+		const json_t *ours = measure_find(first, alike[i]);
+		const json_t *theirs = measure_find(result, alike[i]);
+
+		if (ours != theirs && !json_equal(ours, theirs))
+			return alike[i];
+	}
+	return NULL;
+}
+
 static int group_add(struct group *group, json_t *result, struct error *error)
 {
+	const char *differing = difference(json_array_get(group->runs, 0),
+					   result);
 	const json_t *seed = json_object_get(result, "seed");
 	const json_t *run;
 	size_t i;
 
+	if (differing)
+		return error_set(
+			error,
+			"runs of \"%s\" on \"%s\" differ in their %s, and cannot be averaged; report them apart",
+			group->label, group->scenario, differing);
 	/* A run that counted twice would narrow the interval. */
 	json_array_foreach(group->runs, i, run)
 		if (json_equal(json_object_get(run, "seed"), seed))
-			return error_set(error,
-					 "a second run of \"%s\" on \"%s\" with seed %lld; leave one out, or give it another label",
-					 group->label, group->scenario, json_integer_value(seed));
+			return error_set(
+				error,
+				"a second run of \"%s\" on \"%s\" with seed %lld; leave one out, or give it another label",
+				group->label, group->scenario,
+				json_integer_value(seed));
 	for (i = 0; i < MEASURE_COUNT; i++)
-		statistic_add(&group->statistics[i], measure_read(&measures[i], result));
+		statistic_add(&group->statistics[i],
+			      measure_read(&measures[i], result));
 	if (json_array_size(group->runs)) {
 		json_object_del(result, "flows");
 		json_object_del(result, "topology");
@@ -125,14 +159,16 @@ int summary_add(struct summary *summary, const char *scenario,
 	struct group *group = NULL;
 	int status;
 
-	if (key.scenario && key.label && key.value && summary->run_count < SUMMARY_MAX_RUNS)
+	if (key.scenario && key.label && key.value &&
+	    summary->run_count < SUMMARY_MAX_RUNS)
 		group = make_group(summary, &key);
 	if (group)
 		status = group_add(group, result, error);
 	else
-		status = error_set(error,
-				   "a report holds at most %d runs, and %d each of scenarios, protocols and values",
-				   SUMMARY_MAX_RUNS, SUMMARY_MAX_NAMES);
+		status = error_set(
+			error,
+			"a report holds at most %d runs, and %d each of scenarios, protocols and values",
+			SUMMARY_MAX_RUNS, SUMMARY_MAX_NAMES);
 	summary->run_count += !status;
 	json_decref(result);
 	return status;
@@ -151,7 +187,8 @@ bool summary_features(const struct summary *summary, size_t measure)
 	if (strcmp(measures[measure].key, "goodput_bps") != 0)
 		return summary_has(summary, measure);
 	for (size_t i = 0; i < summary->group_count; i++) {
-		const json_t *first = json_array_get(summary->groups[i].runs, 0);
+		const json_t *first = json_array_get(summary->groups[i].runs,
+						     0);
 		const json_t *flow;
 		size_t f;
 

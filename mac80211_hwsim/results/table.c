@@ -34,26 +34,30 @@ static void fill_row(struct row *row, const struct summary *summary,
 	row->cells[2] = group ? group->value : summary->varied ?: "";
 	row->count = NAME_COLUMNS;
 	if (group)
-		snprintf(add_figure(row), MEASURE_TEXT_MAX, "%zu", json_array_size(group->runs));
+		snprintf(add_figure(row), MEASURE_TEXT_MAX, "%zu",
+			 json_array_size(group->runs));
 	else
 		row->cells[row->count++] = "runs";
 	for (size_t i = 0; i < MEASURE_COUNT; i++) {
 		if (shown[i] && group)
-			measure_format(&measures[i], &group->statistics[i], add_figure(row));
+			measure_format(&measures[i], &group->statistics[i],
+				       add_figure(row));
 		else if (shown[i])
 			snprintf(add_figure(row), MEASURE_TEXT_MAX, "%s %s",
 				 measures[i].column, measures[i].unit);
 	}
 }
 
-static void print_row(const struct row *row, const int widths[MAX_COLUMNS], FILE *out)
+static void print_row(const struct row *row, const int widths[MAX_COLUMNS],
+		      FILE *out)
 {
 	for (size_t i = 0; i < row->count; i++) {
 		int padding = widths[i] - export_width(row->cells[i]);
 
 		if (!widths[i])
 			continue;
-		fprintf(out, "%*s", (i ? 2 : 0) + (i < NAME_COLUMNS ? 0 : padding), "");
+		fprintf(out, "%*s",
+			(i ? 2 : 0) + (i < NAME_COLUMNS ? 0 : padding), "");
 		for (const char *c = row->cells[i]; *c; c++)
 			fputc((unsigned char)*c < ' ' ? '?' : *c, out);
 		fprintf(out, "%*s", i < NAME_COLUMNS ? padding : 0, "");
@@ -70,15 +74,18 @@ void export_table(const struct summary *summary, FILE *out)
 	for (size_t i = 0; i < MEASURE_COUNT; i++)
 		shown[i] = measures[i].column && summary_features(summary, i);
 	for (size_t i = 0; i <= summary->group_count; i++) {
-		fill_row(&row, summary, shown, i ? &summary->groups[i - 1] : NULL);
+		fill_row(&row, summary, shown,
+			 i ? &summary->groups[i - 1] : NULL);
 		for (size_t c = 0; c < row.count; c++)
 			if (widths[c] < export_width(row.cells[c]))
 				widths[c] = export_width(row.cells[c]);
 	}
 	for (size_t i = 0; i <= summary->group_count; i++) {
-		fill_row(&row, summary, shown, i ? &summary->groups[i - 1] : NULL);
+		fill_row(&row, summary, shown,
+			 i ? &summary->groups[i - 1] : NULL);
 		print_row(&row, widths, out);
 	}
 	if (summary->run_count > summary->group_count)
-		fputs("Means over seeds, ± half the 95% confidence interval.\n", out);
+		fputs("Means over seeds, ± half the 95% confidence interval.\n",
+		      out);
 }

@@ -67,7 +67,8 @@ static void find_pending(struct dispatch *dispatch, const json_t *runs)
 
 	json_array_foreach(runs, i, run) {
 		const char *fingerprint = text_of(run, "fingerprint");
-		json_t *result = store_read_result(dispatch->sweep->dir, fingerprint);
+		json_t *result = store_read_result(dispatch->sweep->dir,
+						   fingerprint);
 
 		if (result)
 			kept++;
@@ -76,10 +77,12 @@ static void find_pending(struct dispatch *dispatch, const json_t *runs)
 		json_decref(result);
 	}
 	dispatch->total = json_object_size(dispatch->pending);
-	fprintf(stderr, "Runs: %zu to make, %zu already in %s\n", dispatch->total, kept, dispatch->sweep->dir);
+	fprintf(stderr, "Runs: %zu to make, %zu already in %s\n",
+		dispatch->total, kept, dispatch->sweep->dir);
 }
 
-static int write_jobs(const struct dispatch *dispatch, FILE *jobs, struct error *error)
+static int write_jobs(const struct dispatch *dispatch, FILE *jobs,
+		      struct error *error)
 {
 	const char *fingerprint;
 	json_t *run;
@@ -96,30 +99,35 @@ static int write_jobs(const struct dispatch *dispatch, FILE *jobs, struct error 
 	return 0;
 }
 
-static void parallel_arguments(const struct sweep *sweep, struct arguments *arguments)
+static void parallel_arguments(const struct sweep *sweep,
+			       struct arguments *arguments)
 {
 	char cwd[PATH_MAX];
 
 	/* A job that is told to end needs a moment to remove its guest. */
-	arguments_add_words(arguments,
-			    "env PARALLEL_SHELL=/bin/sh parallel --plain --null --termseq TERM,5000,KILL,25");
+	arguments_add_words(
+		arguments,
+		"env PARALLEL_SHELL=/bin/sh parallel --plain --null --termseq TERM,5000,KILL,25");
 	if (sweep->jobs)
 		arguments_add(arguments, "--jobs=%u", sweep->jobs);
 	for (size_t i = 0; i < sweep->logins.count; i++)
-		arguments_add(arguments, "--sshlogin=%s", sweep->logins.argv[i]);
+		arguments_add(arguments, "--sshlogin=%s",
+			      sweep->logins.argv[i]);
 	if (sweep->logins.count && getcwd(cwd, sizeof(cwd)))
 		arguments_add(arguments, "--workdir=%s", cwd);
 }
 
-static void show_progress(const struct dispatch *dispatch, const json_t *run, const json_t *result)
+static void show_progress(const struct dispatch *dispatch, const json_t *run,
+			  const json_t *result)
 {
 	double left_s = difftime(time(NULL), dispatch->start_s) *
 			(dispatch->total - dispatch->ended) / dispatch->ended;
 	double delivered = measure_read(&measures[0], result);
 	const char *value = text_of(run, "value");
 
-	fprintf(stderr, "[%zu/%zu] %s on %s%s%s, seed %lld: ", dispatch->ended, dispatch->total,
-		text_of(run, "label"), text_of(run, "scenario"), *value ? " at " : "", value,
+	fprintf(stderr, "[%zu/%zu] %s on %s%s%s, seed %lld: ", dispatch->ended,
+		dispatch->total, text_of(run, "label"),
+		text_of(run, "scenario"), *value ? " at " : "", value,
 		json_integer_value(json_object_get(run, "seed")));
 	if (!result) {
 		fputs("failed; to repeat it: maras-lab", stderr);
@@ -134,7 +142,8 @@ static void show_progress(const struct dispatch *dispatch, const json_t *run, co
 	fputc('\n', stderr);
 }
 
-static int take_answer(struct dispatch *dispatch, char *line, struct error *error)
+static int take_answer(struct dispatch *dispatch, char *line,
+		       struct error *error)
 {
 	const char *fingerprint = strsep(&line, " ");
 	const json_t *run = json_object_get(dispatch->pending, fingerprint);
@@ -146,29 +155,36 @@ static int take_answer(struct dispatch *dispatch, char *line, struct error *erro
 	result = json_loads(line, 0, NULL);
 	dispatch->ended++;
 	if (result)
-		status = store_write_result(dispatch->sweep->dir, fingerprint, result, error);
+		status = store_write_result(dispatch->sweep->dir, fingerprint,
+					    result, error);
 	dispatch->stored += result != NULL;
 	show_progress(dispatch, run, result);
 	json_decref(result);
 	return status;
 }
 
-static int follow(struct dispatch *dispatch, struct process *parallel, FILE *answers,
-		  struct error *error)
+static int follow(struct dispatch *dispatch, struct process *parallel,
+		  FILE *answers, struct error *error)
 {
 	char *line = NULL;
 	size_t size = 0;
 	int status = 0;
 
-	while (!status && !process_interruption() && getline(&line, &size, answers) > 0)
+	while (!status && !process_interruption() &&
+	       getline(&line, &size, answers) > 0)
 		status = take_answer(dispatch, line, error);
 	free(line);
 	if (!status && !process_interruption() && process_poll(parallel, 5000))
-		return dispatch->ended ? 0 :
-			error_set(error, "GNU parallel (package \"parallel\") started no run; its status was %d", parallel->status);
+		return dispatch->ended ?
+			       0 :
+			       error_set(
+				       error,
+				       "GNU parallel (package \"parallel\") started no run; its status was %d",
+				       parallel->status);
 	process_stop(parallel);
 	if (process_interruption())
-		fputs("Interrupted. The same command goes on from here.\n", stderr);
+		fputs("Interrupted. The same command goes on from here.\n",
+		      stderr);
 	return status;
 }
 
@@ -195,7 +211,8 @@ static int run_jobs(struct dispatch *dispatch, FILE *jobs, struct error *error)
 	process_restore_signals();
 	fclose(answers);
 	arguments_free(&arguments);
-	return process_interruption() ? error_set(error, "interrupted") : status;
+	return process_interruption() ? error_set(error, "interrupted") :
+					status;
 }
 
 static int run_pending(struct dispatch *dispatch, struct error *error)
@@ -205,7 +222,8 @@ static int run_pending(struct dispatch *dispatch, struct error *error)
 
 	if (!jobs)
 		return error_set(error, "cannot make a temporary file: %m");
-	status = write_jobs(dispatch, jobs, error) ?: run_jobs(dispatch, jobs, error);
+	status = write_jobs(dispatch, jobs, error) ?:
+			 run_jobs(dispatch, jobs, error);
 	fclose(jobs);
 	return status ?: (int)(dispatch->total - dispatch->stored);
 }
@@ -222,7 +240,10 @@ static int lock_dir(const char *dir, struct error *error)
 	if (!flock(fd, LOCK_EX | LOCK_NB) || errno != EWOULDBLOCK)
 		return fd;
 	close(fd);
-	return error_set(error, "another sweep is writing to %s; choose another --output-dir", dir);
+	return error_set(
+		error,
+		"another sweep is writing to %s; choose another --output-dir",
+		dir);
 }
 
 int sweep_dispatch(const struct sweep *sweep, json_t *runs, struct error *error)

@@ -43,11 +43,13 @@ static int mix_file(uint64_t *hash, const char *path, struct error *error)
 	return 0;
 }
 
-static int mix_inputs(uint64_t *hash, const struct setup *setup, struct error *error)
+static int mix_inputs(uint64_t *hash, const struct setup *setup,
+		      struct error *error)
 {
 	const char *path;
 
-	for (size_t i = 0; (path = scenario_input_path(setup->scenario, i)); i++)
+	for (size_t i = 0; (path = scenario_input_path(setup->scenario, i));
+	     i++)
 		if (mix_file(hash, path, error))
 			return -1;
 	if (setup->daemon_path && mix_file(hash, setup->daemon_path, error))
@@ -61,7 +63,8 @@ static void identify_host(struct guest_identity *identity)
 	struct utsname host;
 
 	uname(&host);
-	snprintf(identity->kernel, sizeof(identity->kernel), "%s %s", host.release, host.version);
+	snprintf(identity->kernel, sizeof(identity->kernel), "%s %s",
+		 host.release, host.version);
 	if (file && !fgets(identity->module, sizeof(identity->module), file))
 		identity->module[0] = '\0';
 	if (file)
@@ -69,7 +72,8 @@ static void identify_host(struct guest_identity *identity)
 }
 
 /* Work on marasd and the module leaves the rivals' results standing. */
-static int mix_software(uint64_t *hash, struct setup *setup, struct error *error)
+static int mix_software(uint64_t *hash, struct setup *setup,
+			struct error *error)
 {
 	/* Asked for once, since all the runs of a sweep have one place. */
 	static struct guest_identity identity;
@@ -77,7 +81,8 @@ static int mix_software(uint64_t *hash, struct setup *setup, struct error *error
 
 	if (setup->on_host)
 		identify_host(&identity);
-	else if (!*identity.kernel && guest_identify(&setup->guest, &identity, error))
+	else if (!*identity.kernel &&
+		 guest_identify(&setup->guest, &identity, error))
 		return -1;
 	mix_text(hash, identity.kernel);
 	if (setup->routing.kind == ROUTING_DAEMON) {
@@ -107,7 +112,8 @@ static int load(struct setup *setup, int argc, char **argv, struct error *error)
 	while ((letter = getopt_long(argc, argv, "+:", options, NULL)) > 0) {
 		if (letter == 'r')
 			plan.oracle = true;
-		else if (letter != '?' && setup_take_option(setup, letter, error))
+		else if (letter != '?' &&
+			 setup_take_option(setup, letter, error))
 			return -1;
 	}
 	if (setup_take_operands(setup, argc - optind, argv + optind, error) ||
@@ -130,12 +136,16 @@ int fingerprint_run(int argc, char **argv, struct fingerprint *fingerprint,
 	for (int i = 1; i < argc; i++)
 		mix_text(&hash, argv[i]);
 	setup_init(&setup, GUEST_UML);
-	failed = load(&setup, argc, argv, error) || mix_inputs(&hash, &setup, error) ||
+	failed = load(&setup, argc, argv, error) ||
+		 mix_inputs(&hash, &setup, error) ||
 		 mix_software(&hash, &setup, error);
 	if (!failed) {
-		snprintf(fingerprint->text, sizeof(fingerprint->text), "%016" PRIx64, hash);
-		snprintf(fingerprint->scenario, sizeof(fingerprint->scenario), "%s", setup.scenario->name);
-		snprintf(fingerprint->protocol, sizeof(fingerprint->protocol), "%s", setup.routing.name);
+		snprintf(fingerprint->text, sizeof(fingerprint->text),
+			 "%016" PRIx64, hash);
+		snprintf(fingerprint->scenario, sizeof(fingerprint->scenario),
+			 "%s", setup.scenario->name);
+		snprintf(fingerprint->protocol, sizeof(fingerprint->protocol),
+			 "%s", setup.routing.name);
 	}
 	setup_free(&setup);
 	return failed ? -1 : 0;

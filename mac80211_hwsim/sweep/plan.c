@@ -25,7 +25,8 @@ static const char *find_placeholder(const struct sweep *sweep, const char *text)
 	size_t length = strlen(sweep->varied ?: "");
 
 	for (; length && (text = strchr(text, '{')); text++)
-		if (!strncmp(text + 1, sweep->varied, length) && text[length + 1] == '}')
+		if (!strncmp(text + 1, sweep->varied, length) &&
+		    text[length + 1] == '}')
 			return text;
 	return NULL;
 }
@@ -36,14 +37,18 @@ static int check_varied(const struct sweep *sweep, struct error *error)
 		return 0;
 	for (size_t c = 0; c < sweep->contender_count; c++)
 		for (size_t i = 0; i < sweep->contenders[c].options.count; i++)
-			if (find_placeholder(sweep, sweep->contenders[c].options.argv[i]))
+			if (find_placeholder(
+				    sweep,
+				    sweep->contenders[c].options.argv[i]))
 				return 0;
-	return error_set(error, "--vary %s changes nothing; name a scenario's section.key, or put {%s} in an --option",
-			 sweep->varied, sweep->varied);
+	return error_set(
+		error,
+		"--vary %s changes nothing; name a scenario's section.key, or put {%s} in an --option",
+		sweep->varied, sweep->varied);
 }
 
-static void add_option(const struct sweep *sweep, const char *words, const char *value,
-		       struct arguments *arguments)
+static void add_option(const struct sweep *sweep, const char *words,
+		       const char *value, struct arguments *arguments)
 {
 	char *filled = NULL;
 	const char *at;
@@ -52,7 +57,8 @@ static void add_option(const struct sweep *sweep, const char *words, const char 
 
 	if (!out)
 		abort();
-	for (; (at = find_placeholder(sweep, words)); words = at + strlen(sweep->varied) + 2)
+	for (; (at = find_placeholder(sweep, words));
+	     words = at + strlen(sweep->varied) + 2)
 		fprintf(out, "%.*s%s", (int)(at - words), words, value);
 	fputs(words, out);
 	fclose(out);
@@ -83,36 +89,44 @@ static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 	else
 		arguments_add(arguments, "--daemon=%s", contender->daemon_path);
 	for (size_t i = 0; i < contender->options.count; i++)
-		add_option(sweep, contender->options.argv[i], trial->value, arguments);
+		add_option(sweep, contender->options.argv[i], trial->value,
+			   arguments);
 	if (contender->oracle)
 		arguments_add(arguments, "--oracle");
 	for (size_t i = 0; i < sweep->run_flags.count; i++)
 		arguments_add(arguments, "%s", sweep->run_flags.argv[i]);
 	if (varies_scenario(sweep))
-		arguments_add(arguments, "--set=%s=%s", sweep->varied, trial->value);
+		arguments_add(arguments, "--set=%s=%s", sweep->varied,
+			      trial->value);
 	if (sweep->data_path && sweep_needs_data(trial->scenario))
 		arguments_add(arguments, "--data=%s", sweep->data_path);
 	arguments_add(arguments, "--seed=%u", trial->seed);
 	/* The report draws one run of each group. */
 	if (trial->seed == sweep->first_seed)
 		arguments_add(arguments, "--weights");
-	arguments_add(arguments, "%s%s", trial->scenario[0] == '-' ? "./" : "", trial->scenario);
+	arguments_add(arguments, "%s%s", trial->scenario[0] == '-' ? "./" : "",
+		      trial->scenario);
 }
 
 /* As a run labels itself, but alike for every varied value. */
-static json_t *make_label(const struct contender *contender, const char *protocol)
+static json_t *make_label(const struct contender *contender,
+			  const char *protocol)
 {
 	json_t *label = json_string(contender->label ?: protocol);
 
-	for (size_t i = 0; label && !contender->label && i < contender->options.count; i++) {
-		json_t *longer = json_sprintf("%s %s", json_string_value(label), contender->options.argv[i]);
+	for (size_t i = 0;
+	     label && !contender->label && i < contender->options.count; i++) {
+		json_t *longer = json_sprintf("%s %s", json_string_value(label),
+					      contender->options.argv[i]);
 
 		json_decref(label);
 		label = longer;
 	}
 	/* No choice of label may hide it. */
-	if (label && contender->oracle && !strcasestr(json_string_value(label), "oracle")) {
-		json_t *longer = json_sprintf("%s (oracle)", json_string_value(label));
+	if (label && contender->oracle &&
+	    !strcasestr(json_string_value(label), "oracle")) {
+		json_t *longer = json_sprintf("%s (oracle)",
+					      json_string_value(label));
 
 		json_decref(label);
 		label = longer;
@@ -120,7 +134,8 @@ static json_t *make_label(const struct contender *contender, const char *protoco
 	return label;
 }
 
-static json_t *plan_run(const struct sweep *sweep, const struct trial *trial, struct error *error)
+static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,
+			struct error *error)
 {
 	struct arguments arguments = { 0 };
 	struct fingerprint fingerprint;
@@ -128,17 +143,24 @@ static json_t *plan_run(const struct sweep *sweep, const struct trial *trial, st
 	int failed = 0;
 
 	make_arguments(sweep, trial, &arguments);
-	if (!fingerprint_run(arguments.count, arguments.argv, &fingerprint, error)) {
+	if (!fingerprint_run(arguments.count, arguments.argv, &fingerprint,
+			     error)) {
 		words = json_array();
 		for (size_t i = 0; i < arguments.count; i++)
-			failed |= json_array_append_new(words, json_string(arguments.argv[i]));
+			failed |= json_array_append_new(
+				words, json_string(arguments.argv[i]));
 		if (!failed)
-			run = json_pack("{ss so ss sI sO ss}", "scenario", fingerprint.scenario,
-					"label", make_label(trial->contender, fingerprint.protocol),
-					"value", trial->value, "seed", (json_int_t)trial->seed,
-					"arguments", words, "fingerprint", fingerprint.text);
+			run = json_pack("{ss so ss sI sO ss}", "scenario",
+					fingerprint.scenario, "label",
+					make_label(trial->contender,
+						   fingerprint.protocol),
+					"value", trial->value, "seed",
+					(json_int_t)trial->seed, "arguments",
+					words, "fingerprint", fingerprint.text);
 		if (!run)
-			error_set(error, "a sweep's names, paths and options must be UTF-8");
+			error_set(
+				error,
+				"a sweep's names, paths and options must be UTF-8");
 		json_decref(words);
 	}
 	arguments_free(&arguments);
@@ -146,7 +168,8 @@ static json_t *plan_run(const struct sweep *sweep, const struct trial *trial, st
 }
 
 /* Two runs in one place of the table would be averaged as if they were one. */
-static int add_run(json_t *runs, json_t *places, json_t *run, struct error *error)
+static int add_run(json_t *runs, json_t *places, json_t *run,
+		   struct error *error)
 {
 	const char *scenario, *label, *value;
 	json_int_t seed;
@@ -156,11 +179,14 @@ static int add_run(json_t *runs, json_t *places, json_t *run, struct error *erro
 	if (!run)
 		return -1;
 	json_array_append_new(runs, run);
-	json_unpack(run, "{ss ss ss sI}", "scenario", &scenario, "label", &label, "value", &value, "seed", &seed);
+	json_unpack(run, "{ss ss ss sI}", "scenario", &scenario, "label",
+		    &label, "value", &value, "seed", &seed);
 	place = json_sprintf("%s\n%s\n%s\n%lld", scenario, label, value, seed);
 	if (json_object_get(places, json_string_value(place)))
-		status = error_set(error, "\"%s\" on \"%s\" is in the sweep twice; scenarios, values and --label must differ",
-				   label, scenario);
+		status = error_set(
+			error,
+			"\"%s\" on \"%s\" is in the sweep twice; scenarios, values and --label must differ",
+			label, scenario);
 	json_object_set_new(places, json_string_value(place), json_null());
 	json_decref(place);
 	return status;
@@ -175,19 +201,28 @@ json_t *sweep_plan(const struct sweep *sweep, struct error *error)
 	json_t *runs = json_array(), *places = json_object();
 	int status = check_varied(sweep, error);
 
-	if (values > SUMMARY_MAX_NAMES || sweep->scenarios.count > SUMMARY_MAX_NAMES || count > SWEEP_MAX_RUNS)
-		status = error_set(error, "a sweep has at most %d scenarios, %d values and %d runs; split it",
-				   SUMMARY_MAX_NAMES, SUMMARY_MAX_NAMES, SWEEP_MAX_RUNS);
+	if (values > SUMMARY_MAX_NAMES ||
+	    sweep->scenarios.count > SUMMARY_MAX_NAMES ||
+	    count > SWEEP_MAX_RUNS)
+		status = error_set(
+			error,
+			"a sweep has at most %d scenarios, %d values and %d runs; split it",
+			SUMMARY_MAX_NAMES, SUMMARY_MAX_NAMES, SWEEP_MAX_RUNS);
 	/* Seed by seed, so that a sweep cut short has something of everything. */
 	for (size_t i = 0; !status && i < count; i++) {
 		const struct trial trial = {
-			.scenario = sweep->scenarios.argv[i % per_seed / per_scenario],
-			.contender = &sweep->contenders[i % per_scenario / values],
-			.value = sweep->varied ? sweep->values.argv[i % values] : "",
+			.scenario = sweep->scenarios
+					    .argv[i % per_seed / per_scenario],
+			.contender =
+				&sweep->contenders[i % per_scenario / values],
+			.value = sweep->varied ?
+					 sweep->values.argv[i % values] :
+					 "",
 			.seed = sweep->first_seed + i / per_seed,
 		};
 
-		status = add_run(runs, places, plan_run(sweep, &trial, error), error);
+		status = add_run(runs, places, plan_run(sweep, &trial, error),
+				 error);
 	}
 	json_decref(places);
 	if (!status)

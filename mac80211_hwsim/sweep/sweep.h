@@ -40,7 +40,8 @@ struct sweep {
  */
 json_t *sweep_plan(const struct sweep *sweep, struct error *error);
 /* Makes the runs that the directory lacks. Returns how many failed, or -1. */
-int sweep_dispatch(const struct sweep *sweep, json_t *runs, struct error *error);
+int sweep_dispatch(const struct sweep *sweep, json_t *runs,
+		   struct error *error);
 /* Whether the scenario fails to load without a data file. */
 bool sweep_needs_data(const char *name);
 void sweep_free(struct sweep *sweep);

@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck disable=SC2016
+# Sweeps and reports, over real runs of a small network.
+. tests/tap.sh
+
+mkdir "$TEST_TMP/it's here" "$TEST_TMP/tmp"
+cd "$TEST_TMP/it's here" || exit
+export TMPDIR=$TEST_TMP/tmp
+
+write_map() {
+	echo '{"links": [{"source": "a", "target": "<i>`touch ran`"},
+		{"source": "<i>`touch ran`", "target": "'"$1"'"}]}' >map.json
+}
+write_map c
+printf '[scenario]\nversion=1\nsettle=3\nduration=3\n[nodes]\nfile=map.json\n' >row.ini
+label='<script>'\''$(touch ran)`touch ran`'\'' & 5% ~1 é'
+
+sweep() {
+	maras-lab sweep --protocol maras-paper --label "$label" --protocol none \
+		--output-dir out "$@" row.ini 2>log >table
+}
+
+delivered() {
+	jq -c '[.groups[].measures.delivered_percent | [.mean, .count]]' out/summary.json
+}
+
+check "a sweep runs" sweep --seeds 2
+check_equal "routing delivers, and the control does not" "[[100,2],[0,2]]" "$(delivered)"
+check_match "the table says so" "^row +none +2 +0\.0 ±0\.0" "$(cat table)"
+check_equal "the CSV files have a row for each group and run" "3 5" \
+	"$(wc -l <out/summary.csv) $(wc -l <out/runs.csv)"
+check "every plot is well-formed" xmllint --noout out/plots/{delivery,topology-row,weights-row-*}.svg
+check_match "labels reach the plots as text" "^1$" "$(xmllint --xpath \
+	'string(/*)' out/plots/delivery.svg | grep -cF "$label")"
+check_not "and bring no markup to the page" grep -E '<script|<i>' out/report.html
+check_not "and run nothing" test -e ran
+check_not "the page needs no other file" grep -P '(src|href)="(?!data:)' out/report.html
+
+sweep --seeds 3
+check_match "more seeds keep the earlier runs" "2 to make, 4 already" "$(cat log)"
+truncate -s 100 "out/runs/$(jq -r '.runs[0].fingerprint' out/sweep.json).json"
+check_match "a report tells of a damaged result" "no result: 1" \
+	"$(maras-lab report --format csv out 2>&1)"
+sweep --seeds 3 --sshlogin :
+check_match "which is made again, here through --sshlogin" "1 to make, 5 already" "$(cat log)"
+check_equal "and counted" "[[100,3],[0,3]]" "$(delivered)"
+write_map d
+sweep --seeds 1
+check_match "a changed data file makes every run stale" "2 to make, 0 already" "$(cat log)"
+check_match "a machine with other inputs refuses the job" "not those that the sweep began with" \
+	"$(maras-lab sweep-job 0123456789abcdef run --protocol=none row.ini 2>&1)"
+
+set -m
+maras-lab sweep --protocol none --seeds 8 --jobs 1 --output-dir cut row.ini 2>log &
+set +m
+until grep -q '^\[1/8' log || ! kill -0 $!; do
+	sleep 0.05
+done
+kill -INT -- -$!
+wait $!
+check_equal "Ctrl-C ends a sweep, and leaves no guest" "130 " \
+	"$? $(ls -A "$TMPDIR"; pgrep -f "$TMPDIR/maras-guest")"
+check_match "the same command goes on" "[1-7] to make, [1-7] already" \
+	"$(maras-lab sweep --protocol none --seeds 8 --output-dir cut row.ini 2>&1)"
+
+maras-lab sweep --protocol maras-paper --option '--feedback-packets {n}' --protocol none \
+	--vary n=1,100 --seeds 1 --output-dir out row.ini >table 2>log
+check_match "a protocol that is not varied runs once" "3 to make" "$(cat log)"
+check "a varied option reaches the daemon" jq -e \
+	'.groups | .[0].measures.control_frames.mean > .[1].measures.control_frames.mean + 20' \
+	out/summary.json
+check "and is plotted" xmllint --noout out/plots/control-row.svg
+sweep --seeds 1 --vary flow.rate=10,20
+check_equal "a varied key reaches the scenario" 2 \
+	"$(jq '[.groups[].measures.goodput_bps.mean] | .[1] / .[0] | round' out/summary.json)"
+
+check_not "a run that fails fails the sweep" sweep --seeds 1 \
+	--protocol maras-paper --option '--{=1=} $(touch ran)'
+check_match "and says how to repeat it" "failed; to repeat it: maras-lab run .*\{=1=\}" "$(cat log)"
+check_equal "the other runs are reported" "[[100,1],[0,1]]" "$(delivered; ls ran 2>/dev/null)"
+
+refusal() {
+	maras-lab "$@" 2>&1
+	ls results 2>/dev/null
+}
+check_match "a wrong protocol is refused" '^maras-lab: no protocol "x"' \
+	"$(refusal sweep --protocol x row.ini)"
+check_match "so is a value that changes nothing" "changes nothing" \
+	"$(refusal sweep --protocol none --vary n=1,2 row.ini)"
+check_match "and a run listed twice" "twice" \
+	"$(refusal sweep --protocol none --protocol none row.ini)"
+check_match "and a sweep too large" "at most" "$(refusal compare --seeds 2000000000)"
+check_match "and a file that is no result" "not a maras-lab-result" "$(refusal report map.json)"
+finish
