@@ -26,10 +26,10 @@ delivered() {
 
 check "a sweep runs" sweep --seeds 2
 check_equal "routing delivers, and the control does not" "[[100,2],[0,2]]" "$(delivered)"
-check_match "the table says so" "^row +none +2 +0\.0 ±0\.0" "$(cat table)"
+check_match "the table says so" "^row.ini +none +2 +0\.0 ±0\.0" "$(cat table)"
 check_equal "the CSV files have a row for each group and run" "3 5" \
 	"$(wc -l <out/summary.csv) $(wc -l <out/runs.csv)"
-check "every plot is well-formed" xmllint --noout out/plots/{delivery,topology-row,weights-row-*}.svg
+check "every plot is well-formed" xmllint --noout out/plots/{delivery,topology-row-ini,weights-row-*}.svg
 check_match "labels reach the plots as text" "^1$" "$(xmllint --xpath \
 	'string(/*)' out/plots/delivery.svg | grep -cF "$label")"
 check_not "and bring no markup to the page" grep -E '<script|<i>' out/report.html
@@ -63,13 +63,14 @@ check_equal "Ctrl-C ends a sweep, and leaves no guest" "130 " \
 check_match "the same command goes on" "[1-7] to make, [1-7] already" \
 	"$(maras-lab sweep --protocol none --seeds 8 --output-dir cut row.ini 2>&1)"
 
+rm -r out
 maras-lab sweep --protocol maras-paper --option '--feedback-packets {n}' --protocol none \
 	--vary n=1,100 --seeds 1 --output-dir out row.ini >table 2>log
 check_match "a protocol that is not varied runs once" "3 to make" "$(cat log)"
 check "a varied option reaches the daemon" jq -e \
 	'.groups | .[0].measures.control_frames.mean > .[1].measures.control_frames.mean + 20' \
 	out/summary.json
-check "and is plotted" xmllint --noout out/plots/control-row.svg
+check "and is plotted" xmllint --noout out/plots/control-row-ini.svg
 sweep --seeds 1 --vary flow.rate=10,20
 check_equal "a varied key reaches the scenario" 2 \
 	"$(jq '[.groups[].measures.goodput_bps.mean] | .[1] / .[0] | round' out/summary.json)"
