@@ -112,7 +112,7 @@ static int read_node(struct scenario *scenario, const char *at, int stride,
 	return node < 0 ? -1 : 0;
 }
 
-/* An unmarked trace is in 2D unless its first moving node only reads as 3D. */
+/* An unmarked trace is in 2D unless its first line reads only as 3D. */
 static int guess_stride(const char *line)
 {
 	struct error ignored;

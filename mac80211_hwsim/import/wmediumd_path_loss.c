@@ -182,7 +182,7 @@ static int read_vector(struct libconfig_reader *reader,
 
 	if (libconfig_list(reader, vector, 2, 3, "(X, Y) or (X, Y, Z) here"))
 		return -1;
-	for (int i = 0; i < config_setting_length(vector); i++)
+	for (int i = 0; i < 3; i++)
 		if (libconfig_number(reader, config_setting_get_elem(vector, i),
 				     -limit_m, limit_m, parts[i]))
 			return -1;

@@ -28,6 +28,8 @@ struct maker {
 	int ends[2];
 	struct prng prng;
 	uint8_t *taken; /* by pair: whether this section has a flow for it */
+	int farthest[SCENARIO_MAX_RUN_NODES];
+	bool farthest_known[SCENARIO_MAX_RUN_NODES];
 };
 
 static int parse_dscps(struct scenario_flow *flow, const char *at,
@@ -163,17 +165,26 @@ static int read_end(struct maker *maker, enum key key, int *end)
 }
 
 /* With no link to go by, any other node will do. */
-static void find_farthest(struct maker *maker, int ends[2])
+static int farthest_from(struct maker *maker, int node)
 {
-	unsigned int count = maker->graph->node_count;
-	int known = ends[0] == END_FARTHEST ? ends[1] : ends[0];
-	unsigned int found[2] = { 0, known > 0 ? 0 : count - 1 };
+	unsigned int found[2] = { 0, node ? 0 : maker->graph->node_count - 1 };
 
-	graph_farthest(maker->graph, maker->stage->scenario, known, found);
-	if (ends[0] == END_FARTHEST)
-		ends[0] = (int)found[known >= 0];
-	if (ends[1] == END_FARTHEST)
-		ends[1] = (int)found[1];
+	if (!maker->farthest_known[node]) {
+		graph_farthest(maker->graph, maker->stage->scenario, node,
+			       found);
+		maker->farthest[node] = (int)found[1];
+		maker->farthest_known[node] = true;
+	}
+	return maker->farthest[node];
+}
+
+static void choose_farthest_pair(struct maker *maker)
+{
+	unsigned int found[2] = { 0, maker->graph->node_count - 1 };
+
+	graph_farthest(maker->graph, maker->stage->scenario, -1, found);
+	maker->ends[0] = (int)found[0];
+	maker->ends[1] = (int)found[1];
 }
 
 static void draw_ends(struct maker *maker, int ends[2])
@@ -187,8 +198,9 @@ static void draw_ends(struct maker *maker, int ends[2])
 			ends[i] = (int)prng_below(&maker->prng, count);
 		while (ends[i] == ends[!i]);
 	}
-	if (ends[0] == END_FARTHEST || ends[1] == END_FARTHEST)
-		find_farthest(maker, ends);
+	for (int i = 0; i < 2; i++)
+		if (ends[i] == END_FARTHEST)
+			ends[i] = farthest_from(maker, ends[!i]);
 }
 
 static int add_flow(struct maker *maker, int from, int to)
@@ -260,7 +272,7 @@ static int make_section(struct maker *maker)
 		return origin_fail(maker->settings->of[KEY_FLOW_TO].origin,
 				   error, "a flow needs two different nodes");
 	if (maker->ends[0] == END_FARTHEST && maker->ends[1] == END_FARTHEST)
-		find_farthest(maker, maker->ends);
+		choose_farthest_pair(maker);
 	for (unsigned int i = 0; i < count->low; i++)
 		if (add_flows(maker))
 			return origin_prefix(count->origin, error);

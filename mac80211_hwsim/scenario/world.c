@@ -236,8 +236,10 @@ static int drop_repeated_wires(struct scenario *scenario, struct error *error)
 	struct scenario_wire *kept = calloc(scenario->wire_count,
 					    sizeof(*kept));
 	struct link_table table = { 0 };
-	int status = kept ? 0 : error_set(error, "out of memory");
+	int status = 0;
 
+	if (!kept)
+		return error_set(error, "out of memory");
 	for (unsigned int i = 0; !status && i < scenario->wire_count; i++) {
 		struct link_entry entry = { .from = scenario->wires[i].a,
 					    .to = scenario->wires[i].b,
