@@ -5,6 +5,7 @@
 
 /* Each is a folder here, and defines the one symbol that is named below. */
 #define PROTOCOLS(X)            \
+	X(maras_protocol)       \
 	X(maras_paper_protocol) \
 	X(aodv_protocol)
 

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A link costs the transmissions that a frame and its acknowledgement are
+ * expected to take, from the HELLOs lost each way and the frames that failed.
+ */
+#include <math.h>
+
+#include "protocols/maras/protocol.h"
+
+#define HISTORY_LENGTH 32
+/* A longer gap is an absence, and says little of the link that has returned. */
+#define GAP_MAX 4
+#define LIFETIME_INTERVALS 6
+#define LIFETIME_LEAST_MS 10000
+#define INTERVAL_MAX_MS 60000
+#define QUALITY_SCALE 255
+/* What is assumed of a neighbour that lists its links and leaves us out. */
+#define QUALITY_UNHEARD 0.2
+#define TRANSMISSIONS_MAX 50
+#define PENALTY_HALF_LIFE_MS 8000
+#define PENALTY_KEPT_PER_SUCCESS 0.98
+
+#define RETRY_FIRST_MS 50
+#define RETRY_DOUBLINGS 5
+#define WATCH_MISSES 2
+#define ECHOES_PER_S 500
+
+const struct message_layout link_layout = { 1, { { 131, 1 } } };
+
+struct links_reading {
+	const struct node *node;
+	struct link *link;
+};
+
+static void link_record(struct link *link, unsigned int missed)
+{
+	link->history = link->history << (missed + 1) | 1;
+	link->samples += missed + 1;
+	if (link->samples > HISTORY_LENGTH)
+		link->samples = HISTORY_LENGTH;
+}
+
+/* One loss is assumed until the history is full, so a new link must earn trust. */
+static double link_quality_in(const struct link *link, int64_t now_ms)
+{
+	double doubt = 1 - (double)link->samples / HISTORY_LENGTH;
+	double heard = __builtin_popcount(link->history);
+	int64_t overdue = 0;
+
+	if (link->interval_ms)
+		overdue = (now_ms - link->hello_ms) / link->interval_ms;
+	return (heard + 1) / (link->samples + 1 + doubt + (double)overdue);
+}
+
+void link_quality(const struct maras *maras, const struct neighbour *neighbour,
+		  double *in, double *out)
+{
+	const struct link *link = link_of(neighbour);
+
+	*in = link_quality_in(link, maras_now_ms(maras));
+	*out = link->knows_out ? link->out : *in;
+}
+
+struct message_row link_to_row(const struct maras *maras,
+			       const struct neighbour *neighbour)
+{
+	double in = link_quality_in(link_of(neighbour), maras_now_ms(maras));
+
+	return (struct message_row){ neighbour->address,
+				     { lround(in * QUALITY_SCALE) } };
+}
+
+void link_review(struct maras *maras, struct neighbour *neighbour)
+{
+	struct link *link = link_of(neighbour);
+	int64_t now_ms = maras_now_ms(maras);
+	double in, out, transmissions = 1;
+
+	link->penalty *= exp2((double)(link->penalty_ms - now_ms) /
+			      PENALTY_HALF_LIFE_MS);
+	link->penalty_ms = now_ms;
+	link_quality(maras, neighbour, &in, &out);
+	if (maras->settings->link_quality)
+		transmissions = 1 / fmax(in * out, 1.0 / TRANSMISSIONS_MAX);
+	link->cost = lround(COST_UNIT * (transmissions + link->penalty));
+}
+
+uint32_t link_cost(const struct neighbour *neighbour)
+{
+	const struct link *link = link_of(neighbour);
+
+	return link->failed ? COST_INFINITE : link->cost;
+}
+
+static void link_read_row(void *context, const struct message_row *row)
+{
+	const struct links_reading *reading = context;
+
+	if (!node_is_self(reading->node, &row->address))
+		return;
+	reading->link->out = (double)row->values[0] / QUALITY_SCALE;
+	reading->link->knows_out = true;
+}
+
+static void link_keep(struct maras *maras, struct neighbour *neighbour)
+{
+	int64_t lifetime_ms = (int64_t)LIFETIME_INTERVALS *
+			      link_of(neighbour)->interval_ms;
+
+	node_keep_neighbour(maras->node, neighbour,
+			    lifetime_ms > LIFETIME_LEAST_MS ?
+				    lifetime_ms :
+				    LIFETIME_LEAST_MS);
+}
+
+/* Returns whether the neighbour is new, or has been away. */
+bool link_hear_hello(struct maras *maras, struct neighbour *from,
+		     const struct message *message)
+{
+	struct link *link = link_of(from);
+	struct links_reading reading = { maras->node, link };
+	uint16_t missed = message->header.sequence - link->sequence - 1;
+	bool is_new = !link->samples;
+	uint32_t interval_ms = 0;
+	struct span flag;
+
+	/* A repeated or late HELLO; or a restart, which the next one will show. */
+	if (!is_new && missed > INT16_MAX) {
+		link->sequence = message->header.sequence;
+		return false;
+	}
+	link_record(link, is_new ? 0 : missed < GAP_MAX ? missed : GAP_MAX);
+	link->sequence = message->header.sequence;
+	link->hello_ms = maras_now_ms(maras);
+	message_number(message, MARAS_TLV_INTERVAL, &interval_ms);
+	link->interval_ms = interval_ms < INTERVAL_MAX_MS ? interval_ms :
+							    INTERVAL_MAX_MS;
+
+	if (message_find(message, MARAS_TLV_ALL_LINKS, &flag)) {
+		link->out = QUALITY_UNHEARD;
+		link->knows_out = !is_new;
+	}
+	message_read_rows(message, &link_layout, link_read_row, &reading);
+	link_review(maras, from);
+	return is_new || message_find(message, GRADIENT_TLV_STARTED, &flag);
+}
+
+/* Any packet shows that it is there. Returns whether it had failed. */
+bool link_hear(struct maras *maras, struct neighbour *from)
+{
+	struct link *link = link_of(from);
+	bool had_failed = link->failed;
+
+	link->probes = 0;
+	link->failed = false;
+	link_keep(maras, from);
+	if (had_failed)
+		node_restore_neighbour(maras->node, from);
+	return had_failed;
+}
+
+static void link_fail(struct maras *maras, struct neighbour *neighbour)
+{
+	struct link *link = link_of(neighbour);
+
+	/* Frames that were queued behind the first say nothing new. */
+	if (link->failed)
+		return;
+	link_review(maras, neighbour);
+	link->penalty = fmin(link->penalty + maras->settings->failure_cost,
+			     TRANSMISSIONS_MAX);
+	link->failed = true;
+	link->probes = 0;
+	link_review(maras, neighbour);
+}
+
+void link_report(struct maras *maras, struct neighbour *neighbour,
+		 unsigned int acknowledged, unsigned int failed)
+{
+	link_of(neighbour)->penalty *= pow(PENALTY_KEPT_PER_SUCCESS,
+					   acknowledged);
+	if (acknowledged)
+		link_keep(maras, neighbour);
+	if (failed)
+		link_fail(maras, neighbour);
+}
+
+static void link_send(struct maras *maras, const struct neighbour *to,
+		      enum maras_kind kind)
+{
+	struct message_writer writer;
+
+	message_begin(&writer, MARAS_MESSAGE_TYPE, address_length(&to->address),
+		      &(struct message_header){ .kind = kind });
+	node_send(maras->node, to, &writer);
+}
+
+static void link_probe(struct maras *maras, struct neighbour *neighbour)
+{
+	struct link *link = link_of(neighbour);
+
+	link->probes++;
+	link->probed_ms = maras_now_ms(maras);
+	link_send(maras, neighbour, MARAS_PROBE);
+}
+
+void link_hear_probe(struct maras *maras, struct neighbour *from)
+{
+	if (budget_spend(&maras->echoes, maras->node, ECHOES_PER_S))
+		link_send(maras, from, MARAS_ECHO);
+}
+
+/* Whether @pause_ms has passed since the last probe; if not, looks again then. */
+static bool link_has_paused(struct maras *maras, const struct link *link,
+			    int64_t pause_ms)
+{
+	int64_t left_ms = link->probed_ms + pause_ms - maras_now_ms(maras);
+
+	destinations_review_within(maras, left_ms > 0 ? left_ms : pause_ms);
+	return left_ms <= 0;
+}
+
+/* A failed link is missed: asks whether it is back, ever more rarely. */
+void link_retry(struct maras *maras, struct neighbour *neighbour)
+{
+	const struct link *link = link_of(neighbour);
+	unsigned int doublings = link->probes < RETRY_DOUBLINGS ?
+					 link->probes :
+					 RETRY_DOUBLINGS;
+
+	if (link_has_paused(maras, link,
+			    link->probes ? RETRY_FIRST_MS << doublings : 5))
+		link_probe(maras, neighbour);
+}
+
+/* Stands in for frame reports on a busy link. Returns true if it has failed. */
+bool link_watch(struct maras *maras, struct neighbour *neighbour)
+{
+	unsigned int interval_ms = maras->settings->probe_interval_ms;
+	const struct link *link = link_of(neighbour);
+
+	if (neighbour->has_reports || !interval_ms ||
+	    !link_has_paused(maras, link, interval_ms))
+		return false;
+	if (link->probes >= WATCH_MISSES)
+		link_fail(maras, neighbour);
+	else
+		link_probe(maras, neighbour);
+	return link->failed;
+}

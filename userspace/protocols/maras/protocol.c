@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The default protocol's parameters, and where each event goes. */
+#include "protocols/maras/protocol.h"
+
+#define FLOW_DELAY_MS 100
+#define FLOW_SAMPLE_MS 1000
+
+#define SETTING(name, ...) PARAMETER(name, struct maras_settings, __VA_ARGS__)
+
+static const struct parameter maras_parameters[] = {
+	SETTING("hello-min-ms", hello_min_ms, 500, 50, 60000,
+		"the time between HELLOs just after the neighbours have changed"),
+	SETTING("hello-active-ms", hello_active_ms, 6000, 50, 60000,
+		"the longest time between HELLOs while the mesh carries traffic"),
+	SETTING("hello-idle-ms", hello_idle_ms, 16000, 50, 60000,
+		"the longest time between HELLOs while it carries none"),
+	SETTING("jitter-ms", jitter_ms, 15, 0, 1000,
+		"the longest random wait before urgent news is passed on"),
+	SETTING("repeats", repeats, 3, 0, 8,
+		"how often news is repeated while a neighbour seems to lack it"),
+	SETTING("hold-ms", hold_ms, 3000, 100, 60000,
+		"how long a packet waits for a route"),
+	SETTING("repair-delay-ms", repair_delay_ms, 40, 0, 10000,
+		"how long a failed hop has to answer before a search begins"),
+	SETTING("probe-interval-ms", probe_interval_ms, 100, 0, 10000,
+		"the time between probes of a busy hop with no frame reports; 0 sends none"),
+	SETTING("failure-cost", failure_cost, 1, 0, 100,
+		"transmissions added to a link's cost for each recent failure"),
+	SETTING("link-quality", link_quality, true, 0, 1,
+		"cost links by their loss in both directions, not as one hop each"),
+	SETTING("frame-reports", frame_reports, true, 0, 1,
+		"ask the radio what became of each frame"),
+	SETTING("salvage", salvage, true, 0, 1,
+		"send a failed frame again by another hop"),
+	SETTING("drop-duplicates", drop_duplicates, true, 0, 1,
+		"drop the copies that salvage makes when an acknowledgement is lost"),
+	SETTING("local-repair", local_repair, true, 0, 1,
+		"let relays search too, not only sources"),
+	SETTING("pin-tcp", pin_tcp, true, 0, 1,
+		"draw once for each TCP connection, not for each packet"),
+	SETTING("selection", selection, true, 0, 1,
+		"set the weights by attractor selection; \"no\" gives all to the cheapest hop"),
+	SETTING("beta", attractor.beta, 1000, 0, 1e6,
+		"how far the chosen next hop stands above the rest"),
+	SETTING("gamma", attractor.gamma, 3, 0, 20,
+		"how sharply that lead falls with activity"),
+	SETTING("noise", attractor.noise, 1, 0, 1000,
+		"standard deviation of the noise in one step"),
+	SETTING("sharpness", sharpness, 4, 0, 100,
+		"how steeply activity falls for each wasted transmission"),
+	{ 0 },
+};
+
+struct hello_reading {
+	struct maras *maras;
+	struct neighbour *from;
+};
+
+static int maras_check_settings(const void *values, struct error *error)
+{
+	const struct maras_settings *settings = values;
+
+	if (settings->hello_min_ms > settings->hello_active_ms ||
+	    settings->hello_active_ms > settings->hello_idle_ms)
+		return error_set(
+			error,
+			"hello-min-ms, hello-active-ms and hello-idle-ms are %u, %u and %u; give values that do not fall in that order",
+			settings->hello_min_ms, settings->hello_active_ms,
+			settings->hello_idle_ms);
+	return 0;
+}
+
+static void maras_configure(const void *values, struct forwarding *forwarding)
+{
+	const struct maras_settings *settings = values;
+
+	*forwarding = (struct forwarding){
+		.hold_ms = settings->hold_ms,
+		.flow_delay_ms = FLOW_DELAY_MS,
+		.flow_sample_ms = FLOW_SAMPLE_MS,
+		.frame_reports = settings->frame_reports,
+		.salvage = settings->salvage,
+		.drop_duplicates = settings->drop_duplicates,
+		.pin_tcp = settings->pin_tcp,
+	};
+}
+
+static void maras_start(void *state, struct node *node, const void *settings)
+{
+	struct maras *maras = state;
+
+	maras->node = node;
+	maras->settings = settings;
+	maras->review.expire = destinations_review;
+	table_init(&maras->destinations, sizeof(struct address),
+		   sizeof(struct destination), MARAS_DESTINATION_LIMIT);
+	origin_init(&maras->origin, node);
+	hello_start(maras);
+}
+
+static void maras_stop(void *state)
+{
+	struct destination *destination;
+	struct maras *maras = state;
+
+	table_for_each(destination, &maras->destinations)
+		gradient_free(&destination->gradient);
+	table_clear(&maras->destinations);
+}
+
+static bool maras_accepts(struct maras *maras, const struct address *address)
+{
+	if (node_is_mesh_address(maras->node, address))
+		return true;
+	node_count(maras->node, NODE_FOREIGN_ADDRESS);
+	return false;
+}
+
+static void maras_read_offer(void *context, const struct message_row *row)
+{
+	const struct hello_reading *reading = context;
+	struct maras *maras = reading->maras;
+	int64_t now_ms = maras_now_ms(maras);
+	struct label label = label_from_row(row, now_ms);
+	struct destination *destination;
+
+	if (!maras_accepts(maras, &row->address) ||
+	    node_is_self(maras->node, &row->address))
+		return;
+	if (label_is_live(&label, now_ms))
+		destination = destination_add(maras, &row->address);
+	else
+		destination = table_find(&maras->destinations, &row->address);
+	if (!destination)
+		return;
+	gradient_hear(&destination->gradient, reading->from, &label, now_ms);
+	destination_update(maras, destination);
+}
+
+static void maras_read_want(void *maras, const struct message_row *row)
+{
+	if (maras_accepts(maras, &row->address))
+		search_hear(maras, row);
+}
+
+static void maras_receive_hello(struct maras *maras, struct neighbour *from,
+				const struct message *message)
+{
+	struct hello_reading reading = { maras, from };
+	struct span flag;
+
+	if (link_hear_hello(maras, from, message))
+		hello_quicken(maras);
+	if (message_find(message, GRADIENT_TLV_STARTED, &flag))
+		destinations_forget(maras, from);
+	message_read_rows(message, &label_layout, maras_read_offer, &reading);
+	message_read_rows(message, &want_layout, maras_read_want, maras);
+}
+
+static void maras_receive(void *state, struct neighbour *from,
+			  const struct message *message)
+{
+	struct maras *maras = state;
+
+	if (message->header.kind == MARAS_HELLO)
+		maras_receive_hello(maras, from, message);
+	else if (message->header.kind == MARAS_PROBE)
+		link_hear_probe(maras, from);
+	/* After its offers, which may say that it is no longer of use. */
+	if (link_hear(maras, from))
+		destinations_update(maras, from);
+}
+
+static void maras_no_route(void *state, const struct route_key *key)
+{
+	struct maras *maras = state;
+	struct destination *destination = destination_add(maras,
+							  &key->destination);
+
+	if (!destination)
+		return;
+	destination->used_ms = maras_now_ms(maras);
+	destination->is_source |= node_is_self(maras->node, &key->source);
+	/* The module may have failed a hop in an event that was lost. */
+	destination->installed = 0;
+	destination_update(maras, destination);
+}
+
+static void maras_flow(void *state, const struct flow_report *flow)
+{
+	struct maras *maras = state;
+	int64_t now_ms = maras_now_ms(maras);
+	struct destination *destination;
+	bool was_active;
+
+	if (node_is_self(maras->node, &flow->key.destination)) {
+		if (origin_is_due(&maras->origin, now_ms))
+			hello_ask_round(maras, 0);
+		return;
+	}
+	destination = table_find(&maras->destinations, &flow->key.destination);
+	if (!destination)
+		return;
+	was_active = destination_is_active(maras, destination);
+	destination->used_ms = now_ms;
+	destination->is_source |= node_is_self(maras->node, &flow->key.source);
+	if (!was_active)
+		destination_update(maras, destination);
+}
+
+static void maras_link_report(void *state, struct neighbour *neighbour,
+			      unsigned int acknowledged, unsigned int failed)
+{
+	link_report(state, neighbour, acknowledged, failed);
+	if (failed)
+		destinations_update(state, neighbour);
+}
+
+static void maras_neighbour_lost(void *state, struct neighbour *neighbour)
+{
+	destinations_forget(state, neighbour);
+}
+
+static void maras_visit_routes(void *state, route_visitor *visit, void *context)
+{
+	struct destination *destination;
+	struct maras *maras = state;
+
+	table_for_each(destination, &maras->destinations) {
+		uint32_t cost = destination->gradient.own.cost;
+		struct route_view view = {
+			.key.destination = destination->address,
+			.activity = destination->used_ms ?
+					    destination->activity :
+					    -1,
+			.hops = -1,
+			.cost = cost < COST_INFINITE ?
+					(double)cost / COST_UNIT :
+					-1,
+		};
+
+		view.next_hop_count = selection_hops(maras, destination,
+						     view.next_hops);
+		visit(context, &view);
+	}
+}
+
+static void maras_link_quality(void *state, const struct neighbour *neighbour,
+			       double *in, double *out)
+{
+	link_quality(state, neighbour, in, out);
+}
+
+const struct protocol_ops maras_protocol = {
+	.name = "maras",
+	.summary = "for the field: salvages frames and repairs routes",
+	.parameters = maras_parameters,
+	.settings_size = sizeof(struct maras_settings),
+	.state_size = sizeof(struct maras),
+	.neighbour_size = sizeof(struct link),
+	.message_type = MARAS_MESSAGE_TYPE,
+	.check_settings = maras_check_settings,
+	.configure = maras_configure,
+	.start = maras_start,
+	.stop = maras_stop,
+	.receive = maras_receive,
+	.no_route = maras_no_route,
+	.flow = maras_flow,
+	.link_report = maras_link_report,
+	.neighbour_lost = maras_neighbour_lost,
+	.visit_routes = maras_visit_routes,
+	.link_quality = maras_link_quality,
+};
