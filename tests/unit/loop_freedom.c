@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Through lost, late and repeated messages, restarts, splits and merges, the
+ * candidates never form a cycle, and routes return once the network is still.
+ */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "support/network.h"
+
+#define NODES 12
+#define DESTINATIONS 2
+#define STEPS 400
+
+struct storm {
+	struct network *network;
+	struct prng prng;
+	double qualities[NODES][NODES];
+};
+
+static int storm_pick(struct storm *storm, int bound)
+{
+	return (int)prng_below(&storm->prng, bound);
+}
+
+/* Links work only between nodes on one side of the split. */
+static void storm_split(struct storm *storm, uint32_t sides)
+{
+	for (int a = 0; a < NODES; a++)
+		for (int b = 0; b < NODES; b++)
+			network_link_one_way(storm->network, a, b,
+					     (sides >> a ^ sides >> b) & 1 ?
+						     0 :
+						     storm->qualities[a][b]);
+}
+
+/* A ring, so that it is connected, and chords. */
+static void storm_rewire(struct storm *storm, bool lossy)
+{
+	memset(storm->qualities, 0, sizeof(storm->qualities));
+	for (int i = 0; i < 2 * NODES; i++) {
+		int a = i % NODES;
+		int b = i < NODES ? (a + 1) % NODES : storm_pick(storm, NODES);
+
+		if (a == b)
+			continue;
+		storm->qualities[a][b] =
+			lossy ? prng_uniform(&storm->prng) + 0.3 : 1;
+		storm->qualities[b][a] =
+			lossy ? prng_uniform(&storm->prng) + 0.3 : 1;
+	}
+	storm_split(storm, 0);
+}
+
+static void storm_step(struct storm *storm)
+{
+	int node = storm_pick(storm, NODES);
+
+	switch (storm_pick(storm, 24)) {
+	case 0:
+	case 1:
+		network_restart(storm->network, node);
+		break;
+	case 2:
+		storm_split(storm, prng_next(&storm->prng));
+		break;
+	case 3:
+	case 4:
+		storm_split(storm, 0);
+		break;
+	case 5:
+		network_fail(storm->network, node, true);
+		break;
+	case 6:
+		storm_rewire(storm, true);
+		break;
+	case 7:
+		/* Long enough, at times, for rounds and bounds to expire. */
+		if (!storm_pick(storm, 4))
+			network_run(storm->network, storm_pick(storm, 70000));
+		break;
+	default:
+		network_fail(storm->network, node, false);
+	}
+	for (int from = DESTINATIONS; from < NODES; from++)
+		network_send(storm->network, from,
+			     storm_pick(storm, DESTINATIONS), 64);
+	network_run(storm->network, storm_pick(storm, 400));
+}
+
+/* Peels off the nodes whose candidates are all peeled; a cycle never peels. */
+static bool candidates_have_cycle(struct network *network, int destination)
+{
+	uint32_t next[NODES] = { 0 }, left = (1 << NODES) - 1;
+	struct route_view route;
+
+	for (int node = 0; node < NODES; node++)
+		if (network_route(network, node, NODES - 1, destination,
+				  &route))
+			for (size_t i = 0; i < route.next_hop_count; i++)
+				next[node] |=
+					1U << network_node_number(
+						&route.next_hops[i]
+							 .neighbour->address);
+	for (int pass = 0; pass < NODES; pass++)
+		for (int node = 0; node < NODES; node++)
+			if (!(next[node] & left))
+				left &= ~(1U << node);
+	return left;
+}
+
+static void assert_routes_return(struct storm *storm)
+{
+	struct network *network = storm->network;
+
+	network_set_mischief(network, &(struct network_mischief){ 0 });
+	storm_rewire(storm, false);
+	for (int node = 0; node < NODES; node++)
+		network_fail(network, node, false);
+	network_run(network, 6000);
+	for (int from = DESTINATIONS; from < NODES; from++) {
+		network_flow(network, from, from % DESTINATIONS, 5000);
+		assert_true(network_flow(network, from, from % DESTINATIONS,
+					 1000) >= 9);
+	}
+}
+
+static void weather(const char *protocol, const char *options, uint64_t seed)
+{
+	/* Lateness adds up along a path, and the protocol allows for a second. */
+	const struct network_mischief mischief = { 0.2, 0.1, 0.15, 300 };
+	struct storm storm = { 0 };
+
+	storm.network = network_create(protocol, options, NODES, seed);
+	prng_seed(&storm.prng, seed, 1);
+	network_set_mischief(storm.network, &mischief);
+	network_watch_cycles(storm.network);
+	storm_rewire(&storm, true);
+	for (int step = 0; step < STEPS; step++) {
+		storm_step(&storm);
+		for (int destination = 0; destination < DESTINATIONS;
+		     destination++)
+			if (network_cycles(storm.network) ||
+			    candidates_have_cycle(storm.network, destination))
+				fail_msg("a cycle: seed %d, step %d", (int)seed,
+					 step);
+	}
+	assert_routes_return(&storm);
+	assert_int_equal(network_cycles(storm.network), 0);
+	network_destroy(storm.network);
+}
+
+/* MARAS_SEEDS=1000 makes a longer search of it. */
+static void weather_seeds(const char *protocol, const char *options)
+{
+	const char *text = getenv("MARAS_SEEDS");
+	unsigned long seeds = text ? strtoul(text, NULL, 10) : 5;
+
+	for (unsigned long seed = 0; seed < seeds; seed++)
+		weather(protocol, options, seed);
+}
+
+static void maras_never_loops(void **state)
+{
+	weather_seeds("maras", NULL);
+}
+
+static void maras_never_loops_without_frame_reports(void **state)
+{
+	weather_seeds("maras", "frame-reports=no");
+}
+
+static void paper_never_loops(void **state)
+{
+	weather_seeds("maras-paper", NULL);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(maras_never_loops),
+		cmocka_unit_test(maras_never_loops_without_frame_reports),
+		cmocka_unit_test(paper_never_loops),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

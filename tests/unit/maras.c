@@ -1,0 +1,358 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Each mechanism of the default protocol, in the in-process network. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+
+#include <cmocka.h>
+
+#include "core/message.h"
+#include "protocols/maras/protocol.h"
+#include "support/network.h"
+
+#define SEEDS 5
+
+static struct network *grid(const char *options, uint64_t seed)
+{
+	struct network *network = network_create("maras", options, 25, seed);
+
+	network_link_grid(network, 5, 2.04);
+	network_run(network, 60000);
+	return network;
+}
+
+/* 0 reaches 3 by 1 or by 2. */
+static struct network *diamond(const char *options, uint64_t seed)
+{
+	struct network *network = network_create("maras", options, 4, seed);
+
+	for (int relay = 1; relay <= 2; relay++) {
+		network_link(network, 0, relay, 1);
+		network_link(network, relay, 3, 1);
+	}
+	return network;
+}
+
+/* 0-1-2-3 is the short way, and 1-4-5-6-7-3 the only other. */
+static struct network *detour(const char *options, uint64_t seed)
+{
+	static const int links[][2] = {
+		{ 0, 1 }, { 1, 2 }, { 2, 3 }, { 1, 4 },
+		{ 4, 5 }, { 5, 6 }, { 6, 7 }, { 7, 3 }
+	};
+	struct network *network = network_create("maras", options, 8, seed);
+
+	for (size_t i = 0; i < sizeof(links) / sizeof(*links); i++)
+		network_link(network, links[i][0], links[i][1], 1);
+	network_run(network, 60000);
+	return network;
+}
+
+static double share(struct network *network, int node, int destination, int hop)
+{
+	struct route_view route;
+	double sum = 0, own = 0;
+
+	assert_true(network_route(network, node, node, destination, &route));
+	for (size_t i = 0; i < route.next_hop_count; i++) {
+		sum += route.next_hops[i].weight;
+		if (network_node_number(
+			    &route.next_hops[i].neighbour->address) == hop)
+			own = route.next_hops[i].weight;
+	}
+	return sum > 0 ? own / sum : 0;
+}
+
+static int favourite(struct network *network, int node, int destination)
+{
+	for (int hop = 0; hop < 25; hop++)
+		if (share(network, node, destination, hop) > 0.5)
+			return hop;
+	return -1;
+}
+
+static unsigned long lost(struct network *network)
+{
+	network_run(network, 4000);
+	return network_totals(network)->sent -
+	       network_totals(network)->delivered;
+}
+
+static void first_packet_arrives_even_as_all_nodes_start(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		struct network *network = network_create("maras", NULL, 8,
+							 seed);
+
+		network_link_chain(network);
+		network_send(network, 0, 7, 64);
+		assert_int_equal(lost(network), 0);
+		network_destroy(network);
+	}
+}
+
+static void grid_is_crossed_by_a_shortest_path(void **state)
+{
+	struct network *network = grid(NULL, 1);
+
+	assert_int_equal(network_flow(network, 0, 24, 200000), 2000);
+	assert_in_range(network_totals(network)->hops, 4 * 2000, 4.02 * 2000);
+	network_destroy(network);
+}
+
+static unsigned long lost_to_a_failed_relay(const char *options, uint64_t seed)
+{
+	struct network *network = diamond(options, seed);
+	unsigned long count;
+
+	network_run(network, 60000);
+	network_flow(network, 0, 3, 5000);
+	network_fail(network, favourite(network, 0, 3), true);
+	network_flow(network, 0, 3, 5000);
+	count = lost(network);
+	network_destroy(network);
+	return count;
+}
+
+static void salvage_saves_the_frame_that_finds_a_dead_relay(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		assert_int_equal(lost_to_a_failed_relay(NULL, seed), 0);
+		assert_int_equal(lost_to_a_failed_relay("salvage=no", seed), 1);
+	}
+}
+
+static void probes_stand_in_for_frame_reports(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		assert_in_range(
+			lost_to_a_failed_relay("frame-reports=no", seed), 1, 3);
+		assert_in_range(lost_to_a_failed_relay(
+					"frame-reports=no probe-interval-ms=0",
+					seed),
+				45, 50);
+	}
+}
+
+static void count_unicasts(void *count, int from, int to,
+			   const struct datagram *datagram)
+{
+	*(int *)count += to >= 0;
+}
+
+static void probes_end_once_the_driver_has_reported(void **state)
+{
+	struct network *network = grid(NULL, 1);
+	int unicasts = 0;
+
+	network_set_tap(network, count_unicasts, &unicasts);
+	network_flow(network, 0, 24, 3000);
+	assert_true(unicasts > 0);
+	unicasts = 0;
+	network_flow(network, 0, 24, 10000);
+	assert_int_equal(unicasts, 0);
+	network_destroy(network);
+}
+
+static void relay_repairs_and_later_returns_to_the_short_way(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		struct network *network = detour(NULL, seed);
+
+		network_flow(network, 0, 3, 5000);
+		assert_int_equal(favourite(network, 1, 3), 2);
+		network_fail(network, 2, true);
+		assert_in_range(network_flow(network, 0, 3, 500), 4, 5);
+		assert_int_equal(favourite(network, 1, 3), 4);
+		assert_true(network_node(network, 1)->counters[NODE_SEARCHES] >
+			    0);
+
+		network_flow(network, 0, 3, 5000);
+		network_fail(network, 2, false);
+		network_flow(network, 0, 3, 15000);
+		assert_int_equal(favourite(network, 1, 3), 2);
+		assert_int_equal(lost(network), 0);
+		network_destroy(network);
+	}
+}
+
+static void only_path_is_used_soon_after_its_return(void **state)
+{
+	for (int64_t away_ms = 1000; away_ms < 100000; away_ms *= 3) {
+		struct network *network = network_create("maras", NULL, 5,
+							 away_ms);
+
+		network_link_chain(network);
+		network_run(network, 60000);
+		network_flow(network, 0, 4, 5000);
+		network_fail(network, 2, true);
+		assert_int_equal(network_flow(network, 0, 4, away_ms), 0);
+		network_fail(network, 2, false);
+		/* After a minute in vain, searches are five times as rare. */
+		assert_true(network_flow(network, 0, 4,
+					 away_ms < 60000 ? 1000 : 3000) > 0);
+		network_destroy(network);
+	}
+}
+
+static void weak_and_one_way_links_are_avoided(void **state)
+{
+	static const double qualities[][2] = { { 0.35, 0.35 },
+					       { 0, 1 },
+					       { 1, 0.2 } };
+
+	for (int run = 0; run < 3 * SEEDS; run++) {
+		struct network *network =
+			diamond("frame-reports=no probe-interval-ms=0", run);
+
+		network_link_one_way(network, 0, 3, qualities[run % 3][0]);
+		network_link_one_way(network, 3, 0, qualities[run % 3][1]);
+		network_run(network, 300000);
+		network_flow(network, 0, 3, 2000);
+		assert_true(share(network, 0, 3, 3) < 0.1);
+		network_destroy(network);
+	}
+}
+
+static void attractor_leaves_a_hop_that_has_become_dearer(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		struct network *network = diamond(NULL, seed);
+		struct route_view route;
+		int first;
+
+		network_run(network, 60000);
+		network_flow(network, 0, 3, 5000);
+		first = favourite(network, 0, 3);
+		assert_true(share(network, 0, 3, first) > 0.95);
+		network_link(network, first, 3, 0.5);
+		network_flow(network, 0, 3, 120000);
+		assert_true(share(network, 0, 3, 3 - first) > 0.95);
+		network_route(network, 0, 0, 3, &route);
+		assert_true(route.activity > 0.9);
+		network_destroy(network);
+	}
+}
+
+static void mesh_falls_quiet_and_forgets_when_traffic_ends(void **state)
+{
+	struct network *network = grid(NULL, 1);
+	struct route_view route;
+	unsigned long before;
+
+	assert_false(network_route(network, 12, 0, 24, &route));
+	network_flow(network, 0, 24, 5000);
+	assert_true(network_route(network, 12, 0, 24, &route));
+	network_run(network, 120000);
+	for (int node = 0; node < 25; node++)
+		assert_false(network_route(network, node, 0, 24, &route));
+
+	/* One HELLO from each node every 12 to 16 s. */
+	before = network_totals(network)->control_packets;
+	network_run(network, 480000);
+	assert_in_range(network_totals(network)->control_packets - before,
+			25 * 30, 25 * 40);
+	network_destroy(network);
+}
+
+static void absent_host_is_refused_and_the_search_ends(void **state)
+{
+	struct network *network = grid(NULL, 1);
+	struct route_view route;
+
+	network_send(network, 0, 99, 64);
+	network_run(network, 3500);
+	assert_int_equal(network_totals(network)->rejected, 1);
+	network_run(network, 40000);
+	for (int node = 0; node < 25; node++)
+		assert_false(network_route(network, node, 0, 99, &route));
+	network_destroy(network);
+}
+
+static void any_node_is_routing_soon_after_a_restart(void **state)
+{
+	for (int run = 0; run < 10 * SEEDS; run++) {
+		struct network *network = network_create("maras", NULL, 5, run);
+
+		network_link_chain(network);
+		if (run % 10 >= 5)
+			network_remove_clock(network, run % 5);
+		network_run(network, 20000);
+		network_flow(network, 0, 4, 5000);
+		network_restart(network, run % 5);
+		network_flow(network, 0, 4, 2500);
+		assert_in_range(network_flow(network, 0, 4, 2000), 20, 20);
+		network_destroy(network);
+	}
+}
+
+struct recording {
+	uint8_t bytes[64][DATAGRAM_MAX_LENGTH];
+	size_t lengths[64];
+	size_t count;
+};
+
+static void record(void *context, int from, int to,
+		   const struct datagram *datagram)
+{
+	struct recording *recording = context;
+	size_t place = recording->count++ % 64;
+
+	memcpy(recording->bytes[place], datagram->bytes, datagram->length);
+	recording->lengths[place] = datagram->length;
+}
+
+static void mesh_outlives_damaged_messages(void **state)
+{
+	struct network *network = detour(NULL, 1);
+	static struct recording recording;
+	struct prng prng;
+
+	network_set_tap(network, record, &recording);
+	while (recording.count < 64)
+		network_flow(network, 0, 3, 100);
+	network_set_tap(network, NULL, NULL);
+
+	prng_seed(&prng, 1, 0);
+	for (int i = 0; i < 5000; i++) {
+		uint32_t which = prng_below(&prng, 64);
+		size_t length = recording.lengths[which];
+		uint8_t bytes[DATAGRAM_MAX_LENGTH];
+
+		memcpy(bytes, recording.bytes[which], length);
+		bytes[prng_below(&prng, length)] = prng_next(&prng);
+		network_inject(network, 4, 1, bytes,
+			       i % 8 ? length : prng_below(&prng, length));
+		network_run(network, 1);
+	}
+	assert_true(network_node(network, 1)->counters[NODE_MALFORMED] > 0);
+	assert_true(network_node(network, 1)->counters[NODE_FOREIGN_ADDRESS] >
+		    0);
+	network_flow(network, 0, 3, 2 * (int64_t)ROUND_LIFETIME_MS);
+	assert_int_equal(network_flow(network, 0, 3, 10000), 100);
+	network_destroy(network);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(first_packet_arrives_even_as_all_nodes_start),
+		cmocka_unit_test(grid_is_crossed_by_a_shortest_path),
+		cmocka_unit_test(
+			salvage_saves_the_frame_that_finds_a_dead_relay),
+		cmocka_unit_test(probes_stand_in_for_frame_reports),
+		cmocka_unit_test(probes_end_once_the_driver_has_reported),
+		cmocka_unit_test(
+			relay_repairs_and_later_returns_to_the_short_way),
+		cmocka_unit_test(only_path_is_used_soon_after_its_return),
+		cmocka_unit_test(weak_and_one_way_links_are_avoided),
+		cmocka_unit_test(attractor_leaves_a_hop_that_has_become_dearer),
+		cmocka_unit_test(
+			mesh_falls_quiet_and_forgets_when_traffic_ends),
+		cmocka_unit_test(absent_host_is_refused_and_the_search_ends),
+		cmocka_unit_test(any_node_is_routing_soon_after_a_restart),
+		cmocka_unit_test(mesh_outlives_damaged_messages),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
