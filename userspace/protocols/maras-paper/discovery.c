@@ -229,14 +229,13 @@ void paper_reply_receive(struct paper *paper, struct neighbour *from,
 	    !address_equal(&request->destination, &reading.key.destination) ||
 	    node_is_self(paper->node, &request->destination))
 		return;
+	label = label_from_row(&reading.row, now_ms);
 	estimate = paper_estimate_add(paper, &request->destination);
-	if (!estimate)
+	if (!estimate || !label_is_live(&label, now_ms))
 		return;
 
-	label = label_from_row(&reading.row, now_ms);
-	gradient_hear(&estimate->gradient, from, &label, now_ms);
 	gradient_raise_floor(&estimate->gradient, label.round);
-	paper_estimate_settle(paper, estimate);
+	paper_estimate_hear(paper, estimate, from, &label);
 	entry = paper_entry_add(paper, &reading.key);
 	if (!entry)
 		return;

@@ -50,7 +50,10 @@ static void paper_estimate_install(struct paper *paper,
 			paper_entry_install(paper, entry);
 }
 
-void paper_estimate_settle(struct paper *paper, struct paper_estimate *estimate)
+/* Installs the candidates if they have changed, or if @must_install. */
+static void paper_estimate_settle(struct paper *paper,
+				  struct paper_estimate *estimate,
+				  bool must_install)
 {
 	struct gradient *gradient = &estimate->gradient;
 	uint32_t mask = paper_candidates_mask(gradient);
@@ -58,20 +61,24 @@ void paper_estimate_settle(struct paper *paper, struct paper_estimate *estimate)
 
 	gradient_settle(gradient, paper->node, &paper->origin, paper_link_cost);
 	for (size_t i = 0; i < gradient->count; i++)
-		if (gradient->offers[i].label.cost >= gradient->own.cost)
+		if (gradient->own.cost == COST_INFINITE ||
+		    gradient->offers[i].label.cost >= gradient->own.cost)
 			gradient->offers[i].is_candidate = false;
-	if (count != gradient->count || mask != paper_candidates_mask(gradient))
+	if (must_install || count != gradient->count ||
+	    mask != paper_candidates_mask(gradient))
 		paper_estimate_install(paper, estimate);
 }
 
-static void paper_estimate_forget(struct paper *paper,
-				  struct paper_estimate *estimate,
-				  struct neighbour *neighbour)
+void paper_estimate_hear(struct paper *paper, struct paper_estimate *estimate,
+			 struct neighbour *from, const struct label *label)
 {
-	if (!gradient_forget(&estimate->gradient, neighbour))
-		return;
-	paper_estimate_settle(paper, estimate);
-	paper_estimate_install(paper, estimate);
+	struct gradient *gradient = &estimate->gradient;
+	bool had_offer = gradient_offer(gradient, from);
+
+	gradient_hear(gradient, from, label, node_now_ms(paper->node));
+	/* An offer that comes can push out one that is in use. */
+	paper_estimate_settle(paper, estimate,
+			      had_offer != !!gradient_offer(gradient, from));
 }
 
 void paper_estimates_forget(struct paper *paper, struct neighbour *neighbour)
@@ -79,7 +86,29 @@ void paper_estimates_forget(struct paper *paper, struct neighbour *neighbour)
 	struct paper_estimate *estimate;
 
 	table_for_each(estimate, &paper->estimates)
-		paper_estimate_forget(paper, estimate, neighbour);
+		if (gradient_forget(&estimate->gradient, neighbour))
+			paper_estimate_settle(paper, estimate, true);
+}
+
+static void paper_neighbour_silent(struct timer *timer)
+{
+	struct paper_neighbour *state =
+		container_of(timer, struct paper_neighbour, silence);
+
+	paper_estimates_forget(state->paper, state->neighbour);
+}
+
+void paper_neighbour_heard(struct paper *paper, struct neighbour *neighbour)
+{
+	struct paper_neighbour *state = paper_neighbour(neighbour);
+
+	if (!state->validity_ms)
+		return;
+	state->paper = paper;
+	state->neighbour = neighbour;
+	state->silence.expire = paper_neighbour_silent;
+	node_start_timer(paper->node, &state->silence, state->validity_ms);
+	node_keep_neighbour(paper->node, neighbour, state->validity_ms);
 }
 
 static void paper_estimates_expire(struct paper *paper)
@@ -88,7 +117,7 @@ static void paper_estimates_expire(struct paper *paper)
 	struct paper_estimate *estimate;
 
 	table_for_each(estimate, &paper->estimates) {
-		paper_estimate_settle(paper, estimate);
+		paper_estimate_settle(paper, estimate, false);
 		if (gradient_is_spent(&estimate->gradient) &&
 		    now_ms - estimate->requested_ms >
 			    paper->settings->request_interval_ms) {
@@ -107,8 +136,7 @@ static void paper_hello_begin(struct paper *paper,
 		      address_length(node_address(paper->node)),
 		      &(struct message_header){ .kind = PAPER_HELLO });
 	message_add_number(writer, PAPER_TLV_VALIDITY,
-			   (settings->hello_loss + 1) *
-				   settings->hello_interval_ms);
+			   settings->hello_loss * settings->hello_interval_ms);
 	if (origin_has_just_started(&paper->origin, node_now_ms(paper->node)))
 		message_add(writer, GRADIENT_TLV_STARTED, NULL, 0);
 }
@@ -164,17 +192,12 @@ static void paper_hello_read_row(void *context, const struct message_row *row)
 		node_count(paper->node, NODE_FOREIGN_ADDRESS);
 		return;
 	}
-	if (!label_is_live(&label, now_ms)) {
+	if (label_is_live(&label, now_ms))
+		estimate = paper_estimate_add(paper, &row->address);
+	else
 		estimate = table_find(&paper->estimates, &row->address);
-		if (estimate)
-			paper_estimate_forget(paper, estimate, reading->from);
-		return;
-	}
-	estimate = paper_estimate_add(paper, &row->address);
-	if (!estimate)
-		return;
-	gradient_hear(&estimate->gradient, reading->from, &label, now_ms);
-	paper_estimate_settle(paper, estimate);
+	if (estimate)
+		paper_estimate_hear(paper, estimate, reading->from, &label);
 }
 
 void paper_hello_receive(struct paper *paper, struct neighbour *from,
@@ -186,7 +209,7 @@ void paper_hello_receive(struct paper *paper, struct neighbour *from,
 
 	if (message_number(message, PAPER_TLV_VALIDITY, &validity_ms) &&
 	    validity_ms <= VALIDITY_MAX_MS)
-		node_keep_neighbour(paper->node, from, validity_ms);
+		paper_neighbour(from)->validity_ms = validity_ms;
 	if (message_find(message, GRADIENT_TLV_STARTED, &flag))
 		paper_estimates_forget(paper, from);
 	message_read_rows(message, &label_layout, paper_hello_read_row,

@@ -5,6 +5,7 @@
 #include "protocols/maras-paper/paper.h"
 
 #define ACTIVITY_SCALE 65535
+#define FEEDBACK_PER_S 1000
 
 struct paper_sink *paper_sink_add(struct paper *paper,
 				  const struct route_key *key)
@@ -80,13 +81,14 @@ void paper_sink_arrival(struct paper *paper, const struct flow_report *flow)
 
 	if (!every)
 		return;
-	/* One report earns one message, however many packets it stands for. */
 	sink->unanswered += flow->packets;
-	if (sink->unanswered < every)
-		return;
+	for (unsigned int due = sink->unanswered / every;
+	     due && budget_spend(&paper->feedback, paper->node, FEEDBACK_PER_S);
+	     due--)
+		feedback_send(paper, &sink->key, sink->previous_hop,
+			      lround(sink->activity * ACTIVITY_SCALE),
+			      PAPER_MAX_HOPS);
 	sink->unanswered %= every;
-	feedback_send(paper, &sink->key, sink->previous_hop,
-		      lround(sink->activity * ACTIVITY_SCALE), PAPER_MAX_HOPS);
 }
 
 void paper_sinks_update(struct paper *paper)

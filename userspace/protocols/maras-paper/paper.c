@@ -26,8 +26,8 @@ static const struct parameter paper_parameters[] = {
 		"n: packets for each feedback message; 0 sends none"),
 	SETTING("hello-interval-ms", hello_interval_ms, 1000, 50, 3000,
 		"the time between HELLOs"),
-	SETTING("hello-loss", hello_loss, 2, 1, 20,
-		"HELLOs in a row that may be lost before a neighbour is"),
+	SETTING("hello-loss", hello_loss, 2, 2, 20,
+		"HELLO intervals of silence after which a neighbour is lost"),
 	SETTING("request-interval-ms", request_interval_ms, 900, 100, 60000,
 		"the least time between requests for one destination"),
 	SETTING("hold-ms", hold_ms, 5000, 100, 60000,
@@ -115,6 +115,7 @@ static void paper_receive(void *state, struct neighbour *from,
 	default:
 		break;
 	}
+	paper_neighbour_heard(state, from);
 }
 
 /* A relay starts a random walk. There is no local repair. */
@@ -162,6 +163,7 @@ static void paper_neighbour_lost(void *state, struct neighbour *neighbour)
 	struct paper *paper = state;
 	struct paper_sink *sink;
 
+	timer_stop(&paper_neighbour(neighbour)->silence);
 	table_for_each(sink, &paper->sinks)
 		if (sink->previous_hop == neighbour)
 			sink->previous_hop = NULL;
@@ -222,6 +224,7 @@ const struct protocol_ops maras_paper_protocol = {
 	.parameters = paper_parameters,
 	.settings_size = sizeof(struct paper_settings),
 	.state_size = sizeof(struct paper),
+	.neighbour_size = sizeof(struct paper_neighbour),
 	.message_type = PAPER_MESSAGE_TYPE,
 	.configure = paper_configure,
 	.start = paper_start,

@@ -52,6 +52,14 @@ struct ttl_set {
 	uint8_t bits[32];
 };
 
+/* Section 2.7.3: the core keeps a silent neighbour longer than AODV's rule. */
+struct paper_neighbour {
+	struct paper *paper;
+	struct neighbour *neighbour;
+	uint32_t validity_ms;
+	struct timer silence;
+};
+
 /* The hop estimates for one destination, which all its entries share. */
 struct paper_estimate {
 	struct address destination;
@@ -101,10 +109,17 @@ struct paper {
 	struct table requests;
 	struct budget own_requests;
 	struct budget relayed_requests;
+	struct budget feedback;
 	uint16_t request_id;
 	struct timer hello;
 	struct timer update;
 };
+
+static inline struct paper_neighbour *paper_neighbour(
+	struct neighbour *neighbour)
+{
+	return (struct paper_neighbour *)neighbour->state;
+}
 
 /* flow_message.c: messages about one source and destination. */
 void paper_begin(struct paper *paper, struct message_writer *writer,
@@ -116,9 +131,10 @@ bool paper_read_key(struct paper *paper, const struct message *message,
 /* estimate.c: HELLOs and the candidates that they give. */
 struct paper_estimate *paper_estimate_add(struct paper *paper,
 					  const struct address *destination);
-void paper_estimate_settle(struct paper *paper,
-			   struct paper_estimate *estimate);
+void paper_estimate_hear(struct paper *paper, struct paper_estimate *estimate,
+			 struct neighbour *from, const struct label *label);
 void paper_estimates_forget(struct paper *paper, struct neighbour *neighbour);
+void paper_neighbour_heard(struct paper *paper, struct neighbour *neighbour);
 void paper_hello_send(struct timer *timer);
 void paper_hello_receive(struct paper *paper, struct neighbour *from,
 			 const struct message *message);
