@@ -1,0 +1,422 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* maras-paper in the in-process network, section by section of its paper. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include <math.h>
+
+#include "protocols/maras-paper/paper.h"
+#include "support/network.h"
+
+#define NODES 40
+/* The paper's grid: 250 m between nodes, and a range of 510 m. */
+#define GRID_NODES 25
+#define GRID_RANGE (510.0 / 250)
+#define CORNER 24
+
+static struct network *network;
+/* Messages by kind and sender, and where each node's last feedback went. */
+static unsigned int sent[PAPER_TTLS + 1][NODES];
+static int feedback_to[NODES];
+
+static void record(void *context, int from, int to,
+		   const struct datagram *datagram)
+{
+	struct message message;
+	struct span messages;
+
+	assert_true(packet_open(datagram->bytes, datagram->length, &messages));
+	assert_true(packet_next_message(&messages, &message));
+	assert_int_equal(to < 0, message.header.kind <= PAPER_REQUEST);
+	sent[message.header.kind][from]++;
+	if (message.header.kind == PAPER_FEEDBACK)
+		feedback_to[from] = to;
+}
+
+static int stop(void **state)
+{
+	unsigned long cycles = network ? network_cycles(network) : 0;
+
+	if (network)
+		network_destroy(network);
+	network = NULL;
+	return cycles ? -1 : 0;
+}
+
+static void start(const char *options, int nodes, uint64_t seed)
+{
+	assert_int_equal(stop(NULL), 0);
+	memset(sent, 0, sizeof(sent));
+	network = network_create("maras-paper", options, nodes, seed);
+	network_set_tap(network, record, NULL);
+	network_watch_cycles(network);
+}
+
+static void start_chain(const char *options, int nodes)
+{
+	start(options, nodes, 1);
+	network_link_chain(network);
+	network_run(network, 3000);
+}
+
+static void start_grid(uint64_t seed)
+{
+	start(NULL, GRID_NODES, seed);
+	network_link_grid(network, 5, GRID_RANGE);
+	network_run(network, 3000);
+}
+
+/* Node 0 reaches the last by way of any one of the others. */
+static void start_fan(int nodes, uint64_t seed)
+{
+	start(NULL, nodes, seed);
+	for (int i = 1; i < nodes - 1; i++) {
+		network_link(network, 0, i, 1);
+		network_link(network, i, nodes - 1, 1);
+	}
+	network_run(network, 3000);
+}
+
+/* The entry for node 0's packets. */
+static struct route_view route_at(int node, int destination)
+{
+	struct route_view route;
+
+	assert_true(network_route(network, node, 0, destination, &route));
+	return route;
+}
+
+static int likeliest_hop(int node, int destination)
+{
+	struct route_view route = route_at(node, destination);
+	const struct next_hop *best = route.next_hops;
+
+	assert_true(route.next_hop_count);
+	for (size_t i = 1; i < route.next_hop_count; i++)
+		if (route.next_hops[i].weight > best->weight)
+			best = &route.next_hops[i];
+	return network_node_number(&best->neighbour->address);
+}
+
+/* As the module would tell node 1 of packets from node 0. */
+static void arrive(unsigned int hops, unsigned int packets)
+{
+	struct neighbour_key previous = { network_address(0), 1 };
+	struct flow_report flow = { { network_address(1), network_address(0) },
+				    NULL,
+				    packets,
+				    65 - hops };
+
+	node_advance(network_node(network, 1), network_now_ms(network));
+	node_flow(network_node(network, 1), &previous, &flow);
+}
+
+static void test_first_packet_arrives(void **state)
+{
+	start_grid(1);
+	network_send(network, 0, CORNER, 64);
+	network_run(network, 200);
+	assert_int_equal(network_totals(network)->delivered, 1);
+	for (int i = 0; i < GRID_NODES; i++)
+		assert_int_equal(sent[PAPER_REQUEST][i], i != CORNER);
+	assert_int_equal(sent[PAPER_REPLY][CORNER], 1);
+}
+
+static void test_reply_sets_the_high_value(void **state)
+{
+	start_chain("update-interval-ms=60000", 4);
+	network_send(network, 0, 3, 64);
+	network_run(network, 200);
+	for (int i = 0; i < 3; i++) {
+		struct route_view route = route_at(i, 3);
+
+		assert_float_equal(route.activity, 1, 0);
+		assert_int_equal(route.hops, 3 - i);
+		assert_int_equal(route.next_hop_count, 1);
+		assert_float_equal(route.next_hops[0].weight, 1000.7071, 1e-3);
+	}
+}
+
+static void test_only_the_destination_replies(void **state)
+{
+	start_chain(NULL, 4);
+	network_flow(network, 1, 3, 5000);
+	network_fail(network, 3, true);
+	memset(sent, 0, sizeof(sent));
+	network_flow(network, 0, 3, 1000);
+	assert_int_not_equal(sent[PAPER_REQUEST][2], 0);
+	assert_int_equal(sent[PAPER_REPLY][1] + sent[PAPER_REPLY][2], 0);
+}
+
+static void test_grid_delivers_by_shortest_paths(void **state)
+{
+	for (int seed = 1; seed <= 3; seed++) {
+		start_grid(seed);
+		assert_in_range(network_flow(network, 0, CORNER, 100000), 990,
+				1000);
+		assert_in_range(network_totals(network)->hops, 3960, 4050);
+		assert_int_equal(sent[PAPER_REQUEST][0], 1);
+		assert_true(route_at(0, CORNER).activity > 0.8);
+	}
+}
+
+static void test_feedback_every_n_packets(void **state)
+{
+	static const unsigned int every[] = { 0, 1, 10, 50, 100 };
+
+	for (size_t i = 0; i < sizeof(every) / sizeof(*every); i++) {
+		char options[32];
+
+		snprintf(options, sizeof(options), "feedback-packets=%u",
+			 every[i]);
+		start_chain(options, 4);
+		assert_int_equal(network_flow(network, 0, 3, 20000), 200);
+		assert_int_equal(sent[PAPER_FEEDBACK][0], 0);
+		for (int node = 1; node < 4; node++)
+			assert_int_equal(sent[PAPER_FEEDBACK][node],
+					 every[i] ? 200 / every[i] : 0);
+	}
+}
+
+static void test_feedback_counts_packets_not_reports(void **state)
+{
+	start_chain(NULL, 2);
+	arrive(1, 35);
+	assert_int_equal(sent[PAPER_FEEDBACK][1], 3);
+	arrive(1, 5);
+	assert_int_equal(sent[PAPER_FEEDBACK][1], 4);
+	arrive(1, 1000000);
+	assert_int_equal(sent[PAPER_FEEDBACK][1], 1000);
+}
+
+static void test_feedback_follows_the_last_packet(void **state)
+{
+	start_fan(4, 1);
+	network_flow(network, 0, 3, 5000);
+	for (int i = 0; i < 2; i++) {
+		int relay = likeliest_hop(0, 3);
+
+		assert_int_equal(feedback_to[3], relay);
+		assert_int_equal(feedback_to[relay], 0);
+		network_link(network, 0, relay, 0);
+		network_flow(network, 0, 3, 5000);
+	}
+}
+
+/* Equations 3 and 4. */
+static void test_activity_window(void **state)
+{
+	start_chain("decay=1", 2);
+	arrive(4, 1);
+	assert_float_equal(route_at(1, 1).activity, 1, 1e-6);
+	network_run(network, 4900);
+	arrive(8, 1);
+	assert_float_equal(route_at(1, 1).activity, 0.95, 1e-6);
+	arrive(8, 2);
+	assert_float_equal(route_at(1, 1).activity, 0.8645, 1e-6);
+	arrive(8, 1000);
+	arrive(5, 1);
+	assert_float_equal(route_at(1, 1).activity, 0.8, 1e-6);
+	network_run(network, 200);
+	arrive(6, 1);
+	assert_float_equal(route_at(1, 1).activity, 5.0 / 6, 1e-6);
+}
+
+static void test_activity_decays_everywhere(void **state)
+{
+	start_chain(NULL, 3);
+	network_send(network, 0, 2, 64);
+	network_run(network, 10500);
+	for (int node = 0; node < 3; node++)
+		assert_float_equal(route_at(node, 2).activity, pow(0.9, 10),
+				   1e-6);
+	network_flow(network, 0, 2, 1000);
+	assert_true(route_at(0, 2).activity > 0.89);
+}
+
+static void test_hops_from_any_ttl(void **state)
+{
+	static const uint8_t ttls[] = { 64, 128, 255, 4, 10, 63, 66, 70, 200 };
+
+	for (size_t i = 0; i < sizeof(ttls); i++) {
+		bool usual = i < 3;
+
+		start_chain("decay=1", 5);
+		for (int packet = 0; packet < 40; packet++) {
+			network_send(network, 0, 4, ttls[i]);
+			network_run(network, 100);
+			if (packet < (usual ? 0 : 2))
+				continue;
+			assert_int_equal(route_at(4, 4).hops, 4);
+			assert_float_equal(route_at(4, 4).activity, 1, 1e-6);
+		}
+		assert_int_equal(sent[PAPER_TTLS][0] == 0, usual);
+	}
+}
+
+static void test_mixed_ttls_leave_activity_high(void **state)
+{
+	static const uint8_t ttls[] = { 64, 65, 255, 30, 62 };
+
+	start_chain("decay=1", 5);
+	for (size_t packet = 0; packet < 50; packet++) {
+		network_send(network, 0, 4, ttls[packet % sizeof(ttls)]);
+		network_run(network, 100);
+		if (packet >= 2 * sizeof(ttls))
+			assert_float_equal(route_at(4, 4).activity, 1, 1e-6);
+	}
+}
+
+static void test_everything_expires(void **state)
+{
+	struct route_view route;
+
+	start_chain(NULL, 4);
+	network_flow(network, 0, 3, 1000);
+	network_run(network, 29000);
+	for (int node = 0; node < 4; node++)
+		assert_true(network_route(network, node, 0, 3, &route));
+	network_run(network, 2000);
+	for (int node = 0; node < 4; node++)
+		assert_false(network_route(network, node, 0, 3, &route));
+	network_run(network, 40000);
+	for (int node = 0; node < 4; node++) {
+		const struct paper *paper = network_node(network, node)->state;
+
+		assert_int_equal(paper->estimates.count, 0);
+		assert_int_equal(paper->requests.count, 0);
+	}
+	assert_int_equal(network_flow(network, 0, 3, 1000), 10);
+}
+
+/* The loss lasts from the relay's last message until two HELLOs are overdue. */
+static void test_failed_relay_is_replaced_without_a_search(void **state)
+{
+	for (int seed = 1; seed <= 10; seed++) {
+		start_fan(5, seed);
+		network_flow(network, 0, 4, 5000);
+		network_fail(network, likeliest_hop(0, 4), true);
+		assert_in_range(network_flow(network, 0, 4, 10000), 79, 90);
+		assert_int_equal(sent[PAPER_REQUEST][0], 1);
+	}
+}
+
+static void test_relay_does_not_repair(void **state)
+{
+	start(NULL, 6, 1);
+	network_link_chain(network);
+	network_link(network, 2, 5, 1);
+	network_run(network, 3000);
+	network_flow(network, 0, 5, 3000);
+	network_link(network, 2, 5, 0);
+	network_flow(network, 0, 5, 7000);
+	assert_int_equal(network_flow(network, 0, 5, 2000), 20);
+	assert_int_equal(route_at(5, 5).hops, 5);
+	for (int node = 0; node < 5; node++)
+		assert_int_equal(
+			network_node(network, node)->counters[NODE_SEARCHES],
+			node ? 0 : 2);
+}
+
+static void test_absent_host(void **state)
+{
+	start_grid(1);
+	network_send(network, 0, GRID_NODES, 64);
+	network_run(network, 60000);
+	assert_int_equal(network_totals(network)->rejected, 1);
+	assert_int_equal(sent[PAPER_REQUEST][0], 5);
+}
+
+static void test_restarts(void **state)
+{
+	for (int i = 0; i < 8; i++) {
+		start_chain(NULL, 4);
+		network_flow(network, 0, 3, 5000);
+		if (i >= 4)
+			network_remove_clock(network, i % 4);
+		network_restart(network, i % 4);
+		network_flow(network, 0, 3, 6000);
+		assert_int_equal(network_flow(network, 0, 3, 70000), 700);
+	}
+}
+
+/* The network aborts if a route outlasts its neighbour. */
+static void test_more_neighbours_than_offers(void **state)
+{
+	for (int seed = 1; seed <= 5; seed++) {
+		start_fan(NODES, seed);
+		network_flow(network, 0, NODES - 1, 5000);
+		network_link(network, 0, NODES - 1, 1);
+		for (int node = 1; node < NODES - 1; node++)
+			network_fail(network, node, true);
+		network_flow(network, 0, NODES - 1, 4000);
+		assert_int_equal(network_flow(network, 0, NODES - 1, 1000), 10);
+	}
+}
+
+static void upset_something(struct prng *prng)
+{
+	int node = (int)prng_below(prng, GRID_NODES);
+
+	if (prng_below(prng, 4))
+		network_fail(network, node, !prng_below(prng, 3));
+	else
+		network_restart(network, node);
+}
+
+/* Cycles are counted by stop(). */
+static void test_no_cycle_whatever_happens(void **state)
+{
+	struct network_mischief mischief = { 0.2, 0.1, 0.2, 80 };
+	struct prng prng;
+
+	for (int seed = 1; seed <= 4; seed++) {
+		prng_seed(&prng, seed, 0);
+		start(NULL, GRID_NODES, seed);
+		network_link_grid(network, 5, seed % 2 ? 1.5 : GRID_RANGE);
+		network_set_mischief(network, &mischief);
+		for (int step = 0; step < 200; step++) {
+			upset_something(&prng);
+			network_flow(network, 0, CORNER, 300);
+			network_flow(network, 20, 4, 300);
+		}
+		network_set_mischief(network, &(struct network_mischief){ 0 });
+		for (int node = 0; node < GRID_NODES; node++)
+			network_fail(network, node, false);
+		network_flow(network, 0, CORNER, 10000);
+		assert_in_range(network_flow(network, 0, CORNER, 10000), 99,
+				100);
+	}
+}
+
+#define TEST(name) cmocka_unit_test_teardown(name, stop)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(test_first_packet_arrives),
+		TEST(test_reply_sets_the_high_value),
+		TEST(test_only_the_destination_replies),
+		TEST(test_grid_delivers_by_shortest_paths),
+		TEST(test_feedback_every_n_packets),
+		TEST(test_feedback_counts_packets_not_reports),
+		TEST(test_feedback_follows_the_last_packet),
+		TEST(test_activity_window),
+		TEST(test_activity_decays_everywhere),
+		TEST(test_hops_from_any_ttl),
+		TEST(test_mixed_ttls_leave_activity_high),
+		TEST(test_everything_expires),
+		TEST(test_failed_relay_is_replaced_without_a_search),
+		TEST(test_relay_does_not_repair),
+		TEST(test_absent_host),
+		TEST(test_restarts),
+		TEST(test_more_neighbours_than_offers),
+		TEST(test_no_cycle_whatever_happens),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
