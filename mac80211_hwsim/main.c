@@ -15,6 +15,7 @@ static const struct command {
 	{ "describe", command_describe,
 	  "check a scenario and say what is in it" },
 	{ "run", command_run, "run one scenario with one protocol" },
+	{ "demo", command_demo, "kill a relay and watch the traffic return" },
 	{ "shell", command_shell, "open a shell on a running network" },
 	{ "fail", command_fail_or_restore, "break a node or link of a shell" },
 	{ "restore", command_fail_or_restore, "mend it again" },

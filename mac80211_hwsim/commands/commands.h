@@ -28,6 +28,7 @@ int command_parse_count(const char *flag, const char *text, unsigned int min,
 			unsigned int max, unsigned int *count,
 			struct error *error);
 
+int command_demo(int argc, char **argv);
 int command_describe(int argc, char **argv);
 int command_fail_or_restore(int argc, char **argv);
 int command_guest(int argc, char **argv);

@@ -140,8 +140,10 @@ int setup_run_in_guest(struct setup *setup, int argc, char *const *argv,
 
 	setup->guest.argv = words;
 	setup->guest.seed = setup->request.seed;
-	setup->guest.memory_mb = GUEST_BASE_MB +
-				 GUEST_NODE_MB * setup->scenario->node_count;
+	if (setup->scenario)
+		setup->guest.memory_mb = GUEST_BASE_MB +
+					 GUEST_NODE_MB *
+						 setup->scenario->node_count;
 	status = guest_run(&setup->guest, error);
 	free(words);
 	return status;

@@ -4,58 +4,49 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/un.h>
 #include <unistd.h>
+
+#include "lib/control.h"
 
 int probe_open(struct probe *probe, struct lab_network *network,
 	       struct error *error)
 {
 	probe->network = network;
-	probe->connections = calloc(network->node_count,
-				    sizeof(*probe->connections));
-	return probe->connections ? 0 : error_set(error, "out of memory");
+	probe->fds = calloc(network->node_count, sizeof(*probe->fds));
+	if (!probe->fds)
+		return error_set(error, "out of memory");
+	for (unsigned int i = 0; i < network->node_count; i++)
+		probe->fds[i] = -1;
+	return 0;
 }
 
 void probe_close(struct probe *probe)
 {
-	if (!probe->connections)
+	if (!probe->fds)
 		return;
 	for (unsigned int i = 0; i < probe->network->node_count; i++)
-		if (probe->connections[i])
-			fclose(probe->connections[i]);
-	free(probe->connections);
+		if (probe->fds[i] >= 0)
+			close(probe->fds[i]);
+	free(probe->fds);
 }
 
+/* Takes the request. */
 static json_t *ask(struct probe *probe, unsigned int node, json_t *request,
 		   struct error *error)
 {
-	FILE **connection = &probe->connections[node];
 	json_t *reply = NULL;
-	char *line = NULL;
-	size_t size;
 
-	if (!*connection) {
-		struct sockaddr_un address = { AF_UNIX, "\0maras" };
-		int fd;
-
+	if (probe->fds[node] < 0) {
 		lab_node_enter(&probe->network->nodes[node]);
-		fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+		probe->fds[node] = control_connect(error);
 		lab_node_leave(&probe->network->nodes[node]);
-		if (connect(fd, (struct sockaddr *)&address, 8)) {
-			error_set(error, "node %u: %s", node, strerror(errno));
-			return NULL;
-		}
-		*connection = fdopen(fd, "r");
 	}
-	line = json_dumps(request, JSON_COMPACT);
-	dprintf(fileno(*connection), "%s\n", line);
-	size = strlen(line);
-	if (getline(&line, &size, *connection) > 0)
-		reply = json_loads(line, 0, NULL);
+	if (probe->fds[node] < 0)
+		json_decref(request);
+	else
+		reply = control_ask(probe->fds[node], request, error);
 	if (!reply)
-		error_set(error, "node %u: marasd did not answer", node);
-	free(line);
-	json_decref(request);
+		error_prefix(error, "node %u: ", node);
 	return reply;
 }
 

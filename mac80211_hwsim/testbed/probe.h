@@ -9,8 +9,8 @@
 
 struct probe {
 	struct lab_network *network;
-	/* For each node; NULL until it is first asked. */
-	FILE **connections;
+	/* For each node; -1 until it is first asked. */
+	int *fds;
 };
 
 int probe_open(struct probe *probe, struct lab_network *network,

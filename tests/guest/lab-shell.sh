@@ -1,0 +1,80 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: 6.1 6.12 uml
+# The lab's radios, by hand: who hears whom, faults on request, and tidiness.
+#
+#   node0 --- node1 --- node2
+. tests/tap.sh
+
+reaches() {
+	ip netns exec "node$1" ping -c 1 -W 1 "198.18.0.$(($2 + 1))"
+}
+
+# Runs inside the network, and prints one word for each thing that it tries.
+if [[ ${1-} == inside ]]; then
+	try() { reaches "$@" >/dev/null && echo -n 'yes ' || echo -n 'no '; }
+	try 0 1
+	try 0 2
+	maras-lab fail node1
+	try 0 1
+	maras-lab restore node1
+	maras-lab fail node1 node2
+	try 0 1
+	try 1 2
+	maras-lab restore node2 node1
+	ip -n node1 neighbour flush all
+	try 1 2
+	maras-lab fail node3 2>&1
+	exit 7
+fi
+
+chain=(still --set nodes.layout=chain --set nodes.count=3 --set radio.range=300)
+lab=(maras-lab shell --place host --protocol none "${chain[@]}")
+
+traces() {
+	ls -d /sys/class/ieee80211/* /tmp/maras-lab.*/panel /run/netns/* 2>/dev/null
+	pgrep -fx 'sleep 1000'
+	cat /proc/sys/net/ipv4/neigh/default/gc_thresh3
+}
+
+all_tidy() {
+	for _ in {1..50}; do
+		[[ $(traces) == "$before" ]] && return
+		sleep 0.2
+	done
+	traces
+	false
+}
+
+# A radio of the host's own, which the lab must leave alone.
+modprobe mac80211_hwsim radios=1
+before=$(traces)
+
+output=$("${lab[@]}" -- bash "$0" inside)
+check_equal "the command's status is passed on" 7 $?
+read -ra answers <<<"$output"
+check_equal "the first packet reaches a neighbour" yes "${answers[0]}"
+check_equal "a node out of range hears nothing" no "${answers[1]}"
+check_equal "a failed node is deaf" no "${answers[2]}"
+check_equal "a restored node hears again" yes "${answers[3]}"
+check_equal "a cut link carries nothing" no "${answers[4]}"
+check_equal "a restored link carries frames" yes "${answers[5]}"
+check_match "an unknown node is refused" 'no node "node3"' "$output"
+check "a normal end leaves nothing behind" all_tidy
+
+mkfifo "$TEST_TMP/ready"
+for signal in TERM KILL; do
+	# The program on the node leaves its parent, as daemons do.
+	# shellcheck disable=SC2016
+	"${lab[@]}" --node 1 -- sh -c \
+		'setsid -f sleep 1000; echo >"$0"; exec sleep 1000' \
+		"$TEST_TMP/ready" 2>/dev/null &
+	read -r <"$TEST_TMP/ready"
+	check_not "the network is there before SIG$signal" \
+		test "$(traces)" = "$before"
+	kill -s "$signal" $!
+	wait $! 2>/dev/null
+	check "SIG$signal leaves nothing behind" all_tidy
+done
+
+finish

@@ -1,0 +1,61 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# "maras-lab run" as a user starts it: mistakes, the paper's grid, and repeats.
+. tests/tap.sh
+
+cd "$TEST_TMP" || exit
+
+# refuses NAME PATTERN ARGUMENT...
+refuses() {
+	check_match "$1" "^maras-lab: .*$2" "$(maras-lab run "${@:3}" 2>&1)"
+}
+
+refuses "an unknown protocol" 'choose from: .*aodv.*babeld' still --protocol olsr
+refuses "an unknown place" 'uml, qemu or host' still --place cloud
+refuses "an oracle for a rival" 'no activity' still --protocol babeld --oracle
+refuses "options that nothing takes" 'leave out --option' \
+	still --protocol batman-adv --option -x
+refuses "an output that cannot be written" 'cannot write no/result' \
+	still --protocol none --output no/result
+refuses "too many packets" 'at most 10000000' \
+	still --protocol none --set flow.rate=1000000
+printf 'version = 1\n\ncomand = x\n' >typo.daemon
+refuses "a mistake in a daemon file" 'typo.daemon:3: no key "comand"' \
+	still --daemon typo.daemon
+printf 'version = 2\n' >new.daemon
+refuses "a newer daemon file" 'new.daemon:1: .*not version 2' still --daemon new.daemon
+
+# measure JQ-FILTER ARGUMENT...
+measure() {
+	maras-lab run --output - --set scenario.duration=20 "${@:2}" | jq -c "$1"
+}
+
+check_equal "the control delivers nothing" '[200,0]' \
+	"$(measure '[.total.sent, .total.delivered]' still --protocol none)"
+for protocol in maras-paper aodv; do
+	check_equal "$protocol delivers 99% on still" true \
+		"$(measure '.total.delivered_percent >= 99' still \
+			--protocol "$protocol" --set scenario.settle=20)"
+done
+
+figures() {
+	measure 'select(.place == "uml") | [.total, .control, .medium]' faults \
+		--protocol babeld --set nodes.count=12 --set scenario.settle=15 "$@"
+}
+
+first=$(figures)
+if [[ -z $first ]] && maras-lab guest --place uml -- true 2>&1 | grep -qi qemu; then
+	skip "one seed gives the same figures twice" "User-Mode Linux cannot run here"
+else
+	check_equal "one seed gives the same figures twice" "${first:-figures}" "$(figures)"
+	check_not "another seed gives others" test "$first" = "$(figures --seed 2)"
+fi
+
+echo old >kept.json
+maras-lab run still --protocol aodv --option --no-such-flag --output kept.json \
+	--logs logs 2>errors
+check_equal "a failure in the guest is one line" '1 1' "$? $(grep -c '^maras-lab' errors)"
+check_equal "it leaves the old result alone" old "$(cat kept.json*)"
+check "and keeps the logs" grep -rq no-such-flag logs
+
+finish
