@@ -125,6 +125,5 @@ static int remove_entry(const char *path, const struct stat *status, int type,
 
 void artifact_remove_directory(const char *path)
 {
-	nftw(path, remove_entry, OPEN_DIRECTORIES,
-	     FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+	nftw(path, remove_entry, OPEN_DIRECTORIES, FTW_DEPTH | FTW_PHYS);
 }

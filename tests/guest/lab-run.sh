@@ -9,7 +9,7 @@ cd "$TEST_TMP" || exit
 
 # run PROTOCOL-OPTION... <SECTIONS: leaves result.json
 run() {
-	{ printf '[scenario]\nversion = 1\nsettle = 20\nduration = 10\n' && cat; } >test.ini
+	{ printf '[scenario]\nversion = 1\nsettle = 40\nduration = 10\n' && cat; } >test.ini
 	rm -f result.json
 	maras-lab run test.ini --place host --quiet --output result.json "$@" 2>errors
 }
