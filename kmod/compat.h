@@ -15,23 +15,17 @@
 #endif
 
 /* Older kernels want the wish for a report on the packet as on its socket. */
-static inline int maras_skb_ask_wifi_status(struct sk_buff *skb)
-{
 #ifdef HAVE_SKBTX_WIFI_STATUS
-	/* Clones share the flag, and TCP keeps one to send again. */
-	if (skb_unclone(skb, GFP_ATOMIC))
-		return -ENOMEM;
-	skb_shinfo(skb)->tx_flags |= SKBTX_WIFI_STATUS;
+#define MARAS_SKBTX_WIFI_STATUS SKBTX_WIFI_STATUS
+#else
+#define MARAS_SKBTX_WIFI_STATUS 0
 #endif
-	return 0;
-}
 
-static inline void maras_skb_forget_wifi_status(struct sk_buff *skb)
-{
-#ifdef HAVE_SKBTX_WIFI_STATUS
-	skb_shinfo(skb)->tx_flags &= ~SKBTX_WIFI_STATUS;
+/* Newer kernels count what IP transmits after the last hook, not before it. */
+#ifdef HAVE_IP_OUT_REQUESTS
+#define MARAS_COUNTS_IP_OUT true
+#else
+#define MARAS_COUNTS_IP_OUT false
 #endif
-	skb->wifi_acked_valid = 0;
-}
 
 #endif /* _MARAS_COMPAT_H */

@@ -41,8 +41,9 @@ bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
 			bool relayed)
 {
 	struct maras_duplicates *duplicates = &mesh->duplicates;
-	struct maras_digest *digest;
-	u32 now = jiffies;
+	u32 now = jiffies, oldest_age = 0;
+	struct maras_digest *set, *oldest;
+	unsigned int i;
 	u64 hash;
 
 	/* With no identification, equal packets may well be meant. */
@@ -50,12 +51,20 @@ bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
 		return false;
 
 	hash = maras_digest(duplicates, skb, relayed);
-	digest = &duplicates->digests[upper_32_bits(hash) %
-				      MARAS_DUPLICATE_SLOTS];
-	if (READ_ONCE(digest->hash) == lower_32_bits(hash) &&
-	    now - READ_ONCE(digest->seen) <= mesh->settings.hold + HZ)
-		return true;
-	WRITE_ONCE(digest->hash, lower_32_bits(hash));
-	WRITE_ONCE(digest->seen, now);
+	set = duplicates->sets[upper_32_bits(hash) % MARAS_DIGEST_SETS];
+	oldest = set;
+	for (i = 0; i < MARAS_DIGEST_WAYS; i++) {
+		u32 age = now - READ_ONCE(set[i].seen);
+
+		if (READ_ONCE(set[i].hash) == lower_32_bits(hash) &&
+		    age <= mesh->settings.hold + HZ)
+			return true;
+		if (age > oldest_age) {
+			oldest_age = age;
+			oldest = &set[i];
+		}
+	}
+	WRITE_ONCE(oldest->hash, lower_32_bits(hash));
+	WRITE_ONCE(oldest->seen, now);
 	return false;
 }

@@ -5,7 +5,8 @@
 #include <linux/siphash.h>
 #include <linux/skbuff.h>
 
-#define MARAS_DUPLICATE_SLOTS 1024
+#define MARAS_DIGEST_SETS 256
+#define MARAS_DIGEST_WAYS 4
 
 struct maras_mesh;
 
@@ -17,7 +18,7 @@ struct maras_digest {
 /* No lock: a race between CPUs can only let a copy through. */
 struct maras_duplicates {
 	siphash_key_t key;
-	struct maras_digest digests[MARAS_DUPLICATE_SLOTS];
+	struct maras_digest sets[MARAS_DIGEST_SETS][MARAS_DIGEST_WAYS];
 };
 
 void maras_duplicates_init(struct maras_duplicates *duplicates);

@@ -7,8 +7,8 @@
 #include <linux/random.h>
 #include <net/ip.h>
 
+#include "compat.h"
 #include "forward.h"
-#include "interface.h"
 #include "neighbour.h"
 
 static DEFINE_PER_CPU(struct rnd_state, maras_dice);
@@ -92,13 +92,15 @@ void maras_transmit(struct maras_neighbour *neighbour, struct sk_buff *skb,
 		maras_drop(mesh, skb, MARAS_C_DROP_NO_MEMORY);
 		return;
 	}
+	if (MARAS_COUNTS_IP_OUT)
+		IP_UPD_PO_STATS(mesh->net, IPSTATS_MIB_OUT, skb->len);
 	skb->dev = dev;
 	eth = skb_push(skb, ETH_HLEN);
 	ether_addr_copy(eth->h_dest, neighbour->link_address);
 	memcpy(eth->h_source, dev->dev_addr, ETH_ALEN);
 	eth->h_proto = skb->protocol;
 
-	if (maras_is_radio(dev) && maras_has(mesh, MARAS_F_FRAME_REPORTS))
+	if (neighbour->reported)
 		maras_report_ask(&neighbour->frames, skb, failures);
 	verdict = dev_queue_xmit(skb);
 	if (unlikely(net_xmit_eval(verdict)))

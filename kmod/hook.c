@@ -103,8 +103,7 @@ static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
 		return NF_STOLEN;
 	}
 	route = maras_route_lookup(mesh, key);
-	if (maras_journal_wants(mesh, route))
-		maras_journal_note(mesh, key, in, skb);
+	maras_journal_sample(mesh, route, key, in, skb);
 	maras_output(mesh, route, sk, skb);
 	return NF_STOLEN;
 }

@@ -43,8 +43,8 @@ int maras_interface_set(struct maras_mesh *mesh, struct net_device *dev,
 	if (!new)
 		return -ENOMEM;
 	new->dev = dev;
-	new->prefix = prefix &mask;
 	new->mask = mask;
+	new->prefix = prefix &new->mask;
 
 	if (old) {
 		list_replace_rcu(&old->node, &new->node);

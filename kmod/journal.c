@@ -78,6 +78,13 @@ static void maras_journal_add(struct maras_journal *journal,
 		mod_timer(&journal->timer, jiffies + mesh->settings.flow_delay);
 }
 
+/* Only a hint, unless bottom halves are off. */
+bool maras_journal_has_room(struct maras_mesh *mesh)
+{
+	return this_cpu_read(mesh->journals->length) < JOURNAL_LENGTH ||
+	       this_cpu_read(mesh->journals->early_sends) < JOURNAL_EARLY_SENDS;
+}
+
 void maras_journal_note(struct maras_mesh *mesh, struct maras_key key,
 			const struct net_device *in, const struct sk_buff *skb)
 {

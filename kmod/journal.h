@@ -27,21 +27,29 @@ struct maras_flow {
 /* @in is NULL for this host's own packets. */
 void maras_journal_note(struct maras_mesh *mesh, struct maras_key key,
 			const struct net_device *in, const struct sk_buff *skb);
+bool maras_journal_has_room(struct maras_mesh *mesh);
 
 int maras_journals_create(struct maras_mesh *mesh);
 void maras_journals_destroy(struct maras_mesh *mesh);
 
-static inline bool maras_journal_wants(struct maras_mesh *mesh,
-				       struct maras_route *route)
+static inline void maras_journal_sample(struct maras_mesh *mesh,
+					struct maras_route *route,
+					struct maras_key key,
+					const struct net_device *in,
+					const struct sk_buff *skb)
 {
 	unsigned long interval = mesh->settings.flow_sample, now = jiffies;
 
-	if (!interval)
-		return true;
-	if (!route || now - READ_ONCE(route->sampled) < interval)
-		return false;
-	WRITE_ONCE(route->sampled, now);
-	return true;
+	if (!interval) {
+		maras_journal_note(mesh, key, in, skb);
+		return;
+	}
+	/* A route that finds no room stays due, or it might never find any. */
+	if (route && now - READ_ONCE(route->sampled) >= interval &&
+	    maras_journal_has_room(mesh)) {
+		WRITE_ONCE(route->sampled, now);
+		maras_journal_note(mesh, key, in, skb);
+	}
 }
 
 /* The link address that a packet came from, if it still has its frame. */

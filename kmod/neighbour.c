@@ -9,7 +9,7 @@
 #include <linux/hashtable.h>
 #include <linux/jhash.h>
 
-#include "mesh.h"
+#include "interface.h"
 #include "neighbour.h"
 
 static DEFINE_READ_MOSTLY_HASHTABLE(maras_by_address, 10);
@@ -72,6 +72,8 @@ static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
 	neighbour->address = address;
 	neighbour->mesh = mesh;
 	neighbour->users = 1;
+	neighbour->reported = maras_is_radio(dev) &&
+			      maras_has(mesh, MARAS_F_FRAME_REPORTS);
 	maras_frames_init(&neighbour->frames);
 
 	maras_neighbour_link(neighbour, link_address);

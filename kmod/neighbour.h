@@ -15,6 +15,7 @@ struct maras_mesh;
  * @link_address: changed in place; a frame that meets the change is lost
  * @failed: a frame failed, and the daemon has not vouched for it since
  * @deleted: only routes still point to it
+ * @reported: its radio is asked what became of its frames
  * @address: with @ifindex, how the daemon names it
  * @ifindex: of @dev
  * @mesh: not to be used once @deleted is set
@@ -30,6 +31,7 @@ struct maras_neighbour {
 	u8 link_address[ETH_ALEN] __aligned(2);
 	bool failed;
 	bool deleted;
+	bool reported;
 	__be32 address;
 	u32 ifindex;
 	struct maras_mesh *mesh;

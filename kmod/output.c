@@ -6,7 +6,7 @@
 
 #include "compat.h"
 #include "forward.h"
-#include "interface.h"
+#include "neighbour.h"
 #include "output.h"
 
 static int maras_output_fragment(struct net *net, struct sock *sk,
@@ -64,12 +64,22 @@ static void maras_segment(struct maras_mesh *mesh, struct maras_route *route,
 	}
 }
 
-static bool maras_must_segment(struct maras_mesh *mesh, struct sk_buff *skb,
-			       unsigned int mtu)
+/* With no route yet, there is no telling. */
+static bool maras_may_be_reported(const struct maras_route *route)
 {
-	if (maras_has(mesh, MARAS_F_SALVAGE) && maras_is_radio(skb->dev))
-		return true;
-	return !skb_gso_validate_network_len(skb, mtu);
+	unsigned int i;
+
+	for (i = 0; route && i < route->hop_count; i++)
+		if (route->hops[i].neighbour->reported)
+			return true;
+	return !route;
+}
+
+static bool maras_must_segment(const struct maras_route *route,
+			       const struct sk_buff *skb, unsigned int mtu)
+{
+	return maras_may_be_reported(route) ||
+	       !skb_gso_validate_network_len(skb, mtu);
 }
 
 void maras_output(struct maras_mesh *mesh, struct maras_route *route,
@@ -77,7 +87,7 @@ void maras_output(struct maras_mesh *mesh, struct maras_route *route,
 {
 	unsigned int mtu = min(ip_skb_dst_mtu(sk, skb), READ_ONCE(mesh->mtu));
 
-	if (skb_is_gso(skb) && maras_must_segment(mesh, skb, mtu))
+	if (skb_is_gso(skb) && maras_must_segment(route, skb, mtu))
 		maras_segment(mesh, route, sk, skb, mtu);
 	else if (!skb_is_gso(skb) &&
 		 (skb->len > mtu || IPCB(skb)->frag_max_size))

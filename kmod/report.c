@@ -4,12 +4,12 @@
  * acknowledged or not, to the error queue of the socket that owns it, if that
  * socket has SOCK_WIFI_STATUS. So frames are handed to a socket of ours.
  *
- * Nothing else of ours survives the trip, so there is one socket for each
- * number of failures, and the owner says how often a packet has failed. The
- * sockets are in the first namespace, as a driver may hold a frame for longer
- * than any other lasts.
+ * The socket is in the first namespace, as a driver may hold a frame for longer
+ * than any other lasts. No code of ours is attached to a frame, as a driver may
+ * also hold it for longer than the module stays.
  */
 
+#include <linux/bitfield.h>
 #include <linux/net.h>
 #include <linux/sizes.h>
 #include <linux/workqueue.h>
@@ -36,7 +36,16 @@
 #define TELL_INTERVAL (HZ / 50)
 #define DRAIN_BUDGET 64
 
-static struct socket *maras_sockets[MARAS_NO_SALVAGE + 1];
+/*
+ * A frame's tag travels where a timestamp's key would. It holds the frame's
+ * number among its neighbour's, and how many tries its packet has left, so
+ * that a tag which got wiped on the way ends the salvage.
+ */
+#define TAG_TRIES GENMASK(3, 0)
+#define TAG_NUMBER GENMASK(31, 16)
+static_assert(MARAS_NO_SALVAGE <= TAG_TRIES);
+
+static struct socket *maras_socket;
 static void (*maras_default_error_report)(struct sock *sk);
 
 void maras_frames_init(struct maras_frames *frames)
@@ -45,21 +54,39 @@ void maras_frames_init(struct maras_frames *frames)
 	frames->told = jiffies - TELL_INTERVAL;
 }
 
+/*
+ * A frame that mac80211 drops brings no report, so counting reports would
+ * leak. Instead, each one settles every frame that was asked about before it.
+ */
+static u16 maras_frames_pending(const struct maras_frames *frames)
+{
+	return atomic_read(&frames->asked) - READ_ONCE(frames->settled);
+}
+
+static void maras_frames_settle(struct maras_frames *frames, u16 number)
+{
+	u16 later = atomic_read(&frames->asked) - number;
+
+	if (later >= maras_frames_pending(frames))
+		return;
+	WRITE_ONCE(frames->settled, number);
+	WRITE_ONCE(frames->progress, jiffies);
+}
+
 static bool maras_frames_have_room(struct maras_frames *frames, int most)
 {
 	unsigned long now = jiffies;
 
-	/* A frame that mac80211 drops, or a full-MAC driver sends, has none. */
-	if (!atomic_read(&frames->pending) ||
-	    now - READ_ONCE(frames->progress) > PENDING_TIMEOUT) {
-		atomic_set(&frames->pending, 0);
+	/* A full-MAC driver never reports. */
+	if (now - READ_ONCE(frames->progress) > PENDING_TIMEOUT)
+		maras_frames_settle(frames, atomic_read(&frames->asked));
+	if (!maras_frames_pending(frames))
 		WRITE_ONCE(frames->progress, now);
-	}
 	if (now - READ_ONCE(frames->burst_start) >= BURST_LENGTH) {
 		atomic_set(&frames->burst, 0);
 		WRITE_ONCE(frames->burst_start, now);
 	}
-	return atomic_read(&frames->pending) < most &&
+	return maras_frames_pending(frames) < most &&
 	       atomic_read(&frames->burst) < BURST_MAX;
 }
 
@@ -75,48 +102,63 @@ void maras_report_ask(struct maras_frames *frames, struct sk_buff *skb,
 		      unsigned int failures)
 {
 	int most = skb->sk ? PENDING_MAX_LOCAL : PENDING_MAX;
+	u16 number;
 
+	/* Clones share what is written below, and TCP keeps one to resend. */
 	if (!maras_frames_have_room(frames, most) ||
-	    maras_sender_expects_word(skb) || maras_skb_ask_wifi_status(skb))
+	    maras_sender_expects_word(skb) || skb_unclone(skb, GFP_ATOMIC))
 		return;
-	skb_set_owner_w(skb, maras_sockets[failures]->sk);
-	atomic_inc(&frames->asked);
-	atomic_inc(&frames->pending);
 	atomic_inc(&frames->burst);
+	number = atomic_inc_return(&frames->asked);
+	skb_shinfo(skb)->tskey = FIELD_PREP(TAG_NUMBER, number) |
+				 FIELD_PREP(TAG_TRIES,
+					    MARAS_NO_SALVAGE - failures);
+	skb_shinfo(skb)->tx_flags |= MARAS_SKBTX_WIFI_STATUS;
+	skb_set_owner_w(skb, maras_socket->sk);
+}
+
+/* Asks the FIB again which mesh node the packet is for; @oif may be 0. */
+static bool maras_reroute(struct maras_mesh *mesh, struct sk_buff *skb, int oif)
+{
+	struct flowi4 flow = {
+		.flowi4_oif = oif,
+		.flowi4_mark = skb->mark,
+		.daddr = ip_hdr(skb)->daddr,
+	};
+	struct rtable *rt = __ip_route_output_key(mesh->net, &flow);
+
+	if (IS_ERR(rt))
+		return false;
+	skb_dst_drop(skb);
+	skb_dst_set(skb, &rt->dst);
+	return maras_is_node(mesh, READ_ONCE(rt->dst.dev),
+			     maras_key_of(skb).destination);
 }
 
 /* Makes of the radio's copy the packet that it was at the hook. */
-static int maras_restore_packet(struct maras_mesh *mesh, struct sk_buff *skb)
+static bool maras_restore_packet(struct maras_mesh *mesh, struct sk_buff *skb)
 {
-	struct flowi4 flow = { .flowi4_mark = skb->mark };
-	struct rtable *rt;
-
-	if (!pskb_may_pull(skb, ETH_HLEN + sizeof(struct iphdr)))
-		return -EINVAL;
+	if (!pskb_may_pull(skb, ETH_HLEN + sizeof(struct iphdr)) ||
+	    skb_unclone(skb, GFP_ATOMIC))
+		return false;
 	skb_pull(skb, ETH_HLEN);
 	skb_reset_network_header(skb);
 	memset(skb->cb, 0, sizeof(skb->cb));
 	skb->pkt_type = PACKET_HOST;
+	skb->wifi_acked_valid = 0;
+	skb_shinfo(skb)->tx_flags &= ~MARAS_SKBTX_WIFI_STATUS;
 	skb_clear_tstamp(skb);
-	maras_skb_forget_wifi_status(skb);
 
-	flow.daddr = ip_hdr(skb)->daddr;
-	flow.flowi4_oif = skb->dev->ifindex;
-	rt = __ip_route_output_key(mesh->net, &flow);
-	if (IS_ERR(rt))
-		return PTR_ERR(rt);
-	skb_dst_drop(skb);
-	skb_dst_set(skb, &rt->dst);
-	if (!maras_is_node(mesh, skb->dev, maras_key_of(skb).destination))
-		return -ENETUNREACH;
-	return 0;
+	/* The route to a gateway may name another of the mesh's interfaces. */
+	return maras_reroute(mesh, skb, skb->dev->ifindex) ||
+	       maras_reroute(mesh, skb, 0);
 }
 
 static void maras_salvage(struct maras_mesh *mesh, struct sk_buff *skb,
 			  unsigned int failures)
 {
 	if (!maras_has(mesh, MARAS_F_SALVAGE) || failures == MARAS_NO_SALVAGE ||
-	    maras_restore_packet(mesh, skb)) {
+	    !maras_restore_packet(mesh, skb)) {
 		maras_drop(mesh, skb, MARAS_C_DROP_FRAME_FAILED);
 		return;
 	}
@@ -143,8 +185,10 @@ static void maras_note_failure(struct maras_neighbour *neighbour)
 }
 
 /* Until a neighbour vouches for it, skb->dev may point to a freed device. */
-static void maras_report_read(struct sk_buff *skb, unsigned int failures)
+static void maras_report_read(struct sk_buff *skb)
 {
+	u32 tag = skb_shinfo(skb)->tskey;
+	unsigned int tries = FIELD_GET(TAG_TRIES, tag);
 	struct maras_neighbour *neighbour = NULL;
 	struct maras_frames *frames;
 
@@ -156,8 +200,7 @@ static void maras_report_read(struct sk_buff *skb, unsigned int failures)
 		return;
 	}
 	frames = &neighbour->frames;
-	atomic_add_unless(&frames->pending, -1, 0);
-	WRITE_ONCE(frames->progress, jiffies);
+	maras_frames_settle(frames, FIELD_GET(TAG_NUMBER, tag));
 
 	if (skb->wifi_acked) {
 		WRITE_ONCE(frames->acked, frames->acked + 1);
@@ -166,26 +209,24 @@ static void maras_report_read(struct sk_buff *skb, unsigned int failures)
 	}
 	maras_note_failure(neighbour);
 	/* A control packet is for that neighbour alone, and is no data lost. */
-	if (failures == MARAS_NO_SALVAGE)
-		consume_skb(skb);
+	if (tries)
+		maras_salvage(neighbour->mesh, skb,
+			      MARAS_NO_SALVAGE - tries + 1);
 	else
-		maras_salvage(neighbour->mesh, skb, failures + 1);
+		consume_skb(skb);
 }
 
 static void maras_reports_drain(struct work_struct *work)
 {
-	unsigned int failures, budget = DRAIN_BUDGET;
+	struct sk_buff_head *reports = &maras_socket->sk->sk_error_queue;
+	unsigned int budget = DRAIN_BUDGET;
 	struct sk_buff *skb;
 
 	rcu_read_lock();
 	local_bh_disable();
-	for (failures = 0; failures < ARRAY_SIZE(maras_sockets); failures++) {
-		struct sock *sk = maras_sockets[failures]->sk;
-
-		while (budget && (skb = skb_dequeue(&sk->sk_error_queue))) {
-			maras_report_read(skb, failures);
-			budget--;
-		}
+	while (budget && (skb = skb_dequeue(reports))) {
+		maras_report_read(skb);
+		budget--;
 	}
 	local_bh_enable();
 	rcu_read_unlock();
@@ -201,44 +242,29 @@ static void maras_report_queued(struct sock *sk)
 	queue_work(system_highpri_wq, &maras_report_work);
 }
 
-static void maras_sockets_release(unsigned int count)
-{
-	while (count--)
-		sock_release(maras_sockets[count]);
-}
-
 int __init maras_report_init(void)
 {
-	unsigned int i;
+	int err = sock_create_kern(&init_net, PF_INET, SOCK_DGRAM, IPPROTO_UDP,
+				   &maras_socket);
+	struct sock *sk;
 
-	for (i = 0; i < ARRAY_SIZE(maras_sockets); i++) {
-		int err = sock_create_kern(&init_net, PF_INET, SOCK_DGRAM,
-					   IPPROTO_UDP, &maras_sockets[i]);
-		struct sock *sk;
-
-		if (err) {
-			maras_sockets_release(i);
-			return err;
-		}
-		sk = maras_sockets[i]->sk;
-		sock_set_flag(sk, SOCK_WIFI_STATUS);
-		sk->sk_rcvbuf = SZ_4M;
-		maras_default_error_report = sk->sk_error_report;
-		sk->sk_error_report = maras_report_queued;
-	}
+	if (err)
+		return err;
+	sk = maras_socket->sk;
+	sock_set_flag(sk, SOCK_WIFI_STATUS);
+	sk->sk_rcvbuf = SZ_4M;
+	maras_default_error_report = sk->sk_error_report;
+	sk->sk_error_report = maras_report_queued;
 	return 0;
 }
 
-/* Frames that are still in a driver keep the sockets alive, but not our code. */
+/* Frames that are still in a driver keep the socket alive, but not our code. */
 void maras_report_exit(void)
 {
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(maras_sockets); i++)
-		WRITE_ONCE(maras_sockets[i]->sk->sk_error_report,
-			   maras_default_error_report);
+	WRITE_ONCE(maras_socket->sk->sk_error_report,
+		   maras_default_error_report);
 	/* mac80211 reports with bottom halves off, which RCU waits for. */
 	synchronize_rcu();
 	cancel_work_sync(&maras_report_work);
-	maras_sockets_release(ARRAY_SIZE(maras_sockets));
+	sock_release(maras_socket);
 }

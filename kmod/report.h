@@ -13,8 +13,8 @@
  * @asked: how many were asked for
  * @acked: how many said "acknowledged"
  * @failed: how many said "not acknowledged"
- * @pending: how many are awaited
- * @progress: when @pending last fell, or rose from 0, in jiffies
+ * @settled: what @asked was at the latest frame that is no longer awaited
+ * @progress: when @settled last moved, or nothing was awaited, in jiffies
  * @burst: how many were asked for since @burst_start
  * @burst_start: in jiffies
  * @told: when the daemon last heard of a failure, in jiffies
@@ -25,7 +25,7 @@ struct maras_frames {
 	atomic_t asked;
 	u32 acked;
 	u32 failed;
-	atomic_t pending;
+	u16 settled;
 	unsigned long progress;
 	atomic_t burst;
 	unsigned long burst_start;

@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: 6.1 6.12 uml
+# Frame reports and salvage on mac80211, with routes set by tool-steer.
+#
+#                   2           5 hears 1 well, but most of its
+#                 /   \         acknowledgements are lost.
+#       0 --- 1 --- 5 -- 4
+#                 \   /         Node N has the address 198.18.0.N+1.
+#                   3
+if [ ! "${MARAS_LAB_SOCKET-}" ]; then
+	cat >/tmp/salvage.ini <<-END
+		[scenario]
+		version = 1
+		[nodes]
+		count = 6
+		[radio]
+		model = range
+		range = 1 m
+		rate = 11M
+		collisions = no
+		[links]
+		0 1
+		1 2
+		1 3
+		1 5 = 100% 10%
+		2 4
+		3 4
+		5 4
+	END
+	exec maras-lab shell --place host --protocol none /tmp/salvage.ini -- bash "$0"
+fi
+. tests/tap.sh
+. tests/module.sh
+
+hop() {
+	echo "198.18.0.$(($1 + 1))%wlan0"
+}
+
+# join NODE FEATURES NEIGHBOUR...: the first leads to node 4, the last to 0 and 1.
+join() {
+	local node=$1 features=$2 words=() peer
+
+	shift 2
+	stop_owner "node$node"
+	for peer; do
+		words+=(+ neighbour "198.18.0.$((peer + 1))%wlan0" "02:00:00:00:00:0$((peer + 1))")
+	done
+	attach "node$node" "$features" 1000 0 + interface wlan0 198.18.0.0/16 "${words[@]}" \
+		+ route 198.18.0.5 "198.18.0.$(($1 + 1))%wlan0" \
+		+ route 198.18.0.1x2 "198.18.0.$((peer + 1))%wlan0"
+}
+
+# prefer FEATURES NODE: node 1 starts afresh, and has node 3 as a spare.
+prefer() {
+	join 1 "$1" 2 3 5 0
+	tool-steer node1 route 198.18.0.5 "$(hop "$2")=1" "$(hop 3)=0"
+}
+
+# deliver FROM COUNT BYTES GAP_US
+deliver() {
+	ip netns exec node4 tool-traffic receive 2 &&
+		ip netns exec "node$1" tool-traffic send 198.18.0.5 "$2" "$3" "$4"
+}
+
+neighbour() {
+	tool-steer node1 neighbours | grep "^198.18.0.$(($1 + 1)) "
+}
+
+modprobe maras
+for node in 0 1 2 3 4 5; do
+	be_router "node$node"
+done
+join 0 "$all_features" 1
+for node in 2 3 5; do
+	join "$node" "$all_features" 4 1
+done
+join 4 "$all_features" 3
+
+prefer "$all_features" 2
+check_equal "a sound link delivers" "20 arrived, 0 copies" "$(deliver 0 20 100 10000)"
+check_match "and each frame is reported" "usable asked 20 acknowledged 20 failed 0" \
+	"$(neighbour 2)"
+
+# The medium's queue has room for this socket's buffer and a few frames more.
+sysctl -qw net.core.wmem_default=30000
+check_equal "a sender faster than the air is held back, and loses nothing" \
+	"600 arrived, 0 copies" "$(deliver 1 600 1400 0)"
+sysctl -qw net.core.wmem_default=212992
+
+prefer "$all_features" 5
+join 4 none 3
+check_match "lost acknowledgements make copies" "^10 arrived, [1-9][0-9]* copies" \
+	"$(deliver 1 10 100 0)"
+prefer "$all_features" 5
+join 4 "$all_features" 3
+check_equal "which the destination drops" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
+check "and counts" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
+
+maras-lab fail node2
+prefer reports 2
+check_equal "without salvage, a dead hop loses everything" "0 arrived, 0 copies" \
+	"$(deliver 0 5 100 10000)"
+check_match "and is reported but still used" "usable asked 5 acknowledged 0 failed 5" \
+	"$(neighbour 2)"
+
+prefer "$all_features" 2
+check_equal "forwarded packets are salvaged" "30 arrived, 0 copies" "$(deliver 0 30 100 0)"
+check_match "and the dead hop is passed over" "^[0-9.]* failed " "$(neighbour 2)"
+prefer "$all_features" 2
+check_equal "local packets are salvaged" "8 arrived, 0 copies" "$(deliver 1 8 100 0)"
+prefer "$all_features" 2
+check_equal "local fragments are salvaged" "1 arrived, 0 copies" "$(deliver 1 1 6000 0)"
+prefer "$all_features" 2
+track_connections node1
+check_equal "fragments that conntrack joined are salvaged" "1 arrived, 0 copies" \
+	"$(deliver 0 1 6000 0)"
+
+# The hop dies after the handshake, so that what fails is one large send.
+# shellcheck disable=SC2016
+for node in 0 1; do
+	maras-lab restore node2
+	prefer "$all_features" 2
+	ip netns exec node4 tool-traffic sink >"$TEST_TMP/bytes"
+	ip netns exec "node$node" bash -c 'exec 3>/dev/tcp/198.18.0.5/4000 &&
+		maras-lab fail node2 && dd if=/dev/zero bs=7000 count=1 status=none >&3'
+	await test -s "$TEST_TMP/bytes"
+	check_equal "TCP from node $node arrives" 7000 "$(<"$TEST_TMP/bytes")"
+	check "with each of its segments salvaged" \
+		test "$(tool-steer node1 counter salvaged)" -ge 5
+done
+
+prefer "$all_features" 2
+tool-steer node1 route 198.18.0.5 "$(hop 2)"
+ip netns exec node1 tool-traffic send 198.18.0.5 1 100 0
+tool-steer node1 insist "$(hop 2)" 50
+check_match "a packet is tried twelve times at most" "asked 12 acknowledged 0 failed 12" \
+	"$(neighbour 2)"
+check_equal "and then counted as lost" 1 "$(tool-steer node1 counter drop_frame_failed)"
+
+prefer "$all_features" 2
+tool-steer node1 route 198.18.0.5 "$(hop 2)"
+check_match "with no hop left, a packet waits, and then its sender is told" \
+	"From 198.18.0.2 .*Host Unreachable" "$(ip netns exec node0 ping -c 1 -W 3 198.18.0.5)"
+
+# Frames for the dead hop take long, so many are in the radio at each unloading.
+for round in 1 2 3; do
+	prefer reports 2
+	ip netns exec node1 tool-traffic send 198.18.0.5 45 1400 0
+	check "the module unloads with frames in flight ($round)" rmmod maras
+	owners=()
+	modprobe maras
+done
+prefer reports 2
+ip netns exec node1 tool-traffic send 198.18.0.5 45 1400 0
+check "a radio can go with frames in flight" ip netns exec node1 iw dev wlan0 del
+check_equal "and takes its neighbours along" "" "$(tool-steer node1 neighbours)"
+finish

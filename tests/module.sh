@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# For scripts that drive the module with tool-steer.
+
+# shellcheck disable=SC2034
+all_features=reports,salvage,duplicates,pin
+declare -A owners=()
+
+# await COMMAND...: until it succeeds, for ten seconds at most.
+await() {
+	local deadline=$((SECONDS + 10))
+
+	until "$@"; do
+		((SECONDS < deadline)) || return 1
+		sleep 0.05
+	done
+}
+
+# attach NAMESPACE FEATURES HOLD_MS LINGER_MS [+ COMMAND]...
+attach() {
+	owners[$1]=$(tool-steer "$1" attach "${@:2}")
+}
+
+# As if its daemon had been killed.
+stop_owner() {
+	[[ ${owners[$1]-} ]] || return 0
+	kill -KILL "${owners[$1]}"
+	await test ! -e "/proc/${owners[$1]}/fd/0"
+	unset "owners[$1]"
+}
+
+be_router() {
+	ip netns exec "$1" sh -c 'cd /proc/sys/net/ipv4/conf && echo 1 >all/forwarding &&
+		for file in */send_redirects; do echo 0 >"$file"; done'
+}
+
+# Loading conntrack is not enough: it hooks in only where a rule needs it.
+track_connections() {
+	ip netns exec "$1" nft -f - <<-END
+		table ip tracking {
+			chain forward {
+				type filter hook forward priority filter
+				ct state invalid counter drop
+			}
+		}
+	END
+}

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Sets the module's tables and shows them, with no routing protocol. */
+#include <arpa/inet.h>
+#include <err.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <net/if.h>
+#include <netinet/ether.h>
+#include <netlink/genl/ctrl.h>
+#include <netlink/genl/genl.h>
+#include <poll.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "marasd/module.h"
+
+struct command {
+	const char *name;
+	const char *usage;
+	int least_words;
+	int (*run)(struct module *module, char **words);
+};
+
+static struct address parse_address(const char *text)
+{
+	struct address address;
+
+	if (!address_parse(&address, text))
+		errx(2, "%s is no address", text);
+	return address;
+}
+
+static unsigned int parse_number(const char *text)
+{
+	char *end;
+	unsigned long number = strtoul(text, &end, 10);
+
+	if (end == text || *end)
+		errx(2, "%s is no number", text);
+	return number;
+}
+
+/* Cuts @text at @separator, and returns what follows or else @fallback. */
+static char *cut(char *text, char separator, char *fallback)
+{
+	char *rest = strchr(text, separator);
+
+	if (!rest)
+		return fallback;
+	*rest = '\0';
+	return rest + 1;
+}
+
+static void parse_neighbour(struct neighbour *neighbour, char *text)
+{
+	neighbour->ifindex = if_nametoindex(cut(text, '%', ""));
+	neighbour->address = parse_address(text);
+}
+
+static struct route_key parse_key(char *text)
+{
+	struct address source = parse_address(cut(text, '@', "::"));
+
+	return (struct route_key){ parse_address(text), source };
+}
+
+/* The mesh lasts while its owner's socket is open, so a child keeps that. */
+static void stay_attached(struct module *module)
+{
+	struct pollfd events = { .fd = nl_socket_get_fd(module->events),
+				 .events = POLLIN };
+	pid_t child = fork();
+
+	if (child < 0)
+		err(1, "fork");
+	if (child) {
+		printf("%d\n", child);
+		return;
+	}
+	close(STDOUT_FILENO);
+	close(STDERR_FILENO);
+	while (poll(&events, 1, -1) > 0 && !module_read_events(module, NULL))
+		;
+	_exit(0);
+}
+
+static int steer_attach(struct module *module, char **words)
+{
+	struct forwarding forwarding = {
+		.hold_ms = parse_number(words[1]),
+		.flow_delay_ms = 100,
+		.flow_sample_ms = 1000,
+		.frame_reports = strstr(words[0], "reports"),
+		.salvage = strstr(words[0], "salvage"),
+		.drop_duplicates = strstr(words[0], "duplicates"),
+		.pin_tcp = strstr(words[0], "pin"),
+	};
+	struct error error;
+
+	if (module_attach(module, &forwarding, 269, parse_number(words[2]),
+			  &error))
+		errx(1, "%s", error.text);
+	stay_attached(module);
+	return 0;
+}
+
+static int steer_interface(struct module *module, char **words)
+{
+	unsigned int bits = parse_number(cut(words[1], '/', "32"));
+	struct prefix prefix = { parse_address(words[1]), bits };
+
+	return module_set_interface(module, if_nametoindex(words[0]), &prefix);
+}
+
+static int steer_neighbour(struct module *module, char **words)
+{
+	struct ether_addr *link = ether_aton(words[1]);
+	struct neighbour neighbour;
+
+	parse_neighbour(&neighbour, words[0]);
+	if (!link)
+		errx(2, "%s is no link address", words[1]);
+	return module_set_neighbour(module, &neighbour, link->ether_addr_octet);
+}
+
+static struct address address_after(const struct address *address)
+{
+	uint32_t word;
+
+	memcpy(&word, address_bytes(address), sizeof(word));
+	word = htonl(ntohl(word) + 1);
+	return address_from_bytes(&word, sizeof(word));
+}
+
+static int steer_route(struct module *module, char **words)
+{
+	unsigned int routes = parse_number(cut(words[0], 'x', "1"));
+	struct neighbour neighbours[ROUTE_MAX_HOPS];
+	struct route_key key = parse_key(*words++);
+	struct next_hop hops[ROUTE_MAX_HOPS];
+	size_t count = 0;
+	int result = 0;
+
+	for (; words[count] && count < ROUTE_MAX_HOPS; count++) {
+		hops[count].weight = parse_number(cut(words[count], '=', "1"));
+		parse_neighbour(&neighbours[count], words[count]);
+		hops[count].neighbour = &neighbours[count];
+	}
+	while (routes-- && !result) {
+		result = module_set_route(module, &key, hops, count);
+		key.destination = address_after(&key.destination);
+	}
+	return result;
+}
+
+static int steer_reject(struct module *module, char **words)
+{
+	struct route_key key = parse_key(words[0]);
+
+	return module_reject(module, &key);
+}
+
+static int steer_counter(struct module *module, char **words)
+{
+	uint64_t counters[__MARAS_C_COUNT] = { 0 };
+	int result = module_get_counters(module, counters);
+
+	for (size_t i = 0; i < __MARAS_C_COUNT; i++) {
+		if (strcmp(words[0], module_counter_names[i]) == 0) {
+			printf("%" PRIu64 "\n", counters[i]);
+			return result;
+		}
+	}
+	errx(2, "%s is no counter", words[0]);
+}
+
+/* Vouches for a neighbour again and again, as no sane daemon would. */
+static int steer_insist(struct module *module, char **words)
+{
+	unsigned int times = parse_number(words[1]);
+	struct neighbour neighbour;
+	int result = 0;
+
+	parse_neighbour(&neighbour, words[0]);
+	while (times-- && !result) {
+		result = module_set_neighbour(module, &neighbour, NULL);
+		usleep(20000);
+	}
+	return result;
+}
+
+static void neighbour_print(void *context, const struct module_neighbour *one)
+{
+	printf("%s %s asked %u acknowledged %u failed %u\n",
+	       address_string(&one->key.address),
+	       one->failed ? "failed" : "usable", one->frames.asked,
+	       one->frames.acknowledged, one->frames.failed);
+}
+
+static int steer_neighbours(struct module *module, char **words)
+{
+	return module_get_neighbours(module, neighbour_print, NULL);
+}
+
+static void route_print(void *context, const struct module_route *route)
+{
+	printf("%s", address_string(&route->key.destination));
+	for (size_t i = 0; i < route->count; i++)
+		printf(" %" PRIu64, route->hops[i].packets);
+	printf("\n");
+}
+
+static int steer_routes(struct module *module, char **words)
+{
+	return module_get_routes(module, route_print, NULL);
+}
+
+static const struct command commands[] = {
+	{ "attach", "reports,salvage,duplicates,pin|none HOLD_MS LINGER_MS", 3,
+	  steer_attach },
+	{ "interface", "NAME ADDRESS/BITS", 2, steer_interface },
+	{ "neighbour", "ADDRESS%INTERFACE LINK_ADDRESS", 2, steer_neighbour },
+	{ "insist", "ADDRESS%INTERFACE TIMES", 2, steer_insist },
+	{ "route", "DESTINATION[@SOURCE][xCOUNT] ADDRESS%INTERFACE[=WEIGHT]...",
+	  2, steer_route },
+	{ "reject", "DESTINATION[@SOURCE]", 1, steer_reject },
+	{ "counter", "NAME", 1, steer_counter },
+	{ "neighbours", "", 0, steer_neighbours },
+	{ "routes", "", 0, steer_routes },
+	{ 0 },
+};
+
+static _Noreturn void usage(void)
+{
+	fputs("Usage: tool-steer NAMESPACE COMMAND [+ COMMAND]...\n", stderr);
+	for (const struct command *command = commands; command->name; command++)
+		fprintf(stderr, "  %s %s\n", command->name, command->usage);
+	fputs("attach prints the ID of the process that stays attached.\n",
+	      stderr);
+	exit(2);
+}
+
+static void command_run(struct module *module, char **words, int count)
+{
+	const struct command *command = commands;
+	int result;
+
+	while (count && command->name && strcmp(command->name, words[0]) != 0)
+		command++;
+	if (!command->name || count <= command->least_words)
+		usage();
+	result = command->run(module, words + 1);
+	if (result)
+		errx(1, "%s: %s", command->name, strerror(-result));
+}
+
+static void namespace_enter(const char *name)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), "/run/netns/%s", name);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0 || setns(fd, CLONE_NEWNET))
+		err(1, "%s", path);
+	close(fd);
+}
+
+int main(int argc, char **argv)
+{
+	struct nl_sock *socket = nl_socket_alloc();
+	struct module module = { 0 };
+	struct error error;
+
+	if (argc < 3)
+		usage();
+	namespace_enter(argv[1]);
+	if (module_open(&module, &error))
+		errx(1, "%s", error.text);
+	if (!socket || genl_connect(socket))
+		errx(1, "cannot open a generic netlink socket");
+	module.family = genl_ctrl_resolve(socket, MARAS_GENL_NAME);
+	if (module.family < 0)
+		errx(1, "the module is not loaded");
+
+	for (int first = 2, end = 2; end <= argc; end++) {
+		if (end < argc && strcmp(argv[end], "+") != 0)
+			continue;
+		argv[end] = NULL;
+		command_run(&module, argv + first, end - first);
+		first = end + 1;
+	}
+	return 0;
+}
