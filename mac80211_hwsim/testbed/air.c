@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <sys/param.h>
 
 #include "medium/medium.h"
 #include "testbed/greeter.h"
@@ -17,6 +18,12 @@
 #define GROUP_ADDRESS_BIT 0x01
 /* Any number that the scenario and the medium do not use with the same seed. */
 #define SPREAD_STREAM 0x737072656164
+/*
+ * Broadcasts that may be spread may also reach the kernels a little late, many
+ * to a wake-up, with no change to their time on the air. This is just over a tick
+ * of User-Mode Linux, so that the next tick's frames mostly wake us first.
+ */
+#define BATCH_US 10500
 
 struct air_counts {
 	uint64_t frames, retries, unacknowledged, queue_drops;
@@ -43,6 +50,7 @@ struct air {
 	struct loop_watch watch;
 	struct loop_timer timer;
 	bool delivered_unicast;
+	unsigned int queued_unicasts;
 	struct air_counts counts;
 
 	uint32_t broadcast_spread_us;
@@ -88,6 +96,7 @@ static void on_finish(void *context, const struct medium_frame *frame,
 {
 	struct air *air = context;
 
+	air->queued_unicasts -= frame->receiver != MEDIUM_BROADCAST;
 	air->counts.retries += status.tries - 1;
 	if (!status.acknowledged && frame->receiver != MEDIUM_BROADCAST)
 		air->counts.unacknowledged++;
@@ -167,8 +176,10 @@ static void enqueue(struct air *air, struct queued_frame *queued)
 		.data = queued,
 	};
 
-	if (medium_send(air->medium, &offered))
+	if (medium_send(air->medium, &offered)) {
+		air->queued_unicasts += offered.receiver != MEDIUM_BROADCAST;
 		return;
+	}
 	drop(air, &queued->frame);
 	free(queued);
 }
@@ -216,10 +227,22 @@ static void advance(struct air *air, uint64_t now_us)
 	medium_advance(air->medium, now_us);
 }
 
+static int64_t next_wake_ns(const struct air *air)
+{
+	uint64_t next_us = medium_next_us(air->medium);
+
+	if (air->held)
+		next_us = MIN(next_us, air->held->release_us);
+	if (next_us == MEDIUM_NEVER)
+		return LOOP_NEVER;
+	if (air->broadcast_spread_us && !air->queued_unicasts)
+		next_us = MAX(next_us, medium_now_us(air->medium) + BATCH_US);
+	return (int64_t)next_us * NS_PER_US;
+}
+
 static void exchange_frames(struct air *air, bool frames_wait)
 {
 	struct loop *loop = &air->network->loop;
-	uint64_t next_us;
 
 	advance(air, loop->now_ns / NS_PER_US);
 	if (hwsim_flush(air->hwsim, loop->error))
@@ -233,12 +256,7 @@ static void exchange_frames(struct air *air, bool frames_wait)
 	     hwsim_flush(air->hwsim, loop->error)))
 		loop_fail(loop);
 	air->delivered_unicast = false;
-	next_us = medium_next_us(air->medium);
-	if (air->held && air->held->release_us < next_us)
-		next_us = air->held->release_us;
-	air->timer.due_ns = next_us == MEDIUM_NEVER ?
-				    LOOP_NEVER :
-				    (int64_t)next_us * NS_PER_US;
+	air->timer.due_ns = next_wake_ns(air);
 }
 
 static void on_readable(void *context)

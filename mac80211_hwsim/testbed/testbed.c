@@ -3,8 +3,10 @@
 
 #include <errno.h>
 #include <sched.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -107,11 +109,20 @@ static int watch_signals(struct testbed *testbed, struct error *error)
 /*
  * The air does not wait for the daemons. A real-time process also sleeps no
  * longer than it asks to. Where this is refused, frames are merely late.
+ *
+ * With batman-adv in virtual time, yielding costs no time and no daemon could
+ * keep the processor, so the frames of a tick may gather for one read.
  */
-static void take_priority(void)
+static void take_priority(const struct routing *routing)
 {
-	sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK,
-			   &(struct sched_param){ .sched_priority = 1 });
+	const char *guest = getenv("MARAS_GUEST");
+	bool yield = routing->kind == ROUTING_BATMAN && guest &&
+		     !strcmp(guest, "uml");
+
+	prctl(PR_SET_TIMERSLACK, 1);
+	sched_setscheduler(
+		0, (yield ? SCHED_BATCH : SCHED_FIFO) | SCHED_RESET_ON_FORK,
+		&(struct sched_param){ .sched_priority = !yield });
 }
 
 static int open_links(struct testbed *testbed, const struct testbed_plan *plan,
@@ -157,7 +168,7 @@ int testbed_open(struct testbed *testbed, const struct testbed_plan *plan,
 	if (plan->capture)
 		capture_begin(plan->capture);
 	usleep(CARRIER_WAIT_US);
-	take_priority();
+	take_priority(plan->routing);
 	loop_start_clock(&network->loop);
 	return 0;
 }
