@@ -51,6 +51,8 @@ struct air {
 	struct loop_timer timer;
 	bool delivered_unicast;
 	unsigned int queued_unicasts;
+	/* For each ordered pair: its last frame went unacknowledged. */
+	bool *latest_failed;
 	struct air_counts counts;
 
 	uint32_t broadcast_spread_us;
@@ -91,11 +93,22 @@ static void on_deliver(void *context, const struct medium_frame *frame,
 		      signal_dbm(air, frame->sender, radio));
 }
 
+/* NULL unless the receiver is a radio. */
+static bool *latest_failed(const struct air *air, uint32_t from, uint32_t to)
+{
+	size_t count = air->network->node_count;
+
+	return to < count ? &air->latest_failed[from * count + to] : NULL;
+}
+
 static void on_finish(void *context, const struct medium_frame *frame,
 		      struct medium_status status)
 {
 	struct air *air = context;
+	bool *failed = latest_failed(air, frame->sender, frame->receiver);
 
+	if (failed)
+		*failed = !status.acknowledged;
 	air->queued_unicasts -= frame->receiver != MEDIUM_BROADCAST;
 	air->counts.retries += status.tries - 1;
 	if (!status.acknowledged && frame->receiver != MEDIUM_BROADCAST)
@@ -158,11 +171,19 @@ static uint32_t receiver_of(const struct air *air,
 	return node;
 }
 
-/* hwsim cannot hold a sender back, and keeps a frame until told its fate. */
+/*
+ * A real driver drops at a full queue in silence, but hwsim keeps each frame
+ * until it is told a fate. Repeating the latest on that link gives no news: to
+ * report a failure would make every busy link look broken.
+ */
 static void drop(struct air *air, const struct hwsim_frame *frame)
 {
+	const bool *failed = latest_failed(air, frame->radio,
+					   receiver_of(air, frame));
+
 	air->counts.queue_drops++;
-	hwsim_report(air->hwsim, frame, false, air->rate_index, 0, 0);
+	hwsim_report(air->hwsim, frame, failed && !*failed, air->rate_index, 0,
+		     0);
 }
 
 static void enqueue(struct air *air, struct queued_frame *queued)
@@ -281,14 +302,11 @@ static int open_medium(struct air *air, struct error *error)
 		.seed = scenario->seed,
 	};
 
-	if (config.queue_frames > HWSIM_MAX_PENDING_FRAMES)
-		return error_set(
-			error,
-			"hwsim cannot queue %u frames for a radio; ask for at most %d",
-			config.queue_frames, HWSIM_MAX_PENDING_FRAMES);
 	air->rate_index = radio_rate_index(scenario->radio.rate_bps);
 	air->medium = medium_new(&config, &medium_ops, air);
-	if (!air->medium)
+	air->latest_failed = calloc(config.radios,
+				    config.radios * sizeof(bool));
+	if (!air->medium || !air->latest_failed)
 		return error_set(error, "out of memory");
 
 	lab_node_enter(&air->workshop);
@@ -363,6 +381,7 @@ void air_close(struct air *air)
 	if (air->medium)
 		medium_free(air->medium);
 	lab_node_close(&air->workshop);
+	free(air->latest_failed);
 	free(air);
 }
 

@@ -14,9 +14,6 @@
 
 #include "lib/error.h"
 
-/* The driver starts to forget frames when twice as many await their status. */
-#define HWSIM_MAX_PENDING_FRAMES 100
-
 struct hwsim;
 
 struct hwsim_frame {

@@ -50,6 +50,10 @@ holds "an overloaded radio carries what its rate allows" \
 	'.total.goodput_bps > 1.55e6 and .total.goodput_bps < 1.75e6 and
 	 .medium.queue_drops > 0'
 
+run --protocol aodv <<<"$pair"$'[flow]\nrate = 500\nsize = 1400'
+holds "a full queue does not look like a broken link" \
+	'.medium.queue_drops > 0 and .control.frames < 30'
+
 run --protocol none <<<"$pair"$'[flow]\ntype = poisson\nsize = 4000'
 holds "the fragments of a Poisson flow are not control traffic" \
 	'.total.delivered == .total.sent and .total.sent > 60 and
