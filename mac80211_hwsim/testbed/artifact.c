@@ -66,8 +66,11 @@ int artifact_commit(struct artifact *artifact, struct error *error)
 		return 0;
 	if (fflush(artifact->file) || ferror(artifact->file) ||
 	    (*artifact->draft_path &&
-	     rename(artifact->draft_path, artifact->path)))
-		return cannot_write(artifact, error);
+	     rename(artifact->draft_path, artifact->path))) {
+		cannot_write(artifact, error);
+		artifact_abandon(artifact);
+		return -1;
+	}
 	fclose(artifact->file);
 	artifact->file = NULL;
 	return 0;

@@ -39,7 +39,6 @@ enum {
 /* The driver allocates less than this for a message, whatever the frame. */
 #define MESSAGE_BYTES 8192
 #define MESSAGES_PER_READ 32
-/* Under the default send buffer, which bounds one write to netlink. */
 #define OUTPUT_BYTES (128 * 1024)
 /* Only what is queued is ever allocated. */
 #define RECEIVE_BUFFER_BYTES (512 * 1024 * 1024)
@@ -77,13 +76,17 @@ static void radio_handle(const struct hwsim *hwsim, unsigned int radio,
 static int become_medium(struct hwsim *hwsim, struct error *error)
 {
 	const int bytes = RECEIVE_BUFFER_BYTES;
+	/* The send buffer bounds one write, and libnl has made it small. */
+	const int send_bytes = OUTPUT_BYTES;
 
 	hwsim->family = testbed_netlink_family(hwsim->socket, "MAC80211_HWSIM",
 					       error);
 	if (hwsim->family < 0)
 		return -1;
 	if (setsockopt(hwsim_fd(hwsim), SOL_SOCKET, SO_RCVBUFFORCE, &bytes,
-		       sizeof(bytes)))
+		       sizeof(bytes)) ||
+	    setsockopt(hwsim_fd(hwsim), SOL_SOCKET, SO_SNDBUFFORCE, &send_bytes,
+		       sizeof(send_bytes)))
 		return error_set(error,
 				 "cannot enlarge the medium's buffer: %s",
 				 strerror(errno));

@@ -52,12 +52,16 @@ holds "an overloaded radio carries what its rate allows" \
 
 run --protocol aodv <<<"$pair"$'[flow]\nrate = 500\nsize = 1400'
 holds "a full queue does not look like a broken link" \
-	'.medium.queue_drops > 0 and .control.frames < 30'
+	'.medium.queue_drops > 0 and .total.longest_outage_s < 0.05'
 
 run --protocol none <<<"$pair"$'[flow]\ntype = poisson\nsize = 4000'
 holds "the fragments of a Poisson flow are not control traffic" \
 	'.total.delivered == .total.sent and .total.sent > 60 and
 	 .control.bytes == .control.arp_bytes'
+
+run --protocol none --set scenario.settle=1 --set scenario.duration=1 \
+	<<<$'[nodes]\ncount = 40\nspacing = 10'
+holds "forty radios in one room all get their frames" '.total.delivered == 10'
 
 run --protocol none <<<"$pair"$'[flow]\ntype = tcp'
 holds "TCP fills a radio link" \
