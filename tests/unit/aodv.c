@@ -239,6 +239,16 @@ static void test_missing_hellos_break_route(void **state)
 	assert_in_range(lose_relay("frame-reports=no"), 10, 21);
 }
 
+static void test_hop_that_never_said_hello_breaks_too(void **state)
+{
+	start_chain("frame-reports=no ttl-start=3", 3);
+	assert_int_equal(network_flow(network, 0, 2, 100), 1);
+	network_fail(network, 1, true);
+	assert_int_equal(hellos[1], 0);
+	network_flow(network, 0, 2, 2100);
+	assert_int_equal(next_hop(0, 2), -1);
+}
+
 static void test_local_repair(void **state)
 {
 	assert_int_equal(lose_relay("local-repair=yes"), 1);
@@ -495,6 +505,7 @@ int main(void)
 		TEST(test_destination_only),
 		TEST(test_failed_frame_breaks_route),
 		TEST(test_missing_hellos_break_route),
+		TEST(test_hop_that_never_said_hello_breaks_too),
 		TEST(test_local_repair),
 		TEST(test_hellos_and_routes_end_with_traffic),
 		TEST(test_one_way_link_is_blacklisted),

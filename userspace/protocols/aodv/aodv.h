@@ -87,7 +87,7 @@ struct aodv_offer {
 struct aodv_link {
 	struct aodv *aodv;
 	struct neighbour *neighbour;
-	int64_t hello_ms; /* when its last HELLO came; 0 if none has */
+	int64_t hello_ms; /* its last HELLO, or first data to it; or 0 */
 	int64_t allowed_silence_ms;
 	struct timer silence_timer;
 	int64_t ack_due_ms; /* 0 unless it owes an acknowledgement */
@@ -166,6 +166,7 @@ int64_t aodv_link_ration(struct aodv *aodv, struct aodv_rate *rate,
 			 unsigned int per_s);
 void aodv_link_note_active(struct aodv *aodv);
 void aodv_link_note_heard(struct aodv *aodv, struct neighbour *neighbour);
+void aodv_link_note_next_hop(struct aodv *aodv, struct neighbour *neighbour);
 void aodv_link_receive_hello(struct aodv *aodv, struct neighbour *from,
 			     const struct aodv_reply *hello);
 void aodv_link_expect_ack(struct aodv *aodv, struct neighbour *neighbour);

@@ -103,10 +103,31 @@ void aodv_link_note_heard(struct aodv *aodv, struct neighbour *neighbour)
 		timer_stop(&link->silence_timer);
 }
 
+static void link_expect_hellos(struct aodv *aodv, struct neighbour *neighbour,
+			       int64_t allowed_silence_ms)
+{
+	struct aodv_link *link = link_of(neighbour);
+
+	link->aodv = aodv;
+	link->neighbour = neighbour;
+	link->hello_ms = aodv_now_ms(aodv);
+	link->allowed_silence_ms = allowed_silence_ms;
+	link->silence_timer.expire = silence_expire;
+	aodv_link_note_heard(aodv, neighbour);
+}
+
+/* Else one that fails before its first HELLO would be sent data for ever. */
+void aodv_link_note_next_hop(struct aodv *aodv, struct neighbour *neighbour)
+{
+	if (aodv->settings->hellos &&
+	    !timer_is_running(&link_of(neighbour)->silence_timer))
+		link_expect_hellos(aodv, neighbour,
+				   aodv_hello_lifetime_ms(aodv->settings));
+}
+
 void aodv_link_receive_hello(struct aodv *aodv, struct neighbour *from,
 			     const struct aodv_reply *hello)
 {
-	struct aodv_link *link = link_of(from);
 	struct aodv_offer offer = {
 		.destination = &from->address,
 		.next_hop = from,
@@ -116,12 +137,7 @@ void aodv_link_receive_hello(struct aodv *aodv, struct neighbour *from,
 				   aodv_delete_period_ms(aodv->settings)),
 	};
 
-	link->aodv = aodv;
-	link->neighbour = from;
-	link->hello_ms = aodv_now_ms(aodv);
-	link->allowed_silence_ms = offer.lifetime_ms;
-	link->silence_timer.expire = silence_expire;
-	aodv_link_note_heard(aodv, from);
+	link_expect_hellos(aodv, from, offer.lifetime_ms);
 	if (aodv_link_is_blacklisted(aodv, from))
 		return;
 	aodv_route_offer(aodv, &offer);

@@ -182,6 +182,7 @@ void aodv_route_note_flow(struct aodv *aodv, const struct flow_report *flow)
 		return;
 	aodv_route_extend(forward, aodv->settings->active_route_timeout_ms);
 	route_refresh(aodv, &forward->next_hop->address, forward->next_hop);
+	aodv_link_note_next_hop(aodv, forward->next_hop);
 	if (!previous)
 		return;
 	aodv_precursors_add(&forward->precursors, &previous->address);
