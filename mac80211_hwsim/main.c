@@ -26,6 +26,7 @@ static const struct command {
 	{ "sweep-job", command_sweep_job, NULL },
 	{ "report", command_report,
 	  "make tables, plots and a page from results" },
+	{ "contrast", command_contrast, "compare two protocols seed by seed" },
 	{ "guest", command_guest, "run any command in a throwaway guest" },
 	{ NULL, NULL, NULL },
 };

@@ -29,6 +29,7 @@ int command_parse_count(const char *flag, const char *text, unsigned int min,
 			struct error *error);
 
 int command_demo(int argc, char **argv);
+int command_contrast(int argc, char **argv);
 int command_describe(int argc, char **argv);
 int command_fail_or_restore(int argc, char **argv);
 int command_guest(int argc, char **argv);
