@@ -4,7 +4,11 @@
 KERNEL ?= /lib/modules/$(shell uname -r)/build
 GUESTS ?= 6.1 6.12 uml
 
-.PHONY: module modules FORCE
+.PHONY: lab module modules FORCE
+
+lab: ## get ready for experiments: the rivals, the plotting tools and a guest
+	scripts/dependencies userspace module lab report
+	$(MAKE) $(PARALLEL) userspace $(BUILD)/kmod/uml/maras.ko
 
 module: ## build kmod/maras.ko for the running kernel, or for KERNEL=DIR
 	test -d '$(KERNEL)' || { echo 'There are no kernel headers in $(KERNEL);' \
