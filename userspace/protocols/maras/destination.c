@@ -134,9 +134,9 @@ static bool destination_repair(struct maras *maras,
 	}
 	if (!destination->stranded_ms)
 		destination->stranded_ms = now_ms;
-	left_ms = destination->stranded_ms + maras->settings->repair_delay_ms -
-		  now_ms;
-	if (failed && left_ms > 0) {
+	left_ms = destination->stranded_ms - now_ms +
+		  (failed ? link_patience_ms(maras, failed->neighbour) : 0);
+	if (left_ms > 0) {
 		destinations_review_within(maras, left_ms);
 		return true;
 	}

@@ -20,8 +20,9 @@
 #define PENALTY_HALF_LIFE_MS 8000
 #define PENALTY_KEPT_PER_SUCCESS 0.98
 
-#define RETRY_FIRST_MS 50
-#define RETRY_DOUBLINGS 5
+#define PATIENCE_MAX_MS 600
+#define RETRY_FIRST_MS 20
+#define RETRY_DOUBLINGS 7
 #define WATCH_MISSES 2
 #define ECHOES_PER_S 500
 
@@ -218,6 +219,18 @@ static bool link_has_paused(struct maras *maras, const struct link *link,
 
 	destinations_review_within(maras, left_ms > 0 ? left_ms : pause_ms);
 	return left_ms <= 0;
+}
+
+/* How long a failed link may take to answer: a weak one often does, late. */
+int64_t link_patience_ms(const struct maras *maras,
+			 const struct neighbour *neighbour)
+{
+	double doubt = (double)link_of(neighbour)->cost / COST_UNIT -
+		       maras->settings->failure_cost;
+	double delay_ms = maras->settings->repair_delay_ms;
+
+	return lround(fmax(delay_ms,
+			   fmin(delay_ms * doubt * doubt, PATIENCE_MAX_MS)));
 }
 
 /* A failed link is missed: asks whether it is back, ever more rarely. */

@@ -166,6 +166,8 @@ void link_hear_probe(struct maras *maras, struct neighbour *from);
 void link_report(struct maras *maras, struct neighbour *neighbour,
 		 unsigned int acknowledged, unsigned int failed);
 void link_review(struct maras *maras, struct neighbour *neighbour);
+int64_t link_patience_ms(const struct maras *maras,
+			 const struct neighbour *neighbour);
 void link_retry(struct maras *maras, struct neighbour *neighbour);
 bool link_watch(struct maras *maras, struct neighbour *neighbour);
 uint32_t link_cost(const struct neighbour *neighbour);
