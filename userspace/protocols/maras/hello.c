@@ -236,11 +236,11 @@ static void hello_write(struct maras *maras, const struct hello *hello)
 	    !origin_has_just_started(&maras->origin, now_ms))
 		hello_add_links(maras, &writer);
 	if (hello->offers.count + hello->wants.count >
-	    message_room(&writer, &label_layout) - 2) {
+	    message_room(&writer, &ranked_label_layout) - 2) {
 		node_send(maras->node, NULL, &writer);
 		hello_begin(maras, &writer);
 	}
-	message_add_rows(&writer, &label_layout, hello->offers.rows,
+	message_add_rows(&writer, &ranked_label_layout, hello->offers.rows,
 			 hello->offers.count);
 	message_add_rows(&writer, &want_layout, hello->wants.rows,
 			 hello->wants.count);

@@ -8,8 +8,10 @@
 #include "protocols/maras/protocol.h"
 
 #define HISTORY_LENGTH 32
-/* A longer gap is an absence, and says little of the link that has returned. */
-#define GAP_MAX 4
+/* On a good link a long gap is an absence, which says little of the link. */
+#define GAP_MAX_IF_GOOD 3
+#define GAP_MAX 16
+#define QUALITY_GOOD 0.75
 #define LIFETIME_INTERVALS 6
 #define LIFETIME_LEAST_MS 10000
 #define INTERVAL_MAX_MS 60000
@@ -17,14 +19,13 @@
 /* What is assumed of a neighbour that lists its links and leaves us out. */
 #define QUALITY_UNHEARD 0.2
 #define TRANSMISSIONS_MAX 50
-#define PENALTY_HALF_LIFE_MS 8000
+#define PENALTY_HALF_LIFE_MS 15000
 #define PENALTY_KEPT_PER_SUCCESS 0.98
 
 #define PATIENCE_MAX_MS 600
 #define RETRY_FIRST_MS 20
 #define RETRY_DOUBLINGS 7
 #define WATCH_MISSES 2
-#define ECHOES_PER_S 500
 
 const struct message_layout link_layout = { 1, { { 131, 1 } } };
 
@@ -35,6 +36,12 @@ struct links_reading {
 
 static void link_record(struct link *link, unsigned int missed)
 {
+	bool is_good = __builtin_popcount(link->history) >=
+		       QUALITY_GOOD * link->samples;
+	unsigned int most = is_good ? GAP_MAX_IF_GOOD : GAP_MAX;
+
+	if (missed > most)
+		missed = most;
 	link->history = link->history << (missed + 1) | 1;
 	link->samples += missed + 1;
 	if (link->samples > HISTORY_LENGTH)
@@ -130,7 +137,7 @@ bool link_hear_hello(struct maras *maras, struct neighbour *from,
 		link->sequence = message->header.sequence;
 		return false;
 	}
-	link_record(link, is_new ? 0 : missed < GAP_MAX ? missed : GAP_MAX);
+	link_record(link, is_new ? 0 : missed);
 	link->sequence = message->header.sequence;
 	link->hello_ms = maras_now_ms(maras);
 	message_number(message, MARAS_TLV_INTERVAL, &interval_ms);
@@ -186,6 +193,14 @@ void link_report(struct maras *maras, struct neighbour *neighbour,
 		link_fail(maras, neighbour);
 }
 
+bool link_is_weak(const struct maras *maras, const struct neighbour *neighbour)
+{
+	double in, out;
+
+	link_quality(maras, neighbour, &in, &out);
+	return out < QUALITY_GOOD;
+}
+
 static void link_send(struct maras *maras, const struct neighbour *to,
 		      enum maras_kind kind)
 {
@@ -207,7 +222,7 @@ static void link_probe(struct maras *maras, struct neighbour *neighbour)
 
 void link_hear_probe(struct maras *maras, struct neighbour *from)
 {
-	if (budget_spend(&maras->echoes, maras->node, ECHOES_PER_S))
+	if (budget_spend(&maras->unicasts, maras->node, UNICASTS_PER_S))
 		link_send(maras, from, MARAS_ECHO);
 }
 

@@ -137,10 +137,12 @@ static void maras_read_offer(void *context, const struct message_row *row)
 	destination_update(maras, destination);
 }
 
-static void maras_read_want(void *maras, const struct message_row *row)
+static void maras_read_want(void *context, const struct message_row *row)
 {
-	if (maras_accepts(maras, &row->address))
-		search_hear(maras, row);
+	const struct hello_reading *reading = context;
+
+	if (maras_accepts(reading->maras, &row->address))
+		search_hear(reading->maras, reading->from, row);
 }
 
 static void maras_receive_hello(struct maras *maras, struct neighbour *from,
@@ -153,8 +155,9 @@ static void maras_receive_hello(struct maras *maras, struct neighbour *from,
 		hello_quicken(maras);
 	if (message_find(message, GRADIENT_TLV_STARTED, &flag))
 		destinations_forget(maras, from);
-	message_read_rows(message, &label_layout, maras_read_offer, &reading);
-	message_read_rows(message, &want_layout, maras_read_want, maras);
+	message_read_rows(message, &ranked_label_layout, maras_read_offer,
+			  &reading);
+	message_read_rows(message, &want_layout, maras_read_want, &reading);
 }
 
 static void maras_receive(void *state, struct neighbour *from,
@@ -166,6 +169,10 @@ static void maras_receive(void *state, struct neighbour *from,
 		maras_receive_hello(maras, from, message);
 	else if (message->header.kind == MARAS_PROBE)
 		link_hear_probe(maras, from);
+	else if (message->header.kind == MARAS_ANSWER)
+		message_read_rows(message, &ranked_label_layout,
+				  maras_read_offer,
+				  &(struct hello_reading){ maras, from });
 	/* After its offers, which may say that it is no longer of use. */
 	if (link_hear(maras, from))
 		destinations_update(maras, from);

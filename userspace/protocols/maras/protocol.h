@@ -10,6 +10,9 @@
 #define MARAS_MESSAGE_TYPE 224
 #define MARAS_DESTINATION_LIMIT 16384
 
+/* Echoes and answers, which neighbours can ask for. */
+#define UNICASTS_PER_S 500
+
 /* The cost of one transmission. */
 #define COST_UNIT 16
 
@@ -17,6 +20,7 @@ enum maras_kind {
 	MARAS_HELLO,
 	MARAS_PROBE,
 	MARAS_ECHO,
+	MARAS_ANSWER,
 };
 
 enum maras_tlv {
@@ -144,7 +148,7 @@ struct maras {
 	size_t rotation;
 
 	struct budget searches;
-	struct budget echoes;
+	struct budget unicasts;
 };
 
 static inline struct link *link_of(const struct neighbour *neighbour)
@@ -170,6 +174,7 @@ int64_t link_patience_ms(const struct maras *maras,
 			 const struct neighbour *neighbour);
 void link_retry(struct maras *maras, struct neighbour *neighbour);
 bool link_watch(struct maras *maras, struct neighbour *neighbour);
+bool link_is_weak(const struct maras *maras, const struct neighbour *neighbour);
 uint32_t link_cost(const struct neighbour *neighbour);
 void link_quality(const struct maras *maras, const struct neighbour *neighbour,
 		  double *in, double *out);
@@ -197,7 +202,8 @@ void selection_step(struct maras *maras, struct destination *destination);
 /* search.c: finding and repairing routes. */
 extern const struct message_layout want_layout;
 void search_begin(struct maras *maras, struct destination *destination);
-void search_hear(struct maras *maras, const struct message_row *row);
+void search_hear(struct maras *maras, struct neighbour *from,
+		 const struct message_row *row);
 void search_review(struct maras *maras, struct destination *destination);
 bool search_is_open(const struct maras *maras,
 		    const struct destination *destination);

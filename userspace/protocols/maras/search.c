@@ -131,7 +131,27 @@ void search_review(struct maras *maras, struct destination *destination)
 			      hello_jitter_ms(maras));
 }
 
-static void search_answer_as_origin(struct maras *maras, uint32_t round)
+/* Over a weak link, only a unicast's retries will get the offer across. */
+static void search_answer(struct maras *maras, struct neighbour *to,
+			  const struct address *destination,
+			  const struct label *label, struct notice *notice)
+{
+	struct message_row row = label_to_row(label, destination,
+					      maras_now_ms(maras));
+	struct message_writer writer;
+
+	hello_notify(maras, notice, hello_jitter_ms(maras));
+	if (!link_is_weak(maras, to) ||
+	    !budget_spend(&maras->unicasts, maras->node, UNICASTS_PER_S))
+		return;
+	message_begin(&writer, MARAS_MESSAGE_TYPE, address_length(destination),
+		      &(struct message_header){ .kind = MARAS_ANSWER });
+	message_add_rows(&writer, &ranked_label_layout, &row, 1);
+	node_send(maras->node, to, &writer);
+}
+
+static void search_answer_as_origin(struct maras *maras, struct neighbour *to,
+				    uint32_t round)
 {
 	const struct origin *origin = &maras->origin;
 
@@ -139,11 +159,12 @@ static void search_answer_as_origin(struct maras *maras, uint32_t round)
 	    !label_meets(&origin->label, round))
 		hello_ask_round(maras, round);
 	else
-		hello_notify(maras, &maras->origin_notice,
-			     hello_jitter_ms(maras));
+		search_answer(maras, to, node_address(maras->node),
+			      &origin->label, &maras->origin_notice);
 }
 
-void search_hear(struct maras *maras, const struct message_row *row)
+void search_hear(struct maras *maras, struct neighbour *from,
+		 const struct message_row *row)
 {
 	int64_t until_ms = maras_now_ms(maras) + row->values[COLUMN_LIFETIME];
 	uint32_t round = row->values[COLUMN_ROUND];
@@ -151,7 +172,7 @@ void search_hear(struct maras *maras, const struct message_row *row)
 	struct want *want;
 
 	if (node_is_self(maras->node, &row->address)) {
-		search_answer_as_origin(maras, round);
+		search_answer_as_origin(maras, from, round);
 		return;
 	}
 	if (!row->values[COLUMN_HOP_LIMIT] ||
@@ -161,8 +182,8 @@ void search_hear(struct maras *maras, const struct message_row *row)
 	if (!destination)
 		return;
 	if (label_meets(&destination->gradient.own, round)) {
-		hello_notify(maras, &destination->notice,
-			     hello_jitter_ms(maras));
+		search_answer(maras, from, &destination->address,
+			      &destination->gradient.own, &destination->notice);
 		return;
 	}
 

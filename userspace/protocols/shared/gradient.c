@@ -13,7 +13,8 @@
 enum {
 	COLUMN_ROUND,
 	COLUMN_COST,
-	COLUMN_AGE
+	COLUMN_AGE,
+	COLUMN_RANK
 };
 
 const struct message_layout label_layout = {
@@ -21,6 +22,14 @@ const struct message_layout label_layout = {
 	{ [COLUMN_ROUND] = { 128, 4 },
 	  [COLUMN_COST] = { 129, 2 },
 	  [COLUMN_AGE] = { 130, 2 } },
+};
+
+const struct message_layout ranked_label_layout = {
+	4,
+	{ [COLUMN_ROUND] = { 128, 4 },
+	  [COLUMN_COST] = { 129, 2 },
+	  [COLUMN_AGE] = { 130, 2 },
+	  [COLUMN_RANK] = { 135, 2 } },
 };
 
 struct message_row label_to_row(const struct label *label,
@@ -33,14 +42,19 @@ struct message_row label_to_row(const struct label *label,
 	row.values[COLUMN_ROUND] = label->round;
 	row.values[COLUMN_COST] = label->cost;
 	row.values[COLUMN_AGE] = age_ms < UINT16_MAX ? age_ms : UINT16_MAX;
+	row.values[COLUMN_RANK] = label->rank;
 	return row;
 }
 
 struct label label_from_row(const struct message_row *row, int64_t now_ms)
 {
+	uint32_t cost = row->values[COLUMN_COST];
+	uint32_t rank = row->values[COLUMN_RANK];
+
 	return (struct label){
 		.round = row->values[COLUMN_ROUND],
-		.cost = row->values[COLUMN_COST],
+		.cost = cost,
+		.rank = rank && rank < cost ? rank : cost,
 		.issued_ms = now_ms - row->values[COLUMN_AGE],
 	};
 }
@@ -51,12 +65,12 @@ bool label_is_live(const struct label *label, int64_t now_ms)
 	       now_ms - label->issued_ms < ROUND_LIFETIME_MS;
 }
 
-/* Negative if @a is the better. */
+/* Negative if @a is the closer. */
 static int label_compare(const struct label *a, const struct label *b)
 {
 	if (a->round != b->round)
 		return round_is_after(a->round, b->round) ? -1 : 1;
-	return (int)a->cost - (int)b->cost;
+	return (int)a->rank - (int)b->rank;
 }
 
 /*
@@ -228,6 +242,7 @@ static void gradient_adopt(struct gradient *gradient, const struct offer *best)
 
 	gradient->own = best->label;
 	gradient->own.cost = best->total_cost;
+	gradient->own.rank = best->total_cost;
 	if (gradient->has_bound && gradient->bound.issued_ms > latest_ms)
 		latest_ms = gradient->bound.issued_ms;
 	if (!gradient->has_bound ||
@@ -235,6 +250,7 @@ static void gradient_adopt(struct gradient *gradient, const struct offer *best)
 		gradient->bound = gradient->own;
 	gradient->bound.issued_ms = latest_ms;
 	gradient->has_bound = true;
+	gradient->own.rank = gradient->bound.rank;
 }
 
 void gradient_settle(struct gradient *gradient, const struct node *node,

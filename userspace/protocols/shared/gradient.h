@@ -3,11 +3,11 @@
  * Which neighbours are closer to a destination, learnt without an oracle and
  * never in a loop.
  *
- * The destination issues numbered rounds. A node's label is a round and its
- * cost in that round; a later round, or the same round and a lower cost, is
- * better. Each node keeps as its bound the best label it ever held, and uses
- * only neighbours that offered a better one. Bounds then fall strictly along
- * every edge, so there is no cycle, whatever messages are lost or late.
+ * The destination issues numbered rounds. A node's rank is the least cost that
+ * it has had in its round; a later round, or the same round and a lower rank,
+ * is closer. Each node keeps as its bound the closest that it has been, and
+ * uses only neighbours that said they were closer. Bounds then fall strictly
+ * along every edge, so there is no cycle, whatever messages are lost or late.
  *
  * Two things lose a bound. It expires, but only after every offer of its round
  * has. And a node restarts, after which it uses only rounds issued since. Both
@@ -32,6 +32,7 @@
 struct label {
 	uint32_t round;
 	uint32_t cost;
+	uint32_t rank;
 	/* When the round was issued, by this node's clock. */
 	int64_t issued_ms;
 };
@@ -77,7 +78,9 @@ struct origin {
 /* The cost of a link, or COST_INFINITE if it is not to be used now. */
 typedef uint32_t gradient_link_cost(const struct neighbour *neighbour);
 
+/* Without a rank the cost stands for it, and a rise can end an edge. */
 extern const struct message_layout label_layout;
+extern const struct message_layout ranked_label_layout;
 
 static inline bool round_is_after(uint32_t a, uint32_t b)
 {
