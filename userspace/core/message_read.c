@@ -241,7 +241,7 @@ static bool header_take(struct span *from, uint32_t flags,
 bool packet_next_message(struct span *messages, struct message *message)
 {
 	uint32_t type, flags, size, kind = 0;
-	struct span body;
+	struct span body, value;
 
 	if (!span_take_number(messages, 1, &type) ||
 	    !span_take_number(messages, 1, &flags) ||
@@ -254,7 +254,10 @@ bool packet_next_message(struct span *messages, struct message *message)
 	    !tlvs_take(&body, 0, &message->tlvs))
 		return false;
 	message->blocks = body;
-	message_number(message, MESSAGE_TLV_KIND, &kind);
+	/* A kind that cannot be read must not pass for a HELLO. */
+	if (message_find(message, MESSAGE_TLV_KIND, &value) &&
+	    !message_number(message, MESSAGE_TLV_KIND, &kind))
+		kind = UINT8_MAX;
 	message->header.kind = kind < UINT8_MAX ? kind : UINT8_MAX;
 	return true;
 }

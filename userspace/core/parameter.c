@@ -53,6 +53,27 @@ void parameters_print_help(const struct parameter *table, FILE *out)
 	}
 }
 
+void parameters_print_values(const struct parameter *table,
+			     const void *settings, FILE *out)
+{
+	for (; table->name; table++) {
+		const void *field = (const char *)settings + table->offset;
+
+		fprintf(out, "%s = ", table->name);
+		switch (table->type) {
+		case PARAMETER_WHOLE:
+			fprintf(out, "%u\n", *(const unsigned int *)field);
+			break;
+		case PARAMETER_REAL:
+			fprintf(out, "%.15g\n", *(const double *)field);
+			break;
+		case PARAMETER_SWITCH:
+			fputs(*(const bool *)field ? "yes\n" : "no\n", out);
+			break;
+		}
+	}
+}
+
 static int parameter_parse_switch(const struct parameter *parameter,
 				  const char *text, void *settings,
 				  struct error *error)

@@ -40,6 +40,9 @@ void parameters_set_defaults(const struct parameter *table, void *settings);
 const struct parameter *parameters_find(const struct parameter *table,
 					const char *name);
 void parameters_print_help(const struct parameter *table, FILE *out);
+/* As "name = value" lines. */
+void parameters_print_values(const struct parameter *table,
+			     const void *settings, FILE *out);
 /* Leaves the settings as they were if the text is no value in range. */
 int parameter_parse(const struct parameter *parameter, const char *text,
 		    void *settings, struct error *error);

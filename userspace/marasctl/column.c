@@ -1,12 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
+
 #include "marasctl/command.h"
+
+int column_print(const char *text)
+{
+	int length = 0;
+
+	for (; text[length]; length++)
+		putchar(isprint((unsigned char)text[length]) ? text[length] :
+							       '?');
+	return length;
+}
 
 void column_text(json_t *object, const char *key, int width)
 {
 	const char *text = json_string_value(json_object_get(object, key));
 
-	for (text = text ? text : "-"; *text; text++, width--)
-		putchar((unsigned char)*text < ' ' ? '?' : *text);
+	width -= column_print(text ? text : "-");
 	printf("%*s", width > 0 ? width + 1 : 1, "");
 }
 

@@ -15,6 +15,8 @@ extern const struct query neighbours_query;
 extern const struct query routes_query;
 extern const struct query stats_query;
 
+/* Prints the daemon's text with nothing that a terminal obeys; gives its width. */
+int column_print(const char *text);
 /* These print one field of @object as a column, or "-" if there is none. */
 void column_text(json_t *object, const char *key, int width);
 void column_number(json_t *object, const char *key, int width, int decimals);

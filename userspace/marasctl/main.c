@@ -54,7 +54,10 @@ static int query_run(const struct query *query, bool as_json)
 		query->print(reply);
 	}
 	json_decref(reply);
-	return fflush(stdout) ? EXIT_FAILURE : EXIT_SUCCESS;
+	if (fflush(stdout) == 0 && !ferror(stdout))
+		return EXIT_SUCCESS;
+	error_set(&error, "cannot write the output: %m");
+	return fail(&error, EXIT_FAILURE);
 }
 
 static const struct query *query_find(const char *name)

@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "marasctl/command.h"
 
+#define LINE_WIDTH 32
+
 static void stats_print(json_t *reply)
 {
 	const char *group, *name;
 	json_t *counters, *value;
 
 	json_object_foreach(reply, group, counters) {
-		printf("%s\n", group);
-		json_object_foreach(counters, name, value)
-			printf("  %-20s %12" JSON_INTEGER_FORMAT "\n", name,
+		column_print(group);
+		putchar('\n');
+		json_object_foreach(counters, name, value) {
+			fputs("  ", stdout);
+			printf(" %*" JSON_INTEGER_FORMAT "\n",
+			       LINE_WIDTH - column_print(name),
 			       json_integer_value(value));
+		}
 	}
 }
 

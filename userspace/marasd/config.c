@@ -2,13 +2,24 @@
 /* The configuration file: "name = value", and a section for each protocol. */
 #include "marasd/config.h"
 
+#include <ctype.h>
 #include <ini.h>
 #include <stdlib.h>
 #include <strings.h>
 
 #define BLANKS " \t"
 
+/* More than all the protocols have between them. */
+#define KEY_LIMIT 4096
+
+struct key {
+	/* "section name", in lower case. */
+	char text[128];
+	int line;
+};
+
 struct reading {
+	struct table keys;
 	const char *rest;
 	int line;
 	int failed_line;
@@ -17,6 +28,36 @@ struct reading {
 	int (*take)(struct reading *reading, const char *section,
 		    const char *name, char *value);
 };
+
+/* Copies the text without the blanks and double quotes around it. */
+static void trim(char *to, size_t size, const char *text)
+{
+	size_t length;
+
+	text += strspn(text, BLANKS "\"");
+	length = strlen(text);
+	while (length && strchr(BLANKS "\"", text[length - 1]))
+		length--;
+	snprintf(to, size, "%.*s", (int)length, text);
+}
+
+/* inih reports no heading but by its keys, and drops what follows the "]". */
+static int reading_check_heading(struct reading *reading, char *line)
+{
+	char *end = strchr(line, ']'), name[INI_MAX_LINE];
+	struct options other;
+
+	if (!end || end[1 + strspn(end + 1, BLANKS)])
+		return error_set(
+			reading->error,
+			"a heading is a protocol's name in brackets, alone on its line");
+	*end = '\0';
+	trim(name, sizeof(name), line + 1);
+	if (options_choose_protocol(&other, name, reading->error))
+		return -1;
+	sprintf(line, "[%s]", other.protocol->name);
+	return 0;
+}
 
 /* Without indentation, which inih would read as going on with the last value. */
 static char *reading_next_line(char *buffer, int size, void *context)
@@ -38,28 +79,19 @@ static char *reading_next_line(char *buffer, int size, void *context)
 		return NULL;
 	}
 	snprintf(buffer, size, "%.*s", (int)length, start);
+	if (*buffer == '[' && reading_check_heading(reading, buffer)) {
+		reading->failed_line = reading->line;
+		return NULL;
+	}
 	return buffer;
 }
 
-/* Copies the text without the blanks and double quotes around it. */
-static void trim(char *to, size_t size, const char *text)
+static int reading_take(void *context, const char *section, const char *name,
+			const char *raw_value)
 {
-	size_t length;
-
-	text += strspn(text, BLANKS "\"");
-	length = strlen(text);
-	while (length && strchr(BLANKS "\"", text[length - 1]))
-		length--;
-	snprintf(to, size, "%.*s", (int)length, text);
-}
-
-static int reading_take(void *context, const char *raw_section,
-			const char *name, const char *raw_value)
-{
-	char section[INI_MAX_LINE], value[INI_MAX_LINE];
 	struct reading *reading = context;
+	char value[INI_MAX_LINE];
 
-	trim(section, sizeof(section), raw_section);
 	trim(value, sizeof(value), raw_value ? raw_value : "");
 	if (reading->take(reading, section, name, value))
 		reading->failed_line = reading->line;
@@ -71,8 +103,11 @@ static int config_read(const struct config *config, struct reading *reading)
 	int line;
 
 	reading->rest = config->text;
+	table_init(&reading->keys, offsetof(struct key, line),
+		   sizeof(struct key), KEY_LIMIT);
 	line = ini_parse_stream(reading_next_line, reading, reading_take,
 				reading);
+	table_clear(&reading->keys);
 	if (line)
 		error_set(
 			reading->error,
@@ -105,6 +140,10 @@ static int take_interfaces(struct reading *reading, char *names)
 {
 	char *place;
 
+	if (!names[strspn(names, BLANKS ",")])
+		return error_set(
+			reading->error,
+			"interface has no value; name one, or remove the line");
 	for (char *name = strtok_r(names, BLANKS ",", &place); name;
 	     name = strtok_r(NULL, BLANKS ",", &place))
 		if (options_add_interface(reading->options, name,
@@ -133,16 +172,45 @@ static int take_section(struct reading *reading, const char *section,
 	return result;
 }
 
+static int take_once(struct reading *reading, const char *section,
+		     const char *name)
+{
+	struct key new = { 0 }, *key;
+
+	snprintf(new.text, sizeof(new.text), "%s %s", section, name);
+	for (char *c = new.text; *c; c++)
+		*c = (char)tolower((unsigned char)*c);
+	key = table_add(&reading->keys, &new);
+	if (!key)
+		return error_set(reading->error, "out of memory");
+	if (key->line)
+		return error_set(reading->error,
+				 "%s was set on line %d already; remove one",
+				 name, key->line);
+	key->line = reading->line;
+	return 0;
+}
+
 static int take_setting(struct reading *reading, const char *section,
 			const char *name, char *value)
 {
+	bool is_interface = strcasecmp(name, "interface") == 0;
+	bool was_read = strcasecmp(name, "version") == 0 ||
+			strcasecmp(name, "protocol") == 0;
+
+	if (*section && (is_interface || was_read))
+		return error_set(
+			reading->error,
+			"%s is not a parameter of %s; move it above the first heading",
+			name, section);
+	if (is_interface)
+		return take_interfaces(reading, value);
+	if (take_once(reading, section, name))
+		return -1;
 	if (*section)
 		return take_section(reading, section, name, value);
-	if (strcasecmp(name, "version") == 0 ||
-	    strcasecmp(name, "protocol") == 0)
+	if (was_read)
 		return 0;
-	if (strcasecmp(name, "interface") == 0)
-		return take_interfaces(reading, value);
 	return options_set(reading->options, name, value, reading->error);
 }
 

@@ -11,6 +11,8 @@
 #include "marasd/log.h"
 #include "marasd/server.h"
 
+#define RETRY_S 5
+
 struct daemon {
 	struct module module;
 	struct router router;
@@ -18,6 +20,8 @@ struct daemon {
 	ev_io module_watcher;
 	ev_io interface_watcher;
 	ev_signal signals[3];
+	/* For troubles whose end brings no event, such as a port in use. */
+	ev_timer retry;
 	/* The last trouble that was logged. */
 	struct error trouble;
 };
@@ -52,10 +56,20 @@ static void daemon_follow_host(struct daemon *daemon)
 	router->interfaces = interfaces;
 	if (!router->node && interfaces.count && router_start(router, &error))
 		failed = -1;
-	if (failed)
+	if (!failed && !server_is_open(&daemon->server))
+		failed = server_open(&daemon->server, router, &error);
+	if (failed) {
 		daemon_complain(daemon, &error);
-	else
+		ev_timer_again(EV_DEFAULT, &daemon->retry);
+	} else {
 		daemon->trouble.text[0] = '\0';
+		ev_timer_stop(EV_DEFAULT, &daemon->retry);
+	}
+}
+
+static void retry_due(struct ev_loop *loop, ev_timer *timer, int events)
+{
+	daemon_follow_host(container_of(timer, struct daemon, retry));
 }
 
 static void module_readable(struct ev_loop *loop, ev_io *watcher, int events)
@@ -71,9 +85,12 @@ static void module_readable(struct ev_loop *loop, ev_io *watcher, int events)
 
 static void interfaces_changed(struct ev_loop *loop, ev_io *watcher, int events)
 {
-	interfaces_drain(watcher->fd);
-	daemon_follow_host(
-		container_of(watcher, struct daemon, interface_watcher));
+	struct daemon *daemon = container_of(watcher, struct daemon,
+					     interface_watcher);
+
+	if (interfaces_drain(watcher->fd, &daemon->router.interfaces))
+		router_stop(&daemon->router);
+	daemon_follow_host(daemon);
 }
 
 static void signal_caught(struct ev_loop *loop, ev_signal *watcher, int events)
@@ -99,6 +116,9 @@ static int daemon_route(struct daemon *daemon, struct error *error)
 		   nl_socket_get_fd(daemon->module.events), EV_READ);
 	ev_io_start(loop, &daemon->module_watcher);
 	ev_io_start(loop, &daemon->interface_watcher);
+	ev_timer_init(&daemon->retry, retry_due, 0, RETRY_S);
+	if (!server_is_open(&daemon->server))
+		daemon_follow_host(daemon);
 	ev_run(loop, 0);
 	router_stop(&daemon->router);
 	return 0;
@@ -115,8 +135,11 @@ static int daemon_serve(struct daemon *daemon, struct error *error)
 		return error_set(
 			error,
 			"routing needs CAP_NET_ADMIN; run marasd with sudo");
-	if (server_open(&daemon->server, router, error))
-		return -1;
+	/* Any user can take the socket's name, but must not stop routing so. */
+	if (server_open(&daemon->server, router, error) && server_has_rival())
+		return error_set(
+			error,
+			"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");
 	result = module_open(&daemon->module, error);
 	if (!result)
 		result = daemon_route(daemon, error);

@@ -67,6 +67,11 @@ static int interfaces_add(struct interface_set *set, const struct ifaddrs *all,
 			error,
 			"%s has a /32 address, which leaves no room for a mesh; replace it with one such as %s/24",
 			name, address_string(&prefix.address));
+	if (!prefix_has_host(&prefix, &prefix.address))
+		return error_set(
+			error,
+			"%s has the address %s/%u, which no host can have; replace it with one such as 192.0.2.1/24",
+			name, address_string(&prefix.address), prefix.bits);
 	if (set->count && !prefix_equal(&prefix, &set->prefix))
 		return error_set(
 			error,
@@ -134,9 +139,25 @@ int interfaces_watch(struct error *error)
 	return -1;
 }
 
-/* What changed is not read: everything is looked up again. */
-void interfaces_drain(int fd)
+/*
+ * Everything is looked up again, so little is read. But an interface that left
+ * and came back looks the same, though the module has forgotten it.
+ */
+bool interfaces_drain(int fd, const struct interface_set *set)
 {
-	while (recv(fd, NULL, 0, MSG_TRUNC) >= 0 || errno == ENOBUFS)
-		;
+	struct {
+		struct nlmsghdr header;
+		struct ifinfomsg link;
+	} event;
+	bool removed = false;
+	ssize_t length;
+
+	while ((length = recv(fd, &event, sizeof(event), 0)) >= 0 ||
+	       errno == ENOBUFS)
+		if (length == sizeof(event) &&
+		    event.header.nlmsg_type == RTM_DELLINK &&
+		    event.link.ifi_family == AF_UNSPEC &&
+		    *interfaces_name(set, event.link.ifi_index))
+			removed = true;
+	return removed;
 }

@@ -25,6 +25,7 @@ const char *interfaces_name(const struct interface_set *set, uint32_t ifindex);
 
 /* A descriptor that can be read when any link or address has changed. */
 int interfaces_watch(struct error *error);
-void interfaces_drain(int fd);
+/* Returns whether one of @set was removed meanwhile. */
+bool interfaces_drain(int fd, const struct interface_set *set);
 
 #endif

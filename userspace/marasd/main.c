@@ -21,8 +21,14 @@ static int act(const struct options *options, struct error *error)
 		for (size_t i = 0; protocols[i]; i++)
 			puts(protocols[i]->name);
 		break;
+	case OPTIONS_PRINT_CONFIG:
+		options_print_config(options, stdout);
+		break;
 	}
-	return EXIT_SUCCESS;
+	if (fflush(stdout) == 0 && !ferror(stdout))
+		return EXIT_SUCCESS;
+	error_set(error, "cannot write the output: %m");
+	return EXIT_FAILURE;
 }
 
 int main(int argc, char **argv)

@@ -9,7 +9,7 @@
 
 #define SETTING(name, ...) PARAMETER(name, struct daemon_settings, __VA_ARGS__)
 
-static const struct parameter daemon_parameters[] = {
+const struct parameter daemon_parameters[] = {
 	SETTING("linger-ms", linger_ms, 10000, 0, MARAS_MAX_DELAY_MS,
 		"how long the module goes on forwarding if marasd is killed"),
 	SETTING("seed", seed, 0, 0, UINT32_MAX,
@@ -81,6 +81,8 @@ static enum options_action action_named(const char *word)
 		return OPTIONS_VERSION;
 	if (strcmp(word, "--list-protocols") == 0)
 		return OPTIONS_LIST_PROTOCOLS;
+	if (strcmp(word, "--print-config") == 0)
+		return OPTIONS_PRINT_CONFIG;
 	return OPTIONS_RUN;
 }
 
@@ -138,6 +140,11 @@ static int arguments_apply(struct options *options,
 	if (arguments_find(argument, ""))
 		options->interface_count = 0;
 	for (int failed; argument->value; argument++) {
+		if (strcmp(argument->name, "config") == 0 &&
+		    arguments_find(argument + 1, "config"))
+			return error_set(
+				error,
+				"--config was given twice; put the settings in one file");
 		if (strcmp(argument->name, "config") == 0 ||
 		    strcmp(argument->name, "protocol") == 0)
 			continue;
@@ -219,6 +226,8 @@ void options_print_help(const struct options *options, FILE *out)
 	      "Routes the prefix of the interfaces' address over an ad hoc network.\n\n"
 	      "  --config FILE\n"
 	      "        read \"name = value\" lines; flags override them\n"
+	      "  --print-config\n"
+	      "        check the settings, print them all as such a file, and exit\n"
 	      "  --protocol NAME\n",
 	      out);
 	for (size_t i = 0; protocols[i]; i++)
@@ -228,4 +237,16 @@ void options_print_help(const struct options *options, FILE *out)
 	fputs("  --list-protocols, --help, --version\n", out);
 	fprintf(out, "\nParameters of %s:\n", options->protocol->name);
 	parameters_print_help(options->protocol->parameters, out);
+}
+
+void options_print_config(const struct options *options, FILE *out)
+{
+	fprintf(out, "version = " CONFIG_VERSION "\nprotocol = %s\n",
+		options->protocol->name);
+	for (size_t i = 0; i < options->interface_count; i++)
+		fprintf(out, "interface = %s\n", options->interfaces[i]);
+	parameters_print_values(daemon_parameters, &options->daemon, out);
+	fprintf(out, "\n[%s]\n", options->protocol->name);
+	parameters_print_values(options->protocol->parameters,
+				options->protocol_settings, out);
 }

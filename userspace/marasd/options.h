@@ -18,7 +18,10 @@ enum options_action {
 	OPTIONS_HELP,
 	OPTIONS_VERSION,
 	OPTIONS_LIST_PROTOCOLS,
+	OPTIONS_PRINT_CONFIG,
 };
+
+extern const struct parameter daemon_parameters[];
 
 struct options {
 	enum options_action action;
@@ -34,6 +37,8 @@ int options_parse(struct options *options, int argc, char **argv,
 		  struct error *error);
 void options_free(struct options *options);
 void options_print_help(const struct options *options, FILE *out);
+/* Every setting, as a configuration file that would give the same. */
+void options_print_config(const struct options *options, FILE *out);
 
 /* For the configuration file's reader. */
 int options_choose_protocol(struct options *options, const char *name,

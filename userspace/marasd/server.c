@@ -85,13 +85,15 @@ static bool client_serve(struct client *client)
 	if (client->output)
 		return client_write(client);
 	if (!client_line_length(client) && !client_read(client))
-		return false;
+		/* The last line may lack its end. */
+		return client->input_length &&
+		       client_answer(client, client->input_length);
 	if (client_line_length(client))
 		return client_answer(client, client_line_length(client));
 	if (client->input_length < sizeof(client->input))
 		return true;
 	/* Too long: it gets its error, and no more is read. */
-	client_answer(client, client->input_length);
+	client_answer(client, 0);
 	return false;
 }
 
@@ -176,7 +178,7 @@ int server_open(struct server *server, struct router *router,
 		if (errno == EADDRINUSE)
 			error_set(
 				error,
-				"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");
+				"the control socket's name is taken; stop the program that \"ss -xlp src @maras\" shows");
 		else
 			error_set(error, "cannot open the control socket: %m");
 		close(fd);
@@ -188,8 +190,25 @@ int server_open(struct server *server, struct router *router,
 	return 0;
 }
 
+bool server_has_rival(void)
+{
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	struct sockaddr_un address;
+	socklen_t length = control_address(&address);
+	bool found;
+
+	if (fd < 0)
+		return false;
+	found = connect(fd, (struct sockaddr *)&address, length) == 0 &&
+		peer_is_privileged(fd);
+	close(fd);
+	return found;
+}
+
 void server_close(struct server *server)
 {
+	if (!server_is_open(server))
+		return;
 	for (size_t slot = 0; slot < SERVER_MAX_CLIENTS; slot++)
 		if (server->clients[slot])
 			client_close(server->clients[slot]);

@@ -9,9 +9,11 @@
 #define SYSCTL_MAX_CHANGES (4 * MARAS_MAX_INTERFACES + 1)
 
 struct sysctl_change {
-	char interface[IF_NAMESIZE];
+	/* Not the name, which may change or pass to another. 0 is "all". */
+	uint32_t ifindex;
 	char name[24];
 	char before[16];
+	const char *wanted;
 };
 
 struct sysctls {
