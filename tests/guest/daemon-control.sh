@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# The control socket, and what marasctl shows.
+. tests/tap.sh
+. tests/daemon.sh
+
+socket=ABSTRACT-CONNECT:maras
+
+# ask LINE...
+ask() {
+	printf '%s\n' "$@" | on 1 socat - "$socket"
+}
+
+# shown NODE COMMAND FILTER
+shown() {
+	on "$1" marasctl "$2" --json | jq -c "$3"
+}
+
+# entry NODE FILTER: of the packets from n1 to n3.
+entry() {
+	shown "$1" routes ".routes[] | select(.destination == \"192.0.2.3\") | $2"
+}
+
+set_activity() {
+	echo "{\"command\":\"set-activity\",\"source\":\"192.0.2.1\",\"destination\":\"192.0.2.3\",\"activity\":$1}"
+}
+
+modprobe maras
+share_programs
+chain 3
+check_equal "with no daemon, marasctl says so" \
+	'marasctl: marasd is not running in this network namespace; start it with "marasd wlan0" 1' \
+	"$(on 1 marasctl routes 2>&1) $?"
+check_match "a wrong command is refused" '^marasctl: "route" .*--help" 2$' \
+	"$(marasctl route 2>&1) $?"
+
+start_chain 3 --protocol maras-paper --decay 1
+on 1 ping -c 25 -i 0.05 192.0.2.3 >/dev/null
+link=$(ip -n n1 -json link show right | jq -r '.[0].address')
+check_equal "neighbours are listed with their interfaces" \
+	'[["192.0.2.1","left",false],["192.0.2.3","right",false]]' \
+	"$(shown 2 neighbours '[.neighbours[] | [.address, .interface, .failed]] | sort')"
+check_match "and, for people, their link addresses" \
+	"^192\.0\.2\.1 +left +$link +[0-9]{1,4} +- +- +0 +0 up$" "$(on 2 marasctl neighbours)"
+check_equal "the source's entry" \
+	'{"destination":"192.0.2.3","source":"192.0.2.1","activity":1,"hops":2,"next_hops":[{"address":"192.0.2.2","interface":"right","weight":1,"packets":25}]}' \
+	"$(entry 1 .)"
+check_equal "the destination's" '[1,2,[]]' "$(entry 3 '[.activity, .hops, .next_hops]')"
+check_match "the relay's, for people" \
+	'^192\.0\.2\.3 +192\.0\.2\.1 +1\.000 +1 +- 192\.0\.2\.3 +right +1\.0000 +25$' \
+	"$(on 2 marasctl routes)"
+check_match "one search was counted" '^  searches +1$' "$(on 1 marasctl stats)"
+check_match "a full disk is an error" 'cannot write the output.* 1$' \
+	"$(on 1 marasctl stats 2>&1 >/dev/full) $?"
+
+check "anyone may look" as_nobody 1 marasctl routes
+check_match "but only root may change" '"error":"only root' \
+	"$(set_activity 0 | as_nobody 1 socat - "$socket")"
+for value in 2 -1 '"0"'; do
+	check_match "an activity of $value is refused" '"error":"set-activity needs' \
+		"$(ask "$(set_activity "$value")")"
+done
+check_equal "none of that took effect" 1 "$(entry 1 .activity)"
+check_equal "root's does, as feedback would" "{} 0.9" \
+	"$(ask "$(set_activity 0)") $(entry 1 .activity)"
+
+check_equal "each broken line gets an error, and the connection lasts" \
+	"error error error error error error error routes" \
+	"$(ask '' '{' '[]' '{"command":7}' '{"command":"x"}' $'\xff' \
+		"$(printf '[%.0s' {1..4000})" '{"command":"routes","later":1}' |
+		jq -r 'keys[0]' | xargs)"
+check_match "the last line needs no end" '^\{"routes"' \
+	"$(printf '{"command":"routes"}' | on 1 socat - "$socket")"
+check_match "the longest request is answered" '^\{"routes"' \
+	"$(ask "$(printf '%-4095s' '{"command":"routes"}')")"
+check_match "a longer one is not" '^\{"error":"[^{]*under 4096 bytes' \
+	"$(ask "$(printf '%-4096s' '{"command":"routes"}')" 2>/dev/null)"
+
+nobody=(ip netns exec n1 setpriv --reuid 65534 --regid 65534 --clear-groups)
+yes '{"command":"stats"}' | "${nobody[@]}" socat -u - "$socket" 2>/dev/null &
+clients=($!)
+sleep 1
+check "a client that never reads is still connected" kill -0 $!
+check "and keeps no other waiting" on 1 timeout 1 marasctl stats
+for _ in {1..20}; do
+	"${nobody[@]}" socat -u "$socket" /dev/null &
+	clients+=($!)
+done
+sleep 5
+check "nor do more idle ones than there is room for" on 1 timeout 1 marasctl stats
+check "and routing goes on" reaches 1 3
+kill "${clients[@]}" 2>/dev/null
+stop_daemons
+
+"${nobody[@]}" socat ABSTRACT-LISTEN:maras,fork /dev/null &
+squatter=$!
+sleep 0.5
+start_chain 3
+check "a user who holds the socket's name does not stop routing" reaches 1 3
+check "it is logged" logged 1 "the control socket's name is taken"
+kill "$squatter"
+check "and marasd takes the name once it is free" eventually on 1 marasctl stats
+
+on 1 ping -c 5 -i 0.05 192.0.2.3 >/dev/null
+check_equal "the default protocol shows a cost, and no source" '[null,true,"192.0.2.2",1]' \
+	"$(entry 1 '[.source, .cost >= 2 and .cost < 4, .next_hops[0].address, .next_hops[0].weight]')"
+check_equal "and the quality of links" true \
+	"$(shown 1 neighbours '.neighbours[0] | .quality_in > 0.7 and .quality_out <= 1')"
+
+fields=$(for command in neighbours routes stats; do
+	shown 1 "$command" '[.. | objects | keys[]]'
+done | jq -r '.[]' | sort -u)
+undocumented=$(for field in $fields; do
+	grep -qF "\`$field\`" Documentation/control.md || echo "$field"
+done)
+check_equal "the manual has every field" "" "$undocumented"
+stop_daemons
+finish

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# Wireshark's dissector, a reader that is not ours, takes every kind of message.
+. tests/tap.sh
+. tests/daemon.sh
+
+modprobe maras
+chain 4
+ip netns exec n2 tcpdump -Z root -i any -U --immediate-mode -w "$TEST_TMP/all.pcap" \
+	udp port 269 2>/dev/null &
+capture=$!
+sleep 1
+
+for protocol in maras-paper maras; do
+	start_chain 4 --protocol "$protocol"
+	check "$protocol routes" on 1 ping -c 12 -i 0.1 -t 10 192.0.2.4
+	# Long enough for link qualities; then the round is no longer of use.
+	sleep 15
+	reaches 1 4
+	stop_daemon 4
+	on 1 ping -c 6 -W 1 192.0.2.4 >/dev/null
+	stop_daemons
+done
+kill "$capture"
+wait "$capture"
+
+# The note on the TTL is about the IP header, where 1 is meant.
+tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -E aggregator=, \
+	-e frame.protocols -e _ws.expert.message -e packetbb.msg.type \
+	-e packetbb.msgtlv.type -e packetbb.addrtlv.type -e packetbb.tlv.value 2>/dev/null |
+	sed 's/"Time To Live" only 1 / /' >"$TEST_TMP/decoded"
+check_equal "every packet is read whole, with no complaint" "" \
+	"$(grep -Ev ':udp:packetbb  22[45] ' "$TEST_TMP/decoded" | head)"
+
+# Its type, message TLVs, address TLVs, and first value: the kind, if it has one.
+while read -r pattern name; do
+	check "$name was seen" grep -Eq "packetbb  ${pattern//_/ }" "$TEST_TMP/decoded"
+done <<'END'
+225_130,129_                     the first HELLO of maras-paper
+225_130_128,129,130_             its HELLO with offers
+225_128,131,132__01              its request
+225_128,131,132,133__01          its request for a later round
+225_128,131,132_128,129,130_02   its reply
+225_128,131,132,134__03          its feedback
+225_128,131,132,135__04          its list of TTLs
+224_130,129_                     the first HELLO of maras
+224_130,131_131                  its HELLO with link qualities
+224_[0-9,]*_[0-9,]*128,129,130   its HELLO with offers
+224_[0-9,]*_[0-9,]*132,133,134   its HELLO with wants
+224_128__01                      its probe
+224_128__02                      its echo
+END
+finish
