@@ -70,6 +70,9 @@ static char *reading_next_line(char *buffer, int size, void *context)
 		return NULL;
 	reading->rest = start + length + (start[length] ? 1 : 0);
 	reading->line++;
+	/* The library may have been built for longer lines than its header says. */
+	if (size > INI_MAX_LINE)
+		size = INI_MAX_LINE;
 	length = strcspn(start, "#;\n");
 	if (length >= (size_t)size - 1) {
 		error_set(reading->error,

@@ -96,7 +96,8 @@ static void list_route(void *context, const struct route_view *view)
 		json_t *json = json_neighbour(request, hop->neighbour);
 
 		json_object_set_new(json, "weight",
-				    json_real(sum > 0 ? hop->weight / sum : 0));
+				    json_real(sum > 0 ? hop->weight / sum :
+							!i));
 		json_object_set_new(
 			json, "packets",
 			json_integer(packets_by(route, hop->neighbour)));
