@@ -175,8 +175,8 @@ void destination_update(struct maras *maras, struct destination *destination)
 
 	if (is_active && busiest && destination->activity < SETTLED_ACTIVITY)
 		destinations_review_within(maras, UNSETTLED_REVIEW_MS);
-	if (is_active && busiest && link_watch(maras, busiest))
-		destinations_review_within(maras, 0);
+	if (is_active && busiest)
+		link_watch(maras, busiest);
 	if (!is_active)
 		destination->stranded_ms = 0;
 	else if (destination_repair(maras, destination))

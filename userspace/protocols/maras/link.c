@@ -26,6 +26,8 @@
 #define RETRY_FIRST_MS 20
 #define RETRY_DOUBLINGS 7
 #define WATCH_MISSES 2
+/* A later echo shows a link that was away, not a long queue. */
+#define ECHO_MAX_MS 2000
 
 const struct message_layout link_layout = { 1, { { 131, 1 } } };
 
@@ -217,6 +219,8 @@ static void link_probe(struct maras *maras, struct neighbour *neighbour)
 
 	link->probes++;
 	link->probed_ms = maras_now_ms(maras);
+	if (!link->asked_ms)
+		link->asked_ms = link->probed_ms;
 	link_send(maras, neighbour, MARAS_PROBE);
 }
 
@@ -224,6 +228,19 @@ void link_hear_probe(struct maras *maras, struct neighbour *from)
 {
 	if (budget_spend(&maras->unicasts, maras->node, UNICASTS_PER_S))
 		link_send(maras, from, MARAS_ECHO);
+}
+
+void link_hear_echo(struct maras *maras, struct neighbour *from)
+{
+	struct link *link = link_of(from);
+	int64_t took_ms = maras_now_ms(maras) - link->asked_ms;
+
+	if (link->asked_ms && took_ms <= ECHO_MAX_MS) {
+		link->echo_ms -= (link->echo_ms + 15) / 16;
+		if (took_ms > link->echo_ms)
+			link->echo_ms = took_ms;
+	}
+	link->asked_ms = 0;
 }
 
 /* Whether @pause_ms has passed since the last probe; if not, looks again then. */
@@ -261,18 +278,22 @@ void link_retry(struct maras *maras, struct neighbour *neighbour)
 		link_probe(maras, neighbour);
 }
 
-/* Stands in for frame reports on a busy link. Returns true if it has failed. */
-bool link_watch(struct maras *maras, struct neighbour *neighbour)
+/* Stands in for frame reports on a busy link. */
+void link_watch(struct maras *maras, struct neighbour *neighbour)
 {
-	unsigned int interval_ms = maras->settings->probe_interval_ms;
+	int64_t pause_ms = maras->settings->probe_interval_ms;
 	const struct link *link = link_of(neighbour);
+	int64_t wait_ms = link->echo_ms > pause_ms / 2 ? link->echo_ms :
+							 pause_ms / 2;
 
-	if (neighbour->has_reports || !interval_ms ||
-	    !link_has_paused(maras, link, interval_ms))
-		return false;
+	if (neighbour->has_reports || !pause_ms)
+		return;
+	/* Probes queue behind data, so a loaded link gets longer to answer. */
+	if (!link_has_paused(maras, link, link->probes ? wait_ms : pause_ms))
+		return;
 	if (link->probes >= WATCH_MISSES)
 		link_fail(maras, neighbour);
 	else
 		link_probe(maras, neighbour);
-	return link->failed;
+	destinations_review_within(maras, link->failed ? 0 : wait_ms);
 }

@@ -169,6 +169,8 @@ static void maras_receive(void *state, struct neighbour *from,
 		maras_receive_hello(maras, from, message);
 	else if (message->header.kind == MARAS_PROBE)
 		link_hear_probe(maras, from);
+	else if (message->header.kind == MARAS_ECHO)
+		link_hear_echo(maras, from);
 	else if (message->header.kind == MARAS_ANSWER)
 		message_read_rows(message, &ranked_label_layout,
 				  maras_read_offer,

@@ -64,6 +64,8 @@ struct maras_settings {
  * @failed: not to be used until it is heard again
  * @probes: how many are unanswered
  * @probed_ms: when the last one left
+ * @asked_ms: when the first one left that no echo has followed, or 0
+ * @echo_ms: about the longest that an echo has taken of late
  */
 struct link {
 	uint32_t cost;
@@ -79,6 +81,8 @@ struct link {
 	bool failed;
 	unsigned int probes;
 	int64_t probed_ms;
+	int64_t asked_ms;
+	int64_t echo_ms;
 };
 
 /* Something to be put in a HELLO at @due_ms, and again with growing pauses. */
@@ -167,13 +171,14 @@ bool link_hear_hello(struct maras *maras, struct neighbour *from,
 		     const struct message *message);
 bool link_hear(struct maras *maras, struct neighbour *from);
 void link_hear_probe(struct maras *maras, struct neighbour *from);
+void link_hear_echo(struct maras *maras, struct neighbour *from);
 void link_report(struct maras *maras, struct neighbour *neighbour,
 		 unsigned int acknowledged, unsigned int failed);
 void link_review(struct maras *maras, struct neighbour *neighbour);
 int64_t link_patience_ms(const struct maras *maras,
 			 const struct neighbour *neighbour);
 void link_retry(struct maras *maras, struct neighbour *neighbour);
-bool link_watch(struct maras *maras, struct neighbour *neighbour);
+void link_watch(struct maras *maras, struct neighbour *neighbour);
 bool link_is_weak(const struct maras *maras, const struct neighbour *neighbour);
 uint32_t link_cost(const struct neighbour *neighbour);
 void link_quality(const struct maras *maras, const struct neighbour *neighbour,
