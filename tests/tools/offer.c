@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * tool-offer INTERFACE COUNT: speaks once as a maras neighbour that has a way to
+ * COUNT hosts, from 198.18.1.0 on.
+ */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "marasd/udp.h"
+#include "protocols/list.h"
+#include "protocols/maras/protocol.h"
+
+#define ROWS 50
+
+static bool offer_rows(const struct udp *udp, unsigned int first)
+{
+	struct message_header header = { .has_sequence = true,
+					 .sequence = first / ROWS };
+	struct label label = { .round = 1, .cost = COST_UNIT };
+	struct message_row rows[ROWS];
+	struct message_writer writer;
+
+	for (unsigned int i = 0; i < ROWS; i++) {
+		uint8_t bytes[] = { 198, 18, 1 + (first + i) / 256, first + i };
+		struct address address = address_from_bytes(bytes,
+							    sizeof(bytes));
+
+		rows[i] = label_to_row(&label, &address, 0);
+	}
+	message_begin(&writer, MARAS_MESSAGE_TYPE, 4, &header);
+	message_add_number(&writer, MARAS_TLV_INTERVAL, 16000);
+	message_add_rows(&writer, &ranked_label_layout, rows, ROWS);
+	return message_end(&writer) &&
+	       udp_send(udp, NULL,
+			&(struct datagram){ writer.bytes, writer.length, 1,
+					    true });
+}
+
+int main(int argc, char **argv)
+{
+	struct interface interface = { 0 };
+	struct error error;
+	struct udp udp;
+
+	if (argc != 3)
+		return 2;
+	interface.ifindex = if_nametoindex(argv[1]);
+	if (udp_open(&udp, &interface, protocol_find("maras"), &error)) {
+		fprintf(stderr, "tool-offer: %s\n", error.text);
+		return 1;
+	}
+	for (unsigned int first = 0; first < strtoul(argv[2], NULL, 10);
+	     first += ROWS) {
+		if (!offer_rows(&udp, first))
+			return 1;
+		usleep(10000);
+	}
+	return 0;
+}
