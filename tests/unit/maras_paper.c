@@ -344,18 +344,39 @@ static void test_restarts(void **state)
 	}
 }
 
-/* The network aborts if a route outlasts its neighbour. */
+static void offer_to_first(int from, uint32_t round, uint32_t cost)
+{
+	struct message_row row = { network_address(NODES - 1),
+				   { round, cost } };
+	struct message_writer writer;
+
+	message_begin(&writer, PAPER_MESSAGE_TYPE, 4,
+		      &(struct message_header){ .kind = PAPER_HELLO });
+	message_add_rows(&writer, &label_layout, &row, 1);
+	assert_true(message_end(&writer));
+	network_inject(network, from, 0, writer.bytes, writer.length);
+}
+
+/* Node 1's is pushed out. The network aborts if a route outlasts its hop. */
 static void test_more_neighbours_than_offers(void **state)
 {
-	for (int seed = 1; seed <= 5; seed++) {
-		start_fan(NODES, seed);
-		network_flow(network, 0, NODES - 1, 5000);
-		network_link(network, 0, NODES - 1, 1);
-		for (int node = 1; node < NODES - 1; node++)
-			network_fail(network, node, true);
-		network_flow(network, 0, NODES - 1, 4000);
-		assert_int_equal(network_flow(network, 0, NODES - 1, 1000), 10);
+	struct route_key key = { network_address(NODES - 1),
+				 network_address(NODES - 2) };
+	struct route_view route;
+
+	start("update-interval-ms=60000", NODES, 1);
+	network_run(network, 3000);
+	for (int node = 1; node <= GRADIENT_MAX_OFFERS; node++)
+		offer_to_first(node, 1, 1);
+	node_no_route(network_node(network, 0), &key);
+	for (int second = 0; second < 4; second++) {
+		for (int node = 2; node <= GRADIENT_MAX_OFFERS; node++)
+			offer_to_first(node, 1, 1);
+		offer_to_first(GRADIENT_MAX_OFFERS + 1, 2, 5);
+		network_run(network, 1000);
 	}
+	assert_true(network_route(network, 0, NODES - 2, NODES - 1, &route));
+	assert_int_equal(route.next_hop_count, ROUTE_MAX_HOPS);
 }
 
 static void upset_something(struct prng *prng)
