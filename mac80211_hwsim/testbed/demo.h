@@ -6,8 +6,8 @@
 #include "testbed/routing.h"
 
 struct demo_verdict {
-	unsigned int lost_packets;
 	double outage_s;
+	unsigned int lost_packets;
 	bool recovered;
 };
 

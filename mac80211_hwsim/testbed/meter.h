@@ -32,8 +32,7 @@ struct meter {
 	struct meter_counts control;
 };
 
-void meter_observe(struct meter *meter,
-		   const struct meter_transmission *transmission);
+void meter_observe(struct meter *meter, const struct meter_transmission *sent);
 json_t *meter_measure(const struct meter *meter);
 
 #endif

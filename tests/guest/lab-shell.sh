@@ -37,6 +37,7 @@ traces() {
 	cat /proc/sys/net/ipv4/neigh/default/gc_thresh3
 }
 
+# shellcheck disable=SC2317 # check() calls it
 all_tidy() {
 	for _ in {1..50}; do
 		[[ $(traces) == "$before" ]] && return

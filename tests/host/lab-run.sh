@@ -51,6 +51,10 @@ else
 	check_not "another seed gives others" test "$first" = "$(figures --seed 2)"
 fi
 
+demo=$(maras-lab demo --place uml maras-paper 2>&1)
+check_match "the demo loses packets when its relay dies, and recovers" \
+	'^  maras-paper +lost +[1-9][0-9]* packets, longest outage +[0-9.]+ s$' "$demo"
+
 echo old >kept.json
 maras-lab run still --protocol aodv --option --no-such-flag --output kept.json \
 	--logs logs 2>errors
