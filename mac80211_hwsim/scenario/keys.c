@@ -77,6 +77,7 @@ static const struct rule rules[KEY_COUNT] = {
 	/* Beyond 100 frames in flight, mac80211_hwsim drops some by itself. */
 	[KEY_RADIO_QUEUE] = RULE(RADIO, "queue", "50", NUMBER(COUNT, 1, 99)),
 	[KEY_RADIO_COLLISIONS] = RULE(RADIO, "collisions", "yes", OTHER(SWITCH)),
+	[KEY_RADIO_TRUE_STATUS] = RULE(RADIO, "true-status", "yes", OTHER(SWITCH)),
 	[KEY_RADIO_RANGE] = RULE(RADIO, "range", "250", NUMBER(METRES, 0.01, 1e7)),
 	[KEY_RADIO_SENSE_RANGE] = RULE(RADIO, "sense-range", NULL, NUMBER(METRES, 0.01, 1e7)),
 	[KEY_RADIO_TABLE] = RULE(RADIO, "table", NULL, OTHER(TEXT)),

@@ -168,6 +168,8 @@ int radio_build(struct stage *stage)
 						       KEY_RADIO_TRIES),
 		.queue_frames = (unsigned int)settings_number(settings,
 							      KEY_RADIO_QUEUE),
+		.true_status = settings_number(settings,
+					       KEY_RADIO_TRUE_STATUS) > 0,
 		.collisions = settings_number(settings, KEY_RADIO_COLLISIONS) >
 			      0,
 	};

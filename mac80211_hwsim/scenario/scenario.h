@@ -37,6 +37,8 @@ struct scenario_radio {
 	unsigned int tries; /* of a unicast frame, the first included */
 	unsigned int queue_frames;
 	bool collisions;
+	/* If not, radios call every frame acknowledged, as some drivers do. */
+	bool true_status;
 };
 
 struct scenario_position {

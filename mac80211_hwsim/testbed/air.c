@@ -107,12 +107,15 @@ static void on_finish(void *context, const struct medium_frame *frame,
 	struct air *air = context;
 	bool *failed = latest_failed(air, frame->sender, frame->receiver);
 
-	if (failed)
-		*failed = !status.acknowledged;
 	air->queued_unicasts -= frame->receiver != MEDIUM_BROADCAST;
 	air->counts.retries += status.tries - 1;
 	if (!status.acknowledged && frame->receiver != MEDIUM_BROADCAST)
 		air->counts.unacknowledged++;
+	if (!air->network->scenario->radio.true_status &&
+	    frame->receiver != MEDIUM_BROADCAST)
+		status.acknowledged = true;
+	if (failed)
+		*failed = !status.acknowledged;
 	hwsim_report(air->hwsim, frame->data, status.acknowledged,
 		     air->rate_index, status.tries,
 		     status.acknowledged ?

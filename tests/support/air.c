@@ -90,6 +90,7 @@ static int air_unicast(struct model_host *host, int to,
 			arrival_ms = spent_ms;
 		report.acknowledged = frame_crosses(network, to, host->number);
 	}
+	report.acknowledged |= network->radios_lie;
 	if (network->forwarding.frame_reports)
 		air_schedule(network, spent_ms, report);
 	return arrival_ms;

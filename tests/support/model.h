@@ -91,6 +91,7 @@ struct network {
 	struct network_totals totals;
 	/* Serial numbers of the packets that were delivered. */
 	struct table arrived;
+	bool radios_lie;
 	bool watches_cycles;
 	unsigned long cycles;
 	unsigned long visit;

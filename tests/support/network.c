@@ -172,6 +172,11 @@ void network_fail(struct network *network, int node, bool failed)
 	network->hosts[node].failed = failed;
 }
 
+void network_make_radios_lie(struct network *network)
+{
+	network->radios_lie = true;
+}
+
 void network_set_mischief(struct network *network,
 			  const struct network_mischief *mischief)
 {

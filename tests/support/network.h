@@ -56,6 +56,8 @@ void network_fail(struct network *network, int node, bool failed);
 void network_restart(struct network *network, int node);
 /* From its next start on, its wall clock always starts at 0. */
 void network_remove_clock(struct network *network, int node);
+/* From now on, radios call every frame acknowledged. */
+void network_make_radios_lie(struct network *network);
 void network_set_mischief(struct network *network,
 			  const struct network_mischief *mischief);
 void network_set_tap(struct network *network, network_tap *tap, void *context);

@@ -140,18 +140,51 @@ static void count_unicasts(void *count, int from, int to,
 	*(int *)count += to >= 0;
 }
 
-static void probes_end_once_the_driver_has_reported(void **state)
+static void probes_end_as_the_driver_earns_trust(void **state)
 {
-	struct network *network = grid(NULL, 1);
+	struct network *network = network_create("maras", NULL, 2, 1);
 	int unicasts = 0;
 
+	network_link_chain(network);
+	network_run(network, 60000);
 	network_set_tap(network, count_unicasts, &unicasts);
-	network_flow(network, 0, 24, 3000);
-	assert_true(unicasts > 0);
+	network_flow(network, 0, 1, 1000);
+	assert_in_range(unicasts, 18, 22);
+
+	network_flow(network, 0, 1, 1000);
 	unicasts = 0;
-	network_flow(network, 0, 24, 10000);
+	network_flow(network, 0, 1, 30000);
+	assert_in_range(unicasts, 2, 24);
+
+	network_fail(network, 1, true);
+	network_flow(network, 0, 1, 100);
+	network_fail(network, 1, false);
+	network_flow(network, 0, 1, 1000);
+	unicasts = 0;
+	network_flow(network, 0, 1, 30000);
 	assert_int_equal(unicasts, 0);
 	network_destroy(network);
+}
+
+static void driver_that_acknowledges_everything_is_found_out(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		struct network *network = diamond(NULL, seed);
+		int first;
+
+		network_make_radios_lie(network);
+		network_run(network, 60000);
+		network_flow(network, 0, 3, 5000);
+		first = favourite(network, 0, 3);
+		network_fail(network, first, true);
+		assert_in_range(network_flow(network, 0, 3, 10000), 63, 99);
+
+		network_fail(network, first, false);
+		network_flow(network, 0, 3, 10000);
+		network_fail(network, favourite(network, 0, 3), true);
+		assert_in_range(network_flow(network, 0, 3, 10000), 97, 99);
+		network_destroy(network);
+	}
 }
 
 static void relay_repairs_and_later_returns_to_the_short_way(void **state)
@@ -341,7 +374,9 @@ int main(void)
 		cmocka_unit_test(
 			salvage_saves_the_frame_that_finds_a_dead_relay),
 		cmocka_unit_test(probes_stand_in_for_frame_reports),
-		cmocka_unit_test(probes_end_once_the_driver_has_reported),
+		cmocka_unit_test(probes_end_as_the_driver_earns_trust),
+		cmocka_unit_test(
+			driver_that_acknowledges_everything_is_found_out),
 		cmocka_unit_test(
 			relay_repairs_and_later_returns_to_the_short_way),
 		cmocka_unit_test(only_path_is_used_soon_after_its_return),

@@ -12,7 +12,7 @@
 struct driver {
 	uint32_t ifindex;
 	uint32_t unanswered;
-	bool gives_reports;
+	enum reports reports;
 };
 
 static void neighbours_expire(struct timer *timer)
@@ -85,7 +85,7 @@ static struct neighbour *neighbour_add(struct node *node,
 		table_remove(&node->neighbours, neighbour);
 		return NULL;
 	}
-	neighbour->has_reports = driver && driver->gives_reports;
+	neighbour->reports = driver ? driver->reports : REPORTS_NONE;
 	return neighbour;
 }
 
@@ -105,22 +105,41 @@ struct neighbour *neighbour_heard(struct node *node,
 	return neighbour;
 }
 
-static void driver_observe(struct node *node, uint32_t ifindex, uint32_t asked,
-			   uint32_t answered)
+static void driver_set_reports(struct node *node, struct driver *driver,
+			       enum reports reports)
+{
+	struct neighbour *neighbour;
+
+	driver->reports = reports;
+	table_for_each(neighbour, &node->neighbours)
+		if (neighbour->ifindex == driver->ifindex)
+			neighbour->reports = reports;
+}
+
+static void driver_observe(struct node *node, uint32_t ifindex,
+			   const struct frame_counts *news)
 {
 	struct driver *driver = table_add(&node->drivers, &ifindex);
-	struct neighbour *neighbour;
 
 	if (!driver)
 		return;
-	driver->unanswered = answered ? 0 : driver->unanswered + asked;
-	if (answered)
-		driver->gives_reports = true;
-	else if (driver->unanswered >= UNANSWERED_LIMIT)
-		driver->gives_reports = false;
-	table_for_each(neighbour, &node->neighbours)
-		if (neighbour->ifindex == ifindex)
-			neighbour->has_reports = driver->gives_reports;
+	driver->unanswered += news->asked;
+	if (news->acknowledged || news->failed)
+		driver->unanswered = 0;
+	if (news->failed)
+		driver_set_reports(node, driver, REPORTS_TRUE);
+	else if (news->acknowledged && driver->reports == REPORTS_NONE)
+		driver_set_reports(node, driver, REPORTS_UNPROVEN);
+	else if (news->asked && driver->unanswered >= UNANSWERED_LIMIT)
+		driver_set_reports(node, driver, REPORTS_NONE);
+}
+
+void node_doubt_reports(struct node *node, const struct neighbour *neighbour)
+{
+	struct driver *driver = table_find(&node->drivers, &neighbour->ifindex);
+
+	if (driver && driver->reports == REPORTS_UNPROVEN)
+		driver_set_reports(node, driver, REPORTS_FALSE);
 }
 
 /* An event can be read after a later poll, and then holds no news. */
@@ -139,20 +158,19 @@ void node_frames(struct node *node, const struct neighbour_key *key,
 {
 	struct neighbour *neighbour = table_find(&node->neighbours, key);
 	const struct protocol_ops *protocol = node->setup.protocol;
-	uint32_t asked, acknowledged, failed;
+	struct frame_counts news;
 
 	if (!neighbour)
 		return;
-	asked = count_advance(&neighbour->frames.asked, counts->asked);
-	acknowledged = count_advance(&neighbour->frames.acknowledged,
-				     counts->acknowledged);
-	failed = count_advance(&neighbour->frames.failed, counts->failed);
-	if (asked || acknowledged || failed)
-		driver_observe(node, key->ifindex, asked,
-			       acknowledged + failed);
-	if ((acknowledged || failed) && protocol->link_report)
-		protocol->link_report(node->state, neighbour, acknowledged,
-				      failed);
+	news.asked = count_advance(&neighbour->frames.asked, counts->asked);
+	news.acknowledged = count_advance(&neighbour->frames.acknowledged,
+					  counts->acknowledged);
+	news.failed = count_advance(&neighbour->frames.failed, counts->failed);
+	driver_observe(node, key->ifindex, &news);
+	if (neighbour->reports != REPORTS_FALSE &&
+	    (news.acknowledged || news.failed) && protocol->link_report)
+		protocol->link_report(node->state, neighbour, news.acknowledged,
+				      news.failed);
 }
 
 const struct table *node_neighbours(const struct node *node)

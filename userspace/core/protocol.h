@@ -24,6 +24,15 @@ struct message;
 struct message_writer;
 struct node;
 
+/* Some drivers, such as mt7601u, call every frame acknowledged. */
+enum reports {
+	REPORTS_NONE,
+	REPORTS_UNPROVEN,
+	REPORTS_FALSE,
+	/* It has been seen to report a failure. */
+	REPORTS_TRUE,
+};
+
 /* The module's running counts of a neighbour's frame reports. They wrap. */
 struct frame_counts {
 	uint32_t asked;
@@ -35,7 +44,7 @@ struct frame_counts {
  * struct neighbour - a node that was heard on one interface
  * @address: with @ifindex, the key
  * @ifindex: the interface
- * @has_reports: the driver tells whether frames to it were acknowledged
+ * @reports: whether the driver tells what became of frames to it
  * @heard_ms: when its last control packet came
  * @expires_ms: when the core forgets it; see node_keep_neighbour()
  * @refreshed_ms: when the module last took its link address
@@ -48,13 +57,19 @@ struct frame_counts {
 struct neighbour {
 	struct address address;
 	uint32_t ifindex;
-	bool has_reports;
+	enum reports reports;
 	int64_t heard_ms;
 	int64_t expires_ms;
 	int64_t refreshed_ms;
 	struct frame_counts frames;
 	max_align_t state[];
 };
+
+static inline bool neighbour_has_reports(const struct neighbour *neighbour)
+{
+	return neighbour->reports == REPORTS_UNPROVEN ||
+	       neighbour->reports == REPORTS_TRUE;
+}
 
 /* An entry whose source is "any" serves the sources that have none. */
 struct route_key {
@@ -226,6 +241,9 @@ void node_keep_neighbour(struct node *node, struct neighbour *neighbour,
 			 int64_t lifetime_ms);
 /* Lets the module draw it again after a failed frame. */
 void node_restore_neighbour(struct node *node, struct neighbour *neighbour);
+
+/* It is gone, yet its driver has never reported a failure. */
+void node_doubt_reports(struct node *node, const struct neighbour *neighbour);
 
 /* With @to NULL, these send to every neighbour on every interface. */
 void node_send(struct node *node, const struct neighbour *to,

@@ -153,7 +153,7 @@ static void list_neighbour(void *context, const struct module_neighbour *known)
 			  (json_int_t)(node->now_ms - neighbour->heard_ms),
 			  "quality_in", json_if_known(in), "quality_out",
 			  json_if_known(out), "failed", known->failed,
-			  "frame_reports", neighbour->has_reports,
+			  "frame_reports", neighbour_has_reports(neighbour),
 			  "frames_acknowledged",
 			  (json_int_t)known->frames.acknowledged,
 			  "frames_failed", (json_int_t)known->frames.failed));

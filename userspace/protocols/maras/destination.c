@@ -13,6 +13,7 @@
 #define REVIEW_MS 1000
 #define UNSETTLED_REVIEW_MS 200
 #define SETTLED_ACTIVITY 0.2
+#define WATCHED_HOPS 3
 /* News that nobody waits for gathers for this long. */
 #define CALM_DELAY_MS 100
 /* A way that is this much cheaper is worth a probe, or twice that a search. */
@@ -70,22 +71,32 @@ static uint64_t route_digest(const struct next_hop *hops, size_t count)
 	return mixer.state | 1;
 }
 
-/* Returns the hop that carries most, if any. */
-static struct neighbour *destination_install(struct maras *maras,
-					     struct destination *destination)
+static void destination_watch(struct maras *maras, const struct next_hop *hops,
+			      size_t count)
+{
+	size_t busiest = 0;
+
+	for (size_t i = 1; i < count; i++)
+		if (hops[i].weight > hops[busiest].weight)
+			busiest = i;
+	for (size_t i = 0; i < count; i++)
+		if (i == busiest || i < WATCHED_HOPS)
+			link_watch(maras, hops[i].neighbour, i != busiest);
+}
+
+static void destination_install(struct maras *maras,
+				struct destination *destination)
 {
 	struct route_key key = { .destination = destination->address };
-	struct next_hop hops[ROUTE_MAX_HOPS], *most = NULL;
+	struct next_hop hops[ROUTE_MAX_HOPS];
 	size_t count = selection_hops(maras, destination, hops);
 	uint64_t digest = route_digest(hops, count);
 
 	if (digest != destination->installed)
 		node_set_route(maras->node, &key, hops, count);
 	destination->installed = digest;
-	for (size_t i = 0; i < count; i++)
-		if (hops[i].weight > (most ? most->weight : 0))
-			most = &hops[i];
-	return most ? most->neighbour : NULL;
+	if (destination_is_active(maras, destination))
+		destination_watch(maras, hops, count);
 }
 
 static uint32_t offer_cost_if_up(const struct offer *offer)
@@ -163,7 +174,6 @@ void destination_update(struct maras *maras, struct destination *destination)
 {
 	bool is_urgent = search_is_open(maras, destination);
 	bool is_active = destination_is_active(maras, destination);
-	struct neighbour *busiest = NULL;
 
 	gradient_settle(&destination->gradient, maras->node, &maras->origin,
 			link_cost);
@@ -171,12 +181,11 @@ void destination_update(struct maras *maras, struct destination *destination)
 	if (is_active)
 		selection_step(maras, destination);
 	if (destination->used_ms)
-		busiest = destination_install(maras, destination);
+		destination_install(maras, destination);
 
-	if (is_active && busiest && destination->activity < SETTLED_ACTIVITY)
+	if (is_active && destination->gradient.own.cost < COST_INFINITE &&
+	    destination->activity < SETTLED_ACTIVITY)
 		destinations_review_within(maras, UNSETTLED_REVIEW_MS);
-	if (is_active && busiest)
-		link_watch(maras, busiest);
 	if (!is_active)
 		destination->stranded_ms = 0;
 	else if (destination_repair(maras, destination))

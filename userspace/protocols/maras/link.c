@@ -26,6 +26,8 @@
 #define RETRY_FIRST_MS 20
 #define RETRY_DOUBLINGS 7
 #define WATCH_MISSES 2
+#define SPARE_INTERVALS 4
+#define UNPROVEN_SILENCE_MS 2500
 /* A later echo shows a link that was away, not a long queue. */
 #define ECHO_MAX_MS 2000
 
@@ -278,22 +280,41 @@ void link_retry(struct maras *maras, struct neighbour *neighbour)
 		link_probe(maras, neighbour);
 }
 
-/* Stands in for frame reports on a busy link. */
-void link_watch(struct maras *maras, struct neighbour *neighbour)
+/* How long until the next probe of a link that has answered the last; or 0. */
+static int64_t link_watch_pause_ms(const struct maras *maras,
+				   const struct neighbour *neighbour,
+				   bool is_spare)
 {
-	int64_t pause_ms = maras->settings->probe_interval_ms;
-	const struct link *link = link_of(neighbour);
-	int64_t wait_ms = link->echo_ms > pause_ms / 2 ? link->echo_ms :
-							 pause_ms / 2;
+	int64_t interval_ms = maras->settings->probe_interval_ms;
+	int64_t silent_ms = maras_now_ms(maras) - neighbour->heard_ms;
 
-	if (neighbour->has_reports || !pause_ms)
-		return;
+	if (!neighbour_has_reports(neighbour))
+		return is_spare ? SPARE_INTERVALS * interval_ms : interval_ms;
+	if (neighbour->reports == REPORTS_UNPROVEN && !is_spare &&
+	    silent_ms >= UNPROVEN_SILENCE_MS)
+		return interval_ms;
+	return 0;
+}
+
+/* Stands in for frame reports on a link that is busy, or may soon be. */
+void link_watch(struct maras *maras, struct neighbour *neighbour, bool is_spare)
+{
+	int64_t pause_ms = link_watch_pause_ms(maras, neighbour, is_spare);
+	int64_t wait_ms = maras->settings->probe_interval_ms / 2;
+	const struct link *link = link_of(neighbour);
+
 	/* Probes queue behind data, so a loaded link gets longer to answer. */
-	if (!link_has_paused(maras, link, link->probes ? wait_ms : pause_ms))
+	if (link->echo_ms > wait_ms)
+		wait_ms = link->echo_ms;
+	if (!pause_ms || link->failed ||
+	    !link_has_paused(maras, link, link->probes ? wait_ms : pause_ms))
 		return;
-	if (link->probes >= WATCH_MISSES)
-		link_fail(maras, neighbour);
-	else
+	if (link->probes < WATCH_MISSES) {
 		link_probe(maras, neighbour);
-	destinations_review_within(maras, link->failed ? 0 : wait_ms);
+		destinations_review_within(maras, wait_ms);
+		return;
+	}
+	link_fail(maras, neighbour);
+	node_doubt_reports(maras->node, neighbour);
+	destinations_review_within(maras, 0);
 }

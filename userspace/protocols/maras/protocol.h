@@ -178,7 +178,8 @@ void link_review(struct maras *maras, struct neighbour *neighbour);
 int64_t link_patience_ms(const struct maras *maras,
 			 const struct neighbour *neighbour);
 void link_retry(struct maras *maras, struct neighbour *neighbour);
-void link_watch(struct maras *maras, struct neighbour *neighbour);
+void link_watch(struct maras *maras, struct neighbour *neighbour,
+		bool is_spare);
 bool link_is_weak(const struct maras *maras, const struct neighbour *neighbour);
 uint32_t link_cost(const struct neighbour *neighbour);
 void link_quality(const struct maras *maras, const struct neighbour *neighbour,
