@@ -3,7 +3,6 @@
 
 #include <linux/etherdevice.h>
 #include <linux/jhash.h>
-#include <linux/prandom.h>
 #include <linux/random.h>
 #include <net/ip.h>
 
@@ -11,12 +10,11 @@
 #include "forward.h"
 #include "neighbour.h"
 
-static DEFINE_PER_CPU(struct rnd_state, maras_dice);
+static DEFINE_PER_CPU(u32, maras_throws);
 static u32 maras_lot_seed __read_mostly;
 
 void __init maras_forward_init(void)
 {
-	prandom_seed_full_state(&maras_dice);
 	maras_lot_seed = get_random_u32();
 }
 
@@ -37,9 +35,7 @@ static u32 maras_lot(struct maras_mesh *mesh, const struct sk_buff *skb)
 		if (skb_copy_bits(skb, ip_hdrlen(skb), &lot, sizeof(lot)))
 			lot = 0;
 	} else {
-		lot = prandom_u32_state(get_cpu_ptr(&maras_dice));
-		put_cpu_ptr(&maras_dice);
-		return lot;
+		lot = this_cpu_inc_return(maras_throws);
 	}
 	/* With the TTL, or every relay would make the same choice. */
 	return jhash_3words((__force u32)ip->saddr, (__force u32)ip->daddr, lot,
@@ -50,33 +46,24 @@ static u32 maras_lot(struct maras_mesh *mesh, const struct sk_buff *skb)
 static int maras_draw(struct maras_mesh *mesh, const struct maras_route *route,
 		      const struct sk_buff *skb)
 {
-	int hop, first = -1, last = -1;
-	u32 total = 0, lot;
+	u32 ends[MARAS_MAX_HOPS], total = 0, lot;
+	int hop, spare = -1;
 
 	for (hop = 0; hop < route->hop_count; hop++) {
-		u32 weight = READ_ONCE(route->hops[hop].weight);
-
-		if (!maras_neighbour_is_usable(route->hops[hop].neighbour))
-			continue;
-		if (first < 0 || (weight && !total))
-			first = hop;
-		if (weight)
-			last = hop;
-		total += weight;
+		if (maras_neighbour_is_usable(route->hops[hop].neighbour)) {
+			total += READ_ONCE(route->hops[hop].weight);
+			if (spare < 0)
+				spare = hop;
+		}
+		ends[hop] = total;
 	}
-	if (last <= first)
-		return first;
+	if (!total || hop == 1)
+		return spare;
 
 	lot = reciprocal_scale(maras_lot(mesh, skb), total);
-	for (hop = first; hop < last; hop++) {
-		u32 weight = READ_ONCE(route->hops[hop].weight);
-
-		if (!maras_neighbour_is_usable(route->hops[hop].neighbour))
-			continue;
-		if (lot < weight)
-			break;
-		lot -= weight;
-	}
+	hop = 0;
+	while (lot >= ends[hop])
+		hop++;
 	return hop;
 }
 

@@ -64,7 +64,7 @@ bool maras_route_is_usable(const struct maras_route *route)
 
 u64 maras_route_packets(const struct maras_route *route, unsigned int hop)
 {
-	u64 packets = route->hops[hop].earlier_packets;
+	u64 packets = 0;
 	int cpu;
 
 	for_each_possible_cpu(cpu)
@@ -103,8 +103,8 @@ static struct maras_route *maras_route_alloc(const struct maras_route *old,
 	for (i = 0; i < hop_count; i++) {
 		route->hops[i] = hops[i];
 		route->hops[i].neighbour->users++;
-		route->hops[i].earlier_packets =
-			maras_route_packets_by(old, hops[i].neighbour);
+		this_cpu_write(route->packets[i],
+			       maras_route_packets_by(old, hops[i].neighbour));
 	}
 	return route;
 }

@@ -12,12 +12,10 @@ struct maras_mesh;
  * struct maras_hop - one way on
  * @neighbour: counted in &maras_neighbour.users
  * @weight: changed in place; 0 makes it a spare
- * @earlier_packets: what the routes that this one replaced sent this way
  */
 struct maras_hop {
 	struct maras_neighbour *neighbour;
 	u32 weight;
-	u64 earlier_packets;
 };
 
 /**
@@ -28,8 +26,10 @@ struct maras_hop {
  * @sampled: when a packet of it was last journalled, in jiffies
  * @hop_count: fixed; other hops make another route, which replaces this one
  * @node: in &maras_mesh.route_list
- * @rcu: for freeing
+ * @rcu: for freeing, once it is off that list
  * @hops: spares in the order in which they are to be tried
+ *
+ * With four hops it just fits 128 bytes.
  */
 struct maras_route {
 	struct rhash_head by_key;
@@ -37,8 +37,10 @@ struct maras_route {
 	unsigned long __percpu *packets;
 	unsigned long sampled;
 	unsigned int hop_count;
-	struct list_head node;
-	struct rcu_head rcu;
+	union {
+		struct list_head node;
+		struct rcu_head rcu;
+	};
 	struct maras_hop hops[];
 };
 

@@ -45,3 +45,16 @@ track_connections() {
 		}
 	END
 }
+
+# Joins "near" to "far", which answers no ARP: only the module can reach it.
+wire_namespaces() {
+	ip -n near -batch - <<-END
+		link add out address 02:00:00:00:00:99 up type veth peer in netns far
+		address add 192.0.2.1/14 dev out
+	END
+	ip -n far -batch - <<-END
+		link set in address 02:00:00:00:00:01 arp off up
+		address add 192.0.2.2/14 dev in
+		neighbour add 192.0.2.1 lladdr 02:00:00:00:00:99 dev in
+	END
+}

@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# The module by itself, on veth. "far" stands for three neighbours, 192.0.2.11 to
+# 13, and counts the frames for each; it takes only the first one's as its own.
+#
+#   near (192.0.2.1) out ------ far (192.0.2.2)
+#                    side ----- aside (198.51.100.2), which is not on the mesh
+. tests/tap.sh
+. tests/module.sh
+
+near() {
+	ip netns exec near "$@"
+}
+
+counter() {
+	tool-steer near counter "$1"
+}
+
+# start FEATURES HOLD_MS LINGER_MS
+start() {
+	stop_owner near
+	attach near "$@" + interface out 192.0.0.0/14 \
+		+ neighbour 192.0.2.11%out 02:00:00:00:00:01 \
+		+ neighbour 192.0.2.12%out 02:00:00:00:00:02 \
+		+ neighbour 192.0.2.13%out 02:00:00:00:00:03
+}
+
+# weigh WEIGHT WEIGHT WEIGHT: of the route to the far end.
+weigh() {
+	tool-steer near route 192.0.2.2 192.0.2.11%out="$1" 192.0.2.12%out="$2" \
+		192.0.2.13%out="$3"
+}
+
+# shares COMMAND...: how many frames each neighbour got from it.
+shares() {
+	local capture
+
+	: >"$TEST_TMP/listening"
+	ip netns exec far tcpdump -i in -Q in -s 16 -B 32768 -w "$TEST_TMP/frames" -Z root ip \
+		2>"$TEST_TMP/listening" &
+	capture=$!
+	await grep -q listening "$TEST_TMP/listening"
+	near "$@" >/dev/null
+	sleep 1.5
+	kill "$capture"
+	wait "$capture"
+	tcpdump -r "$TEST_TMP/frames" -Z root -n -e -t 2>/dev/null | awk '{ count[substr($3, 17, 1)]++ }
+		END { print count[1] + 0, count[2] + 0, count[3] + 0 }'
+}
+
+# fits COUNTS WEIGHTS: with two degrees of freedom, chance takes chi-squared above
+# 23.03 once in 100,000 times.
+fits() {
+	echo "$1 $2" | awk '{
+		for (i = 1; i <= 3; i++) {
+			due = ($1 + $2 + $3) * $(i + 3) / ($4 + $5 + $6)
+			sum += ($i - due) ^ 2 / due
+		}
+		print $0 ": chi-squared is " sum
+		exit !(sum < 23.03) }'
+}
+
+# refused WHO LINES COMMAND...: reads what tool-requests prints.
+refused() {
+	local due came what lines=0
+
+	while read -r due came what; do
+		check_equal "$1: $what is refused" "$due" "$came"
+		lines=$((lines + 1))
+	done < <(near "${@:3}")
+	check_equal "$1: every request was made" "$2" "$lines"
+}
+
+reaches() {
+	near ping -c 1 -W 1 "$1"
+}
+
+modprobe maras
+printf 'netns add %s\n' near far aside | ip -batch -
+wire_namespaces
+ip -n near -batch - <<-END
+	link set lo up
+	link add side up type veth peer in netns aside
+	address add 198.51.100.1/24 dev side
+END
+ip -n aside -batch - <<-END
+	link set in up
+	address add 198.51.100.2/24 dev in
+END
+check_not "the far end is out of reach without the module" reaches 192.0.2.2
+
+start none 1000 0
+weigh 6 3 1
+counts=$(shares tool-traffic send 192.0.2.2 30000 32 0)
+check_equal "each of 30,000 packets leaves once" 30000 $((${counts// /+}))
+check "their shares fit the weights" fits "$counts" "6 3 1"
+check_not "and do not fit weights that are 3% off" fits "$counts" "57 33 10"
+check_equal "the module counts what the wire saw" "192.0.2.2 $counts" "$(tool-steer near routes)"
+tool-steer near route 192.0.2.2 192.0.2.13%out
+check_equal "a hop keeps its count when the others go" "192.0.2.2 ${counts##* }" \
+	"$(tool-steer near routes)"
+weigh 0 1 0
+check_equal "spares carry nothing" "0 100 0" "$(shares tool-traffic send 192.0.2.2 100 32 0)"
+tool-steer near route 192.0.2.2@192.0.2.1 192.0.2.13%out
+check_equal "a source's own route comes first" "0 0 100" \
+	"$(shares tool-traffic send 192.0.2.2 100 32 0)"
+
+start pin 1000 0
+weigh 1 1 1
+check_match "a datagram's fragments take one hop" "^(41 0 0|0 41 0|0 0 41)$" \
+	"$(shares tool-traffic send 192.0.2.2 1 60000 0)"
+# Nothing answers there, so the connection keeps sending its first segment.
+tool-steer near route 192.0.2.3 192.0.2.1{1,2,3}%out
+check_match "and so does a TCP connection" "^(0 )*([6-9]|1[0-9])( 0)*$" \
+	"$(shares timeout 40 bash -c ': >/dev/tcp/192.0.2.3/4000')"
+
+start none 1000 0
+near ping -c 1 -W 2 192.0.2.2 >/dev/null &
+sleep 0.5
+weigh 1 0 0
+check "a packet waits for its route" wait $!
+check_match "with none, its sender is told after the hold time" \
+	"Host Unreachable.* real 1\.[012]" "$({ time -p near ping -c 1 192.0.2.9; } 2>&1 | xargs)"
+(sleep 0.3 && tool-steer near reject 192.0.2.9) &
+check_match "or as soon as the daemon gives up" "Host Unreachable.* real 0\.[34]" \
+	"$({ time -p near ping -c 1 192.0.2.9; } 2>&1 | xargs)"
+check "another interface's traffic is untouched" reaches 198.51.100.2
+check_equal "and is not held" 3 "$(counter held)"
+check_match "nor is a broadcast" "^0 0 0 3$" \
+	"$(shares ping -b -c 1 -W 1 192.3.255.255 2>/dev/null) $(counter held)"
+
+# The sender's buffer would be the bound otherwise.
+sysctl -qw net.core.wmem_default=16000000
+start none 5000 0
+near tool-traffic send 192.0.2.2 200 32 0
+check_equal "128 packets wait for one destination" "128 72" "$(counter held) $(counter drop_hold_full)"
+ip netns exec far tool-traffic receive 1 >"$TEST_TMP/arrived"
+weigh 1 0 0
+await test -s "$TEST_TMP/arrived"
+check_equal "and all of them leave" "128 arrived, 0 copies" "$(<"$TEST_TMP/arrived")"
+near tool-traffic send 192.1.0.0 1000 32 0 1000
+check_equal "256 unknown destinations are waited for" $((128 + 256)) "$(counter held)"
+sleep 5.3
+check_equal "until the hold time ends" 256 "$(counter drop_no_route)"
+start none 5000 0
+near tool-traffic send 192.1.0.0 5000 1400 0 100
+held=$(counter held)
+check "their packets take up 2 MiB at most" test "$held" -gt 500 -a "$held" -le $(((2 << 20) / 1400))
+sysctl -qw net.core.wmem_default=212992
+
+start none 1000 2000
+weigh 1 0 0
+refused root 27 tool-requests malformed
+cp "$(command -v tool-requests)" /run
+refused nobody 9 setpriv --reuid 65534 --regid 65534 --clear-groups /run/tool-requests unprivileged
+check_equal "the routes are as they were" "192.0.2.2 0 0 0" "$(tool-steer near routes)"
+check "and still work" reaches 192.0.2.2
+
+check_equal "another namespace has none of this" "" "$(tool-steer far routes + neighbours)"
+attach aside none 1000 0 + interface in 192.0.0.0/14 + neighbour 192.0.2.11%in 02:00:00:00:00:07 \
+	+ route 192.0.2.2 192.0.2.11%in
+check "its own route to the same address changes nothing here" reaches 192.0.2.2
+check_equal "and carries nothing" "192.0.2.2 0" "$(tool-steer aside routes)"
+check_match "the route table has a bound" "No space left" \
+	"$(tool-steer aside route 192.1.0.0x65536 192.0.2.11%in 2>&1)"
+check_equal "and is dumped whole" 65536 "$(tool-steer aside routes | sort -u | wc -l)"
+
+stop_owner near
+sleep 1.5
+check "forwarding outlasts a killed daemon" reaches 192.0.2.2
+sleep 0.7
+check_not "but not its linger time" reaches 192.0.2.2
+check_equal "after which nothing is left" "" "$(tool-steer near routes + neighbours)"
+finish
