@@ -4,18 +4,33 @@
 . tests/tap.sh
 . tests/daemon.sh
 
+# As if n1 heard a quarter of n2's HELLOs, and wanted a route to n4.
+want_over_weak_link() {
+	local byte
+
+	for byte in 00 e0 13 00 31 40 00 00 05 82 10 02 17 70 \
+		01 00 c0 00 02 02 00 04 83 10 01 40 \
+		01 00 c0 00 02 04 00 10 84 10 04 00 00 00 00 85 10 02 03 e8 86 10 01 ff; do
+		printf '%b' "\x$byte"
+	done >"$TEST_TMP/want"
+	on 1 socat -u "$TEST_TMP/want" UDP4-SENDTO:192.0.2.2:269
+	sleep 1
+}
+
 modprobe maras
 chain 4
 ip netns exec n2 tcpdump -Z root -i any -U --immediate-mode -w "$TEST_TMP/all.pcap" \
-	udp port 269 2>/dev/null &
+	udp src port 269 2>/dev/null &
 capture=$!
 sleep 1
 
 for protocol in maras-paper maras; do
 	start_chain 4 --protocol "$protocol"
 	check "$protocol routes" on 1 ping -c 12 -i 0.1 -t 10 192.0.2.4
-	# Long enough for link qualities; then the round is no longer of use.
+	# Long enough for link qualities to be told.
 	sleep 15
+	[ "$protocol" != maras ] || want_over_weak_link
+	# Then a later round is needed.
 	reaches 1 4
 	stop_daemon 4
 	on 1 ping -c 6 -W 1 192.0.2.4 >/dev/null
@@ -45,9 +60,10 @@ done <<'END'
 225_128,131,132,135__04          its list of TTLs
 224_130,129_                     the first HELLO of maras
 224_130,131_131                  its HELLO with link qualities
-224_[0-9,]*_[0-9,]*128,129,130   its HELLO with offers
-224_[0-9,]*_[0-9,]*132,133,134   its HELLO with wants
+224_130.*_[0-9,]*128,129,130,135 its HELLO with offers
+224_130.*_[0-9,]*132,133,134     its HELLO with wants
 224_128__01                      its probe
 224_128__02                      its echo
+224_128_128,129,130,135_03       its answer
 END
 finish

@@ -45,7 +45,7 @@ for command in $(marasctl --help | sed -n 's/^  \([a-z][a-z-]*\) .*/\1/p'); do
 	check "marasctl.8 has $command" grep -qx ".B $command" Documentation/marasctl.8
 done
 
-sed -n '/^version = 1/,/^.EE/{/^\./!p}' Documentation/marasd.8 | plain >"$TEST_TMP/example"
+sed -n '/^version = 1/,/^.EE/{/^[.\\]/!p}' Documentation/marasd.8 | plain >"$TEST_TMP/example"
 check_match "the manual's configuration file is read" '^hold-ms = 1000$' \
 	"$(marasd --config "$TEST_TMP/example" --print-config)"
 finish

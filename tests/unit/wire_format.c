@@ -39,9 +39,17 @@ enum {
 	"00 e1 63 003d " hops " 0035 80 10 01 04" KEY "87 10 20" \
 	"00040000 00000000 00000000 00000000 00000000 00000000 00000000 00000000"
 
+#define RANKED_OFFER(cost, rank) \
+	" 01 00 c6120003 0016 80 10 04 00001000  81 10 02 " cost \
+	"  82 10 02 0064  87 10 02 " rank
 #define MARAS_HELLO \
-	"00 e0 13 0034 0001 0007 82 10 02 1770  83 00" \
-	" 01 00 c6120002 0004 83 10 01 cc" OFFER("0640", "0064")
+	"00 e0 13 0039 0001 0007 82 10 02 1770  83 00" \
+	" 01 00 c6120002 0004 83 10 01 cc" RANKED_OFFER("0640", "0320")
+#define MARAS_WEAK_WANT \
+	"00 e0 13 0031 0001 0005 82 10 02 1770 01 00 c6120002 0004 83 10 01 40" \
+	" 01 00 c6120003 0010 84 10 04 00000000  85 10 02 03e8  86 10 01 ff"
+#define MARAS_ANSWER(cost, rank) \
+	"00 e0 03 0028 0004 80 10 01 03" RANKED_OFFER(cost, rank)
 #define MARAS_STARTED "00 e0 13 000f 0002 0007 82 10 02 00c8  81 00"
 #define MARAS_WANT \
 	"00 e0 13 0025 0001 0005 82 10 02 1770" \
@@ -335,6 +343,17 @@ static void test_maras_want(void **state)
 	assert_int_equal(sent_row(&want).values[2], 254);
 }
 
+static void test_maras_answer(void **state)
+{
+	start("maras", "link-quality=no");
+	give(DESTINATION, MARAS_HELLO);
+	/* The cost has risen above the relay's own, but the rank has not. */
+	give(DESTINATION, MARAS_ANSWER("0c80", "0320"));
+	assert_float_equal(route_at(RELAY).cost, 201, 1e-6);
+	give(SOURCE, MARAS_WEAK_WANT);
+	assert_true(was_sent(SOURCE, MARAS_ANSWER("0c90", "0650")));
+}
+
 static void test_maras_probe(void **state)
 {
 	start("maras", NULL);
@@ -366,6 +385,7 @@ int main(void)
 		TEST(test_paper_outlives_damaged_messages),
 		TEST(test_maras_hello),
 		TEST(test_maras_want),
+		TEST(test_maras_answer),
 		TEST(test_maras_probe),
 		TEST(test_what_is_unknown_is_skipped),
 	};

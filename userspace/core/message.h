@@ -82,7 +82,8 @@ struct message_writer {
 };
 
 void message_begin(struct message_writer *writer, uint8_t type,
-		   size_t address_length, const struct message_header *header);
+		   size_t length_of_address,
+		   const struct message_header *header);
 void message_add(struct message_writer *writer, uint8_t type, const void *value,
 		 size_t length);
 void message_add_number(struct message_writer *writer, uint8_t type,
