@@ -7,9 +7,9 @@
  * output_dir reaches the host. /run starts empty. modprobe loads the guest
  * kernel's modules and "maras", which is built from kmod/ when needed.
  *
- * The environment is the caller's MARAS_* variables and TERM, a PATH that
- * starts with the directory of this program, MARAS_GUEST ("6.1", "6.12" or
- * "uml") and MARAS_MODULE (the path of maras.ko).
+ * The environment is the caller's MARAS_* variables, TERM if interactive, a
+ * PATH that starts with the directory of this program, MARAS_GUEST ("6.1",
+ * "6.12" or "uml") and MARAS_MODULE (the path of maras.ko).
  */
 #ifndef GUEST_GUEST_H
 #define GUEST_GUEST_H

@@ -42,7 +42,8 @@ static int write_environment(const struct machine *machine)
 
 	for (char **entry = environ; *entry; entry++)
 		if (!strncmp(*entry, "MARAS_", 6) ||
-		    !strncmp(*entry, "TERM=", 5))
+		    (machine->options->interactive &&
+		     !strncmp(*entry, "TERM=", 5)))
 			failed |= argz_add(&list, &size, *entry);
 	snprintf(path, sizeof(path), "%s:" SYSTEM_PATH,
 		 installation_program_dir());
