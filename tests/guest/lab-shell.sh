@@ -63,6 +63,9 @@ check_equal "a restored link carries frames" yes "${answers[5]}"
 check_match "an unknown node is refused" 'no node "node3"' "$output"
 check "a normal end leaves nothing behind" all_tidy
 
+# The rest does not depend on the kernel, and is slow on an emulated processor.
+[[ $MARAS_GUEST == uml ]] || finish
+
 mkfifo "$TEST_TMP/ready"
 for signal in TERM KILL; do
 	# The program on the node leaves its parent, as daemons do.
