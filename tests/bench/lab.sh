@@ -29,7 +29,7 @@ footprint() {
 
 	guest=$(pgrep -P "$1" -f 'time-travel=') || return 0
 	{
-		find "/proc/$guest/fd" -lname '*/vm_file-*' -exec stat -L -c 'File: %b' {} +
+		find "/proc/$guest/fd" -lname '* (deleted)' -exec stat -L -c 'File: %b' {} +
 		pgrep -s "$guest" | sed 's|.*|/proc/&/status|' | xargs cat "/proc/$1/status"
 	} 2>/dev/null | awk '/^File:/ { sum += $2 / 2 } /^(RssAnon|VmPTE):/ { sum += $2 }
 		END { printf "%d\n", sum }' || :
