@@ -34,26 +34,26 @@ struct maras_interface *maras_interface_by_index(struct maras_mesh *mesh,
 int maras_interface_set(struct maras_mesh *mesh, struct net_device *dev,
 			__be32 prefix, __be32 mask)
 {
-	struct maras_interface *old = maras_interface_find(mesh, dev), *new;
+	struct maras_interface *old = maras_interface_find(mesh, dev), *added;
 
 	lockdep_assert_held(&maras_mutex);
 	if (!old && mesh->interface_count == MARAS_MAX_INTERFACES)
 		return -ENOSPC;
-	new = kzalloc(sizeof(*new), GFP_KERNEL);
-	if (!new)
+	added = kzalloc(sizeof(*added), GFP_KERNEL);
+	if (!added)
 		return -ENOMEM;
-	new->dev = dev;
-	new->mask = mask;
-	new->prefix = prefix &new->mask;
+	added->dev = dev;
+	added->mask = mask;
+	added->prefix = prefix & mask;
 
 	if (old) {
-		list_replace_rcu(&old->node, &new->node);
+		list_replace_rcu(&old->node, &added->node);
 		kfree_rcu(old, rcu);
 		return 0;
 	}
 	/* A packet that meets the first interface must not meet an MTU of 0. */
 	maras_update_mtu(mesh);
-	list_add_tail_rcu(&new->node, &mesh->interfaces);
+	list_add_tail_rcu(&added->node, &mesh->interfaces);
 	mesh->interface_count++;
 	maras_update_mtu(mesh);
 	return 0;

@@ -29,6 +29,7 @@ stop_owner() {
 	unset "owners[$1]"
 }
 
+# shellcheck disable=SC2016
 be_router() {
 	ip netns exec "$1" sh -c 'cd /proc/sys/net/ipv4/conf && echo 1 >all/forwarding &&
 		for file in */send_redirects; do echo 0 >"$file"; done'

@@ -8,14 +8,14 @@
 #       0 - 2 --- 5 - 7
 #         \ 3 --- 6 /
 set -euo pipefail
+. tests/module.sh
 
 # route NODE DESTINATION NEXT_NODE
 route() {
 	local device=wlan0
 
 	[[ $medium == links ]] || device=eth$3
-	ip netns exec "node$1" sh -c 'cd /proc/sys/net/ipv4/conf && echo 1 >all/forwarding &&
-		for file in */send_redirects; do echo 0 >"$file"; done'
+	be_router "node$1"
 	ip -n "node$1" route add "198.18.0.$(($2 + 1))" via "198.18.0.$(($3 + 1))" \
 		dev "$device" onlink
 }
@@ -54,7 +54,7 @@ compare() {
 			maras / static, each }'
 }
 
-seeds=${1:-5}
+seeds=${1:-3}
 printf '%-8s %14s %14s %8s   %s\n' "" "static, kbit/s" "maras, kbit/s" ratio "by seed"
 printf '%s\n' '[scenario]' 'version = 1' '[positions]' {0..7}' = 0 0' '[links]' \
 	'0 '{1,2,3} '1 4' '2 5' '3 6' {4,5,6}' 7' >"$scenario"

@@ -5,6 +5,7 @@
 #
 #   near (192.0.2.1) out ------ far (192.0.2.2)
 #                    side ----- aside (198.51.100.2), which is not on the mesh
+# shellcheck disable=SC2317
 . tests/tap.sh
 . tests/module.sh
 

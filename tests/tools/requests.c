@@ -180,14 +180,14 @@ static void request_make(struct module *module, const struct request *request)
 /* Every command but the queries. */
 static void requests_make_unprivileged(struct module *module)
 {
-	for (uint8_t command = MARAS_CMD_ATTACH; command <= MARAS_CMD_REJECT;
+	for (int command = MARAS_CMD_ATTACH; command <= MARAS_CMD_REJECT;
 	     command++) {
 		char name[32];
 
 		if (command == MARAS_CMD_GET_NEIGHBOUR ||
 		    command == MARAS_CMD_GET_ROUTE)
 			continue;
-		snprintf(name, sizeof(name), "command %u", command);
+		snprintf(name, sizeof(name), "command %d", command);
 		request_make(module, &(struct request){
 					     name, EPERM, command, { { 0 } } });
 	}

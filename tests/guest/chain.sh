@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: 6.1 6.12
+# Ordinary programs across three radio hops, on hosts that check every packet's
+# source and track its connection.
+#
+#   0 --- 1 --- 2 --- 3      Node N has the address 198.18.0.N+1.
+# shellcheck disable=SC2317
+if [ ! "${MARAS_LAB_SOCKET-}" ]; then
+	printf '%s\n' '[scenario]' version=1 '[nodes]' layout=chain count=4 \
+		'[radio]' rate=54M collisions=no queue=99 >/tmp/chain.ini
+	exec maras-lab shell --place host --protocol none /tmp/chain.ini -- bash "$0"
+fi
+. tests/tap.sh
+. tests/module.sh
+
+nodes=(node{0..3})
+far=198.18.0.4
+
+near() {
+	ip netns exec node0 "$@"
+}
+
+has_neighbours() {
+	(($(tool-steer "$1" neighbours | wc -l) == $2))
+}
+
+cross() {
+	local daemons=() node
+
+	for node in "${nodes[@]}"; do
+		ip netns exec "$node" marasd --protocol "$1" wlan0 2>>"$TEST_TMP/log" &
+		daemons+=($!)
+	done
+	await has_neighbours node1 2 && await has_neighbours node2 2
+	await has_neighbours node0 1 && await has_neighbours node3 1
+
+	check_match "$1: the first ping is answered from three hops away" "ttl=62" \
+		"$(near ping -c 1 -W 10 $far)"
+	check "$1: TTL 255" near ping -c 1 -W 5 -t 255 $far
+	check "$1: a full MTU" near ping -c 1 -W 5 -M 'do' -s 1472 $far
+	check "$1: 6000 bytes" near ping -c 1 -W 5 -s 6000 $far
+	check_equal "$1: traceroute" "198.18.0.2 198.18.0.3 $far" \
+		"$(near traceroute -n -q 1 -N 1 -m 5 -w 5 $far | awk 'NR > 1 { print $2 }' | xargs)"
+	check "$1: TCP" near timeout 60 iperf3 --client $far --bytes 256K
+	check_match "$1: an absent node is unreachable" "Host Unreachable" \
+		"$(near ping -c 1 -W 30 198.18.0.99)"
+	kill "${daemons[@]}"
+	wait "${daemons[@]}"
+}
+
+modprobe maras
+for node in "${nodes[@]}"; do
+	ip netns exec "$node" sysctl -qw net.ipv4.conf.{all,wlan0}.rp_filter=1
+	track_connections "$node"
+done
+ip netns exec node3 iperf3 --server --daemon
+
+check "with no daemon, a neighbour answers" near ping -c 1 -W 5 198.18.0.2
+check_not "but nothing crosses two hops" near ping -c 1 -W 2 198.18.0.3
+cross maras-paper
+cross maras
+
+check_match "the relays tracked the connection" "dport=5201" \
+	"$(ip netns exec node1 cat /proc/net/nf_conntrack)"
+for node in "${nodes[@]}"; do
+	ip netns exec "$node" cat /proc/net/snmp /proc/sys/net/ipv4/conf/wlan0/rp_filter
+done >"$TEST_TMP/state"
+check_equal "rp_filter stayed strict" 4 "$(grep -cx 1 "$TEST_TMP/state")"
+check_equal "no node sent a redirect" "0 0 0 0" "$(awk '
+	$1 == "Icmp:" && !column { while ($++column != "OutRedirects"); }
+	$1 == "Icmp:" && $2 ~ /^[0-9]/ { print $column }' "$TEST_TMP/state" | xargs)"
+finish
