@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The MARAS paper's evaluation in miniature, and the comparison that it rests on.
+. tests/tap.sh
+
+out=$TEST_TMP/out
+check "the evaluation runs" mac80211_hwsim/papers/maras "$out" --seeds 1 \
+	--vary faults.count=0 --set nodes.count=9 --set scenario.duration=3
+check_equal "each variant delivers over several hops" "[100,100,100,100,100,100,100]" \
+	"$(jq -c '[.groups[].measures | select(.hops_mean.mean >= 2) |
+		.delivered_percent.mean]' "$out/summary.json")"
+check "its figures are well-formed" xmllint --noout "$out"/figure-{3,4}.svg
+
+# A sweep of known figures, each argument being "LABEL SEED PERCENT".
+make_sweep() {
+	local run label seed percent
+
+	mkdir -p "$TEST_TMP/known/runs"
+	for run; do
+		read -r label seed percent <<<"$run"
+		jq -s ".[0] | .seed = $seed | .total.delivered_percent = $percent" \
+			"$out"/runs/*.json >"$TEST_TMP/known/runs/$label$seed.json"
+		jq -n --arg name "$label" --arg file "$label$seed" \
+			'{scenario: "s", "label": $name, value: "", fingerprint: $file}'
+	done | jq -s '{format: "maras-lab-sweep", version: 1, runs: .}' \
+		>"$TEST_TMP/known/sweep.json"
+}
+
+contrast() {
+	maras-lab contrast "$TEST_TMP/known" "$@" 2>&1
+}
+
+# Differences of 1, 2 and 3 have a deviation of 1, and t is 4.303 for three.
+make_sweep "a 1 11" "a 2 22" "a 3 33" "a 4 99" "b 3 30" "b 1 10" "b 2 20"
+check_match "runs are paired by seed, and one with no partner is left out" \
+	'^- +3 +2\.0000 +2\.48[0-9]+ +1\.1000 +0\.0000 +s$' "$(contrast a b)"
+check_match "another measure can be chosen" '^- +3 +0\.0000 ' \
+	"$(contrast --measure control_bytes a b)"
+check_match "an unknown protocol is refused" 'no result for "c"' "$(contrast a c)"
+check_match "so is an unknown measure" 'no measure "x"' "$(contrast --measure x a b)"
+finish
