@@ -3,17 +3,43 @@
 #define MARASCTL_COMMAND_H
 
 #include <jansson.h>
+#include <stdbool.h>
+#include <stdlib.h>
 
-/* A question to the daemon, of the same name, and its answer for people. */
-struct query {
+#include "lib/error.h"
+
+#define EXIT_USAGE 2
+
+/**
+ * struct command - one of marasctl's first words
+ * @name: that word
+ * @arguments: for the help
+ * @help: one line
+ * @run: takes the other words, up to a NULL, and returns the exit status.
+ *	The caller prints @error, if it was set, and flushes the output.
+ */
+struct command {
 	const char *name;
+	const char *arguments;
 	const char *help;
-	void (*print)(json_t *reply);
+	int (*run)(char **words, struct error *error);
 };
 
-extern const struct query neighbours_query;
-extern const struct query routes_query;
-extern const struct query stats_query;
+extern const struct command neighbours_command;
+extern const struct command routes_command;
+extern const struct command stats_command;
+
+/* Removes @flag from @words; returns whether it was there. */
+bool words_take(char **words, const char *flag);
+/* Sets the error for a word that is left over. Returns EXIT_USAGE. */
+int word_refuse(const char *word, struct error *error);
+
+/* The daemon's answer to a command that takes nothing, or NULL. */
+json_t *query_ask(const char *name, struct error *error);
+void query_print_json(json_t *reply);
+/* All of a command that asks, and prints with @print or as JSON. */
+int query_run(const char *name, void (*print)(json_t *reply), char **words,
+	      struct error *error);
 
 /* Prints the daemon's text with nothing that a terminal obeys; gives its width. */
 int column_print(const char *text);

@@ -24,8 +24,14 @@ static void neighbours_print(json_t *reply)
 	}
 }
 
-const struct query neighbours_query = {
+static int neighbours_run(char **words, struct error *error)
+{
+	return query_run("neighbours", neighbours_print, words, error);
+}
+
+const struct command neighbours_command = {
 	"neighbours",
+	"[--json]",
 	"the nodes that this one hears, and how well",
-	neighbours_print,
+	neighbours_run,
 };

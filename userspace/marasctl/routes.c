@@ -38,8 +38,14 @@ static void routes_print(json_t *reply)
 		route_print(route);
 }
 
-const struct query routes_query = {
+static int routes_run(char **words, struct error *error)
+{
+	return query_run("routes", routes_print, words, error);
+}
+
+const struct command routes_command = {
 	"routes",
+	"[--json]",
 	"each destination's activity, next hops, weights and packets",
-	routes_print,
+	routes_run,
 };

@@ -20,8 +20,14 @@ static void stats_print(json_t *reply)
 	}
 }
 
-const struct query stats_query = {
+static int stats_run(char **words, struct error *error)
+{
+	return query_run("stats", stats_print, words, error);
+}
+
+const struct command stats_command = {
 	"stats",
+	"[--json]",
 	"packets held, salvaged and dropped, and control traffic",
-	stats_print,
+	stats_run,
 };

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <unistd.h>
+
+#include "lib/control.h"
+#include "marasctl/command.h"
+
+json_t *query_ask(const char *name, struct error *error)
+{
+	int fd = control_connect(error);
+	json_t *reply;
+
+	if (fd < 0)
+		return NULL;
+	reply = control_ask(fd, json_pack("{ss}", "command", name), error);
+	close(fd);
+	return reply;
+}
+
+void query_print_json(json_t *reply)
+{
+	json_dumpf(reply, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
+	putchar('\n');
+}
+
+int query_run(const char *name, void (*print)(json_t *reply), char **words,
+	      struct error *error)
+{
+	json_t *reply;
+
+	if (words_take(words, "--json"))
+		print = query_print_json;
+	if (*words)
+		return word_refuse(*words, error);
+	reply = query_ask(name, error);
+	if (!reply)
+		return EXIT_FAILURE;
+	print(reply);
+	json_decref(reply);
+	return EXIT_SUCCESS;
+}
