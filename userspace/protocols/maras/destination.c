@@ -14,8 +14,6 @@
 #define UNSETTLED_REVIEW_MS 200
 #define SETTLED_ACTIVITY 0.2
 #define WATCHED_HOPS 3
-/* News that nobody waits for gathers for this long. */
-#define CALM_DELAY_MS 100
 /* A way that is this much cheaper is worth a probe, or twice that a search. */
 #define WORTHWHILE_SAVING COST_UNIT
 #define IMPROVEMENT_PAUSE_MS 5000
@@ -137,7 +135,7 @@ static bool destination_repair(struct maras *maras,
 		link_retry(maras, failed->neighbour);
 	if (cost < COST_INFINITE) {
 		destination->stranded_ms = 0;
-		if (barred &&
+		if (barred && !links_are_crowded(maras) &&
 		    offer_cost_if_up(barred) + 2 * WORTHWHILE_SAVING <= cost &&
 		    now_ms - destination->asked_ms >= IMPROVEMENT_PAUSE_MS)
 			search_begin(maras, destination);
@@ -172,7 +170,7 @@ static bool destination_has_news(const struct maras *maras,
 
 void destination_update(struct maras *maras, struct destination *destination)
 {
-	bool is_urgent = search_is_open(maras, destination);
+	bool is_sought = search_is_open(maras, destination);
 	bool is_active = destination_is_active(maras, destination);
 
 	gradient_settle(&destination->gradient, maras->node, &maras->origin,
@@ -191,14 +189,14 @@ void destination_update(struct maras *maras, struct destination *destination)
 	else if (destination_repair(maras, destination))
 		return;
 
-	if (destination_has_news(maras, destination)) {
-		is_urgent |= is_active;
-		destination->notice.sent = 0;
-		hello_notify(maras, &destination->notice,
-			     is_urgent ? hello_jitter_ms(maras) :
-					 prng_below(node_prng(maras->node),
-						    CALM_DELAY_MS));
-	}
+	if (!destination_has_news(maras, destination))
+		return;
+	destination->notice.sent = 0;
+	if (is_sought ||
+	    (is_active && destination->gradient.own.cost == COST_INFINITE))
+		hello_urge(maras, &destination->notice);
+	else
+		hello_notify(maras, &destination->notice);
 }
 
 void destinations_update(struct maras *maras, const struct neighbour *by)

@@ -6,6 +6,8 @@
 #include "protocols/maras/protocol.h"
 
 #define HELLO_SPACING_MS 5
+/* News that nobody waits for gathers for this long. */
+#define CALM_DELAY_MS 100
 #define START_INTERVAL_MS 200
 #define ROUND_SPACING_MS 50
 #define REPEAT_PAUSE_MS 150
@@ -25,35 +27,88 @@ struct hello {
 	struct batch offers;
 	struct batch wants;
 	bool is_periodic;
+	bool is_urgent;
 };
 
-int64_t hello_jitter_ms(struct maras *maras)
+/*
+ * On crowded air, collisions fail links, which makes news, which collides. So
+ * HELLOs are rationed, and news that must wait shares a later one.
+ */
+static const struct ration {
+	int64_t price_ms;
+	int64_t burst;
+} rations[] = {
+	[false] = { 400, 3 },
+	[true] = { 200, 8 },
+};
+
+static int64_t hello_earliest_ms(const struct maras *maras, bool is_urgent)
 {
-	return prng_below(node_prng(maras->node),
-			  maras->settings->jitter_ms + 1);
+	const struct ration *ration = &rations[is_urgent];
+	int64_t rationed_ms = maras->paid_ms[is_urgent] -
+			      (ration->burst - 1) * ration->price_ms;
+	int64_t spaced_ms = maras->hello_sent_ms + HELLO_SPACING_MS;
+
+	return rationed_ms > spaced_ms ? rationed_ms : spaced_ms;
+}
+
+/* A full one is free, or a mesh with many destinations would fall behind. */
+static void hello_pay(struct maras *maras, const struct hello *hello)
+{
+	int64_t *paid_ms = &maras->paid_ms[hello->is_urgent];
+
+	if (hello->is_periodic || hello->offers.count == BATCH_ROWS)
+		return;
+	if (*paid_ms < maras_now_ms(maras))
+		*paid_ms = maras_now_ms(maras);
+	*paid_ms += rations[hello->is_urgent].price_ms;
 }
 
 static void hello_send_by(struct maras *maras, int64_t due_ms)
 {
-	if (due_ms < maras->hello_sent_ms + HELLO_SPACING_MS)
-		due_ms = maras->hello_sent_ms + HELLO_SPACING_MS;
-	if (due_ms < maras_now_ms(maras))
-		due_ms = maras_now_ms(maras);
+	int64_t delay_ms = due_ms - maras_now_ms(maras);
+
 	node_hasten_timer(maras->node, &maras->hello,
-			  due_ms - maras_now_ms(maras));
+			  delay_ms > 0 ? delay_ms : 0);
 }
 
-/* Many reasons to speak do not add up to a shorter wait than one has. */
-void hello_notify(struct maras *maras, struct notice *notice, int64_t delay_ms)
+static void hello_await(struct maras *maras, const struct notice *notice)
 {
-	int64_t now_ms = maras_now_ms(maras);
+	int64_t earliest_ms = hello_earliest_ms(maras, notice->is_urgent);
+
+	if (notice->due_ms)
+		hello_send_by(maras, notice->due_ms > earliest_ms ?
+					     notice->due_ms :
+					     earliest_ms);
+}
+
+/* A notice that is due within @slack_ms of that time anyway is not moved. */
+static void notice_set(struct maras *maras, struct notice *notice,
+		       int64_t delay_ms, int64_t slack_ms)
+{
+	int64_t due_ms = maras_now_ms(maras) + delay_ms;
 
 	notice->is_repeat = false;
-	if (notice->due_ms &&
-	    notice->due_ms <= now_ms + delay_ms + maras->settings->jitter_ms)
-		return;
-	notice->due_ms = now_ms + delay_ms;
-	hello_send_by(maras, notice->due_ms);
+	if (!notice->due_ms || notice->due_ms > due_ms + slack_ms)
+		notice->due_ms = due_ms;
+	hello_await(maras, notice);
+}
+
+void hello_notify(struct maras *maras, struct notice *notice)
+{
+	notice_set(maras, notice,
+		   prng_below(node_prng(maras->node), CALM_DELAY_MS),
+		   CALM_DELAY_MS);
+}
+
+void hello_urge(struct maras *maras, struct notice *notice)
+{
+	unsigned int jitter_ms = maras->settings->jitter_ms;
+
+	notice->is_urgent = true;
+	notice_set(maras, notice,
+		   prng_below(node_prng(maras->node), jitter_ms + 1),
+		   jitter_ms);
 }
 
 void hello_ask_round(struct maras *maras, uint32_t least)
@@ -66,7 +121,8 @@ void hello_ask_round(struct maras *maras, uint32_t least)
 	if (least && round_is_after(least, maras->asked_round))
 		maras->asked_round = least;
 	maras->round_is_asked = true;
-	hello_notify(maras, &maras->origin_notice, wait_ms > 0 ? wait_ms : 0);
+	maras->origin_notice.is_urgent = true;
+	notice_set(maras, &maras->origin_notice, wait_ms > 0 ? wait_ms : 0, 0);
 }
 
 /* Early by up to a quarter, as RFC 5148 advises. */
@@ -108,8 +164,11 @@ static bool notice_is_due(const struct maras *maras,
 	       notice->due_ms <= maras_now_ms(maras) + EARLY_MS;
 }
 
-static void notice_sent(struct maras *maras, struct notice *notice)
+static void notice_sent(struct maras *maras, struct hello *hello,
+			struct notice *notice)
 {
+	hello->is_urgent |= notice->is_urgent;
+	notice->is_urgent = false;
 	notice->due_ms = 0;
 	notice->is_repeat = true;
 	if (notice->sent < maras->settings->repeats)
@@ -149,7 +208,7 @@ static void hello_add_origin(struct maras *maras, struct hello *hello)
 		maras->origin_notice.sent = 0;
 	}
 	if (is_due)
-		notice_sent(maras, &maras->origin_notice);
+		notice_sent(maras, hello, &maras->origin_notice);
 	if ((is_due || hello->is_periodic) &&
 	    origin_is_live(&maras->origin, now_ms))
 		hello->offers.rows[hello->offers.count++] =
@@ -172,7 +231,7 @@ static void hello_add_offer(struct maras *maras, struct hello *hello,
 		is_due = false;
 	}
 	if (is_due)
-		notice_sent(maras, notice);
+		notice_sent(maras, hello, notice);
 	if (!(is_due || in_rotation) || !gradient->has_bound)
 		return;
 	destination->told = gradient->own;
@@ -186,11 +245,11 @@ static void hello_add_want(struct maras *maras, struct hello *hello,
 	struct notice *notice = &destination->want.notice;
 
 	if (!search_is_open(maras, destination))
-		notice->due_ms = 0;
+		*notice = (struct notice){ 0 };
 	if (!notice_is_due(maras, notice) ||
 	    hello->wants.count == BATCH_ROWS / 2)
 		return;
-	notice_sent(maras, notice);
+	notice_sent(maras, hello, notice);
 	hello->wants.rows[hello->wants.count++] = search_to_row(maras,
 								destination);
 }
@@ -246,12 +305,7 @@ static void hello_write(struct maras *maras, const struct hello *hello)
 			 hello->wants.count);
 	node_send(maras->node, NULL, &writer);
 	maras->hello_sent_ms = now_ms;
-}
-
-static void hello_await(struct maras *maras, const struct notice *notice)
-{
-	if (notice->due_ms)
-		hello_send_by(maras, notice->due_ms);
+	hello_pay(maras, hello);
 }
 
 static void hello_expire(struct timer *timer)
@@ -263,6 +317,7 @@ static void hello_expire(struct timer *timer)
 
 	hello.offers.count = 0;
 	hello.wants.count = 0;
+	hello.is_urgent = false;
 	hello.is_periodic = maras->periodic_ms <=
 			    maras_now_ms(maras) + EARLY_MS;
 	hello_add_origin(maras, &hello);

@@ -22,6 +22,8 @@
 #define PENALTY_HALF_LIFE_MS 15000
 #define PENALTY_KEPT_PER_SUCCESS 0.98
 
+#define FALSE_ALARM_MS 1000
+#define FALSE_ALARM_HALF_LIFE_MS 5000
 #define PATIENCE_MAX_MS 600
 #define RETRY_FIRST_MS 20
 #define RETRY_DOUBLINGS 7
@@ -157,6 +159,25 @@ bool link_hear_hello(struct maras *maras, struct neighbour *from,
 	return is_new || message_find(message, GRADIENT_TLV_STARTED, &flag);
 }
 
+static double links_false_alarms(const struct maras *maras)
+{
+	int64_t since_ms = maras_now_ms(maras) - maras->false_alarm_ms;
+
+	return maras->false_alarms *
+	       exp2((double)-since_ms / FALSE_ALARM_HALF_LIFE_MS);
+}
+
+static void links_count_false_alarm(struct maras *maras)
+{
+	maras->false_alarms = links_false_alarms(maras) + 1;
+	maras->false_alarm_ms = maras_now_ms(maras);
+}
+
+bool links_are_crowded(const struct maras *maras)
+{
+	return links_false_alarms(maras) >= 0.5;
+}
+
 /* Any packet shows that it is there. Returns whether it had failed. */
 bool link_hear(struct maras *maras, struct neighbour *from)
 {
@@ -166,35 +187,62 @@ bool link_hear(struct maras *maras, struct neighbour *from)
 	link->probes = 0;
 	link->failed = false;
 	link_keep(maras, from);
-	if (had_failed)
-		node_restore_neighbour(maras->node, from);
-	return had_failed;
+	if (!had_failed)
+		return false;
+	if (maras_now_ms(maras) - link->failed_ms < FALSE_ALARM_MS)
+		links_count_false_alarm(maras);
+	node_restore_neighbour(maras->node, from);
+	return true;
+}
+
+static void link_penalise(struct maras *maras, struct neighbour *neighbour,
+			  double share)
+{
+	struct link *link = link_of(neighbour);
+
+	link_review(maras, neighbour);
+	link->penalty =
+		fmin(link->penalty + share * maras->settings->failure_cost,
+		     TRANSMISSIONS_MAX);
+	link_review(maras, neighbour);
 }
 
 static void link_fail(struct maras *maras, struct neighbour *neighbour)
 {
 	struct link *link = link_of(neighbour);
 
-	/* Frames that were queued behind the first say nothing new. */
-	if (link->failed)
-		return;
-	link_review(maras, neighbour);
-	link->penalty = fmin(link->penalty + maras->settings->failure_cost,
-			     TRANSMISSIONS_MAX);
+	link_penalise(maras, neighbour, 1);
 	link->failed = true;
+	link->failed_ms = maras_now_ms(maras);
 	link->probes = 0;
-	link_review(maras, neighbour);
 }
 
-void link_report(struct maras *maras, struct neighbour *neighbour,
+/* Returns whether the link has failed or come back. */
+bool link_report(struct maras *maras, struct neighbour *neighbour,
 		 unsigned int acknowledged, unsigned int failed)
 {
-	link_of(neighbour)->penalty *= pow(PENALTY_KEPT_PER_SUCCESS,
-					   acknowledged);
+	struct link *link = link_of(neighbour);
+	unsigned int successes = link->successes + acknowledged;
+
+	link->penalty *= pow(PENALTY_KEPT_PER_SUCCESS, acknowledged);
+	link->successes = failed ? 0 : successes;
 	if (acknowledged)
 		link_keep(maras, neighbour);
-	if (failed)
-		link_fail(maras, neighbour);
+	/* Frames that were queued behind a failure say nothing new by failing. */
+	if (link->failed)
+		return acknowledged && (!failed || links_are_crowded(maras)) &&
+		       link_hear(maras, neighbour);
+	if (!failed)
+		return false;
+	/* On crowded air one failure is a collision, and a detour adds to the crowd. */
+	if (successes && links_are_crowded(maras)) {
+		link_penalise(maras, neighbour, 1.0 / successes);
+		links_count_false_alarm(maras);
+		node_restore_neighbour(maras->node, neighbour);
+		return false;
+	}
+	link_fail(maras, neighbour);
+	return true;
 }
 
 bool link_is_weak(const struct maras *maras, const struct neighbour *neighbour)
@@ -255,12 +303,13 @@ static bool link_has_paused(struct maras *maras, const struct link *link,
 	return left_ms <= 0;
 }
 
-/* How long a failed link may take to answer: a weak one often does, late. */
+/* How long a failed link may take to answer: on weak links and crowded air, it often does. */
 int64_t link_patience_ms(const struct maras *maras,
 			 const struct neighbour *neighbour)
 {
 	double doubt = (double)link_of(neighbour)->cost / COST_UNIT -
-		       maras->settings->failure_cost;
+		       maras->settings->failure_cost +
+		       links_false_alarms(maras);
 	double delay_ms = maras->settings->repair_delay_ms;
 
 	return lround(fmax(delay_ms,

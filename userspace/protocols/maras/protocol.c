@@ -220,8 +220,7 @@ static void maras_flow(void *state, const struct flow_report *flow)
 static void maras_link_report(void *state, struct neighbour *neighbour,
 			      unsigned int acknowledged, unsigned int failed)
 {
-	link_report(state, neighbour, acknowledged, failed);
-	if (failed)
+	if (link_report(state, neighbour, acknowledged, failed))
 		destinations_update(state, neighbour);
 }
 

@@ -61,7 +61,9 @@ struct maras_settings {
  * @knows_out: see @out
  * @penalty: extra transmissions that recent failures are counted as
  * @penalty_ms: when @penalty last faded
+ * @successes: frames acknowledged since the last failure
  * @failed: not to be used until it is heard again
+ * @failed_ms: since when
  * @probes: how many are unanswered
  * @probed_ms: when the last one left
  * @asked_ms: when the first one left that no echo has followed, or 0
@@ -78,7 +80,9 @@ struct link {
 	bool knows_out;
 	double penalty;
 	int64_t penalty_ms;
+	unsigned int successes;
 	bool failed;
+	int64_t failed_ms;
 	unsigned int probes;
 	int64_t probed_ms;
 	int64_t asked_ms;
@@ -90,6 +94,8 @@ struct notice {
 	int64_t due_ms;
 	unsigned int sent;
 	bool is_repeat;
+	/* Packets wait for it. */
+	bool is_urgent;
 };
 
 /* Someone needs a route of at least this round; round 0 means any. */
@@ -148,8 +154,14 @@ struct maras {
 	unsigned int hello_interval_ms;
 	int64_t periodic_ms;
 	int64_t hello_sent_ms;
+	/* Until when HELLOs are paid for: those not urgent, and those that are. */
+	int64_t paid_ms[2];
 	int64_t links_told_ms;
 	size_t rotation;
+
+	/* Links that failed and were soon heard again; it fades. */
+	double false_alarms;
+	int64_t false_alarm_ms;
 
 	struct budget searches;
 	struct budget unicasts;
@@ -172,9 +184,10 @@ bool link_hear_hello(struct maras *maras, struct neighbour *from,
 bool link_hear(struct maras *maras, struct neighbour *from);
 void link_hear_probe(struct maras *maras, struct neighbour *from);
 void link_hear_echo(struct maras *maras, struct neighbour *from);
-void link_report(struct maras *maras, struct neighbour *neighbour,
+bool link_report(struct maras *maras, struct neighbour *neighbour,
 		 unsigned int acknowledged, unsigned int failed);
 void link_review(struct maras *maras, struct neighbour *neighbour);
+bool links_are_crowded(const struct maras *maras);
 int64_t link_patience_ms(const struct maras *maras,
 			 const struct neighbour *neighbour);
 void link_retry(struct maras *maras, struct neighbour *neighbour);
@@ -218,8 +231,8 @@ struct message_row search_to_row(const struct maras *maras,
 
 /* hello.c: what is said, and when. */
 void hello_start(struct maras *maras);
-void hello_notify(struct maras *maras, struct notice *notice, int64_t delay_ms);
-int64_t hello_jitter_ms(struct maras *maras);
+void hello_notify(struct maras *maras, struct notice *notice);
+void hello_urge(struct maras *maras, struct notice *notice);
 void hello_quicken(struct maras *maras);
 void hello_ask_round(struct maras *maras, uint32_t least);
 

@@ -71,7 +71,7 @@ static uint32_t search_round_needed(const struct maras *maras,
 }
 
 static void search_spread(struct maras *maras, struct destination *destination,
-			  uint32_t round, int64_t delay_ms)
+			  uint32_t round)
 {
 	struct want *want = &destination->want;
 
@@ -81,7 +81,7 @@ static void search_spread(struct maras *maras, struct destination *destination,
 		gradient_raise_floor(&destination->gradient, want->round);
 	want->notice.sent = 0;
 	if (want->hop_limit)
-		hello_notify(maras, &want->notice, delay_ms);
+		hello_urge(maras, &want->notice);
 }
 
 void search_begin(struct maras *maras, struct destination *destination)
@@ -110,7 +110,7 @@ void search_begin(struct maras *maras, struct destination *destination)
 	destination->asked_ms = now_ms;
 	node_count(maras->node, NODE_SEARCHES);
 	search_spread(maras, destination,
-		      search_round_needed(maras, destination), 0);
+		      search_round_needed(maras, destination));
 	destinations_review_within(maras, pause_ms);
 }
 
@@ -127,8 +127,7 @@ void search_review(struct maras *maras, struct destination *destination)
 	/* An answer that this node could not use would stop here. */
 	else if (own->cost == COST_INFINITE &&
 		 want_is_harder(needed, want->round))
-		search_spread(maras, destination, needed,
-			      hello_jitter_ms(maras));
+		search_spread(maras, destination, needed);
 }
 
 /* Over a weak link, only a unicast's retries will get the offer across. */
@@ -140,7 +139,7 @@ static void search_answer(struct maras *maras, struct neighbour *to,
 					      maras_now_ms(maras));
 	struct message_writer writer;
 
-	hello_notify(maras, notice, hello_jitter_ms(maras));
+	hello_urge(maras, notice);
 	if (!link_is_weak(maras, to) ||
 	    !budget_spend(&maras->unicasts, maras->node, UNICASTS_PER_S))
 		return;
@@ -196,6 +195,6 @@ void search_hear(struct maras *maras, struct neighbour *from,
 	if (until_ms > want->until_ms)
 		want->until_ms = until_ms;
 	want->hop_limit = row->values[COLUMN_HOP_LIMIT] - 1;
-	search_spread(maras, destination, round, hello_jitter_ms(maras));
+	search_spread(maras, destination, round);
 	destination_update(maras, destination);
 }
