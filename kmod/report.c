@@ -33,6 +33,7 @@
 #define BURST_MAX 50
 #define BURST_LENGTH (HZ / 20)
 
+#define BACKLOG 4
 #define TELL_INTERVAL (HZ / 50)
 #define DRAIN_BUDGET 64
 
@@ -204,16 +205,21 @@ static void maras_report_read(struct sk_buff *skb)
 
 	if (skb->wifi_acked) {
 		WRITE_ONCE(frames->acked, frames->acked + 1);
+		frames->backlogged = maras_frames_pending(frames) >= BACKLOG;
 		consume_skb(skb);
 		return;
 	}
 	maras_note_failure(neighbour);
 	/* A control packet is for that neighbour alone, and is no data lost. */
-	if (tries)
+	if (!tries)
+		consume_skb(skb);
+	/* A lone failure in a standing queue is overload, which salvage feeds. */
+	else if (frames->backlogged)
+		maras_drop(neighbour->mesh, skb, MARAS_C_DROP_FRAME_FAILED);
+	else
 		maras_salvage(neighbour->mesh, skb,
 			      MARAS_NO_SALVAGE - tries + 1);
-	else
-		consume_skb(skb);
+	frames->backlogged = false;
 }
 
 static void maras_reports_drain(struct work_struct *work)

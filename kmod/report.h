@@ -14,6 +14,7 @@
  * @acked: how many said "acknowledged"
  * @failed: how many said "not acknowledged"
  * @settled: what @asked was at the latest frame that is no longer awaited
+ * @backlogged: the last report was a success, with a long queue behind it
  * @progress: when @settled last moved, or nothing was awaited, in jiffies
  * @burst: how many were asked for since @burst_start
  * @burst_start: in jiffies
@@ -26,6 +27,7 @@ struct maras_frames {
 	u32 acked;
 	u32 failed;
 	u16 settled;
+	bool backlogged;
 	unsigned long progress;
 	atomic_t burst;
 	unsigned long burst_start;
