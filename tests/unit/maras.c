@@ -209,6 +209,53 @@ static void relay_repairs_and_later_returns_to_the_short_way(void **state)
 	}
 }
 
+/* To its sender, a burst of collisions is a neighbour that blinks. */
+static void collisions_soon_stop_causing_searches(void **state)
+{
+	for (int seed = 0; seed < SEEDS; seed++) {
+		struct network *network = network_create("maras", NULL, 3,
+							 seed);
+		const uint64_t *counters = network_node(network, 0)->counters;
+		uint64_t searches = 0;
+
+		network_link_chain(network);
+		network_run(network, 60000);
+		for (int blink = 0; blink < 30; blink++) {
+			network_flow(network, 0, 2, 1000);
+			if (blink == 10)
+				searches = counters[NODE_SEARCHES];
+			network_fail(network, 1, true);
+			network_flow(network, 0, 2, 100);
+			network_fail(network, 1, false);
+		}
+		assert_int_equal(counters[NODE_SEARCHES], searches);
+		assert_int_equal(lost(network), 0);
+		network_destroy(network);
+	}
+}
+
+static void count_hellos(void *count, int from, int to,
+			 const struct datagram *datagram)
+{
+	*(int *)count += from == 0 && to < 0;
+}
+
+static void much_news_shares_few_hellos(void **state)
+{
+	struct network *network = network_create("maras", NULL, 2, 1);
+	int hellos = 0;
+
+	network_link_chain(network);
+	network_run(network, 60000);
+	network_set_tap(network, count_hellos, &hellos);
+	for (int absent = 2; absent < 202; absent++) {
+		network_send(network, 0, absent, 64);
+		network_run(network, 50);
+	}
+	assert_in_range(hellos, 50, 100);
+	network_destroy(network);
+}
+
 static void only_path_is_used_soon_after_its_return(void **state)
 {
 	for (int64_t away_ms = 1000; away_ms < 100000; away_ms *= 3) {
@@ -241,7 +288,8 @@ static void weak_and_one_way_links_are_avoided(void **state)
 		network_link_one_way(network, 0, 3, qualities[run % 3][0]);
 		network_link_one_way(network, 3, 0, qualities[run % 3][1]);
 		network_run(network, 300000);
-		network_flow(network, 0, 3, 2000);
+		/* The search may be the first that is heard of the weak link. */
+		network_flow(network, 0, 3, 60000);
 		assert_true(share(network, 0, 3, 3) < 0.1);
 		network_destroy(network);
 	}
@@ -379,6 +427,8 @@ int main(void)
 			driver_that_acknowledges_everything_is_found_out),
 		cmocka_unit_test(
 			relay_repairs_and_later_returns_to_the_short_way),
+		cmocka_unit_test(collisions_soon_stop_causing_searches),
+		cmocka_unit_test(much_news_shares_few_hellos),
 		cmocka_unit_test(only_path_is_used_soon_after_its_return),
 		cmocka_unit_test(weak_and_one_way_links_are_avoided),
 		cmocka_unit_test(attractor_leaves_a_hop_that_has_become_dearer),

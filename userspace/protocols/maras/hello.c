@@ -42,11 +42,18 @@ static const struct ration {
 	[true] = { 200, 8 },
 };
 
-static int64_t hello_earliest_ms(const struct maras *maras, bool is_urgent)
+static int64_t ration_due_ms(const struct maras *maras, bool is_urgent)
 {
 	const struct ration *ration = &rations[is_urgent];
-	int64_t rationed_ms = maras->paid_ms[is_urgent] -
-			      (ration->burst - 1) * ration->price_ms;
+
+	return maras->paid_ms[is_urgent] -
+	       (ration->burst - 1) * ration->price_ms;
+}
+
+static int64_t hello_earliest_ms(const struct maras *maras, bool is_urgent)
+{
+	int64_t rationed_ms = ration_due_ms(maras, is_urgent);
+
 	int64_t spaced_ms = maras->hello_sent_ms + HELLO_SPACING_MS;
 
 	return rationed_ms > spaced_ms ? rationed_ms : spaced_ms;
@@ -55,13 +62,16 @@ static int64_t hello_earliest_ms(const struct maras *maras, bool is_urgent)
 /* A full one is free, or a mesh with many destinations would fall behind. */
 static void hello_pay(struct maras *maras, const struct hello *hello)
 {
-	int64_t *paid_ms = &maras->paid_ms[hello->is_urgent];
+	/* Urgent news also rides in a HELLO that the other ration let out. */
+	bool is_urgent = hello->is_urgent &&
+			 ration_due_ms(maras, true) <= maras_now_ms(maras);
+	int64_t *paid_ms = &maras->paid_ms[is_urgent];
 
 	if (hello->is_periodic || hello->offers.count == BATCH_ROWS)
 		return;
 	if (*paid_ms < maras_now_ms(maras))
 		*paid_ms = maras_now_ms(maras);
-	*paid_ms += rations[hello->is_urgent].price_ms;
+	*paid_ms += rations[is_urgent].price_ms;
 }
 
 static void hello_send_by(struct maras *maras, int64_t due_ms)

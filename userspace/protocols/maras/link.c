@@ -116,10 +116,13 @@ static void link_read_row(void *context, const struct message_row *row)
 	reading->link->knows_out = true;
 }
 
+/* A weak link is kept longer, or it would keep coming back with a clean record. */
 static void link_keep(struct maras *maras, struct neighbour *neighbour)
 {
-	int64_t lifetime_ms = (int64_t)LIFETIME_INTERVALS *
-			      link_of(neighbour)->interval_ms;
+	const struct link *link = link_of(neighbour);
+	int64_t lifetime_ms = (int64_t)LIFETIME_INTERVALS * link->interval_ms *
+			      (link->samples + 1) /
+			      (__builtin_popcount(link->history) + 1);
 
 	node_keep_neighbour(maras->node, neighbour,
 			    lifetime_ms > LIFETIME_LEAST_MS ?
