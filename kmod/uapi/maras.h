@@ -10,11 +10,13 @@
 #define MARAS_GENL_VERSION 1
 
 #define MARAS_MAX_INTERFACES 64
+#define MARAS_MAX_PREFIXES 16
 #define MARAS_MAX_NEIGHBOURS 1024
 #define MARAS_MAX_ROUTES 65536
 #define MARAS_MAX_HOPS 16
 #define MARAS_MAX_WEIGHT (1 << 24)
 #define MARAS_MAX_DELAY_MS 60000
+#define MARAS_MAX_MULTICAST_RATE 1000000
 
 enum maras_command {
 	MARAS_CMD_UNSPEC,
@@ -63,6 +65,7 @@ enum maras_attribute {
 	MARAS_A_PACKETS, /* u64 */
 	MARAS_A_FLOW, /* nest, repeated */
 	MARAS_A_TTL, /* u8 */
+	MARAS_A_MULTICAST_RATE, /* u32, bytes a second */
 	__MARAS_A_COUNT,
 };
 
@@ -73,6 +76,8 @@ enum maras_feature {
 	MARAS_F_SALVAGE = 1 << 1,
 	MARAS_F_DROP_DUPLICATES = 1 << 2,
 	MARAS_F_PIN_TCP = 1 << 3,
+	MARAS_F_IPV6 = 1 << 4,
+	MARAS_F_MULTICAST = 1 << 5,
 };
 
 enum maras_counter {
@@ -86,6 +91,11 @@ enum maras_counter {
 	MARAS_C_DROP_TOO_BIG,
 	MARAS_C_DROP_NO_MEMORY,
 	MARAS_C_DROP_DEVICE,
+	MARAS_C_DROP_FILTER,
+	MARAS_C_DROP_REDIRECT,
+	MARAS_C_MULTICAST_RELAYED,
+	MARAS_C_DROP_MULTICAST_COPY,
+	MARAS_C_DROP_MULTICAST_RATE,
 	__MARAS_C_COUNT,
 };
 

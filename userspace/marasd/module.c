@@ -214,18 +214,34 @@ int module_detach(struct module *module)
 			     module_request(module, MARAS_CMD_DETACH, 0));
 }
 
-int module_set_interface(struct module *module, uint32_t ifindex,
-			 const struct prefix *prefix)
+static int module_change_interface(struct module *module, uint8_t command,
+				   uint32_t ifindex,
+				   const struct prefix *prefix)
 {
-	struct nl_msg *request = module_request(module, MARAS_CMD_SET_INTERFACE,
-						0);
+	struct nl_msg *request = module_request(module, command, 0);
 
 	if (!request)
 		return -ENOMEM;
 	nla_put_u32(request, MARAS_A_IFINDEX, ifindex);
-	put_address(request, MARAS_A_ADDRESS, &prefix->address);
-	nla_put_u8(request, MARAS_A_PREFIX_LENGTH, prefix->bits);
+	if (prefix) {
+		put_address(request, MARAS_A_ADDRESS, &prefix->address);
+		nla_put_u8(request, MARAS_A_PREFIX_LENGTH, prefix->bits);
+	}
 	return module_change(module, request);
+}
+
+int module_set_interface(struct module *module, uint32_t ifindex,
+			 const struct prefix *prefix)
+{
+	return module_change_interface(module, MARAS_CMD_SET_INTERFACE, ifindex,
+				       prefix);
+}
+
+int module_delete_interface(struct module *module, uint32_t ifindex,
+			    const struct prefix *prefix)
+{
+	return module_change_interface(module, MARAS_CMD_DEL_INTERFACE, ifindex,
+				       prefix);
 }
 
 int module_set_neighbour(struct module *module,

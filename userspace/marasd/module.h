@@ -47,8 +47,15 @@ int module_attach(struct module *module, const struct forwarding *forwarding,
 		  uint16_t control_port, unsigned int linger_ms,
 		  struct error *error);
 int module_detach(struct module *module);
+/* Adds @prefix to those that the interface has, of either family. */
 int module_set_interface(struct module *module, uint32_t ifindex,
 			 const struct prefix *prefix);
+/*
+ * Removes @prefix, or all if it is NULL. An interface's neighbours of a family
+ * go with its last prefix of that family.
+ */
+int module_delete_interface(struct module *module, uint32_t ifindex,
+			    const struct prefix *prefix);
 /* With @link_address NULL, the one that a control packet last came from. */
 int module_set_neighbour(struct module *module,
 			 const struct neighbour *neighbour,

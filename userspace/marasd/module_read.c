@@ -15,6 +15,11 @@ const char *const module_counter_names[__MARAS_C_COUNT] = {
 	[MARAS_C_DROP_TOO_BIG] = "drop_too_big",
 	[MARAS_C_DROP_NO_MEMORY] = "drop_no_memory",
 	[MARAS_C_DROP_DEVICE] = "drop_device",
+	[MARAS_C_DROP_FILTER] = "drop_filter",
+	[MARAS_C_DROP_REDIRECT] = "drop_redirect",
+	[MARAS_C_MULTICAST_RELAYED] = "multicast_relayed",
+	[MARAS_C_DROP_MULTICAST_COPY] = "drop_multicast_copy",
+	[MARAS_C_DROP_MULTICAST_RATE] = "drop_multicast_rate",
 };
 
 struct attributes {
