@@ -213,8 +213,8 @@ static void relay_repairs_and_later_returns_to_the_short_way(void **state)
 static void collisions_soon_stop_causing_searches(void **state)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
-		struct network *network = network_create("maras", NULL, 3,
-							 seed);
+		struct network *network =
+			network_create("maras", "failure-cost=0", 3, seed);
 		const uint64_t *counters = network_node(network, 0)->counters;
 		uint64_t searches = 0;
 
