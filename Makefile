@@ -8,12 +8,19 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes \
 	-Wno-unused-parameter
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
-LIBRARIES := libnl-genl-3.0 libnl-route-3.0 jansson inih libconfig zlib
+DAEMON_LIBRARIES := libnl-genl-3.0 jansson inih libsodium
+CTL_LIBRARIES := libnl-route-3.0 ncursesw
+LAB_LIBRARIES := libconfig zlib
+LIBRARIES := $(DAEMON_LIBRARIES) $(CTL_LIBRARIES) $(LAB_LIBRARIES)
+PKG_CONFIG ?= pkg-config
+# A packager, who must not have anything installed, makes this "true".
+DEPENDENCIES ?= scripts/dependencies
+SOURCE_DIR ?= $(CURDIR)
 
 # Expanded late, since the libraries may be installed by this very run.
-pkg = $(shell pkg-config $1 $2)
+pkg = $(shell $(PKG_CONFIG) $1 $2)
 INCLUDES = -D_GNU_SOURCE -DMARAS_VERSION='"$(VERSION)"' -Iuserspace \
-	-Imac80211_hwsim -Ikmod/uapi -DMARAS_SOURCE_DIR='"$(CURDIR)"' \
+	-Imac80211_hwsim -Ikmod/uapi -DMARAS_SOURCE_DIR='"$(SOURCE_DIR)"' \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags,$(LIBRARIES)))
 COMPILE = $(CC) -std=gnu11 $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm
@@ -40,10 +47,16 @@ MARASCTL_SOURCES := $(call sources,userspace/marasctl)
 LAB_SOURCES := $(call sources,mac80211_hwsim)
 PROGRAMS := $(BUILD)/marasd $(BUILD)/marasctl $(BUILD)/maras-lab
 
-.PHONY: userspace clean help
+.PHONY: userspace router clean help
 .DELETE_ON_ERROR:
 
 userspace: $(PROGRAMS) ## build marasd, marasctl and maras-lab
+
+router: $(BUILD)/marasd $(BUILD)/marasctl ## build those two, without the lab's libraries
+
+$(BUILD)/marasd $(BUILD)/obj/userspace/%.o: LIBRARIES := $(DAEMON_LIBRARIES)
+$(BUILD)/marasctl $(call objects,$(MARASCTL_SOURCES)): \
+	LIBRARIES := $(DAEMON_LIBRARIES) $(CTL_LIBRARIES)
 
 $(BUILD)/marasd: $(call objects,$(MARASD_SOURCES))
 $(BUILD)/marasctl: $(call objects,$(MARASCTL_SOURCES))
@@ -58,12 +71,15 @@ $(BUILD)/%.a:
 	rm -f $@
 	$(AR) qcsP $@ $^
 
-$(BUILD)/.dependencies: scripts/dependencies
-	scripts/dependencies userspace
+$(BUILD)/.router $(BUILD)/.dependencies: scripts/dependencies
+	$(DEPENDENCIES) $(if $(filter %/.router,$@),router,userspace)
 	mkdir -p $(@D)
 	touch $@
 
-$(BUILD)/obj/%.o: %.c | $(BUILD)/.dependencies
+$(BUILD)/.dependencies: | $(BUILD)/.router
+$(call objects,$(LAB_SOURCES) $(call sources,tests)): | $(BUILD)/.dependencies
+
+$(BUILD)/obj/%.o: %.c | $(BUILD)/.router
 	$(call say,CC,$<)
 	mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
