@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# OpenWrt's packages maras and kmod-maras, from the checkout that holds this file.
+
+include $(TOPDIR)/rules.mk
+include $(INCLUDE_DIR)/kernel.mk
+
+MARAS_TOP:=$(realpath $(CURDIR)/../..)
+
+PKG_NAME:=maras
+PKG_VERSION:=$(shell sed -n 's/^VERSION := //p' $(MARAS_TOP)/Makefile)
+PKG_RELEASE:=1
+PKG_LICENSE:=GPL-2.0-only
+PKG_LICENSE_FILES:=COPYING
+PKG_BUILD_PARALLEL:=1
+
+include $(INCLUDE_DIR)/package.mk
+
+define KernelPackage/maras
+  SUBMENU:=Network Support
+  TITLE:=MARAS mesh forwarding
+  KCONFIG:=CONFIG_NETFILTER=y
+  FILES:=$(PKG_BUILD_DIR)/kmod/maras.ko
+  AUTOLOAD:=$(call AutoProbe,maras)
+endef
+
+define Package/maras
+  SECTION:=net
+  CATEGORY:=Network
+  SUBMENU:=Routing and Redirection
+  TITLE:=MARAS mesh routing
+  DEPENDS:=+kmod-maras +jansson +libev +libinih +libncurses +libnl-genl \
+	+libnl-route +libsodium
+endef
+
+define Package/maras/description
+  Routes IPv4 and IPv6 over 802.11 ad hoc networks, by several next hops at once.
+  This package has the daemon, marasd, and the operator's tool, marasctl.
+endef
+
+define Package/maras/conffiles
+/etc/maras/
+endef
+
+define Build/Prepare
+	$(INSTALL_DIR) $(PKG_BUILD_DIR)
+	$(CP) $(addprefix $(MARAS_TOP)/,COPYING Makefile kmod userspace) $(PKG_BUILD_DIR)/
+endef
+
+define Build/Compile
+	+$(KERNEL_MAKE) $(PKG_JOBS) M="$(PKG_BUILD_DIR)/kmod" modules
+	+$(MAKE) $(PKG_JOBS) -C $(PKG_BUILD_DIR) CC="$(TARGET_CC)" AR="$(TARGET_AR)" \
+		CFLAGS="$(TARGET_CFLAGS)" CPPFLAGS="$(TARGET_CPPFLAGS)" \
+		LDFLAGS="$(TARGET_LDFLAGS)" DEPENDENCIES=true router
+endef
+
+define Package/maras/install
+	$(INSTALL_DIR) $(1)/usr/sbin $(1)/etc/init.d $(1)/etc/maras
+	$(INSTALL_BIN) $(PKG_BUILD_DIR)/build/marasd $(PKG_BUILD_DIR)/build/marasctl $(1)/usr/sbin/
+	$(INSTALL_BIN) ./marasd.init $(1)/etc/init.d/marasd
+	$(INSTALL_CONF) $(MARAS_TOP)/packaging/marasd.conf $(1)/etc/maras/marasd.conf.example
+endef
+
+$(eval $(call KernelPackage,maras))
+$(eval $(call BuildPackage,maras))
