@@ -25,6 +25,7 @@ struct command {
 	int (*run)(char **words, struct error *error);
 };
 
+extern const struct command genkey_command;
 extern const struct command neighbours_command;
 extern const struct command routes_command;
 extern const struct command stats_command;

@@ -7,6 +7,7 @@ static const struct command *const commands[] = {
 	&neighbours_command,
 	&routes_command,
 	&stats_command,
+	&genkey_command,
 	NULL,
 };
 

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A mesh's secret keys, and their file. Documentation/security.md has its form. */
+#ifndef LIB_KEYRING_H
+#define LIB_KEYRING_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#include "lib/error.h"
+
+#define KEY_LENGTH 32
+#define KEYRING_MAX_KEYS 4
+#define KEYRING_MAX_BYTES 65536
+
+/* With no keys, nothing is authenticated. */
+struct keyring {
+	size_t count;
+	uint8_t keys[KEYRING_MAX_KEYS][KEY_LENGTH];
+};
+
+/* Gives at least one key, or fails and leaves @keyring as it was. */
+int keyring_read(struct keyring *keyring, const char *path,
+		 struct error *error);
+/* The same, for the text of a file called @name, which it overwrites. */
+int keyring_parse(struct keyring *keyring, const char *name, char *text,
+		  struct error *error);
+bool keyring_has(const struct keyring *keyring, const uint8_t *key);
+/* Prints a file of one new key. Two such files, joined, are a file of both. */
+int keyring_generate(FILE *out, struct error *error);
+
+#endif
