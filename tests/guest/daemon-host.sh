@@ -34,43 +34,43 @@ share_programs
 chain 3
 ip -n n1 link add bare type veth peer name spare
 
-refuses "no module" 1 'the maras module is not loaded; .*modprobe maras' \
+refuses "no module" 4 'the maras module is not loaded; .*modprobe maras' \
 	on 1 marasd right
 modprobe maras
-refuses "no such interface" 1 'there is no interface wlan9; "ip link"' \
+refuses "no such interface" 3 'there is no interface wlan9; "ip link"' \
 	on 1 marasd right wlan9
-refuses "loopback" 1 'lo is neither a radio nor Ethernet; ' on 1 marasd lo
-refuses "no address" 1 'bare has no IPv4 address; .*ip addr add' on 1 marasd bare
+refuses "loopback" 3 'lo is neither a radio nor Ethernet; ' on 1 marasd lo
+refuses "no address" 3 'bare has no IPv4 address.*; .*ip addr add' on 1 marasd bare
 for address in 198.51.100.1/32 198.51.100.255/24; do
 	ip -n n1 address add "$address" dev bare
-	refuses "$address" 1 'bare has .*; replace it' on 1 marasd bare
+	refuses "$address" 3 'bare has .*; replace it' on 1 marasd bare
 	ip -n n1 address flush dev bare
 done
 ip -n n1 address add 198.51.100.1/24 dev bare
-refuses "two addresses" 1 'right and bare have different .*; give both' \
+refuses "two prefixes" 3 'bare has .*, but the mesh is 192.0.2.0/24; give it' \
 	on 1 marasd right bare
 ip -n n1 link delete bare
-refuses "no privilege" 1 'routing needs CAP_NET_ADMIN; .*sudo' \
+refuses "no privilege" 5 'routing needs CAP_NET_ADMIN; .*sudo' \
 	as_nobody 1 marasd right
-refuses "no right to the port" 1 'UDP port 269 needs CAP_NET_BIND_SERVICE; ' \
+refuses "no right to the port" 5 'UDP port 269 needs CAP_NET_BIND_SERVICE; ' \
 	on 1 setpriv --bounding-set -net_bind_service marasd right
 refuses "a value out of range" 2 'hold-ms cannot be "1"; give .* 100 to 60000' \
 	on 1 marasd --hold-ms 1 right
-refuses "a read-only /proc/sys" 1 'cannot write to /proc/sys: .*; .*"sysctl ' \
+refuses "a read-only /proc/sys" 5 'cannot write to /proc/sys: .*; .*"sysctl ' \
 	read_only marasd right
 ip netns exec n1 socat -u UDP4-RECV:269 /dev/null &
 sleep 0.5
-refuses "a port in use" 1 'UDP port 269 is in use on right; stop' on 1 marasd right
+refuses "a port in use" 6 'UDP port 269 is in use on right; stop' on 1 marasd right
 kill $! && wait $!
 
 pristine=$(sysctls 2)
 start_chain 3
 check "packets cross the relay" reaches 1 3
-refuses "a second daemon" 1 'marasd already runs .*; stop' on 1 marasd right
+refuses "a second daemon" 6 'marasd already runs .*; stop' on 1 marasd right
 check "and the first goes on" reaches 1 3
 check_equal "the relay's sysctls are set" "0 0 0 1 2" "$(on 2 sysctl -n \
 	net.ipv4.conf.{all.send_redirects,left.{send_redirects,accept_redirects,forwarding,rp_filter}} | xargs)"
-for signal in TERM INT HUP; do
+for signal in TERM INT; do
 	check "SIG$signal ends it with status 0" stop_daemon 2 "$signal"
 	check_equal "and the sysctls are put back" "$pristine" "$(sysctls 2)"
 	start_daemon 2 left right
@@ -125,11 +125,9 @@ check "so is a port taken meanwhile" eventually logged 2 "waiting: UDP port 269"
 kill $! && wait $!
 check "routing resumes when both are back" eventually reaches 1 3
 
-: >"$TEST_TMP/log3"
 ip -n n3 link set left down name renamed
-eventually logged 3 "there is no interface left"
-check_equal "a renamed interface gets its sysctls back" 0 \
-	"$(on 3 sysctl -n net.ipv4.conf.renamed.forwarding)"
+ip -n n3 link set renamed up
+check "a renamed interface is followed" eventually reaches 1 3
 stop_daemons
 check_equal "no record is left" "" "$(ls /run/maras)"
 

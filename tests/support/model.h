@@ -85,6 +85,7 @@ struct network {
 	size_t event_count;
 	size_t event_capacity;
 	uint64_t event_order;
+	uint64_t starts;
 	struct network_mischief mischief;
 	network_tap *tap;
 	void *tap_context;

@@ -51,6 +51,7 @@ void network_restart(struct network *network, int node)
 		.context = host,
 		.prefix = { network_address(node), 16 },
 		.seed = prng_next(&network->prng),
+		.identity = ++network->starts,
 		.stamp_ms = host->has_no_clock ? 0 : network->now_ms,
 	};
 
@@ -229,7 +230,8 @@ void network_inject(struct network *network, int from, int to,
 {
 	struct model_event event = { .type = EVENT_CONTROL,
 				     .peer = from,
-				     .datagram = { bytes, length, 1, true } };
+				     .datagram = { bytes, length, 1, true,
+						   false } };
 
 	host_handle(&network->hosts[to], &event);
 }

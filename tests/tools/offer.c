@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "marasd/udp.h"
-#include "protocols/list.h"
 #include "protocols/maras/protocol.h"
 
 #define ROWS 50
@@ -33,19 +32,20 @@ static bool offer_rows(const struct udp *udp, unsigned int first)
 	return message_end(&writer) &&
 	       udp_send(udp, NULL,
 			&(struct datagram){ writer.bytes, writer.length, 1,
-					    true });
+					    true, false });
 }
 
 int main(int argc, char **argv)
 {
 	struct interface interface = { 0 };
+	struct address any = address_from_bytes((uint8_t[4]){ 0 }, 4);
 	struct error error;
 	struct udp udp;
 
 	if (argc != 3)
 		return 2;
 	interface.ifindex = if_nametoindex(argv[1]);
-	if (udp_open(&udp, &interface, protocol_find("maras"), &error)) {
+	if (udp_open(&udp, &interface, &any, MESSAGE_UDP_PORT, &error)) {
 		fprintf(stderr, "tool-offer: %s\n", error.text);
 		return 1;
 	}

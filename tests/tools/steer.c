@@ -81,7 +81,8 @@ static void stay_attached(struct module *module)
 	}
 	close(STDOUT_FILENO);
 	close(STDERR_FILENO);
-	while (poll(&events, 1, -1) > 0 && !module_read_events(module, NULL))
+	while (poll(&events, 1, -1) > 0 &&
+	       !module_read_events(module, (struct node *[FAMILIES]){ 0 }))
 		;
 	_exit(0);
 }

@@ -165,6 +165,14 @@ static void test_hosts_of_a_prefix(void **state)
 	assert_false(has_host("192.0.2.7", 0, "127.0.0.1"));
 	assert_false(has_host("192.0.2.7", 0, "224.0.0.109"));
 	assert_false(has_host("192.0.2.7", 0, "2001:db8::1"));
+	assert_true(has_host("2001:db8::1", 64, "2001:db8::ffff:0:0:1"));
+	assert_false(has_host("2001:db8::1", 64, "2001:db8:0:1::1"));
+	assert_true(has_host("2001:db8::1", 61, "2001:db8:0:7::1"));
+	assert_false(has_host("2001:db8::1", 61, "2001:db8:0:8::1"));
+	assert_false(has_host("2001:db8::1", 0, "192.0.2.1"));
+	assert_false(has_host("2001:db8::1", 0, "::1"));
+	assert_false(has_host("2001:db8::1", 0, "fe80::1"));
+	assert_false(has_host("2001:db8::1", 0, "ff02::6d"));
 }
 
 int main(void)

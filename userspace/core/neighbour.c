@@ -15,21 +15,35 @@ struct driver {
 	enum reports reports;
 };
 
+void neighbour_drop(struct node *node, struct neighbour *neighbour)
+{
+	node->setup.protocol->neighbour_lost(node->state, neighbour);
+	if (neighbour->ifindex != NODE_ALIAS_IFINDEX)
+		node->setup.platform->delete_neighbour(node->setup.context,
+						       neighbour);
+	table_remove(&node->neighbours, neighbour);
+}
+
+void node_drop_neighbours(struct node *node, uint32_t ifindex)
+{
+	struct neighbour *neighbour;
+
+	table_for_each(neighbour, &node->neighbours)
+		if (neighbour->ifindex == ifindex)
+			neighbour_drop(node, neighbour);
+}
+
 static void neighbours_expire(struct timer *timer)
 {
 	struct node *node = container_of(timer, struct node, expiry);
 	struct neighbour *neighbour;
 
 	table_for_each(neighbour, &node->neighbours) {
-		if (neighbour->expires_ms > node->now_ms) {
+		if (neighbour->expires_ms > node->now_ms)
 			node_hasten_timer(node, timer,
 					  neighbour->expires_ms - node->now_ms);
-			continue;
-		}
-		node->setup.protocol->neighbour_lost(node->state, neighbour);
-		node->setup.platform->delete_neighbour(node->setup.context,
-						       neighbour);
-		table_remove(&node->neighbours, neighbour);
+		else
+			neighbour_drop(node, neighbour);
 	}
 }
 
@@ -67,7 +81,8 @@ void neighbours_poll_soon(struct node *node)
 static bool neighbour_refresh(struct node *node, struct neighbour *neighbour)
 {
 	neighbour->refreshed_ms = node->now_ms;
-	return node->setup.platform->set_neighbour(node->setup.context,
+	return neighbour->ifindex == NODE_ALIAS_IFINDEX ||
+	       node->setup.platform->set_neighbour(node->setup.context,
 						   neighbour);
 }
 

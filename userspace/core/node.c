@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "core/node.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 
-#include "core/message.h"
+#include "core/alias.h"
 #include "core/neighbour.h"
 
 const char *const node_counter_names[NODE_COUNTERS] = {
@@ -31,10 +32,13 @@ struct node *node_create(const struct node_setup *setup, int64_t now_ms)
 		return NULL;
 	}
 	node->setup = *setup;
+	node->started_ms = now_ms;
 	node->now_ms = now_ms;
 	prng_seed(&node->prng, setup->seed, 0);
 	timer_queue_init(&node->timers);
 	neighbours_init(node);
+	aliases_init(node);
+	services_init(node);
 	setup->protocol->start(node->state, node, setup->settings);
 	return node;
 }
@@ -45,7 +49,9 @@ void node_destroy(struct node *node)
 		return;
 	while (node_next_ms(node) != TIME_NEVER)
 		timer_stop(node->timers.ring.next);
+	services_stop(node);
 	node->setup.protocol->stop(node->state);
+	aliases_clear(node);
 	neighbours_clear(node);
 	free(node->state);
 	free(node);
@@ -79,12 +85,29 @@ static void node_receive_datagram(struct node *node,
 		protocol->receive_datagram(node->state, neighbour, datagram);
 }
 
+/* Returns whether anything here has a use for it. */
+static bool node_receive_message(struct node *node,
+				 const struct neighbour_key *from,
+				 const struct message *message,
+				 struct span whole)
+{
+	const struct protocol_ops *protocol = node->setup.protocol;
+	struct neighbour *neighbour;
+
+	if (message->address_length != address_length(&from->address))
+		return false;
+	if (!protocol->receive || message->type != protocol->message_type)
+		return services_receive(node, from, message, whole);
+	neighbour = neighbour_heard(node, from);
+	if (neighbour)
+		protocol->receive(node->state, neighbour, message);
+	return true;
+}
+
 static void node_receive_packet(struct node *node,
 				const struct neighbour_key *from,
 				const struct datagram *datagram)
 {
-	const struct protocol_ops *protocol = node->setup.protocol;
-	struct neighbour *neighbour;
 	struct message message;
 	struct span messages;
 
@@ -92,16 +115,21 @@ static void node_receive_packet(struct node *node,
 		node_count(node, NODE_MALFORMED);
 		return;
 	}
-	while (packet_next_message(&messages, &message)) {
-		if (message.type != protocol->message_type ||
-		    message.address_length != address_length(&from->address)) {
+	for (struct span whole = messages;
+	     packet_next_message(&messages, &message); whole = messages) {
+		whole.length -= messages.length;
+		if (!node_receive_message(node, from, &message, whole))
 			node_count(node, NODE_OTHER_PROTOCOL);
-			continue;
-		}
-		neighbour = neighbour_heard(node, from);
-		if (neighbour)
-			protocol->receive(node->state, neighbour, &message);
 	}
+}
+
+void node_dispatch(struct node *node, const struct neighbour_key *from,
+		   const struct datagram *datagram)
+{
+	if (node->setup.protocol->receive_datagram && !datagram->is_service)
+		node_receive_datagram(node, from, datagram);
+	else
+		node_receive_packet(node, from, datagram);
 }
 
 void node_receive(struct node *node, const struct neighbour_key *from,
@@ -110,21 +138,19 @@ void node_receive(struct node *node, const struct neighbour_key *from,
 	if (node_is_self(node, &from->address))
 		return;
 	node_count(node, NODE_PACKETS_RECEIVED);
-	if (!node_is_mesh_address(node, &from->address))
-		node_count(node, NODE_FOREIGN_ADDRESS);
-	else if (node->setup.protocol->receive_datagram)
-		node_receive_datagram(node, from, datagram);
+	if (node_is_mesh_address(node, &from->address))
+		node_dispatch(node, from, datagram);
 	else
-		node_receive_packet(node, from, datagram);
+		node_count(node, NODE_FOREIGN_ADDRESS);
 }
 
 void node_no_route(struct node *node, const struct route_key *key)
 {
-	if (node_is_mesh_address(node, &key->destination) &&
-	    !node_is_self(node, &key->destination))
-		node->setup.protocol->no_route(node->state, key);
-	else
+	if (!node_is_mesh_address(node, &key->destination) ||
+	    node_owns(node, &key->destination))
 		node_reject(node, key);
+	else if (!aliases_no_route(node, key))
+		node->setup.protocol->no_route(node->state, key);
 }
 
 void node_flow(struct node *node, const struct neighbour_key *previous,
@@ -132,10 +158,11 @@ void node_flow(struct node *node, const struct neighbour_key *previous,
 {
 	if (!node_is_mesh_address(node, &flow->key.destination))
 		return;
-	if (!node_is_self(node, &flow->key.destination))
+	if (!node_owns(node, &flow->key.destination))
 		neighbours_poll_soon(node);
 	flow->previous_hop = table_find(&node->neighbours, previous);
-	node->setup.protocol->flow(node->state, flow);
+	if (!aliases_flow(node, flow))
+		node->setup.protocol->flow(node->state, flow);
 }
 
 int64_t node_now_ms(const struct node *node)
@@ -174,6 +201,18 @@ void node_count(struct node *node, enum node_counter counter)
 	node->counters[counter]++;
 }
 
+void node_warn(struct node *node, const char *format, ...)
+{
+	char text[512];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	if (node->setup.platform->warn)
+		node->setup.platform->warn(node->setup.context, text);
+}
+
 void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms)
 {
 	timer_start(&node->timers, timer, node->now_ms + delay_ms);
@@ -185,19 +224,30 @@ void node_hasten_timer(struct node *node, struct timer *timer, int64_t delay_ms)
 		node_start_timer(node, timer, delay_ms);
 }
 
-void node_send_datagram(struct node *node, const struct neighbour *to,
-			const uint8_t *bytes, size_t length, uint8_t ttl)
+void node_transmit(struct node *node, const struct neighbour *to,
+		   const struct datagram *datagram)
 {
-	struct datagram datagram = { bytes, length, ttl, !to };
-
-	if (!node->setup.platform->send(node->setup.context, to, &datagram)) {
+	if (!node->setup.platform->send(node->setup.context, to, datagram)) {
 		node_count(node, NODE_SEND_ERRORS);
 		return;
 	}
 	node_count(node, NODE_PACKETS_SENT);
-	node->counters[NODE_BYTES_SENT] += length;
+	node->counters[NODE_BYTES_SENT] += datagram->length;
 	if (to)
 		neighbours_poll_soon(node);
+}
+
+void node_send_datagram(struct node *node, const struct neighbour *to,
+			const uint8_t *bytes, size_t length, uint8_t ttl)
+{
+	struct datagram datagram = { bytes, length, ttl, !to, false };
+	bool is_to_alias = to && to->ifindex == NODE_ALIAS_IFINDEX &&
+			   !node->setup.is_alias;
+
+	if (!to || is_to_alias)
+		aliases_send(node, to, &datagram);
+	if (!is_to_alias)
+		node_transmit(node, to, &datagram);
 }
 
 void node_send(struct node *node, const struct neighbour *to,
@@ -210,12 +260,20 @@ void node_send(struct node *node, const struct neighbour *to,
 		node_count(node, NODE_SEND_ERRORS);
 }
 
+/* The module knows no alias: the host's own stack delivers to those. */
 void node_set_route(struct node *node, const struct route_key *key,
 		    const struct next_hop *hops, size_t count)
 {
-	if (count)
-		node->setup.platform->set_route(node->setup.context, key, hops,
-						count);
+	struct next_hop real[ROUTE_MAX_HOPS];
+	size_t kept = 0;
+
+	for (size_t i = 0; i < count; i++)
+		if (hops[i].neighbour->ifindex != NODE_ALIAS_IFINDEX ||
+		    node->setup.is_alias)
+			real[kept++] = hops[i];
+	if (kept)
+		node->setup.platform->set_route(node->setup.context, key, real,
+						kept);
 	else
 		node_delete_route(node, key);
 }

@@ -6,7 +6,11 @@
 #ifndef CORE_NODE_H
 #define CORE_NODE_H
 
-#include "core/protocol.h"
+#include "core/service.h"
+
+#define ALIAS_LIMIT 64
+/* The interface, inside the process, on which a node hears its aliases. */
+#define NODE_ALIAS_IFINDEX UINT32_MAX
 
 /* A neighbour as the platform names it: the start of struct neighbour. */
 struct neighbour_key {
@@ -23,6 +27,7 @@ struct neighbour_key {
  * @set_route: with at least one hop
  * @delete_route: of an entry that may not exist
  * @reject: see node_reject()
+ * @warn: optional; see node_warn()
  */
 struct platform_ops {
 	bool (*send)(void *context, const struct neighbour *to,
@@ -35,6 +40,7 @@ struct platform_ops {
 			  const struct next_hop *hops, size_t count);
 	void (*delete_route)(void *context, const struct route_key *key);
 	void (*reject)(void *context, const struct route_key *key);
+	void (*warn)(void *context, const char *text);
 };
 
 struct node_setup {
@@ -45,12 +51,16 @@ struct node_setup {
 	/* This node's address, and the mesh's prefix length. */
 	struct prefix prefix;
 	uint64_t seed;
+	/* Unlike any other node's, even one with the same address and seed. */
+	uint64_t identity;
 	int64_t stamp_ms;
+	bool is_alias;
 };
 
 struct node {
 	struct node_setup setup;
 	void *state;
+	int64_t started_ms;
 	int64_t now_ms;
 	struct prng prng;
 	struct timer_queue timers;
@@ -58,6 +68,8 @@ struct node {
 	struct table drivers;
 	struct timer expiry;
 	struct timer poll;
+	struct table aliases;
+	struct services services;
 	uint64_t counters[NODE_COUNTERS];
 };
 
@@ -78,5 +90,18 @@ void node_flow(struct node *node, const struct neighbour_key *previous,
 	       struct flow_report *flow);
 void node_frames(struct node *node, const struct neighbour_key *key,
 		 const struct frame_counts *counts);
+/* The interface, or its carrier, is gone. */
+void node_drop_neighbours(struct node *node, uint32_t ifindex);
+/* The host's other addresses in the mesh's prefix: see core/alias.h. */
+void node_set_aliases(struct node *node, const struct address *addresses,
+		      size_t count);
+/* Whether it is the node's address, or one of those. */
+bool node_owns(const struct node *node, const struct address *address);
+
+/* Within the core: the one way to the air, and the way on from node_receive(). */
+void node_transmit(struct node *node, const struct neighbour *to,
+		   const struct datagram *datagram);
+void node_dispatch(struct node *node, const struct neighbour_key *from,
+		   const struct datagram *datagram);
 
 #endif

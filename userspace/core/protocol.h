@@ -112,6 +112,8 @@ struct datagram {
 	size_t length;
 	uint8_t ttl;
 	bool is_broadcast;
+	/* On port 269, even if the protocol has a port of its own. */
+	bool is_service;
 };
 
 /**
@@ -149,7 +151,7 @@ typedef void route_visitor(void *context, const struct route_view *route);
  * @udp_port: its own port, if it has @receive_datagram instead
  * @check_settings: optional; refuses values that do not go together
  * @configure: says what it wants of the module
- * @start: the settings outlast the state
+ * @start: the settings outlast the state, and may change between events
  * @stop: frees what it allocated; its timers and routes go by themselves
  * @receive: a well-formed RFC 5444 message of its type
  * @check_datagram: whether a datagram is well-formed; if not, it is counted
@@ -224,6 +226,9 @@ bool node_is_self(const struct node *node, const struct address *address);
 bool node_is_mesh_address(const struct node *node,
 			  const struct address *address);
 void node_count(struct node *node, enum node_counter counter);
+/* One line for the daemon's log. */
+void node_warn(struct node *node, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
 
 /* Set @timer->expire first. Moves the timer if it is already running. */
 void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms);

@@ -2,6 +2,8 @@
 #include "lib/address.h"
 
 #include <arpa/inet.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 static const uint8_t ipv4_mapped[12] = { [10] = 0xff, [11] = 0xff };
 
@@ -58,27 +60,76 @@ struct address_text address_format(const struct address *address)
 	return out;
 }
 
-static uint32_t ipv4_number(const struct address *address)
+bool prefix_parse(struct prefix *prefix, const char *text)
 {
-	uint32_t number;
+	size_t length = strcspn(text, "/");
+	const char *bits = text + length + 1;
+	struct address_text address;
+	size_t digits;
 
-	memcpy(&number, address_bytes(address), sizeof(number));
-	return ntohl(number);
+	if (length >= sizeof(address.text))
+		return false;
+	snprintf(address.text, sizeof(address.text), "%.*s", (int)length, text);
+	if (!address_parse(&prefix->address, address.text))
+		return false;
+	prefix->bits = 8 * address_length(&prefix->address);
+	if (!text[length])
+		return true;
+	digits = strspn(bits, "0123456789");
+	if (!digits || bits[digits] || strtoul(bits, NULL, 10) > prefix->bits)
+		return false;
+	prefix->bits = strtoul(bits, NULL, 10);
+	return true;
 }
 
-bool prefix_has_host(const struct prefix *prefix, const struct address *address)
+struct prefix prefix_network(const struct prefix *prefix)
 {
-	uint32_t number, host_mask;
+	size_t skipped = ADDRESS_MAX_LENGTH - address_length(&prefix->address);
+	size_t whole = skipped + prefix->bits / 8;
+	struct prefix network = { .bits = prefix->bits };
 
-	if (address_length(address) != 4 ||
-	    address_length(&prefix->address) != 4)
-		return false;
-	number = ipv4_number(address);
-	host_mask = (uint32_t)(0xffffffffULL >> prefix->bits);
-	if ((number ^ ipv4_number(&prefix->address)) & ~host_mask)
-		return false;
+	if (whole >= ADDRESS_MAX_LENGTH)
+		return *prefix;
+	memcpy(network.address.bytes, prefix->address.bytes, whole + 1);
+	network.address.bytes[whole] &= 0xff00 >> prefix->bits % 8;
+	return network;
+}
+
+bool prefix_contains(const struct prefix *prefix, const struct address *address)
+{
+	struct prefix ours = prefix_network(prefix);
+	struct prefix theirs =
+		prefix_network(&(struct prefix){ *address, prefix->bits });
+
+	return address_family(address) == address_family(&prefix->address) &&
+	       prefix_equal(&ours, &theirs);
+}
+
+static bool ipv4_is_host(const struct address *address, unsigned int bits)
+{
+	uint32_t number, host_mask = (uint32_t)(0xffffffffULL >> bits);
+
+	memcpy(&number, address_bytes(address), sizeof(number));
+	number = ntohl(number);
 	if (number >> 24 == 0 || number >> 24 == 127 || number >> 24 >= 224)
 		return false;
 	/* A /31 has no broadcast address (RFC 3021). */
 	return host_mask <= 1 || (number & host_mask) != host_mask;
+}
+
+/* Not in ::/16, which has the loopback; not link-local; not multicast. */
+static bool ipv6_is_host(const struct address *address)
+{
+	unsigned int start = address->bytes[0] << 8 | address->bytes[1];
+
+	return start && (start & 0xffc0) != 0xfe80 && start < 0xff00;
+}
+
+bool prefix_has_host(const struct prefix *prefix, const struct address *address)
+{
+	if (!prefix_contains(prefix, address))
+		return false;
+	if (address_family(address) == FAMILY_IPV4)
+		return ipv4_is_host(address, prefix->bits);
+	return ipv6_is_host(address);
 }

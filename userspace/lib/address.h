@@ -10,6 +10,12 @@
 
 #define ADDRESS_MAX_LENGTH 16
 
+enum family {
+	FAMILY_IPV4,
+	FAMILY_IPV6,
+	FAMILIES,
+};
+
 /* IPv4 is held as ::ffff:a.b.c.d. All zeros means "any", or "none". */
 struct address {
 	uint8_t bytes[ADDRESS_MAX_LENGTH];
@@ -36,6 +42,12 @@ bool address_is_any(const struct address *address);
 bool address_parse(struct address *address, const char *text);
 struct address_text address_format(const struct address *address);
 
+/* "ADDRESS/BITS", or an address alone for all of its bits. */
+bool prefix_parse(struct prefix *prefix, const char *text);
+/* With the bits past its length cleared. */
+struct prefix prefix_network(const struct prefix *prefix);
+bool prefix_contains(const struct prefix *prefix,
+		     const struct address *address);
 /* Whether the address can be one host's in that prefix. */
 bool prefix_has_host(const struct prefix *prefix,
 		     const struct address *address);
@@ -50,6 +62,21 @@ static inline bool address_equal(const struct address *a,
 				 const struct address *b)
 {
 	return address_compare(a, b) == 0;
+}
+
+static inline bool prefix_equal(const struct prefix *a, const struct prefix *b)
+{
+	return a->bits == b->bits && address_equal(&a->address, &b->address);
+}
+
+static inline enum family address_family(const struct address *address)
+{
+	return address_length(address) == 4 ? FAMILY_IPV4 : FAMILY_IPV6;
+}
+
+static inline size_t family_length(enum family family)
+{
+	return family == FAMILY_IPV4 ? 4 : ADDRESS_MAX_LENGTH;
 }
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Keeps a router running while interfaces and the module come and go. */
+/* Keeps a router running while interfaces, settings and the module change. */
 #include "marasd/daemon.h"
 
 #include <linux/capability.h>
@@ -9,11 +9,15 @@
 #include <unistd.h>
 
 #include "marasd/log.h"
+#include "marasd/notify.h"
 #include "marasd/server.h"
 
 #define RETRY_S 5
 
 struct daemon {
+	struct options *options;
+	int argc;
+	char **argv;
 	struct module module;
 	struct router router;
 	struct server server;
@@ -22,8 +26,6 @@ struct daemon {
 	ev_signal signals[3];
 	/* For troubles whose end brings no event, such as a port in use. */
 	ev_timer retry;
-	/* The last trouble that was logged. */
-	struct error trouble;
 };
 
 static bool has_net_admin(void)
@@ -36,35 +38,56 @@ static bool has_net_admin(void)
 	       sets[0].effective & CAP_TO_MASK(CAP_NET_ADMIN);
 }
 
-static void daemon_complain(struct daemon *daemon, const struct error *error)
+/* With STATUS_INTERFACE, @interfaces has those that are of use. */
+static enum status daemon_survey(struct daemon *daemon,
+				 struct interface_set *interfaces,
+				 struct error *error)
 {
-	if (strcmp(daemon->trouble.text, error->text) != 0)
-		log_line("waiting: %s", error->text);
-	daemon->trouble = *error;
+	enum status status = STATUS_OK;
+	struct survey survey;
+
+	if (survey_take(&survey, error))
+		status = STATUS_FAILURE;
+	else if (interfaces_find(interfaces, &daemon->router.interfaces,
+				 &survey, daemon->options, error))
+		status = STATUS_INTERFACE;
+	survey_free(&survey);
+	return status;
 }
 
-/* What a node has learnt is bound to its address and links: it starts anew. */
+static enum status daemon_update(struct daemon *daemon, struct error *error)
+{
+	struct interface_set interfaces;
+	enum status found = daemon_survey(daemon, &interfaces, error), status;
+
+	if (found == STATUS_FAILURE)
+		return found;
+	status = router_update(&daemon->router, &interfaces, error);
+	if (status || found)
+		return status ? status : found;
+	if (!server_is_open(&daemon->server) &&
+	    server_open(&daemon->server, &daemon->router, error))
+		return STATUS_BUSY;
+	return STATUS_OK;
+}
+
 static void daemon_follow_host(struct daemon *daemon)
 {
-	struct router *router = &daemon->router;
-	struct interface_set interfaces;
-	struct error error;
-	int failed = interfaces_find(&interfaces, router->options, &error);
+	struct error *trouble = &daemon->router.trouble, error;
 
-	if (!interfaces_equal(&interfaces, &router->interfaces))
-		router_stop(router);
-	router->interfaces = interfaces;
-	if (!router->node && interfaces.count && router_start(router, &error))
-		failed = -1;
-	if (!failed && !server_is_open(&daemon->server))
-		failed = server_open(&daemon->server, router, &error);
-	if (failed) {
-		daemon_complain(daemon, &error);
-		ev_timer_again(EV_DEFAULT, &daemon->retry);
-	} else {
-		daemon->trouble.text[0] = '\0';
-		ev_timer_stop(EV_DEFAULT, &daemon->retry);
+	if (daemon_update(daemon, &error) == STATUS_OK) {
+		error.text[0] = '\0';
+		if (!router_has_node(&daemon->router))
+			error_set(
+				&error,
+				"the IPv6 address is tentative until its interface has a carrier, and for a second or two more");
 	}
+	if (error.text[0] && strcmp(trouble->text, error.text) != 0)
+		log_line("waiting: %s", error.text);
+	*trouble = error;
+	daemon->retry.repeat = error.text[0] ? RETRY_S : 0;
+	ev_timer_again(EV_DEFAULT, &daemon->retry);
+	notify_ready(error.text[0] ? error.text : "routing");
 }
 
 static void retry_due(struct ev_loop *loop, ev_timer *timer, int events)
@@ -76,8 +99,11 @@ static void module_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
 	struct daemon *daemon = container_of(watcher, struct daemon,
 					     module_watcher);
+	struct node *nodes[FAMILIES];
 
-	if (!module_read_events(&daemon->module, router_node(&daemon->router)))
+	for (int family = 0; family < FAMILIES; family++)
+		nodes[family] = router_node(&daemon->router, family);
+	if (!module_read_events(&daemon->module, nodes))
 		return;
 	router_stop(&daemon->router);
 	daemon_follow_host(daemon);
@@ -88,77 +114,126 @@ static void interfaces_changed(struct ev_loop *loop, ev_io *watcher, int events)
 	struct daemon *daemon = container_of(watcher, struct daemon,
 					     interface_watcher);
 
-	if (interfaces_drain(watcher->fd, &daemon->router.interfaces))
+	interfaces_drain(watcher->fd, &daemon->router.interfaces);
+	daemon_follow_host(daemon);
+}
+
+static void daemon_reload(struct daemon *daemon)
+{
+	struct options fresh;
+	struct error error;
+
+	if (options_parse(&fresh, daemon->argc, daemon->argv, &error)) {
+		log_line("not reloaded: %s", error.text);
+	} else if (options_need_restart(daemon->options, &fresh)) {
+		log_line("reloaded; the change needs routes to be learnt anew");
 		router_stop(&daemon->router);
+		options_replace(daemon->options, &fresh);
+	} else {
+		log_line("reloaded");
+		options_replace(daemon->options, &fresh);
+	}
+	options_free(&fresh);
 	daemon_follow_host(daemon);
 }
 
 static void signal_caught(struct ev_loop *loop, ev_signal *watcher, int events)
 {
-	ev_break(loop, EVBREAK_ALL);
+	if (watcher->signum == SIGHUP)
+		daemon_reload(watcher->data);
+	else
+		ev_break(loop, EVBREAK_ALL);
 }
 
-static int daemon_route(struct daemon *daemon, struct error *error)
+static void daemon_catch_signals(struct daemon *daemon)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
-	struct ev_loop *loop = EV_DEFAULT;
 
-	/* Before anything is changed, so that everything is put back. */
 	signal(SIGPIPE, SIG_IGN);
 	for (size_t i = 0; i < sizeof(signals) / sizeof(*signals); i++) {
 		ev_signal_init(&daemon->signals[i], signal_caught, signals[i]);
-		ev_signal_start(loop, &daemon->signals[i]);
+		daemon->signals[i].data = daemon;
+		ev_signal_start(EV_DEFAULT, &daemon->signals[i]);
 	}
-	if (router_start(&daemon->router, error))
-		return -1;
+}
+
+/* With --wait, what may yet come is no reason to refuse. */
+static bool daemon_can_bear(const struct daemon *daemon, enum status status)
+{
+	return status == STATUS_OK ||
+	       (daemon->options->daemon.wait &&
+		(status == STATUS_INTERFACE || status == STATUS_MODULE));
+}
+
+static enum status daemon_route(struct daemon *daemon,
+				const struct interface_set *interfaces,
+				struct error *error)
+{
+	struct ev_loop *loop = EV_DEFAULT;
+	enum status status;
+
+	/* Before anything is changed, so that everything is put back. */
+	daemon_catch_signals(daemon);
+	daemon->router.must_be_whole = true;
+	status = router_update(&daemon->router, interfaces, error);
+	daemon->router.must_be_whole = false;
+	if (!daemon_can_bear(daemon, status))
+		return status;
 
 	ev_io_init(&daemon->module_watcher, module_readable,
 		   nl_socket_get_fd(daemon->module.events), EV_READ);
 	ev_io_start(loop, &daemon->module_watcher);
 	ev_io_start(loop, &daemon->interface_watcher);
-	ev_timer_init(&daemon->retry, retry_due, 0, RETRY_S);
-	if (!server_is_open(&daemon->server))
-		daemon_follow_host(daemon);
+	ev_init(&daemon->retry, retry_due);
+	daemon_follow_host(daemon);
 	ev_run(loop, 0);
-	router_stop(&daemon->router);
-	return 0;
+	return STATUS_OK;
 }
 
-static int daemon_serve(struct daemon *daemon, struct error *error)
+static enum status daemon_serve(struct daemon *daemon, struct error *error)
 {
-	struct router *router = &daemon->router;
-	int result;
+	struct interface_set interfaces;
+	enum status status = daemon_survey(daemon, &interfaces, error);
 
-	if (interfaces_find(&router->interfaces, router->options, error))
-		return -1;
-	if (!has_net_admin())
-		return error_set(
-			error,
-			"routing needs CAP_NET_ADMIN; run marasd with sudo");
+	if (!daemon_can_bear(daemon, status))
+		return status;
+	if (!has_net_admin()) {
+		error_set(error,
+			  "routing needs CAP_NET_ADMIN; run marasd with sudo");
+		return STATUS_PRIVILEGE;
+	}
 	/* Any user can take the socket's name, but must not stop routing so. */
-	if (server_open(&daemon->server, router, error) && server_has_rival())
-		return error_set(
+	if (server_open(&daemon->server, &daemon->router, error) &&
+	    server_has_rival()) {
+		error_set(
 			error,
 			"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");
-	result = module_open(&daemon->module, error);
-	if (!result)
-		result = daemon_route(daemon, error);
+		return STATUS_BUSY;
+	}
+	status = module_open(&daemon->module, error) ?
+			 STATUS_FAILURE :
+			 daemon_route(daemon, &interfaces, error);
+	router_stop(&daemon->router);
 	module_close(&daemon->module);
 	server_close(&daemon->server);
-	return result;
+	return status;
 }
 
-int daemon_run(const struct options *options, struct error *error)
+enum status daemon_run(struct options *options, int argc, char **argv,
+		       struct error *error)
 {
 	static struct daemon daemon;
-	int fd = interfaces_watch(error), result;
+	int fd = interfaces_watch(error);
+	enum status status;
 
 	if (fd < 0)
-		return -1;
-	daemon.router.options = options;
-	daemon.router.module = &daemon.module;
+		return STATUS_FAILURE;
+	daemon.options = options;
+	daemon.argc = argc;
+	daemon.argv = argv;
+	router_init(&daemon.router, options, &daemon.module);
 	ev_io_init(&daemon.interface_watcher, interfaces_changed, fd, EV_READ);
-	result = daemon_serve(&daemon, error);
+	status = daemon_serve(&daemon, error);
 	close(fd);
-	return result;
+	return status;
 }

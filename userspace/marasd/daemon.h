@@ -3,8 +3,13 @@
 #define MARASD_DAEMON_H
 
 #include "marasd/options.h"
+#include "marasd/status.h"
 
-/* Routes until SIGINT or SIGTERM. If it cannot start, the host is unchanged. */
-int daemon_run(const struct options *options, struct error *error);
+/*
+ * Routes until SIGINT or SIGTERM. If it cannot start, the host is unchanged.
+ * SIGHUP replaces @options with what @argv and its files give by then.
+ */
+enum status daemon_run(struct options *options, int argc, char **argv,
+		       struct error *error);
 
 #endif

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdlib.h>
-
 #include "marasd/daemon.h"
 #include "protocols/list.h"
 
-#define EXIT_USAGE 2
-
-static int act(const struct options *options, struct error *error)
+static enum status act(struct options *options, int argc, char **argv,
+		       struct error *error)
 {
 	switch (options->action) {
 	case OPTIONS_RUN:
-		return daemon_run(options, error) ? EXIT_FAILURE : EXIT_SUCCESS;
+		return daemon_run(options, argc, argv, error);
+	case OPTIONS_CHECK:
+		break;
 	case OPTIONS_HELP:
 		options_print_help(options, stdout);
 		break;
@@ -26,20 +25,20 @@ static int act(const struct options *options, struct error *error)
 		break;
 	}
 	if (fflush(stdout) == 0 && !ferror(stdout))
-		return EXIT_SUCCESS;
+		return STATUS_OK;
 	error_set(error, "cannot write the output: %m");
-	return EXIT_FAILURE;
+	return STATUS_FAILURE;
 }
 
 int main(int argc, char **argv)
 {
 	struct options options;
 	struct error error;
-	int status = EXIT_USAGE;
+	enum status status = STATUS_USAGE;
 
 	if (options_parse(&options, argc, argv, &error) == 0)
-		status = act(&options, &error);
-	if (status != EXIT_SUCCESS)
+		status = act(&options, argc, argv, &error);
+	if (status != STATUS_OK)
 		fprintf(stderr, "marasd: %s\n", error.text);
 	options_free(&options);
 	return status;

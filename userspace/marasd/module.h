@@ -80,7 +80,7 @@ int module_get_routes(struct module *module, module_route_reader *read,
 		      void *context);
 int module_get_neighbours(struct module *module, module_neighbour_reader *read,
 			  void *context);
-/* Feeds an event to @node, if any. True if the module has come or gone. */
-bool module_read_events(struct module *module, struct node *node);
+/* Feeds an event to its family's node. True if the module has come or gone. */
+bool module_read_events(struct module *module, struct node *const *nodes);
 
 #endif

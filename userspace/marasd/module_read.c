@@ -34,7 +34,7 @@ struct dump {
 
 struct events {
 	struct module *module;
-	struct node *node;
+	struct node *const *nodes;
 	bool family_changed;
 };
 
@@ -200,7 +200,7 @@ int module_get_neighbours(struct module *module, module_neighbour_reader *read,
 			       neighbour_read, &dump);
 }
 
-static void flows_read(struct node *node, struct nl_msg *message)
+static void flows_read(struct node *const *nodes, struct nl_msg *message)
 {
 	struct nlattr *nest;
 	int rest;
@@ -209,6 +209,7 @@ static void flows_read(struct node *node, struct nl_msg *message)
 		struct neighbour_key previous;
 		struct attributes attributes;
 		struct flow_report flow;
+		struct node *node;
 
 		if (nla_type(nest) != MARAS_A_FLOW)
 			continue;
@@ -217,26 +218,33 @@ static void flows_read(struct node *node, struct nl_msg *message)
 		flow.key = get_route_key(&attributes);
 		flow.packets = get_number(attributes.of[MARAS_A_PACKETS]);
 		flow.ttl = get_number(attributes.of[MARAS_A_TTL]);
-		node_flow(node, &previous, &flow);
+		node = nodes[address_family(&flow.key.destination)];
+		if (node)
+			node_flow(node, &previous, &flow);
 	}
 }
 
-static void node_event_read(struct node *node, struct nl_msg *message)
+static void node_event_read(struct node *const *nodes, struct nl_msg *message)
 {
 	struct attributes attributes = attributes_of_message(message);
 	struct route_key key = get_route_key(&attributes);
 	struct module_neighbour neighbour;
+	struct node *node;
 
 	switch (genlmsg_hdr(nlmsg_hdr(message))->cmd) {
 	case MARAS_CMD_NO_ROUTE:
-		node_no_route(node, &key);
+		node = nodes[address_family(&key.destination)];
+		if (node)
+			node_no_route(node, &key);
 		break;
 	case MARAS_CMD_FLOWS:
-		flows_read(node, message);
+		flows_read(nodes, message);
 		break;
 	case MARAS_CMD_FRAME_FAILED:
 		neighbour = get_neighbour(message);
-		node_frames(node, &neighbour.key, &neighbour.frames);
+		node = nodes[address_family(&neighbour.key.address)];
+		if (node)
+			node_frames(node, &neighbour.key, &neighbour.frames);
 		break;
 	default:
 		break;
@@ -260,8 +268,8 @@ static int event_read(struct nl_msg *message, void *context)
 		return NL_SKIP;
 	if (family == GENL_ID_CTRL && names_our_family(message))
 		events->family_changed = true;
-	else if (family == events->module->family && events->node)
-		node_event_read(events->node, message);
+	else if (family == events->module->family)
+		node_event_read(events->nodes, message);
 	return NL_OK;
 }
 
@@ -269,9 +277,9 @@ static int event_read(struct nl_msg *message, void *context)
  * Events lost to ENOBUFS need no repair: waiting packets are announced again,
  * and frame counts are running totals that the node polls.
  */
-bool module_read_events(struct module *module, struct node *node)
+bool module_read_events(struct module *module, struct node *const *nodes)
 {
-	struct events events = { module, node, false };
+	struct events events = { module, nodes, false };
 
 	nl_socket_disable_seq_check(module->events);
 	nl_socket_modify_cb(module->events, NL_CB_VALID, NL_CB_CUSTOM,

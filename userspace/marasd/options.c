@@ -10,6 +10,10 @@
 #define SETTING(name, ...) PARAMETER(name, struct daemon_settings, __VA_ARGS__)
 
 const struct parameter daemon_parameters[] = {
+	SETTING("ipv4", ipv4, true, 0, 1, "route the interfaces' IPv4 prefix"),
+	SETTING("ipv6", ipv6, true, 0, 1, "route the interfaces' IPv6 prefix"),
+	SETTING("wait", wait, false, 0, 1,
+		"wait for an interface, address or module that is missing at the start"),
 	SETTING("linger-ms", linger_ms, 10000, 0, MARAS_MAX_DELAY_MS,
 		"how long the module goes on forwarding if marasd is killed"),
 	SETTING("seed", seed, 0, 0, UINT32_MAX,
@@ -77,6 +81,8 @@ static enum options_action action_named(const char *word)
 {
 	if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
 		return OPTIONS_HELP;
+	if (strcmp(word, "--check") == 0)
+		return OPTIONS_CHECK;
 	if (strcmp(word, "--version") == 0)
 		return OPTIONS_VERSION;
 	if (strcmp(word, "--list-protocols") == 0)
@@ -180,7 +186,13 @@ static int options_apply(struct options *options,
 	if ((config->text && config_read_settings(config, options, error)) ||
 	    arguments_apply(options, arguments, error))
 		return -1;
-	if (options->action == OPTIONS_RUN && !options->interface_count)
+	if (!options->daemon.ipv4 && !options->daemon.ipv6)
+		return error_set(
+			error,
+			"ipv4 and ipv6 are both \"no\"; leave one of them on");
+	if ((options->action == OPTIONS_RUN ||
+	     options->action == OPTIONS_CHECK) &&
+	    !options->interface_count)
 		return error_set(
 			error,
 			"no interface was named; type \"marasd wlan0\", or see \"marasd --help\"");
@@ -220,12 +232,52 @@ void options_free(struct options *options)
 	free(options->protocol_settings);
 }
 
+static bool forwarding_equal(const struct forwarding *a,
+			     const struct forwarding *b)
+{
+	return a->hold_ms == b->hold_ms &&
+	       a->flow_delay_ms == b->flow_delay_ms &&
+	       a->flow_sample_ms == b->flow_sample_ms &&
+	       a->frame_reports == b->frame_reports &&
+	       a->salvage == b->salvage &&
+	       a->drop_duplicates == b->drop_duplicates &&
+	       a->pin_tcp == b->pin_tcp;
+}
+
+bool options_need_restart(const struct options *old, const struct options *new)
+{
+	struct forwarding before = { 0 }, after = { 0 };
+
+	old->protocol->configure(old->protocol_settings, &before);
+	new->protocol->configure(new->protocol_settings, &after);
+	return old->protocol != new->protocol ||
+	       !forwarding_equal(&before, &after) ||
+	       old->daemon.linger_ms != new->daemon.linger_ms ||
+	       old->daemon.seed != new->daemon.seed;
+}
+
+void options_replace(struct options *old, struct options *new)
+{
+	struct options before = *old;
+
+	*old = *new;
+	*new = before;
+	if (old->protocol != before.protocol)
+		return;
+	new->protocol_settings = old->protocol_settings;
+	old->protocol_settings = memcpy(before.protocol_settings,
+					new->protocol_settings,
+					old->protocol->settings_size);
+}
+
 void options_print_help(const struct options *options, FILE *out)
 {
 	fputs("Usage: marasd [FLAG]... INTERFACE...\n"
-	      "Routes the prefix of the interfaces' address over an ad hoc network.\n\n"
+	      "Routes the prefixes of the interfaces' addresses over an ad hoc network.\n\n"
 	      "  --config FILE\n"
 	      "        read \"name = value\" lines; flags override them\n"
+	      "  --check\n"
+	      "        check the settings and the files that they name, and exit\n"
 	      "  --print-config\n"
 	      "        check the settings, print them all as such a file, and exit\n"
 	      "  --protocol NAME\n",

@@ -11,10 +11,14 @@
 struct daemon_settings {
 	unsigned int linger_ms;
 	unsigned int seed;
+	bool ipv4;
+	bool ipv6;
+	bool wait;
 };
 
 enum options_action {
 	OPTIONS_RUN,
+	OPTIONS_CHECK,
 	OPTIONS_HELP,
 	OPTIONS_VERSION,
 	OPTIONS_LIST_PROTOCOLS,
@@ -36,6 +40,10 @@ struct options {
 int options_parse(struct options *options, int argc, char **argv,
 		  struct error *error);
 void options_free(struct options *options);
+/* Whether the module and the nodes must start anew to go from one to the other. */
+bool options_need_restart(const struct options *old, const struct options *new);
+/* Under one protocol its settings stay in place. Free @new as before. */
+void options_replace(struct options *old, struct options *new);
 void options_print_help(const struct options *options, FILE *out);
 /* Every setting, as a configuration file that would give the same. */
 void options_print_config(const struct options *options, FILE *out);

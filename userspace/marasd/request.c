@@ -7,7 +7,6 @@
 
 struct request {
 	struct router *router;
-	struct node *node;
 	json_t *json;
 	FILE *out;
 	/* What the module knows of the entries that are being listed. */
@@ -115,14 +114,16 @@ static void list_route(void *context, const struct route_view *view)
 
 static void answer_routes(struct request *request)
 {
-	struct node *node = request->node;
+	struct node *node;
 
 	table_init(&request->known, sizeof(struct route_key),
 		   sizeof(struct module_route), MARAS_MAX_ROUTES);
 	module_get_routes(request->router->module, remember_route,
 			  &request->known);
 	fputs("{\"routes\":[", request->out);
-	node->setup.protocol->visit_routes(node->state, list_route, request);
+	router_for_each_node(node, request->router)
+		node->setup.protocol->visit_routes(node->state, list_route,
+						   request);
 	fputs("]}", request->out);
 	table_clear(&request->known);
 }
@@ -130,9 +131,10 @@ static void answer_routes(struct request *request)
 static void list_neighbour(void *context, const struct module_neighbour *known)
 {
 	struct request *request = context;
-	struct node *node = request->node;
-	const struct neighbour *neighbour = table_find(&node->neighbours,
-						       &known->key);
+	enum family family = address_family(&known->key.address);
+	struct node *node = request->router->meshes[family].node;
+	const struct neighbour *neighbour =
+		node ? table_find(&node->neighbours, &known->key) : NULL;
 	const uint8_t *link = known->link_address;
 	double in = -1, out = -1;
 	json_t *json;
@@ -180,23 +182,29 @@ static json_t *json_counters(const char *const *names, const uint64_t *values,
 
 static void answer_stats(struct request *request)
 {
-	uint64_t data[__MARAS_C_COUNT] = { 0 };
+	uint64_t data[__MARAS_C_COUNT] = { 0 }, control[NODE_COUNTERS] = { 0 };
+	struct node *node;
 
+	router_for_each_node(node, request->router)
+		for (size_t i = 0; i < NODE_COUNTERS; i++)
+			control[i] += node->counters[i];
 	module_get_counters(request->router->module, data);
-	request_write(request, json_pack("{so so}", "data",
-					 json_counters(module_counter_names,
-						       data, __MARAS_C_COUNT),
-					 "control",
-					 json_counters(node_counter_names,
-						       request->node->counters,
-						       NODE_COUNTERS)));
+	request_write(request,
+		      json_pack("{so so}", "data",
+				json_counters(module_counter_names, data,
+					      __MARAS_C_COUNT),
+				"control",
+				json_counters(node_counter_names, control,
+					      NODE_COUNTERS)));
 }
 
 static void answer_set_activity(struct request *request)
 {
-	const struct protocol_ops *protocol = request->node->setup.protocol;
+	const struct protocol_ops *protocol =
+		request->router->options->protocol;
 	const char *source, *destination;
 	struct route_key key;
+	struct node *node;
 	double activity;
 
 	if (!protocol->set_activity) {
@@ -215,7 +223,9 @@ static void answer_set_activity(struct request *request)
 			"set-activity needs the addresses \"source\" and \"destination\", and \"activity\" from 0 to 1");
 		return;
 	}
-	protocol->set_activity(request->node->state, &key, activity);
+	node = router_node(request->router, address_family(&key.destination));
+	if (node)
+		protocol->set_activity(node->state, &key, activity);
 	request_write(request, json_object());
 }
 
@@ -243,7 +253,6 @@ void request_answer(struct router *router, const char *line, size_t length,
 {
 	struct request request = {
 		.router = router,
-		.node = router_node(router),
 		.json = json_loadb(line, length, 0, NULL),
 		.out = out,
 	};
@@ -263,7 +272,7 @@ void request_answer(struct router *router, const char *line, size_t length,
 		request_refuse(
 			&request,
 			"only root may change the daemon's state; use sudo");
-	else if (!request.node)
+	else if (!router_has_node(router))
 		request_refuse(
 			&request,
 			"marasd is waiting for its interface or the module; see its log");

@@ -1,39 +1,50 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A node on real interfaces: the core's platform in marasd. */
+/* The meshes of both families, with the module, sysctls and clock they share. */
 #ifndef MARASD_ROUTER_H
 #define MARASD_ROUTER_H
 
 #include <ev.h>
 
+#include "marasd/mesh.h"
 #include "marasd/module.h"
 #include "marasd/sysctl.h"
-#include "marasd/udp.h"
-
-struct router_port {
-	struct udp udp;
-	ev_io watcher;
-	/* The errno of the last send, so that only a change is logged. */
-	int send_error;
-};
 
 struct router {
 	const struct options *options;
 	struct module *module;
+	bool is_attached;
+	/* While set, no node starts unless all is well. */
+	bool must_be_whole;
 	struct interface_set interfaces;
-	struct router_port ports[MARAS_MAX_INTERFACES];
-	size_t port_count;
+	struct mesh meshes[FAMILIES];
 	struct sysctls sysctls;
-	/* NULL while stopped. */
-	struct node *node;
+	/* Why it does not route all that it was asked to; or empty. */
+	struct error trouble;
 	ev_timer timer;
 	int64_t alarm_ms;
 	ev_prepare before_sleep;
 };
 
-/* Runs on @router->interfaces. On failure the host is as it was. */
-int router_start(struct router *router, struct error *error);
+void router_init(struct router *router, const struct options *options,
+		 struct module *module);
+/* Routes on all of @interfaces that it can, with the least disturbance. */
+enum status router_update(struct router *router,
+			  const struct interface_set *interfaces,
+			  struct error *error);
+/* Leaves the host as it was. */
 void router_stop(struct router *router);
+
 /* The node, brought up to the present and ready for an event; or NULL. */
-struct node *router_node(struct router *router);
+struct node *router_node(struct router *router, enum family family);
+/* Whether either family has one; brings both up to the present. */
+bool router_has_node(struct router *router);
+
+#define router_for_each_node(node, router)                                     \
+	for (int node##_family = 0; node##_family < FAMILIES; node##_family++) \
+		if (((node) = router_node(router, node##_family)))
+
+/* The time that nodes are given, and the wall clock. */
+int64_t router_now_ms(void);
+int64_t router_stamp_ms(void);
 
 #endif

@@ -10,61 +10,46 @@
 #include <unistd.h>
 
 #include "marasd/log.h"
+#include "marasd/procfs.h"
 
 #define RECORD_DIRECTORY "/run/maras"
 #define RECORD_HEADING "maras-sysctls 1\n"
-#define ALL_INTERFACES 0
+#define RECORD_ENDING "end\n"
 
-struct sysctl_name {
-	char text[64];
+struct sysctl_key {
+	/* Not the name, which may change or pass to another. */
+	uint32_t ifindex;
+	char name[32];
 };
 
-/* Under /proc/sys; empty if the interface is gone. */
-static struct sysctl_name sysctl_name(const struct sysctl_change *change)
+struct sysctl {
+	struct sysctl_key key;
+	bool is_wanted;
+	int wanted;
+	/* Within a commit: it is not what is wanted. */
+	bool is_due;
+	bool is_changed;
+	int before;
+};
+
+/* Empty if the interface is gone. */
+static struct procfs_name sysctl_name(const struct sysctl *sysctl)
 {
 	char interface[IF_NAMESIZE] = "all";
-	struct sysctl_name name = { "" };
 
-	if (change->ifindex == ALL_INTERFACES ||
-	    if_indextoname(change->ifindex, interface))
-		snprintf(name.text, sizeof(name.text), "net/ipv4/conf/%s/%s",
-			 interface, change->name);
-	return name;
+	if (sysctl->key.ifindex != SYSCTL_ALL &&
+	    !if_indextoname(sysctl->key.ifindex, interface))
+		return (struct procfs_name){ "" };
+	return procfs_name(interface, sysctl->key.name);
 }
 
-static FILE *sysctl_open(const struct sysctl_change *change, const char *mode)
+static struct sysctl *sysctls_add(struct sysctls *sysctls, uint32_t ifindex,
+				  const char *name)
 {
-	char path[PATH_MAX];
+	struct sysctl_key key = { .ifindex = ifindex };
 
-	snprintf(path, sizeof(path), "/proc/sys/%s", sysctl_name(change).text);
-	return fopen(path, mode);
-}
-
-static bool sysctl_write(const struct sysctl_change *change, const char *value)
-{
-	FILE *file = sysctl_open(change, "we");
-
-	if (!file)
-		return false;
-	fputs(value, file);
-	return fclose(file) == 0;
-}
-
-static bool sysctl_read(struct sysctl_change *change)
-{
-	FILE *file = sysctl_open(change, "re");
-	bool read = file && fscanf(file, "%15s", change->before) == 1;
-
-	if (file)
-		fclose(file);
-	return read;
-}
-
-static bool sysctl_is_writable(const struct sysctl_change *change)
-{
-	FILE *file = sysctl_open(change, "r+e");
-
-	return file && fclose(file) == 0;
+	snprintf(key.name, sizeof(key.name), "%s", name);
+	return table_add(&sysctls->entries, &key);
 }
 
 /* A namespace's cookie is never used twice, and /run is emptied at boot. */
@@ -82,156 +67,223 @@ static void record_path(char *path, size_t size, const char *suffix)
 		 suffix);
 }
 
+static bool record_write(const struct sysctls *sysctls, const char *path)
+{
+	FILE *file = fopen(path, "we");
+	const struct sysctl *sysctl;
+	bool has_failed;
+
+	if (!file)
+		return false;
+	fputs(RECORD_HEADING, file);
+	table_for_each(sysctl, &sysctls->entries)
+		if (sysctl->is_changed)
+			fprintf(file, "%" PRIu32 " %s %d\n",
+				sysctl->key.ifindex, sysctl->key.name,
+				sysctl->before);
+	fputs(RECORD_ENDING, file);
+	has_failed = ferror(file);
+	return fclose(file) == 0 && !has_failed;
+}
+
 static void record_save(const struct sysctls *sysctls)
 {
 	char path[PATH_MAX], draft[PATH_MAX];
-	FILE *file;
 
 	record_path(path, sizeof(path), "");
 	record_path(draft, sizeof(draft), ".new");
-	mkdir(RECORD_DIRECTORY, 0755);
-	file = fopen(draft, "we");
-	if (file) {
-		fputs(RECORD_HEADING, file);
-		for (size_t i = 0; i < sysctls->count; i++)
-			fprintf(file, "%" PRIu32 " %s %s\n",
-				sysctls->changes[i].ifindex,
-				sysctls->changes[i].name,
-				sysctls->changes[i].before);
-		if (fclose(file) == 0 && rename(draft, path) == 0)
-			return;
+	if (!sysctls->entries.count) {
+		unlink(path);
+		return;
 	}
+	mkdir(RECORD_DIRECTORY, 0755);
+	if (record_write(sysctls, draft) && rename(draft, path) == 0)
+		return;
 	log_line(
 		"cannot write %s: %m; if marasd is killed, its sysctls will stay",
 		path);
 	unlink(draft);
 }
 
-static bool record_read_change(FILE *file, struct sysctl_change *change)
+static bool record_read_line(struct sysctls *sysctls, const char *line)
 {
-	char ifindex[11];
+	char ifindex[11], family[2], setting[24], before[12], name[32];
+	struct sysctl *sysctl;
 
-	if (fscanf(file, " %10[0-9] %23[a-z_] %15[-0-9]", ifindex, change->name,
-		   change->before) != 3)
+	if (!strchr(line, '\n') ||
+	    sscanf(line, "%10[0-9] ipv%1[46]/%23[a-z_] %11[-0-9]", ifindex,
+		   family, setting, before) != 4)
 		return false;
-	change->ifindex = strtoul(ifindex, NULL, 10);
+	snprintf(name, sizeof(name), "ipv%s/%s", family, setting);
+	sysctl = sysctls_add(sysctls, strtoul(ifindex, NULL, 10), name);
+	if (!sysctl)
+		return false;
+	sysctl->is_changed = true;
+	sysctl->before = (int)strtol(before, NULL, 10);
 	return true;
 }
 
+static bool record_read(struct sysctls *sysctls, FILE *file)
+{
+	char line[128];
+
+	if (!fgets(line, sizeof(line), file) ||
+	    strcmp(line, RECORD_HEADING) != 0)
+		return false;
+	while (fgets(line, sizeof(line), file))
+		if (!record_read_line(sysctls, line))
+			return strcmp(line, RECORD_ENDING) == 0;
+	return false;
+}
+
+/* What a killed daemon changed becomes this one's to put back. */
 static void record_load(struct sysctls *sysctls)
 {
-	char path[PATH_MAX], heading[sizeof(RECORD_HEADING)];
+	char path[PATH_MAX];
 	FILE *file;
 
-	sysctls->count = 0;
+	table_init(&sysctls->entries, sizeof(struct sysctl_key),
+		   sizeof(struct sysctl), SYSCTL_LIMIT);
+	sysctls->is_loaded = true;
 	record_path(path, sizeof(path), "");
 	file = fopen(path, "re");
 	if (!file)
 		return;
-	if (fgets(heading, sizeof(heading), file) &&
-	    strcmp(heading, RECORD_HEADING) == 0)
-		while (sysctls->count < SYSCTL_MAX_CHANGES &&
-		       record_read_change(file,
-					  &sysctls->changes[sysctls->count]))
-			sysctls->count++;
-	if (!sysctls->count || fscanf(file, " %*c") != EOF)
+	if (!record_read(sysctls, file)) {
 		log_line("%s is damaged; some sysctls of the last run may stay",
 			 path);
+		record_save(sysctls);
+	}
 	fclose(file);
 }
 
-/* The record stays if something could not be put back, for a later start. */
-void sysctls_restore(struct sysctls *sysctls)
+void sysctls_begin(struct sysctls *sysctls)
 {
-	bool is_done = sysctls->count;
-	char path[PATH_MAX];
+	struct sysctl *sysctl;
 
-	while (sysctls->count) {
-		struct sysctl_change *change =
-			&sysctls->changes[--sysctls->count];
-		struct sysctl_name name = sysctl_name(change);
-
-		if (!*name.text || sysctl_write(change, change->before) ||
-		    errno == ENOENT)
-			continue;
-		log_line("cannot put %s back to %s: %m", name.text,
-			 change->before);
-		is_done = false;
-	}
-	record_path(path, sizeof(path), "");
-	if (is_done)
-		unlink(path);
+	if (!sysctls->is_loaded)
+		record_load(sysctls);
+	table_for_each(sysctl, &sysctls->entries)
+		sysctl->is_wanted = false;
 }
 
-static void sysctls_plan_one(struct sysctls *sysctls, uint32_t ifindex,
-			     const char *name, const char *value)
+void sysctls_want(struct sysctls *sysctls, uint32_t ifindex, const char *name,
+		  int value)
 {
-	struct sysctl_change *change = &sysctls->changes[sysctls->count];
+	struct sysctl *sysctl = sysctls_add(sysctls, ifindex, name);
 
-	*change = (struct sysctl_change){ .ifindex = ifindex, .wanted = value };
-	snprintf(change->name, sizeof(change->name), "%s", name);
-	if (!sysctl_read(change) || strcmp(change->before, value) != 0)
-		sysctls->count++;
+	if (!sysctl)
+		return;
+	sysctl->is_wanted = true;
+	sysctl->wanted = value;
 }
 
-static void sysctls_plan(struct sysctls *sysctls,
-			 const struct interface_set *set)
+/* One that cannot be put back stays on record, for a later start. */
+static bool sysctl_put_back(const struct sysctl *sysctl)
 {
-	/* Redirects are sent if either this or the interface's setting is on. */
-	sysctls_plan_one(sysctls, ALL_INTERFACES, "send_redirects", "0");
-	for (size_t i = 0; i < set->count; i++) {
-		uint32_t ifindex = set->members[i].ifindex;
+	struct procfs_name name = sysctl_name(sysctl);
 
-		sysctls_plan_one(sysctls, ifindex, "send_redirects", "0");
-		sysctls_plan_one(sysctls, ifindex, "accept_redirects", "0");
-		sysctls_plan_one(sysctls, ifindex, "forwarding", "1");
-		/* The FIB knows one interface for the prefix; packets come by all. */
-		if (set->count > 1)
-			sysctls_plan_one(sysctls, ifindex, "rp_filter", "2");
+	if (!*name.text || procfs_write(name, sysctl->before) ||
+	    errno == ENOENT)
+		return true;
+	log_line("cannot put %s back to %d: %m", name.text, sysctl->before);
+	return false;
+}
+
+/* Returns the errno of one that is due and cannot be written, or 0. */
+static int sysctls_review(struct sysctls *sysctls)
+{
+	struct sysctl *sysctl;
+	int failure = 0, value;
+
+	table_for_each(sysctl, &sysctls->entries) {
+		struct procfs_name name = sysctl_name(sysctl);
+		bool is_known = procfs_read(name, &value);
+
+		sysctl->is_due = sysctl->is_wanted && *name.text &&
+				 (!is_known || value != sysctl->wanted);
+		if (is_known && !sysctl->is_changed)
+			sysctl->before = value;
+		if (sysctl->is_due && !(is_known && procfs_is_writable(name)))
+			failure = errno;
 	}
+	return failure;
 }
 
 /* Names all that is wanted, so that one cure is enough. */
-static int sysctls_refuse(const struct sysctls *sysctls, struct error *error)
+static int sysctls_refuse(const struct sysctls *sysctls, int failure,
+			  struct error *error)
 {
-	error_set(
-		error,
-		"cannot write to /proc/sys: %m; make it writable, or first run \"sysctl");
-	for (size_t i = 0; i < sysctls->count; i++) {
-		struct error so_far = *error;
+	const struct sysctl *sysctl;
+	struct error so_far;
 
-		error_set(error, "%s %s=%s%s", so_far.text,
-			  sysctl_name(&sysctls->changes[i]).text,
-			  sysctls->changes[i].wanted,
-			  i + 1 < sysctls->count ? "" : "\"");
+	error_set(
+		&so_far,
+		"cannot write to /proc/sys: %s; make it writable, or first run \"sysctl",
+		strerror(failure));
+	table_for_each(sysctl, &sysctls->entries) {
+		if (!sysctl->is_due)
+			continue;
+		error_set(error, "%s %s=%d", so_far.text,
+			  sysctl_name(sysctl).text, sysctl->wanted);
+		so_far = *error;
 	}
-	return -1;
+	return error_set(error, "%s\"", so_far.text);
 }
 
-int sysctls_apply(struct sysctls *sysctls, const struct interface_set *set,
-		  struct error *error)
+/* Returns whether the record is out of date. */
+static bool sysctls_settle(struct sysctls *sysctls)
 {
-	record_load(sysctls);
-	sysctls_restore(sysctls);
-	sysctls_plan(sysctls, set);
-	for (size_t i = 0; i < sysctls->count; i++) {
-		if (sysctl_is_writable(&sysctls->changes[i]))
-			continue;
-		sysctls_refuse(sysctls, error);
-		sysctls->count = 0;
-		return -1;
+	struct sysctl *sysctl;
+	bool has_news = false;
+
+	table_for_each(sysctl, &sysctls->entries) {
+		if (sysctl->is_due) {
+			has_news |= !sysctl->is_changed;
+			sysctl->is_changed = true;
+		} else if (!sysctl->is_changed ||
+			   (!sysctl->is_wanted && sysctl_put_back(sysctl))) {
+			has_news |= sysctl->is_changed;
+			table_remove(&sysctls->entries, sysctl);
+		}
 	}
+	return has_news;
+}
+
+int sysctls_commit(struct sysctls *sysctls, struct error *error)
+{
+	int failure = sysctls_review(sysctls);
+	struct sysctl *sysctl;
+
+	if (failure)
+		return sysctls_refuse(sysctls, failure, error);
 	/* First, so that no kill can come between a change and its record. */
-	if (sysctls->count)
+	if (sysctls_settle(sysctls))
 		record_save(sysctls);
-	for (size_t i = 0; i < sysctls->count; i++) {
-		if (sysctl_write(&sysctls->changes[i],
-				 sysctls->changes[i].wanted))
-			continue;
-		sysctls_refuse(sysctls, error);
-		sysctls->count = i;
-		sysctls_restore(sysctls);
-		return -1;
-	}
-	return 0;
+	table_for_each(sysctl, &sysctls->entries)
+		if (sysctl->is_due &&
+		    !procfs_write(sysctl_name(sysctl), sysctl->wanted))
+			failure = errno;
+	return failure ? sysctls_refuse(sysctls, failure, error) : 0;
+}
+
+void sysctls_forget(struct sysctls *sysctls, uint32_t ifindex)
+{
+	struct sysctl *sysctl;
+
+	table_for_each(sysctl, &sysctls->entries)
+		if (sysctl->key.ifindex == ifindex)
+			table_remove(&sysctls->entries, sysctl);
+	if (sysctls->is_loaded)
+		record_save(sysctls);
+}
+
+void sysctls_restore(struct sysctls *sysctls)
+{
+	struct error error;
+
+	sysctls_begin(sysctls);
+	sysctls_commit(sysctls, &error);
+	table_clear(&sysctls->entries);
+	sysctls->is_loaded = false;
 }

@@ -5,25 +5,27 @@
 
 #include "marasd/interface.h"
 
-/* Up to four for each interface, and one for all. */
-#define SYSCTL_MAX_CHANGES (4 * MARAS_MAX_INTERFACES + 1)
-
-struct sysctl_change {
-	/* Not the name, which may change or pass to another. 0 is "all". */
-	uint32_t ifindex;
-	char name[24];
-	char before[16];
-	const char *wanted;
-};
+#define SYSCTL_ALL 0
+#define SYSCTL_LIMIT 1024
 
 struct sysctls {
-	size_t count;
-	struct sysctl_change changes[SYSCTL_MAX_CHANGES];
+	/* Of struct sysctl: what is wanted, and what was changed. */
+	struct table entries;
+	bool is_loaded;
 };
 
-/* First puts back what a killed daemon left. On failure, changes nothing. */
-int sysctls_apply(struct sysctls *sysctls, const struct interface_set *set,
-		  struct error *error);
+/*
+ * Say all that is wanted between these two. The commit also puts back what is
+ * no longer wanted, even if a killed daemon changed it. If something cannot be
+ * written, it changes nothing.
+ */
+void sysctls_begin(struct sysctls *sysctls);
+/* "ipv4/forwarding" stands for net.ipv4.conf.INTERFACE.forwarding. */
+void sysctls_want(struct sysctls *sysctls, uint32_t ifindex, const char *name,
+		  int value);
+int sysctls_commit(struct sysctls *sysctls, struct error *error);
+/* The interface has gone, and its settings with it. */
+void sysctls_forget(struct sysctls *sysctls, uint32_t ifindex);
 void sysctls_restore(struct sysctls *sysctls);
 
 #endif

@@ -6,9 +6,9 @@
 #ifndef MARAS_PAPER_H
 #define MARAS_PAPER_H
 
+#include "core/budget.h"
 #include "core/message.h"
 #include "protocols/shared/attractor.h"
-#include "protocols/shared/budget.h"
 #include "protocols/shared/gradient.h"
 
 #define PAPER_MESSAGE_TYPE 225

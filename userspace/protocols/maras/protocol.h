@@ -3,8 +3,8 @@
 #ifndef MARAS_PROTOCOL_H
 #define MARAS_PROTOCOL_H
 
+#include "core/budget.h"
 #include "protocols/shared/attractor.h"
-#include "protocols/shared/budget.h"
 #include "protocols/shared/gradient.h"
 
 #define MARAS_MESSAGE_TYPE 224

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef SHARED_BUDGET_H
-#define SHARED_BUDGET_H
+#ifndef CORE_BUDGET_H
+#define CORE_BUDGET_H
 
 #include "core/protocol.h"
 

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One family's node on real interfaces: the core's platform in marasd. */
+#ifndef MARASD_MESH_H
+#define MARASD_MESH_H
+
+#include "core/node.h"
+#include "marasd/status.h"
+
+struct router;
+
+struct mesh {
+	struct router *router;
+	enum family family;
+	/* Of struct port: a socket for each interface and UDP port. */
+	struct table ports;
+	/* NULL while the host has no address of this family to speak as. */
+	struct node *node;
+};
+
+void mesh_init(struct mesh *mesh, struct router *router, enum family family);
+/* These two follow the router's interfaces, as far as they can. */
+enum status mesh_update_ports(struct mesh *mesh, struct error *error);
+enum status mesh_update_node(struct mesh *mesh, struct error *error);
+/* Closes its sockets on that interface, and forgets the neighbours there. */
+void mesh_leave(struct mesh *mesh, uint32_t ifindex);
+void mesh_stop(struct mesh *mesh);
+
+#endif
