@@ -305,6 +305,16 @@ static void forwarder_reject(void *context, const struct route_key *key)
 	forwarder_sift(context, key);
 }
 
+static void forwarder_link_address(void *context, uint32_t ifindex,
+				   uint8_t *address)
+{
+	const struct model_host *host = context;
+
+	memcpy(address,
+	       (uint8_t[]){ 2, 0, 0, 0, host->number >> 8, host->number },
+	       LINK_ADDRESS_LENGTH);
+}
+
 const struct platform_ops forwarder_platform = {
 	.send = air_send_control,
 	.set_neighbour = forwarder_set_neighbour,
@@ -313,4 +323,5 @@ const struct platform_ops forwarder_platform = {
 	.set_route = forwarder_set_route,
 	.delete_route = forwarder_delete_route,
 	.reject = forwarder_reject,
+	.link_address = forwarder_link_address,
 };

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "core/neighbour.h"
 
+#include "core/peer.h"
+
 #define LEAST_LIFETIME_MS 3000
 /* A neighbour that has changed its radio is followed within this time. */
 #define REFRESH_MS 30000
@@ -80,6 +82,7 @@ void neighbours_poll_soon(struct node *node)
 
 static bool neighbour_refresh(struct node *node, struct neighbour *neighbour)
 {
+	peer_vouch(node, neighbour);
 	neighbour->refreshed_ms = node->now_ms;
 	return neighbour->ifindex == NODE_ALIAS_IFINDEX ||
 	       node->setup.platform->set_neighbour(node->setup.context,

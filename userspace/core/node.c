@@ -18,6 +18,12 @@ const char *const node_counter_names[NODE_COUNTERS] = {
 	[NODE_TABLE_FULL] = "table_full",
 	[NODE_RATE_LIMITED] = "rate_limited",
 	[NODE_SEARCHES] = "searches",
+	[NODE_WRONG_KEY] = "wrong_key",
+	[NODE_UNAUTHENTICATED] = "unauthenticated",
+	[NODE_KEY_NEEDED] = "key_needed",
+	[NODE_REPLAYED] = "replayed",
+	[NODE_UNPROVEN] = "unproven",
+	[NODE_CHALLENGES] = "challenges",
 };
 
 struct node *node_create(const struct node_setup *setup, int64_t now_ms)
@@ -53,6 +59,7 @@ void node_destroy(struct node *node)
 	node->setup.protocol->stop(node->state);
 	aliases_clear(node);
 	neighbours_clear(node);
+	auth_clear(node);
 	free(node->state);
 	free(node);
 }
@@ -139,7 +146,7 @@ void node_receive(struct node *node, const struct neighbour_key *from,
 		return;
 	node_count(node, NODE_PACKETS_RECEIVED);
 	if (node_is_mesh_address(node, &from->address))
-		node_dispatch(node, from, datagram);
+		auth_receive(node, from, datagram);
 	else
 		node_count(node, NODE_FOREIGN_ADDRESS);
 }
@@ -247,7 +254,7 @@ void node_send_datagram(struct node *node, const struct neighbour *to,
 	if (!to || is_to_alias)
 		aliases_send(node, to, &datagram);
 	if (!is_to_alias)
-		node_transmit(node, to, &datagram);
+		auth_send(node, to, &datagram);
 }
 
 void node_send(struct node *node, const struct neighbour *to,

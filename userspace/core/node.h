@@ -6,6 +6,7 @@
 #ifndef CORE_NODE_H
 #define CORE_NODE_H
 
+#include "core/auth.h"
 #include "core/service.h"
 
 #define ALIAS_LIMIT 64
@@ -21,12 +22,13 @@ struct neighbour_key {
 /**
  * struct platform_ops - the sockets and the module
  * @send: to one neighbour, or with @to NULL to all; false if nothing left
- * @set_neighbour: adds or restores it, with the link address last heard
+ * @set_neighbour: adds or restores it, with its link address or else that last heard
  * @delete_neighbour: removes it
  * @poll_frames: calls node_frames() for each neighbour
  * @set_route: with at least one hop
  * @delete_route: of an entry that may not exist
  * @reject: see node_reject()
+ * @link_address: gives an interface's own; needed only with keys
  * @warn: optional; see node_warn()
  */
 struct platform_ops {
@@ -40,6 +42,7 @@ struct platform_ops {
 			  const struct next_hop *hops, size_t count);
 	void (*delete_route)(void *context, const struct route_key *key);
 	void (*reject)(void *context, const struct route_key *key);
+	void (*link_address)(void *context, uint32_t ifindex, uint8_t *address);
 	void (*warn)(void *context, const char *text);
 };
 
@@ -70,6 +73,7 @@ struct node {
 	struct timer poll;
 	struct table aliases;
 	struct services services;
+	struct auth auth;
 	uint64_t counters[NODE_COUNTERS];
 };
 
@@ -98,7 +102,7 @@ void node_set_aliases(struct node *node, const struct address *addresses,
 /* Whether it is the node's address, or one of those. */
 bool node_owns(const struct node *node, const struct address *address);
 
-/* Within the core: the one way to the air, and the way on from node_receive(). */
+/* Within the core: beneath authentication, the way to the air and on from it. */
 void node_transmit(struct node *node, const struct neighbour *to,
 		   const struct datagram *datagram);
 void node_dispatch(struct node *node, const struct neighbour_key *from,

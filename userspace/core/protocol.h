@@ -17,6 +17,7 @@
 
 #define ROUTE_MAX_HOPS 16
 #define NEIGHBOUR_LIMIT 512
+#define LINK_ADDRESS_LENGTH 6
 /* Fits the least MTU that IPv6 allows, with room left for authentication. */
 #define DATAGRAM_MAX_LENGTH 1152
 
@@ -49,6 +50,7 @@ struct frame_counts {
  * @expires_ms: when the core forgets it; see node_keep_neighbour()
  * @refreshed_ms: when the module last took its link address
  * @frames: as the module last gave them
+ * @link_address: as it has vouched with a key; else zero
  * @state: &protocol_ops.neighbour_size bytes for the protocol, zeroed at first
  *
  * The core makes one for the sender of any well-formed control packet. It is
@@ -62,6 +64,7 @@ struct neighbour {
 	int64_t expires_ms;
 	int64_t refreshed_ms;
 	struct frame_counts frames;
+	uint8_t link_address[LINK_ADDRESS_LENGTH];
 	max_align_t state[];
 };
 
@@ -212,6 +215,12 @@ enum node_counter {
 	NODE_TABLE_FULL,
 	NODE_RATE_LIMITED,
 	NODE_SEARCHES,
+	NODE_WRONG_KEY,
+	NODE_UNAUTHENTICATED,
+	NODE_KEY_NEEDED,
+	NODE_REPLAYED,
+	NODE_UNPROVEN,
+	NODE_CHALLENGES,
 	NODE_COUNTERS,
 };
 

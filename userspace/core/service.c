@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "core/service.h"
 
-#include "core/node.h"
+#include "core/peer.h"
 
 #define FLOOD_JITTER_MS 30
 /* Longer than a flood takes to cross a mesh. */
@@ -58,12 +58,12 @@ static bool seen_add(struct node *node, const struct seen_key *key,
 static void services_transmit(struct node *node, const struct neighbour *to,
 			      const uint8_t *bytes, size_t length)
 {
-	node_transmit(node, to,
-		      &(struct datagram){ .bytes = bytes,
-					  .length = length,
-					  .ttl = 1,
-					  .is_broadcast = !to,
-					  .is_service = true });
+	auth_send(node, to,
+		  &(struct datagram){ .bytes = bytes,
+				      .length = length,
+				      .ttl = 1,
+				      .is_broadcast = !to,
+				      .is_service = true });
 }
 
 static void floods_send(struct timer *timer)
@@ -196,9 +196,11 @@ static void services_unicast(struct node *node, const struct neighbour_key *key,
 	struct neighbour to = { .address = key->address,
 				.ifindex = key->ifindex };
 	const struct platform_ops *platform = node->setup.platform;
-	bool is_lent = !table_find(&node->neighbours, key) &&
-		       platform->set_neighbour(node->setup.context, &to);
+	bool is_lent;
 
+	peer_vouch(node, &to);
+	is_lent = !table_find(&node->neighbours, key) &&
+		  platform->set_neighbour(node->setup.context, &to);
 	services_transmit(node, &to, writer->bytes, writer->length);
 	if (is_lent)
 		platform->delete_neighbour(node->setup.context, &to);

@@ -2,12 +2,11 @@
 /* Keeps a router running while interfaces, settings and the module change. */
 #include "marasd/daemon.h"
 
-#include <linux/capability.h>
 #include <netlink/socket.h>
 #include <stdlib.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
+#include "marasd/capability.h"
 #include "marasd/log.h"
 #include "marasd/notify.h"
 #include "marasd/server.h"
@@ -27,16 +26,6 @@ struct daemon {
 	/* For troubles whose end brings no event, such as a port in use. */
 	ev_timer retry;
 };
-
-static bool has_net_admin(void)
-{
-	struct __user_cap_header_struct header = { _LINUX_CAPABILITY_VERSION_3,
-						   0 };
-	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = { 0 };
-
-	return syscall(SYS_capget, &header, sets) == 0 &&
-	       sets[0].effective & CAP_TO_MASK(CAP_NET_ADMIN);
-}
 
 /* With STATUS_INTERFACE, @interfaces has those that are of use. */
 static enum status daemon_survey(struct daemon *daemon,
@@ -192,16 +181,20 @@ static enum status daemon_route(struct daemon *daemon,
 
 static enum status daemon_serve(struct daemon *daemon, struct error *error)
 {
+	const char *files[] = { daemon->options->config_file,
+				daemon->options->key_file };
 	struct interface_set interfaces;
 	enum status status = daemon_survey(daemon, &interfaces, error);
 
 	if (!daemon_can_bear(daemon, status))
 		return status;
-	if (!has_net_admin()) {
+	if (!capability_is_held(CAP_NET_ADMIN)) {
 		error_set(error,
 			  "routing needs CAP_NET_ADMIN; run marasd with sudo");
 		return STATUS_PRIVILEGE;
 	}
+	if (capabilities_drop(files, sizeof(files) / sizeof(*files), error))
+		return STATUS_FAILURE;
 	/* Any user can take the socket's name, but must not stop routing so. */
 	if (server_open(&daemon->server, &daemon->router, error) &&
 	    server_has_rival()) {

@@ -19,6 +19,7 @@ struct port {
 	struct mesh *mesh;
 	/* What the module was told that the interface carries. */
 	struct prefix network;
+	uint8_t link_address[LINK_ADDRESS_LENGTH];
 	struct udp udp;
 	ev_io watcher;
 	/* The errno of the last send, so that only a change is logged. */
@@ -83,9 +84,14 @@ static bool mesh_send(void *context, const struct neighbour *to,
 
 static bool mesh_set_neighbour(void *context, const struct neighbour *neighbour)
 {
+	static const uint8_t unknown[LINK_ADDRESS_LENGTH];
+	const uint8_t *link_address = neighbour->link_address;
 	struct mesh *mesh = context;
 
-	return module_set_neighbour(mesh->router->module, neighbour, NULL) == 0;
+	if (memcmp(link_address, unknown, sizeof(unknown)) == 0)
+		link_address = NULL;
+	return module_set_neighbour(mesh->router->module, neighbour,
+				    link_address) == 0;
 }
 
 static void mesh_delete_neighbour(void *context,
@@ -150,9 +156,19 @@ static void mesh_reject(void *context, const struct route_key *key)
 	module_reject(mesh->router->module, key);
 }
 
+static void mesh_link_address(void *context, uint32_t ifindex, uint8_t *address)
+{
+	const struct mesh *mesh = context;
+	const struct interface *interface =
+		interfaces_by_index(&mesh->router->interfaces, ifindex);
+
+	if (interface)
+		memcpy(address, interface->link_address, LINK_ADDRESS_LENGTH);
+}
+
 static void mesh_warn(void *context, const char *text)
 {
-	log_line("%s", text);
+	log_warning("%s", text);
 }
 
 static const struct platform_ops mesh_platform = {
@@ -163,6 +179,7 @@ static const struct platform_ops mesh_platform = {
 	.set_route = mesh_set_route,
 	.delete_route = mesh_delete_route,
 	.reject = mesh_reject,
+	.link_address = mesh_link_address,
 	.warn = mesh_warn,
 };
 
@@ -197,6 +214,12 @@ static enum status port_open(struct mesh *mesh,
 		error_set(error, "out of memory");
 		return STATUS_FAILURE;
 	}
+	if (port->mesh && mesh->node &&
+	    memcmp(port->link_address, interface->link_address,
+		   LINK_ADDRESS_LENGTH) != 0)
+		auth_renew(mesh->node);
+	memcpy(port->link_address, interface->link_address,
+	       LINK_ADDRESS_LENGTH);
 	if (port->mesh)
 		return STATUS_OK;
 	status = udp_open(&port->udp, interface, &prefix->address, number,
@@ -329,6 +352,8 @@ static int mesh_start_node(struct mesh *mesh, struct error *error)
 	mesh->node = node_create(&setup, router_now_ms());
 	if (!mesh->node)
 		return error_set(error, "out of memory");
+	/* Before a service can send anything. */
+	auth_set_keys(mesh->node, &options->keyring);
 	mesh_start_services(mesh);
 	log_line("routing as %s/%u on %s%s with %s",
 		 address_string(&setup.prefix.address), setup.prefix.bits,
@@ -375,9 +400,11 @@ enum status mesh_update_node(struct mesh *mesh, struct error *error)
 		mesh_end_node(mesh);
 	if (!mesh->node && mesh->ports.count && mesh_start_node(mesh, error))
 		return STATUS_FAILURE;
-	if (mesh->node)
-		node_set_aliases(mesh->node, addressing->aliases,
-				 addressing->alias_count);
+	if (!mesh->node)
+		return STATUS_OK;
+	auth_set_keys(mesh->node, &mesh->router->options->keyring);
+	node_set_aliases(mesh->node, addressing->aliases,
+			 addressing->alias_count);
 	return STATUS_OK;
 }
 

@@ -2,9 +2,12 @@
 #include "marasd/options.h"
 
 #include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
 
 #include "lib/textfile.h"
 #include "marasd/config.h"
+#include "marasd/log.h"
 #include "protocols/list.h"
 
 #define SETTING(name, ...) PARAMETER(name, struct daemon_settings, __VA_ARGS__)
@@ -58,12 +61,40 @@ int options_add_interface(struct options *options, const char *name,
 	return 0;
 }
 
+/* An empty name, as from a variable that is not set, must not turn keys off. */
+static int options_set_key_file(struct options *options, const char *path,
+				struct error *error)
+{
+	if (!*path)
+		return error_set(
+			error,
+			"key-file has no value; name a file from \"marasctl genkey\"");
+	free(options->key_file);
+	options->key_file = strdup(path);
+	return options->key_file ? 0 : error_set(error, "out of memory");
+}
+
+static int options_read_keys(struct options *options, struct error *error)
+{
+	const char *path = options->key_file;
+	struct stat file;
+
+	if (keyring_read(&options->keyring, path, error))
+		return -1;
+	if (stat(path, &file) == 0 && file.st_mode & (S_IRGRP | S_IROTH))
+		log_warning("others can read the keys; type \"chmod 600 %s\"",
+			    path);
+	return 0;
+}
+
 int options_set(struct options *options, const char *name, const char *value,
 		struct error *error)
 {
 	const struct parameter *parameter = parameters_find(daemon_parameters,
 							    name);
 
+	if (strcasecmp(name, "key-file") == 0)
+		return options_set_key_file(options, value, error);
 	if (parameter)
 		return parameter_parse(parameter, value, &options->daemon,
 				       error);
@@ -222,6 +253,9 @@ int options_parse(struct options *options, int argc, char **argv,
 	}
 	if (!result)
 		result = options_apply(options, arguments, &config, error);
+	if (!result && options->key_file)
+		result = options_read_keys(options, error);
+	options->config_file = config.path;
 	free(config.text);
 	free(arguments);
 	return result;
@@ -230,6 +264,8 @@ int options_parse(struct options *options, int argc, char **argv,
 void options_free(struct options *options)
 {
 	free(options->protocol_settings);
+	free(options->key_file);
+	explicit_bzero(&options->keyring, sizeof(options->keyring));
 }
 
 static bool forwarding_equal(const struct forwarding *a,
@@ -280,6 +316,8 @@ void options_print_help(const struct options *options, FILE *out)
 	      "        check the settings and the files that they name, and exit\n"
 	      "  --print-config\n"
 	      "        check the settings, print them all as such a file, and exit\n"
+	      "  --key-file FILE\n"
+	      "        authenticate control packets with keys from \"marasctl genkey\"\n"
 	      "  --protocol NAME\n",
 	      out);
 	for (size_t i = 0; protocols[i]; i++)
@@ -297,6 +335,8 @@ void options_print_config(const struct options *options, FILE *out)
 		options->protocol->name);
 	for (size_t i = 0; i < options->interface_count; i++)
 		fprintf(out, "interface = %s\n", options->interfaces[i]);
+	if (options->key_file)
+		fprintf(out, "key-file = %s\n", options->key_file);
 	parameters_print_values(daemon_parameters, &options->daemon, out);
 	fprintf(out, "\n[%s]\n", options->protocol->name);
 	parameters_print_values(options->protocol->parameters,

@@ -7,6 +7,7 @@
 #include <net/if.h>
 
 #include "core/protocol.h"
+#include "lib/keyring.h"
 
 struct daemon_settings {
 	unsigned int linger_ms;
@@ -34,6 +35,10 @@ struct options {
 	struct daemon_settings daemon;
 	char interfaces[MARAS_MAX_INTERFACES][IF_NAMESIZE];
 	size_t interface_count;
+	/* Each is NULL if there is none. */
+	const char *config_file;
+	char *key_file;
+	struct keyring keyring;
 };
 
 /* Call options_free() afterwards, whatever the result. */
