@@ -373,6 +373,18 @@ static void test_what_is_unknown_is_skipped(void **state)
 	assert_int_equal(counted(NODE_MALFORMED), 0);
 }
 
+static void test_malformed_message_is_dropped_alone(void **state)
+{
+	start("maras", NULL);
+	give(SOURCE,
+	     "00 e0 03 000a 0000 00 00 0000   e0 03 000a 0004 80 10 01 01"
+	     "e0 03 00ff");
+	assert_true(was_sent(SOURCE, MARAS_ECHO));
+	assert_int_equal(counted(NODE_MALFORMED), 2);
+	give(SOURCE, "04 0003 90 40 00   e0 03 000a 0004 80 10 01 01");
+	assert_int_equal(sent_count, 0);
+}
+
 #define TEST(name) cmocka_unit_test_teardown(name, stop)
 
 int main(void)
@@ -388,6 +400,7 @@ int main(void)
 		TEST(test_maras_answer),
 		TEST(test_maras_probe),
 		TEST(test_what_is_unknown_is_skipped),
+		TEST(test_malformed_message_is_dropped_alone),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

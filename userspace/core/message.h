@@ -58,6 +58,10 @@ struct message {
 
 /* Checks all of a packet, and gives the part that holds its messages. */
 bool packet_open(const uint8_t *bytes, size_t length, struct span *messages);
+/* The same, but it checks only the packet's header. */
+bool packet_open_header(const uint8_t *bytes, size_t length,
+			struct span *messages);
+/* If it fails, it has still moved on: past that message, or else to the end. */
 bool packet_next_message(struct span *messages, struct message *message);
 
 bool message_find(const struct message *message, uint8_t type,

@@ -238,6 +238,16 @@ static bool header_take(struct span *from, uint32_t flags,
 	return true;
 }
 
+static bool blocks_are_whole(struct span blocks, size_t address_length)
+{
+	struct block block;
+
+	while (blocks.length)
+		if (!block_take(&blocks, address_length, &block))
+			return false;
+	return true;
+}
+
 bool packet_next_message(struct span *messages, struct message *message)
 {
 	uint32_t type, flags, size, kind = 0;
@@ -246,12 +256,15 @@ bool packet_next_message(struct span *messages, struct message *message)
 	if (!span_take_number(messages, 1, &type) ||
 	    !span_take_number(messages, 1, &flags) ||
 	    !span_take_number(messages, 2, &size) || size < 4 ||
-	    !span_take(messages, size - 4, &body))
+	    !span_take(messages, size - 4, &body)) {
+		messages->length = 0;
 		return false;
+	}
 	message->type = type;
 	message->address_length = (flags & MESSAGE_ADDRESS_LENGTH) + 1;
 	if (!header_take(&body, flags, message) ||
-	    !tlvs_take(&body, 0, &message->tlvs))
+	    !tlvs_take(&body, 0, &message->tlvs) ||
+	    !blocks_are_whole(body, message->address_length))
 		return false;
 	message->blocks = body;
 	/* A kind that cannot be read must not pass for a HELLO. */
@@ -262,26 +275,29 @@ bool packet_next_message(struct span *messages, struct message *message)
 	return true;
 }
 
-bool packet_open(const uint8_t *bytes, size_t length, struct span *messages)
+bool packet_open_header(const uint8_t *bytes, size_t length,
+			struct span *messages)
 {
-	struct span rest = { bytes, length }, skipped;
-	struct message message;
-	struct block block;
+	struct span skipped;
 	uint32_t flags;
 
-	if (!span_take_number(&rest, 1, &flags) || flags & PACKET_VERSION ||
-	    !span_take(&rest, flags & PACKET_HAS_SEQUENCE ? 2 : 0, &skipped) ||
-	    (flags & PACKET_HAS_TLVS && !tlvs_take(&rest, 0, &skipped)))
+	*messages = (struct span){ bytes, length };
+	return span_take_number(messages, 1, &flags) &&
+	       !(flags & PACKET_VERSION) &&
+	       span_take(messages, flags & PACKET_HAS_SEQUENCE ? 2 : 0,
+			 &skipped) &&
+	       (!(flags & PACKET_HAS_TLVS) || tlvs_take(messages, 0, &skipped));
+}
+
+bool packet_open(const uint8_t *bytes, size_t length, struct span *messages)
+{
+	struct message message;
+
+	if (!packet_open_header(bytes, length, messages))
 		return false;
-	*messages = rest;
-	while (rest.length) {
+	for (struct span rest = *messages; rest.length;)
 		if (!packet_next_message(&rest, &message))
 			return false;
-		while (message.blocks.length)
-			if (!block_take(&message.blocks, message.address_length,
-					&block))
-				return false;
-	}
 	return true;
 }
 

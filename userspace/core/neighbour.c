@@ -6,6 +6,11 @@
 #define LEAST_LIFETIME_MS 3000
 /* A neighbour that has changed its radio is followed within this time. */
 #define REFRESH_MS 30000
+/* A flood of invented senders churns the rest of the table, and no more. */
+#define SETTLED_LIMIT (NEIGHBOUR_LIMIT * 3 / 4)
+/* Data counts as a control packet heard this much later. */
+#define USE_BONUS_MS 30000
+#define DISPLACEMENTS_PER_S 100
 #define POLL_MS 1000
 #define DRIVER_LIMIT 64
 /* After this many frames with no report, the driver is taken to give none. */
@@ -89,16 +94,42 @@ static bool neighbour_refresh(struct node *node, struct neighbour *neighbour)
 						   neighbour);
 }
 
+static int64_t neighbour_standing_ms(const struct neighbour *neighbour)
+{
+	if (neighbour->used_ms &&
+	    neighbour->used_ms + USE_BONUS_MS > neighbour->heard_ms)
+		return neighbour->used_ms + USE_BONUS_MS;
+	return neighbour->heard_ms;
+}
+
+static void neighbours_make_room(struct node *node)
+{
+	struct neighbour *neighbour, *least = NULL;
+
+	node_count(node, NODE_TABLE_FULL);
+	if (!budget_spend(&node->displacements, node, DISPLACEMENTS_PER_S))
+		return;
+	table_for_each(neighbour, &node->neighbours)
+		if (neighbour->is_on_trial &&
+		    (!least || neighbour_standing_ms(neighbour) <
+				       neighbour_standing_ms(least)))
+			least = neighbour;
+	if (least)
+		neighbour_drop(node, least);
+}
+
 static struct neighbour *neighbour_add(struct node *node,
 				       const struct neighbour_key *key)
 {
 	struct driver *driver = table_find(&node->drivers, &key->ifindex);
-	struct neighbour *neighbour = table_add(&node->neighbours, key);
+	struct neighbour *neighbour;
 
-	if (!neighbour) {
-		node_count(node, NODE_TABLE_FULL);
+	if (node->neighbours.count == NEIGHBOUR_LIMIT)
+		neighbours_make_room(node);
+	neighbour = table_add(&node->neighbours, key);
+	if (!neighbour)
 		return NULL;
-	}
+	neighbour->is_on_trial = true;
 	if (!neighbour_refresh(node, neighbour)) {
 		table_remove(&node->neighbours, neighbour);
 		return NULL;
@@ -118,6 +149,8 @@ struct neighbour *neighbour_heard(struct node *node,
 		return NULL;
 	if (node->now_ms - neighbour->refreshed_ms >= REFRESH_MS)
 		neighbour_refresh(node, neighbour);
+	if (node->neighbours.count <= SETTLED_LIMIT)
+		neighbour->is_on_trial = false;
 	neighbour->heard_ms = node->now_ms;
 	node_keep_neighbour(node, neighbour, LEAST_LIFETIME_MS);
 	return neighbour;
@@ -185,6 +218,8 @@ void node_frames(struct node *node, const struct neighbour_key *key,
 					  counts->acknowledged);
 	news.failed = count_advance(&neighbour->frames.failed, counts->failed);
 	driver_observe(node, key->ifindex, &news);
+	if (news.acknowledged)
+		neighbour->used_ms = node->now_ms;
 	if (neighbour->reports != REPORTS_FALSE &&
 	    (news.acknowledged || news.failed) && protocol->link_report)
 		protocol->link_report(node->state, neighbour, news.acknowledged,

@@ -118,14 +118,18 @@ static void node_receive_packet(struct node *node,
 	struct message message;
 	struct span messages;
 
-	if (!packet_open(datagram->bytes, datagram->length, &messages)) {
+	if (!packet_open_header(datagram->bytes, datagram->length, &messages)) {
 		node_count(node, NODE_MALFORMED);
 		return;
 	}
-	for (struct span whole = messages;
-	     packet_next_message(&messages, &message); whole = messages) {
+	while (messages.length) {
+		struct span whole = messages;
+		bool is_sound = packet_next_message(&messages, &message);
+
 		whole.length -= messages.length;
-		if (!node_receive_message(node, from, &message, whole))
+		if (!is_sound)
+			node_count(node, NODE_MALFORMED);
+		else if (!node_receive_message(node, from, &message, whole))
 			node_count(node, NODE_OTHER_PROTOCOL);
 	}
 }
@@ -168,6 +172,8 @@ void node_flow(struct node *node, const struct neighbour_key *previous,
 	if (!node_owns(node, &flow->key.destination))
 		neighbours_poll_soon(node);
 	flow->previous_hop = table_find(&node->neighbours, previous);
+	if (flow->previous_hop)
+		flow->previous_hop->used_ms = node->now_ms;
 	if (!aliases_flow(node, flow))
 		node->setup.protocol->flow(node->state, flow);
 }

@@ -68,6 +68,7 @@ struct node {
 	struct prng prng;
 	struct timer_queue timers;
 	struct table neighbours;
+	struct budget displacements;
 	struct table drivers;
 	struct timer expiry;
 	struct timer poll;

@@ -49,6 +49,8 @@ struct frame_counts {
  * @heard_ms: when its last control packet came
  * @expires_ms: when the core forgets it; see node_keep_neighbour()
  * @refreshed_ms: when the module last took its link address
+ * @used_ms: when it last sent data, or acknowledged a frame; or 0
+ * @is_on_trial: it came to a crowded table, and a newcomer may displace it
  * @frames: as the module last gave them
  * @link_address: as it has vouched with a key; else zero
  * @state: &protocol_ops.neighbour_size bytes for the protocol, zeroed at first
@@ -63,6 +65,8 @@ struct neighbour {
 	int64_t heard_ms;
 	int64_t expires_ms;
 	int64_t refreshed_ms;
+	int64_t used_ms;
+	bool is_on_trial;
 	struct frame_counts frames;
 	uint8_t link_address[LINK_ADDRESS_LENGTH];
 	max_align_t state[];
