@@ -36,7 +36,7 @@ static void record(void *context, int from, int to,
 	struct sent *entry = &sent[sent_count];
 
 	assert_true(
-		aodv_wire_read(&message, datagram->bytes, datagram->length));
+		aodv_wire_read(&message, datagram->bytes, datagram->length, FAMILY_IPV4));
 	if (message.type == AODV_REPLY && to < 0) {
 		hellos[from]++;
 		return;
@@ -86,8 +86,12 @@ static int tear_down(void **state)
 
 static void start(const char *options, int nodes, uint64_t seed)
 {
+	char all[256];
+
+	/* As the RFC has it, with numbers that start at 0. */
+	snprintf(all, sizeof(all), "restart-wait=yes %s", options ? options : "");
 	tear_down(NULL);
-	network = network_create("aodv", options, nodes, seed);
+	network = network_create("aodv", all, nodes, seed);
 	network_set_tap(network, record, NULL);
 	network_watch_cycles(network);
 	network_run(network, RESTART_WAIT_MS);
@@ -116,7 +120,7 @@ static void inject(int from, int to, const struct aodv_message *message)
 	uint8_t bytes[AODV_MAX_LENGTH];
 
 	network_inject(network, from, to, bytes,
-		       aodv_wire_write(message, bytes));
+		       aodv_wire_write(message, bytes, FAMILY_IPV4));
 	network_run(network, 1);
 }
 
@@ -372,16 +376,16 @@ static void test_full_tables_spare_a_flow(void **state)
 	struct aodv_message message = { .type = AODV_REQUEST };
 	const int last = 100 + AODV_ROUTE_LIMIT;
 
-	network = network_create("aodv", "restart-wait=no", 4, 1);
+	network = network_create("aodv", NULL, 4, 1);
 	network_link_chain(network);
-	network_flow(network, 0, 3, 2000);
+	network_flow(network, 0, 3, 4000);
 	message.request.destination = network_address(99);
 	for (int stranger = 100; stranger <= last; stranger++) {
 		uint8_t bytes[AODV_MAX_LENGTH];
 
 		message.request.originator = network_address(stranger);
 		network_inject(network, 0, 1, bytes,
-			       aodv_wire_write(&message, bytes));
+			       aodv_wire_write(&message, bytes, FAMILY_IPV4));
 	}
 	assert_int_equal(network_flow(network, 0, 3, 2000), 20);
 	assert_int_equal(next_hop(1, 100), 0);
@@ -436,7 +440,7 @@ static void test_survives_damaged_messages(void **state)
 		else
 			message.error =
 				(struct aodv_error){ false, 1, { { a, 0 } } };
-		length = aodv_wire_write(&message, bytes);
+		length = aodv_wire_write(&message, bytes, FAMILY_IPV4);
 		bytes[prng_below(&prng, length)] = prng_next(&prng);
 		if (round % 5 == 0)
 			length = prng_below(&prng, 32);

@@ -179,12 +179,18 @@ static void paper_never_loops(void **state)
 	weather_seeds("maras-paper", NULL);
 }
 
+static void aodv_never_loops(void **state)
+{
+	weather_seeds("aodv", NULL);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(maras_never_loops),
 		cmocka_unit_test(maras_never_loops_without_frame_reports),
 		cmocka_unit_test(paper_never_loops),
+		cmocka_unit_test(aodv_never_loops),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -10,6 +10,10 @@
 /* The search gives up before the module does, unless it is rate-limited. */
 #define HOLD_MARGIN_MS 1000
 #define HOLD_LIMIT_MS 60000
+/* Messages that were sent before a restart have arrived by then. */
+#define START_SILENCE_MS 1000
+/* A sequence number rises more slowly than a clock with this tick. */
+#define SEQUENCE_TICK_MS 10
 
 static void aodv_configure(const void *values, struct forwarding *forwarding)
 {
@@ -31,6 +35,16 @@ static void aodv_fall_silent(struct aodv *aodv)
 				aodv_delete_period_ms(aodv->settings);
 }
 
+/* The node's clock does not restart with it. See also aodv_request_send(). */
+static void aodv_start_quickly(struct aodv *aodv)
+{
+	int64_t now_ms = aodv_now_ms(aodv);
+
+	aodv->sequence = now_ms / SEQUENCE_TICK_MS;
+	aodv->silent_until_ms = now_ms + START_SILENCE_MS;
+	aodv->wary_until_ms = now_ms + aodv_delete_period_ms(aodv->settings);
+}
+
 static void aodv_start(void *state, struct node *node, const void *settings)
 {
 	struct aodv *aodv = state;
@@ -44,6 +58,8 @@ static void aodv_start(void *state, struct node *node, const void *settings)
 	aodv_link_init(aodv);
 	if (aodv->settings->restart_wait)
 		aodv_fall_silent(aodv);
+	else
+		aodv_start_quickly(aodv);
 }
 
 static void aodv_stop(void *state)
@@ -55,11 +71,11 @@ static void aodv_stop(void *state)
 	table_clear(&aodv->searches);
 }
 
-static bool aodv_check_datagram(const struct datagram *datagram)
+static bool aodv_check_datagram(const void *state, const struct datagram *datagram)
 {
 	struct aodv_message message;
 
-	return aodv_wire_read(&message, datagram->bytes, datagram->length);
+	return aodv_wire_read(&message, datagram->bytes, datagram->length, aodv_family(state));
 }
 
 static bool aodv_ends_are_hosts(struct aodv *aodv,
@@ -93,7 +109,7 @@ static void aodv_receive_datagram(void *state, struct neighbour *from,
 	struct aodv_message message;
 	struct aodv *aodv = state;
 
-	if (!aodv_wire_read(&message, datagram->bytes, datagram->length))
+	if (!aodv_wire_read(&message, datagram->bytes, datagram->length, aodv_family(aodv)))
 		return;
 	aodv_link_note_heard(aodv, from);
 	switch (message.type) {
@@ -130,7 +146,7 @@ static void aodv_no_route(void *state, const struct route_key *key)
 		if (!aodv_is_silent(aodv))
 			aodv_search_start(aodv, key);
 	} else if (!aodv_search_is_repairing(aodv, &key->destination)) {
-		if (aodv_is_silent(aodv))
+		if (aodv_is_silent(aodv) && aodv->settings->restart_wait)
 			aodv_fall_silent(aodv);
 		aodv_error_no_route(aodv, &key->destination);
 		node_reject(aodv->node, key);

@@ -32,6 +32,8 @@ struct aodv {
 	int64_t active_until_ms;
 	/* Section 6.13: having started, it takes no part until then. */
 	int64_t silent_until_ms;
+	/* Until then, routes from before its start may lead through it. */
+	int64_t wary_until_ms;
 };
 
 /*
@@ -103,6 +105,11 @@ static inline int64_t aodv_now_ms(const struct aodv *aodv)
 	return node_now_ms(aodv->node);
 }
 
+static inline enum family aodv_family(const struct aodv *aodv)
+{
+	return address_family(node_address(aodv->node));
+}
+
 static inline bool aodv_is_silent(const struct aodv *aodv)
 {
 	return aodv_now_ms(aodv) < aodv->silent_until_ms;
@@ -138,6 +145,9 @@ int64_t aodv_search_longest_ms(const struct aodv_settings *settings);
 
 /* request.c */
 void aodv_request_init(struct aodv *aodv);
+/* With @ttl hops to go; for a node's own requests and those that it relays. */
+void aodv_request_send(struct aodv *aodv, const struct aodv_request *request,
+		       uint8_t ttl);
 void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 			  const struct aodv_request *request, uint8_t ttl);
 

@@ -22,12 +22,27 @@ static void seen_keep(struct seen *seen)
 			 2 * aodv_net_traversal_ms(seen->aodv->settings));
 }
 
-static void seen_pass_on(struct seen *seen)
+/*
+ * Section 6.13 keeps a restarted node silent, since it could be offered a route
+ * that still leads through itself. No such route has a number that the
+ * destination has only just made.
+ */
+void aodv_request_send(struct aodv *aodv, const struct aodv_request *request,
+		       uint8_t ttl)
 {
 	struct aodv_message message = { .type = AODV_REQUEST,
-					.request = seen->request };
+					.request = *request };
 
-	aodv_link_send(seen->aodv, NULL, &message, seen->ttl);
+	if (aodv_now_ms(aodv) < aodv->wary_until_ms) {
+		message.request.destination_only = true;
+		message.request.wants_new_sequence = true;
+	}
+	aodv_link_send(aodv, NULL, &message, ttl);
+}
+
+static void seen_pass_on(struct seen *seen)
+{
+	aodv_request_send(seen->aodv, &seen->request, seen->ttl);
 	seen->ttl = 0;
 	seen_keep(seen);
 }
@@ -137,6 +152,8 @@ void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 	if (!reverse)
 		return;
 	forward = request_answer(aodv, from, request);
+	if (is_for_self && request->wants_new_sequence)
+		aodv->sequence++;
 	if (is_for_self)
 		aodv_reply_as_destination(reverse);
 	else if (forward)

@@ -61,9 +61,7 @@ static void search_broadcast(struct search *search)
 	struct aodv_route *old = aodv_route_find(aodv,
 						 &search->key.destination);
 	bool is_known = old && old->has_sequence;
-	struct aodv_message message = { .type = AODV_REQUEST };
-
-	message.request = (struct aodv_request){
+	struct aodv_request request = {
 		.gratuitous = aodv->settings->gratuitous_replies,
 		.destination_only = aodv->settings->destination_only,
 		.unknown_sequence = !is_known,
@@ -73,7 +71,8 @@ static void search_broadcast(struct search *search)
 		.originator = *node_address(aodv->node),
 		.originator_sequence = ++aodv->sequence,
 	};
-	aodv_link_send(aodv, NULL, &message, search->ring.ttl);
+
+	aodv_request_send(aodv, &request, search->ring.ttl);
 	if (old)
 		aodv_route_extend(old,
 				  2 * aodv_net_traversal_ms(aodv->settings));

@@ -48,7 +48,7 @@ const struct parameter aodv_parameters[] = {
 		"ignore for a time the requests of a neighbour that does not acknowledge a reply"),
 	SETTING("local-repair", local_repair, false, 0, 1,
 		"as a relay, search for a broken route before reporting it"),
-	SETTING("restart-wait", restart_wait, true, 0, 1,
+	SETTING("restart-wait", restart_wait, false, 0, 1,
 		"stay silent after starting until old routes through this node are gone"),
 	{ 0 }
 };

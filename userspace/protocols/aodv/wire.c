@@ -3,52 +3,66 @@
 
 #include <endian.h>
 
-#define REQUEST_LENGTH 24
-#define REPLY_LENGTH 20
+/* Type, flags, a reserved byte and a count. */
+#define HEADER_LENGTH 4
+#define REQUEST_NUMBERS 3
+#define REPLY_NUMBERS 2
 #define REPLY_ACK_LENGTH 2
-#define IPV4_LENGTH 4
 
 #define REQUEST_GRATUITOUS 0x20
 #define REQUEST_DESTINATION_ONLY 0x10
 #define REQUEST_UNKNOWN_SEQUENCE 0x08
+#define REQUEST_NEW_SEQUENCE 0x04
 #define REPLY_WANTS_ACK 0x40
 #define ERROR_NO_DELETE 0x80
 #define EXTENSION_MANDATORY 0x80
 
-static uint32_t get_number(const uint8_t *bytes)
+/* These move @bytes on. The message is known to be long enough. */
+static uint32_t get_number(const uint8_t **bytes)
 {
 	uint32_t number;
 
-	memcpy(&number, bytes, sizeof(number));
+	memcpy(&number, *bytes, sizeof(number));
+	*bytes += sizeof(number);
 	return be32toh(number);
 }
 
-static void put_number(uint8_t *bytes, uint32_t number)
+static void put_number(uint8_t **bytes, uint32_t number)
 {
 	number = htobe32(number);
-	memcpy(bytes, &number, sizeof(number));
+	*bytes = mempcpy(*bytes, &number, sizeof(number));
 }
 
-static struct address get_address(const uint8_t *bytes)
+static struct address get_address(const uint8_t **bytes, enum family family)
 {
-	return address_from_bytes(bytes, IPV4_LENGTH);
+	struct address address = address_from_bytes(*bytes,
+						    family_length(family));
+
+	*bytes += family_length(family);
+	return address;
 }
 
-static void put_address(uint8_t *bytes, const struct address *address)
+static void put_address(uint8_t **bytes, const struct address *address)
 {
-	memcpy(bytes, address_bytes(address), IPV4_LENGTH);
+	*bytes = mempcpy(*bytes, address_bytes(address),
+			 address_length(address));
 }
 
 /* Without extensions; 0 if the bytes begin no message. */
-static size_t message_length(const uint8_t *bytes, size_t length)
+static size_t message_length(const uint8_t *bytes, size_t length,
+			     enum family family)
 {
+	size_t ends = HEADER_LENGTH + 2 * family_length(family);
+
 	switch (length ? bytes[0] : 0) {
 	case AODV_REQUEST:
-		return REQUEST_LENGTH;
+		return ends + REQUEST_NUMBERS * sizeof(uint32_t);
 	case AODV_REPLY:
-		return REPLY_LENGTH;
+		return ends + REPLY_NUMBERS * sizeof(uint32_t);
 	case AODV_ERROR:
-		return length > 3 && bytes[3] ? AODV_ERROR_LENGTH(bytes[3]) : 0;
+		if (length < HEADER_LENGTH || !bytes[3])
+			return 0;
+		return AODV_ERROR_LENGTH(bytes[3], family);
 	case AODV_REPLY_ACK:
 		return REPLY_ACK_LENGTH;
 	default:
@@ -56,9 +70,10 @@ static size_t message_length(const uint8_t *bytes, size_t length)
 	}
 }
 
-static bool message_is_whole(const uint8_t *bytes, size_t length)
+static bool message_is_whole(const uint8_t *bytes, size_t length,
+			     enum family family)
 {
-	size_t end = message_length(bytes, length);
+	size_t end = message_length(bytes, length, family);
 
 	if (!end)
 		return false;
@@ -67,98 +82,108 @@ static bool message_is_whole(const uint8_t *bytes, size_t length)
 	return end == length;
 }
 
-static void request_read(struct aodv_request *request, const uint8_t *bytes)
+static void request_read(struct aodv_request *request, const uint8_t *bytes,
+			 enum family family)
 {
-	*request = (struct aodv_request){
-		.gratuitous = bytes[1] & REQUEST_GRATUITOUS,
-		.destination_only = bytes[1] & REQUEST_DESTINATION_ONLY,
-		.unknown_sequence = bytes[1] & REQUEST_UNKNOWN_SEQUENCE,
-		.hops = bytes[3],
-		.id = get_number(bytes + 4),
-		.destination = get_address(bytes + 8),
-		.destination_sequence = get_number(bytes + 12),
-		.originator = get_address(bytes + 16),
-		.originator_sequence = get_number(bytes + 20),
-	};
+	const uint8_t *rest = bytes + HEADER_LENGTH;
+
+	request->gratuitous = bytes[1] & REQUEST_GRATUITOUS;
+	request->destination_only = bytes[1] & REQUEST_DESTINATION_ONLY;
+	request->unknown_sequence = bytes[1] & REQUEST_UNKNOWN_SEQUENCE;
+	request->wants_new_sequence = bytes[1] & REQUEST_NEW_SEQUENCE;
+	request->hops = bytes[3];
+	request->id = get_number(&rest);
+	request->destination = get_address(&rest, family);
+	request->destination_sequence = get_number(&rest);
+	request->originator = get_address(&rest, family);
+	request->originator_sequence = get_number(&rest);
 }
 
 static void request_write(const struct aodv_request *request, uint8_t *bytes)
 {
+	uint8_t *rest = bytes + HEADER_LENGTH;
+
 	bytes[1] = (request->gratuitous ? REQUEST_GRATUITOUS : 0) |
 		   (request->destination_only ? REQUEST_DESTINATION_ONLY : 0) |
-		   (request->unknown_sequence ? REQUEST_UNKNOWN_SEQUENCE : 0);
+		   (request->unknown_sequence ? REQUEST_UNKNOWN_SEQUENCE : 0) |
+		   (request->wants_new_sequence ? REQUEST_NEW_SEQUENCE : 0);
 	bytes[3] = request->hops;
-	put_number(bytes + 4, request->id);
-	put_address(bytes + 8, &request->destination);
-	put_number(bytes + 12, request->destination_sequence);
-	put_address(bytes + 16, &request->originator);
-	put_number(bytes + 20, request->originator_sequence);
+	put_number(&rest, request->id);
+	put_address(&rest, &request->destination);
+	put_number(&rest, request->destination_sequence);
+	put_address(&rest, &request->originator);
+	put_number(&rest, request->originator_sequence);
 }
 
-static void reply_read(struct aodv_reply *reply, const uint8_t *bytes)
+static void reply_read(struct aodv_reply *reply, const uint8_t *bytes,
+		       enum family family)
 {
-	*reply = (struct aodv_reply){
-		.wants_ack = bytes[1] & REPLY_WANTS_ACK,
-		.hops = bytes[3],
-		.destination = get_address(bytes + 4),
-		.sequence = get_number(bytes + 8),
-		.originator = get_address(bytes + 12),
-		.lifetime_ms = get_number(bytes + 16),
-	};
+	const uint8_t *rest = bytes + HEADER_LENGTH;
+
+	reply->wants_ack = bytes[1] & REPLY_WANTS_ACK;
+	reply->hops = bytes[3];
+	reply->destination = get_address(&rest, family);
+	reply->sequence = get_number(&rest);
+	reply->originator = get_address(&rest, family);
+	reply->lifetime_ms = get_number(&rest);
 }
 
 static void reply_write(const struct aodv_reply *reply, uint8_t *bytes)
 {
+	uint8_t *rest = bytes + HEADER_LENGTH;
+
 	bytes[1] = reply->wants_ack ? REPLY_WANTS_ACK : 0;
 	bytes[3] = reply->hops;
-	put_address(bytes + 4, &reply->destination);
-	put_number(bytes + 8, reply->sequence);
-	put_address(bytes + 12, &reply->originator);
-	put_number(bytes + 16, reply->lifetime_ms);
+	put_address(&rest, &reply->destination);
+	put_number(&rest, reply->sequence);
+	put_address(&rest, &reply->originator);
+	put_number(&rest, reply->lifetime_ms);
 }
 
-static void error_read(struct aodv_error *error, const uint8_t *bytes)
+static void error_read(struct aodv_error *error, const uint8_t *bytes,
+		       enum family family)
 {
+	const uint8_t *rest = bytes + HEADER_LENGTH;
+
 	error->no_delete = bytes[1] & ERROR_NO_DELETE;
 	error->count = bytes[3];
 	for (size_t i = 0; i < error->count; i++) {
-		const uint8_t *item = bytes + AODV_ERROR_LENGTH(i);
-
-		error->unreachable[i].destination = get_address(item);
-		error->unreachable[i].sequence = get_number(item + 4);
+		error->unreachable[i].destination = get_address(&rest, family);
+		error->unreachable[i].sequence = get_number(&rest);
 	}
 }
 
 static void error_write(const struct aodv_error *error, uint8_t *bytes)
 {
+	uint8_t *rest = bytes + HEADER_LENGTH;
+
 	bytes[1] = error->no_delete ? ERROR_NO_DELETE : 0;
 	bytes[3] = error->count;
 	for (size_t i = 0; i < error->count; i++) {
-		uint8_t *item = bytes + AODV_ERROR_LENGTH(i);
-
-		put_address(item, &error->unreachable[i].destination);
-		put_number(item + 4, error->unreachable[i].sequence);
+		put_address(&rest, &error->unreachable[i].destination);
+		put_number(&rest, error->unreachable[i].sequence);
 	}
 }
 
 bool aodv_wire_read(struct aodv_message *message, const uint8_t *bytes,
-		    size_t length)
+		    size_t length, enum family family)
 {
-	if (!message_is_whole(bytes, length))
+	if (!message_is_whole(bytes, length, family))
 		return false;
 	message->type = bytes[0];
 	if (message->type == AODV_REQUEST)
-		request_read(&message->request, bytes);
+		request_read(&message->request, bytes, family);
 	else if (message->type == AODV_REPLY)
-		reply_read(&message->reply, bytes);
+		reply_read(&message->reply, bytes, family);
 	else if (message->type == AODV_ERROR)
-		error_read(&message->error, bytes);
+		error_read(&message->error, bytes, family);
 	return true;
 }
 
-size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes)
+size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes,
+		       enum family family)
 {
-	memset(bytes, 0, 4);
+	memset(bytes, 0, HEADER_LENGTH);
 	bytes[0] = message->type;
 	if (message->type == AODV_REQUEST)
 		request_write(&message->request, bytes);
@@ -166,5 +191,5 @@ size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes)
 		reply_write(&message->reply, bytes);
 	else if (message->type == AODV_ERROR)
 		error_write(&message->error, bytes);
-	return message_length(bytes, AODV_MAX_LENGTH);
+	return message_length(bytes, AODV_MAX_LENGTH, family);
 }

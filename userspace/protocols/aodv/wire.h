@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The four messages of RFC 3561, section 5. */
+/* The four messages of RFC 3561, section 5. For IPv6, addresses are longer. */
 #ifndef AODV_WIRE_H
 #define AODV_WIRE_H
 
@@ -7,8 +7,8 @@
 
 #define AODV_PORT 654
 #define AODV_MAX_UNREACHABLE 255
-#define AODV_ERROR_LENGTH(count) (4 + 8 * (size_t)(count))
-#define AODV_MAX_LENGTH AODV_ERROR_LENGTH(AODV_MAX_UNREACHABLE)
+#define AODV_ERROR_LENGTH(count, family) (4 + (4 + family_length(family)) * (count))
+#define AODV_MAX_LENGTH (4 + (4 + ADDRESS_MAX_LENGTH) * AODV_MAX_UNREACHABLE)
 
 enum aodv_type {
 	AODV_REQUEST = 1,
@@ -27,6 +27,8 @@ struct aodv_request {
 	uint32_t destination_sequence;
 	struct address originator;
 	uint32_t originator_sequence;
+	/* Not in the RFC: the destination is to raise its number first. */
+	bool wants_new_sequence;
 };
 
 struct aodv_reply {
@@ -60,8 +62,8 @@ struct aodv_message {
 
 /* False if the bytes are not one whole message and extensions to skip. */
 bool aodv_wire_read(struct aodv_message *message, const uint8_t *bytes,
-		    size_t length);
+		    size_t length, enum family family);
 /* Returns the length, which is at most AODV_MAX_LENGTH. */
-size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes);
+size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes, enum family family);
 
 #endif
