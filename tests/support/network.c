@@ -15,18 +15,27 @@ struct route_search {
 	bool found;
 };
 
+static enum family network_family;
+
+void network_use_family(enum family family)
+{
+	network_family = family;
+}
+
 struct address network_address(int node)
 {
-	uint8_t bytes[4] = { 198, 18, (node + 1) >> 8, node + 1 };
+	uint8_t ipv4[] = { 198, 18, (node + 1) >> 8, node + 1 };
+	struct address ipv6 = { { 0x20, 0x01, 0x0d, 0xb8, [14] = ipv4[2],
+				  ipv4[3] } };
 
-	return address_from_bytes(bytes, sizeof(bytes));
+	if (network_family == FAMILY_IPV6)
+		return ipv6;
+	return address_from_bytes(ipv4, sizeof(ipv4));
 }
 
 int network_node_number(const struct address *address)
 {
-	const uint8_t *bytes = address_bytes(address);
-
-	return (bytes[2] << 8 | bytes[3]) - 1;
+	return (address->bytes[14] << 8 | address->bytes[15]) - 1;
 }
 
 static void host_set_alarm(struct model_host *host)
@@ -234,6 +243,12 @@ void network_inject(struct network *network, int from, int to,
 						   false } };
 
 	host_handle(&network->hosts[to], &event);
+}
+
+void network_wake(struct network *network, int node)
+{
+	host_handle(&network->hosts[node],
+		    &(struct model_event){ .type = EVENT_ALARM });
 }
 
 void network_run(struct network *network, int64_t duration_ms)

@@ -40,6 +40,8 @@ typedef void network_tap(void *context, int from, int to,
 /* @options is NULL, or "name=value" words with spaces between them. */
 struct network *network_create(const char *protocol, const char *options,
 			       int nodes, uint64_t seed);
+/* For the networks made from now on. At first it is IPv4. */
+void network_use_family(enum family family);
 void network_destroy(struct network *network);
 
 /* The chance that a frame crosses: 0 removes the link. */
@@ -65,6 +67,8 @@ void network_set_tap(struct network *network, network_tap *tap, void *context);
 void network_inject(struct network *network, int from, int to,
 		    const uint8_t *bytes, size_t length);
 
+/* Call it before and after calling a node directly. */
+void network_wake(struct network *network, int node);
 void network_run(struct network *network, int64_t duration_ms);
 /* @to may be past the last node, for a host that is absent. */
 void network_send(struct network *network, int from, int to, uint8_t ttl);

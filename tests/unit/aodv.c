@@ -35,8 +35,8 @@ static void record(void *context, int from, int to,
 	struct aodv_message message;
 	struct sent *entry = &sent[sent_count];
 
-	assert_true(
-		aodv_wire_read(&message, datagram->bytes, datagram->length, FAMILY_IPV4));
+	assert_true(aodv_wire_read(&message, datagram->bytes, datagram->length,
+				   FAMILY_IPV4));
 	if (message.type == AODV_REPLY && to < 0) {
 		hellos[from]++;
 		return;
@@ -89,7 +89,8 @@ static void start(const char *options, int nodes, uint64_t seed)
 	char all[256];
 
 	/* As the RFC has it, with numbers that start at 0. */
-	snprintf(all, sizeof(all), "restart-wait=yes %s", options ? options : "");
+	snprintf(all, sizeof(all), "restart-wait=yes %s",
+		 options ? options : "");
 	tear_down(NULL);
 	network = network_create("aodv", all, nodes, seed);
 	network_set_tap(network, record, NULL);

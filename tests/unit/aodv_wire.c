@@ -32,11 +32,11 @@ static const struct {
 	{ { AODV_REQUEST, .request = { true, false, false, 3, 70000, HOST(9),
 				       4000000000, HOST(1), 6, false } },
 	  "1;1;0;0;;;3;70000;192.0.2.9;;4000000000;192.0.2.1;6;;;\n" },
-	{ { AODV_REQUEST,
-	    .request = { false, true, false, 0, 1, HOST(9), 2, HOST(1), 3, false } },
+	{ { AODV_REQUEST, .request = { false, true, false, 0, 1, HOST(9), 2,
+				       HOST(1), 3, false } },
 	  "1;0;1;0;;;0;1;192.0.2.9;;2;192.0.2.1;3;;;\n" },
-	{ { AODV_REQUEST,
-	    .request = { false, false, true, 0, 1, HOST(9), 0, HOST(1), 3, false } },
+	{ { AODV_REQUEST, .request = { false, false, true, 0, 1, HOST(9), 0,
+				       HOST(1), 3, false } },
 	  "1;0;0;1;;;0;1;192.0.2.9;;0;192.0.2.1;3;;;\n" },
 	{ { AODV_REPLY, .reply = { true, 2, HOST(9), 77, HOST(1), 6000 } },
 	  "2;;;;1;;2;;192.0.2.9;;77;192.0.2.1;;6000;;\n" },
@@ -57,7 +57,8 @@ static void test_tshark_reads_every_message(void **state)
 	fputs("printf '", stream);
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH];
-		size_t length = aodv_wire_write(&examples[i].message, bytes, FAMILY_IPV4);
+		size_t length = aodv_wire_write(&examples[i].message, bytes,
+						FAMILY_IPV4);
 
 		fputs("000000", stream);
 		for (size_t at = 0; at < length; at++)
@@ -82,11 +83,14 @@ static void test_reads_what_it_writes(void **state)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH], again[AODV_MAX_LENGTH];
-		size_t length = aodv_wire_write(&examples[i].message, bytes, FAMILY_IPV4);
+		size_t length = aodv_wire_write(&examples[i].message, bytes,
+						FAMILY_IPV4);
 		struct aodv_message message;
 
-		assert_true(aodv_wire_read(&message, bytes, length, FAMILY_IPV4));
-		assert_int_equal(aodv_wire_write(&message, again, FAMILY_IPV4), length);
+		assert_true(
+			aodv_wire_read(&message, bytes, length, FAMILY_IPV4));
+		assert_int_equal(aodv_wire_write(&message, again, FAMILY_IPV4),
+				 length);
 		assert_memory_equal(bytes, again, length);
 	}
 }
@@ -108,7 +112,8 @@ static void test_refuses_malformed(void **state)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH] = { 0 };
-		size_t length = aodv_wire_write(&examples[i].message, bytes, FAMILY_IPV4);
+		size_t length = aodv_wire_write(&examples[i].message, bytes,
+						FAMILY_IPV4);
 
 		for (size_t cut = 0; cut < length; cut++)
 			assert_false(is_read(bytes, cut));

@@ -164,6 +164,7 @@ static bool alias_add(struct node *node, const struct address *address)
 		return false;
 	}
 	alias_set_alarm(alias);
+	claims_renew(node);
 	return true;
 }
 

@@ -180,7 +180,8 @@ static bool is_well_formed(const struct node *node,
 	struct span messages;
 
 	if (format_of(node, datagram) == SEAL_EXTENSION)
-		return node->setup.protocol->check_datagram(datagram);
+		return node->setup.protocol->check_datagram(node->state,
+							    datagram);
 	return packet_open(datagram->bytes, datagram->length, &messages);
 }
 
@@ -194,6 +195,20 @@ static void auth_receive_plain(struct node *node,
 		auth_refuse(node, from, NODE_UNAUTHENTICATED, false);
 	else
 		node_count(node, NODE_MALFORMED);
+}
+
+bool auth_is_genuine(const struct node *node, const struct neighbour_key *from,
+		     const struct datagram *broadcast)
+{
+	const struct keyring *keyring = &node->auth.keyring;
+	struct envelope envelope = { .format = format_of(node, broadcast),
+				     .from = from->address };
+	struct seal_place place;
+	struct seal seal;
+
+	return !keyring->count ||
+	       (seal_read(&seal, &place, &envelope, broadcast) &&
+		seal_verify(&place, &envelope, keyring, broadcast));
 }
 
 void auth_receive(struct node *node, const struct neighbour_key *from,

@@ -71,6 +71,9 @@ void auth_send(struct node *node, const struct neighbour *to,
 /* Calls node_dispatch() if the packet is genuine and new, perhaps later. */
 void auth_receive(struct node *node, const struct neighbour_key *from,
 		  const struct datagram *datagram);
+/* Whether a key made it, or none is needed. It may be a recording. */
+bool auth_is_genuine(const struct node *node, const struct neighbour_key *from,
+		     const struct datagram *broadcast);
 
 /* Sends a packet of nothing but @seal, whose index and counter it fills in. */
 void auth_send_seal(struct node *node, const struct neighbour *to,

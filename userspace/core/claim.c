@@ -73,18 +73,24 @@ static void twins_expire(struct node *node)
 	}
 }
 
-static void claims_due(struct timer *timer)
+void claims_send(struct node *node)
 {
-	struct node *node = container_of(timer, struct node, claims.timer);
 	struct rows rows = { node, 1, { { .address = *node_address(node) } } };
-	struct claims *claims = &node->claims;
 	const struct address *alias;
 
-	twins_expire(node);
 	table_for_each(alias, &node->aliases)
 		rows.rows[rows.count++].address = *alias;
 	claims_flood(node, CLAIM, &rows, NULL);
-	claims->sent_ms = node->now_ms;
+	node->claims.sent_ms = node->now_ms;
+}
+
+static void claims_due(struct timer *timer)
+{
+	struct node *node = container_of(timer, struct node, claims.timer);
+	struct claims *claims = &node->claims;
+
+	twins_expire(node);
+	claims_send(node);
 	if (claims->repeats && --claims->repeats)
 		node_start_timer(node, timer, 2 * claims_pause_ms(node));
 	else if (claims->twins.count)
@@ -225,15 +231,15 @@ static bool claims_know_echo(const struct claims *claims,
 void claims_hear_self(struct node *node, const struct neighbour_key *from,
 		      const struct datagram *datagram)
 {
-	struct datagram content = *datagram;
 	struct message message;
 	struct span messages;
 
-	if (claims_know_echo(&node->claims, datagram) ||
-	    !auth_is_genuine(node, from, &content))
+	if (!node->claims.service.node ||
+	    claims_know_echo(&node->claims, datagram) ||
+	    !auth_is_genuine(node, from, datagram))
 		return;
 	node_suspect_twin(node);
-	if (!packet_open(content.bytes, content.length, &messages))
+	if (!packet_open(datagram->bytes, datagram->length, &messages))
 		return;
 	for (struct span whole = messages;
 	     packet_next_message(&messages, &message); whole = messages) {

@@ -32,8 +32,9 @@ struct claims {
 	size_t next_echo;
 };
 
-/* Until this is called, the rest do nothing. */
+/* A node that never calls this, such as an alias, takes no part. */
 void claims_start(struct node *node);
+void claims_send(struct node *node);
 /* It has a new address, or a new way onto the air. */
 void claims_renew(struct node *node);
 

@@ -4,8 +4,8 @@
 #include "core/peer.h"
 
 #define LEAST_LIFETIME_MS 3000
-/* A neighbour that has changed its radio is followed within this time. */
-#define REFRESH_MS 30000
+/* A neighbour's new link address is taken from its first packet after this. */
+#define REFRESH_MS 2000
 /* A flood of invented senders churns the rest of the table, and no more. */
 #define SETTLED_LIMIT (NEIGHBOUR_LIMIT * 3 / 4)
 /* Data counts as a control packet heard this much later. */

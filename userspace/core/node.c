@@ -83,7 +83,7 @@ static void node_receive_datagram(struct node *node,
 	const struct protocol_ops *protocol = node->setup.protocol;
 	struct neighbour *neighbour;
 
-	if (!protocol->check_datagram(datagram)) {
+	if (!protocol->check_datagram(node->state, datagram)) {
 		node_count(node, NODE_MALFORMED);
 		return;
 	}
@@ -146,8 +146,10 @@ void node_dispatch(struct node *node, const struct neighbour_key *from,
 void node_receive(struct node *node, const struct neighbour_key *from,
 		  const struct datagram *datagram)
 {
-	if (node_is_self(node, &from->address))
+	if (node_owns(node, &from->address)) {
+		claims_hear_self(node, from, datagram);
 		return;
+	}
 	node_count(node, NODE_PACKETS_RECEIVED);
 	if (node_is_mesh_address(node, &from->address))
 		auth_receive(node, from, datagram);
@@ -248,6 +250,8 @@ void node_transmit(struct node *node, const struct neighbour *to,
 	node->counters[NODE_BYTES_SENT] += datagram->length;
 	if (to)
 		neighbours_poll_soon(node);
+	else
+		claims_note_broadcast(node, datagram);
 }
 
 void node_send_datagram(struct node *node, const struct neighbour *to,

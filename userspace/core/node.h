@@ -7,7 +7,7 @@
 #define CORE_NODE_H
 
 #include "core/auth.h"
-#include "core/service.h"
+#include "core/claim.h"
 
 #define ALIAS_LIMIT 64
 /* The interface, inside the process, on which a node hears its aliases. */
@@ -74,6 +74,7 @@ struct node {
 	struct timer poll;
 	struct table aliases;
 	struct services services;
+	struct claims claims;
 	struct auth auth;
 	uint64_t counters[NODE_COUNTERS];
 };

@@ -190,7 +190,8 @@ struct protocol_ops {
 
 	void (*receive)(void *state, struct neighbour *from,
 			const struct message *message);
-	bool (*check_datagram)(const struct datagram *datagram);
+	bool (*check_datagram)(const void *state,
+			       const struct datagram *datagram);
 	void (*receive_datagram)(void *state, struct neighbour *from,
 				 const struct datagram *datagram);
 
@@ -239,6 +240,8 @@ bool node_is_self(const struct node *node, const struct address *address);
 bool node_is_mesh_address(const struct node *node,
 			  const struct address *address);
 void node_count(struct node *node, enum node_counter counter);
+/* It has heard of its own address what it never said. Is there a second? */
+void node_suspect_twin(struct node *node);
 /* One line for the daemon's log. */
 void node_warn(struct node *node, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

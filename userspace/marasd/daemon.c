@@ -72,7 +72,7 @@ static void daemon_follow_host(struct daemon *daemon)
 				"the IPv6 address is tentative until its interface has a carrier, and for a second or two more");
 	}
 	if (error.text[0] && strcmp(trouble->text, error.text) != 0)
-		log_line("waiting: %s", error.text);
+		log_warning("waiting: %s", error.text);
 	*trouble = error;
 	daemon->retry.repeat = error.text[0] ? RETRY_S : 0;
 	ev_timer_again(EV_DEFAULT, &daemon->retry);
@@ -113,7 +113,7 @@ static void daemon_reload(struct daemon *daemon)
 	struct error error;
 
 	if (options_parse(&fresh, daemon->argc, daemon->argv, &error)) {
-		log_line("not reloaded: %s", error.text);
+		log_error("not reloaded: %s", error.text);
 	} else if (options_need_restart(daemon->options, &fresh)) {
 		log_line("reloaded; the change needs routes to be learnt anew");
 		router_stop(&daemon->router);

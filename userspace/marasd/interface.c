@@ -181,13 +181,17 @@ static bool interface_enrol(const struct finding *finding,
 		if (address_is_any(&addressing->prefix.address) ||
 		    !prefix_has_host(&addressing->prefix, own))
 			continue;
+		if (address->is_duplicate)
+			log_warning(
+				"duplicate address: a neighbour has %s too, so the kernel does not use it; give one of them another",
+				address_string(own));
 		is_member |= address_joins(address, &addressing->prefix);
 		if (address->is_tentative)
 			continue;
 		interface->carries[family] |=
 			address_joins(address, &addressing->prefix);
 		if (!addressing_add(addressing, own))
-			log_line(
+			log_warning(
 				"%s is not routed: a node has at most %d addresses in each family",
 				address_string(own), ALIAS_LIMIT + 1);
 	}

@@ -99,7 +99,7 @@ static void record_save(const struct sysctls *sysctls)
 	mkdir(RECORD_DIRECTORY, 0755);
 	if (record_write(sysctls, draft) && rename(draft, path) == 0)
 		return;
-	log_line(
+	log_warning(
 		"cannot write %s: %m; if marasd is killed, its sysctls will stay",
 		path);
 	unlink(draft);
@@ -150,8 +150,9 @@ static void record_load(struct sysctls *sysctls)
 	if (!file)
 		return;
 	if (!record_read(sysctls, file)) {
-		log_line("%s is damaged; some sysctls of the last run may stay",
-			 path);
+		log_warning(
+			"%s is damaged; some sysctls of the last run may stay",
+			path);
 		record_save(sysctls);
 	}
 	fclose(file);
@@ -186,7 +187,7 @@ static bool sysctl_put_back(const struct sysctl *sysctl)
 	if (!*name.text || procfs_write(name, sysctl->before) ||
 	    errno == ENOENT)
 		return true;
-	log_line("cannot put %s back to %d: %m", name.text, sysctl->before);
+	log_warning("cannot put %s back to %d: %m", name.text, sysctl->before);
 	return false;
 }
 

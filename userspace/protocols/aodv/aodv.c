@@ -71,11 +71,13 @@ static void aodv_stop(void *state)
 	table_clear(&aodv->searches);
 }
 
-static bool aodv_check_datagram(const void *state, const struct datagram *datagram)
+static bool aodv_check_datagram(const void *state,
+				const struct datagram *datagram)
 {
 	struct aodv_message message;
 
-	return aodv_wire_read(&message, datagram->bytes, datagram->length, aodv_family(state));
+	return aodv_wire_read(&message, datagram->bytes, datagram->length,
+			      aodv_family(state));
 }
 
 static bool aodv_ends_are_hosts(struct aodv *aodv,
@@ -109,7 +111,8 @@ static void aodv_receive_datagram(void *state, struct neighbour *from,
 	struct aodv_message message;
 	struct aodv *aodv = state;
 
-	if (!aodv_wire_read(&message, datagram->bytes, datagram->length, aodv_family(aodv)))
+	if (!aodv_wire_read(&message, datagram->bytes, datagram->length,
+			    aodv_family(aodv)))
 		return;
 	aodv_link_note_heard(aodv, from);
 	switch (message.type) {

@@ -48,7 +48,8 @@ static void notice_add(struct notice *notice, struct aodv_route *route)
 	};
 	if (!error->no_delete)
 		route->precursors = (struct aodv_precursors){ 0 };
-	if (AODV_ERROR_LENGTH(error->count + 1, aodv_family(notice->aodv)) > DATAGRAM_MAX_LENGTH)
+	if (AODV_ERROR_LENGTH(error->count + 1, aodv_family(notice->aodv)) >
+	    DATAGRAM_MAX_LENGTH)
 		notice_send(notice);
 }
 

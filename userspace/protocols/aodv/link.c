@@ -60,7 +60,8 @@ void aodv_link_send(struct aodv *aodv, const struct neighbour *to,
 	uint8_t bytes[AODV_MAX_LENGTH];
 
 	node_send_datagram(aodv->node, to, bytes,
-			   aodv_wire_write(message, bytes, aodv_family(aodv)), ttl);
+			   aodv_wire_write(message, bytes, aodv_family(aodv)),
+			   ttl);
 	/* Any broadcast does for a HELLO. */
 	if (!to && timer_is_running(&aodv->hello_timer))
 		hello_schedule(aodv);

@@ -133,6 +133,7 @@ void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 			  const struct aodv_request *request, uint8_t ttl)
 {
 	bool is_for_self = node_is_self(aodv->node, &request->destination);
+	bool is_own = node_is_self(aodv->node, &request->originator);
 	struct aodv_route *forward, *reverse;
 	struct seen *seen;
 
@@ -144,8 +145,9 @@ void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 		return;
 	aodv_route_to_neighbour(aodv, from,
 				aodv->settings->active_route_timeout_ms);
-	if (node_is_self(aodv->node, &request->originator) ||
-	    request->hops >= aodv->settings->net_diameter)
+	if (is_own && aodv->request_id - request->id > AODV_SEEN_LIMIT)
+		node_suspect_twin(aodv->node);
+	if (is_own || request->hops >= aodv->settings->net_diameter)
 		return;
 	seen = seen_add(aodv, request);
 	reverse = seen ? request_reverse(aodv, from, request) : NULL;

@@ -7,7 +7,8 @@
 
 #define AODV_PORT 654
 #define AODV_MAX_UNREACHABLE 255
-#define AODV_ERROR_LENGTH(count, family) (4 + (4 + family_length(family)) * (count))
+#define AODV_ERROR_LENGTH(count, family) \
+	(4 + (4 + family_length(family)) * (count))
 #define AODV_MAX_LENGTH (4 + (4 + ADDRESS_MAX_LENGTH) * AODV_MAX_UNREACHABLE)
 
 enum aodv_type {
@@ -64,6 +65,7 @@ struct aodv_message {
 bool aodv_wire_read(struct aodv_message *message, const uint8_t *bytes,
 		    size_t length, enum family family);
 /* Returns the length, which is at most AODV_MAX_LENGTH. */
-size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes, enum family family);
+size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes,
+		       enum family family);
 
 #endif

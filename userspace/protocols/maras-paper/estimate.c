@@ -186,8 +186,10 @@ static void paper_hello_read_row(void *context, const struct message_row *row)
 	struct label label = label_from_row(row, now_ms);
 	struct paper_estimate *estimate;
 
-	if (node_is_self(paper->node, &row->address))
+	if (node_is_self(paper->node, &row->address)) {
+		origin_hear(&paper->origin, paper->node, &label);
 		return;
+	}
 	if (!node_is_mesh_address(paper->node, &row->address)) {
 		node_count(paper->node, NODE_FOREIGN_ADDRESS);
 		return;

@@ -124,8 +124,11 @@ static void maras_read_offer(void *context, const struct message_row *row)
 	struct label label = label_from_row(row, now_ms);
 	struct destination *destination;
 
-	if (!maras_accepts(maras, &row->address) ||
-	    node_is_self(maras->node, &row->address))
+	if (node_is_self(maras->node, &row->address)) {
+		origin_hear(&maras->origin, maras->node, &label);
+		return;
+	}
+	if (!maras_accepts(maras, &row->address))
 		return;
 	if (label_is_live(&label, now_ms))
 		destination = destination_add(maras, &row->address);

@@ -94,6 +94,15 @@ void origin_issue(struct origin *origin, uint32_t least, int64_t now_ms)
 	origin->has_issued = true;
 }
 
+void origin_hear(const struct origin *origin, struct node *node,
+		 const struct label *label)
+{
+	if (label_is_live(label, node_now_ms(node)) &&
+	    (!origin->has_issued ||
+	     round_is_after(label->round, origin->label.round)))
+		node_suspect_twin(node);
+}
+
 bool origin_is_live(const struct origin *origin, int64_t now_ms)
 {
 	return origin->has_issued && label_is_live(&origin->label, now_ms);

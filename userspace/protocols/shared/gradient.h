@@ -96,6 +96,9 @@ bool label_is_live(const struct label *label, int64_t now_ms);
 void origin_init(struct origin *origin, const struct node *node);
 /* Issues a round that is later than the last, and no earlier than @least. */
 void origin_issue(struct origin *origin, uint32_t least, int64_t now_ms);
+/* A neighbour offers a way to this very node. */
+void origin_hear(const struct origin *origin, struct node *node,
+		 const struct label *label);
 bool origin_is_live(const struct origin *origin, int64_t now_ms);
 /* Whether a destination in use should issue another round by now. */
 bool origin_is_due(const struct origin *origin, int64_t now_ms);

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What every protocol gets from the core: floods, aliases, claims and IPv6. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "protocols/list.h"
+#include "support/network.h"
+
+#define NODES 9
+#define TYPE 250
+#define SPARE 50
+
+struct listener {
+	struct service service;
+	unsigned int messages;
+	unsigned int hop_count;
+};
+
+static struct network *network;
+static struct listener listeners[NODES];
+static unsigned int service_packets;
+
+static void listener_receive(struct service *service,
+			     const struct neighbour_key *from,
+			     const struct message *message)
+{
+	struct listener *listener = container_of(service, struct listener,
+						 service);
+
+	listener->messages++;
+	listener->hop_count = message->header.hop_count;
+}
+
+static void count_packet(void *context, int from, int to,
+			 const struct datagram *datagram)
+{
+	service_packets += datagram->is_service;
+}
+
+static void listen_at(int node)
+{
+	listeners[node] = (struct listener){
+		.service = { .type = TYPE, .receive = listener_receive }
+	};
+	service_start(&listeners[node].service, network_node(network, node));
+}
+
+static bool flood(int node, uint8_t hop_limit)
+{
+	struct message_writer writer;
+	bool is_sent;
+
+	network_wake(network, node);
+	service_begin_flood(&listeners[node].service, &writer, 0, hop_limit);
+	is_sent = service_flood(&listeners[node].service, &writer);
+	network_wake(network, node);
+	return is_sent;
+}
+
+static void set_alias(int node, int number, size_t count)
+{
+	struct address address = network_address(number);
+
+	network_wake(network, node);
+	node_set_aliases(network_node(network, node), &address, count);
+	network_wake(network, node);
+}
+
+static void under_each(void (*scenario)(void))
+{
+	for (int family = 0; family < FAMILIES; family++) {
+		for (size_t i = 0; protocols[i]; i++) {
+			network_use_family(family);
+			network = network_create(protocols[i]->name, NULL,
+						 NODES, 1);
+			network_set_tap(network, count_packet, NULL);
+			service_packets = 0;
+			scenario();
+			network_destroy(network);
+		}
+	}
+}
+
+static void flood_a_grid(void)
+{
+	network_link_grid(network, 3, 1.5);
+	for (int node = 0; node < NODES; node++)
+		listen_at(node);
+	assert_true(flood(0, 255));
+	network_run(network, 20000);
+	for (int node = 0; node < NODES; node++)
+		assert_int_equal(listeners[node].messages, node != 0);
+	assert_int_equal(service_packets, NODES);
+}
+
+static void test_a_flood_reaches_each_node_once(void **state)
+{
+	under_each(flood_a_grid);
+}
+
+static void flood_a_chain(void)
+{
+	network_link_chain(network);
+	listen_at(0);
+	listen_at(3);
+	listen_at(4);
+	flood(0, 3);
+	network_run(network, 1000);
+	assert_int_equal(listeners[3].messages, 1);
+	assert_int_equal(listeners[3].hop_count, 2);
+	assert_int_equal(listeners[4].messages, 0);
+}
+
+static void test_strangers_relay_up_to_the_hop_limit(void **state)
+{
+	under_each(flood_a_chain);
+}
+
+static void flood_too_fast(void)
+{
+	unsigned int sent = 0;
+
+	network_link_chain(network);
+	for (int node = 0; node < 3; node++)
+		listen_at(node);
+	for (int i = 0; i < 10 * FLOODS_PER_S; i++)
+		sent += flood(0, 1) + flood(2, 1);
+	network_run(network, 1000);
+	assert_int_equal(sent, 2 * FLOODS_PER_S);
+	assert_in_range(listeners[1].messages, FLOODS_PER_S, FLOODS_PER_S + 5);
+	assert_in_range(service_packets, 2, 8);
+}
+
+static void test_floods_are_rationed_and_share_packets(void **state)
+{
+	under_each(flood_too_fast);
+}
+
+static void cross_a_chain(void)
+{
+	network_link_chain(network);
+	network_run(network, 3000);
+	network_flow(network, 0, NODES - 1, 4000);
+	assert_in_range(network_flow(network, 0, NODES - 1, 10000), 99, 101);
+}
+
+static void test_both_families_are_routed(void **state)
+{
+	under_each(cross_a_chain);
+}
+
+static void find_an_alias(void)
+{
+	struct route_view route;
+
+	network_link_chain(network);
+	network_run(network, 3000);
+	set_alias(3, SPARE, 1);
+	network_run(network, 2000);
+	network_send(network, 0, SPARE, 64);
+	network_run(network, 2000);
+	assert_true(network_route(network, 0, 0, SPARE, &route));
+	assert_true(network_route(network, 3, 0, SPARE, &route));
+	assert_int_equal(route.next_hops[0].neighbour->ifindex,
+			 NODE_ALIAS_IFINDEX);
+	set_alias(3, SPARE, 0);
+	assert_false(network_route(network, 3, 0, SPARE, &route) &&
+		     route.next_hop_count);
+	network_flow(network, 0, SPARE, 5000);
+}
+
+static void test_an_alias_comes_and_goes(void **state)
+{
+	under_each(find_an_alias);
+}
+
+static void start_claims(int node)
+{
+	network_wake(network, node);
+	claims_start(network_node(network, node));
+	network_wake(network, node);
+}
+
+static void assert_twins(unsigned int nodes)
+{
+	for (int node = 0; node < NODES; node++)
+		assert_int_equal(
+			network_node(network, node)->claims.twins.count,
+			nodes >> node & 1);
+}
+
+static void take_an_address(void)
+{
+	network_link_chain(network);
+	for (int node = 0; node < NODES; node++)
+		start_claims(node);
+	network_run(network, 10000);
+	service_packets = 0;
+	network_flow(network, 0, NODES - 1, 100000);
+	assert_int_equal(service_packets, 0);
+	assert_twins(0);
+
+	set_alias(5, 0, 1);
+	network_run(network, 3000);
+	assert_twins(1 << 0 | 1 << 5);
+	network_run(network, 200000);
+	assert_twins(1 << 0 | 1 << 5);
+	set_alias(5, 0, 0);
+	network_run(network, 90000);
+	assert_twins(0);
+}
+
+static void test_twins_and_only_they_say_so(void **state)
+{
+	under_each(take_an_address);
+}
+
+static void restart_after_a_claim(void)
+{
+	network_link_chain(network);
+	start_claims(0);
+	claims_send(network_node(network, 0));
+	network_wake(network, 0);
+	while (!service_packets)
+		network_run(network, 1);
+	network_restart(network, 0);
+	start_claims(0);
+	network_run(network, 10000);
+	assert_twins(0);
+}
+
+static void test_an_earlier_run_is_no_twin(void **state)
+{
+	under_each(restart_after_a_claim);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_a_flood_reaches_each_node_once),
+		cmocka_unit_test(test_strangers_relay_up_to_the_hop_limit),
+		cmocka_unit_test(test_floods_are_rationed_and_share_packets),
+		cmocka_unit_test(test_both_families_are_routed),
+		cmocka_unit_test(test_an_alias_comes_and_goes),
+		cmocka_unit_test(test_twins_and_only_they_say_so),
+		cmocka_unit_test(test_an_earlier_run_is_no_twin),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
