@@ -2,12 +2,14 @@
 #include "lib/control.h"
 
 #include <errno.h>
-#include <stdbool.h>
+#include <pwd.h>
 #include <stddef.h>
 #include <string.h>
 #include <unistd.h>
 
 #define CONTROL_NAME "maras"
+/* For a marasd that has capabilities in place of root. */
+#define CONTROL_USER "maras"
 #define CONTROL_TIMEOUT_S 10
 #define CONTROL_REPLY_MAX (64 << 20)
 
@@ -16,6 +18,40 @@ socklen_t control_address(struct sockaddr_un *address)
 	*address = (struct sockaddr_un){ AF_UNIX, "\0" CONTROL_NAME };
 	return offsetof(struct sockaddr_un, sun_path) + 1 +
 	       strlen(CONTROL_NAME);
+}
+
+static struct ucred control_peer(int fd)
+{
+	struct ucred peer = { .uid = -1 };
+	socklen_t length = sizeof(peer);
+
+	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &length);
+	return peer;
+}
+
+bool control_peer_is_privileged(int fd)
+{
+	uid_t uid = control_peer(fd).uid;
+
+	return uid == 0 || uid == geteuid();
+}
+
+/* An abstract name has no permissions, so anyone may have taken it. */
+static int control_vet(int fd, struct error *error)
+{
+	struct ucred peer = control_peer(fd);
+	const struct passwd *user;
+
+	if (control_peer_is_privileged(fd))
+		return fd;
+	user = getpwnam(CONTROL_USER);
+	if (user && user->pw_uid == peer.uid)
+		return fd;
+	close(fd);
+	return error_set(
+		error,
+		"process %d of user %u, which is not believed to be marasd, has taken the control socket; stop it",
+		peer.pid, peer.uid);
 }
 
 int control_connect(struct error *error)
@@ -30,7 +66,7 @@ int control_connect(struct error *error)
 	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
 	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
 	if (connect(fd, (struct sockaddr *)&address, length) == 0)
-		return fd;
+		return control_vet(fd, error);
 	if (errno == ECONNREFUSED)
 		error_set(
 			error,
@@ -50,21 +86,32 @@ struct reply_reader {
 static size_t reply_read(void *buffer, size_t size, void *context)
 {
 	struct reply_reader *reader = context;
+	const char *end;
 	ssize_t length;
 
 	if (reader->ended)
 		return 0;
-	length = recv(reader->fd, buffer, size, 0);
+	/* What follows the line, such as events, must stay in the socket. */
+	length = recv(reader->fd, buffer, size, MSG_PEEK);
 	if (length <= 0 || reader->total > CONTROL_REPLY_MAX)
 		return (size_t)-1;
+	end = memchr(buffer, '\n', length);
+	if (end)
+		length = end + 1 - (char *)buffer;
 	reader->total += length;
-	reader->ended = ((char *)buffer)[length - 1] == '\n';
-	return length;
+	reader->ended = end;
+	return recv(reader->fd, buffer, length, 0);
+}
+
+json_t *control_read(int fd)
+{
+	struct reply_reader reader = { .fd = fd };
+
+	return json_load_callback(reply_read, &reader, 0, NULL);
 }
 
 json_t *control_ask(int fd, json_t *request, struct error *error)
 {
-	struct reply_reader reader = { .fd = fd };
 	char line[CONTROL_REQUEST_MAX];
 	size_t length = json_dumpb(request, line, sizeof(line) - 1,
 				   JSON_COMPACT);
@@ -82,7 +129,7 @@ json_t *control_ask(int fd, json_t *request, struct error *error)
 		error_set(error, "cannot write to marasd: %m");
 		return NULL;
 	}
-	reply = json_load_callback(reply_read, &reader, 0, NULL);
+	reply = control_read(fd);
 	if (!reply) {
 		error_set(error, "marasd did not answer; see its log");
 		return NULL;

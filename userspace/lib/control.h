@@ -7,6 +7,7 @@
 #define LIB_CONTROL_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -15,9 +16,13 @@
 #define CONTROL_REQUEST_MAX 4096
 
 socklen_t control_address(struct sockaddr_un *address);
-/* To the daemon in the caller's network namespace. Returns a descriptor. */
+/* Whether the other end is root's, or the caller's own user's. */
+bool control_peer_is_privileged(int fd);
+/* To the daemon in the caller's network namespace, and no impostor. */
 int control_connect(struct error *error);
 /* Takes the request. Returns the reply, or NULL, also for an error reply. */
 json_t *control_ask(int fd, json_t *request, struct error *error);
+/* The next line, or NULL if there is none or it is no JSON. */
+json_t *control_read(int fd);
 
 #endif

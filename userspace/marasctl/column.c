@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <ctype.h>
+#include <string.h>
+#include <sys/param.h>
 
 #include "marasctl/command.h"
 
@@ -11,6 +13,16 @@ int column_print(const char *text)
 		putchar(isprint((unsigned char)text[length]) ? text[length] :
 							       '?');
 	return length;
+}
+
+int column_width(json_t *list, const char *key, int least)
+{
+	json_t *object;
+	size_t i;
+
+	json_array_foreach(list, i, object)
+		least = MAX(least, (int)strlen(field_text(object, key)));
+	return least;
 }
 
 void column_text(json_t *object, const char *key, int width)

@@ -4,47 +4,66 @@
 #include "marasctl/command.h"
 
 static const struct command *const commands[] = {
-	&neighbours_command,
-	&routes_command,
-	&stats_command,
-	&genkey_command,
-	NULL,
+	&join_command,	   &leave_command,	&doctor_command,
+	&status_command,   &neighbours_command, &routes_command,
+	&stats_command,	   &monitor_command,	&top_command,
+	&topology_command, &genkey_command,	NULL,
 };
 
-static int print_help(void)
+static void command_describe(const struct command *command)
 {
+	printf("%s%s%s\n        %s\n", command->name,
+	       *command->arguments ? " " : "", command->arguments,
+	       command->help);
+}
+
+static int print_help(const struct command *command)
+{
+	if (command) {
+		fputs("Usage: marasctl ", stdout);
+		command_describe(command);
+		return EXIT_SUCCESS;
+	}
 	puts("Usage: marasctl COMMAND [ARGUMENT]...\n"
 	     "Acts on the mesh node of this network namespace.\n");
-	for (size_t i = 0; commands[i]; i++)
-		printf("  %s %s\n        %s\n", commands[i]->name,
-		       commands[i]->arguments, commands[i]->help);
+	for (size_t i = 0; commands[i]; i++) {
+		fputs("  ", stdout);
+		command_describe(commands[i]);
+	}
 	puts("  --help, --version");
 	return EXIT_SUCCESS;
 }
 
+static const struct command *command_find(const char *name)
+{
+	for (size_t i = 0; name && commands[i]; i++)
+		if (strcmp(commands[i]->name, name) == 0)
+			return commands[i];
+	return NULL;
+}
+
 static int run(char **words, struct error *error)
 {
+	const struct command *command;
 	char **name = words;
 
-	if (words_take(words, "--help") || words_take(words, "-h"))
-		return print_help();
-	if (words_take(words, "--version"))
-		return puts("marasctl " MARAS_VERSION) == EOF;
+	/* Flags may stand before the command. */
 	while (*name && **name == '-')
 		name++;
+	command = command_find(*name);
+	if (words_take(words, "--help") || words_take(words, "-h"))
+		return print_help(command);
+	if (words_take(words, "--version"))
+		return puts("marasctl " MARAS_VERSION) == EOF;
 	if (!*name) {
 		error_set(error,
 			  "no command was given; see \"marasctl --help\"");
 		return EXIT_USAGE;
 	}
-	for (size_t i = 0; commands[i]; i++) {
-		if (strcmp(commands[i]->name, *name) != 0)
-			continue;
-		/* Flags may stand before the command. */
-		memmove(words + 1, words, (name - words) * sizeof(*words));
-		return commands[i]->run(words + 1, error);
-	}
-	return word_refuse(*name, error);
+	if (!command)
+		return word_refuse(*name, error);
+	memmove(words + 1, words, (name - words) * sizeof(*words));
+	return command->run(words + 1, error);
 }
 
 int main(int argc, char **argv)

@@ -3,14 +3,15 @@
 
 static void neighbours_print(json_t *reply)
 {
-	json_t *neighbour;
+	json_t *list = json_object_get(reply, "neighbours"), *neighbour;
+	int width = column_width(list, "address", 15);
 	size_t i;
 
-	printf("%-15s %-9s %-17s %8s %4s %4s %8s %6s %s\n", "NEIGHBOUR",
+	printf("%-*s %-9s %-17s %8s %4s %4s %8s %6s %s\n", width, "NEIGHBOUR",
 	       "INTERFACE", "LINK ADDRESS", "HEARD ms", "IN", "OUT", "ACKED",
 	       "FAILED", "STATE");
-	json_array_foreach(json_object_get(reply, "neighbours"), i, neighbour) {
-		column_text(neighbour, "address", 15);
+	json_array_foreach(list, i, neighbour) {
+		column_text(neighbour, "address", width);
 		column_text(neighbour, "interface", 9);
 		column_text(neighbour, "link_address", 17);
 		column_number(neighbour, "heard_ms_ago", 8, 0);

@@ -4,16 +4,23 @@
 #include "lib/control.h"
 #include "marasctl/command.h"
 
-json_t *query_ask(const char *name, struct error *error)
+json_t *query_send(json_t *request, struct error *error)
 {
 	int fd = control_connect(error);
 	json_t *reply;
 
-	if (fd < 0)
+	if (fd < 0) {
+		json_decref(request);
 		return NULL;
-	reply = control_ask(fd, json_pack("{ss}", "command", name), error);
+	}
+	reply = control_ask(fd, request, error);
 	close(fd);
 	return reply;
+}
+
+json_t *query_ask(const char *name, struct error *error)
+{
+	return query_send(json_pack("{ss}", "command", name), error);
 }
 
 void query_print_json(json_t *reply)

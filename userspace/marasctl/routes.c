@@ -1,24 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "marasctl/command.h"
 
-/* The columns that only an entry's first line fills. */
-#define ENTRY_WIDTH 52
+/* Of an entry's activity, hops and cost, and the spaces between its columns. */
+#define NUMBERS_WIDTH 22
 
-static void route_print(json_t *route)
+struct widths {
+	int destination;
+	int source;
+	int hop;
+};
+
+static void route_print(json_t *route, const struct widths *widths)
 {
 	json_t *hops = json_object_get(route, "next_hops"), *hop;
 	size_t i;
 
-	column_text(route, "destination", 15);
-	column_text(route, "source", 15);
+	column_text(route, "destination", widths->destination);
+	column_text(route, "source", widths->source);
 	column_number(route, "activity", 8, 3);
 	column_number(route, "hops", 4, 0);
 	column_number(route, "cost", 5, 1);
 	if (!json_array_size(hops))
 		puts("-");
 	json_array_foreach(hops, i, hop) {
-		printf("%*s", i ? ENTRY_WIDTH : 0, "");
-		column_text(hop, "address", 15);
+		printf("%*s",
+		       i ? widths->destination + widths->source +
+				       NUMBERS_WIDTH :
+			   0,
+		       "");
+		column_text(hop, "address", widths->hop);
 		column_text(hop, "interface", 9);
 		column_number(hop, "weight", 6, 4);
 		printf("%9" JSON_INTEGER_FORMAT "\n",
@@ -28,14 +38,20 @@ static void route_print(json_t *route)
 
 static void routes_print(json_t *reply)
 {
-	json_t *route;
+	json_t *list = json_object_get(reply, "routes"), *route;
+	struct widths widths = { column_width(list, "destination", 15),
+				 column_width(list, "source", 6), 15 };
 	size_t i;
 
-	printf("%-15s %-15s %8s %4s %5s %-15s %-9s %6s %9s\n", "DESTINATION",
-	       "SOURCE", "ACTIVITY", "HOPS", "COST", "NEXT HOP", "INTERFACE",
-	       "WEIGHT", "PACKETS");
-	json_array_foreach(json_object_get(reply, "routes"), i, route)
-		route_print(route);
+	json_array_foreach(list, i, route)
+		widths.hop = column_width(json_object_get(route, "next_hops"),
+					  "address", widths.hop);
+	printf("%-*s %-*s %8s %4s %5s %-*s %-9s %6s %9s\n", widths.destination,
+	       "DESTINATION", widths.source, "SOURCE", "ACTIVITY", "HOPS",
+	       "COST", widths.hop, "NEXT HOP", "INTERFACE", "WEIGHT",
+	       "PACKETS");
+	json_array_foreach(list, i, route)
+		route_print(route, &widths);
 }
 
 static int routes_run(char **words, struct error *error)

@@ -22,12 +22,14 @@ static void stats_print(json_t *reply)
 
 static int stats_run(char **words, struct error *error)
 {
+	if (words_take(words, "--prometheus"))
+		return *words ? word_refuse(*words, error) : metrics_run(error);
 	return query_run("stats", stats_print, words, error);
 }
 
 const struct command stats_command = {
 	"stats",
-	"[--json]",
+	"[--json | --prometheus]",
 	"packets held, salvaged and dropped, and control traffic",
 	stats_run,
 };

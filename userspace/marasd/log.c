@@ -12,6 +12,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "marasd/monitor.h"
+
 #define BURST_LINES 20
 #define LINE_PAUSE_S 15
 /* More than marasd has; any further ones would share the last entry. */
@@ -81,6 +83,7 @@ void log_print(int priority, const char *format, ...)
 	for (char *c = text; *c; c++)
 		if (iscntrl((unsigned char)*c))
 			*c = '?';
+	monitor_log(priority, text);
 	if (log_is_journal())
 		snprintf(head, sizeof(head), "<%d>", priority);
 	if (kind->left_out)

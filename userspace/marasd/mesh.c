@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include "marasd/log.h"
+#include "marasd/monitor.h"
+#include "marasd/radio.h"
 #include "marasd/router.h"
 #include "marasd/udp.h"
 
@@ -20,6 +22,7 @@ struct port {
 	/* What the module was told that the interface carries. */
 	struct prefix network;
 	uint8_t link_address[LINK_ADDRESS_LENGTH];
+	bool is_radio;
 	struct udp udp;
 	ev_io watcher;
 	/* The errno of the last send, so that only a change is logged. */
@@ -90,8 +93,14 @@ static bool mesh_set_neighbour(void *context, const struct neighbour *neighbour)
 
 	if (memcmp(link_address, unknown, sizeof(unknown)) == 0)
 		link_address = NULL;
-	return module_set_neighbour(mesh->router->module, neighbour,
-				    link_address) == 0;
+	if (module_set_neighbour(mesh->router->module, neighbour, link_address))
+		return false;
+	/* Services borrow neighbours that are in no table and never heard. */
+	if (!neighbour->heard_ms &&
+	    table_find(node_neighbours(mesh->node), neighbour))
+		monitor_neighbour("neighbour", neighbour,
+				  &mesh->router->interfaces);
+	return true;
 }
 
 static void mesh_delete_neighbour(void *context,
@@ -100,6 +109,9 @@ static void mesh_delete_neighbour(void *context,
 	struct mesh *mesh = context;
 
 	module_delete_neighbour(mesh->router->module, neighbour);
+	if (neighbour->heard_ms)
+		monitor_neighbour("neighbour-lost", neighbour,
+				  &mesh->router->interfaces);
 }
 
 static void frames_poll_add(void *context,
@@ -132,6 +144,8 @@ static void mesh_set_route(void *context, const struct route_key *key,
 	struct mesh *mesh = context;
 	int result = module_set_route(mesh->router->module, key, hops, count);
 
+	monitor_route(result ? "route-lost" : "route", key, hops,
+		      result ? 0 : count, &mesh->router->interfaces);
 	if (!result)
 		return;
 	/* The module learns of a lost interface before the daemon does. */
@@ -146,7 +160,8 @@ static void mesh_delete_route(void *context, const struct route_key *key)
 {
 	struct mesh *mesh = context;
 
-	module_delete_route(mesh->router->module, key);
+	if (module_delete_route(mesh->router->module, key) == 0)
+		monitor_route("route-lost", key, NULL, 0, NULL);
 }
 
 static void mesh_reject(void *context, const struct route_key *key)
@@ -154,6 +169,7 @@ static void mesh_reject(void *context, const struct route_key *key)
 	struct mesh *mesh = context;
 
 	module_reject(mesh->router->module, key);
+	monitor_route("unreachable", key, NULL, 0, NULL);
 }
 
 static void mesh_link_address(void *context, uint32_t ifindex, uint8_t *address)
@@ -229,6 +245,7 @@ static enum status port_open(struct mesh *mesh,
 		return status;
 	}
 	port->mesh = mesh;
+	port->is_radio = radio_is_interface(interface->ifindex);
 	port->network = prefix_network(prefix);
 	ev_io_init(&port->watcher, port_readable, port->udp.fd, EV_READ);
 	ev_io_start(EV_DEFAULT, &port->watcher);
@@ -321,9 +338,32 @@ enum status mesh_update_ports(struct mesh *mesh, struct error *error)
 	return worst;
 }
 
+static bool mesh_is_wired(void *context, uint32_t ifindex)
+{
+	struct mesh *mesh = context;
+	struct port_key key = { ifindex, MESSAGE_UDP_PORT };
+	const struct port *port = table_find(&mesh->ports, &key);
+
+	return port && !port->is_radio;
+}
+
+static struct address mesh_other_address(void *context)
+{
+	const struct mesh *mesh = context;
+
+	return mesh->router->interfaces.families[!mesh->family].prefix.address;
+}
+
+static const struct census_ops mesh_census = {
+	.is_wired = mesh_is_wired,
+	.other_address = mesh_other_address,
+};
+
 /* Each service adds itself here, and ends with the node. */
 static void mesh_start_services(struct mesh *mesh)
 {
+	claims_start(mesh->node);
+	census_start(&mesh->census, mesh->node, &mesh_census);
 }
 
 static int mesh_start_node(struct mesh *mesh, struct error *error)

@@ -3,7 +3,7 @@
 #ifndef MARASD_MESH_H
 #define MARASD_MESH_H
 
-#include "core/node.h"
+#include "core/census.h"
 #include "marasd/status.h"
 
 struct router;
@@ -15,6 +15,7 @@ struct mesh {
 	struct table ports;
 	/* NULL while the host has no address of this family to speak as. */
 	struct node *node;
+	struct census census;
 };
 
 void mesh_init(struct mesh *mesh, struct router *router, enum family family);

@@ -1,42 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "marasd/request.h"
 
-#include <jansson.h>
-
-#define JSON_FORMAT (JSON_COMPACT | JSON_REAL_PRECISION(9))
-
-struct request {
-	struct router *router;
-	json_t *json;
-	FILE *out;
-	/* What the module knows of the entries that are being listed. */
-	struct table known;
-	bool has_listed;
-};
-
-static void request_write(struct request *request, json_t *json)
+void request_write(struct request *request, json_t *json)
 {
-	json_dumpf(json, request->out, JSON_FORMAT);
+	json_dumpf(json, request->out, REQUEST_JSON_FORMAT);
 	json_decref(json);
 }
 
-static void request_refuse(struct request *request, const char *why)
+void request_refuse(struct request *request, const char *why)
 {
 	request_write(request, json_pack("{ss}", "error", why));
 }
 
 /* Entry by entry: a large table as one tree would take megabytes. */
-static void request_list(struct request *request, json_t *entry)
+void request_list(struct request *request, json_t *json)
 {
-	if (!entry)
+	if (!json)
 		return;
 	if (request->has_listed)
 		fputc(',', request->out);
 	request->has_listed = true;
-	request_write(request, entry);
+	request_write(request, json);
 }
 
-static json_t *json_address(const struct address *address)
+json_t *json_address(const struct address *address)
 {
 	return address_is_any(address) ? json_null() :
 					 json_string(address_string(address));
@@ -47,16 +34,34 @@ static json_t *json_if_known(double value)
 	return value < 0 ? NULL : json_real(value);
 }
 
-static json_t *json_neighbour(struct request *request,
-			      const struct neighbour *neighbour)
+json_t *json_neighbour(const struct interface_set *interfaces,
+		       const struct neighbour *neighbour)
 {
-	const char *name = interfaces_name(&request->router->interfaces,
-					   neighbour->ifindex);
+	const char *name = interfaces_name(interfaces, neighbour->ifindex);
 
 	/* An interface's name need not be UTF-8. */
 	return json_pack("{so so?}", "address",
 			 json_address(&neighbour->address), "interface",
 			 json_string(name));
+}
+
+json_t *json_hops(const struct interface_set *interfaces,
+		  const struct next_hop *hops, size_t count)
+{
+	json_t *list = json_array();
+	double sum = 0;
+
+	for (size_t i = 0; i < count; i++)
+		sum += hops[i].weight;
+	for (size_t i = 0; i < count; i++) {
+		json_t *json = json_neighbour(interfaces, hops[i].neighbour);
+
+		json_object_set_new(json, "weight",
+				    json_real(sum > 0 ? hops[i].weight / sum :
+							!i));
+		json_array_append_new(list, json);
+	}
+	return list;
 }
 
 static void remember_route(void *known, const struct module_route *route)
@@ -85,23 +90,16 @@ static void list_route(void *context, const struct route_view *view)
 	struct request *request = context;
 	const struct module_route *route = table_find(&request->known,
 						      &view->key);
-	json_t *hops = json_array();
-	double sum = 0;
+	json_t *hops = json_hops(&request->router->interfaces, view->next_hops,
+				 view->next_hop_count),
+	       *hop;
+	size_t i;
 
-	for (size_t i = 0; i < view->next_hop_count; i++)
-		sum += view->next_hops[i].weight;
-	for (size_t i = 0; i < view->next_hop_count; i++) {
-		const struct next_hop *hop = &view->next_hops[i];
-		json_t *json = json_neighbour(request, hop->neighbour);
-
-		json_object_set_new(json, "weight",
-				    json_real(sum > 0 ? hop->weight / sum :
-							!i));
+	json_array_foreach(hops, i, hop)
 		json_object_set_new(
-			json, "packets",
-			json_integer(packets_by(route, hop->neighbour)));
-		json_array_append_new(hops, json);
-	}
+			hop, "packets",
+			json_integer(packets_by(route,
+						view->next_hops[i].neighbour)));
 	request_list(request,
 		     json_pack("{so so so* so* so* so}", "destination",
 			       json_address(&view->key.destination), "source",
@@ -144,7 +142,7 @@ static void list_neighbour(void *context, const struct module_neighbour *known)
 	if (node->setup.protocol->link_quality)
 		node->setup.protocol->link_quality(node->state, neighbour, &in,
 						   &out);
-	json = json_neighbour(request, neighbour);
+	json = json_neighbour(&request->router->interfaces, neighbour);
 	json_object_update_new(
 		json,
 		json_pack("{so sI so* so* sb sb sI sI}", "link_address",
@@ -229,15 +227,38 @@ static void answer_set_activity(struct request *request)
 	request_write(request, json_object());
 }
 
+static void answer_monitor(struct request *request)
+{
+	if (!request->asker->may_monitor) {
+		request_refuse(
+			request,
+			"marasd has all the monitors that it takes; end one");
+		return;
+	}
+	request->asker->is_monitor = true;
+	request_write(request, json_object());
+}
+
+enum {
+	/* It changes something, sends something or takes much memory. */
+	FOR_ROOT = 1 << 0,
+	EVEN_IF_WAITING = 1 << 1,
+};
+
 static const struct command {
 	const char *name;
 	void (*answer)(struct request *request);
-	bool changes_state;
+	unsigned int flags;
 } commands[] = {
-	{ "neighbours", answer_neighbours, false },
-	{ "routes", answer_routes, false },
-	{ "stats", answer_stats, false },
-	{ "set-activity", answer_set_activity, true },
+	{ "census", answer_census, FOR_ROOT },
+	{ "claim", answer_claim, FOR_ROOT },
+	{ "links", answer_links, FOR_ROOT },
+	{ "monitor", answer_monitor, EVEN_IF_WAITING },
+	{ "neighbours", answer_neighbours, 0 },
+	{ "routes", answer_routes, 0 },
+	{ "set-activity", answer_set_activity, FOR_ROOT },
+	{ "stats", answer_stats, 0 },
+	{ "status", answer_status, EVEN_IF_WAITING },
 };
 
 static const struct command *command_find(const char *name)
@@ -249,10 +270,11 @@ static const struct command *command_find(const char *name)
 }
 
 void request_answer(struct router *router, const char *line, size_t length,
-		    bool is_privileged, FILE *out)
+		    struct asker *asker, FILE *out)
 {
 	struct request request = {
 		.router = router,
+		.asker = asker,
 		.json = json_loadb(line, length, 0, NULL),
 		.out = out,
 	};
@@ -268,14 +290,15 @@ void request_answer(struct router *router, const char *line, size_t length,
 		request_refuse(
 			&request,
 			"this marasd has no such command; it may be older than its client");
-	else if (command->changes_state && !is_privileged)
+	else if (command->flags & FOR_ROOT && !asker->is_privileged)
 		request_refuse(
 			&request,
-			"only root may change the daemon's state; use sudo");
-	else if (!router_has_node(router))
+			"only root may make marasd change or send anything; use sudo");
+	else if (!router_has_node(router) &&
+		 !(command->flags & EVEN_IF_WAITING))
 		request_refuse(
 			&request,
-			"marasd is waiting for its interface or the module; see its log");
+			"marasd is waiting for its interface or the module; see \"marasctl status\"");
 	else
 		command->answer(&request);
 	json_decref(request.json);

@@ -1,11 +1,51 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The answers of the control socket. See Documentation/control.md. */
 #ifndef MARASD_REQUEST_H
 #define MARASD_REQUEST_H
 
+#include <jansson.h>
+
 #include "marasd/router.h"
 
-/* Writes one JSON object, whatever the line holds. See Documentation/control.md. */
+#define REQUEST_JSON_FORMAT (JSON_COMPACT | JSON_REAL_PRECISION(9))
+
+/* What the server knows of the asker. */
+struct asker {
+	bool is_privileged;
+	bool may_monitor;
+	/* Set by a request: from now on it is to get events. */
+	bool is_monitor;
+};
+
+/* Writes one JSON object, whatever the line holds. */
 void request_answer(struct router *router, const char *line, size_t length,
-		    bool is_privileged, FILE *out);
+		    struct asker *asker, FILE *out);
+
+/* The rest is for the files that answer. */
+struct request {
+	struct router *router;
+	struct asker *asker;
+	json_t *json;
+	FILE *out;
+	/* What the module knows of the entries that are being listed. */
+	struct table known;
+	bool has_listed;
+};
+
+/* These two take @json. The second puts commas between a list's entries. */
+void request_write(struct request *request, json_t *json);
+void request_list(struct request *request, json_t *json);
+void request_refuse(struct request *request, const char *why);
+
+json_t *json_address(const struct address *address);
+json_t *json_neighbour(const struct interface_set *interfaces,
+		       const struct neighbour *neighbour);
+json_t *json_hops(const struct interface_set *interfaces,
+		  const struct next_hop *hops, size_t count);
+
+void answer_status(struct request *request);
+void answer_claim(struct request *request);
+void answer_census(struct request *request);
+void answer_links(struct request *request);
 
 #endif

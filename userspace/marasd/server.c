@@ -2,34 +2,85 @@
 #include "marasd/server.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "lib/control.h"
+#include "marasd/monitor.h"
 #include "marasd/request.h"
 
 struct client {
 	struct server *server;
 	size_t slot;
 	ev_io watcher;
-	bool is_privileged;
+	struct asker asker;
 	char input[CONTROL_REQUEST_MAX];
 	size_t input_length;
 	char *output;
 	size_t output_length;
 	size_t output_sent;
+	/* A monitor's events that wait to be sent, and how many found no room. */
+	char *events;
+	size_t events_length;
+	unsigned long events_lost;
 };
+
+static size_t client_line_length(const struct client *client)
+{
+	const char *end = memchr(client->input, '\n', client->input_length);
+
+	return end ? (size_t)(end - client->input) + 1 : 0;
+}
+
+static void client_watch(struct client *client)
+{
+	ev_io *watcher = &client->watcher;
+	bool has_work = client->output || client->events_length ||
+			(!client->events && client_line_length(client));
+	int wanted = has_work ? EV_WRITE : EV_READ;
+
+	if (watcher->events & wanted)
+		return;
+	ev_io_stop(EV_DEFAULT, watcher);
+	ev_io_set(watcher, watcher->fd, wanted);
+	ev_io_start(EV_DEFAULT, watcher);
+}
+
+/* It only queues, as it may be called while any client is being served. */
+static void server_hear_event(void *context, const char *line, size_t length)
+{
+	struct server *server = context;
+
+	for (size_t slot = 0; slot < SERVER_MAX_CLIENTS; slot++) {
+		struct client *client = server->clients[slot];
+
+		if (!client || !client->events)
+			continue;
+		if (client->events_lost ||
+		    client->events_length + length > SERVER_EVENT_BYTES) {
+			client->events_lost++;
+			continue;
+		}
+		memcpy(client->events + client->events_length, line, length);
+		client->events_length += length;
+		client_watch(client);
+	}
+}
 
 static void client_close(struct client *client)
 {
 	ev_io_stop(EV_DEFAULT, &client->watcher);
 	close(client->watcher.fd);
 	client->server->clients[client->slot] = NULL;
+	if (client->events && !--client->server->monitors)
+		monitor_listen(NULL, NULL);
+	free(client->events);
 	free(client->output);
 	free(client);
 }
 
-/* Each of the next three returns false if the client must be closed. */
+/* From here to client_serve(), each returns false if the client must be closed. */
 static bool client_read(struct client *client)
 {
 	size_t room = sizeof(client->input) - client->input_length;
@@ -57,26 +108,60 @@ static bool client_write(struct client *client)
 	return true;
 }
 
+static bool client_begin_events(struct client *client)
+{
+	client->events = malloc(SERVER_EVENT_BYTES);
+	if (!client->events)
+		return false;
+	client->server->monitors++;
+	monitor_listen(server_hear_event, client->server);
+	return true;
+}
+
+static bool client_write_events(struct client *client)
+{
+	ssize_t length = send(client->watcher.fd, client->events,
+			      client->events_length, MSG_NOSIGNAL);
+
+	if (length < 0)
+		return errno == EAGAIN;
+	client->events_length -= length;
+	memmove(client->events, client->events + length, client->events_length);
+	if (client->events_length || !client->events_lost)
+		return true;
+	client->events_length = sprintf(
+		client->events,
+		"{\"event\":\"lost\",\"time_ms\":%" PRId64 ",\"count\":%lu}\n",
+		router_stamp_ms(), client->events_lost);
+	client->events_lost = 0;
+	return true;
+}
+
+/* What a monitor sends is thrown away; it is read only to see its end. */
+static bool client_serve_monitor(struct client *client)
+{
+	client->input_length = 0;
+	return client->events_length ? client_write_events(client) :
+				       client_read(client);
+}
+
 static bool client_answer(struct client *client, size_t length)
 {
 	FILE *out = open_memstream(&client->output, &client->output_length);
 
 	if (!out)
 		return false;
+	client->asker.may_monitor = client->server->monitors <
+				    SERVER_MAX_MONITORS;
 	request_answer(client->server->router, client->input, length,
-		       client->is_privileged, out);
+		       &client->asker, out);
 	fputc('\n', out);
 	client->output_sent = 0;
 	client->input_length -= length;
 	memmove(client->input, client->input + length, client->input_length);
-	return fclose(out) == 0 && client_write(client);
-}
-
-static size_t client_line_length(const struct client *client)
-{
-	const char *end = memchr(client->input, '\n', client->input_length);
-
-	return end ? (size_t)(end - client->input) + 1 : 0;
+	return fclose(out) == 0 &&
+	       (!client->asker.is_monitor || client_begin_events(client)) &&
+	       client_write(client);
 }
 
 /* One request for each turn of the loop, so that routing goes on. */
@@ -84,6 +169,8 @@ static bool client_serve(struct client *client)
 {
 	if (client->output)
 		return client_write(client);
+	if (client->events)
+		return client_serve_monitor(client);
 	if (!client_line_length(client) && !client_read(client))
 		/* The last line may lack its end. */
 		return client->input_length &&
@@ -100,19 +187,11 @@ static bool client_serve(struct client *client)
 static void client_ready(struct ev_loop *loop, ev_io *watcher, int events)
 {
 	struct client *client = container_of(watcher, struct client, watcher);
-	int wanted;
 
-	if (!client_serve(client)) {
+	if (client_serve(client))
+		client_watch(client);
+	else
 		client_close(client);
-		return;
-	}
-	wanted = client->output || client_line_length(client) ? EV_WRITE :
-								EV_READ;
-	if (watcher->events & wanted)
-		return;
-	ev_io_stop(loop, watcher);
-	ev_io_set(watcher, watcher->fd, wanted);
-	ev_io_start(loop, watcher);
 }
 
 /* When full, unprivileged clients make way in turn. */
@@ -124,21 +203,12 @@ static int server_free_slot(struct server *server)
 	for (int tries = 0; tries < SERVER_MAX_CLIENTS; tries++) {
 		int slot = (int)(server->next_victim++ % SERVER_MAX_CLIENTS);
 
-		if (!server->clients[slot]->is_privileged) {
+		if (!server->clients[slot]->asker.is_privileged) {
 			client_close(server->clients[slot]);
 			return slot;
 		}
 	}
 	return -1;
-}
-
-static bool peer_is_privileged(int fd)
-{
-	struct ucred peer;
-	socklen_t length = sizeof(peer);
-
-	return getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &length) == 0 &&
-	       (peer.uid == 0 || peer.uid == geteuid());
 }
 
 static void server_accept(struct ev_loop *loop, ev_io *watcher, int events)
@@ -158,7 +228,7 @@ static void server_accept(struct ev_loop *loop, ev_io *watcher, int events)
 	}
 	client->server = server;
 	client->slot = slot;
-	client->is_privileged = peer_is_privileged(fd);
+	client->asker.is_privileged = control_peer_is_privileged(fd);
 	server->clients[slot] = client;
 	ev_io_init(&client->watcher, client_ready, fd, EV_READ);
 	ev_io_start(loop, &client->watcher);
@@ -200,7 +270,7 @@ bool server_has_rival(void)
 	if (fd < 0)
 		return false;
 	found = connect(fd, (struct sockaddr *)&address, length) == 0 &&
-		peer_is_privileged(fd);
+		control_peer_is_privileged(fd);
 	close(fd);
 	return found;
 }

@@ -6,12 +6,16 @@
 #include "marasd/router.h"
 
 #define SERVER_MAX_CLIENTS 16
+/* Fewer, since they stay: questions must still find room. */
+#define SERVER_MAX_MONITORS 8
+#define SERVER_EVENT_BYTES 65536
 
 struct server {
 	struct router *router;
 	ev_io watcher;
 	struct client *clients[SERVER_MAX_CLIENTS];
 	unsigned int next_victim;
+	unsigned int monitors;
 };
 
 int server_open(struct server *server, struct router *router,

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "lib/control.h"
+#include "marasctl/command.h"
+#include "marasctl/doctor/doctor.h"
+#include "marasctl/host/attribute.h"
+#include "marasctl/host/wifi.h"
+
+/* Who listens on the control socket; the pid is 0 if nobody does. */
+static struct ucred socket_owner(void)
+{
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	struct ucred owner = { 0 };
+	socklen_t size = sizeof(owner);
+	struct sockaddr_un address;
+	socklen_t length = control_address(&address);
+
+	if (fd < 0)
+		return owner;
+	if (connect(fd, (struct sockaddr *)&address, length) == 0)
+		getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &owner, &size);
+	close(fd);
+	return owner;
+}
+
+static void cure_by_starting(struct doctor *doctor)
+{
+	const char *first = doctor->interfaces[0];
+	struct wifi wifi;
+
+	if (doctor->record.name) {
+		doctor_cure_by_joining(doctor, NULL);
+		return;
+	}
+	if (wifi_get(&wifi, if_nametoindex(first)) == 0 && !wifi.cell.mhz &&
+	    wifi.type != NL80211_IFTYPE_MESH_POINT) {
+		doctor_cure(doctor, "marasctl join %s NAME", quoted(first));
+		return;
+	}
+	if (doctor->interface_count)
+		doctor_cure(doctor, "setsid -f marasd %s",
+			    doctor_interface_words(doctor).text);
+}
+
+static void examine_silence(struct doctor *doctor)
+{
+	struct ucred owner = socket_owner();
+
+	if (!owner.pid) {
+		doctor_trouble(
+			doctor, "no-daemon",
+			"marasd is not running in this network namespace");
+		cure_by_starting(doctor);
+	} else if (strstr(attribute_read("/proc/%d/stat", owner.pid).text,
+			  "(marasd) T") &&
+		   owner.uid == 0) {
+		doctor_trouble(doctor, "daemon-stopped",
+			       "marasd has been stopped, as by Ctrl-Z");
+		doctor_cure(doctor, "kill -CONT %d", owner.pid);
+	} else {
+		doctor_trouble(doctor, "daemon-silent", "%s",
+			       doctor->silence.text);
+		doctor_cure(doctor, "kill %d", owner.pid);
+	}
+}
+
+static void examine_key_file(struct doctor *doctor)
+{
+	const char *path = field_text(doctor->status, "key_file");
+	struct stat file;
+
+	if (stat(path, &file) || !(file.st_mode & (S_IRWXG | S_IRWXO)))
+		return;
+	doctor_trouble(doctor, "key-exposed",
+		       "other users can get at the key in %s", path);
+	doctor_cure(doctor, "chmod 600 %s", quoted(path));
+}
+
+void examine_daemon(struct doctor *doctor)
+{
+	const char *version = field_text(doctor->status, "version");
+
+	if (!doctor->status) {
+		examine_silence(doctor);
+		return;
+	}
+	if (*field_text(doctor->status, "waiting"))
+		doctor_trouble(doctor, "daemon-waiting",
+			       "marasd is waiting: %s",
+			       field_text(doctor->status, "waiting"));
+	if (strcmp(version, MARAS_VERSION) != 0)
+		doctor_note(
+			doctor, "daemon-release",
+			"the running marasd is of release %s, and marasctl of " MARAS_VERSION
+			"; restart it after an upgrade",
+			version);
+	examine_key_file(doctor);
+}

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What the daemon has heard of other nodes. */
+#include <sodium.h>
+
+#include "marasctl/command.h"
+#include "marasctl/doctor/doctor.h"
+#include "marasctl/host/task.h"
+#include "marasctl/join/name.h"
+
+#define CLAIMS 3
+#define CLAIM_PAUSE_MS 700
+/* A node with the wrong key shows itself at least twice in this time. */
+#define REFUSAL_LIFETIME_MS 70000
+#define ONE_WAY_IN 0.7
+#define ONE_WAY_OUT 0.1
+
+static json_t *neighbours_of(const struct doctor *doctor)
+{
+	return json_object_get(doctor->neighbours, "neighbours");
+}
+
+/* The daemon remembers a twin for a minute, so it is made to look again. */
+static void claim_anew(struct doctor *doctor)
+{
+	struct error ignored;
+
+	for (int i = 0; i < CLAIMS; i++) {
+		json_decref(query_ask("claim", &ignored));
+		task_sleep_ms(CLAIM_PAUSE_MS);
+	}
+	json_object_update_new(doctor->status, query_ask("status", &ignored));
+	/* Ages in the two answers are compared. */
+	json_object_update_new(doctor->neighbours,
+			       query_ask("neighbours", &ignored));
+}
+
+static void report_duplicate(struct doctor *doctor, json_t *family,
+			     json_t *duplicate)
+{
+	const char *taken = field_text(duplicate, "address");
+	struct prefix old = { .bits = field_integer(family, "prefix_length") };
+	struct prefix new;
+	uint8_t chance[6];
+
+	doctor_trouble(
+		doctor, "duplicate-address",
+		"another node has the address %s too (hops away: %d); change one of the two",
+		taken, (int)field_integer(duplicate, "hops"));
+	if (!address_parse(&old.address, taken) ||
+	    old.bits + 2 > 8 * address_length(&old.address))
+		return;
+	do {
+		randombytes_buf(chance, sizeof(chance));
+		new = name_address("", &old, chance, 0);
+	} while (prefix_equal(&new, &old));
+	for (size_t i = 0; i < doctor->interface_count; i++)
+		doctor_cure(
+			doctor,
+			"ip address del %s/%u dev %s && ip address add %s/%u dev %s",
+			taken, old.bits, quoted(doctor->interfaces[i]),
+			address_string(&new.address), new.bits,
+			quoted(doctor->interfaces[i]));
+}
+
+static bool refusal_is_past(const struct doctor *doctor, json_t *refusal)
+{
+	json_int_t age_ms = field_integer(refusal, "heard_ms_ago");
+	json_t *neighbour;
+	size_t i;
+
+	json_array_foreach(neighbours_of(doctor), i, neighbour)
+		if (!strcmp(field_text(neighbour, "address"),
+			    field_text(refusal, "address")) &&
+		    field_integer(neighbour, "heard_ms_ago") <= age_ms)
+			return true;
+	return age_ms > REFUSAL_LIFETIME_MS;
+}
+
+static void report_refusal(struct doctor *doctor, json_t *refusal)
+{
+	const char *address = field_text(refusal, "address");
+	const char *reason = field_text(refusal, "reason");
+	int pid = field_integer(doctor->status, "pid");
+
+	if (strcmp(reason, "unauthenticated") == 0) {
+		doctor_trouble(
+			doctor, "key-missing-there",
+			"%s has no key; start marasd there with a copy of this node's key file",
+			address);
+	} else if (strcmp(reason, "key_needed") == 0) {
+		doctor_trouble(
+			doctor, "key-missing",
+			"%s has a key, and this node has none; copy its key file here",
+			address);
+		if (doctor->record.name)
+			doctor_cure_by_joining(doctor, "--key-file KEY-FILE");
+		else
+			doctor_cure(
+				doctor,
+				"kill %d && sleep 1 && setsid -f marasd --key-file KEY-FILE %s",
+				pid, doctor_interface_words(doctor).text);
+	} else {
+		doctor_trouble(
+			doctor, "key-mismatch",
+			"%s has another key; if it belongs in this mesh, copy one node's key file to the other",
+			address);
+		doctor_cure(doctor, "cat KEY-FILE >>%s && kill -HUP %d",
+			    quoted(field_text(doctor->status, "key_file")),
+			    pid);
+	}
+}
+
+/* Returns whether a key explains a lack of neighbours. */
+static bool examine_family(struct doctor *doctor, json_t *family)
+{
+	bool has_refused = false;
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(family, "duplicates"), i, entry)
+		if (!doctor->is_root || field_integer(entry, "heard_ms_ago") <=
+						2 * CLAIMS * CLAIM_PAUSE_MS)
+			report_duplicate(doctor, family, entry);
+	json_array_foreach(json_object_get(family, "refused"), i, entry) {
+		if (refusal_is_past(doctor, entry))
+			continue;
+		report_refusal(doctor, entry);
+		has_refused = true;
+	}
+	return has_refused;
+}
+
+static void examine_solitude(struct doctor *doctor)
+{
+	json_t *counters = json_object_get(doctor->stats, "control");
+
+	if (field_integer(counters, "foreign_address"))
+		doctor_trouble(
+			doctor, "other-prefix",
+			"this node has no neighbour, but has heard nodes outside its prefix; all need the same one, and \"tcpdump -ni %s udp port 269\" shows theirs",
+			doctor->interfaces[0]);
+	else if (field_integer(counters, "other_protocol"))
+		doctor_trouble(
+			doctor, "other-protocol",
+			"this node has no neighbour, but has heard nodes that do not run %s; all need the same --protocol",
+			field_text(doctor->status, "protocol"));
+	else
+		doctor_note(
+			doctor, "no-neighbours",
+			"this node has no neighbour; if others are in range, compare \"marasctl status\" on both");
+}
+
+static void examine_links(struct doctor *doctor)
+{
+	json_t *neighbour;
+	size_t i;
+
+	json_array_foreach(neighbours_of(doctor), i, neighbour)
+		if (field_number(neighbour, "quality_in") > ONE_WAY_IN &&
+		    json_object_get(neighbour, "quality_out") &&
+		    field_number(neighbour, "quality_out") < ONE_WAY_OUT)
+			doctor_note(
+				doctor, "one-way-link",
+				"%s is heard well, but does not hear this node; run \"marasctl doctor\" there",
+				field_text(neighbour, "address"));
+}
+
+void examine_mesh(struct doctor *doctor)
+{
+	bool has_refused = false;
+	json_t *family;
+	size_t i;
+
+	if (!doctor->stats)
+		return;
+	if (doctor->is_root)
+		claim_anew(doctor);
+	json_array_foreach(json_object_get(doctor->status, "families"), i,
+			   family)
+		has_refused |= examine_family(doctor, family);
+	if (!json_array_size(neighbours_of(doctor)) && !has_refused)
+		examine_solitude(doctor);
+	examine_links(doctor);
+}

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <glob.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "marasctl/command.h"
+#include "marasctl/doctor/doctor.h"
+#include "marasctl/host/attribute.h"
+#include "marasctl/host/task.h"
+
+#define MODULE_SYSFS "/sys/module/" MARAS_GENL_NAME
+#define DKMS_NAME MARAS_GENL_NAME "/" MARAS_VERSION
+
+/* A field of the module that modprobe would load; empty if there is none. */
+static struct attribute installed(const char *field)
+{
+	struct attribute value = { "" };
+	struct error ignored;
+	char *text = task_output(WORDS("modinfo", "-F", field, MARAS_GENL_NAME),
+				 &ignored);
+
+	if (text)
+		snprintf(value.text, sizeof(value.text), "%.*s",
+			 (int)strcspn(text, "\n"), text);
+	free(text);
+	return value;
+}
+
+static bool has_dkms_source(void)
+{
+	return access("/usr/src/" MARAS_GENL_NAME "-" MARAS_VERSION
+		      "/dkms.conf",
+		      F_OK) == 0;
+}
+
+static void cure_by_building(struct doctor *doctor, const char *release)
+{
+	struct error headers;
+
+	error_set(&headers, "/lib/modules/%s/build", release);
+	if (access(headers.text, F_OK) && !access("/etc/debian_version", F_OK))
+		doctor_cure(doctor, "apt-get install linux-headers-%s",
+			    quoted(release));
+	if (has_dkms_source())
+		doctor_cure(doctor, "dkms build --force " DKMS_NAME
+				    " && dkms install --force " DKMS_NAME);
+	else
+		doctor_cure(doctor, "make -C CHECKOUT install-module");
+	if (access(MODULE_SYSFS, F_OK) == 0)
+		doctor_cure(doctor, "rmmod " MARAS_GENL_NAME);
+	doctor_cure(doctor, "modprobe " MARAS_GENL_NAME);
+}
+
+static bool is_installed_for_another_kernel(void)
+{
+	glob_t found;
+	bool is_there = !glob("/lib/modules/*/*/maras.ko*", 0, NULL, &found);
+
+	globfree(&found);
+	if (is_there)
+		return true;
+	is_there = !glob("/lib/modules/*/updates/dkms/maras.ko*", 0, NULL,
+			 &found);
+	globfree(&found);
+	return is_there;
+}
+
+/* Secure Boot turns lockdown on in most distributions' kernels. */
+static bool signatures_are_enforced(void)
+{
+	struct attribute lockdown =
+		attribute_read("/sys/kernel/security/lockdown");
+
+	return *attribute_read("/sys/module/module/parameters/sig_enforce")
+			       .text == 'Y' ||
+	       (*lockdown.text && !strstr(lockdown.text, "[none]"));
+}
+
+/* Root may see the names of the keys that the kernel trusts. */
+static bool kernel_knows_signer(const char *signer)
+{
+	FILE *keys = fopen("/proc/keys", "re");
+	bool is_known = !keys;
+	char line[512];
+
+	while (!is_known && fgets(line, sizeof(line), keys))
+		is_known = strstr(line, signer);
+	if (keys)
+		fclose(keys);
+	return is_known;
+}
+
+static bool examine_signature(struct doctor *doctor, const char *release)
+{
+	struct attribute signer = installed("signer");
+
+	if (!signatures_are_enforced())
+		return false;
+	if (!*signer.text) {
+		doctor_trouble(
+			doctor, "module-unsigned",
+			"this kernel loads only signed modules, as under Secure Boot, and maras.ko is not signed; DKMS signs what it builds");
+		if (has_dkms_source())
+			cure_by_building(doctor, release);
+		else
+			doctor_cure(
+				doctor,
+				"/lib/modules/%s/build/scripts/sign-file sha256 PRIVATE-KEY CERTIFICATE %s",
+				quoted(release),
+				quoted(installed("filename").text));
+		return true;
+	}
+	if (!doctor->is_root || kernel_knows_signer(signer.text))
+		return false;
+	doctor_trouble(
+		doctor, "module-untrusted",
+		"maras.ko is signed by \"%s\", which this kernel does not trust; enrol that key, restart, and confirm it when the firmware asks",
+		signer.text);
+	doctor_cure(doctor, "mokutil --import %s",
+		    has_dkms_source() ? "/var/lib/dkms/mok.pub" :
+					"CERTIFICATE");
+	return true;
+}
+
+static void examine_unloaded(struct doctor *doctor, const char *release)
+{
+	struct attribute magic = installed("vermagic");
+
+	magic.text[strcspn(magic.text, " ")] = '\0';
+	if (!*magic.text) {
+		doctor_trouble(doctor, "module-missing",
+			       "maras.ko is not installed for Linux %s%s",
+			       release,
+			       is_installed_for_another_kernel() ?
+				       ", only for another kernel" :
+				       "");
+		cure_by_building(doctor, release);
+	} else if (strcmp(magic.text, release) != 0) {
+		doctor_trouble(
+			doctor, "module-mismatch",
+			"maras.ko was built for Linux %s, and this is %s",
+			magic.text, release);
+		cure_by_building(doctor, release);
+	} else if (!examine_signature(doctor, release)) {
+		doctor_trouble(doctor, "module-not-loaded",
+			       "maras.ko is not loaded");
+		doctor_cure(doctor, "modprobe " MARAS_GENL_NAME);
+	}
+}
+
+void examine_module(struct doctor *doctor)
+{
+	struct attribute loaded = attribute_read(MODULE_SYSFS "/version");
+	struct utsname system;
+
+	uname(&system);
+	if (access(MODULE_SYSFS, F_OK)) {
+		examine_unloaded(doctor, system.release);
+		return;
+	}
+	if (!*loaded.text || strcmp(loaded.text, MARAS_VERSION) == 0)
+		return;
+	doctor_note(
+		doctor, "module-release",
+		"the loaded maras.ko is of release %s, and marasctl of " MARAS_VERSION
+		"; marasd says so if they cannot work together",
+		loaded.text);
+	if (strcmp(installed("version").text, MARAS_VERSION) == 0)
+		doctor_cure(doctor, "rmmod maras && modprobe maras");
+	else
+		cure_by_building(doctor, system.release);
+}

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The host's interfaces, routes and sysctls. */
+#include <sys/statvfs.h>
+
+#include "marasctl/command.h"
+#include "marasctl/doctor/doctor.h"
+#include "marasctl/host/attribute.h"
+#include "marasctl/host/netdev.h"
+
+/* IPv6's least, and what the largest control packet needs. */
+#define LEAST_MTU 1280
+
+static const struct setting {
+	enum family family;
+	bool is_for_all;
+	const char *name;
+	long wanted;
+	const char *harm;
+} settings[] = {
+	{ FAMILY_IPV4, false, "forwarding", 1, "relays nothing" },
+	{ FAMILY_IPV6, true, "forwarding", 1, "relays nothing" },
+	{ FAMILY_IPV4, true, "send_redirects", 0, "sends false redirects" },
+	{ FAMILY_IPV4, false, "send_redirects", 0, "sends false redirects" },
+	{ FAMILY_IPV4, false, "accept_redirects", 0, "obeys redirects" },
+	{ FAMILY_IPV6, false, "accept_redirects", 0, "obeys redirects" },
+	{ 0 },
+};
+
+bool doctor_address(const struct doctor *doctor, enum family family,
+		    struct prefix *address)
+{
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(doctor->status, "families"), i,
+			   entry) {
+		address->bits = field_integer(entry, "prefix_length");
+		if (address_parse(&address->address,
+				  field_text(entry, "address")) &&
+		    address_family(&address->address) == family)
+			return true;
+	}
+	return false;
+}
+
+/* The last two bits become 01 or 10, which no network or broadcast address has. */
+struct address address_beside(const struct address *own)
+{
+	struct address other = *own;
+	uint8_t *last = &other.bytes[ADDRESS_MAX_LENGTH - 1];
+
+	*last = (*last & ~3) | ((*last & 3) == 1 ? 2 : 1);
+	return other;
+}
+
+void examine_interface(struct doctor *doctor, const char *interface)
+{
+	long mtu = attribute_number("/sys/class/net/%s/mtu", interface);
+	int ifindex = if_nametoindex(interface);
+
+	if (!ifindex) {
+		doctor_trouble(
+			doctor, "no-interface",
+			"there is no interface %s; \"ip link\" lists them",
+			interface);
+		return;
+	}
+	if (doctor->status && !netdev_is_up(ifindex)) {
+		doctor_trouble(doctor, "interface-down", "%s is down",
+			       interface);
+		doctor_cure(doctor, "ip link set %s up", quoted(interface));
+	}
+	if (mtu > 0 && mtu < LEAST_MTU) {
+		doctor_trouble(
+			doctor, "mtu",
+			"the MTU of %s is %ld, too little for IPv6 and for large control packets",
+			interface, mtu);
+		doctor_cure(doctor, "ip link set %s mtu 1500",
+			    quoted(interface));
+	}
+}
+
+static bool is_mesh_interface(const struct doctor *doctor, const char *name)
+{
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(doctor->status, "interfaces"), i,
+			   entry)
+		if (strcmp(field_text(entry, "name"), name) == 0)
+			return true;
+	return false;
+}
+
+static void examine_route(struct doctor *doctor, const struct prefix *own)
+{
+	int version = address_family(&own->address) == FAMILY_IPV4 ? 4 : 6;
+	struct address other = address_beside(&own->address);
+	struct prefix network = prefix_network(own), route;
+	char name[IF_NAMESIZE];
+
+	if (if_indextoname(netdev_find_rival(0, &network, network.bits + 1,
+					     &route),
+			   name) &&
+	    !is_mesh_interface(doctor, name)) {
+		doctor_trouble(
+			doctor, "route-shadowed",
+			"%s has a route to %s/%u, which hides that part of the mesh",
+			name, address_string(&route.address), route.bits);
+		doctor_cure(doctor, "ip -%d route del %s/%u dev %s", version,
+			    address_string(&route.address), route.bits,
+			    quoted(name));
+	} else if (if_indextoname(netdev_route_to(&other), name) &&
+		   strcmp(name, "lo") != 0 &&
+		   !is_mesh_interface(doctor, name)) {
+		doctor_trouble(
+			doctor, "route-diverted",
+			"packets for the mesh leave by %s, as when a VPN takes all traffic",
+			name);
+		doctor_cure(doctor, "ip -%d rule add to %s/%u lookup main",
+			    version, address_string(&network.address),
+			    network.bits);
+	}
+}
+
+void examine_routes(struct doctor *doctor)
+{
+	struct prefix own;
+
+	for (int family = 0; family < FAMILIES; family++)
+		if (doctor_address(doctor, family, &own))
+			examine_route(doctor, &own);
+}
+
+static void examine_setting(struct doctor *doctor,
+			    const struct setting *setting,
+			    const char *interface)
+{
+	char name[96], assignment[128];
+	struct prefix own;
+	long value;
+
+	snprintf(name, sizeof(name), "net/ipv%d/conf/%s/%s",
+		 setting->family == FAMILY_IPV4 ? 4 : 6, interface,
+		 setting->name);
+	value = attribute_number("/proc/sys/%s", name);
+	if (value < 0 || !value == !setting->wanted ||
+	    !doctor_address(doctor, setting->family, &own))
+		return;
+	doctor_trouble(doctor, "sysctl",
+		       "%s was set to %ld under marasd, so this node %s", name,
+		       value, setting->harm);
+	snprintf(assignment, sizeof(assignment), "%s=%ld", name,
+		 setting->wanted);
+	doctor_cure(doctor, "sysctl %s", quoted(assignment));
+}
+
+/* The greater of the two settings counts, and only 1 is strict. */
+static void examine_path_filter(struct doctor *doctor, const char *interface)
+{
+	long own = attribute_number("/proc/sys/net/ipv4/conf/%s/rp_filter",
+				    interface);
+	long all = attribute_number("/proc/sys/net/ipv4/conf/all/rp_filter");
+	char assignment[128];
+
+	if (doctor->interface_count < 2 || (own > all ? own : all) != 1)
+		return;
+	doctor_trouble(
+		doctor, "sysctl",
+		"rp_filter is strict on %s, so this node drops what it would not send back that way",
+		interface);
+	snprintf(assignment, sizeof(assignment), "net/ipv4/conf/%s/rp_filter=2",
+		 interface);
+	doctor_cure(doctor, "sysctl %s", quoted(assignment));
+}
+
+static void examine_file_systems(struct doctor *doctor)
+{
+	struct statvfs system;
+
+	if (!doctor->stats && statvfs("/proc/sys/net", &system) == 0 &&
+	    system.f_flag & ST_RDONLY) {
+		doctor_trouble(
+			doctor, "sysctls-read-only",
+			"/proc/sys is read-only, as in many containers, so marasd cannot turn forwarding on");
+		doctor_cure(doctor, "mount -o remount,rw /proc/sys");
+	}
+	if (statvfs("/run", &system) == 0 && system.f_blocks &&
+	    !system.f_bavail) {
+		doctor_trouble(
+			doctor, "run-full",
+			"/run is full, so neither join nor marasd can record what to put back");
+		doctor_cure(doctor, "mount -o remount,size=%juk /run",
+			    (uintmax_t)system.f_blocks * system.f_frsize / 512);
+	}
+}
+
+void examine_sysctls(struct doctor *doctor)
+{
+	examine_file_systems(doctor);
+	/* marasd sets them when it starts. */
+	if (!doctor->stats)
+		return;
+	for (const struct setting *setting = settings; setting->name; setting++)
+		for (size_t i = 0; i < doctor->interface_count; i++)
+			if (!setting->is_for_all || !i)
+				examine_setting(doctor, setting,
+						setting->is_for_all ?
+							"all" :
+							doctor->interfaces[i]);
+	for (size_t i = 0; i < doctor->interface_count; i++)
+		examine_path_filter(doctor, doctor->interfaces[i]);
+}

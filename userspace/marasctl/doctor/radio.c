@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <libgen.h>
+
+#include "marasctl/doctor/doctor.h"
+#include "marasctl/host/attribute.h"
+#include "marasctl/host/holder.h"
+#include "marasctl/host/rfkill.h"
+#include "marasctl/host/wifi.h"
+#include "marasctl/join/name.h"
+
+struct patient {
+	struct doctor *doctor;
+	const char *name;
+	struct shell_word word;
+	struct wifi wifi;
+	/* A daemon or a join counts on it. */
+	bool is_in_use;
+};
+
+static void examine_holders(struct patient *radio)
+{
+	struct supplicant supplicant = holder_find_supplicant(radio->name);
+	struct doctor *doctor = radio->doctor;
+
+	if (holder_is_network_manager(radio->name)) {
+		doctor_trouble(
+			doctor, "network-manager",
+			"NetworkManager holds %s; \"marasctl join\" would take it, and \"leave\" give it back",
+			radio->name);
+		doctor_cure(doctor, "nmcli device set %s managed no",
+			    radio->word.text);
+	} else if (supplicant.task.pid) {
+		doctor_trouble(doctor, "wpa-supplicant",
+			       "wpa_supplicant holds %s%s", radio->name,
+			       supplicant.is_dedicated ?
+				       "" :
+				       ", and may serve other interfaces too");
+		if (*supplicant.unit)
+			doctor_cure(doctor, "systemctl stop %s",
+				    quoted(supplicant.unit));
+		else
+			doctor_cure(doctor, "kill %d", supplicant.task.pid);
+	}
+}
+
+static void examine_rfkill(struct patient *radio)
+{
+	struct rfkill rfkill = rfkill_get(radio->name);
+
+	if (rfkill.hard)
+		doctor_trouble(
+			radio->doctor, "rfkill-hard",
+			"%s is turned off by a switch, a key or the firmware; no command can turn it on",
+			radio->name);
+	if (!rfkill.soft)
+		return;
+	doctor_trouble(radio->doctor, "rfkill", "%s is blocked by rfkill",
+		       radio->name);
+	doctor_cure(radio->doctor, "rfkill unblock %d", rfkill.index);
+}
+
+static void examine_channel(struct patient *radio)
+{
+	unsigned int number = radio->doctor->channel;
+	const struct wifi_channel *channel = wifi_find_channel(&radio->wifi,
+							       number);
+
+	if (channel && channel->may_start)
+		return;
+	if (number && !channel) {
+		doctor_trouble(radio->doctor, "no-such-channel",
+			       "%s has no channel %u", radio->name, number);
+		return;
+	}
+	if (number)
+		doctor_trouble(
+			radio->doctor, "channel-forbidden",
+			"the regulatory domain forbids %s a cell on channel %u; use another, or name the country that you are in",
+			radio->name, number);
+	else
+		doctor_trouble(
+			radio->doctor, "channel-forbidden",
+			"the regulatory domain forbids %s a cell on every channel; name the country that you are in",
+			radio->name);
+	doctor_cure(radio->doctor, "iw reg set COUNTRY");
+}
+
+/* mac80211 saves power only as a station, and then will not hear of it. */
+static void examine_power(struct patient *radio)
+{
+	if (!radio->wifi.saves_power ||
+	    (radio->wifi.reports_frames &&
+	     radio->wifi.type != NL80211_IFTYPE_STATION))
+		return;
+	doctor_trouble(
+		radio->doctor, "power-save",
+		"%s saves power; some drivers then sleep through broadcasts",
+		radio->name);
+	doctor_cure(radio->doctor, "iw dev %s set power_save off",
+		    radio->word.text);
+}
+
+static void cure_by_entering(struct patient *radio,
+			     const struct wifi_cell *cell)
+{
+	doctor_cure(radio->doctor, "iw dev %s ibss join %s %u fixed-freq %s",
+		    radio->word.text, quoted(cell->name), cell->mhz,
+		    wifi_format_bssid(cell->bssid).text);
+}
+
+/* An order that every node agrees on, so that the cells do not just swap. */
+static bool cell_is_better(const struct wifi_cell *a, const struct wifi_cell *b)
+{
+	uint8_t proper[6];
+	bool a_is_proper, b_is_proper;
+
+	name_bssid(a->name, proper);
+	a_is_proper = memcmp(a->bssid, proper, sizeof(proper)) == 0;
+	b_is_proper = memcmp(b->bssid, proper, sizeof(proper)) == 0;
+	if (a_is_proper != b_is_proper)
+		return a_is_proper;
+	if (a->mhz != b->mhz)
+		return a->mhz < b->mhz;
+	return memcmp(a->bssid, b->bssid, sizeof(a->bssid)) < 0;
+}
+
+/* A scan takes the radio off its channel, so it is for those with little to lose. */
+static void cells_gather(struct patient *radio, struct wifi_cells *heard)
+{
+	struct doctor *doctor = radio->doctor;
+	json_t *list = json_object_get(doctor->neighbours, "neighbours");
+
+	if ((!doctor->must_scan && json_array_size(list)) ||
+	    wifi_scan(&radio->wifi, heard))
+		wifi_list_cells(radio->wifi.ifindex, heard);
+}
+
+static void examine_split(struct patient *radio)
+{
+	const struct wifi_cell *own = &radio->wifi.cell, *other = NULL;
+	struct wifi_cells heard;
+	bool should_move;
+
+	cells_gather(radio, &heard);
+	for (size_t i = 0; i < heard.count; i++) {
+		const struct wifi_cell *cell = &heard.cells[i];
+
+		if (strcmp(cell->name, own->name) == 0 &&
+		    (cell_is_better(cell, own) || cell_is_better(own, cell)) &&
+		    (!other || cell_is_better(cell, other)))
+			other = cell;
+	}
+	if (!other)
+		return;
+	should_move = cell_is_better(other, own);
+	doctor_trouble(
+		radio->doctor, "split-cell",
+		"the mesh is split: %s is in %s on channel %u, and hears %s on channel %u under the same name%s",
+		radio->name, wifi_format_bssid(own->bssid).text,
+		wifi_channel_number(own->mhz),
+		wifi_format_bssid(other->bssid).text,
+		wifi_channel_number(other->mhz),
+		should_move ?
+			"" :
+			"; that one should move, so run \"marasctl doctor --scan\" on its nodes");
+	if (!should_move)
+		return;
+	doctor_cure(radio->doctor, "iw dev %s ibss leave", radio->word.text);
+	cure_by_entering(radio, other);
+}
+
+static void examine_cell(struct patient *radio)
+{
+	struct doctor *doctor = radio->doctor;
+
+	if (radio->wifi.cell.mhz) {
+		examine_split(radio);
+		return;
+	}
+	if (!radio->is_in_use)
+		return;
+	doctor_trouble(doctor, "no-cell", "%s is in no IBSS cell", radio->name);
+	if (doctor->record.name) {
+		doctor_cure_by_joining(doctor, NULL);
+		return;
+	}
+	doctor_cure(doctor, "ip link set %s down", radio->word.text);
+	doctor_cure(doctor, "iw dev %s set type ibss", radio->word.text);
+	doctor_cure(doctor, "ip link set %s up", radio->word.text);
+	doctor_cure(doctor, "iw dev %s ibss join NAME 2412 fixed-freq",
+		    radio->word.text);
+}
+
+static void examine_mesh_point(struct patient *radio)
+{
+	if (!wifi_mesh_forwards(radio->wifi.ifindex))
+		return;
+	doctor_trouble(
+		radio->doctor, "mesh-forwarding",
+		"802.11s relays frames on %s by itself, so far nodes look like neighbours",
+		radio->name);
+	doctor_cure(radio->doctor, "iw dev %s set mesh_param mesh_fwding 0",
+		    radio->word.text);
+}
+
+static void examine_driver(struct patient *radio)
+{
+	struct attribute driver =
+		attribute_link("/sys/class/net/%s/device/driver", radio->name);
+	const char *name = *driver.text ? basename(driver.text) : "unknown";
+
+	if (!radio->wifi.can_ibss &&
+	    radio->wifi.type != NL80211_IFTYPE_MESH_POINT) {
+		doctor_trouble(
+			radio->doctor, "no-ibss",
+			"the driver of %s (%s) has no IBSS mode; %s",
+			radio->name, name,
+			radio->wifi.can_mesh ?
+				"marasd also runs over 802.11s, if all nodes use that" :
+				"use another radio");
+		if (radio->wifi.can_mesh)
+			doctor_cure(
+				radio->doctor,
+				"ip link set %1$s down && iw dev %1$s set type mp && ip link set %1$s up && iw dev %1$s mesh join NAME freq 2412 mesh_fwding=0",
+				radio->word.text);
+	}
+	if (!radio->wifi.reports_frames)
+		doctor_note(
+			radio->doctor, "no-frame-reports",
+			"the driver of %s (%s) does not say what became of frames, so none is salvaged, and broken links take seconds to notice",
+			radio->name, name);
+}
+
+void examine_radio(struct doctor *doctor, const char *interface)
+{
+	struct patient radio = {
+		.doctor = doctor,
+		.name = interface,
+		.word = shell_quote(interface),
+		.is_in_use = doctor->status || doctor->record.name,
+	};
+
+	if (wifi_get(&radio.wifi, if_nametoindex(interface)))
+		return;
+	examine_driver(&radio);
+	/* Nodes may also meet through an access point, which is not ours to judge. */
+	if (radio.wifi.type == NL80211_IFTYPE_AP)
+		return;
+	examine_holders(&radio);
+	examine_rfkill(&radio);
+	examine_channel(&radio);
+	examine_power(&radio);
+	if (radio.wifi.type == NL80211_IFTYPE_MESH_POINT)
+		examine_mesh_point(&radio);
+	else if (radio.wifi.can_ibss)
+		examine_cell(&radio);
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The programs that may hold a radio. Only root can see them all. */
+#ifndef MARASCTL_HOST_HOLDER_H
+#define MARASCTL_HOST_HOLDER_H
+
+#include "marasctl/host/task.h"
+
+struct supplicant {
+	/* Its pid is 0 if none holds the interface. */
+	struct task task;
+	/* It was started for this interface and no other. */
+	bool is_dedicated;
+	/* The systemd unit that exists to run it, or empty. */
+	char unit[128];
+};
+
+bool holder_is_network_manager(const char *interface);
+struct supplicant holder_find_supplicant(const char *interface);
+
+#endif

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasctl/host/netdev.h"
+
+#include <errno.h>
+#include <linux/rtnetlink.h>
+#include <net/if.h>
+#include <sodium.h>
+
+#include "marasctl/host/netlink.h"
+
+#define MESSAGE_MAX_BYTES 1024
+
+struct saving {
+	int ifindex;
+	json_t *messages;
+};
+
+struct rivalry {
+	int ifindex;
+	const struct prefix *prefix;
+	unsigned int least_bits;
+	struct prefix *route;
+	int rival;
+};
+
+static int route_command(struct nl_msg *request)
+{
+	return netlink_exchange(NETLINK_ROUTE, request, NULL, NULL);
+}
+
+static int route_dump(int type, netlink_reader *read, void *context)
+{
+	struct rtgenmsg all = { AF_UNSPEC };
+
+	return netlink_exchange(NETLINK_ROUTE,
+				netlink_request(type, NLM_F_DUMP, &all,
+						sizeof(all)),
+				read, context);
+}
+
+static void read_flags(void *context, struct nlmsghdr *reply)
+{
+	*(unsigned int *)context =
+		((struct ifinfomsg *)nlmsg_data(reply))->ifi_flags;
+}
+
+bool netdev_is_up(int ifindex)
+{
+	struct ifinfomsg link = { .ifi_index = ifindex };
+	unsigned int flags = 0;
+
+	netlink_exchange(NETLINK_ROUTE,
+			 netlink_request(RTM_GETLINK, 0, &link, sizeof(link)),
+			 read_flags, &flags);
+	return flags & IFF_UP;
+}
+
+int netdev_set_up(int ifindex, bool up)
+{
+	struct ifinfomsg link = {
+		.ifi_index = ifindex,
+		.ifi_flags = up ? IFF_UP : 0,
+		.ifi_change = IFF_UP,
+	};
+
+	return route_command(
+		netlink_request(RTM_SETLINK, 0, &link, sizeof(link)));
+}
+
+static int address_command(int type, int flags, int ifindex,
+			   const struct prefix *address)
+{
+	size_t length = address_length(&address->address);
+	struct ifaddrmsg header = {
+		.ifa_family = length == 4 ? AF_INET : AF_INET6,
+		.ifa_prefixlen = address->bits,
+		/* The kernel's test for duplicates reaches only one hop. */
+		.ifa_flags = length == 4 ? 0 : IFA_F_NODAD,
+		.ifa_index = ifindex,
+	};
+	struct nl_msg *request = netlink_request(type, flags, &header,
+						 sizeof(header));
+
+	nla_put(request, IFA_LOCAL, length, address_bytes(&address->address));
+	return route_command(request);
+}
+
+int netdev_add_address(int ifindex, const struct prefix *address)
+{
+	return address_command(RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL, ifindex,
+			       address);
+}
+
+int netdev_delete_address(int ifindex, const struct prefix *address)
+{
+	return address_command(RTM_DELADDR, 0, ifindex, address);
+}
+
+/* The kernel takes its own description of an address or route as a request. */
+static void saving_add(struct saving *saving, struct nlmsghdr *message)
+{
+	char hex[2 * MESSAGE_MAX_BYTES + 1];
+
+	if (message->nlmsg_len > MESSAGE_MAX_BYTES ||
+	    json_array_size(saving->messages) == NETDEV_MAX_SAVED)
+		return;
+	sodium_bin2hex(hex, sizeof(hex), (void *)message, message->nlmsg_len);
+	json_array_append_new(saving->messages, json_string(hex));
+}
+
+/* With @type 0, the message's own. */
+static int saved_send(const json_t *saved, int type, int flags)
+{
+	const char *hex = json_string_value(saved);
+	struct {
+		struct nlmsghdr header;
+		uint8_t payload[MESSAGE_MAX_BYTES];
+	} message;
+	size_t length;
+
+	if (!hex ||
+	    sodium_hex2bin((void *)&message, sizeof(message), hex, strlen(hex),
+			   NULL, &length, NULL) ||
+	    length < NLMSG_HDRLEN)
+		return -EINVAL;
+	return route_command(
+		netlink_request(type ? type : message.header.nlmsg_type, flags,
+				message.payload, length - NLMSG_HDRLEN));
+}
+
+static void save_address(void *context, struct nlmsghdr *reply)
+{
+	const struct ifaddrmsg *address = nlmsg_data(reply);
+	struct saving *saving = context;
+
+	if ((int)address->ifa_index == saving->ifindex &&
+	    (address->ifa_family == AF_INET ||
+	     (address->ifa_scope != RT_SCOPE_LINK &&
+	      !(address->ifa_flags & IFA_F_TEMPORARY))))
+		saving_add(saving, reply);
+}
+
+static int route_ifindex(struct nlmsghdr *reply)
+{
+	struct nlattr *out = nlmsg_find_attr(reply, sizeof(struct rtmsg),
+					     RTA_OIF);
+
+	return out ? (int)nla_get_u32(out) : 0;
+}
+
+static void save_route(void *context, struct nlmsghdr *reply)
+{
+	struct rtmsg *route = nlmsg_data(reply);
+	struct saving *saving = context;
+
+	if (route_ifindex(reply) != saving->ifindex ||
+	    route->rtm_protocol == RTPROT_KERNEL ||
+	    route->rtm_protocol == RTPROT_RA)
+		return;
+	/* The others tell of the link's state, and a request may not. */
+	route->rtm_flags &= RTNH_F_ONLINK;
+	saving_add(saving, reply);
+}
+
+int netdev_flush(int ifindex)
+{
+	struct saving saving = { ifindex, json_array() };
+	int result = route_dump(RTM_GETADDR, save_address, &saving);
+
+	/* Backwards, since an address takes those after it in its prefix along. */
+	for (size_t i = json_array_size(saving.messages); !result && i--;)
+		result = saved_send(json_array_get(saving.messages, i),
+				    RTM_DELADDR, 0);
+	json_decref(saving.messages);
+	return result;
+}
+
+json_t *netdev_save(int ifindex)
+{
+	struct saving saving = { ifindex, json_array() };
+
+	route_dump(RTM_GETADDR, save_address, &saving);
+	route_dump(RTM_GETROUTE, save_route, &saving);
+	return saving.messages;
+}
+
+int netdev_restore(const json_t *saved)
+{
+	int failure = 0;
+
+	/* Twice, since a route may lead to the gateway of one listed before it. */
+	for (int pass = 0; pass < 2; pass++) {
+		failure = 0;
+		for (size_t i = 0; i < json_array_size(saved); i++) {
+			int result = saved_send(json_array_get(saved, i), 0,
+						NLM_F_CREATE);
+
+			if (result && result != -EEXIST)
+				failure = result;
+		}
+	}
+	return failure;
+}
+
+static void read_rival(void *context, struct nlmsghdr *reply)
+{
+	const struct rtmsg *route = nlmsg_data(reply);
+	struct nlattr *to = nlmsg_find_attr(reply, sizeof(*route), RTA_DST);
+	struct rivalry *rivalry = context;
+	int ifindex = route_ifindex(reply);
+	struct address address;
+
+	if (!to || !ifindex || ifindex == rivalry->ifindex ||
+	    route->rtm_type != RTN_UNICAST ||
+	    route->rtm_dst_len < rivalry->least_bits)
+		return;
+	address = address_from_bytes(nla_data(to), nla_len(to));
+	if (!prefix_contains(rivalry->prefix, &address))
+		return;
+	*rivalry->route = (struct prefix){ address, route->rtm_dst_len };
+	rivalry->rival = ifindex;
+}
+
+int netdev_find_rival(int ifindex, const struct prefix *prefix,
+		      unsigned int least_bits, struct prefix *route)
+{
+	struct rivalry rivalry = { ifindex, prefix, least_bits, route, 0 };
+
+	route_dump(RTM_GETROUTE, read_rival, &rivalry);
+	return rivalry.rival;
+}
+
+static void read_route(void *ifindex, struct nlmsghdr *reply)
+{
+	*(int *)ifindex = route_ifindex(reply);
+}
+
+int netdev_route_to(const struct address *destination)
+{
+	size_t length = address_length(destination);
+	struct rtmsg header = { .rtm_family = length == 4 ? AF_INET : AF_INET6,
+				.rtm_dst_len = 8 * length };
+	struct nl_msg *request = netlink_request(RTM_GETROUTE, 0, &header,
+						 sizeof(header));
+	int ifindex = 0;
+
+	nla_put(request, RTA_DST, length, address_bytes(destination));
+	netlink_exchange(NETLINK_ROUTE, request, read_route, &ifindex);
+	return ifindex;
+}

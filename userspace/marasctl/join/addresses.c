@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Only a running daemon can ask the whole mesh, with its keys. So an address is
+ * taken first, and changed if another node turns out to have it.
+ */
+#include <sodium.h>
+
+#include "marasctl/command.h"
+#include "marasctl/host/attribute.h"
+#include "marasctl/host/netdev.h"
+#include "marasctl/host/task.h"
+#include "marasctl/join/join.h"
+#include "marasctl/join/name.h"
+
+#define MAX_ATTEMPTS 16
+/* Floods get lost, and relays may be starting too. */
+#define QUIET_CLAIMS 5
+#define CLAIM_PAUSE_MS 1000
+
+static int check_ipv6(struct join *join, struct error *error)
+{
+	struct join_family *ipv6 = &join->families[FAMILY_IPV6];
+
+	if (!ipv6->is_used ||
+	    attribute_number("/proc/sys/net/ipv6/conf/%s/disable_ipv6",
+			     join->interface) == 0)
+		return 0;
+	if (ipv6->is_fixed || !join->families[FAMILY_IPV4].is_used)
+		return error_set(
+			error,
+			"IPv6 is off on %s; run \"sysctl net/ipv6/conf/%s/disable_ipv6=0\"",
+			join->interface, join->interface);
+	printf("IPv6 is off on %s, so only IPv4 is used\n", join->interface);
+	ipv6->is_used = false;
+	return 0;
+}
+
+int join_check_prefixes(struct join *join, struct error *error)
+{
+	for (int i = 0; i < FAMILIES; i++) {
+		struct join_family *family = &join->families[i];
+		char rival[IF_NAMESIZE];
+		struct prefix route;
+
+		if (!family->address.bits)
+			family->address = name_prefix(join->name, i);
+		if (family->is_used &&
+		    if_indextoname(netdev_find_rival(
+					   join->wifi.ifindex, &family->address,
+					   family->address.bits, &route),
+				   rival))
+			return error_set(
+				error,
+				"%s has a route to %s/%u, inside the mesh's prefix; choose another name, or give every node another --prefix",
+				rival, address_string(&route.address),
+				route.bits);
+	}
+	return 0;
+}
+
+static int address_add(struct join *join, struct join_family *family,
+		       struct error *error)
+{
+	int result;
+
+	if (!family->is_fixed)
+		family->address = name_address(join->name, &family->address,
+					       join->wifi.link_address,
+					       family->attempts++);
+	result = netdev_add_address(join->wifi.ifindex, &family->address);
+	if (!result)
+		return 0;
+	return error_set(error, "cannot give %s the address %s: %s",
+			 join->interface,
+			 address_string(&family->address.address),
+			 strerror(-result));
+}
+
+int join_add_addresses(struct join *join, struct error *error)
+{
+	if (check_ipv6(join, error))
+		return -1;
+	for (int i = 0; i < FAMILIES; i++)
+		if (join->families[i].is_used &&
+		    address_add(join, &join->families[i], error))
+			return -1;
+	return 0;
+}
+
+static int address_replace(struct join *join, struct join_family *family,
+			   struct error *error)
+{
+	struct address_text taken = address_format(&family->address.address);
+
+	if (family->is_fixed)
+		return error_set(
+			error,
+			"another node has the address %s; give another, or leave --address out",
+			taken.text);
+	if (family->attempts >= MAX_ATTEMPTS)
+		return error_set(
+			error,
+			"%d addresses were tried, and all are taken; give a free one with --address",
+			MAX_ATTEMPTS);
+	printf("another node has %s\n", taken.text);
+	netdev_delete_address(join->wifi.ifindex, &family->address);
+	return address_add(join, family, error);
+}
+
+/* What @status says of the node that speaks as that address, if one does yet. */
+static json_t *status_of(json_t *status, const struct address *address)
+{
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(status, "families"), i, entry)
+		if (strcmp(field_text(entry, "address"),
+			   address_string(address)) == 0)
+			return entry;
+	return NULL;
+}
+
+/* Returns 1 if nobody has objected, 0 if the count must start again, or -1. */
+static int claim_once(struct join *join, struct error *error)
+{
+	json_t *status;
+	int result = 1;
+
+	json_decref(query_ask("claim", error));
+	/* Unevenly, so that nodes that began together do not go on so. */
+	task_sleep_ms(CLAIM_PAUSE_MS / 2 + randombytes_uniform(CLAIM_PAUSE_MS));
+	status = query_ask("status", error);
+	if (!status)
+		return -1;
+	for (int i = 0; i < FAMILIES && result >= 0; i++) {
+		struct join_family *family = &join->families[i];
+		json_t *entry = status_of(status, &family->address.address);
+
+		if (family->is_used && !entry)
+			result = 0;
+		else if (json_array_size(json_object_get(entry, "duplicates")))
+			result = address_replace(join, family, error);
+	}
+	json_decref(status);
+	return result;
+}
+
+int join_settle_addresses(struct join *join, struct error *error)
+{
+	for (int claims = 0, quiet = 0; quiet < QUIET_CLAIMS; claims++) {
+		int result = claim_once(join, error);
+
+		if (result < 0)
+			return -1;
+		if (claims == MAX_ATTEMPTS * QUIET_CLAIMS * FAMILIES)
+			return error_set(
+				error,
+				"marasd does not take up the address; see its log");
+		quiet = result ? quiet + 1 : 0;
+	}
+	return 0;
+}

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Loads the module and starts the daemon: by its unit, or else detached. */
+#include <errno.h>
+#include <libgen.h>
+#include <maras.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "lib/control.h"
+#include "lib/textfile.h"
+#include "marasctl/command.h"
+#include "marasctl/host/attribute.h"
+#include "marasctl/host/task.h"
+#include "marasctl/join/join.h"
+
+#define UNIT "marasd.service"
+#define DROP_IN_DIRECTORY "/run/systemd/system/" UNIT ".d"
+#define DROP_IN DROP_IN_DIRECTORY "/join.conf"
+/* Shared by all namespaces, as the module is: the last to leave unloads it. */
+#define MODULE_MARK RECORD_DIRECTORY "/module-loaded"
+#define START_TIMEOUT_MS 20000
+#define POLL_MS 100
+
+struct command_line {
+	const char *words[JOIN_MAX_DAEMON_WORDS + 2];
+};
+
+static struct command_line command_line(const struct join *join,
+					const char *last)
+{
+	struct command_line line = { 0 };
+	json_t *word;
+	size_t i;
+
+	json_array_foreach(join->daemon_words, i, word)
+		line.words[i] = json_string_value(word);
+	line.words[i] = last;
+	return line;
+}
+
+/* The marasd beside this program is of its release. */
+static void prefer_sibling(struct join *join)
+{
+	struct attribute self = attribute_link("/proc/self/exe");
+	json_t *path = json_sprintf("%s/marasd", dirname(self.text));
+
+	if (path && access(json_string_value(path), X_OK) == 0)
+		json_array_set(join->daemon_words, 0, path);
+	json_decref(path);
+}
+
+int join_check_daemon(struct join *join, struct error *error)
+{
+	struct error ignored;
+	int fd = control_connect(&ignored);
+
+	if (fd >= 0) {
+		close(fd);
+		return error_set(
+			error,
+			"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");
+	}
+	prefer_sibling(join);
+	return task_run(command_line(join, "--check").words, error);
+}
+
+static bool module_is_loaded(void)
+{
+	return access("/sys/module/" MARAS_GENL_NAME, F_OK) == 0;
+}
+
+int join_load_module(struct join *join, struct error *error)
+{
+	FILE *mark;
+
+	if (record_add(&join->record, "module", json_object(), error))
+		return -1;
+	if (module_is_loaded())
+		return 0;
+	if (task_run(WORDS("modprobe", MARAS_GENL_NAME), error)) {
+		struct error cause = *error;
+
+		return error_set(error, "%s; see \"marasctl doctor\"",
+				 cause.text);
+	}
+	mark = fopen(MODULE_MARK, "we");
+	if (mark)
+		fclose(mark);
+	return 0;
+}
+
+int undo_module(struct record *record, json_t *change, struct error *error)
+{
+	if (record_exists_elsewhere() || task_find("marasd", NULL, NULL) ||
+	    unlink(MODULE_MARK) || !module_is_loaded())
+		return 0;
+	return task_run(WORDS("rmmod", MARAS_GENL_NAME), error);
+}
+
+static bool unit_is_usable(void)
+{
+	struct error ignored;
+
+	return access("/run/systemd/system", F_OK) == 0 &&
+	       task_shares_network(1, NULL) &&
+	       task_run(WORDS("systemctl", "cat", UNIT), &ignored) == 0;
+}
+
+/* As systemd.service(5) has it: % and $ would be expanded even in quotes. */
+static void unit_write_word(FILE *file, const char *word)
+{
+	fputs(" \"", file);
+	for (; *word; word++) {
+		if (*word == '%' || *word == '$')
+			fprintf(file, "%c%c", *word, *word);
+		else if ((unsigned char)*word < ' ' || strchr("\"\\;", *word))
+			fprintf(file, "\\x%02x", *word);
+		else
+			fputc(*word, file);
+	}
+	fputc('"', file);
+}
+
+static int unit_write(const struct join *join, struct error *error)
+{
+	struct command_line line = command_line(join, NULL);
+	FILE *file;
+
+	mkdir(DROP_IN_DIRECTORY, 0755);
+	file = fopen(DROP_IN, "we");
+	if (!file)
+		return error_set(error, "cannot write %s: %m", DROP_IN);
+	fputs("# Written by \"marasctl join\"; \"marasctl leave\" removes it.\n"
+	      "[Unit]\nConditionPathExists=\n"
+	      "[Service]\nProtectHome=read-only\nExecStart=\nExecStart=",
+	      file);
+	for (size_t i = 0; line.words[i]; i++)
+		unit_write_word(file, line.words[i]);
+	fputc('\n', file);
+	if (fclose(file))
+		return error_set(error, "cannot write %s: %m", DROP_IN);
+	return 0;
+}
+
+static int unit_start(struct join *join, struct error *error)
+{
+	if (record_add(&join->record, "unit", json_object(), error) ||
+	    unit_write(join, error) ||
+	    task_run(WORDS("systemctl", "daemon-reload"), error))
+		return -1;
+	return task_run(WORDS("systemctl", "restart", UNIT), error);
+}
+
+int undo_unit(struct record *record, json_t *change, struct error *error)
+{
+	int result = task_run(WORDS("systemctl", "stop", UNIT), error);
+
+	unlink(DROP_IN);
+	rmdir(DROP_IN_DIRECTORY);
+	return task_run(WORDS("systemctl", "daemon-reload"), error) ?: result;
+}
+
+static int daemon_detach(struct join *join, struct task *task,
+			 struct error *error)
+{
+	if (task_detach(task, command_line(join, NULL).words, "/",
+			record_path("log").text, error))
+		return -1;
+	return record_add(&join->record, "daemon",
+			  json_pack("{si sI}", "pid", task->pid, "start_ticks",
+				    task->start_ticks),
+			  error);
+}
+
+int undo_daemon(struct record *record, json_t *change, struct error *error)
+{
+	struct task task = { 0 };
+
+	json_unpack(change, "{si sI}", "pid", &task.pid, "start_ticks",
+		    &task.start_ticks);
+	if (!task_stop(task))
+		return error_set(error,
+				 "marasd does not end; run \"kill -KILL %d\"",
+				 task.pid);
+	unlink(record_path("log").text);
+	return 0;
+}
+
+static int daemon_blame(struct error *error)
+{
+	char *log = textfile_read(record_path("log").text, TASK_MAX_LOG, error);
+
+	if (log && *log)
+		task_blame(log, error);
+	else
+		error_set(error, "marasd ended without a word");
+	free(log);
+	return -1;
+}
+
+/* @task is NULL if systemd has it. */
+static int daemon_await(const struct task *task, struct error *error)
+{
+	for (int ms = 0; ms < START_TIMEOUT_MS; ms += POLL_MS) {
+		json_t *reply;
+
+		if (task && !task_is_alive(*task))
+			return daemon_blame(error);
+		reply = query_ask("stats", error);
+		if (reply) {
+			json_decref(reply);
+			return 0;
+		}
+		task_sleep_ms(POLL_MS);
+	}
+	return -1;
+}
+
+int join_start_daemon(struct join *join, struct error *error)
+{
+	struct task task;
+
+	if (unit_is_usable()) {
+		if (unit_start(join, error) || daemon_await(NULL, error))
+			return error_prefix(error,
+					    "see \"journalctl -u marasd\": ");
+		puts("marasd runs as " UNIT);
+		return 0;
+	}
+	if (daemon_detach(join, &task, error) || daemon_await(&task, error))
+		return -1;
+	printf("marasd runs, and logs to %s\n", record_path("log").text);
+	return 0;
+}

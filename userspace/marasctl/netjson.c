@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasctl/netjson.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "marasctl/command.h"
+
+/* The ETX of a link that loses all, which JSON cannot call infinite. */
+#define COST_MAX 10000
+
+/* Objects serve as maps: from an address to an id, and from ids to parts. */
+struct builder {
+	json_t *ids;
+	json_t *nodes;
+	json_t *links;
+};
+
+static json_t *node_get(struct builder *builder, const char *address)
+{
+	const char *id =
+		json_string_value(json_object_get(builder->ids, address)) ?:
+			address;
+
+	if (!json_object_get(builder->nodes, id))
+		json_object_set_new(builder->nodes, id,
+				    json_pack("{ss s{sb}}", "id", id,
+					      "properties", "answered", false));
+	return json_object_get(builder->nodes, id);
+}
+
+/* A host goes by its IPv4 address if it has one. */
+static void node_add(struct builder *builder, json_t *answer)
+{
+	const char *id = field_text(answer, "address");
+	const char *other = field_text(answer, "other_address");
+	json_t *node;
+
+	if (*other && strchr(id, ':')) {
+		other = id;
+		id = field_text(answer, "other_address");
+	}
+	node = node_get(builder, id);
+	json_object_set_new(json_object_get(node, "properties"), "answered",
+			    json_true());
+	if (!*other)
+		return;
+	json_object_set_new(builder->ids, other, json_string(id));
+	json_object_set_new(node, "local_addresses", json_pack("[s]", other));
+}
+
+/* The end that hears knows best; the other has it only from hearsay. */
+static void link_rate(json_t *properties, const char *key, json_t *quality,
+		      bool is_first_hand)
+{
+	if (quality && (is_first_hand || !json_object_get(properties, key)))
+		json_object_set(properties, key, quality);
+}
+
+static void link_add(struct builder *builder, json_t *answer)
+{
+	const char *ends[2] = {
+		field_text(node_get(builder, field_text(answer, "source")),
+			   "id"),
+		field_text(node_get(builder, field_text(answer, "target")),
+			   "id"),
+	};
+	const char *type = json_is_true(json_object_get(answer, "wired")) ?
+				   "ethernet" :
+				   "wireless";
+	bool is_reversed = strverscmp(ends[0], ends[1]) > 0;
+	json_t *properties;
+	char key[128];
+
+	snprintf(key, sizeof(key), "%s %s %s", ends[is_reversed],
+		 ends[!is_reversed], type);
+	if (!json_object_get(builder->links, key))
+		json_object_set_new(builder->links, key,
+				    json_pack("{ss ss sf s{ss}}", "source",
+					      ends[is_reversed], "target",
+					      ends[!is_reversed], "cost", 1.0,
+					      "properties", "type", type));
+	properties = json_object_get(json_object_get(builder->links, key),
+				     "properties");
+	link_rate(properties, is_reversed ? "nlq" : "lq",
+		  json_object_get(answer, "quality_in"), true);
+	link_rate(properties, is_reversed ? "lq" : "nlq",
+		  json_object_get(answer, "quality_out"), false);
+}
+
+static void link_set_cost(json_t *link)
+{
+	double in, out;
+
+	if (json_unpack(link, "{s{sF sF}}", "properties", "lq", &in, "nlq",
+			&out) == 0)
+		json_object_set_new(
+			link, "cost",
+			json_real(round(100 / fmax(in * out, 1.0 / COST_MAX)) /
+				  100));
+}
+
+static int key_compare(const void *a, const void *b)
+{
+	return strverscmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* Takes @map. In the order of its keys, so that two graphs can be compared. */
+static json_t *values_of(json_t *map)
+{
+	const char **keys = calloc(json_object_size(map) + 1, sizeof(*keys));
+	json_t *list = json_array(), *value;
+	size_t count = 0;
+	const char *key;
+
+	if (keys) {
+		json_object_foreach(map, key, value)
+			keys[count++] = key;
+		qsort(keys, count, sizeof(*keys), key_compare);
+	}
+	for (size_t i = 0; i < count; i++)
+		json_array_append(list, json_object_get(map, keys[i]));
+	free(keys);
+	json_decref(map);
+	return list;
+}
+
+json_t *netjson_build(json_t *status, json_t *census)
+{
+	struct builder builder = { json_object(), json_object(),
+				   json_object() };
+	json_t *own = json_array_get(json_object_get(status, "families"), 0);
+	const char *key;
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(census, "nodes"), i, entry)
+		node_add(&builder, entry);
+	json_array_foreach(json_object_get(census, "links"), i, entry)
+		link_add(&builder, entry);
+	json_object_foreach(builder.links, key, entry)
+		link_set_cost(entry);
+	json_decref(builder.ids);
+	return json_pack("{ss ss ss ss ss so so}", "type", "NetworkGraph",
+			 "protocol", field_text(status, "protocol"), "version",
+			 field_text(status, "version"), "metric", "ETX",
+			 "router_id", field_text(own, "address"), "nodes",
+			 values_of(builder.nodes), "links",
+			 values_of(builder.links));
+}
+
+static bool node_has_answered(json_t *node)
+{
+	return json_is_true(json_object_get(json_object_get(node, "properties"),
+					    "answered"));
+}
+
+size_t netjson_count_silent(json_t *graph)
+{
+	size_t count = 0, i;
+	json_t *node;
+
+	json_array_foreach(json_object_get(graph, "nodes"), i, node)
+		count += !node_has_answered(node);
+	return count;
+}
+
+static void dot_print_id(json_t *object, const char *key)
+{
+	const char *id = field_text(object, key);
+
+	printf("\"%.*s\"", (int)strspn(id, "0123456789abcdef.:"), id);
+}
+
+static void dot_print_link(json_t *link)
+{
+	json_t *properties = json_object_get(link, "properties");
+	double cost = field_number(link, "cost");
+
+	putchar('\t');
+	dot_print_id(link, "source");
+	fputs(" -- ", stdout);
+	dot_print_id(link, "target");
+	fputs(" [", stdout);
+	if (json_object_get(properties, "lq"))
+		printf("label=\"%.1f\" ", cost);
+	if (strcmp(field_text(properties, "type"), "wireless") != 0)
+		fputs("penwidth=3 ", stdout);
+	printf("style=%s];\n", cost > 2 ? "dashed" : "solid");
+}
+
+void netjson_print_dot(json_t *graph)
+{
+	json_t *entry;
+	size_t i;
+
+	puts("graph mesh {\n"
+	     "\tlayout=neato; overlap=scale; splines=true;\n"
+	     "\tnode [shape=box fontname=sans];\n"
+	     "\tedge [fontname=sans fontsize=10 len=2];");
+	json_array_foreach(json_object_get(graph, "nodes"), i, entry) {
+		putchar('\t');
+		dot_print_id(entry, "id");
+		if (!strcmp(field_text(entry, "id"),
+			    field_text(graph, "router_id")))
+			fputs(" [style=filled]", stdout);
+		else if (!node_has_answered(entry))
+			fputs(" [style=dashed]", stdout);
+		puts(";");
+	}
+	json_array_foreach(json_object_get(graph, "links"), i, entry)
+		dot_print_link(entry);
+	puts("}");
+}

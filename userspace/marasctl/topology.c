@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <sys/param.h>
+
+#include "core/census.h"
+#include "marasctl/command.h"
+#include "marasctl/host/task.h"
+#include "marasctl/netjson.h"
+
+/* The first question may be lost at once, and then nobody seems to be missing. */
+#define LEAST_ROUNDS 2
+#define MOST_ROUNDS 6
+#define LEAST_SPREAD_MS 1000
+/* Keeps a node that relays every answer at half its rate limit. */
+#define SPREAD_PER_NODE_MS 10
+#define RETURN_MS 800
+
+static json_t *census_round(int round, size_t known, struct error *error)
+{
+	int spread_ms = MIN(LEAST_SPREAD_MS + known * SPREAD_PER_NODE_MS,
+			    CENSUS_MAX_SPREAD_MS);
+	json_t *reply = query_send(json_pack("{ss si sb}", "command", "census",
+					     "spread_ms", spread_ms, "again",
+					     round > 0),
+				   error);
+
+	if (!reply)
+		return NULL;
+	json_decref(reply);
+	task_sleep_ms(spread_ms + RETURN_MS);
+	return query_ask("links", error);
+}
+
+static size_t graph_size(json_t *graph)
+{
+	return json_array_size(json_object_get(graph, "nodes"));
+}
+
+/* Each round's answers take other ways back, so asking again fills the gaps. */
+static json_t *topology_gather(json_t *status, struct error *error)
+{
+	json_t *graph = NULL;
+	bool is_cut_short = false;
+
+	for (int round = 0; round < MOST_ROUNDS; round++) {
+		size_t known = graph_size(graph);
+		json_t *census = census_round(round, known, error);
+
+		json_decref(graph);
+		if (!census)
+			return NULL;
+		graph = netjson_build(status, census);
+		is_cut_short =
+			json_is_true(json_object_get(census, "cut_short"));
+		json_decref(census);
+		if (is_cut_short ||
+		    (round + 1 >= LEAST_ROUNDS && graph_size(graph) == known &&
+		     !netjson_count_silent(graph)))
+			break;
+	}
+	if (is_cut_short)
+		fprintf(stderr,
+			"marasctl: the map is cut short at %d nodes or %d reports of links\n",
+			CENSUS_NODE_LIMIT, CENSUS_LINK_LIMIT);
+	if (netjson_count_silent(graph))
+		fprintf(stderr,
+			"marasctl: %zu of %zu nodes did not answer, so links may be missing\n",
+			netjson_count_silent(graph), graph_size(graph));
+	return graph;
+}
+
+static void topology_print(json_t *graph)
+{
+	json_t *links = json_object_get(graph, "links"), *link;
+	int width = column_width(json_object_get(graph, "nodes"), "id", 15);
+	size_t i;
+
+	printf("%-*s %-*s %-8s %5s %5s %8s\n", width, "FROM", width, "TO",
+	       "TYPE", "FORTH", "BACK", "COST");
+	json_array_foreach(links, i, link) {
+		json_t *properties = json_object_get(link, "properties");
+
+		column_text(link, "source", width);
+		column_text(link, "target", width);
+		column_text(properties, "type", 8);
+		column_number(properties, "nlq", 5, 2);
+		column_number(properties, "lq", 5, 2);
+		printf("%8.2f\n", field_number(link, "cost"));
+	}
+	printf("nodes %zu, links %zu\n", graph_size(graph),
+	       json_array_size(links));
+}
+
+static int topology_run(char **words, struct error *error)
+{
+	void (*print)(json_t * graph) = topology_print;
+	json_t *status, *graph;
+
+	if (words_take(words, "--json"))
+		print = query_print_json;
+	else if (words_take(words, "--dot"))
+		print = netjson_print_dot;
+	if (*words)
+		return word_refuse(*words, error);
+	status = query_ask("status", error);
+	graph = status ? topology_gather(status, error) : NULL;
+	json_decref(status);
+	if (!graph)
+		return EXIT_FAILURE;
+	print(graph);
+	json_decref(graph);
+	return EXIT_SUCCESS;
+}
+
+const struct command topology_command = {
+	"topology",
+	"[--json | --dot]",
+	"ask every node for its links; as a table, NetJSON or Graphviz",
+	topology_run,
+};
