@@ -176,6 +176,7 @@ void node_flow(struct node *node, const struct neighbour_key *previous,
 	flow->previous_hop = table_find(&node->neighbours, previous);
 	if (flow->previous_hop)
 		flow->previous_hop->used_ms = node->now_ms;
+	services_flow(node, flow);
 	if (!aliases_flow(node, flow))
 		node->setup.protocol->flow(node->state, flow);
 }

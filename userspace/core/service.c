@@ -171,6 +171,24 @@ void services_stop(struct node *node)
 	table_clear(&node->services.seen);
 }
 
+void services_flow(struct node *node, const struct flow_report *flow)
+{
+	for (size_t i = 0; i < SERVICE_TYPES; i++) {
+		struct service *service = node->services.of_type[i];
+
+		if (service && service->flow)
+			service->flow(service, flow);
+	}
+}
+
+void service_flush(struct service *service)
+{
+	struct timer *jitter = &service->node->services.jitter;
+
+	if (timer_is_running(jitter))
+		floods_send(jitter);
+}
+
 void service_start(struct service *service, struct node *node)
 {
 	service->node = node;

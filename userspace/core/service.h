@@ -21,6 +21,7 @@ struct neighbour_key;
  * struct service - the user of one message type on one node
  * @type: SERVICE_FIRST_TYPE or above
  * @receive: a well-formed message; a flood comes once, and never the node's own
+ * @flow: optional; data passed, as the protocol is told
  * @stop: optional; the node is ending, and its timers have been stopped
  * @node: set by service_start(), and NULL again by the time of @stop
  */
@@ -29,6 +30,7 @@ struct service {
 	void (*receive)(struct service *service,
 			const struct neighbour_key *from,
 			const struct message *message);
+	void (*flow)(struct service *service, const struct flow_report *flow);
 	void (*stop)(struct service *service);
 	struct node *node;
 };
@@ -49,6 +51,8 @@ void service_begin_flood(struct service *service, struct message_writer *writer,
  * is acknowledged, so repeat what matters. False if it was not sent.
  */
 bool service_flood(struct service *service, struct message_writer *writer);
+/* Sends the floods that wait for their jitter, for a node that is ending. */
+void service_flush(struct service *service);
 
 /* The rest is for the node. */
 struct services {
@@ -68,6 +72,7 @@ struct services {
 
 void services_init(struct node *node);
 void services_stop(struct node *node);
+void services_flow(struct node *node, const struct flow_report *flow);
 /* @whole is the message as it came. False if nothing here has a use for it. */
 bool services_receive(struct node *node, const struct neighbour_key *from,
 		      const struct message *message, struct span whole);

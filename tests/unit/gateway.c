@@ -1,0 +1,416 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* How gateways agree, on a row of nodes under each protocol. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "core/gateway.h"
+#include "protocols/list.h"
+#include "support/hex.h"
+#include "support/network.h"
+
+#define NODES 6
+#define NOBODY (-1)
+#define DEFAULT "0.0.0.0/0"
+
+static struct network *network;
+static struct gateways gateways[NODES];
+static unsigned int changes[NODES];
+static unsigned long service_bytes;
+static uint8_t last_flood[DATAGRAM_MAX_LENGTH];
+static size_t last_length;
+
+static void count_change(struct gateways *changed)
+{
+	changes[changed - gateways]++;
+}
+
+static void tap(void *context, int from, int to,
+		const struct datagram *datagram)
+{
+	if (!datagram->is_service)
+		return;
+	service_bytes += datagram->length;
+	last_length = datagram->length;
+	memcpy(last_flood, datagram->bytes, last_length);
+}
+
+static void start(int node)
+{
+	gateways_start(&gateways[node], network_node(network, node),
+		       count_change);
+}
+
+static void row_with(const char *protocol, uint64_t seed)
+{
+	if (network)
+		network_destroy(network);
+	network = network_create(protocol, NULL, NODES, seed);
+	network_link_chain(network);
+	network_set_tap(network, tap, NULL);
+	service_bytes = 0;
+	for (int node = 0; node < NODES; node++)
+		start(node);
+}
+
+static int row_setup(void **state)
+{
+	row_with("maras", 1);
+	return 0;
+}
+
+static int row_teardown(void **state)
+{
+	network_destroy(network);
+	network = NULL;
+	return 0;
+}
+
+static struct prefix prefix_of(const char *text)
+{
+	struct prefix prefix;
+
+	assert_true(prefix_parse(&prefix, text));
+	return prefix;
+}
+
+static void offer(int node, const char *text)
+{
+	struct prefix prefix = prefix_of(text ? text : DEFAULT);
+
+	network_wake(network, node);
+	gateways_offer(&gateways[node], &prefix, text ? 1 : 0);
+	network_wake(network, node);
+}
+
+static int choice(int node, const char *text)
+{
+	struct prefix prefix = prefix_of(text);
+	const struct gateway_offer *offer;
+	int chosen = NOBODY;
+
+	table_for_each(offer, &gateways[node].offers) {
+		if (!offer->is_chosen ||
+		    !prefix_equal(&offer->key.prefix, &prefix))
+			continue;
+		assert_int_equal(chosen, NOBODY);
+		chosen = network_node_number(&offer->key.gateway);
+	}
+	return chosen;
+}
+
+static void assert_choice(int first, int last, int gateway)
+{
+	for (int node = first; node <= last; node++)
+		assert_int_equal(choice(node, DEFAULT), gateway);
+}
+
+/* Runs while replies come in by the gateways that @users has a bit for. */
+static void run_used(unsigned int users, int seconds)
+{
+	struct flow_report flow = { .packets = 1, .ttl = 60 };
+	struct neighbour_key nobody = { 0 };
+
+	flow.key.destination = network_address(2);
+	address_parse(&flow.key.source, "203.0.113.9");
+	while (seconds--) {
+		for (int node = 0; node < NODES; node++) {
+			if (!(users & 1U << node))
+				continue;
+			network_wake(network, node);
+			node_flow(network_node(network, node), &nobody, &flow);
+			network_wake(network, node);
+		}
+		network_run(network, 1000);
+	}
+}
+
+/* Node 5 serves, and node 0, whose address would win a tie, stands by. */
+static void two_gateways(void)
+{
+	offer(5, DEFAULT);
+	network_run(network, 5000);
+	offer(0, DEFAULT);
+	network_run(network, 5000);
+	assert_choice(0, 5, 5);
+	memset(changes, 0, sizeof(changes));
+}
+
+static void assert_no_change(int first, int last)
+{
+	for (int node = first; node <= last; node++)
+		assert_int_equal(changes[node], 0);
+}
+
+static void test_every_protocol_learns_and_forgets(void **state)
+{
+	for (size_t i = 0; protocols[i]; i++) {
+		row_with(protocols[i]->name, 1);
+		network_run(network, 30000);
+		assert_int_equal(service_bytes, 0);
+		offer(0, DEFAULT);
+		network_run(network, 500);
+		assert_choice(0, 5, 0);
+		offer(0, NULL);
+		network_run(network, 500);
+		assert_choice(0, 5, NOBODY);
+		network_run(network, 3000);
+		service_bytes = 0;
+		network_run(network, 30000);
+		assert_int_equal(service_bytes, 0);
+	}
+}
+
+static void test_each_prefix_has_its_own_gateway(void **state)
+{
+	offer(0, "10.1.0.0/16");
+	offer(5, "10.1.0.0/24");
+	network_run(network, 1000);
+	for (int node = 0; node < NODES; node++) {
+		assert_int_equal(choice(node, "10.1.0.0/16"), 0);
+		assert_int_equal(choice(node, "10.1.0.0/24"), 5);
+	}
+}
+
+static void test_late_joiner_learns_within_an_interval(void **state)
+{
+	two_gateways();
+	network_restart(network, 2);
+	start(2);
+	network_run(network, 2200);
+	assert_choice(0, 5, 5);
+}
+
+static void test_newcomer_that_has_heard_nothing_takes_nothing(void **state)
+{
+	two_gateways();
+	network_restart(network, 0);
+	start(0);
+	offer(0, DEFAULT);
+	run_used(1 << 0, 10);
+	assert_choice(0, 5, 5);
+	assert_no_change(1, 5);
+}
+
+static void test_restarted_gateway_goes_on_serving(void **state)
+{
+	two_gateways();
+	network_restart(network, 5);
+	start(5);
+	offer(5, DEFAULT);
+	network_run(network, 30000);
+	assert_choice(0, 5, 5);
+	assert_no_change(0, 4);
+}
+
+static void test_gateways_that_start_together_agree(void **state)
+{
+	for (uint64_t seed = 1; seed <= 10; seed++) {
+		row_with("maras", seed);
+		offer(5, DEFAULT);
+		offer(3, DEFAULT);
+		network_run(network, (int64_t)seed * 15);
+		offer(0, DEFAULT);
+		network_run(network, 2000);
+		assert_int_not_equal(choice(0, DEFAULT), NOBODY);
+		assert_choice(0, 5, choice(0, DEFAULT));
+	}
+}
+
+static void test_standby_follows_a_withdrawal_and_keeps_the_post(void **state)
+{
+	two_gateways();
+	offer(5, NULL);
+	network_run(network, 700);
+	assert_choice(0, 5, 0);
+	offer(5, DEFAULT);
+	network_run(network, 30000);
+	assert_choice(0, 5, 0);
+}
+
+static void test_leaving_is_said_before_the_node_ends(void **state)
+{
+	two_gateways();
+	network_wake(network, 5);
+	gateways_leave(&gateways[5]);
+	network_restart(network, 5);
+	start(5);
+	network_run(network, 700);
+	assert_choice(0, 5, 0);
+}
+
+static void test_dead_gateway_is_replaced_and_forgotten(void **state)
+{
+	two_gateways();
+	network_fail(network, 5, true);
+	network_run(network, 7500);
+	assert_no_change(0, 4);
+	network_run(network, 3000);
+	assert_choice(0, 4, 0);
+	network_fail(network, 0, true);
+	network_run(network, 31000);
+	assert_int_equal(gateways[2].offers.count, 0);
+}
+
+static void test_returning_gateway_yields_to_the_one_in_use(void **state)
+{
+	two_gateways();
+	run_used(1 << 5, 10);
+	network_link(network, 4, 5, 0);
+	network_run(network, 11000);
+	run_used(1 << 0, 20);
+	assert_choice(0, 4, 0);
+	memset(changes, 0, sizeof(changes));
+	network_link(network, 4, 5, 1);
+	network_run(network, 10000);
+	assert_choice(0, 5, 0);
+	assert_no_change(0, 4);
+}
+
+static void test_older_gateway_wins_if_both_are_in_use(void **state)
+{
+	two_gateways();
+	network_link(network, 1, 2, 0);
+	run_used(1 << 0 | 1 << 5, 40);
+	assert_choice(0, 1, 0);
+	network_link(network, 1, 2, 1);
+	run_used(1 << 0 | 1 << 5, 3);
+	assert_choice(0, 5, 5);
+	assert_no_change(2, 5);
+}
+
+/* Three announcements in five die on the way, so silence alone would mislead. */
+static void test_lost_floods_change_nothing(void **state)
+{
+	for (uint64_t seed = 1; seed <= 3; seed++) {
+		row_with("maras", seed);
+		two_gateways();
+		network_link_one_way(network, 1, 0, 0.4);
+		network_run(network, 300000);
+		assert_no_change(1, 5);
+		assert_in_range(changes[0], 0, 4);
+	}
+}
+
+static void test_wire_format(void **state)
+{
+	struct span expected = hex_read("00 f1 f3 002e c6120001 ff 00 0000"
+					"0005 82 10 02 07d0"
+					"01 00 0a010000"
+					"0013 80 10 01 10  81 10 01 02"
+					"82 10 01 ff  83 10 04 00000001");
+
+	offer(0, "10.1.0.0/16");
+	network_link(network, 0, 1, 0);
+	network_run(network, 100);
+	/* The sequence number starts at random. */
+	last_flood[11] = last_flood[12] = 0;
+	assert_int_equal(last_length, expected.length);
+	assert_memory_equal(last_flood, expected.bytes, last_length);
+}
+
+/* Node 1 hears the rows from an originator of that number. */
+static void hear(int originator, const struct message_row *rows, size_t count)
+{
+	static const struct message_layout layout = {
+		4, { { 128, 1 }, { 129, 1 }, { 130, 1 }, { 131, 4 } }
+	};
+	static uint16_t sequence;
+	struct message_writer writer;
+
+	message_begin(&writer, GATEWAY_MESSAGE_TYPE, 4,
+		      &(struct message_header){
+			      .originator = network_address(originator),
+			      .hop_limit = 1,
+			      .has_hop_count = true,
+			      .has_sequence = true,
+			      .sequence = ++sequence });
+	message_add_number(&writer, 130, UINT32_MAX);
+	message_add_rows(&writer, &layout, rows, count);
+	assert_true(message_end(&writer));
+	network_inject(network, 0, 1, writer.bytes, writer.length);
+	network_run(network, 20);
+}
+
+static void test_strangers_cannot_announce_what_is_not_routed(void **state)
+{
+	static const char *const refused[] = {
+		"127.0.0.0/8",	 "127.0.0.53/32",  "224.0.0.251/32",
+		"128.0.0.0/1",	 "0.0.0.0/1",	   "169.254.169.254/32",
+		"198.18.0.0/16", "198.18.0.3/32",  "255.255.255.255/32",
+		"10.0.0.1/8",	 "169.254.0.0/15",
+	};
+	struct message_row row = { .values = { 0, OFFER_SERVING } };
+
+	for (size_t i = 0; i < sizeof(refused) / sizeof(*refused); i++) {
+		row.address = prefix_of(refused[i]).address;
+		row.values[0] = prefix_of(refused[i]).bits;
+		hear(9, &row, 1);
+		assert_int_equal(gateways[1].offers.count, 0);
+	}
+	row.address = prefix_of("10.0.0.0").address;
+	row.values[0] = 33;
+	hear(9, &row, 1);
+	row.values[0] = 8;
+	hear(1, &row, 1);
+	assert_int_equal(gateways[1].offers.count, 0);
+	hear(9, &row, 1);
+	assert_int_equal(choice(1, "10.0.0.0/8"), 9);
+}
+
+static void test_strangers_are_bounded(void **state)
+{
+	struct message_row rows[GATEWAY_MAX_PREFIXES + 4];
+	const size_t count = sizeof(rows) / sizeof(*rows);
+
+	two_gateways();
+	for (int stranger = 10; stranger < 150; stranger++) {
+		for (size_t i = 0; i < count; i++)
+			rows[i] = (struct message_row){
+				address_from_bytes(
+					(uint8_t[]){ 10, stranger, i, 0 }, 4),
+				{ 24, OFFER_SERVING }
+			};
+		hear(stranger, rows, count);
+		if (stranger == 10)
+			assert_int_equal(gateways[1].offers.count,
+					 2 + GATEWAY_MAX_PREFIXES);
+	}
+	assert_int_equal(gateways[1].offers.count, GATEWAY_MAX_OFFERS);
+	offer(1, "192.168.1.0/24");
+	network_run(network, 1000);
+	assert_int_equal(choice(3, "192.168.1.0/24"), 1);
+	assert_choice(0, 5, 5);
+	/* However long they said that their word holds. */
+	network_run(network, 1800000);
+	assert_int_equal(gateways[1].offers.count, 3);
+}
+
+#define TEST(name) \
+	cmocka_unit_test_setup_teardown(name, row_setup, row_teardown)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(test_every_protocol_learns_and_forgets),
+		TEST(test_each_prefix_has_its_own_gateway),
+		TEST(test_late_joiner_learns_within_an_interval),
+		TEST(test_newcomer_that_has_heard_nothing_takes_nothing),
+		TEST(test_restarted_gateway_goes_on_serving),
+		TEST(test_gateways_that_start_together_agree),
+		TEST(test_standby_follows_a_withdrawal_and_keeps_the_post),
+		TEST(test_leaving_is_said_before_the_node_ends),
+		TEST(test_dead_gateway_is_replaced_and_forgotten),
+		TEST(test_returning_gateway_yields_to_the_one_in_use),
+		TEST(test_older_gateway_wins_if_both_are_in_use),
+		TEST(test_lost_floods_change_nothing),
+		TEST(test_wire_format),
+		TEST(test_strangers_cannot_announce_what_is_not_routed),
+		TEST(test_strangers_are_bounded),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
