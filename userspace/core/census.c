@@ -290,8 +290,9 @@ void census_start(struct census *census, struct node *node,
 		  const struct census_ops *ops)
 {
 	*census = (struct census){
-		.service = { CENSUS_MESSAGE_TYPE, census_receive, census_stop,
-			     NULL },
+		.service = { .type = CENSUS_MESSAGE_TYPE,
+			     .receive = census_receive,
+			     .stop = census_stop },
 		.ops = ops,
 		.forget.expire = forget_due,
 	};
