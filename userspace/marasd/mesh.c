@@ -23,6 +23,7 @@ struct port {
 	struct prefix network;
 	uint8_t link_address[LINK_ADDRESS_LENGTH];
 	bool is_radio;
+	bool had_carrier;
 	struct udp udp;
 	ev_io watcher;
 	/* The errno of the last send, so that only a change is logged. */
@@ -57,12 +58,12 @@ static bool port_send(struct port *port, const struct address *to,
 	int failure = udp_send(&port->udp, to, datagram) ? 0 : errno;
 
 	if (failure == EPERM && port->send_error != EPERM)
-		log_line(
+		log_warning(
 			"a firewall stops UDP port %u from leaving by %s; \"marasctl doctor\" names the rule",
 			port->udp.port, port_interface(port)->name);
 	else if (failure && failure != port->send_error && failure != EAGAIN)
-		log_line("cannot send on %s: %s", port_interface(port)->name,
-			 strerror(failure));
+		log_warning("cannot send on %s: %s", port_interface(port)->name,
+			    strerror(failure));
 	port->send_error = failure;
 	return !failure;
 }
@@ -150,8 +151,9 @@ static void mesh_set_route(void *context, const struct route_key *key,
 		return;
 	/* The module learns of a lost interface before the daemon does. */
 	if (result != -ENODEV && result != -ENOENT)
-		log_line("the module refused a route to %s: %s",
-			 address_string(&key->destination), strerror(-result));
+		log_warning("the module refused a route to %s: %s",
+			    address_string(&key->destination),
+			    strerror(-result));
 	/* The old hops may now be part of a loop. */
 	module_delete_route(mesh->router->module, key);
 }
@@ -217,6 +219,21 @@ static void port_readable(struct ev_loop *loop, ev_io *watcher, int events)
 	udp_receive(&port->udp, port_read, port);
 }
 
+static void port_follow(struct port *port, struct node *node,
+			const struct interface *interface)
+{
+	if (port->mesh && node &&
+	    memcmp(port->link_address, interface->link_address,
+		   LINK_ADDRESS_LENGTH) != 0)
+		auth_renew(node);
+	memcpy(port->link_address, interface->link_address,
+	       LINK_ADDRESS_LENGTH);
+	/* It may have joined a mesh where its address is taken. */
+	if (node && interface->has_carrier && !port->had_carrier)
+		claims_renew(node);
+	port->had_carrier = interface->has_carrier;
+}
+
 static enum status port_open(struct mesh *mesh,
 			     const struct interface *interface, uint16_t number,
 			     struct error *error)
@@ -230,12 +247,7 @@ static enum status port_open(struct mesh *mesh,
 		error_set(error, "out of memory");
 		return STATUS_FAILURE;
 	}
-	if (port->mesh && mesh->node &&
-	    memcmp(port->link_address, interface->link_address,
-		   LINK_ADDRESS_LENGTH) != 0)
-		auth_renew(mesh->node);
-	memcpy(port->link_address, interface->link_address,
-	       LINK_ADDRESS_LENGTH);
+	port_follow(port, mesh->node, interface);
 	if (port->mesh)
 		return STATUS_OK;
 	status = udp_open(&port->udp, interface, &prefix->address, number,
