@@ -3,6 +3,7 @@
 #ifndef _MARAS_COMPAT_H
 #define _MARAS_COMPAT_H
 
+#include <linux/hrtimer.h>
 #include <linux/skbuff.h>
 #include <linux/timer.h>
 
@@ -12,6 +13,17 @@
 
 #ifndef HAVE_TIMER_DELETE_SYNC
 #define timer_delete_sync del_timer_sync
+#endif
+
+#ifndef HAVE_HRTIMER_SETUP
+static inline void hrtimer_setup(
+	struct hrtimer *timer,
+	enum hrtimer_restart (*function)(struct hrtimer *), clockid_t clock,
+	enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
 #endif
 
 /* Older kernels want the wish for a report on the packet as on its socket. */

@@ -1,70 +1,111 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A lost acknowledgement looks like a lost frame, so salvage makes copies.
- * Packets carry no header of ours; a copy is known by its IP identification
- * and its first bytes.
+ * Packets carry no header of ours; a copy is known by its first bytes.
+ *
+ * In IPv4 these hold an identification. In IPv6 equal packets may well be
+ * meant, so salvage marks what it sends again, and two equal packets count as
+ * copies only if one of them is marked.
  */
 
-#include <linux/ip.h>
 #include <linux/random.h>
+#include <net/dsfield.h>
 
 #include "duplicate.h"
 #include "mesh.h"
+#include "packet.h"
 
-#define DIGEST_LENGTH 64
+#define DIGEST_PAYLOAD 44
+/* Moves a DSCP into the pool for local use (RFC 2474, section 6). */
+#define DSFIELD_COPY 0x0c
+/* In a remembered hash: whether the packet may be, or have, a copy. */
+#define DIGEST_SUSPECT 1U
 
 void maras_duplicates_init(struct maras_duplicates *duplicates)
 {
 	get_random_bytes(&duplicates->key, sizeof(duplicates->key));
 }
 
+void maras_mark_copy(struct maras_mesh *mesh, struct sk_buff *skb)
+{
+	if (maras_is_ipv6(skb) && maras_has(mesh, MARAS_F_DROP_DUPLICATES))
+		ipv6_change_dsfield(ipv6_hdr(skb), 0xff, DSFIELD_COPY);
+}
+
+static bool maras_is_suspect(const struct sk_buff *skb)
+{
+	return !maras_is_ipv6(skb) ||
+	       (ipv6_get_dsfield(ipv6_hdr(skb)) & DSFIELD_COPY) == DSFIELD_COPY;
+}
+
+/* After a repair, the only copy may rightly pass a relay again: TTLs count. */
 static u64 maras_digest(struct maras_duplicates *duplicates,
 			const struct sk_buff *skb, bool relayed)
 {
-	int offset = skb_network_offset(skb);
-	unsigned int length = min_t(int, skb->len - offset, DIGEST_LENGTH);
 	union {
 		struct iphdr ip;
-		u8 bytes[DIGEST_LENGTH];
+		struct ipv6hdr ipv6;
+		u8 bytes[sizeof(struct ipv6hdr) + DIGEST_PAYLOAD];
 	} start __aligned(SIPHASH_ALIGNMENT) = {};
+	int offset = skb_network_offset(skb), length;
 
+	length = maras_is_ipv6(skb) ? sizeof(start.ipv6) : sizeof(start.ip);
+	length = min_t(int, skb->len - offset, length + DIGEST_PAYLOAD);
 	WARN_ON_ONCE(skb_copy_bits(skb, offset, start.bytes, length));
-	start.ip.check = 0;
-	start.ip.tos = 0;
-	/* After a repair, the only copy may rightly pass a relay again. */
-	if (!relayed)
-		start.ip.ttl = 0;
+	if (maras_is_ipv6(skb)) {
+		ipv6_change_dsfield(&start.ipv6, 0, 0);
+		if (!relayed)
+			start.ipv6.hop_limit = 0;
+	} else {
+		start.ip.check = 0;
+		start.ip.tos = 0;
+		if (!relayed)
+			start.ip.ttl = 0;
+	}
 	return siphash(start.bytes, length, &duplicates->key);
+}
+
+static void maras_remember(struct maras_digest *digest, u32 hash)
+{
+	WRITE_ONCE(digest->hash, hash);
+	WRITE_ONCE(digest->seen, jiffies);
 }
 
 bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
 			bool relayed)
 {
 	struct maras_duplicates *duplicates = &mesh->duplicates;
-	u32 now = jiffies, oldest_age = 0;
+	u32 now = jiffies, oldest_age = 0, hash;
 	struct maras_digest *set, *oldest;
 	unsigned int i;
-	u64 hash;
+	u64 digest;
 
 	/* With no identification, equal packets may well be meant. */
-	if (!maras_has(mesh, MARAS_F_DROP_DUPLICATES) || !ip_hdr(skb)->id)
+	if (!maras_has(mesh, MARAS_F_DROP_DUPLICATES) ||
+	    (!maras_is_ipv6(skb) && !ip_hdr(skb)->id))
 		return false;
 
-	hash = maras_digest(duplicates, skb, relayed);
-	set = duplicates->sets[upper_32_bits(hash) % MARAS_DIGEST_SETS];
+	digest = maras_digest(duplicates, skb, relayed);
+	hash = (lower_32_bits(digest) & ~DIGEST_SUSPECT) |
+	       maras_is_suspect(skb);
+	set = duplicates->sets[upper_32_bits(digest) % MARAS_DIGEST_SETS];
 	oldest = set;
 	for (i = 0; i < MARAS_DIGEST_WAYS; i++) {
 		u32 age = now - READ_ONCE(set[i].seen);
+		u32 known = READ_ONCE(set[i].hash);
 
-		if (READ_ONCE(set[i].hash) == lower_32_bits(hash) &&
-		    age <= mesh->settings.hold + HZ)
-			return true;
+		if ((known ^ hash) <= DIGEST_SUSPECT &&
+		    age <= mesh->settings.hold + HZ) {
+			/* The original comes once; what follows it is meant. */
+			if (!(hash & DIGEST_SUSPECT))
+				maras_remember(&set[i], hash);
+			return (known | hash) & DIGEST_SUSPECT;
+		}
 		if (age > oldest_age) {
 			oldest_age = age;
 			oldest = &set[i];
 		}
 	}
-	WRITE_ONCE(oldest->hash, lower_32_bits(hash));
-	WRITE_ONCE(oldest->seen, now);
+	maras_remember(oldest, hash);
 	return false;
 }

@@ -22,6 +22,8 @@ struct maras_duplicates {
 };
 
 void maras_duplicates_init(struct maras_duplicates *duplicates);
+/* @skb is writable, and about to be sent again. */
+void maras_mark_copy(struct maras_mesh *mesh, struct sk_buff *skb);
 bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
 			bool relayed);
 

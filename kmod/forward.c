@@ -9,6 +9,8 @@
 #include "compat.h"
 #include "forward.h"
 #include "neighbour.h"
+#include "packet.h"
+#include "trace.h"
 
 static DEFINE_PER_CPU(u32, maras_throws);
 static u32 maras_lot_seed __read_mostly;
@@ -22,36 +24,40 @@ void __init maras_forward_init(void)
  * A number from 0 to U32_MAX. The fragments of a datagram share one, or a
  * relay with conntrack would wait for those that went another way.
  */
-static u32 maras_lot(struct maras_mesh *mesh, const struct sk_buff *skb)
+static u32 maras_lot(struct maras_mesh *mesh, const struct maras_key *key,
+		     const struct sk_buff *skb)
 {
-	const struct iphdr *ip = ip_hdr(skb);
-	u32 lot = 0;
+	struct maras_payload payload;
+	u32 lot;
 
-	if (ip_is_fragment(ip)) {
-		lot = (__force u32)ip->id;
-	} else if (ip->protocol == IPPROTO_TCP &&
+	maras_payload_of(skb, &payload);
+	if (payload.is_fragment) {
+		lot = payload.id;
+	} else if (payload.protocol == IPPROTO_TCP &&
 		   maras_has(mesh, MARAS_F_PIN_TCP)) {
-		/* The ports; a packet too short for them keeps 0. */
-		if (skb_copy_bits(skb, ip_hdrlen(skb), &lot, sizeof(lot)))
+		/* The ports; a packet too short for them gets 0. */
+		if (skb_copy_bits(skb, payload.offset, &lot, sizeof(lot)))
 			lot = 0;
 	} else {
 		lot = this_cpu_inc_return(maras_throws);
 	}
 	/* With the TTL, or every relay would make the same choice. */
-	return jhash_3words((__force u32)ip->saddr, (__force u32)ip->daddr, lot,
-			    maras_lot_seed + ip->ttl);
+	return jhash_3words(ipv6_addr_hash(&key->source),
+			    ipv6_addr_hash(&key->destination), lot,
+			    maras_lot_seed + maras_ttl(skb));
 }
 
 /* Returns the index of a usable hop, or -1. */
 static int maras_draw(struct maras_mesh *mesh, const struct maras_route *route,
-		      const struct sk_buff *skb)
+		      const struct maras_key *key, const struct sk_buff *skb)
 {
+	const u32 *weights = maras_route_weights(route);
 	u32 ends[MARAS_MAX_HOPS], total = 0, lot;
 	int hop, spare = -1;
 
 	for (hop = 0; hop < route->hop_count; hop++) {
-		if (maras_neighbour_is_usable(route->hops[hop].neighbour)) {
-			total += READ_ONCE(route->hops[hop].weight);
+		if (maras_neighbour_is_usable(route->hops[hop])) {
+			total += READ_ONCE(weights[hop]);
 			if (spare < 0)
 				spare = hop;
 		}
@@ -60,49 +66,88 @@ static int maras_draw(struct maras_mesh *mesh, const struct maras_route *route,
 	if (!total || hop == 1)
 		return spare;
 
-	lot = reciprocal_scale(maras_lot(mesh, skb), total);
+	lot = reciprocal_scale(maras_lot(mesh, key, skb), total);
 	hop = 0;
 	while (lot >= ends[hop])
 		hop++;
 	return hop;
 }
 
-void maras_transmit(struct maras_neighbour *neighbour, struct sk_buff *skb,
-		    unsigned int failures)
+/* Returns false if the packet was dropped. */
+static __always_inline bool maras_frame(struct maras_mesh *mesh,
+					struct net_device *dev,
+					const u8 *link_address,
+					struct sk_buff *skb)
 {
-	struct maras_mesh *mesh = neighbour->mesh;
-	struct net_device *dev = neighbour->dev;
 	struct ethhdr *eth;
-	int verdict;
 
 	if (unlikely(skb_cow_head(skb, LL_RESERVED_SPACE(dev)))) {
 		maras_drop(mesh, skb, MARAS_C_DROP_NO_MEMORY);
-		return;
+		return false;
 	}
-	if (MARAS_COUNTS_IP_OUT)
+	if (MARAS_COUNTS_IP_OUT && maras_is_ipv6(skb))
+		maras_ipv6_count_out(dev, skb->len);
+	else if (MARAS_COUNTS_IP_OUT)
 		IP_UPD_PO_STATS(mesh->net, IPSTATS_MIB_OUT, skb->len);
 	skb->dev = dev;
 	eth = skb_push(skb, ETH_HLEN);
-	ether_addr_copy(eth->h_dest, neighbour->link_address);
+	ether_addr_copy(eth->h_dest, link_address);
 	memcpy(eth->h_source, dev->dev_addr, ETH_ALEN);
 	eth->h_proto = skb->protocol;
+	return true;
+}
 
-	if (neighbour->reported)
-		maras_report_ask(&neighbour->frames, skb, failures);
-	verdict = dev_queue_xmit(skb);
+static __always_inline void maras_queue(struct maras_mesh *mesh,
+					const struct maras_key *key,
+					struct sk_buff *skb)
+{
+	int verdict = dev_queue_xmit(skb);
+
 	if (unlikely(net_xmit_eval(verdict)))
-		maras_count(mesh, MARAS_C_DROP_DEVICE);
+		maras_count_loss(mesh, key, MARAS_C_DROP_DEVICE);
+}
+
+static __always_inline void maras_transmit(struct maras_neighbour *neighbour,
+					   const struct maras_key *key,
+					   struct sk_buff *skb,
+					   unsigned int failures)
+{
+	struct maras_mesh *mesh = neighbour->mesh;
+
+	if (!maras_frame(mesh, neighbour->dev, neighbour->link_address, skb))
+		return;
+	if (neighbour->reported)
+		maras_report_ask(neighbour, key, skb, failures);
+	maras_queue(mesh, key, skb);
+}
+
+void maras_transmit_direct(struct maras_neighbour *neighbour,
+			   const struct maras_key *key, struct sk_buff *skb)
+{
+	maras_transmit(neighbour, key, skb, MARAS_NO_SALVAGE);
+}
+
+void maras_transmit_to_group(struct maras_mesh *mesh, struct net_device *dev,
+			     const u8 *link_address, struct sk_buff *skb)
+{
+	struct maras_key ends;
+
+	maras_ends_of(skb, &ends);
+	if (maras_frame(mesh, dev, link_address, skb))
+		maras_queue(mesh, &ends, skb);
 }
 
 void maras_forward(struct maras_mesh *mesh, struct maras_route *route,
-		   struct sk_buff *skb, unsigned int failures)
+		   const struct maras_key *key, struct sk_buff *skb,
+		   unsigned int failures)
 {
-	int hop = route ? maras_draw(mesh, route, skb) : -1;
+	int hop = route ? maras_draw(mesh, route, key, skb) : -1;
 
 	if (unlikely(hop < 0)) {
-		maras_hold_add(mesh, skb, failures, route);
+		maras_hold_add(mesh, key, skb, failures, route);
 		return;
 	}
 	this_cpu_inc(route->packets[hop]);
-	maras_transmit(route->hops[hop].neighbour, skb, failures);
+	trace_maras_draw(route->hops[hop], key, skb, failures);
+	maras_transmit(route->hops[hop], key, skb, failures);
 }

@@ -8,6 +8,7 @@
 #include <linux/jhash.h>
 #include <linux/random.h>
 #include <linux/string.h>
+#include <net/ipv6.h>
 
 #include "heard.h"
 
@@ -18,33 +19,35 @@ void maras_heard_init(struct maras_heard *heard)
 }
 
 static struct maras_sender *maras_heard_slot(struct maras_heard *heard,
-					     u32 ifindex, __be32 address)
+					     u32 ifindex,
+					     const struct in6_addr *address)
 {
-	u32 hash = jhash_2words(ifindex, (__force u32)address, heard->seed);
+	u32 hash = jhash(address, sizeof(*address), heard->seed + ifindex);
 
 	return &heard->senders[hash % MARAS_HEARD_SLOTS];
 }
 
-void maras_heard_note(struct maras_heard *heard, u32 ifindex, __be32 address,
-		      const u8 *link_address)
+void maras_heard_note(struct maras_heard *heard, u32 ifindex,
+		      const struct in6_addr *address, const u8 *link_address)
 {
 	struct maras_sender *sender = maras_heard_slot(heard, ifindex, address);
 
 	spin_lock_bh(&heard->lock);
 	sender->ifindex = ifindex;
-	sender->address = address;
+	sender->address = *address;
 	memcpy(sender->link_address, link_address, ETH_ALEN);
 	spin_unlock_bh(&heard->lock);
 }
 
-bool maras_heard_recall(struct maras_heard *heard, u32 ifindex, __be32 address,
-			u8 *link_address)
+bool maras_heard_recall(struct maras_heard *heard, u32 ifindex,
+			const struct in6_addr *address, u8 *link_address)
 {
 	struct maras_sender *sender = maras_heard_slot(heard, ifindex, address);
 	bool found;
 
 	spin_lock_bh(&heard->lock);
-	found = sender->ifindex == ifindex && sender->address == address;
+	found = sender->ifindex == ifindex &&
+		ipv6_addr_equal(&sender->address, address);
 	memcpy(link_address, sender->link_address, ETH_ALEN);
 	spin_unlock_bh(&heard->lock);
 	return found;

@@ -3,13 +3,14 @@
 #define _MARAS_HEARD_H
 
 #include <linux/if_ether.h>
+#include <linux/in6.h>
 #include <linux/spinlock.h>
 
 #define MARAS_HEARD_SLOTS 512
 
 struct maras_sender {
 	u32 ifindex;
-	__be32 address;
+	struct in6_addr address;
 	u8 link_address[ETH_ALEN];
 };
 
@@ -20,9 +21,9 @@ struct maras_heard {
 };
 
 void maras_heard_init(struct maras_heard *heard);
-void maras_heard_note(struct maras_heard *heard, u32 ifindex, __be32 address,
-		      const u8 *link_address);
-bool maras_heard_recall(struct maras_heard *heard, u32 ifindex, __be32 address,
-			u8 *link_address);
+void maras_heard_note(struct maras_heard *heard, u32 ifindex,
+		      const struct in6_addr *address, const u8 *link_address);
+bool maras_heard_recall(struct maras_heard *heard, u32 ifindex,
+			const struct in6_addr *address, u8 *link_address);
 
 #endif /* _MARAS_HEARD_H */

@@ -25,7 +25,10 @@ struct maras_wait {
 };
 
 struct maras_held {
-	struct inet_skb_parm ip;
+	union {
+		struct inet_skb_parm ip;
+		struct inet6_skb_parm ipv6;
+	};
 	unsigned long deadline;
 	unsigned int bytes;
 	unsigned int failures;
@@ -38,26 +41,26 @@ static struct maras_held *maras_held(struct sk_buff *skb)
 }
 
 static struct maras_wait *maras_wait_find(struct maras_hold *hold,
-					  struct maras_key key)
+					  const struct maras_key *key)
 {
 	struct maras_wait *wait;
 
 	lockdep_assert_held(&hold->lock);
 	list_for_each_entry(wait, &hold->waits, node)
-		if (maras_key_equal(wait->key, key))
+		if (maras_key_equal(&wait->key, key))
 			return wait;
 	return NULL;
 }
 
 static struct maras_wait *maras_wait_create(struct maras_mesh *mesh,
-					    struct maras_key key)
+					    const struct maras_key *key)
 {
 	struct maras_wait *wait = kmalloc(sizeof(*wait), GFP_ATOMIC);
 	struct maras_hold *hold = &mesh->hold;
 
 	if (!wait)
 		return NULL;
-	wait->key = key;
+	wait->key = *key;
 	wait->reminded = jiffies;
 	__skb_queue_head_init(&wait->packets);
 	list_add_tail(&wait->node, &hold->waits);
@@ -92,11 +95,11 @@ static void maras_wait_take_all(struct maras_hold *hold,
 		;
 }
 
-static bool maras_hold_queue(struct maras_mesh *mesh, struct sk_buff *skb,
+static bool maras_hold_queue(struct maras_mesh *mesh,
+			     const struct maras_key *key, struct sk_buff *skb,
 			     bool established)
 {
 	unsigned int share = established ? 1 : 2;
-	struct maras_key key = maras_key_of(skb);
 	struct maras_hold *hold = &mesh->hold;
 	struct maras_wait *wait;
 
@@ -113,8 +116,9 @@ static bool maras_hold_queue(struct maras_mesh *mesh, struct sk_buff *skb,
 	return true;
 }
 
-void maras_hold_add(struct maras_mesh *mesh, struct sk_buff *skb,
-		    unsigned int failures, bool established)
+void maras_hold_add(struct maras_mesh *mesh, const struct maras_key *key,
+		    struct sk_buff *skb, unsigned int failures,
+		    bool established)
 {
 	bool queued;
 
@@ -126,7 +130,7 @@ void maras_hold_add(struct maras_mesh *mesh, struct sk_buff *skb,
 	maras_held(skb)->failures = failures;
 
 	spin_lock_bh(&mesh->hold.lock);
-	queued = maras_hold_queue(mesh, skb, established);
+	queued = maras_hold_queue(mesh, key, skb, established);
 	spin_unlock_bh(&mesh->hold.lock);
 
 	if (queued)
@@ -151,28 +155,48 @@ static void maras_hold_bounce(struct maras_mesh *mesh,
 	rcu_read_unlock();
 }
 
+static void maras_wait_move(struct maras_hold *hold, struct maras_wait *wait,
+			    struct list_head *to)
+{
+	struct sk_buff *skb;
+
+	lockdep_assert_held(&hold->lock);
+	skb_queue_walk(&wait->packets, skb)
+		hold->bytes -= maras_held(skb)->bytes;
+	list_move_tail(&wait->node, to);
+	hold->wait_count--;
+}
+
+static void maras_wait_send(struct maras_mesh *mesh, struct maras_wait *wait)
+{
+	struct maras_route *route = maras_route_lookup(mesh, &wait->key);
+	struct sk_buff *skb;
+
+	while ((skb = __skb_dequeue(&wait->packets)))
+		maras_forward(mesh, route, &wait->key, skb,
+			      maras_held(skb)->failures);
+	kfree(wait);
+}
+
 void maras_hold_release(struct maras_mesh *mesh)
 {
 	struct maras_hold *hold = &mesh->hold;
 	struct maras_wait *wait, *next;
-	struct sk_buff_head ready;
-	struct sk_buff *skb;
+	LIST_HEAD(ready);
 
-	__skb_queue_head_init(&ready);
 	rcu_read_lock();
 	spin_lock_bh(&hold->lock);
 	list_for_each_entry_safe(wait, next, &hold->waits, node)
-		if (maras_route_is_usable(maras_route_lookup(mesh, wait->key)))
-			maras_wait_take_all(hold, wait, &ready);
+		if (maras_route_is_usable(maras_route_lookup(mesh, &wait->key)))
+			maras_wait_move(hold, wait, &ready);
 	spin_unlock_bh(&hold->lock);
 
-	while ((skb = __skb_dequeue(&ready)))
-		maras_forward(mesh, maras_route_lookup(mesh, maras_key_of(skb)),
-			      skb, maras_held(skb)->failures);
+	list_for_each_entry_safe(wait, next, &ready, node)
+		maras_wait_send(mesh, wait);
 	rcu_read_unlock();
 }
 
-void maras_hold_reject(struct maras_mesh *mesh, struct maras_key key)
+void maras_hold_reject(struct maras_mesh *mesh, const struct maras_key *key)
 {
 	struct maras_hold *hold = &mesh->hold;
 	struct maras_wait *wait, *next;
@@ -181,7 +205,7 @@ void maras_hold_reject(struct maras_mesh *mesh, struct maras_key key)
 	__skb_queue_head_init(&rejected);
 	spin_lock_bh(&hold->lock);
 	list_for_each_entry_safe(wait, next, &hold->waits, node)
-		if (maras_key_covers(key, wait->key))
+		if (maras_key_covers(key, &wait->key))
 			maras_wait_take_all(hold, wait, &rejected);
 	spin_unlock_bh(&hold->lock);
 	maras_hold_bounce(mesh, &rejected);
@@ -197,7 +221,7 @@ static void maras_wait_age(struct maras_mesh *mesh, struct maras_wait *wait,
 			return;
 	if (time_after_eq(jiffies, wait->reminded + WAIT_REMIND)) {
 		wait->reminded = jiffies;
-		maras_tell_no_route(mesh, wait->key);
+		maras_tell_no_route(mesh, &wait->key);
 	}
 }
 

@@ -29,10 +29,11 @@ void maras_hold_init(struct maras_hold *hold);
 void maras_hold_destroy(struct maras_hold *hold);
 
 /* @established: there is a route, but none of its hops is usable. */
-void maras_hold_add(struct maras_mesh *mesh, struct sk_buff *skb,
-		    unsigned int failures, bool established);
+void maras_hold_add(struct maras_mesh *mesh, const struct maras_key *key,
+		    struct sk_buff *skb, unsigned int failures,
+		    bool established);
 /* Sends every packet that now has a usable route. */
 void maras_hold_release(struct maras_mesh *mesh);
-void maras_hold_reject(struct maras_mesh *mesh, struct maras_key key);
+void maras_hold_reject(struct maras_mesh *mesh, const struct maras_key *key);
 
 #endif /* _MARAS_HOLD_H */

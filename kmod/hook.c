@@ -9,26 +9,70 @@
 #include <linux/bpf-cgroup.h>
 #include <linux/etherdevice.h>
 #include <linux/netfilter_ipv4.h>
-#include <linux/udp.h>
-#include <net/ip.h>
 #include <net/lwtunnel.h>
-#include <net/route.h>
+#include <net/ndisc.h>
 
 #include "forward.h"
 #include "hook.h"
 #include "interface.h"
 #include "journal.h"
+#include "multicast.h"
 #include "neighbour.h"
 #include "output.h"
 
 /* Anything else goes through the stack once more, or never reaches the air. */
-static bool maras_is_plain_unicast(const struct sk_buff *skb)
+static bool maras_is_plain(const struct sk_buff *skb)
 {
 	const struct dst_entry *dst = skb_dst(skb);
 
 	return dst && !(dst->flags & (DST_METADATA | DST_FAKE_RTABLE)) &&
-	       !dst_xfrm(dst) && !lwtunnel_xmit_redirect(dst->lwtstate) &&
-	       skb_rtable(skb)->rt_type == RTN_UNICAST;
+	       !dst_xfrm(dst) && !lwtunnel_xmit_redirect(dst->lwtstate);
+}
+
+static bool maras_is_unicast(const struct sk_buff *skb)
+{
+	const struct in6_addr *to = &ipv6_hdr(skb)->daddr;
+
+	if (!maras_is_ipv6(skb))
+		return skb_rtable(skb)->rt_type == RTN_UNICAST;
+	return !ipv6_addr_is_multicast(to) && maras_address_is_ipv6(to);
+}
+
+/* Whether the packet is IPv6's own business with a node in earshot. */
+static bool maras_is_for_link(const struct sk_buff *skb)
+{
+	return maras_is_ipv6(skb) && (maras_ipv6_is_link_local(skb) ||
+				      maras_ipv6_discovery_type(skb));
+}
+
+/* IPv4's redirects are turned off by a sysctl. IPv6 has none. */
+static unsigned int maras_filter_redirect(struct maras_mesh *mesh,
+					  const struct sk_buff *skb)
+{
+	if (!maras_is_ipv6(skb) ||
+	    maras_ipv6_discovery_type(skb) != NDISC_REDIRECT)
+		return NF_ACCEPT;
+	maras_count_drop(mesh, skb, MARAS_C_DROP_REDIRECT);
+	return NF_DROP;
+}
+
+/* Where a forwarded packet came in; NULL for this host's own. */
+static const struct net_device *maras_came_by(const struct sk_buff *skb,
+					      const struct nf_hook_state *state)
+{
+	if (maras_is_ipv6(skb))
+		return IP6CB(skb)->iif ? state->in : NULL;
+	return IPCB(skb)->flags & IPSKB_FORWARDED ? state->in : NULL;
+}
+
+static const struct nf_hook_entries *maras_chain(
+	const struct nf_hook_state *state)
+{
+	struct netns_nf *nf = &state->net->nf;
+
+	if (state->pf == NFPROTO_IPV6)
+		return rcu_dereference(nf->hooks_ipv6[NF_INET_POST_ROUTING]);
+	return rcu_dereference(nf->hooks_ipv4[NF_INET_POST_ROUTING]);
 }
 
 /*
@@ -36,11 +80,11 @@ static bool maras_is_plain_unicast(const struct sk_buff *skb)
  * of the same last priority, conntrack's among them, may stand after ours.
  * Returns false if the packet was consumed.
  */
-static bool maras_finish_filters(struct maras_mesh *mesh, struct sk_buff *skb,
-				 const struct nf_hook_state *state)
+static __always_inline bool maras_finish_filters(
+	struct maras_mesh *mesh, struct sk_buff *skb,
+	const struct nf_hook_state *state)
 {
-	const struct nf_hook_entries *chain = rcu_dereference(
-		state->net->nf.hooks_ipv4[NF_INET_POST_ROUTING]);
+	const struct nf_hook_entries *chain = maras_chain(state);
 	unsigned int next = chain ? chain->num_hook_entries : 0;
 	struct sock *sk = state->sk;
 	int verdict;
@@ -59,7 +103,7 @@ static bool maras_finish_filters(struct maras_mesh *mesh, struct sk_buff *skb,
 	verdict = BPF_CGROUP_RUN_PROG_INET_EGRESS(sk, skb);
 	if (verdict == NET_XMIT_SUCCESS || verdict == NET_XMIT_CN)
 		return true;
-	kfree_skb(skb);
+	maras_drop(mesh, skb, MARAS_C_DROP_FILTER);
 	return false;
 }
 
@@ -68,103 +112,140 @@ static unsigned int maras_send_direct(struct maras_mesh *mesh,
 				      struct sk_buff *skb,
 				      const struct nf_hook_state *state)
 {
-	struct maras_neighbour *neighbour =
-		maras_neighbour_find(state->out, ip_hdr(skb)->daddr);
+	struct maras_neighbour *neighbour;
+	struct maras_key ends;
 
+	maras_ends_of(skb, &ends);
+	neighbour = maras_neighbour_find(state->out, &ends.destination);
 	if (!neighbour || skb->len > READ_ONCE(state->out->mtu))
 		return NF_ACCEPT;
 	if (maras_finish_filters(mesh, skb, state))
-		maras_transmit(neighbour, skb, MARAS_NO_SALVAGE);
+		maras_transmit_direct(neighbour, &ends, skb);
 	return NF_STOLEN;
+}
+
+static void maras_take(struct maras_mesh *mesh, const struct maras_key *key,
+		       struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	const struct net_device *in = maras_came_by(skb, state);
+	struct maras_route *route;
+
+	if (in && maras_is_radio(in) && maras_is_duplicate(mesh, skb, true)) {
+		maras_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
+		return;
+	}
+	route = maras_route_lookup(mesh, key);
+	maras_journal_sample(mesh, route, key, in, skb);
+	maras_output(mesh, route, key, state->sk, skb);
 }
 
 static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
 				       const struct nf_hook_state *state)
 {
+	const struct maras_interface *interface;
 	struct maras_mesh *mesh = priv;
-	const struct net_device *in;
 	struct sock *sk = state->sk;
-	struct maras_route *route;
 	struct maras_key key;
 
-	if (!maras_is_plain_unicast(skb))
+	interface = maras_interface_find(mesh, state->out);
+	if (!interface || !maras_is_plain(skb))
 		return NF_ACCEPT;
-	key = maras_key_of(skb);
-	if (!maras_is_node(mesh, state->out, key.destination))
+	if (!maras_is_unicast(skb))
+		return maras_multicast_send(mesh, skb, state);
+	maras_key_of(skb, &key);
+	if (!maras_interface_covers(interface, &key.destination))
 		return NF_ACCEPT;
+	if (maras_is_for_link(skb))
+		return maras_filter_redirect(mesh, skb);
 	if (sk && sk_fullsock(sk) && sock_flag(sk, SOCK_LOCALROUTE))
 		return maras_send_direct(mesh, skb, state);
-	if (!maras_finish_filters(mesh, skb, state))
-		return NF_STOLEN;
-
-	in = IPCB(skb)->flags & IPSKB_FORWARDED ? state->in : NULL;
-	if (in && maras_is_radio(in) && maras_is_duplicate(mesh, skb, true)) {
-		maras_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
-		return NF_STOLEN;
-	}
-	route = maras_route_lookup(mesh, key);
-	maras_journal_sample(mesh, route, key, in, skb);
-	maras_output(mesh, route, sk, skb);
+	if (maras_finish_filters(mesh, skb, state))
+		maras_take(mesh, &key, skb, state);
 	return NF_STOLEN;
 }
 
-static bool maras_is_control(struct maras_mesh *mesh, struct sk_buff *skb)
+static bool maras_is_control(struct maras_mesh *mesh, const struct sk_buff *skb)
 {
-	const struct udphdr *udp;
-	struct udphdr buffer;
+	struct maras_payload payload;
 
-	if (ip_hdr(skb)->protocol != IPPROTO_UDP)
-		return false;
-	udp = skb_header_pointer(skb, skb_network_offset(skb) + ip_hdrlen(skb),
-				 sizeof(buffer), &buffer);
-	return udp && udp->dest == mesh->settings.control_port;
+	maras_payload_of(skb, &payload);
+	return maras_is_control_port(mesh, maras_udp_port(skb, &payload));
 }
 
 static unsigned int maras_local_in(void *priv, struct sk_buff *skb,
 				   const struct nf_hook_state *state)
 {
-	struct maras_key key = { ip_hdr(skb)->daddr, ip_hdr(skb)->saddr };
+	const struct maras_interface *interface;
 	struct maras_mesh *mesh = priv;
+	struct maras_key ends;
 
-	if (!maras_interface_find(mesh, state->in))
+	interface = maras_interface_find(mesh, state->in);
+	if (!interface ||
+	    !maras_interface_serves(interface, maras_is_ipv6(skb)))
 		return NF_ACCEPT;
+	maras_ends_of(skb, &ends);
 
 	if (maras_is_control(mesh, skb)) {
 		const u8 *sender = maras_link_source(state->in, skb);
 
 		if (sender && is_valid_ether_addr(sender))
 			maras_heard_note(&mesh->heard, state->in->ifindex,
-					 key.source, sender);
+					 &ends.source, sender);
 		return NF_ACCEPT;
 	}
-	if (skb->pkt_type != PACKET_HOST)
+	if (skb->pkt_type != PACKET_HOST || maras_is_for_link(skb))
 		return NF_ACCEPT;
 	if (maras_is_duplicate(mesh, skb, false)) {
-		maras_count(mesh, MARAS_C_DROP_DUPLICATE);
+		maras_count_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
 		return NF_DROP;
 	}
-	maras_journal_note(mesh, key, state->in, skb);
+	maras_journal_note(mesh, &ends, state->in, skb);
 	return NF_ACCEPT;
+}
+
+static unsigned int maras_pre_routing(void *priv, struct sk_buff *skb,
+				      const struct nf_hook_state *state)
+{
+	if (likely(skb->pkt_type != PACKET_MULTICAST))
+		return NF_ACCEPT;
+	return maras_multicast_receive(priv, skb, state->in);
+}
+
+static void maras_hook_add(struct maras_mesh *mesh, nf_hookfn *hook, u8 family,
+			   unsigned int place, int priority)
+{
+	mesh->hooks[mesh->hook_count++] = (struct nf_hook_ops){
+		.hook = hook,
+		.priv = mesh,
+		.pf = family,
+		.hooknum = place,
+		.priority = priority,
+	};
+}
+
+/* The two families' priorities are the same numbers. */
+static void maras_hooks_add(struct maras_mesh *mesh, u8 family)
+{
+	maras_hook_add(mesh, maras_post_routing, family, NF_INET_POST_ROUTING,
+		       NF_IP_PRI_LAST);
+	maras_hook_add(mesh, maras_local_in, family, NF_INET_LOCAL_IN,
+		       NF_IP_PRI_LAST);
+	/* Before conntrack joins fragments, so that each is relayed as it is. */
+	if (mesh->multicast)
+		maras_hook_add(mesh, maras_pre_routing, family,
+			       NF_INET_PRE_ROUTING,
+			       NF_IP_PRI_CONNTRACK_DEFRAG - 1);
 }
 
 int maras_hooks_register(struct maras_mesh *mesh)
 {
-	mesh->hooks[0] = (struct nf_hook_ops){
-		.hook = maras_post_routing,
-		.priv = mesh,
-		.pf = NFPROTO_IPV4,
-		.hooknum = NF_INET_POST_ROUTING,
-		.priority = NF_IP_PRI_LAST,
-	};
-	mesh->hooks[1] = mesh->hooks[0];
-	mesh->hooks[1].hook = maras_local_in;
-	mesh->hooks[1].hooknum = NF_INET_LOCAL_IN;
-	return nf_register_net_hooks(mesh->net, mesh->hooks,
-				     ARRAY_SIZE(mesh->hooks));
+	maras_hooks_add(mesh, NFPROTO_IPV4);
+	if (IS_ENABLED(CONFIG_IPV6))
+		maras_hooks_add(mesh, NFPROTO_IPV6);
+	return nf_register_net_hooks(mesh->net, mesh->hooks, mesh->hook_count);
 }
 
 void maras_hooks_unregister(struct maras_mesh *mesh)
 {
-	nf_unregister_net_hooks(mesh->net, mesh->hooks,
-				ARRAY_SIZE(mesh->hooks));
+	nf_unregister_net_hooks(mesh->net, mesh->hooks, mesh->hook_count);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/rtnetlink.h>
 #include <net/ip.h>
 
 #include "interface.h"
@@ -27,35 +28,123 @@ struct maras_interface *maras_interface_by_index(struct maras_mesh *mesh,
 	return NULL;
 }
 
-/*
- * The caller found @dev by its index while holding maras_mutex. A device is
- * unlisted before NETDEV_UNREGISTER, so that event is still to come.
- */
-int maras_interface_set(struct maras_mesh *mesh, struct net_device *dev,
-			__be32 prefix, __be32 mask)
+static bool maras_prefix_equal(const struct maras_prefix *a,
+			       const struct maras_prefix *b)
 {
-	struct maras_interface *old = maras_interface_find(mesh, dev), *added;
+	return !memcmp(a, b, sizeof(*a));
+}
 
-	lockdep_assert_held(&maras_mutex);
-	if (!old && mesh->interface_count == MARAS_MAX_INTERFACES)
-		return -ENOSPC;
-	added = kzalloc(sizeof(*added), GFP_KERNEL);
-	if (!added)
-		return -ENOMEM;
-	added->dev = dev;
-	added->mask = mask;
-	added->prefix = prefix & mask;
+static bool maras_interface_has(const struct maras_interface *interface,
+				const struct maras_prefix *prefix)
+{
+	unsigned int i;
 
-	if (old) {
-		list_replace_rcu(&old->node, &added->node);
-		kfree_rcu(old, rcu);
-		return 0;
+	for (i = 0; i < interface->prefix_count; i++)
+		if (maras_prefix_equal(&interface->prefixes[i], prefix))
+			return true;
+	return false;
+}
+
+static void maras_interface_append(struct maras_interface *interface,
+				   const struct maras_prefix *prefix)
+{
+	interface->prefixes[interface->prefix_count++] = *prefix;
+	if (maras_address_is_ipv6(&prefix->address))
+		interface->has_ipv6 = true;
+	else
+		interface->has_ipv4 = true;
+}
+
+/* Has the prefixes of @old, if any, but for @prefix, and room for one more. */
+static struct maras_interface *maras_interface_copy(
+	struct net_device *dev, const struct maras_interface *old,
+	const struct maras_prefix *prefix)
+{
+	unsigned int count = old ? old->prefix_count : 0, i;
+	struct maras_interface *new;
+
+	new = kzalloc(struct_size(new, prefixes, count + 1), GFP_KERNEL);
+	if (!new)
+		return NULL;
+	new->dev = dev;
+	for (i = 0; i < count; i++)
+		if (!maras_prefix_equal(&old->prefixes[i], prefix))
+			maras_interface_append(new, &old->prefixes[i]);
+	return new;
+}
+
+/* A relay has to hear groups that none of its own programs has joined. */
+static int maras_hear_all_groups(struct maras_mesh *mesh,
+				 struct net_device *dev, int change)
+{
+	ASSERT_RTNL();
+	return mesh->multicast ? dev_set_allmulti(dev, change) : 0;
+}
+
+static int maras_interface_insert(struct maras_mesh *mesh,
+				  struct maras_interface *new)
+{
+	int err = maras_hear_all_groups(mesh, new->dev, 1);
+
+	if (err) {
+		kfree(new);
+		return err;
 	}
 	/* A packet that meets the first interface must not meet an MTU of 0. */
 	maras_update_mtu(mesh);
-	list_add_tail_rcu(&added->node, &mesh->interfaces);
+	list_add_tail_rcu(&new->node, &mesh->interfaces);
 	mesh->interface_count++;
 	maras_update_mtu(mesh);
+	return 0;
+}
+
+static void maras_interface_replace(struct maras_mesh *mesh,
+				    struct maras_interface *old,
+				    struct maras_interface *new)
+{
+	list_replace_rcu(&old->node, &new->node);
+	kfree_rcu(old, rcu);
+	maras_neighbours_prune(mesh, new->dev, new);
+}
+
+int maras_interface_add_prefix(struct maras_mesh *mesh, struct net_device *dev,
+			       const struct maras_prefix *prefix)
+{
+	struct maras_interface *old = maras_interface_find(mesh, dev), *new;
+
+	lockdep_assert_held(&maras_mutex);
+	if (old && maras_interface_has(old, prefix))
+		return 0;
+	if (old ? old->prefix_count == MARAS_MAX_PREFIXES :
+		  mesh->interface_count == MARAS_MAX_INTERFACES)
+		return -ENOSPC;
+	new = maras_interface_copy(dev, old, prefix);
+	if (!new)
+		return -ENOMEM;
+	maras_interface_append(new, prefix);
+	if (!old)
+		return maras_interface_insert(mesh, new);
+	maras_interface_replace(mesh, old, new);
+	return 0;
+}
+
+int maras_interface_delete_prefix(struct maras_mesh *mesh,
+				  struct maras_interface *interface,
+				  const struct maras_prefix *prefix)
+{
+	struct maras_interface *new;
+
+	lockdep_assert_held(&maras_mutex);
+	if (!maras_interface_has(interface, prefix))
+		return -ENOENT;
+	if (interface->prefix_count == 1) {
+		maras_interface_delete(mesh, interface);
+		return 0;
+	}
+	new = maras_interface_copy(interface->dev, interface, prefix);
+	if (!new)
+		return -ENOMEM;
+	maras_interface_replace(mesh, interface, new);
 	return 0;
 }
 
@@ -63,7 +152,8 @@ void maras_interface_delete(struct maras_mesh *mesh,
 			    struct maras_interface *interface)
 {
 	lockdep_assert_held(&maras_mutex);
-	maras_neighbours_delete(mesh, interface->dev);
+	maras_hear_all_groups(mesh, interface->dev, -1);
+	maras_neighbours_prune(mesh, interface->dev, NULL);
 	list_del_rcu(&interface->node);
 	mesh->interface_count--;
 	maras_update_mtu(mesh);

@@ -7,24 +7,36 @@
 
 #include "mesh.h"
 
+struct maras_prefix {
+	struct in6_addr address;
+	struct in6_addr mask;
+};
+
 /**
  * struct maras_interface - a device on the mesh
  * @node: in &maras_mesh.interfaces
  * @dev: no reference is held; this is deleted when the device unregisters
- * @prefix: with @mask, the addresses that are mesh nodes
- * @mask: of @prefix
  * @rcu: for freeing
+ * @has_ipv4: some prefix is of that family
+ * @has_ipv6: likewise
+ * @prefix_count: fixed; other prefixes make another, which replaces this one
+ * @prefixes: the addresses that are mesh nodes
  */
 struct maras_interface {
 	struct list_head node;
 	struct net_device *dev;
-	__be32 prefix;
-	__be32 mask;
 	struct rcu_head rcu;
+	bool has_ipv4;
+	bool has_ipv6;
+	unsigned int prefix_count;
+	struct maras_prefix prefixes[];
 };
 
-int maras_interface_set(struct maras_mesh *mesh, struct net_device *dev,
-			__be32 prefix, __be32 mask);
+int maras_interface_add_prefix(struct maras_mesh *mesh, struct net_device *dev,
+			       const struct maras_prefix *prefix);
+int maras_interface_delete_prefix(struct maras_mesh *mesh,
+				  struct maras_interface *interface,
+				  const struct maras_prefix *prefix);
 void maras_interface_delete(struct maras_mesh *mesh,
 			    struct maras_interface *interface);
 void maras_interfaces_delete(struct maras_mesh *mesh);
@@ -46,13 +58,28 @@ static inline struct maras_interface *maras_interface_find(
 	return NULL;
 }
 
-/* Whether @address is a mesh node's, as seen through @dev. */
-static inline bool maras_is_node(struct maras_mesh *mesh,
-				 const struct net_device *dev, __be32 address)
+static inline bool maras_prefix_covers(const struct maras_prefix *prefix,
+				       const struct in6_addr *address)
 {
-	struct maras_interface *interface = maras_interface_find(mesh, dev);
+	return !ipv6_masked_addr_cmp(address, &prefix->mask, &prefix->address);
+}
 
-	return interface && (address & interface->mask) == interface->prefix;
+/* Whether @address is a mesh node's, as seen through @interface. */
+static inline bool maras_interface_covers(
+	const struct maras_interface *interface, const struct in6_addr *address)
+{
+	unsigned int i;
+
+	for (i = 0; i < interface->prefix_count; i++)
+		if (maras_prefix_covers(&interface->prefixes[i], address))
+			return true;
+	return false;
+}
+
+static inline bool maras_interface_serves(
+	const struct maras_interface *interface, bool ipv6)
+{
+	return ipv6 ? interface->has_ipv6 : interface->has_ipv4;
 }
 
 static inline bool maras_is_radio(const struct net_device *dev)

@@ -6,12 +6,12 @@
  */
 
 #include <linux/hash.h>
-#include <linux/ip.h>
 
 #include "compat.h"
 #include "journal.h"
 #include "message.h"
 #include "neighbour.h"
+#include "packet.h"
 
 #define JOURNAL_LENGTH 64
 #define JOURNAL_INDEX_BITS 8
@@ -47,15 +47,16 @@ static void maras_journal_expire(struct timer_list *timer)
 static bool maras_flow_continues(const struct maras_flow *a,
 				 const struct maras_flow *b)
 {
-	return maras_key_equal(a->key, b->key) && a->ttl == b->ttl &&
-	       a->previous_hop == b->previous_hop && a->ifindex == b->ifindex;
+	return maras_key_equal(&a->key, &b->key) && a->ttl == b->ttl &&
+	       ipv6_addr_equal(&a->previous_hop, &b->previous_hop) &&
+	       a->ifindex == b->ifindex;
 }
 
 static void maras_journal_add(struct maras_journal *journal,
 			      const struct maras_flow *flow)
 {
-	u32 mix = hash_32((__force u32)flow->key.source, 32) ^
-		  (__force u32)flow->key.destination;
+	u32 mix = hash_32(ipv6_addr_hash(&flow->key.source), 32) ^
+		  ipv6_addr_hash(&flow->key.destination);
 	u8 *latest = &journal->index[hash_32(mix, JOURNAL_INDEX_BITS)];
 	struct maras_mesh *mesh = journal->mesh;
 
@@ -85,18 +86,20 @@ bool maras_journal_has_room(struct maras_mesh *mesh)
 	       this_cpu_read(mesh->journals->early_sends) < JOURNAL_EARLY_SENDS;
 }
 
-void maras_journal_note(struct maras_mesh *mesh, struct maras_key key,
+void maras_journal_note(struct maras_mesh *mesh, const struct maras_key *key,
 			const struct net_device *in, const struct sk_buff *skb)
 {
 	const u8 *sender = maras_link_source(in, skb);
 	struct maras_neighbour *previous;
 	struct maras_flow flow = {
-		.key = key,
+		.key = *key,
 		.packets = 1,
-		.ttl = ip_hdr(skb)->ttl,
+		.ttl = maras_ttl(skb),
 	};
 
-	previous = sender ? maras_neighbour_by_link(in, sender) : NULL;
+	previous = sender ? maras_neighbour_by_link(in, sender,
+						    maras_is_ipv6(skb)) :
+			    NULL;
 	if (previous) {
 		flow.previous_hop = previous->address;
 		flow.ifindex = previous->ifindex;

@@ -2,7 +2,6 @@
 #ifndef _MARAS_JOURNAL_H
 #define _MARAS_JOURNAL_H
 
-#include <linux/if_arp.h>
 #include <linux/netdevice.h>
 
 #include "mesh.h"
@@ -11,21 +10,21 @@
 /**
  * struct maras_flow - packets that came in a row from one hop with one TTL
  * @key: their two ends
- * @previous_hop: the neighbour's address, or 0 if there is none
+ * @previous_hop: the neighbour's address, or :: if there is none
  * @ifindex: where they came in
  * @packets: how many
  * @ttl: as the hook saw it
  */
 struct maras_flow {
 	struct maras_key key;
-	__be32 previous_hop;
+	struct in6_addr previous_hop;
 	u32 ifindex;
 	u32 packets;
 	u8 ttl;
 };
 
 /* @in is NULL for this host's own packets. */
-void maras_journal_note(struct maras_mesh *mesh, struct maras_key key,
+void maras_journal_note(struct maras_mesh *mesh, const struct maras_key *key,
 			const struct net_device *in, const struct sk_buff *skb);
 bool maras_journal_has_room(struct maras_mesh *mesh);
 
@@ -34,7 +33,7 @@ void maras_journals_destroy(struct maras_mesh *mesh);
 
 static inline void maras_journal_sample(struct maras_mesh *mesh,
 					struct maras_route *route,
-					struct maras_key key,
+					const struct maras_key *key,
 					const struct net_device *in,
 					const struct sk_buff *skb)
 {
@@ -50,16 +49,6 @@ static inline void maras_journal_sample(struct maras_mesh *mesh,
 		WRITE_ONCE(route->sampled, now);
 		maras_journal_note(mesh, key, in, skb);
 	}
-}
-
-/* The link address that a packet came from, if it still has its frame. */
-static inline const u8 *maras_link_source(const struct net_device *in,
-					  const struct sk_buff *skb)
-{
-	if (!in || in->type != ARPHRD_ETHER || !skb_mac_header_was_set(skb) ||
-	    skb_network_header(skb) - skb_mac_header(skb) < ETH_HLEN)
-		return NULL;
-	return eth_hdr(skb)->h_source;
 }
 
 #endif /* _MARAS_JOURNAL_H */

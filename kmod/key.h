@@ -1,29 +1,38 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The module holds every address as IPv6, and IPv4's as ::ffff:a.b.c.d. */
 #ifndef _MARAS_KEY_H
 #define _MARAS_KEY_H
 
-#include <linux/types.h>
+#include <net/ipv6.h>
 
 /**
  * struct maras_key - what a packet is routed by
  * @destination: the mesh node that the FIB chose: a host, or its gateway
- * @source: the packet's source; in a route, 0 stands for any
+ * @source: the packet's source; in a route, :: stands for any
  */
 struct maras_key {
-	__be32 destination;
-	__be32 source;
+	struct in6_addr destination;
+	struct in6_addr source;
 };
 
-static inline bool maras_key_covers(struct maras_key route,
-				    struct maras_key packet)
+static inline bool maras_address_is_ipv6(const struct in6_addr *address)
 {
-	return route.destination == packet.destination &&
-	       (!route.source || route.source == packet.source);
+	return !ipv6_addr_v4mapped(address);
 }
 
-static inline bool maras_key_equal(struct maras_key a, struct maras_key b)
+static inline bool maras_key_covers(const struct maras_key *route,
+				    const struct maras_key *packet)
 {
-	return a.destination == b.destination && a.source == b.source;
+	return ipv6_addr_equal(&route->destination, &packet->destination) &&
+	       (ipv6_addr_any(&route->source) ||
+		ipv6_addr_equal(&route->source, &packet->source));
+}
+
+static inline bool maras_key_equal(const struct maras_key *a,
+				   const struct maras_key *b)
+{
+	return ipv6_addr_equal(&a->destination, &b->destination) &&
+	       ipv6_addr_equal(&a->source, &b->source);
 }
 
 #endif /* _MARAS_KEY_H */

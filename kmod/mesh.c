@@ -3,6 +3,7 @@
 
 #include <linux/netlink.h>
 #include <linux/notifier.h>
+#include <linux/rtnetlink.h>
 #include <linux/workqueue.h>
 #include <net/net_namespace.h>
 #include <net/netns/generic.h>
@@ -11,7 +12,10 @@
 #include "interface.h"
 #include "journal.h"
 #include "mesh.h"
+#include "multicast.h"
+#include "packet.h"
 #include "route.h"
+#include "trace.h"
 
 struct maras_net {
 	struct maras_mesh __rcu *mesh;
@@ -36,13 +40,31 @@ struct maras_mesh *maras_mesh_of(const struct net *net)
 	return maras_net_mesh(maras_net(net));
 }
 
-static struct maras_mesh *maras_mesh_alloc(struct net *net)
+void maras_count_loss(struct maras_mesh *mesh, const struct maras_key *key,
+		      enum maras_counter reason)
+{
+	maras_count(mesh, reason);
+	trace_maras_drop(mesh, key, reason);
+}
+
+void maras_count_drop(struct maras_mesh *mesh, const struct sk_buff *skb,
+		      enum maras_counter reason)
+{
+	struct maras_key ends;
+
+	maras_ends_of(skb, &ends);
+	maras_count_loss(mesh, &ends, reason);
+}
+
+static struct maras_mesh *maras_mesh_alloc(
+	struct net *net, const struct maras_settings *settings)
 {
 	struct maras_mesh *mesh = kvzalloc(sizeof(*mesh), GFP_KERNEL);
 
 	if (!mesh)
 		return NULL;
 	mesh->net = net;
+	mesh->settings = *settings;
 	INIT_LIST_HEAD(&mesh->interfaces);
 	INIT_LIST_HEAD(&mesh->neighbours);
 	maras_hold_init(&mesh->hold);
@@ -54,10 +76,14 @@ static struct maras_mesh *maras_mesh_alloc(struct net *net)
 		goto err_mesh;
 	if (maras_journals_create(mesh))
 		goto err_counters;
-	if (maras_routes_create(mesh))
+	if (maras_multicast_create(mesh))
 		goto err_journals;
+	if (maras_routes_create(mesh))
+		goto err_multicast;
 	return mesh;
 
+err_multicast:
+	maras_multicast_destroy(mesh);
 err_journals:
 	maras_journals_destroy(mesh);
 err_counters:
@@ -75,6 +101,7 @@ static void maras_mesh_free(struct maras_mesh *mesh)
 
 	maras_hold_destroy(&mesh->hold);
 	maras_routes_destroy(mesh);
+	maras_multicast_destroy(mesh);
 	maras_journals_destroy(mesh);
 	free_percpu(mesh->counters);
 	kvfree(mesh);
@@ -101,11 +128,10 @@ int maras_mesh_attach(struct net *net, u32 owner,
 	lockdep_assert_held(&maras_mutex);
 	if (mesh && mesh->owner && mesh->owner != owner)
 		return -EBUSY;
-	mesh = maras_mesh_alloc(net);
+	mesh = maras_mesh_alloc(net, settings);
 	if (!mesh)
 		return -ENOMEM;
 	mesh->owner = owner;
-	mesh->settings = *settings;
 
 	maras_mesh_detach(net);
 	err = maras_hooks_register(mesh);
@@ -123,11 +149,13 @@ static void maras_linger_over(struct work_struct *work)
 					      linger.work);
 	struct maras_mesh *mesh;
 
+	rtnl_lock();
 	mutex_lock(&maras_mutex);
 	mesh = maras_net_mesh(mnet);
 	if (mesh && !mesh->owner)
 		maras_mesh_detach(mesh->net);
 	mutex_unlock(&maras_mutex);
+	rtnl_unlock();
 }
 
 static int maras_socket_event(struct notifier_block *block, unsigned long event,
@@ -164,9 +192,14 @@ static int __net_init maras_net_init(struct net *net)
 /* Before any exit(): conntrack's waits for the packets that we may hold. */
 static void __net_exit maras_net_pre_exit(struct net *net)
 {
-	mutex_lock(&maras_mutex);
-	maras_mesh_detach(net);
-	mutex_unlock(&maras_mutex);
+	/* No request can come any more, and most namespaces need no RTNL. */
+	if (rcu_access_pointer(maras_net(net)->mesh)) {
+		rtnl_lock();
+		mutex_lock(&maras_mutex);
+		maras_mesh_detach(net);
+		mutex_unlock(&maras_mutex);
+		rtnl_unlock();
+	}
 	cancel_delayed_work_sync(&maras_net(net)->linger);
 }
 

@@ -9,18 +9,28 @@
 /* Room for the attributes of one key, one neighbour or one flow. */
 #define RECORD_SIZE 96
 
-static int maras_put_key(struct sk_buff *msg, struct maras_key key)
+static int maras_put_address(struct sk_buff *msg, int type,
+			     const struct in6_addr *address)
 {
-	if (nla_put_in_addr(msg, MARAS_A_DESTINATION, key.destination) ||
-	    (key.source && nla_put_in_addr(msg, MARAS_A_SOURCE, key.source)))
+	if (maras_address_is_ipv6(address))
+		return nla_put_in6_addr(msg, type, address);
+	return nla_put_in_addr(msg, type, address->s6_addr32[3]);
+}
+
+static int maras_put_key(struct sk_buff *msg, const struct maras_key *key)
+{
+	if (maras_put_address(msg, MARAS_A_DESTINATION, &key->destination) ||
+	    (!ipv6_addr_any(&key->source) &&
+	     maras_put_address(msg, MARAS_A_SOURCE, &key->source)))
 		return -EMSGSIZE;
 	return 0;
 }
 
-static int maras_put_name(struct sk_buff *msg, u32 ifindex, __be32 address)
+static int maras_put_name(struct sk_buff *msg, u32 ifindex,
+			  const struct in6_addr *address)
 {
 	if (nla_put_u32(msg, MARAS_A_IFINDEX, ifindex) ||
-	    nla_put_in_addr(msg, MARAS_A_ADDRESS, address))
+	    maras_put_address(msg, MARAS_A_ADDRESS, address))
 		return -EMSGSIZE;
 	return 0;
 }
@@ -62,7 +72,7 @@ int maras_put_neighbour(struct sk_buff *msg,
 {
 	const struct maras_frames *frames = &neighbour->frames;
 
-	if (maras_put_name(msg, neighbour->ifindex, neighbour->address) ||
+	if (maras_put_name(msg, neighbour->ifindex, &neighbour->address) ||
 	    nla_put(msg, MARAS_A_LINK_ADDRESS, ETH_ALEN,
 		    neighbour->link_address) ||
 	    (READ_ONCE(neighbour->failed) &&
@@ -79,14 +89,15 @@ int maras_put_route(struct sk_buff *msg, const struct maras_route *route)
 {
 	unsigned int i;
 
-	if (maras_put_key(msg, route->key))
+	if (maras_put_key(msg, &route->key))
 		return -EMSGSIZE;
 	for (i = 0; i < route->hop_count; i++) {
-		const struct maras_neighbour *by = route->hops[i].neighbour;
+		const struct maras_neighbour *by = route->hops[i];
 		struct nlattr *nest = nla_nest_start(msg, MARAS_A_HOP);
 
-		if (!nest || maras_put_name(msg, by->ifindex, by->address) ||
-		    nla_put_u32(msg, MARAS_A_WEIGHT, route->hops[i].weight) ||
+		if (!nest || maras_put_name(msg, by->ifindex, &by->address) ||
+		    nla_put_u32(msg, MARAS_A_WEIGHT,
+				maras_route_weights(route)[i]) ||
 		    nla_put_u64_64bit(msg, MARAS_A_PACKETS,
 				      maras_route_packets(route, i),
 				      MARAS_A_PAD))
@@ -100,9 +111,9 @@ static int maras_put_flow(struct sk_buff *msg, const struct maras_flow *flow)
 {
 	struct nlattr *nest = nla_nest_start(msg, MARAS_A_FLOW);
 
-	if (!nest || maras_put_key(msg, flow->key) ||
-	    (flow->previous_hop &&
-	     maras_put_name(msg, flow->ifindex, flow->previous_hop)) ||
+	if (!nest || maras_put_key(msg, &flow->key) ||
+	    (flow->ifindex &&
+	     maras_put_name(msg, flow->ifindex, &flow->previous_hop)) ||
 	    nla_put_u64_64bit(msg, MARAS_A_PACKETS, flow->packets,
 			      MARAS_A_PAD) ||
 	    nla_put_u8(msg, MARAS_A_TTL, flow->ttl))
@@ -142,7 +153,7 @@ static void maras_event_send(struct maras_mesh *mesh, struct sk_buff *msg,
 		maras_count(mesh, MARAS_C_EVENTS_LOST);
 }
 
-void maras_tell_no_route(struct maras_mesh *mesh, struct maras_key key)
+void maras_tell_no_route(struct maras_mesh *mesh, const struct maras_key *key)
 {
 	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_NO_ROUTE, 1);
 

@@ -14,7 +14,7 @@ int maras_put_neighbour(struct sk_buff *msg,
 int maras_put_route(struct sk_buff *msg, const struct maras_route *route);
 
 /* Events. These do not sleep, and count what they cannot send. */
-void maras_tell_no_route(struct maras_mesh *mesh, struct maras_key key);
+void maras_tell_no_route(struct maras_mesh *mesh, const struct maras_key *key);
 void maras_tell_frame_failed(const struct maras_neighbour *neighbour);
 void maras_tell_flows(struct maras_mesh *mesh, const struct maras_flow *flows,
 		      unsigned int count);

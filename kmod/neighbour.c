@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Neighbours carry their own link address, so that no packet ever waits behind
- * ARP for one that has died. The hashes span all namespaces because a frame
- * report names nothing but a device and a link address.
+ * ARP or neighbour discovery for one that has died. The hashes span all
+ * namespaces because a frame report names only a device and a link address.
  */
 
 #include <linux/etherdevice.h>
@@ -21,30 +21,36 @@ static u32 maras_hash(const struct net_device *dev, const void *key, u32 length)
 }
 
 struct maras_neighbour *maras_neighbour_find(const struct net_device *dev,
-					     __be32 address)
+					     const struct in6_addr *address)
 {
-	u32 hash = maras_hash(dev, &address, sizeof(address));
+	u32 hash = maras_hash(dev, address, sizeof(*address));
 	struct maras_neighbour *neighbour;
 
 	hash_for_each_possible_rcu(maras_by_address, neighbour, by_address,
 				   hash, lockdep_is_held(&maras_mutex))
-		if (neighbour->dev == dev && neighbour->address == address)
+		if (neighbour->dev == dev &&
+		    ipv6_addr_equal(&neighbour->address, address))
 			return neighbour;
 	return NULL;
 }
 
 struct maras_neighbour *maras_neighbour_by_link(const struct net_device *dev,
-						const u8 *link_address)
+						const u8 *link_address,
+						bool ipv6)
 {
 	u32 hash = maras_hash(dev, link_address, ETH_ALEN);
-	struct maras_neighbour *neighbour;
+	struct maras_neighbour *neighbour, *other = NULL;
 
 	hash_for_each_possible_rcu(maras_by_link_address, neighbour,
-				   by_link_address, hash)
-		if (neighbour->dev == dev &&
-		    !memcmp(neighbour->link_address, link_address, ETH_ALEN))
+				   by_link_address, hash) {
+		if (neighbour->dev != dev ||
+		    memcmp(neighbour->link_address, link_address, ETH_ALEN))
+			continue;
+		if (maras_address_is_ipv6(&neighbour->address) == ipv6)
 			return neighbour;
-	return NULL;
+		other = neighbour;
+	}
+	return other;
 }
 
 static void maras_neighbour_link(struct maras_neighbour *neighbour,
@@ -56,7 +62,8 @@ static void maras_neighbour_link(struct maras_neighbour *neighbour,
 }
 
 static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
-			       __be32 address, const u8 *link_address)
+			       const struct in6_addr *address,
+			       const u8 *link_address)
 {
 	struct maras_neighbour *neighbour;
 
@@ -69,7 +76,7 @@ static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
 		return -ENOMEM;
 	neighbour->dev = dev;
 	neighbour->ifindex = dev->ifindex;
-	neighbour->address = address;
+	neighbour->address = *address;
 	neighbour->mesh = mesh;
 	neighbour->users = 1;
 	neighbour->reported = maras_is_radio(dev) &&
@@ -78,7 +85,7 @@ static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
 
 	maras_neighbour_link(neighbour, link_address);
 	hash_add_rcu(maras_by_address, &neighbour->by_address,
-		     maras_hash(dev, &address, sizeof(address)));
+		     maras_hash(dev, address, sizeof(*address)));
 	list_add_tail(&neighbour->node, &mesh->neighbours);
 	mesh->neighbour_count++;
 	return 0;
@@ -86,7 +93,7 @@ static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
 
 /* With @link_address NULL, a known neighbour keeps the one it has. */
 int maras_neighbour_set(struct maras_mesh *mesh, struct net_device *dev,
-			__be32 address, const u8 *link_address)
+			const struct in6_addr *address, const u8 *link_address)
 {
 	struct maras_neighbour *neighbour = maras_neighbour_find(dev, address);
 
@@ -121,12 +128,17 @@ void maras_neighbour_delete(struct maras_neighbour *neighbour)
 	maras_neighbour_put(neighbour);
 }
 
-void maras_neighbours_delete(struct maras_mesh *mesh,
-			     const struct net_device *dev)
+void maras_neighbours_prune(struct maras_mesh *mesh,
+			    const struct net_device *dev,
+			    const struct maras_interface *rest)
 {
 	struct maras_neighbour *neighbour, *next;
 
-	list_for_each_entry_safe(neighbour, next, &mesh->neighbours, node)
-		if (neighbour->dev == dev)
+	list_for_each_entry_safe(neighbour, next, &mesh->neighbours, node) {
+		bool ipv6 = maras_address_is_ipv6(&neighbour->address);
+
+		if (neighbour->dev == dev &&
+		    !(rest && maras_interface_serves(rest, ipv6)))
 			maras_neighbour_delete(neighbour);
+	}
 }

@@ -7,6 +7,7 @@
 
 #include "report.h"
 
+struct maras_interface;
 struct maras_mesh;
 
 /**
@@ -32,7 +33,7 @@ struct maras_neighbour {
 	bool failed;
 	bool deleted;
 	bool reported;
-	__be32 address;
+	struct in6_addr address;
 	u32 ifindex;
 	struct maras_mesh *mesh;
 	unsigned int users;
@@ -45,15 +46,19 @@ struct maras_neighbour {
 
 /* These two only compare @dev, which may therefore be stale. */
 struct maras_neighbour *maras_neighbour_find(const struct net_device *dev,
-					     __be32 address);
+					     const struct in6_addr *address);
+/* A node is a neighbour once in each family; @ipv6 says which is preferred. */
 struct maras_neighbour *maras_neighbour_by_link(const struct net_device *dev,
-						const u8 *link_address);
+						const u8 *link_address,
+						bool ipv6);
 
 int maras_neighbour_set(struct maras_mesh *mesh, struct net_device *dev,
-			__be32 address, const u8 *link_address);
+			const struct in6_addr *address, const u8 *link_address);
 void maras_neighbour_delete(struct maras_neighbour *neighbour);
-void maras_neighbours_delete(struct maras_mesh *mesh,
-			     const struct net_device *dev);
+/* Deletes those on @dev, but for the families that @rest, if any, serves. */
+void maras_neighbours_prune(struct maras_mesh *mesh,
+			    const struct net_device *dev,
+			    const struct maras_interface *rest);
 void maras_neighbour_put(struct maras_neighbour *neighbour);
 
 static inline bool maras_neighbour_is_usable(

@@ -2,8 +2,9 @@
 /* What the module is asked over netlink. */
 
 #include <linux/etherdevice.h>
-#include <linux/inetdevice.h>
+#include <linux/if_arp.h>
 #include <linux/module.h>
+#include <linux/rtnetlink.h>
 
 #include "interface.h"
 #include "message.h"
@@ -14,7 +15,19 @@
 #define DEFAULT_LINGER_MS 10000
 #define DEFAULT_FLOW_DELAY_MS 100
 
-#define POLICY_ADDRESS NLA_POLICY_EXACT_LEN(sizeof(__be32))
+#define IPV4_MAPPED_BITS 96
+
+static int maras_check_address(const struct nlattr *attr,
+			       struct netlink_ext_ack *extack)
+{
+	if (nla_len(attr) == sizeof(__be32) ||
+	    nla_len(attr) == sizeof(struct in6_addr))
+		return 0;
+	NL_SET_ERR_MSG_ATTR(extack, attr, "an address has 4 or 16 bytes");
+	return -ERANGE;
+}
+
+#define POLICY_ADDRESS NLA_POLICY_VALIDATE_FN(NLA_BINARY, maras_check_address)
 
 /* The ranges of NLA_POLICY_MAX() end at S16_MAX, so some are checked below. */
 static const struct nla_policy maras_hop_policy[MARAS_A_MAX + 1] = {
@@ -32,11 +45,12 @@ static const struct nla_policy maras_policy[MARAS_A_MAX + 1] = {
 	[MARAS_A_FLOW_SAMPLE_MS] = { .type = NLA_U32 },
 	[MARAS_A_IFINDEX] = { .type = NLA_U32 },
 	[MARAS_A_ADDRESS] = POLICY_ADDRESS,
-	[MARAS_A_PREFIX_LENGTH] = NLA_POLICY_MAX(NLA_U8, 32),
+	[MARAS_A_PREFIX_LENGTH] = NLA_POLICY_MAX(NLA_U8, 128),
 	[MARAS_A_LINK_ADDRESS] = NLA_POLICY_ETH_ADDR,
 	[MARAS_A_DESTINATION] = POLICY_ADDRESS,
 	[MARAS_A_SOURCE] = POLICY_ADDRESS,
 	[MARAS_A_HOP] = NLA_POLICY_NESTED(maras_hop_policy),
+	[MARAS_A_MULTICAST_RATE] = { .type = NLA_U32 },
 };
 
 static int maras_parse_ms(struct genl_info *info, int type, u32 ms,
@@ -53,15 +67,71 @@ static int maras_parse_ms(struct genl_info *info, int type, u32 ms,
 	return 0;
 }
 
+static struct in6_addr maras_parse_address(const struct nlattr *attr)
+{
+	struct in6_addr address;
+
+	if (nla_len(attr) == sizeof(address))
+		return nla_get_in6_addr(attr);
+	ipv6_addr_set_v4mapped(nla_get_in_addr(attr), &address);
+	return address;
+}
+
 static int maras_parse_key(struct genl_info *info, struct maras_key *key)
 {
 	struct nlattr *source = info->attrs[MARAS_A_SOURCE];
 
 	if (GENL_REQ_ATTR_CHECK(info, MARAS_A_DESTINATION))
 		return -EINVAL;
-	key->destination = nla_get_in_addr(info->attrs[MARAS_A_DESTINATION]);
-	key->source = source ? nla_get_in_addr(source) : 0;
+	*key = (struct maras_key){ .destination = maras_parse_address(
+					   info->attrs[MARAS_A_DESTINATION]) };
+	if (source && memchr_inv(nla_data(source), 0, nla_len(source)))
+		key->source = maras_parse_address(source);
 	return 0;
+}
+
+static int maras_check_ipv6_prefix(struct genl_info *info,
+				   const struct maras_prefix *prefix)
+{
+	struct in6_addr ipv4;
+
+	if (!IS_ENABLED(CONFIG_IPV6)) {
+		GENL_SET_ERR_MSG(info, "this kernel has no IPv6");
+		return -EAFNOSUPPORT;
+	}
+	ipv6_addr_set_v4mapped(0, &ipv4);
+	if (maras_prefix_covers(prefix, &ipv4) ||
+	    !maras_address_is_ipv6(&prefix->address)) {
+		GENL_SET_ERR_MSG(info, "prefix overlaps ::ffff:0:0/96");
+		return -EADDRNOTAVAIL;
+	}
+	return 0;
+}
+
+static int maras_parse_prefix(struct genl_info *info,
+			      struct maras_prefix *prefix)
+{
+	struct nlattr *given = info->attrs[MARAS_A_ADDRESS];
+	struct in6_addr address, ones;
+	unsigned int bits;
+	bool ipv6;
+
+	if (GENL_REQ_ATTR_CHECK(info, MARAS_A_ADDRESS) ||
+	    GENL_REQ_ATTR_CHECK(info, MARAS_A_PREFIX_LENGTH))
+		return -EINVAL;
+	bits = nla_get_u8(info->attrs[MARAS_A_PREFIX_LENGTH]);
+	if (bits > nla_len(given) * BITS_PER_BYTE) {
+		GENL_SET_ERR_MSG(info, "prefix is longer than its address");
+		return -ERANGE;
+	}
+	ipv6 = nla_len(given) == sizeof(address);
+	if (!ipv6)
+		bits += IPV4_MAPPED_BITS;
+	address = maras_parse_address(given);
+	memset(&ones, 0xff, sizeof(ones));
+	ipv6_addr_prefix(&prefix->address, &address, bits);
+	ipv6_addr_prefix(&prefix->mask, &ones, bits);
+	return ipv6 ? maras_check_ipv6_prefix(info, prefix) : 0;
 }
 
 static struct maras_interface *maras_parse_interface(struct maras_mesh *mesh,
@@ -77,11 +147,12 @@ static struct maras_neighbour *maras_parse_neighbour(struct maras_mesh *mesh,
 						     struct nlattr **attrs)
 {
 	struct maras_interface *interface = maras_parse_interface(mesh, attrs);
+	struct in6_addr address;
 
 	if (!interface || !attrs[MARAS_A_ADDRESS])
 		return NULL;
-	return maras_neighbour_find(interface->dev,
-				    nla_get_in_addr(attrs[MARAS_A_ADDRESS]));
+	address = maras_parse_address(attrs[MARAS_A_ADDRESS]);
+	return maras_neighbour_find(interface->dev, &address);
 }
 
 static int maras_parse_hop(struct maras_mesh *mesh, struct genl_info *info,
@@ -120,6 +191,14 @@ static int maras_attach(struct genl_info *info)
 	if (attrs[MARAS_A_CONTROL_PORT])
 		settings.control_port =
 			htons(nla_get_u16(attrs[MARAS_A_CONTROL_PORT]));
+	if (attrs[MARAS_A_MULTICAST_RATE])
+		settings.multicast_rate =
+			nla_get_u32(attrs[MARAS_A_MULTICAST_RATE]);
+	if (settings.multicast_rate > MARAS_MAX_MULTICAST_RATE) {
+		GENL_SET_ERR_MSG(info,
+				 "rate is above MARAS_MAX_MULTICAST_RATE");
+		return -ERANGE;
+	}
 	if (maras_parse_ms(info, MARAS_A_HOLD_MS, DEFAULT_HOLD_MS,
 			   &settings.hold) ||
 	    maras_parse_ms(info, MARAS_A_LINGER_MS, DEFAULT_LINGER_MS,
@@ -135,38 +214,38 @@ static int maras_attach(struct genl_info *info)
 
 static int maras_set_interface(struct maras_mesh *mesh, struct genl_info *info)
 {
-	struct nlattr **attrs = info->attrs;
+	struct maras_prefix prefix;
 	struct net_device *dev;
-	__be32 prefix, mask;
 	int err;
 
-	if (GENL_REQ_ATTR_CHECK(info, MARAS_A_IFINDEX) ||
-	    GENL_REQ_ATTR_CHECK(info, MARAS_A_ADDRESS) ||
-	    GENL_REQ_ATTR_CHECK(info, MARAS_A_PREFIX_LENGTH))
+	if (GENL_REQ_ATTR_CHECK(info, MARAS_A_IFINDEX))
 		return -EINVAL;
-	prefix = nla_get_in_addr(attrs[MARAS_A_ADDRESS]);
-	mask = inet_make_mask(nla_get_u8(attrs[MARAS_A_PREFIX_LENGTH]));
-
-	dev = dev_get_by_index(mesh->net, nla_get_u32(attrs[MARAS_A_IFINDEX]));
+	err = maras_parse_prefix(info, &prefix);
+	if (err)
+		return err;
+	dev = __dev_get_by_index(mesh->net,
+				 nla_get_u32(info->attrs[MARAS_A_IFINDEX]));
 	if (!dev)
 		return -ENODEV;
-	if (dev->type == ARPHRD_ETHER && dev->addr_len == ETH_ALEN) {
-		err = maras_interface_set(mesh, dev, prefix, mask);
-	} else {
+	if (dev->type != ARPHRD_ETHER || dev->addr_len != ETH_ALEN) {
 		GENL_SET_ERR_MSG(info, "device does not carry Ethernet frames");
-		err = -EMEDIUMTYPE;
+		return -EMEDIUMTYPE;
 	}
-	dev_put(dev);
-	return err;
+	return maras_interface_add_prefix(mesh, dev, &prefix);
 }
 
 static int maras_del_interface(struct maras_mesh *mesh, struct genl_info *info)
 {
-	struct maras_interface *interface = maras_parse_interface(mesh,
-								  info->attrs);
+	struct nlattr **attrs = info->attrs;
+	struct maras_interface *interface = maras_parse_interface(mesh, attrs);
+	struct maras_prefix prefix;
 
 	if (!interface)
 		return -ENODEV;
+	if (attrs[MARAS_A_ADDRESS] || attrs[MARAS_A_PREFIX_LENGTH])
+		return maras_parse_prefix(info, &prefix) ?:
+			       maras_interface_delete_prefix(mesh, interface,
+							     &prefix);
 	maras_interface_delete(mesh, interface);
 	return 0;
 }
@@ -176,26 +255,32 @@ static int maras_set_neighbour(struct maras_mesh *mesh, struct genl_info *info)
 	struct nlattr *given = info->attrs[MARAS_A_LINK_ADDRESS];
 	struct maras_interface *interface;
 	const u8 *link_address = NULL;
+	struct in6_addr address;
 	u8 heard[ETH_ALEN];
-	__be32 address;
 	int err;
 
 	if (GENL_REQ_ATTR_CHECK(info, MARAS_A_ADDRESS))
 		return -EINVAL;
-	address = nla_get_in_addr(info->attrs[MARAS_A_ADDRESS]);
+	address = maras_parse_address(info->attrs[MARAS_A_ADDRESS]);
 	interface = maras_parse_interface(mesh, info->attrs);
 	if (!interface)
 		return -ENODEV;
+	if (!maras_interface_serves(interface,
+				    maras_address_is_ipv6(&address))) {
+		GENL_SET_ERR_MSG(info,
+				 "interface has no prefix of that family");
+		return -EAFNOSUPPORT;
+	}
 
 	if (given && !is_valid_ether_addr(nla_data(given)))
 		return -EADDRNOTAVAIL;
 	if (given)
 		link_address = nla_data(given);
 	else if (maras_heard_recall(&mesh->heard, interface->dev->ifindex,
-				    address, heard))
+				    &address, heard))
 		link_address = heard;
 
-	err = maras_neighbour_set(mesh, interface->dev, address, link_address);
+	err = maras_neighbour_set(mesh, interface->dev, &address, link_address);
 	if (!err)
 		maras_hold_release(mesh);
 	return err;
@@ -234,7 +319,7 @@ static int maras_set_route(struct maras_mesh *mesh, struct genl_info *info)
 		if (err)
 			return err;
 	}
-	err = maras_route_set(mesh, key, hops, count);
+	err = maras_route_set(mesh, &key, hops, count);
 	if (!err)
 		maras_hold_release(mesh);
 	return err;
@@ -247,7 +332,7 @@ static int maras_del_route(struct maras_mesh *mesh, struct genl_info *info)
 
 	if (maras_parse_key(info, &key))
 		return -EINVAL;
-	route = maras_route_find(mesh, key);
+	route = maras_route_find(mesh, &key);
 	if (!route)
 		return -ENOENT;
 	maras_route_delete(mesh, route);
@@ -260,7 +345,7 @@ static int maras_reject(struct maras_mesh *mesh, struct genl_info *info)
 
 	if (maras_parse_key(info, &key))
 		return -EINVAL;
-	maras_hold_reject(mesh, key);
+	maras_hold_reject(mesh, &key);
 	return 0;
 }
 
@@ -306,25 +391,35 @@ static int maras_change(struct sk_buff *request, struct genl_info *info)
 	return err;
 }
 
-#define CHANGE(command)                                 \
-	{                                               \
-		.cmd = (command), .doit = maras_change, \
-		.flags = GENL_ADMIN_PERM                \
+/* For the commands by which an interface may come or go. */
+static int maras_change_devices(struct sk_buff *request, struct genl_info *info)
+{
+	int err;
+
+	rtnl_lock();
+	err = maras_change(request, info);
+	rtnl_unlock();
+	return err;
+}
+
+#define CHANGE(command, how)                                              \
+	{                                                                 \
+		.cmd = (command), .doit = (how), .flags = GENL_ADMIN_PERM \
 	}
 
 static const struct genl_small_ops maras_ops[] = {
 	{ .cmd = MARAS_CMD_GET_MESH, .doit = maras_query_mesh },
 	{ .cmd = MARAS_CMD_GET_NEIGHBOUR, .dumpit = maras_query_neighbours },
 	{ .cmd = MARAS_CMD_GET_ROUTE, .dumpit = maras_query_routes },
-	CHANGE(MARAS_CMD_ATTACH),
-	CHANGE(MARAS_CMD_DETACH),
-	CHANGE(MARAS_CMD_SET_INTERFACE),
-	CHANGE(MARAS_CMD_DEL_INTERFACE),
-	CHANGE(MARAS_CMD_SET_NEIGHBOUR),
-	CHANGE(MARAS_CMD_DEL_NEIGHBOUR),
-	CHANGE(MARAS_CMD_SET_ROUTE),
-	CHANGE(MARAS_CMD_DEL_ROUTE),
-	CHANGE(MARAS_CMD_REJECT),
+	CHANGE(MARAS_CMD_ATTACH, maras_change_devices),
+	CHANGE(MARAS_CMD_DETACH, maras_change_devices),
+	CHANGE(MARAS_CMD_SET_INTERFACE, maras_change_devices),
+	CHANGE(MARAS_CMD_DEL_INTERFACE, maras_change_devices),
+	CHANGE(MARAS_CMD_SET_NEIGHBOUR, maras_change),
+	CHANGE(MARAS_CMD_DEL_NEIGHBOUR, maras_change),
+	CHANGE(MARAS_CMD_SET_ROUTE, maras_change),
+	CHANGE(MARAS_CMD_DEL_ROUTE, maras_change),
+	CHANGE(MARAS_CMD_REJECT, maras_change),
 };
 
 struct genl_family maras_family __ro_after_init = {

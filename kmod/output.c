@@ -4,7 +4,6 @@
 #include <net/icmp.h>
 #include <net/ip.h>
 
-#include "compat.h"
 #include "forward.h"
 #include "neighbour.h"
 #include "output.h"
@@ -13,37 +12,72 @@ static int maras_output_fragment(struct net *net, struct sock *sk,
 				 struct sk_buff *skb)
 {
 	struct maras_mesh *mesh = maras_mesh_of(net);
+	struct maras_key key;
 
 	if (!mesh) {
 		kfree_skb(skb);
 		return -ENETDOWN;
 	}
-	maras_forward(mesh, maras_route_lookup(mesh, maras_key_of(skb)), skb,
-		      0);
+	maras_key_of(skb, &key);
+	maras_forward(mesh, maras_route_lookup(mesh, &key), &key, skb, 0);
 	return 0;
 }
 
-/* frag_max_size marks what conntrack put together, and its largest piece. */
-static void maras_fragment(struct maras_mesh *mesh, struct sock *sk,
-			   struct sk_buff *skb, unsigned int mtu)
+/* Marks what conntrack put together, and is the size of its largest piece. */
+static u16 *maras_largest_piece(struct sk_buff *skb)
 {
-	u16 *largest = &IPCB(skb)->frag_max_size;
+	if (maras_is_ipv6(skb))
+		return &IP6CB(skb)->frag_max_size;
+	return &IPCB(skb)->frag_max_size;
+}
 
-	if (ip_hdr(skb)->frag_off & htons(IP_DF) &&
-	    (!skb->ignore_df || *largest > mtu)) {
+static bool maras_may_fragment(struct sk_buff *skb, unsigned int mtu)
+{
+	if (!maras_is_ipv6(skb) && !(ip_hdr(skb)->frag_off & htons(IP_DF)))
+		return true;
+	return skb->ignore_df && *maras_largest_piece(skb) <= mtu;
+}
+
+static void maras_refuse_size(struct maras_mesh *mesh, struct sk_buff *skb,
+			      unsigned int mtu)
+{
+	if (maras_is_ipv6(skb))
+		maras_ipv6_too_big(skb, mtu);
+	else
 		icmp_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
-		maras_drop(mesh, skb, MARAS_C_DROP_TOO_BIG);
+	maras_drop(mesh, skb, MARAS_C_DROP_TOO_BIG);
+}
+
+void maras_fragment(struct maras_mesh *mesh, struct sock *sk,
+		    struct sk_buff *skb, unsigned int mtu,
+		    int (*output)(struct net *net, struct sock *sk,
+				  struct sk_buff *skb))
+{
+	u16 *largest = maras_largest_piece(skb);
+	struct maras_key ends;
+	int err;
+
+	if (!maras_may_fragment(skb, mtu)) {
+		maras_refuse_size(mesh, skb, mtu);
 		return;
 	}
+	/* The stack goes by the route's MTU, unless this is less. */
 	if (!*largest || *largest > mtu)
 		*largest = mtu;
-	if (ip_do_fragment(mesh->net, sk, skb, maras_output_fragment))
-		maras_count(mesh, MARAS_C_DROP_NO_MEMORY);
+	maras_ends_of(skb, &ends);
+	if (maras_is_ipv6(skb))
+		err = maras_ipv6_fragment(mesh->net, sk, skb, output);
+	else
+		err = ip_do_fragment(mesh->net, sk, skb, output);
+	if (err)
+		maras_count_loss(mesh, &ends,
+				 err == -EMSGSIZE ? MARAS_C_DROP_TOO_BIG :
+						    MARAS_C_DROP_NO_MEMORY);
 }
 
 static void maras_segment(struct maras_mesh *mesh, struct maras_route *route,
-			  struct sock *sk, struct sk_buff *skb,
-			  unsigned int mtu)
+			  const struct maras_key *key, struct sock *sk,
+			  struct sk_buff *skb, unsigned int mtu)
 {
 	netdev_features_t features = netif_skb_features(skb);
 	struct sk_buff *segments, *next;
@@ -58,9 +92,10 @@ static void maras_segment(struct maras_mesh *mesh, struct maras_route *route,
 	skb_list_walk_safe(segments, skb, next) {
 		skb_mark_not_on_list(skb);
 		if (skb->len > mtu)
-			maras_fragment(mesh, sk, skb, mtu);
+			maras_fragment(mesh, sk, skb, mtu,
+				       maras_output_fragment);
 		else
-			maras_forward(mesh, route, skb, 0);
+			maras_forward(mesh, route, key, skb, 0);
 	}
 }
 
@@ -70,28 +105,35 @@ static bool maras_may_be_reported(const struct maras_route *route)
 	unsigned int i;
 
 	for (i = 0; route && i < route->hop_count; i++)
-		if (route->hops[i].neighbour->reported)
+		if (route->hops[i]->reported)
 			return true;
 	return !route;
 }
 
-static bool maras_must_segment(const struct maras_route *route,
-			       const struct sk_buff *skb, unsigned int mtu)
+/* What came in fragments leaves in fragments that are no larger. */
+static bool maras_must_fragment(struct sk_buff *skb, unsigned int mtu)
 {
-	return maras_may_be_reported(route) ||
-	       !skb_gso_validate_network_len(skb, mtu);
+	u16 largest = *maras_largest_piece(skb);
+
+	if (skb->len > mtu)
+		return true;
+	/* IPv6 has no place for a lone fragment (RFC 8021). */
+	if (maras_is_ipv6(skb))
+		return largest && skb->len > max_t(u16, largest, IPV6_MIN_MTU);
+	return largest;
 }
 
 void maras_output(struct maras_mesh *mesh, struct maras_route *route,
-		  struct sock *sk, struct sk_buff *skb)
+		  const struct maras_key *key, struct sock *sk,
+		  struct sk_buff *skb)
 {
-	unsigned int mtu = min(ip_skb_dst_mtu(sk, skb), READ_ONCE(mesh->mtu));
+	unsigned int mtu = maras_mtu(mesh, sk, skb);
 
-	if (skb_is_gso(skb) && maras_must_segment(route, skb, mtu))
-		maras_segment(mesh, route, sk, skb, mtu);
-	else if (!skb_is_gso(skb) &&
-		 (skb->len > mtu || IPCB(skb)->frag_max_size))
-		maras_fragment(mesh, sk, skb, mtu);
+	if (skb_is_gso(skb) &&
+	    (maras_may_be_reported(route) || !maras_fits(skb, mtu)))
+		maras_segment(mesh, route, key, sk, skb, mtu);
+	else if (!skb_is_gso(skb) && maras_must_fragment(skb, mtu))
+		maras_fragment(mesh, sk, skb, mtu, maras_output_fragment);
 	else
-		maras_forward(mesh, route, skb, 0);
+		maras_forward(mesh, route, key, skb, 0);
 }

@@ -4,10 +4,35 @@
 
 #include <linux/skbuff.h>
 
+#include "compat.h"
 #include "mesh.h"
+#include "packet.h"
 #include "route.h"
 
+/* Both consume the packet. */
 void maras_output(struct maras_mesh *mesh, struct maras_route *route,
-		  struct sock *sk, struct sk_buff *skb);
+		  const struct maras_key *key, struct sock *sk,
+		  struct sk_buff *skb);
+void maras_fragment(struct maras_mesh *mesh, struct sock *sk,
+		    struct sk_buff *skb, unsigned int mtu,
+		    int (*output)(struct net *net, struct sock *sk,
+				  struct sk_buff *skb));
+
+static inline unsigned int maras_mtu(struct maras_mesh *mesh, struct sock *sk,
+				     const struct sk_buff *skb)
+{
+	unsigned int most = READ_ONCE(mesh->mtu);
+
+	if (maras_is_ipv6(skb))
+		return maras_ipv6_mtu(skb, most);
+	return min(ip_skb_dst_mtu(sk, skb), most);
+}
+
+static inline bool maras_fits(const struct sk_buff *skb, unsigned int mtu)
+{
+	if (skb_is_gso(skb))
+		return skb_gso_validate_network_len(skb, mtu);
+	return skb->len <= mtu;
+}
 
 #endif /* _MARAS_OUTPUT_H */

@@ -17,10 +17,11 @@
 
 #include "compat.h"
 #include "forward.h"
-#include "interface.h"
 #include "message.h"
 #include "neighbour.h"
+#include "packet.h"
 #include "report.h"
+#include "trace.h"
 
 /*
  * A report costs a copy and mac80211's fast path, so at high rates only a
@@ -40,9 +41,12 @@
 /*
  * A frame's tag travels where a timestamp's key would. It holds the frame's
  * number among its neighbour's, and how many tries its packet has left, so
- * that a tag which got wiped on the way ends the salvage.
+ * that a tag which got wiped on the way ends the salvage. It also names the
+ * packet's gateway, if any: the FIB cannot be asked again as it was at first,
+ * since a rule may have gone by where the packet came in.
  */
 #define TAG_TRIES GENMASK(3, 0)
+#define TAG_GATEWAY GENMASK(15, 4)
 #define TAG_NUMBER GENMASK(31, 16)
 static_assert(MARAS_NO_SALVAGE <= TAG_TRIES);
 
@@ -99,10 +103,48 @@ static bool maras_sender_expects_word(const struct sk_buff *skb)
 	       (sk && sk_fullsock(sk) && sock_flag(sk, SOCK_WIFI_STATUS));
 }
 
-void maras_report_ask(struct maras_frames *frames, struct sk_buff *skb,
+/* Never 0, and distinct for addresses that lie close together. */
+static u32 maras_gateway_tag(const struct in6_addr *gateway)
+{
+	return ntohl((__force __be32)ipv6_addr_hash(gateway)) %
+		       FIELD_MAX(TAG_GATEWAY) +
+	       1;
+}
+
+static u32 maras_gateway_note(struct maras_mesh *mesh,
+			      const struct maras_key *key,
+			      const struct sk_buff *skb)
+{
+	struct in6_addr *slot;
+	struct maras_key ends;
+	u32 tag;
+
+	maras_ends_of(skb, &ends);
+	if (ipv6_addr_equal(&ends.destination, &key->destination))
+		return 0;
+	tag = maras_gateway_tag(&key->destination);
+	slot = &mesh->gateways.slots[tag % MARAS_GATEWAY_SLOTS];
+	if (!ipv6_addr_equal(slot, &key->destination))
+		*slot = key->destination;
+	return tag;
+}
+
+static bool maras_gateway_recall(struct maras_mesh *mesh, u32 tag,
+				 struct maras_key *key)
+{
+	if (!tag)
+		return true;
+	key->destination = mesh->gateways.slots[tag % MARAS_GATEWAY_SLOTS];
+	return maras_gateway_tag(&key->destination) == tag;
+}
+
+void maras_report_ask(struct maras_neighbour *neighbour,
+		      const struct maras_key *key, struct sk_buff *skb,
 		      unsigned int failures)
 {
 	int most = skb->sk ? PENDING_MAX_LOCAL : PENDING_MAX;
+	struct maras_frames *frames = &neighbour->frames;
+	u32 gateway;
 	u16 number;
 
 	/* Clones share what is written below, and TCP keeps one to resend. */
@@ -111,35 +153,51 @@ void maras_report_ask(struct maras_frames *frames, struct sk_buff *skb,
 		return;
 	atomic_inc(&frames->burst);
 	number = atomic_inc_return(&frames->asked);
+	gateway = maras_gateway_note(neighbour->mesh, key, skb);
 	skb_shinfo(skb)->tskey = FIELD_PREP(TAG_NUMBER, number) |
+				 FIELD_PREP(TAG_GATEWAY, gateway) |
 				 FIELD_PREP(TAG_TRIES,
 					    MARAS_NO_SALVAGE - failures);
 	skb_shinfo(skb)->tx_flags |= MARAS_SKBTX_WIFI_STATUS;
 	skb_set_owner_w(skb, maras_socket->sk);
 }
 
-/* Asks the FIB again which mesh node the packet is for; @oif may be 0. */
-static bool maras_reroute(struct maras_mesh *mesh, struct sk_buff *skb, int oif)
+static struct dst_entry *maras_route_to(struct net *net,
+					const struct sk_buff *skb,
+					const struct in6_addr *node, int oif)
 {
-	struct flowi4 flow = {
-		.flowi4_oif = oif,
-		.flowi4_mark = skb->mark,
-		.daddr = ip_hdr(skb)->daddr,
-	};
-	struct rtable *rt = __ip_route_output_key(mesh->net, &flow);
+	struct flowi4 flow = { .flowi4_oif = oif, .flowi4_mark = skb->mark };
+	struct rtable *rt;
 
-	if (IS_ERR(rt))
-		return false;
+	if (maras_is_ipv6(skb))
+		return maras_ipv6_route(net, node, oif, skb->mark);
+	flow.daddr = maras_address_is_ipv6(node) ? ip_hdr(skb)->daddr :
+						   node->s6_addr32[3];
+	rt = __ip_route_output_key(net, &flow);
+	return IS_ERR(rt) ? NULL : &rt->dst;
+}
+
+/* A packet that has to wait needs a dst, for the ICMP error that may follow. */
+static bool maras_restore_dst(struct maras_mesh *mesh, struct sk_buff *skb,
+			      const struct in6_addr *node)
+{
+	struct dst_entry *dst;
+
+	/* The prefix's route may name another of the mesh's interfaces. */
+	dst = maras_route_to(mesh->net, skb, node, skb->dev->ifindex) ?:
+		      maras_route_to(mesh->net, skb, node, 0);
 	skb_dst_drop(skb);
-	skb_dst_set(skb, &rt->dst);
-	return maras_is_node(mesh, READ_ONCE(rt->dst.dev),
-			     maras_key_of(skb).destination);
+	skb_dst_set(skb, dst);
+	return dst;
 }
 
 /* Makes of the radio's copy the packet that it was at the hook. */
-static bool maras_restore_packet(struct maras_mesh *mesh, struct sk_buff *skb)
+static bool maras_restore_packet(struct sk_buff *skb)
 {
-	if (!pskb_may_pull(skb, ETH_HLEN + sizeof(struct iphdr)) ||
+	unsigned int header = maras_is_ipv6(skb) ? sizeof(struct ipv6hdr) :
+						   sizeof(struct iphdr);
+
+	if (!pskb_may_pull(skb, ETH_HLEN + header) ||
 	    skb_unclone(skb, GFP_ATOMIC))
 		return false;
 	skb_pull(skb, ETH_HLEN);
@@ -149,22 +207,41 @@ static bool maras_restore_packet(struct maras_mesh *mesh, struct sk_buff *skb)
 	skb->wifi_acked_valid = 0;
 	skb_shinfo(skb)->tx_flags &= ~MARAS_SKBTX_WIFI_STATUS;
 	skb_clear_tstamp(skb);
-
-	/* The route to a gateway may name another of the mesh's interfaces. */
-	return maras_reroute(mesh, skb, skb->dev->ifindex) ||
-	       maras_reroute(mesh, skb, 0);
+	return true;
 }
 
-static void maras_salvage(struct maras_mesh *mesh, struct sk_buff *skb,
-			  unsigned int failures)
+static bool maras_may_salvage(const struct maras_neighbour *neighbour,
+			      unsigned int failures)
 {
-	if (!maras_has(mesh, MARAS_F_SALVAGE) || failures == MARAS_NO_SALVAGE ||
-	    !maras_restore_packet(mesh, skb)) {
+	/* A lone failure in a standing queue is overload, which salvage feeds. */
+	return maras_has(neighbour->mesh, MARAS_F_SALVAGE) &&
+	       failures < MARAS_NO_SALVAGE && !neighbour->frames.backlogged;
+}
+
+static void maras_salvage(struct maras_neighbour *neighbour,
+			  struct sk_buff *skb, u32 tag)
+{
+	unsigned int failures = MARAS_NO_SALVAGE - FIELD_GET(TAG_TRIES, tag) +
+				1;
+	struct maras_mesh *mesh = neighbour->mesh;
+	struct maras_key key = {};
+
+	if (!maras_restore_packet(skb)) {
+		maras_count_loss(mesh, &key, MARAS_C_DROP_FRAME_FAILED);
+		kfree_skb(skb);
+		return;
+	}
+	maras_ends_of(skb, &key);
+	if (!maras_may_salvage(neighbour, failures) ||
+	    !maras_gateway_recall(mesh, FIELD_GET(TAG_GATEWAY, tag), &key) ||
+	    !maras_restore_dst(mesh, skb, &key.destination)) {
 		maras_drop(mesh, skb, MARAS_C_DROP_FRAME_FAILED);
 		return;
 	}
+	maras_mark_copy(mesh, skb);
 	maras_count(mesh, MARAS_C_SALVAGED);
-	maras_forward(mesh, maras_route_lookup(mesh, maras_key_of(skb)), skb,
+	trace_maras_salvage(neighbour, &key, skb, failures);
+	maras_forward(mesh, maras_route_lookup(mesh, &key), &key, skb,
 		      failures);
 }
 
@@ -189,13 +266,15 @@ static void maras_note_failure(struct maras_neighbour *neighbour)
 static void maras_report_read(struct sk_buff *skb)
 {
 	u32 tag = skb_shinfo(skb)->tskey;
-	unsigned int tries = FIELD_GET(TAG_TRIES, tag);
 	struct maras_neighbour *neighbour = NULL;
 	struct maras_frames *frames;
 
 	skb_orphan(skb);
-	if (skb_headlen(skb) >= ETH_HLEN)
-		neighbour = maras_neighbour_by_link(skb->dev, skb->data);
+	if (skb_headlen(skb) >= ETH_HLEN) {
+		skb->protocol = ((struct ethhdr *)skb->data)->h_proto;
+		neighbour = maras_neighbour_by_link(skb->dev, skb->data,
+						    maras_is_ipv6(skb));
+	}
 	if (!neighbour) {
 		consume_skb(skb);
 		return;
@@ -211,14 +290,10 @@ static void maras_report_read(struct sk_buff *skb)
 	}
 	maras_note_failure(neighbour);
 	/* A control packet is for that neighbour alone, and is no data lost. */
-	if (!tries)
-		consume_skb(skb);
-	/* A lone failure in a standing queue is overload, which salvage feeds. */
-	else if (frames->backlogged)
-		maras_drop(neighbour->mesh, skb, MARAS_C_DROP_FRAME_FAILED);
+	if (FIELD_GET(TAG_TRIES, tag))
+		maras_salvage(neighbour, skb, tag);
 	else
-		maras_salvage(neighbour->mesh, skb,
-			      MARAS_NO_SALVAGE - tries + 1);
+		consume_skb(skb);
 	frames->backlogged = false;
 }
 

@@ -5,8 +5,13 @@
 #include <linux/atomic.h>
 #include <linux/skbuff.h>
 
+#include "key.h"
+
 /* A packet that has failed this often at one node is not salvaged again. */
 #define MARAS_NO_SALVAGE 12
+#define MARAS_GATEWAY_SLOTS 256
+
+struct maras_neighbour;
 
 /**
  * struct maras_frames - the reports on one neighbour's frames
@@ -34,8 +39,14 @@ struct maras_frames {
 	unsigned long told;
 };
 
+/* No lock: a slot that has been overwritten, or torn, fails a check. */
+struct maras_gateways {
+	struct in6_addr slots[MARAS_GATEWAY_SLOTS];
+};
+
 void maras_frames_init(struct maras_frames *frames);
-void maras_report_ask(struct maras_frames *frames, struct sk_buff *skb,
+void maras_report_ask(struct maras_neighbour *neighbour,
+		      const struct maras_key *key, struct sk_buff *skb,
 		      unsigned int failures);
 
 int maras_report_init(void);

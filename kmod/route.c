@@ -11,8 +11,10 @@ static u32 maras_route_hash(const void *data, u32 length, u32 seed)
 {
 	const struct maras_key *key = data;
 
-	return jhash_2words((__force u32)key->destination,
-			    (__force u32)key->source, seed);
+	if (maras_address_is_ipv6(&key->destination))
+		return jhash2(data, sizeof(*key) / sizeof(u32), seed);
+	return jhash_2words((__force u32)key->destination.s6_addr32[3],
+			    (__force u32)key->source.s6_addr32[3], seed);
 }
 
 static int maras_route_differs(struct rhashtable_compare_arg *arg,
@@ -21,7 +23,7 @@ static int maras_route_differs(struct rhashtable_compare_arg *arg,
 	const struct maras_route *route = object;
 	const struct maras_key *key = arg->key;
 
-	return !maras_key_equal(*key, route->key);
+	return !maras_key_equal(key, &route->key);
 }
 
 static const struct rhashtable_params maras_route_params = {
@@ -34,22 +36,23 @@ static const struct rhashtable_params maras_route_params = {
 };
 
 struct maras_route *maras_route_find(struct maras_mesh *mesh,
-				     struct maras_key key)
+				     const struct maras_key *key)
 {
-	return rhashtable_lookup_fast(&mesh->routes, &key, maras_route_params);
+	return rhashtable_lookup_fast(&mesh->routes, key, maras_route_params);
 }
 
 struct maras_route *maras_route_lookup(struct maras_mesh *mesh,
-				       struct maras_key key)
+				       const struct maras_key *key)
 {
+	struct maras_key any = { .destination = key->destination };
+
 	if (READ_ONCE(mesh->source_route_count)) {
 		struct maras_route *route = maras_route_find(mesh, key);
 
 		if (route)
 			return route;
 	}
-	key.source = 0;
-	return rhashtable_lookup(&mesh->routes, &key, maras_route_params);
+	return rhashtable_lookup(&mesh->routes, &any, maras_route_params);
 }
 
 bool maras_route_is_usable(const struct maras_route *route)
@@ -57,7 +60,7 @@ bool maras_route_is_usable(const struct maras_route *route)
 	unsigned int i;
 
 	for (i = 0; route && i < route->hop_count; i++)
-		if (maras_neighbour_is_usable(route->hops[i].neighbour))
+		if (maras_neighbour_is_usable(route->hops[i]))
 			return true;
 	return false;
 }
@@ -78,7 +81,7 @@ static u64 maras_route_packets_by(const struct maras_route *route,
 	unsigned int i;
 
 	for (i = 0; route && i < route->hop_count; i++)
-		if (route->hops[i].neighbour == neighbour)
+		if (route->hops[i] == neighbour)
 			return maras_route_packets(route, i);
 	return 0;
 }
@@ -90,7 +93,9 @@ static struct maras_route *maras_route_alloc(const struct maras_route *old,
 	struct maras_route *route;
 	unsigned int i;
 
-	route = kzalloc(struct_size(route, hops, hop_count), GFP_KERNEL);
+	route = kzalloc(struct_size(route, hops, hop_count) +
+				hop_count * sizeof(u32),
+			GFP_KERNEL);
 	if (!route)
 		return NULL;
 	route->packets = __alloc_percpu(hop_count * sizeof(unsigned long),
@@ -101,8 +106,9 @@ static struct maras_route *maras_route_alloc(const struct maras_route *old,
 	}
 	route->hop_count = hop_count;
 	for (i = 0; i < hop_count; i++) {
-		route->hops[i] = hops[i];
-		route->hops[i].neighbour->users++;
+		route->hops[i] = hops[i].neighbour;
+		maras_route_weights(route)[i] = hops[i].weight;
+		route->hops[i]->users++;
 		this_cpu_write(route->packets[i],
 			       maras_route_packets_by(old, hops[i].neighbour));
 	}
@@ -122,7 +128,7 @@ static void maras_route_free(struct maras_route *route)
 	unsigned int i;
 
 	for (i = 0; i < route->hop_count; i++)
-		maras_neighbour_put(route->hops[i].neighbour);
+		maras_neighbour_put(route->hops[i]);
 	call_rcu(&route->rcu, maras_route_free_rcu);
 }
 
@@ -136,10 +142,10 @@ static bool maras_route_reweigh(struct maras_route *route,
 	if (route->hop_count != hop_count)
 		return false;
 	for (i = 0; i < hop_count; i++)
-		if (route->hops[i].neighbour != hops[i].neighbour)
+		if (route->hops[i] != hops[i].neighbour)
 			return false;
 	for (i = 0; i < hop_count; i++)
-		WRITE_ONCE(route->hops[i].weight, hops[i].weight);
+		WRITE_ONCE(maras_route_weights(route)[i], hops[i].weight);
 	return true;
 }
 
@@ -152,7 +158,7 @@ static int maras_route_insert(struct maras_mesh *mesh, struct maras_route *new)
 		return err;
 	list_add_tail(&new->node, &mesh->route_list);
 	mesh->route_count++;
-	if (new->key.source)
+	if (!ipv6_addr_any(&new->key.source))
 		WRITE_ONCE(mesh->source_route_count,
 			   mesh->source_route_count + 1);
 	return 0;
@@ -171,7 +177,7 @@ static int maras_route_replace(struct maras_mesh *mesh, struct maras_route *old,
 	return 0;
 }
 
-int maras_route_set(struct maras_mesh *mesh, struct maras_key key,
+int maras_route_set(struct maras_mesh *mesh, const struct maras_key *key,
 		    const struct maras_hop *hops, unsigned int hop_count)
 {
 	struct maras_route *old = maras_route_find(mesh, key), *new;
@@ -185,7 +191,7 @@ int maras_route_set(struct maras_mesh *mesh, struct maras_key key,
 	new = maras_route_alloc(old, hops, hop_count);
 	if (!new)
 		return -ENOMEM;
-	new->key = key;
+	new->key = *key;
 	new->sampled = old ? READ_ONCE(old->sampled) :
 			     jiffies - mesh->settings.flow_sample;
 
@@ -203,7 +209,7 @@ void maras_route_delete(struct maras_mesh *mesh, struct maras_route *route)
 			       maras_route_params);
 	list_del(&route->node);
 	mesh->route_count--;
-	if (route->key.source)
+	if (!ipv6_addr_any(&route->key.source))
 		WRITE_ONCE(mesh->source_route_count,
 			   mesh->source_route_count - 1);
 	maras_route_free(route);

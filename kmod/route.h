@@ -8,11 +8,7 @@
 
 struct maras_mesh;
 
-/**
- * struct maras_hop - one way on
- * @neighbour: counted in &maras_neighbour.users
- * @weight: changed in place; 0 makes it a spare
- */
+/* One way on, as a request gives it. A weight of 0 makes it a spare. */
 struct maras_hop {
 	struct maras_neighbour *neighbour;
 	u32 weight;
@@ -27,9 +23,9 @@ struct maras_hop {
  * @hop_count: fixed; other hops make another route, which replaces this one
  * @node: in &maras_mesh.route_list
  * @rcu: for freeing, once it is off that list
- * @hops: spares in the order in which they are to be tried
+ * @hops: each counted in &maras_neighbour.users; spares in the order of trial
  *
- * With four hops it just fits 128 bytes.
+ * The weights follow @hops, so that with four hops all just fits 128 bytes.
  */
 struct maras_route {
 	struct rhash_head by_key;
@@ -41,19 +37,25 @@ struct maras_route {
 		struct list_head node;
 		struct rcu_head rcu;
 	};
-	struct maras_hop hops[];
+	struct maras_neighbour *hops[];
 };
+
+/* They are changed in place. */
+static inline u32 *maras_route_weights(const struct maras_route *route)
+{
+	return (u32 *)&route->hops[route->hop_count];
+}
 
 /* The route with just this key. */
 struct maras_route *maras_route_find(struct maras_mesh *mesh,
-				     struct maras_key key);
+				     const struct maras_key *key);
 /* The route for a packet: its source's own, or else the one for any. */
 struct maras_route *maras_route_lookup(struct maras_mesh *mesh,
-				       struct maras_key key);
+				       const struct maras_key *key);
 bool maras_route_is_usable(const struct maras_route *route);
 u64 maras_route_packets(const struct maras_route *route, unsigned int hop);
 
-int maras_route_set(struct maras_mesh *mesh, struct maras_key key,
+int maras_route_set(struct maras_mesh *mesh, const struct maras_key *key,
 		    const struct maras_hop *hops, unsigned int hop_count);
 void maras_route_delete(struct maras_mesh *mesh, struct maras_route *route);
 

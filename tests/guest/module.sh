@@ -151,7 +151,7 @@ sysctl -qw net.core.wmem_default=212992
 
 start none 1000 2000
 weigh 1 0 0
-refused root 27 tool-requests malformed
+refused root 33 tool-requests malformed
 cp "$(command -v tool-requests)" /run
 refused nobody 9 setpriv --reuid 65534 --regid 65534 --clear-groups /run/tool-requests unprivileged
 check_equal "the routes are as they were" "192.0.2.2 0 0 0" "$(tool-steer near routes)"

@@ -46,6 +46,7 @@ struct request {
 
 #define KNOWN "\xc0\0\x02\x0b"
 #define STRANGER "\xc0\0\x02\x63"
+#define IPV6 "\x20\x01\x0d\xb8\0\0\0\0\0\0\0\0\0\0\0\x01"
 /* Stands for the index of "out". */
 #define OUT NUMBER(IFINDEX, 0)
 #define TO BYTES(DESTINATION, STRANGER)
@@ -79,6 +80,30 @@ static const struct request malformed[] = {
 	  ERANGE,
 	  MARAS_CMD_SET_INTERFACE,
 	  { OUT, BYTES(ADDRESS, KNOWN), BYTES(PREFIX_LENGTH, "\x21") } },
+	{ "a prefix of 129 bits",
+	  ERANGE,
+	  MARAS_CMD_SET_INTERFACE,
+	  { OUT, BYTES(ADDRESS, IPV6), BYTES(PREFIX_LENGTH, "\x81") } },
+	{ "an IPv6 prefix that holds IPv4",
+	  EADDRNOTAVAIL,
+	  MARAS_CMD_SET_INTERFACE,
+	  { OUT, BYTES(ADDRESS, IPV6), BYTES(PREFIX_LENGTH, "\0") } },
+	{ "deleting an absent prefix",
+	  ENOENT,
+	  MARAS_CMD_DEL_INTERFACE,
+	  { OUT, BYTES(ADDRESS, IPV6), BYTES(PREFIX_LENGTH, "\x40") } },
+	{ "deleting half a prefix",
+	  EINVAL,
+	  MARAS_CMD_DEL_INTERFACE,
+	  { OUT, BYTES(ADDRESS, KNOWN) } },
+	{ "a neighbour of a family with no prefix",
+	  EAFNOSUPPORT,
+	  MARAS_CMD_SET_NEIGHBOUR,
+	  { OUT, BYTES(ADDRESS, IPV6) } },
+	{ "too great a multicast rate",
+	  ERANGE,
+	  MARAS_CMD_ATTACH,
+	  { NUMBER(MULTICAST_RATE, MARAS_MAX_MULTICAST_RATE + 1) } },
 	{ "an absent interface",
 	  ENODEV,
 	  MARAS_CMD_SET_INTERFACE,
@@ -112,10 +137,10 @@ static const struct request malformed[] = {
 	  MARAS_CMD_SET_ROUTE,
 	  { HOPS(1, KNOWN, 1) } },
 	{ "a route with no hop", EINVAL, MARAS_CMD_SET_ROUTE, { TO } },
-	{ "an IPv6 destination",
+	{ "a destination of 12 bytes",
 	  ERANGE,
 	  MARAS_CMD_SET_ROUTE,
-	  { BYTES(DESTINATION, KNOWN KNOWN KNOWN KNOWN), HOPS(1, KNOWN, 1) } },
+	  { BYTES(DESTINATION, KNOWN KNOWN KNOWN), HOPS(1, KNOWN, 1) } },
 	{ "a hop that is no nest",
 	  EINVAL,
 	  MARAS_CMD_SET_ROUTE,

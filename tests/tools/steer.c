@@ -16,6 +16,8 @@
 
 #include "marasd/module.h"
 
+#define MULTICAST_RATE 16000
+
 struct command {
 	const char *name;
 	const char *usage;
@@ -98,21 +100,42 @@ static int steer_attach(struct module *module, char **words)
 		.drop_duplicates = strstr(words[0], "duplicates"),
 		.pin_tcp = strstr(words[0], "pin"),
 	};
+	struct module_settings settings = {
+		.control_port = 269,
+		.linger_ms = parse_number(words[2]),
+		.multicast_rate =
+			strstr(words[0], "multicast") ? MULTICAST_RATE : 0,
+	};
 	struct error error;
 
-	if (module_attach(module, &forwarding, 269, parse_number(words[2]),
-			  &error))
+	if (module_attach(module, &forwarding, &settings, &error))
 		errx(1, "%s", error.text);
 	stay_attached(module);
 	return 0;
 }
 
+static struct prefix parse_prefix(const char *text)
+{
+	struct prefix prefix;
+
+	if (!prefix_parse(&prefix, text))
+		errx(2, "%s is no prefix", text);
+	return prefix;
+}
+
 static int steer_interface(struct module *module, char **words)
 {
-	unsigned int bits = parse_number(cut(words[1], '/', "32"));
-	struct prefix prefix = { parse_address(words[1]), bits };
+	struct prefix prefix = parse_prefix(words[1]);
 
 	return module_set_interface(module, if_nametoindex(words[0]), &prefix);
+}
+
+static int steer_leave(struct module *module, char **words)
+{
+	struct prefix prefix = parse_prefix(words[1] ?: "::");
+
+	return module_delete_interface(module, if_nametoindex(words[0]),
+				       words[1] ? &prefix : NULL);
 }
 
 static int steer_neighbour(struct module *module, char **words)
@@ -126,13 +149,11 @@ static int steer_neighbour(struct module *module, char **words)
 	return module_set_neighbour(module, &neighbour, link->ether_addr_octet);
 }
 
-static struct address address_after(const struct address *address)
+static struct address address_after(struct address address)
 {
-	uint32_t word;
-
-	memcpy(&word, address_bytes(address), sizeof(word));
-	word = htonl(ntohl(word) + 1);
-	return address_from_bytes(&word, sizeof(word));
+	for (int i = ADDRESS_MAX_LENGTH - 1; i && !++address.bytes[i]; i--)
+		;
+	return address;
 }
 
 static int steer_route(struct module *module, char **words)
@@ -151,7 +172,7 @@ static int steer_route(struct module *module, char **words)
 	}
 	while (routes-- && !result) {
 		result = module_set_route(module, &key, hops, count);
-		key.destination = address_after(&key.destination);
+		key.destination = address_after(key.destination);
 	}
 	return result;
 }
@@ -219,9 +240,11 @@ static int steer_routes(struct module *module, char **words)
 }
 
 static const struct command commands[] = {
-	{ "attach", "reports,salvage,duplicates,pin|none HOLD_MS LINGER_MS", 3,
+	{ "attach",
+	  "reports,salvage,duplicates,pin,multicast|none HOLD_MS LINGER_MS", 3,
 	  steer_attach },
 	{ "interface", "NAME ADDRESS/BITS", 2, steer_interface },
+	{ "leave", "NAME [ADDRESS/BITS]", 1, steer_leave },
 	{ "neighbour", "ADDRESS%INTERFACE LINK_ADDRESS", 2, steer_neighbour },
 	{ "insist", "ADDRESS%INTERFACE TIMES", 2, steer_insist },
 	{ "route", "DESTINATION[@SOURCE][xCOUNT] ADDRESS%INTERFACE[=WEIGHT]...",

@@ -2,12 +2,15 @@
 /* Sends numbered UDP datagrams, and counts what arrives. */
 #include <arpa/inet.h>
 #include <err.h>
+#include <net/if.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
+#include "lib/address.h"
 
 #define PORT 4000
 #define NUMBER_LIMIT (1 << 20)
@@ -18,7 +21,7 @@ static uint32_t datagram[SIZE_LIMIT / sizeof(uint32_t) + 1];
 static _Noreturn void usage(void)
 {
 	errx(2,
-	     "send ADDRESS COUNT BYTES GAP_US [DESTINATIONS] | receive QUIET_S | sink");
+	     "send ADDRESS[%%INTERFACE] COUNT BYTES GAP_US [DESTINATIONS] | receive QUIET_S [GROUP%%INTERFACE] | sink");
 }
 
 static long parse_number(const char *text, long least, long most)
@@ -31,23 +34,40 @@ static long parse_number(const char *text, long least, long most)
 	return number;
 }
 
+/* As an IPv6 socket wants it, which serves both families. */
+static struct sockaddr_in6 parse_address(char *text)
+{
+	struct sockaddr_in6 parsed = { .sin6_family = AF_INET6,
+				       .sin6_port = htons(PORT) };
+	char *interface = strchr(text, '%');
+	struct address address;
+
+	if (interface) {
+		*interface++ = '\0';
+		parsed.sin6_scope_id = if_nametoindex(interface);
+	}
+	if (!address_parse(&address, text))
+		usage();
+	memcpy(&parsed.sin6_addr, address.bytes, sizeof(address.bytes));
+	return parsed;
+}
+
 /* Takes turns among that many addresses, from the given one up. */
 static void datagrams_send(int fd, char **words)
 {
-	struct sockaddr_in to = { .sin_family = AF_INET,
-				  .sin_port = htons(PORT) };
+	struct sockaddr_in6 to = parse_address(words[0]);
+	uint32_t first = ntohl(to.sin6_addr.s6_addr32[3]);
 	long count = parse_number(words[1], 1, NUMBER_LIMIT);
 	long size = parse_number(words[2], sizeof(*datagram), SIZE_LIMIT);
 	long gap_us = parse_number(words[3], 0, 999999);
 	long spread = words[4] ? parse_number(words[4], 1, NUMBER_LIMIT) : 1;
-	struct in_addr first;
 
-	if (inet_pton(AF_INET, words[0], &first) != 1)
-		usage();
+	if (setsockopt(fd, SOL_SOCKET, SO_BINDTOIFINDEX, &to.sin6_scope_id,
+		       sizeof(to.sin6_scope_id)))
+		err(1, "cannot bind to the interface");
 	for (uint32_t number = 0; number < count; number++) {
 		datagram[0] = number;
-		to.sin_addr.s_addr =
-			htonl(ntohl(first.s_addr) + number % spread);
+		to.sin6_addr.s6_addr32[3] = htonl(first + number % spread);
 		if (sendto(fd, datagram, size, 0, (struct sockaddr *)&to,
 			   sizeof(to)) < 0)
 			err(1, "datagram %u", number);
@@ -56,11 +76,28 @@ static void datagrams_send(int fd, char **words)
 	}
 }
 
+static void group_join(int fd, char *text)
+{
+	struct sockaddr_in6 group = parse_address(text);
+	struct ipv6_mreq ipv6 = { group.sin6_addr, group.sin6_scope_id };
+	struct ip_mreqn ipv4 = {
+		.imr_multiaddr.s_addr = group.sin6_addr.s6_addr32[3],
+		.imr_ifindex = (int)group.sin6_scope_id,
+	};
+
+	if (IN6_IS_ADDR_V4MAPPED(&group.sin6_addr) ?
+		    setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &ipv4,
+			       sizeof(ipv4)) :
+		    setsockopt(fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &ipv6,
+			       sizeof(ipv6)))
+		err(1, "cannot join %s", text);
+}
+
 /* Returns once it listens, and leaves a child to print the counts. */
 static void datagrams_receive(int fd, long quiet_s)
 {
-	struct sockaddr_in any = { .sin_family = AF_INET,
-				   .sin_port = htons(PORT) };
+	struct sockaddr_in6 any = { .sin6_family = AF_INET6,
+				    .sin6_port = htons(PORT) };
 	struct timeval quiet = { .tv_sec = quiet_s };
 	unsigned int distinct = 0, copies = 0;
 	static bool seen[NUMBER_LIMIT];
@@ -84,9 +121,9 @@ static void datagrams_receive(int fd, long quiet_s)
 /* Like datagrams_receive(), for the bytes of one TCP connection. */
 static void stream_receive(void)
 {
-	struct sockaddr_in any = { .sin_family = AF_INET,
-				   .sin_port = htons(PORT) };
-	int fd = socket(AF_INET, SOCK_STREAM, 0), yes = 1, peer;
+	struct sockaddr_in6 any = { .sin6_family = AF_INET6,
+				    .sin6_port = htons(PORT) };
+	int fd = socket(AF_INET6, SOCK_STREAM, 0), yes = 1, peer;
 	ssize_t total = 0, length;
 
 	if (fd < 0 ||
@@ -103,10 +140,12 @@ static void stream_receive(void)
 
 int main(int argc, char **argv)
 {
-	int fd = socket(AF_INET, SOCK_DGRAM, 0);
+	int fd = socket(AF_INET6, SOCK_DGRAM, 0);
 
 	if (fd < 0)
 		err(1, "socket");
+	if (argc == 4 && strcmp(argv[1], "receive") == 0)
+		group_join(fd, argv[--argc]);
 	if ((argc == 6 || argc == 7) && strcmp(argv[1], "send") == 0)
 		datagrams_send(fd, argv + 2);
 	else if (argc == 3 && strcmp(argv[1], "receive") == 0)

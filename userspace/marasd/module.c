@@ -19,9 +19,14 @@ static int exchange_failed(struct sockaddr_nl *from, struct nlmsgerr *failure,
 	return NL_STOP;
 }
 
+/* The end of a dump, like an acknowledgement, starts with an errno or 0. */
 static int exchange_ended(struct nl_msg *message, void *result)
 {
+	struct nlmsghdr *header = nlmsg_hdr(message);
+
 	*(int *)result = 0;
+	if (nlmsg_datalen(header) >= (int)sizeof(int))
+		memcpy(result, nlmsg_data(header), sizeof(int));
 	return NL_STOP;
 }
 
@@ -32,11 +37,19 @@ static int exchange_check(struct nl_msg *message, void *request)
 		       NL_SKIP;
 }
 
+struct nl_cb *module_callbacks(struct nl_sock *socket)
+{
+	struct nl_cb *own = nl_socket_get_cb(socket), *copy = nl_cb_clone(own);
+
+	nl_cb_put(own);
+	return copy;
+}
+
 /* Takes the request. libnl's own codes would lose which errno it was. */
 int module_exchange(struct nl_sock *socket, struct nl_msg *request,
 		    nl_recvmsg_msg_cb_t read, void *context)
 {
-	struct nl_cb *callbacks = nl_cb_alloc(NL_CB_DEFAULT);
+	struct nl_cb *callbacks = module_callbacks(socket);
 	int result = -ENOMEM;
 
 	if (!request || !callbacks)
@@ -151,11 +164,30 @@ static uint32_t forwarding_features(const struct forwarding *forwarding)
 	       (forwarding->pin_tcp ? MARAS_F_PIN_TCP : 0);
 }
 
+int module_check_release(struct module *module, uint32_t features,
+			 struct error *error)
+{
+	struct module_status status;
+	int result = module_get_status(module, &status);
+
+	if (result)
+		return error_set(error, "the maras module does not answer: %s",
+				 strerror(-result));
+	if (status.version > MARAS_GENL_VERSION)
+		return error_set(
+			error,
+			"the maras module is too new for this marasd; upgrade marasd");
+	if (status.version < MARAS_GENL_VERSION || features & ~status.features)
+		return error_set(
+			error,
+			"the maras module is older than this marasd; upgrade the module");
+	return 0;
+}
+
 static int module_find(struct module *module, uint32_t needed,
 		       struct error *error)
 {
 	struct nl_sock *socket = socket_open();
-	uint32_t features = 0;
 
 	/* On a socket of its own: it counts on libnl's sequence numbers. */
 	module->family = socket ? genl_ctrl_resolve(socket, MARAS_GENL_NAME) :
@@ -165,33 +197,35 @@ static int module_find(struct module *module, uint32_t needed,
 		return error_set(
 			error,
 			"the maras module is not loaded; load it with \"insmod kmod/maras.ko\" or \"modprobe maras\"");
-	if (module_get_features(module, &features) || needed & ~features)
-		return error_set(
-			error,
-			"the maras module is older than this marasd; upgrade the module");
-	return 0;
+	return module_check_release(module, needed, error);
 }
 
 int module_attach(struct module *module, const struct forwarding *forwarding,
-		  uint16_t control_port, unsigned int linger_ms,
-		  struct error *error)
+		  const struct module_settings *settings, struct error *error)
 {
 	uint32_t features = forwarding_features(forwarding);
 	struct nl_msg *request;
 	int result;
 
+	if (settings->multicast_rate)
+		features |= MARAS_F_MULTICAST;
+	/* A socket that has overflowed takes no reply until it is empty. */
+	module_discard_events(module);
 	if (module_find(module, features, error))
 		return -1;
 	request = module_request(module, MARAS_CMD_ATTACH, 0);
 	if (!request)
 		return error_set(error, "out of memory");
 	nla_put_u32(request, MARAS_A_FEATURES, features);
-	nla_put_u16(request, MARAS_A_CONTROL_PORT, control_port);
+	nla_put_u16(request, MARAS_A_CONTROL_PORT, settings->control_port);
 	nla_put_u32(request, MARAS_A_HOLD_MS, forwarding->hold_ms);
-	nla_put_u32(request, MARAS_A_LINGER_MS, linger_ms);
+	nla_put_u32(request, MARAS_A_LINGER_MS, settings->linger_ms);
 	nla_put_u32(request, MARAS_A_FLOW_DELAY_MS, forwarding->flow_delay_ms);
 	nla_put_u32(request, MARAS_A_FLOW_SAMPLE_MS,
 		    forwarding->flow_sample_ms);
+	if (settings->multicast_rate)
+		nla_put_u32(request, MARAS_A_MULTICAST_RATE,
+			    settings->multicast_rate);
 
 	result = module_exchange(module->events, request, NULL, NULL);
 	if (result == -EBUSY)

@@ -15,6 +15,20 @@ struct module {
 	int family;
 };
 
+/* What the daemon decides, where struct forwarding is the protocol's part. */
+struct module_settings {
+	uint16_t control_port;
+	unsigned int linger_ms;
+	unsigned int multicast_rate;
+};
+
+struct module_status {
+	unsigned int version;
+	uint32_t features;
+	/* The port ID of the socket that attached, or 0. */
+	uint32_t owner;
+};
+
 struct module_hop {
 	struct neighbour_key neighbour;
 	uint64_t packets;
@@ -43,9 +57,11 @@ extern const char *const module_counter_names[__MARAS_C_COUNT];
 /* module.c: changes. */
 int module_open(struct module *module, struct error *error);
 void module_close(struct module *module);
+/* Fails, and says which to upgrade, unless the module can serve this daemon. */
+int module_check_release(struct module *module, uint32_t features,
+			 struct error *error);
 int module_attach(struct module *module, const struct forwarding *forwarding,
-		  uint16_t control_port, unsigned int linger_ms,
-		  struct error *error);
+		  const struct module_settings *settings, struct error *error);
 int module_detach(struct module *module);
 /* Adds @prefix to those that the interface has, of either family. */
 int module_set_interface(struct module *module, uint32_t ifindex,
@@ -70,11 +86,13 @@ int module_reject(struct module *module, const struct route_key *key);
 /* For module_read.c: @read, if any, gets each message of the reply. */
 struct nl_msg *module_request(struct module *module, uint8_t command,
 			      int flags);
+/* A copy of the socket's, to change for one call and then put. */
+struct nl_cb *module_callbacks(struct nl_sock *socket);
 int module_exchange(struct nl_sock *socket, struct nl_msg *request,
 		    nl_recvmsg_msg_cb_t read, void *context);
 
 /* module_read.c: queries and events. A reader must make no request. */
-int module_get_features(struct module *module, uint32_t *features);
+int module_get_status(struct module *module, struct module_status *status);
 int module_get_counters(struct module *module, uint64_t *counters);
 int module_get_routes(struct module *module, module_route_reader *read,
 		      void *context);
@@ -82,5 +100,6 @@ int module_get_neighbours(struct module *module, module_neighbour_reader *read,
 			  void *context);
 /* Feeds an event to its family's node. True if the module has come or gone. */
 bool module_read_events(struct module *module, struct node *const *nodes);
+void module_discard_events(struct module *module);
 
 #endif

@@ -4,6 +4,9 @@
 
 #include "marasd/module.h"
 
+/* More events than the socket's buffer holds. */
+#define DRAIN_LIMIT 16384
+
 const char *const module_counter_names[__MARAS_C_COUNT] = {
 	[MARAS_C_HELD] = "held",
 	[MARAS_C_SALVAGED] = "salvaged",
@@ -109,18 +112,24 @@ static struct module_neighbour get_neighbour(struct nl_msg *message)
 	return neighbour;
 }
 
-static int features_read(struct nl_msg *message, void *features)
+static int status_read(struct nl_msg *message, void *status)
 {
-	*(uint32_t *)features =
-		get_number(attributes_of_message(message).of[MARAS_A_FEATURES]);
+	struct attributes attributes = attributes_of_message(message);
+
+	*(struct module_status *)status = (struct module_status){
+		.version = genlmsg_hdr(nlmsg_hdr(message))->version,
+		.features = get_number(attributes.of[MARAS_A_FEATURES]),
+		.owner = get_number(attributes.of[MARAS_A_OWNER]),
+	};
 	return NL_OK;
 }
 
-int module_get_features(struct module *module, uint32_t *features)
+int module_get_status(struct module *module, struct module_status *status)
 {
+	*status = (struct module_status){ 0 };
 	return module_exchange(module->requests,
 			       module_request(module, MARAS_CMD_GET_MESH, 0),
-			       features_read, features);
+			       status_read, status);
 }
 
 static int counters_read(struct nl_msg *message, void *context)
@@ -273,17 +282,71 @@ static int event_read(struct nl_msg *message, void *context)
 	return NL_OK;
 }
 
+static int event_accept(struct nl_msg *message, void *context)
+{
+	return NL_OK;
+}
+
+/* Reads one datagram. libnl turns ENOBUFS into -NLE_NOMEM. */
+static int events_receive(struct events *events)
+{
+	struct nl_sock *socket = events->module->events;
+	struct nl_cb *callbacks = module_callbacks(socket);
+	int result;
+
+	if (!callbacks)
+		return -NLE_FAILURE;
+	nl_cb_set(callbacks, NL_CB_SEQ_CHECK, NL_CB_CUSTOM, event_accept, NULL);
+	nl_cb_set(callbacks, NL_CB_VALID, NL_CB_CUSTOM, event_read, events);
+	result = nl_recvmsgs_report(socket, callbacks);
+	nl_cb_put(callbacks);
+	return result;
+}
+
+/* After an overflow the kernel drops all, silently, until the queue is empty. */
+static void events_drain(struct events *events)
+{
+	for (int i = 0; i < DRAIN_LIMIT; i++) {
+		int result = events_receive(events);
+
+		if (result <= 0 && result != -NLE_NOMEM)
+			return;
+	}
+}
+
+static bool module_is_ours(struct module *module)
+{
+	struct module_status status;
+
+	return module_get_status(module, &status) == 0 &&
+	       status.owner == nl_socket_get_local_port(module->events);
+}
+
 /*
- * Events lost to ENOBUFS need no repair: waiting packets are announced again,
- * and frame counts are running totals that the node polls.
+ * Of what an overflow loses, waiting packets are announced again and flows are
+ * samples. Failed frames, and the module's coming or going, must be asked for.
  */
 bool module_read_events(struct module *module, struct node *const *nodes)
 {
 	struct events events = { module, nodes, false };
 
-	nl_socket_disable_seq_check(module->events);
-	nl_socket_modify_cb(module->events, NL_CB_VALID, NL_CB_CUSTOM,
-			    event_read, &events);
-	nl_recvmsgs_default(module->events);
-	return events.family_changed;
+	if (events_receive(&events) != -NLE_NOMEM)
+		return events.family_changed;
+	events_drain(&events);
+	if (events.family_changed || !module_is_ours(module))
+		return true;
+	for (int family = 0; family < FAMILIES; family++) {
+		const struct node *node = nodes[family];
+
+		if (node)
+			node->setup.platform->poll_frames(node->setup.context);
+	}
+	return false;
+}
+
+void module_discard_events(struct module *module)
+{
+	struct node *const none[FAMILIES] = { 0 };
+
+	events_drain(&(struct events){ module, none, false });
 }

@@ -19,6 +19,9 @@ const struct parameter daemon_parameters[] = {
 		"wait for an interface, address or module that is missing at the start"),
 	SETTING("linger-ms", linger_ms, 10000, 0, MARAS_MAX_DELAY_MS,
 		"how long the module goes on forwarding if marasd is killed"),
+	SETTING("multicast-rate", multicast_rate, 16000, 0,
+		MARAS_MAX_MULTICAST_RATE,
+		"bytes of multicast to relay in a second; 0 leaves multicast alone"),
 	SETTING("seed", seed, 0, 0, UINT32_MAX,
 		"of the protocol's chance; 0 takes one from the kernel"),
 	{ 0 },
@@ -289,6 +292,7 @@ bool options_need_restart(const struct options *old, const struct options *new)
 	return old->protocol != new->protocol ||
 	       !forwarding_equal(&before, &after) ||
 	       old->daemon.linger_ms != new->daemon.linger_ms ||
+	       old->daemon.multicast_rate != new->daemon.multicast_rate ||
 	       old->daemon.seed != new->daemon.seed;
 }
 

@@ -11,6 +11,7 @@
 
 struct daemon_settings {
 	unsigned int linger_ms;
+	unsigned int multicast_rate;
 	unsigned int seed;
 	bool ipv4;
 	bool ipv6;

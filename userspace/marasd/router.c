@@ -90,14 +90,17 @@ void router_init(struct router *router, const struct options *options,
 static int router_attach(struct router *router, struct error *error)
 {
 	const struct options *options = router->options;
+	struct module_settings settings = {
+		.control_port = udp_port(options->protocol),
+		.linger_ms = options->daemon.linger_ms,
+		.multicast_rate = options->daemon.multicast_rate,
+	};
 	struct forwarding forwarding = { 0 };
 
 	if (router->is_attached)
 		return 0;
 	options->protocol->configure(options->protocol_settings, &forwarding);
-	if (module_attach(router->module, &forwarding,
-			  udp_port(options->protocol),
-			  options->daemon.linger_ms, error))
+	if (module_attach(router->module, &forwarding, &settings, error))
 		return -1;
 	router->is_attached = true;
 	return 0;

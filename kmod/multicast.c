@@ -1,0 +1,336 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Makes the mesh one link for multicast: every node sends each packet once
+ * more, unchanged, so that mDNS still sees the TTL of 255 that it may ask for.
+ */
+
+#include <linux/etherdevice.h>
+#include <linux/hrtimer.h>
+#include <linux/random.h>
+#include <net/dsfield.h>
+#include <net/if_inet6.h>
+
+#include "compat.h"
+#include "flood.h"
+#include "forward.h"
+#include "interface.h"
+#include "multicast.h"
+#include "output.h"
+
+/* Neighbours that relay a frame at the same instant collide (RFC 5148). */
+#define JITTER_NS (20 * NSEC_PER_MSEC)
+#define QUEUE_MAX 256
+
+#define IPV4_MDNS 0xe00000fb
+#define IPV4_LLMNR 0xe00000fc
+#define IPV6_SSDP 0xc
+#define IPV6_MDNS 0xfb
+#define IPV6_LLMNR 0x10003
+
+/**
+ * struct maras_multicast - a mesh's relay
+ * @mesh: that mesh
+ * @number: of this host's latest packet
+ * @timer: runs while @queue holds any packet
+ * @lock: protects the rest; no unicast packet takes it
+ * @queue: packets that wait out their jitter
+ * @flood: what has been seen and sent
+ */
+struct maras_multicast {
+	struct maras_mesh *mesh;
+	atomic_t number;
+	struct hrtimer timer;
+	spinlock_t lock; /* see above */
+	struct sk_buff_head queue;
+	struct maras_flood flood;
+};
+
+/*
+ * The fixed groups of link scope serve routing protocols and the link itself,
+ * which must know who is in earshot. Only those for finding names are relayed.
+ */
+static bool maras_is_relayed_group(const struct in6_addr *group)
+{
+	u32 id = ntohl(group->s6_addr32[3]);
+
+	if (!maras_address_is_ipv6(group))
+		return ipv4_is_multicast(htonl(id)) &&
+		       (!ipv4_is_local_multicast(htonl(id)) ||
+			id == IPV4_MDNS || id == IPV4_LLMNR);
+	if (!ipv6_addr_is_multicast(group))
+		return false;
+	if (IPV6_ADDR_MC_SCOPE(group) != IPV6_ADDR_SCOPE_LINKLOCAL)
+		return IPV6_ADDR_MC_SCOPE(group) > IPV6_ADDR_SCOPE_LINKLOCAL;
+	if (IPV6_ADDR_MC_FLAG_TRANSIENT(group))
+		return true;
+	return !group->s6_addr32[1] && !group->s6_addr32[2] &&
+	       (id == IPV6_MDNS || id == IPV6_LLMNR || id == IPV6_SSDP);
+}
+
+static bool maras_is_on_link(const struct maras_interface *interface,
+			     const struct sk_buff *skb,
+			     const struct in6_addr *source)
+{
+	if (maras_address_is_ipv6(source) != maras_is_ipv6(skb) ||
+	    !maras_interface_serves(interface, maras_is_ipv6(skb)))
+		return false;
+	return maras_interface_covers(interface, source) ||
+	       __ipv6_addr_type(source) & IPV6_ADDR_LINKLOCAL;
+}
+
+/* IGMP, MLD and neighbour discovery use any group, but none is UDP. */
+static bool maras_is_relayed(struct maras_mesh *mesh, const struct sk_buff *skb,
+			     const struct net_device *dev)
+{
+	const struct maras_interface *interface;
+	struct maras_payload payload;
+	struct maras_key ends;
+
+	interface = maras_interface_find(mesh, dev);
+	maras_ends_of(skb, &ends);
+	if (!interface || !maras_is_on_link(interface, skb, &ends.source) ||
+	    !maras_is_relayed_group(&ends.destination) || !maras_ttl(skb))
+		return false;
+	maras_payload_of(skb, &payload);
+	return payload.protocol == IPPROTO_UDP &&
+	       !maras_is_control_port(mesh, maras_udp_port(skb, &payload));
+}
+
+static struct sk_buff *maras_clone(struct maras_mesh *mesh, struct sk_buff *skb)
+{
+	struct sk_buff *clone = skb_clone(skb, GFP_ATOMIC);
+
+	if (clone)
+		nf_reset_ct(clone);
+	else
+		maras_count_drop(mesh, skb, MARAS_C_DROP_NO_MEMORY);
+	return clone;
+}
+
+static void maras_send_on(struct maras_mesh *mesh, struct net_device *dev,
+			  struct sk_buff *skb)
+{
+	u8 group[ETH_ALEN] __aligned(2);
+
+	if (!maras_fits(skb, READ_ONCE(dev->mtu))) {
+		maras_count_drop(mesh, skb, MARAS_C_DROP_TOO_BIG);
+		return;
+	}
+	if (maras_is_ipv6(skb))
+		ipv6_eth_mc_map(&ipv6_hdr(skb)->daddr, group);
+	else
+		ip_eth_mc_map(ip_hdr(skb)->daddr, group);
+	skb = maras_clone(mesh, skb);
+	if (skb)
+		maras_transmit_to_group(mesh, dev, group, skb);
+}
+
+/* Consumes @skb. Leaves out skb->dev, which may be NULL. */
+static void maras_send_on_others(struct maras_mesh *mesh, struct sk_buff *skb)
+{
+	struct maras_interface *interface;
+
+	list_for_each_entry_rcu(interface, &mesh->interfaces, node)
+		if (interface->dev != skb->dev &&
+		    maras_interface_serves(interface, maras_is_ipv6(skb)))
+			maras_send_on(mesh, interface->dev, skb);
+	consume_skb(skb);
+}
+
+static int maras_send_fragment(struct net *net, struct sock *sk,
+			       struct sk_buff *skb)
+{
+	struct maras_mesh *mesh = maras_mesh_of(net);
+
+	if (!mesh) {
+		kfree_skb(skb);
+		return -ENETDOWN;
+	}
+	maras_send_on_others(mesh, skb);
+	return 0;
+}
+
+/*
+ * mDNS repeats a question byte for byte, which relays would take for a copy.
+ * So the source numbers its packets, in fields that are its own to choose.
+ */
+static int maras_number(struct maras_multicast *multicast, struct sk_buff *skb)
+{
+	u32 number = atomic_inc_return(&multicast->number);
+	int err = skb_ensure_writable(skb, maras_is_ipv6(skb) ?
+						   sizeof(struct ipv6hdr) :
+						   sizeof(struct iphdr));
+
+	if (err)
+		return err;
+	if (maras_is_ipv6(skb)) {
+		ip6_flow_hdr(ipv6_hdr(skb), ipv6_get_dsfield(ipv6_hdr(skb)),
+			     htonl(number) & IPV6_FLOWLABEL_MASK);
+	} else if (!ip_is_fragment(ip_hdr(skb))) {
+		csum_replace2(&ip_hdr(skb)->check, ip_hdr(skb)->id,
+			      htons(number));
+		ip_hdr(skb)->id = htons(number);
+	}
+	return 0;
+}
+
+/* The stack sends the packet itself, on the interface that it was routed to. */
+unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,
+				  const struct nf_hook_state *state)
+{
+	unsigned int mtu;
+
+	/* The copy for this host's own listeners passes here with no socket. */
+	if (!mesh->multicast || !skb->sk ||
+	    !maras_is_relayed(mesh, skb, state->out))
+		return NF_ACCEPT;
+	if (maras_number(mesh->multicast, skb)) {
+		maras_count_drop(mesh, skb, MARAS_C_DROP_NO_MEMORY);
+		return NF_DROP;
+	}
+	if (list_is_singular(&mesh->interfaces))
+		return NF_ACCEPT;
+
+	mtu = maras_mtu(mesh, state->sk, skb);
+	skb = maras_clone(mesh, skb);
+	if (skb && !skb_is_gso(skb) && skb->len > mtu)
+		maras_fragment(mesh, state->sk, skb, mtu, maras_send_fragment);
+	else if (skb)
+		maras_send_on_others(mesh, skb);
+	return NF_ACCEPT;
+}
+
+static enum hrtimer_restart maras_relay_due(struct hrtimer *timer)
+{
+	struct maras_multicast *multicast =
+		container_of(timer, struct maras_multicast, timer);
+	struct sk_buff_head due;
+	struct sk_buff *skb;
+
+	__skb_queue_head_init(&due);
+	spin_lock(&multicast->lock);
+	skb_queue_splice_init(&multicast->queue, &due);
+	spin_unlock(&multicast->lock);
+
+	rcu_read_lock();
+	while ((skb = __skb_dequeue(&due))) {
+		maras_count(multicast->mesh, MARAS_C_MULTICAST_RELAYED);
+		maras_send_on_others(multicast->mesh, skb);
+	}
+	rcu_read_unlock();
+	return HRTIMER_NORESTART;
+}
+
+static void maras_relay(struct maras_multicast *multicast, struct sk_buff *skb)
+{
+	lockdep_assert_held(&multicast->lock);
+	skb = maras_clone(multicast->mesh, skb);
+	if (!skb)
+		return;
+	skb->dev = NULL;
+	skb_dst_drop(skb);
+	skb_forward_csum(skb);
+	skb_clear_tstamp(skb);
+	if (skb_queue_empty(&multicast->queue))
+		hrtimer_start(&multicast->timer,
+			      reciprocal_scale(get_random_u32(), JITTER_NS),
+			      HRTIMER_MODE_REL_SOFT);
+	__skb_queue_tail(&multicast->queue, skb);
+}
+
+/* A program listens on one interface, and the packet may come by any. */
+static void maras_deliver_on_others(struct maras_mesh *mesh,
+				    struct sk_buff *skb,
+				    const struct net_device *in)
+{
+	struct maras_interface *interface;
+
+	list_for_each_entry_rcu(interface, &mesh->interfaces, node) {
+		struct sk_buff *clone;
+
+		if (interface->dev == in ||
+		    !maras_interface_serves(interface, maras_is_ipv6(skb)))
+			continue;
+		clone = maras_clone(mesh, skb);
+		if (!clone)
+			continue;
+		clone->dev = interface->dev;
+		clone->pkt_type = PACKET_LOOPBACK;
+		netif_rx(clone);
+	}
+}
+
+static bool maras_is_echo(struct maras_mesh *mesh, const struct sk_buff *skb)
+{
+	if (maras_is_ipv6(skb))
+		return maras_ipv6_is_own(mesh->net, &ipv6_hdr(skb)->saddr);
+	return inet_addr_type(mesh->net, ip_hdr(skb)->saddr) == RTN_LOCAL;
+}
+
+static enum maras_flood_verdict maras_admit(struct maras_multicast *multicast,
+					    struct sk_buff *skb,
+					    const struct net_device *in)
+{
+	enum maras_flood_verdict verdict;
+
+	if (maras_is_echo(multicast->mesh, skb))
+		return MARAS_FLOOD_COPY;
+	spin_lock_bh(&multicast->lock);
+	verdict = maras_flood_judge(&multicast->flood, skb, in);
+	if (verdict == MARAS_FLOOD_RELAY &&
+	    skb_queue_len(&multicast->queue) == QUEUE_MAX)
+		verdict = MARAS_FLOOD_OVER_RATE;
+	if (verdict == MARAS_FLOOD_RELAY)
+		maras_relay(multicast, skb);
+	spin_unlock_bh(&multicast->lock);
+	return verdict;
+}
+
+unsigned int maras_multicast_receive(struct maras_mesh *mesh,
+				     struct sk_buff *skb,
+				     const struct net_device *in)
+{
+	enum maras_flood_verdict verdict;
+
+	if (!maras_is_relayed(mesh, skb, in))
+		return NF_ACCEPT;
+	verdict = maras_admit(mesh->multicast, skb, in);
+	if (verdict == MARAS_FLOOD_COPY) {
+		maras_count_drop(mesh, skb, MARAS_C_DROP_MULTICAST_COPY);
+		return NF_DROP;
+	}
+	if (verdict == MARAS_FLOOD_OVER_RATE)
+		maras_count_drop(mesh, skb, MARAS_C_DROP_MULTICAST_RATE);
+	maras_deliver_on_others(mesh, skb, in);
+	return NF_ACCEPT;
+}
+
+int maras_multicast_create(struct maras_mesh *mesh)
+{
+	struct maras_multicast *multicast;
+
+	if (!mesh->settings.multicast_rate)
+		return 0;
+	multicast = kvzalloc(sizeof(*multicast), GFP_KERNEL);
+	if (!multicast)
+		return -ENOMEM;
+	multicast->mesh = mesh;
+	/* Others may remember the numbers from before a restart. */
+	atomic_set(&multicast->number, get_random_u32());
+	hrtimer_setup(&multicast->timer, maras_relay_due, CLOCK_MONOTONIC,
+		      HRTIMER_MODE_REL_SOFT);
+	spin_lock_init(&multicast->lock);
+	__skb_queue_head_init(&multicast->queue);
+	maras_flood_init(&multicast->flood, mesh->settings.multicast_rate);
+	mesh->multicast = multicast;
+	return 0;
+}
+
+void maras_multicast_destroy(struct maras_mesh *mesh)
+{
+	if (!mesh->multicast)
+		return;
+	hrtimer_cancel(&mesh->multicast->timer);
+	__skb_queue_purge(&mesh->multicast->queue);
+	kvfree(mesh->multicast);
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _MARAS_MULTICAST_H
+#define _MARAS_MULTICAST_H
+
+#include <linux/netfilter.h>
+
+struct maras_mesh;
+
+/* Both return a netfilter verdict, and accept what is not to be relayed. */
+unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,
+				  const struct nf_hook_state *state);
+unsigned int maras_multicast_receive(struct maras_mesh *mesh,
+				     struct sk_buff *skb,
+				     const struct net_device *in);
+
+int maras_multicast_create(struct maras_mesh *mesh);
+void maras_multicast_destroy(struct maras_mesh *mesh);
+
+#endif /* _MARAS_MULTICAST_H */
