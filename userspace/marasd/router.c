@@ -122,6 +122,8 @@ static void interface_want_sysctls(const struct interface *interface,
 	sysctls_want(sysctls, ifindex, "ipv4/send_redirects", 0);
 	sysctls_want(sysctls, ifindex, "ipv4/accept_redirects", 0);
 	sysctls_want(sysctls, ifindex, "ipv4/forwarding", 1);
+	/* Or a neighbour with this node's address would go unheard. */
+	sysctls_want(sysctls, ifindex, "ipv4/accept_local", 1);
 	/* The FIB knows one interface for the prefix; packets come by all. */
 	if (has_company)
 		sysctls_want(sysctls, ifindex, "ipv4/rp_filter", 2);
