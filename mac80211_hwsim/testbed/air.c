@@ -73,10 +73,13 @@ static int signal_dbm(const struct air *air, uint32_t from, uint32_t to)
 static struct medium_link on_link(void *context, uint64_t now_us, uint32_t from,
 				  uint32_t to)
 {
-	const struct lab_network *network = ((struct air *)context)->network;
+	const struct air *air = context;
+	const struct lab_network *network = air->network;
 	struct scenario_reach reach;
 
-	if (lab_network_separates(network, from, to))
+	if (lab_network_separates(network, from, to) ||
+	    !hwsim_radio_is_up(air->hwsim, from) ||
+	    !hwsim_radio_is_up(air->hwsim, to))
 		return (struct medium_link){ 0 };
 	reach = scenario_reach(network->scenario, from, to,
 			       (double)now_us / US_PER_S);
@@ -167,6 +170,8 @@ static uint32_t receiver_of(const struct air *air,
 		return MEDIUM_NOBODY;
 	if (mac[0] & GROUP_ADDRESS_BIT)
 		return MEDIUM_BROADCAST;
+	if (frame->bytes > HWSIM_MAX_FRAME_BYTES)
+		return MEDIUM_NOBODY;
 	node = lab_node_of_radio_mac(mac);
 	if (node < 0 || (unsigned int)node >= air->network->node_count ||
 	    (unsigned int)node == frame->radio)

@@ -16,6 +16,8 @@ enum {
 	HWSIM_CMD_FRAME = 2,
 	HWSIM_CMD_TX_INFO_FRAME = 3,
 	HWSIM_CMD_NEW_RADIO = 4,
+	HWSIM_CMD_ADD_MAC_ADDR = 7,
+	HWSIM_CMD_DEL_MAC_ADDR = 8,
 };
 
 enum {
@@ -56,6 +58,9 @@ struct hwsim {
 	_Alignas(struct nlmsghdr) uint8_t output[OUTPUT_BYTES];
 	size_t output_bytes;
 	int output_errno;
+
+	/* How many addresses each radio answers to. */
+	uint8_t addresses[UINT16_MAX + 1];
 };
 
 /*
@@ -146,26 +151,20 @@ int hwsim_add_radio(struct hwsim *hwsim, unsigned int radio,
 				    error);
 }
 
-/*
- * Other messages tell of a new MAC address, or refuse a delivery to a radio that
- * is down or on another channel.
- */
-static bool parse_frame(const struct hwsim *hwsim, struct nlmsghdr *header,
-			struct hwsim_frame *frame)
+static unsigned int transmitter(struct nlattr **found)
 {
-	struct nlattr *found[HWSIM_ATTR_FREQ + 1];
-	const uint8_t *handle;
+	const uint8_t *handle = nla_data(found[HWSIM_ATTR_ADDR_TRANSMITTER]);
 
-	if (header->nlmsg_type != hwsim->family ||
-	    genlmsg_hdr(header)->cmd != HWSIM_CMD_FRAME ||
-	    genlmsg_parse(header, 0, found, HWSIM_ATTR_FREQ, NULL) ||
-	    !found[HWSIM_ATTR_ADDR_TRANSMITTER] || !found[HWSIM_ATTR_COOKIE] ||
-	    !found[HWSIM_ATTR_FLAGS] || !found[HWSIM_ATTR_FREQ] ||
-	    !found[HWSIM_ATTR_FRAME])
+	return handle[4] << 8 | handle[5];
+}
+
+static bool parse_frame(struct nlattr **found, struct hwsim_frame *frame)
+{
+	if (!found[HWSIM_ATTR_COOKIE] || !found[HWSIM_ATTR_FLAGS] ||
+	    !found[HWSIM_ATTR_FREQ] || !found[HWSIM_ATTR_FRAME])
 		return false;
-	handle = nla_data(found[HWSIM_ATTR_ADDR_TRANSMITTER]);
 	*frame = (struct hwsim_frame){
-		.radio = handle[4] << 8 | handle[5],
+		.radio = transmitter(found),
 		.cookie = nla_get_u64(found[HWSIM_ATTR_COOKIE]),
 		.flags = nla_get_u32(found[HWSIM_ATTR_FLAGS]),
 		.frequency_mhz = nla_get_u32(found[HWSIM_ATTR_FREQ]),
@@ -173,6 +172,38 @@ static bool parse_frame(const struct hwsim *hwsim, struct nlmsghdr *header,
 		.data = nla_data(found[HWSIM_ATTR_FRAME]),
 	};
 	return true;
+}
+
+/*
+ * Returns whether the message was a frame. Messages of another type refuse a
+ * delivery to a radio that is idle or on another channel.
+ */
+static bool read_message(struct hwsim *hwsim, struct nlmsghdr *header,
+			 struct hwsim_frame *frame)
+{
+	struct nlattr *found[HWSIM_ATTR_FREQ + 1];
+
+	if (header->nlmsg_type != hwsim->family ||
+	    genlmsg_parse(header, 0, found, HWSIM_ATTR_FREQ, NULL) ||
+	    !found[HWSIM_ATTR_ADDR_TRANSMITTER])
+		return false;
+	switch (genlmsg_hdr(header)->cmd) {
+	case HWSIM_CMD_FRAME:
+		return parse_frame(found, frame);
+	case HWSIM_CMD_ADD_MAC_ADDR:
+		hwsim->addresses[transmitter(found)]++;
+		return false;
+	case HWSIM_CMD_DEL_MAC_ADDR:
+		hwsim->addresses[transmitter(found)]--;
+		return false;
+	default:
+		return false;
+	}
+}
+
+bool hwsim_radio_is_up(const struct hwsim *hwsim, unsigned int radio)
+{
+	return hwsim->addresses[radio];
 }
 
 int hwsim_receive(struct hwsim *hwsim,
@@ -194,7 +225,7 @@ int hwsim_receive(struct hwsim *hwsim,
 		struct hwsim_frame frame;
 
 		if (nlmsg_ok(header, (int)hwsim->headers[i].msg_len) &&
-		    parse_frame(hwsim, header, &frame))
+		    read_message(hwsim, header, &frame))
 			take(context, &frame);
 	}
 	return 0;

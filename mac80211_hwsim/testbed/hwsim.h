@@ -14,6 +14,9 @@
 
 #include "lib/error.h"
 
+/* The driver refuses to deliver a longer one: IEEE80211_MAX_DATA_LEN. */
+#define HWSIM_MAX_FRAME_BYTES 2304
+
 struct hwsim;
 
 struct hwsim_frame {
@@ -36,6 +39,9 @@ int hwsim_add_radio(struct hwsim *hwsim, unsigned int radio,
 int hwsim_receive(struct hwsim *hwsim,
 		  void (*take)(void *context, const struct hwsim_frame *frame),
 		  void *context, struct error *error);
+
+/* Whether one of its interfaces is up, as far as hwsim_receive() has read. */
+bool hwsim_radio_is_up(const struct hwsim *hwsim, unsigned int radio);
 
 /* These two only gather messages for hwsim_flush(). */
 void hwsim_deliver(struct hwsim *hwsim, const struct hwsim_frame *frame,

@@ -28,6 +28,25 @@ if [[ ${1-} == inside ]]; then
 	exit 7
 fi
 
+# Prints how many of its frames node 0 was told had failed, for each pair of pings.
+if [[ ${1-} == failures ]]; then
+	failed() { ip netns exec node0 iw dev wlan0 station dump | awk '/tx failed/ { print $3 }'; }
+	count() {
+		local before
+
+		before=$(failed)
+		ip netns exec node0 ping -c 2 -W 1 "$@" 198.18.0.2 >/dev/null
+		echo $(($(failed) - before))
+	}
+	ip -n node0 neighbour add 198.18.0.2 lladdr 02:00:00:00:00:02 dev wlan0
+	ip -n node0 link set wlan0 mtu 2304
+	count
+	count -s 2276
+	ip -n node1 link set wlan0 down
+	count
+	exit
+fi
+
 chain=(still --set nodes.layout=chain --set nodes.count=3 --set radio.range=300)
 lab=(maras-lab shell --place host --protocol none "${chain[@]}")
 
@@ -65,6 +84,11 @@ check "a normal end leaves nothing behind" all_tidy
 
 # The rest does not depend on the kernel, and is slow on an emulated processor.
 [[ $MARAS_GUEST == uml ]] || finish
+
+mapfile -t failures < <("${lab[@]}" -- bash "$0" failures)
+check_equal "a neighbour acknowledges frames" 0 "${failures[0]}"
+check_equal "but not those too long for hwsim to deliver" 2 "${failures[1]}"
+check_equal "nor any while its radio is down" 2 "${failures[2]}"
 
 mkfifo "$TEST_TMP/ready"
 for signal in TERM KILL; do
