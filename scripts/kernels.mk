@@ -4,7 +4,7 @@
 KERNEL ?= /lib/modules/$(shell uname -r)/build
 GUESTS ?= 6.1 6.12 uml
 
-.PHONY: lab module modules FORCE
+.PHONY: lab module modules debug-kernel FORCE
 
 lab: ## get ready for experiments: the rivals, the plotting tools and a guest
 	scripts/dependencies userspace module lab report
@@ -17,6 +17,9 @@ module: ## build kmod/maras.ko for the running kernel, or for KERNEL=DIR
 	$(MAKE) -C '$(KERNEL)' M='$(CURDIR)/kmod' modules
 
 modules: $(GUESTS:%=$(BUILD)/kmod/%/maras.ko) ## build maras.ko for each guest kernel
+
+debug-kernel: ## build the guest kernel that checks memory and locks, and maras.ko for it
+	$(MAKE) $(BUILD)/kmod/debug/maras.ko
 
 # The script knows when there is nothing to do.
 $(BUILD)/kmod/%/maras.ko: FORCE

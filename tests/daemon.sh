@@ -50,7 +50,7 @@ chain() {
 eventually() {
 	local tries
 
-	for ((tries = 0; tries < 30; tries++)); do
+	for ((tries = 0; tries < 30 * ${patience:-1}; tries++)); do
 		"$@" && return
 		sleep 0.5
 	done

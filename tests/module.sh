@@ -6,9 +6,9 @@
 all_features=reports,salvage,duplicates,pin
 declare -A owners=()
 
-# await COMMAND...: until it succeeds, for ten seconds at most.
+# await COMMAND...: until it succeeds, for ten seconds times $patience at most.
 await() {
-	local deadline=$((SECONDS + 10))
+	local deadline=$((SECONDS + 10 * ${patience:-1}))
 
 	until "$@"; do
 		((SECONDS < deadline)) || return 1

@@ -5,6 +5,12 @@
 
 tap_count=0
 tap_failures=0
+# What to multiply a deadline by: emulated, the debug kernel is slow.
+# shellcheck disable=SC2034
+case ${MARAS_GUEST-} in
+debug) patience=6 ;;
+*) patience=1 ;;
+esac
 TEST_TMP=$(mktemp -d)
 trap 'rm -rf "$TEST_TMP"' EXIT
 

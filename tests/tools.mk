@@ -11,4 +11,6 @@ $(TOOLS): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/obj/marasd.a \
 	$(call say,LD,$@)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
-test-programs: $(TOOLS)
+.PHONY: tools
+tools: $(TOOLS)
+test-programs: tools

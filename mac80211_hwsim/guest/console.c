@@ -8,8 +8,14 @@
 
 static const char *const faults[] = {
 	"WARNING: CPU:",
-	"WARNING: possible",
-	"WARNING: suspicious",
+	/* Lockdep has dozens of headings. Drivers put their name before theirs. */
+	"] WARNING: ",
+	"trying to register non-static key",
+	"detected stall",
+	"blocked for more than",
+	"unreferenced object ",
+	"kmemleak: Kernel memory leak detector disabled",
+	"] BUG ",
 	"BUG: ",
 	"kernel BUG",
 	"Oops",

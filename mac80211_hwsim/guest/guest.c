@@ -18,6 +18,7 @@
 #define RELAY_INTERVAL_MS 40
 #define BOOT_TIMEOUT_S 180
 #define KVM_BOOT_TIMEOUT_S 12
+#define DEBUG_SLOWDOWN 4
 
 /* Besides an exit status and -1: the command never started. */
 #define NOT_BOOTED (-2)
@@ -30,13 +31,15 @@ int guest_interruption(void)
 static int complete_options(struct guest_options *options, struct error *error)
 {
 	options->kernel = options->kernel ?: "6.1";
-	options->cpus = options->cpus ?: 1;
+	options->cpus = options->cpus ?: machine_is_debug(options) ? 2 : 1;
 	options->memory_mb = options->memory_mb ?: 1024;
 	if (strcmp(options->kernel, "6.1") != 0 &&
-	    strcmp(options->kernel, "6.12") != 0)
-		return error_set(error,
-				 "no guest kernel \"%s\"; choose 6.1 or 6.12",
-				 options->kernel);
+	    strcmp(options->kernel, "6.12") != 0 &&
+	    strcmp(options->kernel, "debug") != 0)
+		return error_set(
+			error,
+			"no guest kernel \"%s\"; choose 6.1, 6.12 or debug",
+			options->kernel);
 	if (options->cpus > GUEST_MAX_CPUS)
 		return error_set(error, "a guest has at most %d CPUs",
 				 GUEST_MAX_CPUS);
@@ -142,6 +145,8 @@ static int check_time(const struct machine *machine, time_t elapsed_s,
 	unsigned int timeout_s = machine->options->timeout_s;
 	int boot_s = machine->kvm ? KVM_BOOT_TIMEOUT_S : BOOT_TIMEOUT_S;
 
+	if (machine_is_debug(machine->options))
+		boot_s *= DEBUG_SLOWDOWN;
 	if (timeout_s && elapsed_s > timeout_s)
 		return error_set(error, "the guest ran out of its %u s",
 				 timeout_s);

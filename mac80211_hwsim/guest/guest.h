@@ -9,7 +9,7 @@
  *
  * The environment is the caller's MARAS_* variables, TERM if interactive, a
  * PATH that starts with the directory of this program, MARAS_GUEST ("6.1",
- * "6.12" or "uml") and MARAS_MODULE (the path of maras.ko).
+ * "6.12", "debug" or "uml") and MARAS_MODULE (the path of maras.ko).
  */
 #ifndef GUEST_GUEST_H
 #define GUEST_GUEST_H
@@ -32,8 +32,8 @@ enum guest_place {
 /* Zero means the default in every field but argv. */
 struct guest_options {
 	enum guest_place place;
-	const char *kernel; /* QEMU: "6.1" (default) or "6.12" */
-	unsigned int cpus; /* QEMU: 1 */
+	const char *kernel; /* QEMU: "6.1" (default), "6.12" or "debug" */
+	unsigned int cpus; /* QEMU: 1, or 2 for the debug kernel */
 	unsigned int memory_mb; /* 1024; the host pays only for what is used */
 	uint64_t seed; /* UML: all of the guest's entropy follows from it */
 	unsigned int timeout_s; /* on the host's clock; none */
@@ -45,8 +45,8 @@ struct guest_options {
 /*
  * Copies the command's output to stdout and stderr as it comes, and returns
  * its exit status (128 + N for signal N). Returns -1 if the guest did not
- * boot, ran out of time, or its kernel warned; the console log is then on
- * stderr.
+ * boot, ran out of time, or its kernel warned or leaked; the console log is
+ * then on stderr.
  *
  * Where UML cannot run, says why, sets options->place to GUEST_QEMU and runs
  * there. A missing kernel is fetched or built, which is announced on stderr.

@@ -22,6 +22,7 @@
 #include <utmp.h>
 
 #include "guest/guest.h"
+#include "guest/leaks.h"
 #include "guest/process.h"
 #include "guest/root.h"
 
@@ -221,7 +222,7 @@ static int serve(struct exchange *exchange, struct error *error)
 		status = set_up_system(error) ?:
 				 run_command(exchange, argv, error);
 	free(argv);
-	if (status < 0)
+	if (status < 0 || leaks_report(error))
 		return -1;
 	sync();
 	byte = status;

@@ -4,6 +4,7 @@
 #define GUEST_MACHINE_H
 
 #include <limits.h>
+#include <string.h>
 
 #include "guest/exchange.h"
 #include "guest/guest.h"
@@ -19,6 +20,12 @@ struct machine {
 	struct exchange exchange;
 	bool kvm;
 };
+
+static inline bool machine_is_debug(const struct guest_options *options)
+{
+	return options->place == GUEST_QEMU &&
+	       !strcmp(options->kernel, "debug");
+}
 
 bool qemu_has_kvm(const struct machine *machine);
 /* Notes in the cache that KVM boots no guest, until the host starts again. */

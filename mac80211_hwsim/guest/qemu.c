@@ -6,6 +6,7 @@
 #include "guest/machine.h"
 
 #define NOTE_PATH_MAX (PATH_MAX + 64)
+#define DEBUG_BASE_MB 256
 
 static void no_kvm_note(const struct machine *machine, char path[NOTE_PATH_MAX])
 {
@@ -53,6 +54,15 @@ static void share(struct arguments *arguments, const char *tag, const char *dir,
 		      tag, dir, name, flags);
 }
 
+/* The debug kernel's own records must not take the command's memory. */
+static unsigned int memory_mb(const struct guest_options *options)
+{
+	unsigned int records_mb = options->memory_mb / 2 + DEBUG_BASE_MB;
+
+	return options->memory_mb +
+	       (machine_is_debug(options) ? records_mb : 0);
+}
+
 void qemu_arguments(const struct machine *machine, struct arguments *arguments)
 {
 	const struct guest_options *options = machine->options;
@@ -66,7 +76,7 @@ void qemu_arguments(const struct machine *machine, struct arguments *arguments)
 	arguments_add(arguments, "-smp");
 	arguments_add(arguments, "%u", options->cpus);
 	arguments_add(arguments, "-m");
-	arguments_add(arguments, "%uM", options->memory_mb);
+	arguments_add(arguments, "%uM", memory_mb(options));
 	arguments_add(arguments, "-kernel");
 	arguments_add(arguments, "%s/kernel", machine->kernel_dir);
 	arguments_add(arguments, "-initrd");

@@ -3,7 +3,7 @@
 # What every guest offers to the command inside it.
 . tests/tap.sh
 
-check_match "the kernel is the one asked for" "^${MARAS_GUEST/uml/6.12}\." "$(uname -r)"
+check_match "the kernel is the one asked for" "^${MARAS_GUEST/#[a-z]*/6.12}\." "$(uname -r)"
 check_equal "no network device is up but loopback" lo \
 	"$(ip -brief link show up | cut -d ' ' -f 1)"
 check_equal "/run holds no namespace of the host" "" "$(ls /run/netns 2>/dev/null)"

@@ -55,6 +55,10 @@ check_match "a missing command is named" "cannot run nothing.* 127" \
 output=$(uml sh -c 'echo "<4>WARNING: CPU: 0 PID: 1 at here" >/dev/kmsg' 2>&1)
 check_equal "a kernel warning is a failure" 125 $?
 check_match "with the console" "^console: .*WARNING: CPU" "$output"
+for report in "WARNING: inconsistent lock state" "rcu: INFO: rcu_preempt detected stalls"; do
+	check_match "so is \"$report\"" "kernel reported: .*$report" \
+		"$(uml sh -c 'echo "<4>$0" >/dev/kmsg' "$report" 2>&1)"
+done
 check_match "a timeout is a failure" "ran out of its 1 s" \
 	"$(uml --timeout 1 sh -c 'while :; do :; done' 2>&1)"
 check_match "so is a guest that stops" "stopped early" "$(uml busybox poweroff -f 2>&1)"

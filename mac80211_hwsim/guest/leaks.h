@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef GUEST_LEAKS_H
+#define GUEST_LEAKS_H
+
+#include "lib/error.h"
+
+/*
+ * Where the kernel has kmemleak, unloads maras.ko and copies to the console
+ * what kmemleak then finds. Fails only if it cannot look.
+ */
+int leaks_report(struct error *error);
+
+#endif
