@@ -38,7 +38,7 @@ be_router() {
 # Loading conntrack is not enough: it hooks in only where a rule needs it.
 track_connections() {
 	ip netns exec "$1" nft -f - <<-END
-		table ip tracking {
+		table inet tracking {
 			chain forward {
 				type filter hook forward priority filter
 				ct state invalid counter drop
