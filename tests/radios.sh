@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# For guest tests of marasctl: radios as a host finds them, idle and in no cell.
+# Source it after tests/daemon.sh.
+#
+#   n1 wlan0 ))) n2 wlan0 ))) n3 ...      Node N has the MAC 02:00:00:00:01:0N.
+
+# radios COUNT: hwsim lets two radios hear each other if their groups overlap.
+radios() {
+	local node phy
+
+	modprobe mac80211_hwsim radios="$1"
+	mountpoint -q /sys/kernel/debug || mount -t debugfs none /sys/kernel/debug
+	for ((node = 1; node <= $1; node++)); do
+		phy=$(<"/sys/class/net/wlan$((node - 1))/phy80211/name")
+		echo $((3 << node)) >"/sys/kernel/debug/ieee80211/$phy/hwsim/group"
+		ip netns add "n$node"
+		iw phy "$phy" set netns name "n$node"
+		ip -n "n$node" -batch - <<-END
+			link set lo up
+			link set wlan$((node - 1)) name wlan0 address 02:00:00:00:01:0$node
+		END
+	done
+}
+
+# address_of NODE [4|6]
+address_of() {
+	ip -n "n$1" "-${2:-4}" -json address show wlan0 scope global |
+		jq -r '.[].addr_info[].local // empty'
+}
+
+# pings NODE NODE [4|6]
+pings() {
+	on "$1" ping -c 1 -W 3 "$(address_of "$2" "${3:-4}")"
+}
+
+# state_of NODE: all that a join may change.
+state_of() {
+	on "$1" sh -c 'iw dev wlan0 info; iw dev wlan0 get power_save
+		ip -brief address show wlan0 scope global; ip -oneline link show wlan0
+		ip route show table all; ip -6 route show proto static
+		cat /proc/sys/net/ipv[46]/conf/*/forwarding' |
+		grep -v txpower | sed 's/qdisc [a-z_]*//; /^\s*[0-9]\+\s\+[0-9]/d'
+}
+
+# diagnosis NODE [ARGUMENT]...: the troubles that doctor finds, in one line.
+diagnosis() {
+	on "$1" marasctl doctor --json "${@:2}" >"$TEST_TMP/findings"
+	jq -r '[.findings[] | select(.severity == "trouble").id] | unique | join(" ")' \
+		"$TEST_TMP/findings"
+}
+
+# finding FIELD: that field of each finding of the last diagnosis.
+finding() {
+	jq -r ".findings[].$1 // empty" "$TEST_TMP/findings"
+}
+
+# take_cures NODE [SED SCRIPT]: as printed, but for the words to be filled in.
+take_cures() {
+	finding cure | sed "${2-}" | on "$1" bash -e >>"$TEST_TMP/cures" 2>&1
+}
+
+# check_cured NAME NODE TROUBLES [SED SCRIPT]
+check_cured() {
+	check_equal "doctor finds $1" "$3" "$(diagnosis "$2")"
+	take_cures "$2" "${4-}"
+	check_equal "and its cure for that works" "0 " "$? $(diagnosis "$2")" ||
+		sed 's/^/# /' "$TEST_TMP/cures" "$TEST_TMP/findings"
+}
