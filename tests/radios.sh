@@ -57,7 +57,8 @@ finding() {
 
 # take_cures NODE [SED SCRIPT]: as printed, but for the words to be filled in.
 take_cures() {
-	finding cure | sed "${2-}" | on "$1" bash -e >>"$TEST_TMP/cures" 2>&1
+	finding cure | sed "${2-}" | sed 's/$/ || exit/' >"$TEST_TMP/cures.sh"
+	on "$1" bash -x "$TEST_TMP/cures.sh" >"$TEST_TMP/cures" 2>&1
 }
 
 # check_cured NAME NODE TROUBLES [SED SCRIPT]

@@ -34,17 +34,14 @@ leave_all() {
 }
 
 leftovers() {
-	find /run/marasctl /run/maras /sys/module/maras -maxdepth 1 -type f ! -name lock 2>/dev/null
+	find /run/marasctl /run/maras -type f ! -name lock 2>/dev/null
+	[[ ! -d /sys/module/maras ]] || echo module
 	pgrep -x marasd -r RS
 }
 
-# check_refused NAME REGEX ARGUMENT...: and n1 is left as it was.
+# check_refused NAME REGEX ARGUMENT...
 check_refused() {
-	local before
-
-	before=$(state_of 1; leftovers)
 	check_match "$1" "^marasctl: .*$2" "$(on 1 marasctl join "${@:3}" 2>&1) $?"
-	check_equal "and nothing is changed" "$before" "$(state_of 1; leftovers)"
 }
 
 cell_of() {
@@ -85,7 +82,7 @@ check "and the module stays for the others" pings 2 3
 check "all leave" leave_all
 check_equal "the radios are as they were, routes too" "$before" "$(state_of 1; state_of 2)"
 check_equal "no file, process or module is left" "" "$(leftovers)"
-join 1 picnic
+join 1 picnic --channel 1
 check_equal "a node gets its old address again" "$first" "$(address_of 1)"
 leave_all
 
@@ -95,7 +92,7 @@ marasctl genkey >"$TEST_TMP/key"
 for flags in "--protocol maras" "--protocol aodv" "--key-file $TEST_TMP/key"; do
 	read -ra words <<<"$flags"
 	check "${words[0]}: three that want one address join at once" \
-		join_together "1 2 3" "${small[@]}" "${words[@]}"
+		join_together "1 2 3" "${small[@]}" --channel 1 "${words[@]}"
 	check_match "they noticed" "another node has 192.0.2.1" "$(cat "$TEST_TMP"/join[123])"
 	check_equal "and have three" 3 "$({ address_of 1; address_of 2; address_of 3; } | sort -u | wc -l)"
 	check "that work" eventually pings 1 3
@@ -118,6 +115,7 @@ check_match "and its owner keeps it" 'from 192.0.2.1.*ttl=62' "$(eventually ping
 leave_all
 check_match "a radio that was in a cell is in it again" 'freq: 2412' "$(on 4 iw dev wlan0 link)"
 
+before=$(state_of 1)
 check_refused "no name" 'needs a radio and.* 2$' wlan0
 check_refused "a long name" '1 to 32 bytes.* 2$' wlan0 "$(printf '%033d' 0)"
 check_refused "a prefix for an address" 'takes the likes of.* 2$' wlan0 picnic --address 192.0.2.255/24
@@ -134,15 +132,14 @@ ip -n n1 link delete lan
 ip netns exec n1 socat -u UDP4-RECV:269 /dev/null &
 check_refused "a daemon that fails at the last step" 'marasd: .*269.* 1$' wlan0 picnic
 kill $!
+check_equal "none of those changed anything" "$before" "$(state_of 1; leftovers)"
 
-before=$(state_of 1)
-for signal in TERM KILL; do
-	for seconds in 1 7; do
-		timeout -s "$signal" "$seconds" ip netns exec n1 marasctl join wlan0 picnic >/dev/null 2>&1
-		[[ $signal == TERM ]] || on 1 marasctl leave >/dev/null
-		check_equal "SIG$signal after $seconds s leaves nothing behind" "$before" "$(state_of 1; leftovers)"
-	done
-done 2>/dev/null
+check_match "an interrupted join undoes itself" "^everything was put back" \
+	"$(on 1 timeout -s INT 1 marasctl join wlan0 picnic 2>&1)"
+{ on 1 timeout -s KILL 2 marasctl join wlan0 picnic --channel 1; } >/dev/null 2>&1
+check "a killed one leaves its daemon" on 1 marasctl status
+on 1 marasctl leave >/dev/null
+check_equal "which leave clears away" "$before" "$(state_of 1; leftovers)"
 
 # shellcheck disable=SC2016
 name='$(x) "é'\''%'

@@ -23,6 +23,8 @@ static const struct setting {
 	{ FAMILY_IPV4, false, "send_redirects", 0, "sends false redirects" },
 	{ FAMILY_IPV4, false, "accept_redirects", 0, "obeys redirects" },
 	{ FAMILY_IPV6, false, "accept_redirects", 0, "obeys redirects" },
+	{ FAMILY_IPV4, false, "accept_local", 1,
+	  "cannot hear a neighbour that has its address" },
 	{ 0 },
 };
 

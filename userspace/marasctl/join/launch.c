@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Loads the module and starts the daemon: by its unit, or else detached. */
-#include <errno.h>
 #include <libgen.h>
 #include <maras.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -66,7 +66,10 @@ int join_check_daemon(struct join *join, struct error *error)
 
 static bool module_is_loaded(void)
 {
-	return access("/sys/module/" MARAS_GENL_NAME, F_OK) == 0;
+	return !strcmp(attribute_read("/sys/module/" MARAS_GENL_NAME
+				      "/initstate")
+			       .text,
+		       "live");
 }
 
 int join_load_module(struct join *join, struct error *error)
@@ -77,7 +80,9 @@ int join_load_module(struct join *join, struct error *error)
 		return -1;
 	if (module_is_loaded())
 		return 0;
-	if (task_run(WORDS("modprobe", MARAS_GENL_NAME), error)) {
+	/* A join in another namespace may get there first. */
+	if (task_run(WORDS("modprobe", MARAS_GENL_NAME), error) &&
+	    !module_is_loaded()) {
 		struct error cause = *error;
 
 		return error_set(error, "%s; see \"marasctl doctor\"",

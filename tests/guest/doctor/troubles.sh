@@ -1,0 +1,208 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# timeout: 1800
+# Causes each trouble that needs no stock kernel, and takes the printed cure.
+. tests/tap.sh
+. tests/daemon.sh
+. tests/radios.sh
+
+# join NODE ARGUMENT...: as 192.0.2.NODE.
+join() {
+	on "$1" marasctl leave >/dev/null
+	on "$1" marasctl join wlan0 "$name" --channel 1 --address "192.0.2.$1/24" \
+		"${@:2}" >/dev/null
+}
+
+daemon_of() {
+	on "$1" marasctl status --json | jq .pid
+}
+
+crosses() {
+	eventually pings 1 3 "${1:-4}" >/dev/null 2>&1
+}
+
+# check_rules NAME TROUBLES TEXT: for the rules on standard input, on the relay.
+check_rules() {
+	on 2 nft -f -
+	check_equal "doctor finds $1" "$2" "$(diagnosis 2)"
+	check_match "and names the rule" "$3" "$(finding text)"
+	take_cures 2
+	check_equal "and its cure for that works" "0 " "$? $(diagnosis 2)"
+	check "so that packets cross" crosses
+	on 2 nft flush ruleset
+}
+
+# A cure must quote it.
+name="Zoë's \$HOME"
+modules=/lib/modules/$(uname -r)
+install_module="s|apt-get[^\&]*\&\&||; s|make -C CHECKOUT install-module|cp $MARAS_MODULE $modules/updates \&\& depmod|"
+
+share_programs
+check_match "doctor finds that there is no radio" no-radio "$(ip netns add n9 && diagnosis 9)"
+radios 3
+rm /etc/modprobe.d/maras.conf
+mkdir -p "$modules/updates"
+check_equal "a fresh host lacks the module and the daemon" "module-missing no-daemon" "$(diagnosis 1)"
+sed "s/vermagic=6/vermagic=5/" "$MARAS_MODULE" >"$modules/updates/maras.ko"
+depmod
+check_not "a module for another kernel does not load" modprobe maras
+check_cured "that" 1 "module-mismatch no-daemon" "$install_module; s/ NAME$/ picnic/"
+rmmod maras
+check_cured "an unloaded module" 1 "daemon-waiting module-not-loaded"
+rmmod maras
+sed "s/version=0/version=9/; s/\x000\.\([0-9]*\.[0-9]*\x00\)/\x009.\1/" "$MARAS_MODULE" >"$TEST_TMP/maras.ko"
+insmod "$TEST_TMP/maras.ko"
+diagnosis 1 >/dev/null
+check_match "a module of another release gets a note" "of release 9" "$(finding text)"
+take_cures 1
+check_equal "whose cure loads this one" "$(marasctl --version)" "marasctl $(</sys/module/maras/version)"
+
+join 1
+join 2
+join 3
+check "the mesh works" crosses
+check_equal "and doctor finds nothing" "no trouble was found 0" "$(on 2 marasctl doctor) $?"
+check_match "but tells a user what it could not see" "^note: only root" "$(as_nobody 2 marasctl doctor)"
+
+kill -KILL "$(daemon_of 2)"
+check_cured "a dead daemon" 2 no-daemon
+kill -STOP "$(daemon_of 2)"
+check_cured "a stopped one" 2 daemon-stopped
+
+on 2 sysctl -q net.ipv4.conf.wlan0.{forwarding=0,accept_redirects=1} \
+	net.ipv4.conf.all.send_redirects=1 net.ipv6.conf.all.forwarding=0
+check_not "without forwarding nothing crosses" pings 1 3
+check_cured "changed sysctls" 2 sysctl
+check "and both families cross again" eval 'crosses 4 && crosses 6'
+ip -n n2 link set wlan0 mtu 1000
+check_match "doctor finds a small MTU" "mtu" "$(diagnosis 2)"
+take_cures 2
+check_equal "and cures it" 1500 "$(on 2 cat /sys/class/net/wlan0/mtu)"
+ip -n n2 link set wlan0 down
+check_match "doctor finds a radio that is down, and out of its cell" "interface-down no-cell" "$(diagnosis 2)"
+take_cures 2
+check "and cures both" crosses 6
+
+check_rules "a forward policy" firewall-forward 'inet my forward has "policy drop"' <<-END
+	table inet my {
+		chain forward {
+			type filter hook forward priority 0; policy drop
+			iifname "eth*" accept
+		}
+	}
+END
+check_rules "a rule against invalid packets" firewall-invalid 'ct state vmap.*invalid : drop' <<-END
+	table inet my {
+		chain states { ct state vmap { established : accept, invalid : drop }; }
+		chain forward { type filter hook forward priority 0; jump states; }
+	}
+END
+check_rules "rules against control packets" "firewall-input firewall-output" 'udp dport @low drop' <<-END
+	table ip my {
+		set low { type inet_service; flags interval; elements = { 1-1023 }; }
+		chain output { type filter hook output priority 0; udp dport @low drop; }
+		chain input {
+			type filter hook input priority 0
+			ip protocol icmp accept
+			ip daddr 224.0.0.0/4 drop
+		}
+	}
+END
+
+ip -n n1 link add vpn up type dummy
+ip -n n1 route add default dev vpn table 7
+ip -n n1 rule add lookup 7
+check_not "a VPN that takes all traffic hides the mesh" pings 1 3
+check_cured "that" 1 route-diverted
+ip -n n1 route add 192.0.2.3 dev vpn
+check_cured "a route into the mesh's prefix" 1 route-shadowed
+check "and packets cross again" crosses
+ip -n n1 link delete vpn
+
+ip -n n3 address del 192.0.2.3/24 dev wlan0
+ip -n n3 address add 192.0.2.1/24 dev wlan0
+check_equal "a duplicate two hops away is seen at one end" duplicate-address "$(diagnosis 1)"
+check_cured "it at the other" 3 duplicate-address
+check "and packets cross again" crosses
+sleep 5
+check_equal "and the first is content" "" "$(diagnosis 1)"
+
+for cell in "2412 fixed-freq 02:11:11:11:11:11" "2462 fixed-freq $(
+	on 1 marasctl status --json | jq -r '.interfaces[0].cell.bssid')"; do
+	on 3 iw dev wlan0 ibss leave
+	# shellcheck disable=SC2086
+	on 3 iw dev wlan0 ibss join "$name" $cell
+	sleep 40
+	check_equal "the proper cell hears of a split, and stays" "split-cell, " \
+		"$(diagnosis 2 --scan), $(finding cure)"
+	check_cured "the split of ${cell:0:4} MHz from the other side" 3 split-cell
+	check "and packets cross again" crosses
+done
+sleep 31
+
+join 3 --protocol maras-paper
+sleep 10
+check_equal "doctor finds another protocol" other-protocol "$(diagnosis 3)"
+on 3 marasctl leave >/dev/null
+on 3 marasctl join wlan0 "$name" --prefix 198.51.100.0/24 --ipv4-only >/dev/null
+sleep 10
+check_equal "and another prefix" other-prefix "$(diagnosis 3)"
+
+for key in ours theirs; do
+	marasctl genkey >"$TEST_TMP/$key"
+done
+join 3
+join 1 --key-file "$TEST_TMP/ours"
+join 2 --key-file "$TEST_TMP/ours"
+sleep 30
+check_equal "a node with a key sees one without" key-missing-there "$(diagnosis 2)"
+check_cured "the lack of a key" 3 key-missing "s|KEY-FILE|$TEST_TMP/ours|"
+join 3 --key-file "$TEST_TMP/theirs"
+check_equal "doctor finds another key" key-mismatch "$(diagnosis 3)"
+take_cures 3 "s|KEY-FILE|$TEST_TMP/ours|"
+check "and after its cure packets cross" eval 'crosses 4 && crosses 6'
+chmod 644 "$TEST_TMP/theirs"
+check_cured "a key that others can read" 3 key-exposed
+
+for node in 1 2 3; do
+	on "$node" marasctl leave >/dev/null
+done
+on 1 iw dev wlan0 set power_save on
+check_match "doctor finds power saving" power-save "$(diagnosis 1)"
+take_cures 1 /join/d
+check_equal "and cures it" no-daemon "$(diagnosis 1)"
+check_match "it finds a channel that the radio lacks" no-such-channel "$(diagnosis 1 --channel 99)"
+check_match "and an interface that is not there" no-interface "$(diagnosis 1 wlan7)"
+
+ip netns exec n1 setpriv --reuid 65534 socat ABSTRACT-LISTEN:maras,fork /dev/null 2>/dev/null &
+sleep 1
+check_equal "it finds an impostor" daemon-silent "$(diagnosis 1)"
+take_cures 1
+check_equal "and ends it" no-daemon "$(diagnosis 1)"
+
+# shellcheck disable=SC2016
+check_match "it finds a read-only /proc/sys, and cures it" '^before 1 after 0$' "$(on 1 bash -c '
+	mount --bind /proc/sys /proc/sys && mount -o remount,ro,bind /proc/sys
+	count() { marasctl doctor | grep -c "/proc/sys is read-only"; }
+	echo before $(count) after $(marasctl doctor | sed -n "s/.*cure: mount/mount/p" | sh; count)')"
+# shellcheck disable=SC2016
+check_match "and a full /run" '^before 1 after 0$' "$(on 1 bash -c '
+	cp /run/bin/marasctl /tmp && mount -t tmpfs -o size=4k full /run && echo >/run/filler
+	count() { /tmp/marasctl doctor | grep -c "/run is full"; }
+	echo before $(count) after $(/tmp/marasctl doctor | sed -n "s/.*cure: mount/mount/p" | sh; count)')"
+
+join 1
+truncate -s 20 /run/marasctl/join-*.json
+check_cured "a damaged record" 1 record-damaged
+
+tool-radio
+iw phy phy3 set netns name n9
+radio=$(on 9 ls /sys/class/net | grep wlan)
+check_match "join refuses a driver with no IBSS" "has no IBSS mode" "$(on 9 marasctl join "$radio" picnic 2>&1)"
+ip -n n9 address add 192.0.2.9/24 dev "$radio"
+check_equal "doctor finds it" "no-daemon no-ibss" "$(diagnosis 9)"
+take_cures 9 's/ NAME / picnic /'
+check_equal "and its cures run marasd over 802.11s" "0 " "$? $(diagnosis 9)"
+on 9 iw dev "$radio" set mesh_param mesh_fwding 1
+check_cured "802.11s that forwards" 9 mesh-forwarding
+finish

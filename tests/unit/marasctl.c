@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The parts of marasctl that need no host. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "marasctl/command.h"
+#include "marasctl/doctor/doctor.h"
+#include "marasctl/doctor/firewall.h"
+#include "marasctl/host/wifi.h"
+#include "marasctl/join/name.h"
+#include "marasctl/netjson.h"
+
+static void check_name(const char *name, const char *bssid, const char *ipv4,
+		       const char *ipv6)
+{
+	struct prefix prefixes[] = { name_prefix(name, FAMILY_IPV4),
+				     name_prefix(name, FAMILY_IPV6) };
+	uint8_t bytes[6];
+
+	name_bssid(name, bytes);
+	assert_string_equal(wifi_format_bssid(bytes).text, bssid);
+	assert_string_equal(address_string(&prefixes[0].address), ipv4);
+	assert_int_equal(prefixes[0].bits, 16);
+	assert_string_equal(address_string(&prefixes[1].address), ipv6);
+	assert_int_equal(prefixes[1].bits, 64);
+}
+
+/* Worked out with sha256sum. If these change, old and new nodes cannot meet. */
+static void a_name_gives_the_same_for_ever(void **state)
+{
+	check_name("picnic", "02:e8:78:b5:21:95", "10.136.0.0",
+		   "fdb0:e1c9:fe35::");
+	check_name("caf\xc3\xa9 5", "02:27:e2:bb:bc:b0", "10.170.0.0",
+		   "fdfe:79c2:fd6e::");
+}
+
+static void names_that_would_mislead_are_refused(void **state)
+{
+	static const char *const bad[] = {
+		"", " a", "a ", "a\r", "\xe9", NULL
+	};
+	struct error error;
+
+	for (size_t i = 0; bad[i]; i++)
+		assert_int_equal(name_check(bad[i], &error), -1);
+	assert_int_equal(name_check("12345678901234567890123456789012", &error),
+			 0);
+}
+
+static void a_picked_address_is_a_host_of_its_prefix(void **state)
+{
+	static const char *const texts[] = { "192.0.2.4/30", "10.9.9.9/13",
+					     "fd00::/126", "fd00::/7", NULL };
+	const uint8_t mac[6] = { 2 };
+	struct prefix prefix;
+
+	for (size_t i = 0; texts[i]; i++) {
+		assert_true(prefix_parse(&prefix, texts[i]));
+		for (int attempt = 0; attempt < 256; attempt++) {
+			struct prefix picked = name_address("a", &prefix, mac,
+							    attempt);
+			struct prefix network = prefix_network(&prefix);
+
+			assert_true(prefix_has_host(&prefix, &picked.address));
+			assert_false(prefix_equal(&picked, &network));
+		}
+	}
+}
+
+static void a_cure_holds_names_as_text(void **state)
+{
+	assert_string_equal(quoted("wlan0.5"), "wlan0.5");
+	assert_string_equal(quoted(""), "''");
+	assert_string_equal(quoted("a;b $c"), "'a;b $c'");
+	assert_string_equal(quoted("'\\\n\xc3"), "$'\\047\\134\\012\\303'");
+}
+
+/* What stops a relayed packet: a rule, "policy", or "". */
+static void check_rules(const char *policy, const char *rules,
+			const char *expected)
+{
+	struct trial trial = { .hook = "forward",
+			       .in = "wlan0",
+			       .out = "wlan0",
+			       .protocol = "tcp",
+			       .port = 50000,
+			       .state = "new" };
+	struct obstacle obstacle;
+	const char *found = "";
+	char text[512];
+	json_t *tables;
+
+	address_parse(&trial.source, "10.1.0.1");
+	address_parse(&trial.destination, "10.1.0.2");
+	snprintf(text, sizeof(text),
+		 "*filter\n:FORWARD %s [0:0]\n:X - [0:0]\n%s", policy, rules);
+	tables = iptables_parse(text);
+	if (iptables_stop(tables, &trial, &obstacle))
+		found = json_string_value(obstacle.rule) ?: "policy";
+	assert_string_equal(found, expected);
+	json_decref(tables);
+}
+
+static void iptables_rules_are_followed(void **state)
+{
+	check_rules("DROP", "", "policy");
+	check_rules("DROP", "-A FORWARD -i wl+ -s 10.0.0.0/8 -j ACCEPT", "");
+	check_rules("DROP", "-A FORWARD ! -i wlan0 -j ACCEPT", "policy");
+	check_rules(
+		"DROP",
+		"-A FORWARD -m comment --comment \"a \\\" -j ACCEPT\" -j LOG",
+		"policy");
+	check_rules("ACCEPT", "-A FORWARD -m mark ! --mark 1 -j DROP", "");
+	check_rules("ACCEPT",
+		    "-A FORWARD -p tcp -m multiport --dports 22,80:90 -j DROP",
+		    "");
+	check_rules("ACCEPT", "-A FORWARD -j X\n-A X -j REJECT",
+		    "-A X -j REJECT");
+	check_rules("ACCEPT", "-A FORWARD -j X\n-A X -j RETURN\n-A X -j DROP",
+		    "");
+	check_rules("DROP", "-A FORWARD -g X\n-A FORWARD -j ACCEPT", "policy");
+	check_rules("DROP", "-A FORWARD -j X\n-A X -j X", "policy");
+}
+
+static void a_link_is_rated_by_the_ends_that_hear(void **state)
+{
+	json_t *census = json_loads(
+		"{\"nodes\":[{\"address\":\"fd00::2\",\"other_address\":\"10.0.0.2\"},"
+		"{\"address\":\"10.0.0.10\"}],\"links\":["
+		"{\"source\":\"10.0.0.10\",\"target\":\"10.0.0.2\",\"quality_in\":0.5,\"quality_out\":0.1},"
+		"{\"source\":\"fd00::2\",\"target\":\"10.0.0.10\",\"quality_in\":0.8,\"quality_out\":0.2},"
+		"{\"source\":\"fd00::2\",\"target\":\"fd00::7\"}]}",
+		0, NULL);
+	json_t *graph = netjson_build(NULL, census);
+	char *links = json_dumps(json_object_get(graph, "links"),
+				 JSON_COMPACT | JSON_SORT_KEYS |
+					 JSON_REAL_PRECISION(3));
+
+	assert_string_equal(
+		links,
+		"[{\"cost\":2.5,\"properties\":{\"lq\":0.8,\"nlq\":0.5,\"type\":\"wireless\"},"
+		"\"source\":\"10.0.0.2\",\"target\":\"10.0.0.10\"},"
+		"{\"cost\":1.0,\"properties\":{\"type\":\"wireless\"},"
+		"\"source\":\"10.0.0.2\",\"target\":\"fd00::7\"}]");
+	assert_int_equal(netjson_count_silent(graph), 1);
+	free(links);
+	json_decref(graph);
+	json_decref(census);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_name_gives_the_same_for_ever),
+		cmocka_unit_test(names_that_would_mislead_are_refused),
+		cmocka_unit_test(a_picked_address_is_a_host_of_its_prefix),
+		cmocka_unit_test(a_cure_holds_names_as_text),
+		cmocka_unit_test(iptables_rules_are_followed),
+		cmocka_unit_test(a_link_is_rated_by_the_ends_that_hear),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
