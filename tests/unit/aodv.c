@@ -312,6 +312,33 @@ static void test_sequence_numbers_decide(void **state)
 	assert_int_equal(next_hop(0, 9), 2);
 }
 
+static void test_better_reply_sets_the_lifetime(void **state)
+{
+	struct aodv_message message = { .type = AODV_REPLY };
+
+	start(NULL, 3, 1);
+	inject_reply(1, 9, 5, 4);
+	message.reply = (struct aodv_reply){ .destination = network_address(9),
+					     .sequence = 6,
+					     .originator = network_address(0),
+					     .lifetime_ms = 1000 };
+	inject(2, 0, &message);
+	assert_int_equal(next_hop(0, 9), 2);
+	network_run(network, 1100);
+	assert_int_equal(next_hop(0, 9), -1);
+}
+
+static void test_route_to_next_hop_gets_a_precursor(void **state)
+{
+	struct address next = network_address(2), source = network_address(0);
+	const struct aodv_route *route;
+
+	start_chain(NULL, 4);
+	network_flow(network, 0, 3, 1000);
+	route = aodv_route_find(network_node(network, 1)->state, &next);
+	assert_true(address_equal(&route->precursors.first, &source));
+}
+
 static void test_error_counts_only_from_next_hop(void **state)
 {
 	struct aodv_message error = { .type = AODV_ERROR, .error.count = 1 };
@@ -379,7 +406,7 @@ static void test_full_tables_spare_a_flow(void **state)
 
 	network = network_create("aodv", NULL, 4, 1);
 	network_link_chain(network);
-	network_flow(network, 0, 3, 4000);
+	network_flow(network, 0, 3, 20000);
 	message.request.destination = network_address(99);
 	for (int stranger = 100; stranger <= last; stranger++) {
 		uint8_t bytes[AODV_MAX_LENGTH];
@@ -391,6 +418,12 @@ static void test_full_tables_spare_a_flow(void **state)
 	assert_int_equal(network_flow(network, 0, 3, 2000), 20);
 	assert_int_equal(next_hop(1, 100), 0);
 	assert_int_equal(next_hop(1, last), -1);
+
+	/* Nor do they keep it from being repaired. */
+	network_link(network, 2, 3, 0);
+	network_flow(network, 0, 3, 200);
+	network_link(network, 2, 3, 1);
+	assert_in_range(network_flow(network, 0, 3, 2000), 19, 22);
 }
 
 static void test_impossible_addresses_make_no_route(void **state)
@@ -515,6 +548,8 @@ int main(void)
 		TEST(test_hellos_and_routes_end_with_traffic),
 		TEST(test_one_way_link_is_blacklisted),
 		TEST(test_sequence_numbers_decide),
+		TEST(test_better_reply_sets_the_lifetime),
+		TEST(test_route_to_next_hop_gets_a_precursor),
 		TEST(test_error_counts_only_from_next_hop),
 		TEST(test_restarted_nodes_work_again),
 		TEST(test_rate_limits),

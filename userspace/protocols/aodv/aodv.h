@@ -83,6 +83,8 @@ struct aodv_offer {
 	unsigned int hops;
 	uint32_t sequence;
 	int64_t lifetime_ms;
+	/* Section 6.7: a better route then lasts no longer than it says. */
+	bool is_reply;
 };
 
 /* The protocol's part of a neighbour. */

@@ -34,6 +34,8 @@ static void reply_offer(struct aodv_route *offered, unsigned int hops,
 			struct aodv_route *along)
 {
 	int64_t left_ms = offered->expires_ms - aodv_now_ms(offered->aodv);
+	struct aodv_route *next = aodv_route_find_valid(
+		offered->aodv, &offered->next_hop->address);
 	struct aodv_reply reply = {
 		.hops = hops,
 		.destination = offered->destination,
@@ -43,6 +45,9 @@ static void reply_offer(struct aodv_route *offered, unsigned int hops,
 
 	aodv_precursors_add(&offered->precursors, &along->next_hop->address);
 	aodv_precursors_add(&along->precursors, &offered->next_hop->address);
+	if (next)
+		aodv_precursors_add(&next->precursors,
+				    &along->next_hop->address);
 	reply_send(along, &reply);
 }
 
@@ -64,6 +69,7 @@ void aodv_reply_receive(struct aodv *aodv, struct neighbour *from,
 		.hops = reply->hops + 1,
 		.sequence = reply->sequence,
 		.lifetime_ms = reply->lifetime_ms,
+		.is_reply = true,
 	};
 	struct aodv_route *forward = NULL, *reverse;
 

@@ -2,6 +2,9 @@
 /* Other nodes' requests: sections 6.5 and 6.6. */
 #include "protocols/aodv/aodv.h"
 
+/* The rest is kept for the repair of routes in use, whatever floods in. */
+#define SEEN_OPEN_LIMIT (AODV_SEEN_LIMIT * 3 / 4)
+
 struct seen_key {
 	struct address originator;
 	uint32_t id;
@@ -57,17 +60,31 @@ static void seen_expire(struct timer *timer)
 		table_remove(&seen->aodv->seen, seen);
 }
 
+static bool destination_is_in_use(const struct aodv *aodv,
+				  const struct address *destination)
+{
+	const struct aodv_route *route = aodv_route_find(aodv, destination);
+
+	return node_is_self(aodv->node, destination) ||
+	       (route && route->relayed_until_ms);
+}
+
 /* NULL if it is not new, or if there is no room to remember it. */
 static struct seen *seen_add(struct aodv *aodv,
 			     const struct aodv_request *request)
 {
 	struct seen_key key = { request->originator, request->id };
-	struct seen *seen = table_add(&aodv->seen, &key);
+	struct seen *seen = NULL;
 
-	if (!seen)
-		node_count(aodv->node, NODE_TABLE_FULL);
-	if (!seen || seen->aodv)
+	if (table_find(&aodv->seen, &key))
 		return NULL;
+	if (aodv->seen.count < SEEN_OPEN_LIMIT ||
+	    destination_is_in_use(aodv, &request->destination))
+		seen = table_add(&aodv->seen, &key);
+	if (!seen) {
+		node_count(aodv->node, NODE_TABLE_FULL);
+		return NULL;
+	}
 	seen->aodv = aodv;
 	seen->request = *request;
 	seen->timer.expire = seen_expire;

@@ -127,6 +127,9 @@ struct aodv_route *aodv_route_offer(struct aodv *aodv,
 				  aodv_delete_period_ms(aodv->settings));
 
 	if (route && offer_is_taken(offer, route)) {
+		if (offer->is_reply && (offer->sequence != route->sequence ||
+					offer->hops != route->hops))
+			route->expires_ms = 0;
 		route->sequence = offer->sequence;
 		route->has_sequence = true;
 		route->is_confirmed = true;
