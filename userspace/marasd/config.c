@@ -198,17 +198,18 @@ static int take_setting(struct reading *reading, const char *section,
 			const char *name, char *value)
 {
 	bool is_interface = strcasecmp(name, "interface") == 0;
+	bool is_list = gateway_settings_find(&reading->options->gateways, name);
 	bool was_read = strcasecmp(name, "version") == 0 ||
 			strcasecmp(name, "protocol") == 0;
 
-	if (*section && (is_interface || was_read))
+	if (*section && (is_interface || is_list || was_read))
 		return error_set(
 			reading->error,
 			"%s is not a parameter of %s; move it above the first heading",
 			name, section);
 	if (is_interface)
 		return take_interfaces(reading, value);
-	if (take_once(reading, section, name))
+	if (!is_list && take_once(reading, section, name))
 		return -1;
 	if (*section)
 		return take_section(reading, section, name, value);

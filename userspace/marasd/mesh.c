@@ -374,6 +374,7 @@ static const struct census_ops mesh_census = {
 /* Each service adds itself here, and ends with the node. */
 static void mesh_start_services(struct mesh *mesh)
 {
+	gateway_routes_start(&mesh->gateway_routes);
 	claims_start(mesh->node);
 	census_start(&mesh->census, mesh->node, &mesh_census);
 }
@@ -430,6 +431,7 @@ static void mesh_end_node(struct mesh *mesh)
 
 	if (!mesh->node)
 		return;
+	gateway_routes_stop(&mesh->gateway_routes);
 	table_init(&keys, sizeof(*key), sizeof(*key), MARAS_MAX_ROUTES);
 	module_get_routes(module, remember_key, &keys);
 	table_for_each(key, &keys)
@@ -457,6 +459,7 @@ enum status mesh_update_node(struct mesh *mesh, struct error *error)
 	auth_set_keys(mesh->node, &mesh->router->options->keyring);
 	node_set_aliases(mesh->node, addressing->aliases,
 			 addressing->alias_count);
+	gateway_routes_follow(&mesh->gateway_routes);
 	return STATUS_OK;
 }
 
@@ -464,6 +467,7 @@ void mesh_init(struct mesh *mesh, struct router *router, enum family family)
 {
 	mesh->router = router;
 	mesh->family = family;
+	gateway_routes_init(&mesh->gateway_routes);
 	table_init(&mesh->ports, sizeof(struct port_key), sizeof(struct port),
 		   (size_t)2 * MARAS_MAX_INTERFACES);
 }

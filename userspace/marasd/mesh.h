@@ -4,6 +4,7 @@
 #define MARASD_MESH_H
 
 #include "core/census.h"
+#include "marasd/gateway_routes.h"
 #include "marasd/status.h"
 
 struct router;
@@ -15,6 +16,7 @@ struct mesh {
 	struct table ports;
 	/* NULL while the host has no address of this family to speak as. */
 	struct node *node;
+	struct gateway_routes gateway_routes;
 	struct census census;
 };
 

@@ -98,6 +98,9 @@ int options_set(struct options *options, const char *name, const char *value,
 
 	if (strcasecmp(name, "key-file") == 0)
 		return options_set_key_file(options, value, error);
+	if (gateway_settings_find(&options->gateways, name))
+		return gateway_settings_add(&options->gateways, name, value,
+					    error);
 	if (parameter)
 		return parameter_parse(parameter, value, &options->daemon,
 				       error);
@@ -327,6 +330,7 @@ void options_print_help(const struct options *options, FILE *out)
 	for (size_t i = 0; protocols[i]; i++)
 		fprintf(out, "        %-12s %s%s\n", protocols[i]->name,
 			protocols[i]->summary, i ? "" : " (default)");
+	gateway_settings_print_help(out);
 	parameters_print_help(daemon_parameters, out);
 	fputs("  --list-protocols, --help, --version\n", out);
 	fprintf(out, "\nParameters of %s:\n", options->protocol->name);
@@ -341,6 +345,7 @@ void options_print_config(const struct options *options, FILE *out)
 		fprintf(out, "interface = %s\n", options->interfaces[i]);
 	if (options->key_file)
 		fprintf(out, "key-file = %s\n", options->key_file);
+	gateway_settings_print(&options->gateways, out);
 	parameters_print_values(daemon_parameters, &options->daemon, out);
 	fprintf(out, "\n[%s]\n", options->protocol->name);
 	parameters_print_values(options->protocol->parameters,

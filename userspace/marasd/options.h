@@ -7,6 +7,7 @@
 #include <net/if.h>
 
 #include "core/protocol.h"
+#include "marasd/gateway_settings.h"
 #include "lib/keyring.h"
 
 struct daemon_settings {
@@ -40,6 +41,7 @@ struct options {
 	const char *config_file;
 	char *key_file;
 	struct keyring keyring;
+	struct gateway_settings gateways;
 };
 
 /* Call options_free() afterwards, whatever the result. */

@@ -252,6 +252,7 @@ static const struct command {
 } commands[] = {
 	{ "census", answer_census, FOR_ROOT },
 	{ "claim", answer_claim, FOR_ROOT },
+	{ "gateways", answer_gateways, 0 },
 	{ "links", answer_links, FOR_ROOT },
 	{ "monitor", answer_monitor, EVEN_IF_WAITING },
 	{ "neighbours", answer_neighbours, 0 },

@@ -46,6 +46,7 @@ json_t *json_hops(const struct interface_set *interfaces,
 void answer_status(struct request *request);
 void answer_claim(struct request *request);
 void answer_census(struct request *request);
+void answer_gateways(struct request *request);
 void answer_links(struct request *request);
 
 #endif

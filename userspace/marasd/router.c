@@ -129,7 +129,7 @@ static void interface_want_sysctls(const struct interface *interface,
 		sysctls_want(sysctls, ifindex, "ipv4/rp_filter", 2);
 }
 
-static int router_set_sysctls(struct router *router, struct error *error)
+int router_set_sysctls(struct router *router, struct error *error)
 {
 	const struct interface_set *set = &router->interfaces;
 
@@ -138,6 +138,8 @@ static int router_set_sysctls(struct router *router, struct error *error)
 		interface_want_sysctls(&set->members[i],
 				       router->options->interface_count > 1,
 				       &router->sysctls);
+	gateway_routes_want_sysctls(&router->meshes[FAMILY_IPV4].gateway_routes,
+				    &router->sysctls);
 	return sysctls_commit(&router->sysctls, error);
 }
 

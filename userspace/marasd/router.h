@@ -31,6 +31,8 @@ void router_init(struct router *router, const struct options *options,
 enum status router_update(struct router *router,
 			  const struct interface_set *interfaces,
 			  struct error *error);
+/* Part of that, for when only what a gateway needs has changed. */
+int router_set_sysctls(struct router *router, struct error *error);
 /* Leaves the host as it was. */
 void router_stop(struct router *router);
 

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What a host announces and routes, given its own routes and its settings. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "marasd/gateway_plan.h"
+
+#define MESH_IFINDEX 2
+#define OTHER_IFINDEX 3
+
+static struct gateway_settings settings;
+static struct host_routes host;
+static struct error error;
+
+static struct prefix prefix_of(const char *text)
+{
+	struct prefix prefix;
+
+	assert_true(prefix_parse(&prefix, text));
+	return prefix;
+}
+
+static struct fib_route route_to(const char *prefix)
+{
+	return (struct fib_route){ .key = { RT_TABLE_MAIN, prefix_of(prefix) },
+				   .type = RTN_UNICAST,
+				   .ifindex = OTHER_IFINDEX };
+}
+
+static void add_route(struct fib_route route)
+{
+	host_routes_add(&host, &route);
+}
+
+static void set(const char *name, const char *text)
+{
+	assert_int_equal(gateway_settings_add(&settings, name, text, &error),
+			 0);
+}
+
+static int host_setup(void **state)
+{
+	struct prefix mesh = prefix_of("10.7.0.1/16");
+
+	settings = (struct gateway_settings){ 0 };
+	host_routes_init(&host, &settings, &mesh);
+	return 0;
+}
+
+static int host_teardown(void **state)
+{
+	host_routes_clear(&host);
+	return 0;
+}
+
+static struct gateway_offer offer_of(const char *prefix)
+{
+	return (struct gateway_offer){
+		.key = { prefix_of(prefix), prefix_of("10.7.0.2").address },
+		.is_chosen = true,
+	};
+}
+
+static enum offer_use use_of(const char *prefix)
+{
+	struct gateway_offer offer = offer_of(prefix);
+
+	return gateway_plan_use(&host, &offer);
+}
+
+/* The type of a route that the one offer brings, or 0. */
+static uint32_t planned(const char *offered, uint32_t table, const char *prefix)
+{
+	struct gateway_offer offer = offer_of(offered);
+	void *entries[] = { &offer };
+	const struct fib_route *route;
+	struct table routes;
+	uint32_t type;
+
+	gateway_plan(&routes, &host,
+		     &(struct table){ .entries = entries, .count = 1 },
+		     MESH_IFINDEX);
+	route = table_find(&routes,
+			   &(struct fib_key){ table, prefix_of(prefix) });
+	type = route ? route->type : 0;
+	table_clear(&routes);
+	return type;
+}
+
+static void test_an_uplink_is_a_live_default_route_off_the_mesh(void **state)
+{
+	struct fib_route route = route_to("0.0.0.0/0");
+
+	set("announce", "0.0.0.0/0, 192.168.1.0/24 ::/0");
+	route.is_down = true;
+	add_route(route);
+	route = route_to("0.0.0.0/0");
+	route.type = RTN_UNREACHABLE;
+	add_route(route);
+	route = route_to("0.0.0.0/0");
+	route.gateway = prefix_of("10.7.0.9").address;
+	add_route(route);
+	route = route_to("0.0.0.0/0");
+	route.key.table = 100;
+	add_route(route);
+	assert_false(host.has_exit[0]);
+
+	add_route(route_to("0.0.0.0/0"));
+	assert_true(host.has_exit[0]);
+	assert_int_equal(host.exit_ifindexes[0], OTHER_IFINDEX);
+	assert_false(host.has_exit[1]);
+	assert_false(host.has_exit[2]);
+}
+
+static void test_a_lan_needs_a_route_that_covers_it(void **state)
+{
+	struct fib_route route = route_to("192.168.0.0/16");
+
+	set("announce", "192.168.1.0/24,192.168.0.0/16,10.7.1.0/24");
+	add_route(route_to("10.7.0.0/16"));
+	add_route(route_to("192.168.1.0/24"));
+	assert_true(host.has_exit[0]);
+	assert_false(host.has_exit[1]);
+	assert_false(host.has_exit[2]);
+	route.type = RTN_UNREACHABLE;
+	add_route(route);
+	assert_true(host.has_exit[1]);
+}
+
+static void test_own_uplink_and_networks_come_first(void **state)
+{
+	assert_int_equal(use_of("9.9.9.0/24"), USE_ROUTE);
+	add_route(route_to("0.0.0.0/1"));
+	add_route(route_to("192.168.1.0/24"));
+	assert_int_equal(use_of("0.0.0.0/0"), USE_OWN_UPLINK);
+	assert_int_equal(use_of("9.9.9.0/24"), USE_OWN_UPLINK);
+	assert_int_equal(use_of("192.168.2.0/24"), USE_ROUTE);
+	set("accept", "0.0.0.0/0");
+	assert_int_equal(use_of("9.9.9.0/24"), USE_ROUTE);
+	assert_int_equal(use_of("0.0.0.0/0"), USE_OWN_UPLINK);
+	assert_int_equal(use_of("192.168.1.0/24"), USE_OWN_NETWORK);
+	assert_int_equal(use_of("192.168.1.1/32"), USE_OWN_NETWORK);
+	assert_int_equal(planned("0.0.0.0/0", FIB_TRANSIT_TABLE,
+				 "192.168.1.0/24"),
+			 RTN_THROW);
+	assert_int_equal(planned("0.0.0.0/0", FIB_TRANSIT_TABLE, "10.7.0.0/16"),
+			 RTN_THROW);
+}
+
+static void test_what_is_refused_is_relayed_all_the_same(void **state)
+{
+	set("refuse", "0.0.0.0/0 172.16.5.0/24");
+	set("accept", "172.16.0.0/12");
+	assert_int_equal(use_of("172.16.4.0/24"), USE_ROUTE);
+	assert_int_equal(use_of("172.16.5.0/25"), USE_REFUSED);
+	assert_int_equal(planned("0.0.0.0/0", RT_TABLE_MAIN, "0.0.0.0/0"), 0);
+	assert_int_equal(planned("0.0.0.0/0", FIB_TRANSIT_TABLE, "0.0.0.0/0"),
+			 RTN_UNICAST);
+}
+
+static void test_too_many_routes_let_no_offer_in(void **state)
+{
+	struct fib_route route = route_to("172.16.0.0/24");
+
+	for (int i = 0; i <= HOST_MAX_NETWORKS; i++) {
+		assert_int_equal(use_of("192.168.2.0/24"), USE_ROUTE);
+		route.key.prefix.address = address_from_bytes(
+			(uint8_t[]){ 172, 16 + i / 256, i, 0 }, 4);
+		add_route(route);
+	}
+	assert_int_equal(use_of("192.168.2.0/24"), USE_OWN_NETWORK);
+}
+
+static void assert_refused(const char *text, const char *why)
+{
+	assert_int_equal(
+		gateway_settings_add(&settings, "announce", text, &error), -1);
+	assert_non_null(strstr(error.text, why));
+}
+
+static void test_mistakes_are_named(void **state)
+{
+	char text[32];
+
+	assert_refused("", "is no prefix");
+	assert_refused("default", "is no prefix");
+	assert_refused("10.0.0.0/33", "is no prefix");
+	assert_refused("192.168.1.1/24", "write 192.168.1.0/24");
+	assert_refused("127.0.0.0/8", "loopback");
+	assert_refused("fe80::/64", "link-local");
+	assert_refused("ff02::fb", "multicast");
+	assert_refused("::1", "loopback");
+	for (int i = 0; i < GATEWAY_MAX_PREFIXES; i++) {
+		snprintf(text, sizeof(text), "fd00:%d::/64", i);
+		set("announce", text);
+		set("Announce", text);
+	}
+	assert_refused("::/0", "at most 16");
+}
+
+#define TEST(name) \
+	cmocka_unit_test_setup_teardown(name, host_setup, host_teardown)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(test_an_uplink_is_a_live_default_route_off_the_mesh),
+		TEST(test_a_lan_needs_a_route_that_covers_it),
+		TEST(test_own_uplink_and_networks_come_first),
+		TEST(test_what_is_refused_is_relayed_all_the_same),
+		TEST(test_too_many_routes_let_no_offer_in),
+		TEST(test_mistakes_are_named),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
