@@ -36,6 +36,7 @@ sed 's/^#\(announce\)/\1/' "$root/etc/maras/marasd.conf" >"$TEST_TMP/example"
 check "the configuration is valid" marasd --config "$root/etc/maras/marasd.conf" --print-config
 check_equal "the lab has all of the module's source" "" \
 	"$(diff -r -x '.*' -x '*.o' -x '*.ko' -x '*.mod*' -x '[Mm]odule*' kmod "$root/share/maras/kmod")"
+# shellcheck disable=SC2016
 check_equal "and asks its own scripts for a guest" "$root/share/maras" "$(
 	printf '#!/bin/sh\ndirname "${0%%/*}" >&2; exit 1\n' >"$root/share/maras/scripts/guest-kernel"
 	cd / && "$root/bin/maras-lab" guest -- true 2>&1 | head -n 1

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: 6.1
+# memory: 2048
+# timeout: 3600
+# From Debian's packages to a mesh. The relay, node 1, is a host under systemd.
+. tests/tap.sh
+. tests/packaging/joining.sh
+
+on_relay() {
+	nsenter --all --target "$systemd" "$@"
+}
+
+systemd_is_up() {
+	systemd=$(pgrep -P "$container") && on_relay systemctl -q is-active basic.target
+}
+
+# As the first process of a container with the node's network.
+boot_relay() {
+	nsenter --net=/run/netns/node1 unshare --pid --fork --kill-child --mount-proc sh -c '
+		mount -t tmpfs run /run && mount -t sysfs sys /sys &&
+		exec env -i container=maras /lib/systemd/systemd --unit=basic.target' \
+		&>"$TEST_TMP/systemd" &
+	container=$!
+	patiently systemd_is_up
+}
+
+unit() {
+	on_relay systemctl show --value -p "$1" marasd
+}
+
+has_restarted() {
+	[[ $(unit NRestarts) == 1 && $(unit ActiveState) == active ]]
+}
+
+forwarding() {
+	ip netns exec node1 sysctl -n net.ipv4.conf.wlan0.forwarding
+}
+
+cp "$MARAS_DEBS"/*.deb "$TEST_TMP"
+forget_checkout
+rm -f "$TEST_TMP"/*-dbgsym_* /usr/sbin/policy-rc.d
+check "the packages install" dpkg --install "$TEST_TMP"/*.deb
+check_match "DKMS has built the module" "^maras/.*$(uname -r).*installed" "$(dkms status)"
+check_not "the service is not enabled" systemctl -q is-enabled marasd
+check_equal "systemd finds no fault in it" "" "$(systemd-analyze verify marasd.service 2>&1)"
+
+make_radios
+check "systemd boots" boot_relay
+marasctl genkey >/root/key
+check "node 0 joins" ip netns exec node0 marasctl join wlan0 field --key-file /root/key
+check "node 1 joins" on_relay marasctl join wlan0 field --key-file /root/key
+check "node 2 joins" ip netns exec node2 marasctl join wlan0 field --key-file /root/key
+check_equal "its daemon is the service" routing "$(unit StatusText)"
+check_two_hops joined
+
+check "the service reloads" on_relay systemctl reload marasd
+on_relay systemctl kill --signal KILL marasd
+check "it restarts after a crash" patiently has_restarted
+check_two_hops restarted
+check_match "its log is in the journal" 'reloaded' "$(on_relay journalctl -u marasd)"
+check_equal "it forwards" 1 "$(forwarding)"
+check "node 1 leaves" on_relay marasctl leave
+check_equal "which puts back what the killed daemon had set" 0 "$(forwarding)"
+
+ip -n node1 link add eth0 up type dummy
+ip -n node1 address add 192.168.7.1/24 dev eth0
+echo "announce = 192.168.7.0/24" >>/etc/maras/marasd.conf
+check "the service starts before its interface has an address" on_relay systemctl start marasd
+ip -n node1 address add 192.0.2.1/24 dev wlan0
+ip -n node1 link set wlan0 up
+check "and can be a gateway" patiently on_relay sh -c 'ip route show table 269 | grep 192.168.7'
+on_relay systemctl stop marasd
+((tap_failures == 0)) || { cat "$TEST_TMP/systemd"; on_relay journalctl -n 80; }
+kill -KILL "$container"
+
+for node in 0 2; do
+	ip netns exec "node$node" marasctl leave
+done
+check "the packages are purged" dpkg --purge maras-lab maras maras-dkms
+check_equal "and leave nothing" "" "$(find /etc /usr/bin /usr/src /usr/share /var/lib/dkms \
+	"/lib/modules/$(uname -r)/" -maxdepth 3 -name 'maras*')"
+finish
