@@ -61,7 +61,7 @@ ip -n n1 -batch - <<-END
 END
 before=$(state_of 1; state_of 2)
 
-check "three nodes join at once" join_together "1 2 3" picnic
+check "three nodes join at once" join_together "1 2 3" picnic || finish
 check_equal "the name gives the cell" "picnic 02:e8:78:b5:21:95 1" "$(cell_of 1)"
 check_match "and the prefixes, with no other address" '^10\.136\.[0-9.]+ fdb0:e1c9:fe35:0:[0-9a-f:]+$' \
 	"$(address_of 1) $(address_of 1 6)"

@@ -49,7 +49,7 @@ sed 's/^}/mode=2\nfrequency=2437\nproto=RSN\npairwise=CCMP\nkey_mgmt=WPA-PSK\n}/
 	"$TEST_TMP/station.conf" >"$TEST_TMP/ap.conf"
 on 1 wpa_supplicant -B -i wlan0 -c "$TEST_TMP/ap.conf" >/dev/null
 ip -n n1 address add 192.168.1.1/24 dev wlan0
-check "a node with no manager joins" on 3 marasctl join wlan0 picnic
+check "a node with no manager joins" on 3 marasctl join wlan0 picnic || finish
 
 (cd "$TEST_TMP" && on 2 wpa_supplicant -B -iwlan0 -c station.conf >/dev/null)
 ip -n n2 address add 192.168.1.2/24 dev wlan0

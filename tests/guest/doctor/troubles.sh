@@ -60,7 +60,7 @@ check_equal "whose cure loads this one" "$(marasctl --version)" "marasctl $(</sy
 join 1
 join 2
 join 3
-check "the mesh works" crosses
+check "the mesh works" crosses || finish
 check_equal "and doctor finds nothing" "no trouble was found 0" "$(on 2 marasctl doctor) $?"
 check_match "but tells a user what it could not see" "^note: only root" "$(as_nobody 2 marasctl doctor)"
 
