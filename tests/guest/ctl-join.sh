@@ -138,8 +138,9 @@ check_match "an interrupted join undoes itself" "^everything was put back" \
 	"$(on 1 timeout -s INT 1 marasctl join wlan0 picnic 2>&1)"
 { on 1 timeout -s KILL 2 marasctl join wlan0 picnic --channel 1; } >/dev/null 2>&1
 check "a killed one leaves its daemon" on 1 marasctl status
+pkill -KILL -x marasd
 on 1 marasctl leave >/dev/null
-check_equal "which leave clears away" "$before" "$(state_of 1; leftovers)"
+check_equal "leave clears up after both, if that is killed too" "$before" "$(state_of 1; leftovers)"
 
 # shellcheck disable=SC2016
 name='$(x) "é'\''%'

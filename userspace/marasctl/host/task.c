@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -35,10 +36,12 @@ static _Noreturn void task_become(const char *const *words,
 	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
 	dup2(out, STDOUT_FILENO);
 	dup2(err, STDERR_FILENO);
-	closefrom(STDERR_FILENO + 1);
+	syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
+	signal(SIGHUP, SIG_DFL);
 	signal(SIGPIPE, SIG_DFL);
 	signal(SIGXFSZ, SIG_IGN);
-	setrlimit(RLIMIT_FSIZE, &size);
+	if (most_bytes)
+		setrlimit(RLIMIT_FSIZE, &size);
 	setenv("LC_ALL", "C", 1);
 	if (asprintf(&path, "%s:" SYSTEM_PATH, inherited ? inherited : "/bin") >
 	    0)
@@ -109,15 +112,17 @@ int task_run(const char *const *words, struct error *error)
 int task_detach(struct task *task, const char *const *words,
 		const char *directory, const char *log, struct error *error)
 {
-	int fd = open(log, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC,
+	int fd = open(log ?: "/dev/null",
+		      O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC,
 		      0644);
 	pid_t pid;
 
 	if (fd < 0)
-		return error_set(error, "cannot write %s: %m", log);
+		return error_set(error, "cannot write %s: %m",
+				 log ?: "/dev/null");
 	pid = fork();
 	if (pid == 0)
-		task_become(words, directory, fd, fd, TASK_MAX_LOG);
+		task_become(words, directory, fd, fd, log ? TASK_MAX_LOG : 0);
 	close(fd);
 	if (pid < 0)
 		return error_set(error, "cannot start %s: %m", words[0]);

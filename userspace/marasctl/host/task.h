@@ -26,7 +26,7 @@ struct task {
  */
 char *task_output(const char *const *words, struct error *error);
 int task_run(const char *const *words, struct error *error);
-/* Starts one in a session of its own, with its output in @log. */
+/* Starts one in a session of its own, with its output in @log if that is given. */
 int task_detach(struct task *task, const char *const *words,
 		const char *directory, const char *log, struct error *error);
 /* Sets the error to the last line of @text. Returns -1. */

@@ -3,6 +3,7 @@
 #include <libgen.h>
 #include <maras.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -25,16 +26,14 @@ struct command_line {
 	const char *words[JOIN_MAX_DAEMON_WORDS + 2];
 };
 
-static struct command_line command_line(const struct join *join,
-					const char *last)
+static struct command_line command_line(json_t *words, const char *last)
 {
 	struct command_line line = { 0 };
-	json_t *word;
-	size_t i;
+	size_t count = MIN(json_array_size(words), JOIN_MAX_DAEMON_WORDS);
 
-	json_array_foreach(join->daemon_words, i, word)
-		line.words[i] = json_string_value(word);
-	line.words[i] = last;
+	for (size_t i = 0; i < count; i++)
+		line.words[i] = json_string_value(json_array_get(words, i));
+	line.words[count] = last;
 	return line;
 }
 
@@ -58,10 +57,11 @@ int join_check_daemon(struct join *join, struct error *error)
 		close(fd);
 		return error_set(
 			error,
-			"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");
+			"marasd already runs in this network namespace; run \"systemctl stop marasd\", or stop the program that \"ss -xlp src @maras\" shows");
 	}
 	prefer_sibling(join);
-	return task_run(command_line(join, "--check").words, error);
+	return task_run(command_line(join->daemon_words, "--check").words,
+			error);
 }
 
 static bool module_is_loaded(void)
@@ -128,7 +128,7 @@ static void unit_write_word(FILE *file, const char *word)
 
 static int unit_write(const struct join *join, struct error *error)
 {
-	struct command_line line = command_line(join, NULL);
+	struct command_line line = command_line(join->daemon_words, NULL);
 	FILE *file;
 
 	mkdir(DROP_IN_DIRECTORY, 0755);
@@ -136,8 +136,7 @@ static int unit_write(const struct join *join, struct error *error)
 	if (!file)
 		return error_set(error, "cannot write %s: %m", DROP_IN);
 	fputs("# Written by \"marasctl join\"; \"marasctl leave\" removes it.\n"
-	      "[Unit]\nConditionPathExists=\n"
-	      "[Service]\nProtectHome=read-only\nExecStart=\nExecStart=",
+	      "[Service]\nExecStart=\nExecStart=",
 	      file);
 	for (size_t i = 0; line.words[i]; i++)
 		unit_write_word(file, line.words[i]);
@@ -168,27 +167,14 @@ int undo_unit(struct record *record, json_t *change, struct error *error)
 static int daemon_detach(struct join *join, struct task *task,
 			 struct error *error)
 {
-	if (task_detach(task, command_line(join, NULL).words, "/",
+	if (task_detach(task, command_line(join->daemon_words, NULL).words, "/",
 			record_path("log").text, error))
 		return -1;
 	return record_add(&join->record, "daemon",
-			  json_pack("{si sI}", "pid", task->pid, "start_ticks",
+			  json_pack("{sO si sI}", "words", join->daemon_words,
+				    "pid", task->pid, "start_ticks",
 				    task->start_ticks),
 			  error);
-}
-
-int undo_daemon(struct record *record, json_t *change, struct error *error)
-{
-	struct task task = { 0 };
-
-	json_unpack(change, "{si sI}", "pid", &task.pid, "start_ticks",
-		    &task.start_ticks);
-	if (!task_stop(task))
-		return error_set(error,
-				 "marasd does not end; run \"kill -KILL %d\"",
-				 task.pid);
-	unlink(record_path("log").text);
-	return 0;
 }
 
 static int daemon_blame(struct error *error)
@@ -235,5 +221,34 @@ int join_start_daemon(struct join *join, struct error *error)
 	if (daemon_detach(join, &task, error) || daemon_await(&task, error))
 		return -1;
 	printf("marasd runs, and logs to %s\n", record_path("log").text);
+	return 0;
+}
+
+/* Only marasd knows what a killed one had changed; it puts that back as it ends. */
+static struct task daemon_revive(json_t *words)
+{
+	struct task task = { 0 };
+	struct error ignored;
+
+	if (json_array_size(words) &&
+	    !task_detach(&task, command_line(words, NULL).words, "/",
+			 record_path("log").text, &ignored))
+		daemon_await(&task, &ignored);
+	return task;
+}
+
+int undo_daemon(struct record *record, json_t *change, struct error *error)
+{
+	struct task task = { 0 };
+
+	json_unpack(change, "{si sI}", "pid", &task.pid, "start_ticks",
+		    &task.start_ticks);
+	if (!task_is_alive(task))
+		task = daemon_revive(json_object_get(change, "words"));
+	if (!task_stop(task))
+		return error_set(error,
+				 "marasd does not end; run \"kill -KILL %d\"",
+				 task.pid);
+	unlink(record_path("log").text);
 	return 0;
 }

@@ -165,7 +165,7 @@ int undo_supplicant(struct record *record, json_t *change, struct error *error)
 		words[i] = json_string_value(json_array_get(list, i));
 	if (task_detach(&task, words,
 			json_string_value(json_object_get(change, "directory")),
-			"/dev/null", error))
+			NULL, error))
 		return -1;
 	for (int ms = 0; ms < RELEASE_TIMEOUT_MS; ms += POLL_MS) {
 		if (holder_find_supplicant(record->interface).task.pid)
