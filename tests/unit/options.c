@@ -161,6 +161,11 @@ static void test_what_overrides_what(void **state)
 
 static void test_file_as_people_type_it(void **state)
 {
+	parse("interface = \"a\", \"b\"\n"
+	      "announce = \"10.1.0.0/16\", \"::/0\"\n",
+	      " ");
+	assert_outcome_has("interface = a\ninterface = b\n");
+	assert_outcome_has("announce = 10.1.0.0/16\nannounce = ::/0\n");
 	parse("\xef\xbb\xbf; r\xc3\xa9seau\r\n"
 	      "Protocol=\"Maras-Paper\"\r\n"
 	      "\r\n"

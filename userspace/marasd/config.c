@@ -8,6 +8,8 @@
 #include <strings.h>
 
 #define BLANKS " \t"
+/* Each name of a list may have quotes of its own. */
+#define SEPARATORS BLANKS ",\""
 
 /* More than all the protocols have between them. */
 #define KEY_LIMIT 4096
@@ -143,12 +145,12 @@ static int take_interfaces(struct reading *reading, char *names)
 {
 	char *place;
 
-	if (!names[strspn(names, BLANKS ",")])
+	if (!names[strspn(names, SEPARATORS)])
 		return error_set(
 			reading->error,
 			"interface has no value; name one, or remove the line");
-	for (char *name = strtok_r(names, BLANKS ",", &place); name;
-	     name = strtok_r(NULL, BLANKS ",", &place))
+	for (char *name = strtok_r(names, SEPARATORS, &place); name;
+	     name = strtok_r(NULL, SEPARATORS, &place))
 		if (options_add_interface(reading->options, name,
 					  reading->error))
 			return -1;

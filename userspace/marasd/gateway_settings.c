@@ -3,7 +3,7 @@
 
 #include <strings.h>
 
-#define SEPARATORS " \t,"
+#define SEPARATORS " \t,\""
 
 static const struct {
 	const char *name, *help;
