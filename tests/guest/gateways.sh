@@ -200,6 +200,14 @@ check_equal "no route or rule outlasts the daemons" "" "$(installed node1; insta
 check_equal "nor does forwarding on the uplink" 0 "$(on node0 sysctl -n net.ipv4.conf.wan.forwarding)"
 
 common=()
+configure 0 "announce = 0.0.0.0/0"
+start 0
+start 1
+sleep 5
+check_equal "with keys on, a gateway that has none is ignored" "" "$(installed node1)"
+stop 0
+stop 1
+
 start_all
 check_equal "a node's own uplink is not overridden" "2 2" "$(exits node2)"
 check_equal "nor for its LAN" "2 2" "$(exits lan2)"

@@ -295,6 +295,27 @@ static void test_lost_floods_change_nothing(void **state)
 	}
 }
 
+static void test_moving_nodes_change_nothing(void **state)
+{
+	int order[NODES] = { 0, 1, 2, 3, 4, 5 };
+	struct prng prng;
+
+	prng_seed(&prng, 1, 0);
+	two_gateways();
+	for (int move = 0; move < 100; move++) {
+		int place = (int)prng_below(&prng, NODES), first = order[0];
+
+		for (int i = 1; i < NODES; i++)
+			network_link(network, order[i - 1], order[i], 0);
+		order[0] = order[place];
+		order[place] = first;
+		for (int i = 1; i < NODES; i++)
+			network_link(network, order[i - 1], order[i], 1);
+		network_run(network, 700);
+	}
+	assert_no_change(0, 5);
+}
+
 static void test_wire_format(void **state)
 {
 	struct span expected = hex_read("00 f1 f3 002e c6120001 ff 00 0000"
@@ -407,6 +428,7 @@ int main(void)
 		TEST(test_returning_gateway_yields_to_the_one_in_use),
 		TEST(test_older_gateway_wins_if_both_are_in_use),
 		TEST(test_lost_floods_change_nothing),
+		TEST(test_moving_nodes_change_nothing),
 		TEST(test_wire_format),
 		TEST(test_strangers_cannot_announce_what_is_not_routed),
 		TEST(test_strangers_are_bounded),
