@@ -11,6 +11,14 @@
 #include <net/gso.h>
 #endif
 
+/* The stubs went when IPv6 could no longer be a module. */
+#ifdef HAVE_IPV6_STUBS
+#include <net/ipv6_stubs.h>
+#define maras_ip6_fragment (ipv6_stub->ipv6_fragment)
+#else
+#define maras_ip6_fragment ip6_fragment
+#endif
+
 #ifndef HAVE_TIMER_DELETE_SYNC
 #define timer_delete_sync del_timer_sync
 #endif

@@ -8,9 +8,9 @@
 #include <linux/netfilter_ipv6.h>
 #include <net/addrconf.h>
 #include <net/ip6_route.h>
-#include <net/ipv6_stubs.h>
 #include <net/ndisc.h>
 
+#include "compat.h"
 #include "packet.h"
 
 const struct in6_addr *maras_ipv6_next_hop(const struct sk_buff *skb)
@@ -88,7 +88,7 @@ int maras_ipv6_fragment(struct net *net, struct sock *sk, struct sk_buff *skb,
 			int (*output)(struct net *net, struct sock *sk,
 				      struct sk_buff *skb))
 {
-	return ipv6_stub->ipv6_fragment(net, sk, skb, output);
+	return maras_ip6_fragment(net, sk, skb, output);
 }
 
 void maras_ipv6_count_out(struct net_device *dev, unsigned int length)
