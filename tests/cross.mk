@@ -25,7 +25,7 @@ cross-%: FORCE
 	libraries=$$(scripts/cross-libraries $(triplet)) && \
 	PKG_CONFIG_LIBDIR=$$libraries/lib/pkgconfig $(MAKE) $(PARALLEL) cross-programs \
 		BUILD=$(BUILD)/cross/$* CC=$(triplet)-gcc AR=$(triplet)-ar \
-		CFLAGS='-O2 -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
+		CFLAGS='-Os -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
 		LIBRARIES='$(DAEMON_LIBRARIES)' DEPENDENCIES=true \
 		EMULATOR='qemu-$(firstword $(subst -, ,$(triplet))) -L /usr/$(triplet)'
 	mkdir -p $(BUILD)/cross/$*/kmod
