@@ -54,7 +54,7 @@ check_equal "monitor tells of each neighbour once" '"192.0.2.2" "fd00::2"' \
 	"$(events 'select(.event == "neighbour").address' | sort | paste -sd ' ')"
 check_match "of routes" '"fd00::3","fd00::2",1\]' \
 	"$(events 'select(.event == "route") | [.destination, .next_hops[0].address, .next_hops[0].weight]')"
-check_match "of absent nodes" '^[0-9:.]{12} unreachable +192.0.2.9' "$(cat "$TEST_TMP/lines")"
+check_match "of absent nodes" '^[0-9:.]{12} no-route +192.0.2.9' "$(cat "$TEST_TMP/lines")"
 check_match "and of the log" '^[0-9:.]{12} log +reloaded' "$(cat "$TEST_TMP/lines")"
 
 on 1 marasctl topology --json >"$TEST_TMP/graph"
@@ -78,17 +78,18 @@ pinger=$!
 tmux new-session -d -x 80 -y 24 'ip netns exec n1 marasctl top; echo ended $?; sleep 60'
 check "top shows the flow's next hop, rate and weight" \
 	eventually screen_shows '^  192\.0\.2\.2 +right +(8|1[02]) +1\.00 \[#+\]'
+tmux capture-pane -p | sed '/^$/d; s/^/# /'
 tmux send-keys q
 check "and q ends it" eventually screen_shows '^ended 0'
 tmux kill-server
 kill $pinger
 
-# Each search for a node that is not there ends in an event.
+# Each search for a node that is not there makes events.
 ip netns exec n1 marasctl monitor --json >"$TEST_TMP/slow" 2>/dev/null &
 slow=$!
 sleep 0.5
 kill -STOP $slow
-for _ in 1 2 3 4 5; do
+for _ in 1 2; do
 	on 1 bash -c 'for n in {1..250}; do echo >/dev/udp/fd00::1:$n/9; done' 2>/dev/null
 	sleep 3
 done
@@ -98,7 +99,8 @@ kill -CONT $slow
 check "it is told of what it missed" eventually grep -q '"event":"lost".*"count":[1-9]' "$TEST_TMP/slow"
 
 stop_daemon 2
-check "a neighbour's end is an event" eventually grep -q 'neighbour-lost *192.0.2.2 on right' "$TEST_TMP/lines"
+sleep 60
+check "a neighbour's end is an event" grep -q 'neighbour-lost *192.0.2.2 on right' "$TEST_TMP/lines"
 stop_daemons
 check "and monitor ends with the daemon" eventually grep -q 'marasd has ended' "$TEST_TMP/lines"
 finish

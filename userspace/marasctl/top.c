@@ -156,6 +156,14 @@ static void routes_draw(struct view *view, bool are_busy)
 			route_draw(view, route);
 }
 
+/* Some drops are routine, and cost no data. */
+static bool counts_losses(const char *name)
+{
+	return strncmp(name, "drop_", strlen("drop_")) == 0 &&
+	       !strstr("drop_duplicate drop_multicast_copy drop_redirect",
+		       name);
+}
+
 static void heading_draw(struct view *view)
 {
 	json_t *data = json_object_get(view->stats, "data"), *entry;
@@ -167,10 +175,10 @@ static void heading_draw(struct view *view)
 	json_array_foreach(json_object_get(view->status, "families"), i, entry)
 		put("  %s", field_text(entry, "address"));
 	json_object_foreach(data, name, entry)
-		if (strncmp(name, "drop_", strlen("drop_")) == 0)
+		if (counts_losses(name))
 			dropped += json_number_value(entry);
 	move(1, 0);
-	put("held %.0f  salvaged %.0f  dropped %.0f    (arrows scroll, q quits)",
+	put("held %.0f  salvaged %.0f  lost %.0f    (arrows scroll, q quits)",
 	    field_number(data, "held"), field_number(data, "salvaged"),
 	    dropped);
 	move(HEADING_LINES - 1, 0);

@@ -3,6 +3,7 @@
 #include <netlink/genl/genl.h>
 
 #include "marasd/module.h"
+#include "marasd/monitor.h"
 
 /* More events than the socket's buffer holds. */
 #define DRAIN_LIMIT 16384
@@ -242,6 +243,7 @@ static void node_event_read(struct node *const *nodes, struct nl_msg *message)
 
 	switch (genlmsg_hdr(nlmsg_hdr(message))->cmd) {
 	case MARAS_CMD_NO_ROUTE:
+		monitor_route("no-route", &key, NULL, 0, NULL);
 		node = nodes[address_family(&key.destination)];
 		if (node)
 			node_no_route(node, &key);
