@@ -22,7 +22,7 @@ join_together() {
 		wait "$pid" || status=1
 	done
 	cat "$TEST_TMP"/join?
-	return $status
+	return "$status"
 }
 
 leave_all() {

@@ -90,6 +90,7 @@ slow=$!
 sleep 0.5
 kill -STOP $slow
 for _ in 1 2; do
+	# shellcheck disable=SC2016
 	on 1 bash -c 'for n in {1..250}; do echo >/dev/udp/fd00::1:$n/9; done' 2>/dev/null
 	sleep 3
 done

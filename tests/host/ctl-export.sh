@@ -13,6 +13,7 @@ cat >"$TEST_TMP/field.json" <<-END
 		{"source": "b", "target": "c", "cost": 1.7, "properties": {"lq": 0.6, "nlq": 1}},
 		{"source": "c", "target": "d", "cost": 1, "properties": {"type": "ethernet"}}]}
 END
+# shellcheck disable=SC2016
 maras-lab shell "$TEST_TMP/field.json" --place uml --node a -- sh -c '
 	sleep 60; ping -q -c 60 198.18.0.4 >/dev/null; ping -c 1 -W 9 198.18.0.99 >/dev/null
 	for words in "topology --json" "topology --dot" "stats --prometheus"; do
