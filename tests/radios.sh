@@ -25,8 +25,11 @@ radios() {
 
 # address_of NODE [4|6]
 address_of() {
-	ip -n "n$1" "-${2:-4}" -json address show wlan0 scope global |
-		jq -r '.[].addr_info[].local // empty'
+	local words
+
+	read -ra words < <(ip -n "n$1" "-${2:-4}" -brief address show wlan0 scope global)
+	words=("${words[@]:2}")
+	echo "${words[@]%/*}"
 }
 
 # pings NODE NODE [4|6]
@@ -46,8 +49,8 @@ state_of() {
 # diagnosis NODE [ARGUMENT]...: the troubles that doctor finds, in one line.
 diagnosis() {
 	on "$1" marasctl doctor --json "${@:2}" >"$TEST_TMP/findings"
-	jq -r '[.findings[] | select(.severity == "trouble").id] | unique | join(" ")' \
-		"$TEST_TMP/findings"
+	awk -F '"' '$2 == "id" { id = $4 } $4 == "trouble" { print id }' "$TEST_TMP/findings" |
+		sort -u | paste -sd ' '
 }
 
 # finding FIELD: that field of each finding of the last diagnosis.
