@@ -39,8 +39,8 @@ struct host_routes {
 void host_routes_init(struct host_routes *host,
 		      const struct gateway_settings *settings,
 		      const struct prefix *mesh);
-/* A fib_visitor. */
-void host_routes_add(void *host, const struct fib_route *route);
+/* A fib_visitor, whose context is the struct host_routes. */
+void host_routes_add(void *context, const struct fib_route *route);
 void host_routes_clear(struct host_routes *host);
 
 enum offer_use gateway_plan_use(const struct host_routes *host,
