@@ -74,7 +74,8 @@ attach_relay() {
 	for hop in "${hops[@]}"; do
 		words+=(+ neighbour "$hop%out" "02:00:00:00:00:0${hop##*.}")
 	done
-	attach "$1" "$all_features" 1000 0 + interface out 198.18.0.0/15 "${words[@]}"
+	attach "$1" "$all_features,multicast" 1000 0 + interface out 198.18.0.0/15 \
+		"${words[@]}"
 }
 
 set_up_maras() {

@@ -3,7 +3,7 @@
 # Ordinary programs across three radio hops, on hosts that check every packet's
 # source and track its connection.
 #
-#   0 --- 1 --- 2 --- 3      Node N has the address 198.18.0.N+1.
+#   0 --- 1 --- 2 --- 3      Node N has the addresses 198.18.0.N+1 and 2001:db8::N+1.
 # shellcheck disable=SC2317
 if [ ! "${MARAS_LAB_SOCKET-}" ]; then
 	printf '%s\n' '[scenario]' version=1 '[nodes]' layout=chain count=4 \
@@ -14,7 +14,7 @@ fi
 . tests/module.sh
 
 nodes=(node{0..3})
-far=198.18.0.4
+daemons=()
 
 near() {
 	ip netns exec node0 "$@"
@@ -24,28 +24,38 @@ has_neighbours() {
 	(($(tool-steer "$1" neighbours | wc -l) == $2))
 }
 
+# cross NAME NETWORK HEADER_BYTES
 cross() {
-	local daemons=() node
-
-	for node in "${nodes[@]}"; do
-		ip netns exec "$node" marasd --protocol "$1" wlan0 2>>"$TEST_TMP/log" &
-		daemons+=($!)
-	done
-	await has_neighbours node1 2 && await has_neighbours node2 2
-	await has_neighbours node0 1 && await has_neighbours node3 1
+	local far=${2}4
 
 	check_match "$1: the first ping is answered from three hops away" "ttl=62" \
-		"$(near ping -c 1 -W 10 $far)"
-	check "$1: TTL 255" near ping -c 1 -W 5 -t 255 $far
-	check "$1: a full MTU" near ping -c 1 -W 5 -M 'do' -s 1472 $far
-	check "$1: 6000 bytes" near ping -c 1 -W 5 -s 6000 $far
-	check_equal "$1: traceroute" "198.18.0.2 198.18.0.3 $far" \
-		"$(near traceroute -n -q 1 -N 1 -m 5 -w 5 $far | awk 'NR > 1 { print $2 }' | xargs)"
-	check "$1: TCP" near timeout 60 iperf3 --client $far --bytes 256K
-	check_match "$1: an absent node is unreachable" "Host Unreachable" \
-		"$(near ping -c 1 -W 30 198.18.0.99)"
+		"$(near ping -c 1 -W 10 "$far")"
+	check "$1: TTL 255" near ping -c 1 -W 5 -t 255 "$far"
+	check "$1: a full MTU" near ping -c 1 -W 5 -M 'do' -s $((1500 - $3)) "$far"
+	check "$1: 6000 bytes" near ping -c 1 -W 5 -s 6000 "$far"
+	check_equal "$1: traceroute" "${2}2 ${2}3 $far" \
+		"$(near traceroute -n -q 1 -N 1 -m 5 -w 5 "$far" | awk 'NR > 1 { print $2 }' | xargs)"
+	check "$1: TCP" near timeout 60 iperf3 --client "$far" --bytes 256K
+	check_match "$1: an absent node is unreachable" "Host Unreachable|Address unreachable" \
+		"$(near ping -c 1 -W 30 "${2}99")"
+}
+
+# start_daemons FAMILIES FLAG...
+start_daemons() {
+	local node
+
+	for node in "${nodes[@]}"; do
+		ip netns exec "$node" marasd "${@:2}" wlan0 2>>"$TEST_TMP/log" &
+		daemons+=($!)
+	done
+	await has_neighbours node1 $((2 * $1)) && await has_neighbours node2 $((2 * $1))
+	await has_neighbours node0 "$1" && await has_neighbours node3 "$1"
+}
+
+stop_daemons() {
 	kill "${daemons[@]}"
 	wait "${daemons[@]}"
+	daemons=()
 }
 
 modprobe maras
@@ -57,8 +67,21 @@ ip netns exec node3 iperf3 --server --daemon
 
 check "with no daemon, a neighbour answers" near ping -c 1 -W 5 198.18.0.2
 check_not "but nothing crosses two hops" near ping -c 1 -W 2 198.18.0.3
-cross maras-paper
-cross maras
+start_daemons 1 --protocol maras-paper
+cross maras-paper 198.18.0. 28
+stop_daemons
+for node in 0 1 2 3; do
+	ip -n "node$node" address add "2001:db8::$((node + 1))/64" dev wlan0 nodad
+done
+start_daemons 2
+cross maras 198.18.0. 28
+cross "maras, IPv6" 2001:db8:: 48
+for group in 239.1.2.3 ff05::1234; do
+	check_equal "multicast to $group" "2 arrived, 0 copies" \
+		"$(ip netns exec node3 tool-traffic receive 3 $group%wlan0 &&
+			near tool-traffic send $group%wlan0 2 3000 1000)"
+done
+stop_daemons
 
 check_match "the relays tracked the connection" "dport=5201" \
 	"$(ip netns exec node1 cat /proc/net/nf_conntrack)"

@@ -5,8 +5,8 @@
 #                   2           5 hears 1 well, but most of its
 #                 /   \         acknowledgements are lost.
 #       0 --- 1 --- 5 -- 4
-#                 \   /         Node N has the address 198.18.0.N+1.
-#                   3
+#                 \   /         Node N has the addresses 198.18.0.N+1
+#                   3           and 2001:db8::N+1.
 if [ ! "${MARAS_LAB_SOCKET-}" ]; then
 	cat >/tmp/salvage.ini <<-END
 		[scenario]
@@ -32,8 +32,11 @@ fi
 . tests/tap.sh
 . tests/module.sh
 
+net=198.18.0.
+prefix=198.18.0.0/16
+
 hop() {
-	echo "198.18.0.$(($1 + 1))%wlan0"
+	echo "$net$(($1 + 1))%wlan0"
 }
 
 # join NODE FEATURES NEIGHBOUR...: the first leads to node 4, the last to 0 and 1.
@@ -43,38 +46,85 @@ join() {
 	shift 2
 	stop_owner "node$node"
 	for peer; do
-		words+=(+ neighbour "198.18.0.$((peer + 1))%wlan0" "02:00:00:00:00:0$((peer + 1))")
+		words+=(+ neighbour "$net$((peer + 1))%wlan0" "02:00:00:00:00:0$((peer + 1))")
 	done
-	attach "node$node" "$features" 1000 0 + interface wlan0 198.18.0.0/16 "${words[@]}" \
-		+ route 198.18.0.5 "198.18.0.$(($1 + 1))%wlan0" \
-		+ route 198.18.0.1x2 "198.18.0.$((peer + 1))%wlan0"
+	attach "node$node" "$features" "${hold_ms:-1000}" 0 + interface wlan0 "$prefix" "${words[@]}" \
+		+ route "${net}5" "$net$(($1 + 1))%wlan0" \
+		+ route "${net}1x2" "$net$((peer + 1))%wlan0"
 }
 
 # prefer FEATURES NODE: node 1 starts afresh, and has node 3 as a spare.
 prefer() {
 	join 1 "$1" 2 3 5 0
-	tool-steer node1 route 198.18.0.5 "$(hop "$2")=1" "$(hop 3)=0"
+	tool-steer node1 route "${net}5" "$(hop "$2")=1" "$(hop 3)=0"
 }
 
 # deliver FROM COUNT BYTES GAP_US
 deliver() {
 	ip netns exec node4 tool-traffic receive 2 &&
-		ip netns exec "node$1" tool-traffic send 198.18.0.5 "$2" "$3" "$4"
+		ip netns exec "node$1" tool-traffic send "${net}5" "$2" "$3" "$4"
 }
 
 neighbour() {
-	tool-steer node1 neighbours | grep "^198.18.0.$(($1 + 1)) "
+	tool-steer node1 neighbours | grep "^$net$(($1 + 1)) "
+}
+
+# start_mesh: in the family of $net.
+start_mesh() {
+	local node
+
+	join 0 "$all_features" 1
+	for node in 2 3 5; do
+		join "$node" "$all_features" 4 1
+	done
+	join 4 "$all_features" 3
+}
+
+# A rule leads only what came by radio to the gateway, node 4, and not to node 1's own.
+check_gateway() {
+	local node
+
+	ip -n node4 address add "$2" dev lo
+	for node in 0 3; do
+		ip -n "node$node" route add "$2" via "${net}5" dev wlan0
+	done
+	ip -n node1 route add "$2" via "${net}5" dev wlan0 table 7
+	ip -n node1 "-$1" rule add iif wlan0 table 7
+	prefer "$all_features" 2
+	check_equal "IPv$1: a salvaged packet keeps its gateway" "3 arrived, 0 copies" \
+		"$(ip netns exec node4 tool-traffic receive 2 &&
+			ip netns exec node0 tool-traffic send "$2" 3 100 0)"
+}
+
+check_tracepoints() {
+	local tracing=/sys/kernel/tracing ends="source=${net}1 destination=${net}5" trace
+
+	mountpoint -q $tracing || mount -t tracefs none $tracing
+	echo 1 >$tracing/events/maras/enable
+	prefer "$all_features" 2
+	: "$(deliver 0 1 100 0)"
+	prefer reports 2
+	: "$(deliver 0 1 100 0)"
+	echo 0 >$tracing/events/maras/enable
+	trace=$(grep "netns=$(stat -L -c %i /run/netns/node1) " $tracing/trace)
+	check_match "a draw is traced" \
+		"maras_draw: .* $ends length=148 hop=${net}3 ifindex=[0-9]+ failures=0" "$trace"
+	check_match "so is salvage" "maras_salvage: .* $ends .* hop=${net}3 .* failures=1" "$trace"
+	check_match "and its second draw" "maras_draw: .* hop=${net}4 .* failures=1" "$trace"
+	check_match "and a drop, by name" "maras_drop: .* $ends reason=frame_failed" "$trace"
+	check_equal "each drop counter's name is known to the tracer" \
+		"$(sed -n 's/.*MARAS_C_DROP_\(.*\),/\L\1/p' kmod/uapi/maras.h | xargs)" \
+		"$(grep -o '{ [0-9]*, "[a-z_]*" }' $tracing/events/maras/maras_drop/format |
+			cut -d '"' -f 2 | xargs)"
 }
 
 modprobe maras
 for node in 0 1 2 3 4 5; do
 	be_router "node$node"
+	ip netns exec "node$node" sysctl -qw net.ipv6.conf.all.forwarding=1
+	ip -n "node$node" address add "2001:db8::$((node + 1))/64" dev wlan0 nodad
 done
-join 0 "$all_features" 1
-for node in 2 3 5; do
-	join "$node" "$all_features" 4 1
-done
-join 4 "$all_features" 3
+start_mesh
 
 prefer "$all_features" 2
 check_equal "a sound link delivers" "20 arrived, 0 copies" "$(deliver 0 20 100 10000)"
@@ -129,7 +179,7 @@ for node in 0 1; do
 		test "$(tool-steer node1 counter salvaged)" -ge 5
 done
 
-prefer "$all_features" 2
+hold_ms=30000 prefer "$all_features" 2
 tool-steer node1 route 198.18.0.5 "$(hop 2)"
 ip netns exec node1 tool-traffic send 198.18.0.5 1 100 0
 tool-steer node1 insist "$(hop 2)" 50
@@ -142,16 +192,36 @@ tool-steer node1 route 198.18.0.5 "$(hop 2)"
 check_match "with no hop left, a packet waits, and then its sender is told" \
 	"From 198.18.0.2 .*Host Unreachable" "$(ip netns exec node0 ping -c 1 -W 3 198.18.0.5)"
 
+check_gateway 4 203.0.113.1
+
+net=2001:db8::
+prefix=2001:db8::/64
+start_mesh
+prefer "$all_features" 2
+check_equal "IPv6: forwarded packets are salvaged" "30 arrived, 0 copies" "$(deliver 0 30 100 0)"
+prefer "$all_features" 2
+check_equal "IPv6: local fragments are salvaged" "1 arrived, 0 copies" "$(deliver 1 1 6000 0)"
+check_gateway 6 2001:db8:1::1
+prefer "$all_features" 2
+tool-steer node1 route "${net}5" "$(hop 2)"
+check_match "IPv6: with no hop left, the sender is told" "From ${net}2 .*Address unreachable" \
+	"$(ip netns exec node0 ping -c 1 -W 3 "${net}5")"
+prefer "$all_features" 5
+check_equal "IPv6: the destination drops copies" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
+check "IPv6: and counts them" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
+# User-Mode Linux is built without tracing.
+[[ $MARAS_GUEST == uml ]] || check_tracepoints
+
 # Frames for the dead hop take long, so many are in the radio at each unloading.
 for round in 1 2 3; do
 	prefer reports 2
-	ip netns exec node1 tool-traffic send 198.18.0.5 45 1400 0
+	ip netns exec node1 tool-traffic send "${net}5" 45 1400 0
 	check "the module unloads with frames in flight ($round)" rmmod maras
 	owners=()
 	modprobe maras
 done
 prefer reports 2
-ip netns exec node1 tool-traffic send 198.18.0.5 45 1400 0
+ip netns exec node1 tool-traffic send "${net}5" 45 1400 0
 check "a radio can go with frames in flight" ip netns exec node1 iw dev wlan0 del
 check_equal "and takes its neighbours along" "" "$(tool-steer node1 neighbours)"
 finish

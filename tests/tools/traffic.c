@@ -15,6 +15,7 @@
 #define PORT 4000
 #define NUMBER_LIMIT (1 << 20)
 #define SIZE_LIMIT 65507
+#define SINK_LIMIT_S 120
 
 static uint32_t datagram[SIZE_LIMIT / sizeof(uint32_t) + 1];
 
@@ -131,6 +132,7 @@ static void stream_receive(void)
 	    bind(fd, (struct sockaddr *)&any, sizeof(any)) || listen(fd, 1) ||
 	    daemon(1, 1))
 		err(1, "cannot listen");
+	alarm(SINK_LIMIT_S);
 	peer = accept(fd, NULL, NULL);
 	close(fd);
 	while ((length = read(peer, datagram, sizeof(datagram))) > 0)
