@@ -270,8 +270,7 @@ for family in 4 6; do
 done
 
 check "relays would have sent IPv6 redirects" test "$(tool-steer node1 counter drop_redirect)" -gt 0
-check_equal "but none arrived" 0 \
-	"$(on 0 awk '$1 == "Icmp6InRedirects" { print $2 }' /proc/net/snmp6)"
+check_match "but none arrived" "^Icmp6InRedirects\s+0$" "$(on 0 cat /proc/net/snmp6)"
 held=$(tool-steer node0 counter held)
 check "link-local traffic passes" on 0 ping -c 1 -W "$patience" fe80::ff:fe00:2%wlan0
 on 0 sysctl -qw net.ipv6.conf.wlan0.accept_dad=1
