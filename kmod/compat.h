@@ -41,6 +41,15 @@ static inline void hrtimer_setup(
 #define MARAS_SKBTX_WIFI_STATUS 0
 #endif
 
+/* Newer kernels have room for a radio's verdict only if they have radios. */
+#ifdef CONFIG_WIRELESS
+#define maras_skb_is_acked(skb) ((skb)->wifi_acked)
+#define maras_skb_clear_verdict(skb) ((skb)->wifi_acked_valid = 0)
+#else
+#define maras_skb_is_acked(skb) false
+#define maras_skb_clear_verdict(skb) ((void)(skb))
+#endif
+
 /* Newer kernels count what IP transmits after the last hook, not before it. */
 #ifdef HAVE_IP_OUT_REQUESTS
 #define MARAS_COUNTS_IP_OUT true

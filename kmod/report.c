@@ -204,7 +204,7 @@ static bool maras_restore_packet(struct sk_buff *skb)
 	skb_reset_network_header(skb);
 	memset(skb->cb, 0, sizeof(skb->cb));
 	skb->pkt_type = PACKET_HOST;
-	skb->wifi_acked_valid = 0;
+	maras_skb_clear_verdict(skb);
 	skb_shinfo(skb)->tx_flags &= ~MARAS_SKBTX_WIFI_STATUS;
 	skb_clear_tstamp(skb);
 	return true;
@@ -282,7 +282,7 @@ static void maras_report_read(struct sk_buff *skb)
 	frames = &neighbour->frames;
 	maras_frames_settle(frames, FIELD_GET(TAG_NUMBER, tag));
 
-	if (skb->wifi_acked) {
+	if (maras_skb_is_acked(skb)) {
 		WRITE_ONCE(frames->acked, frames->acked + 1);
 		frames->backlogged = maras_frames_pending(frames) >= BACKLOG;
 		consume_skb(skb);

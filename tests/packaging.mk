@@ -11,5 +11,7 @@ test-packages: deb ## install the packages, and a clone, in a guest (slow)
 	$(MAKE) $(PARALLEL) userspace
 	cd $(BUILD)/deb && apt-get -qq -o APT::Sandbox::User="$$(id -un)" \
 		download dkms lsb-release
-	MARAS_DEBS='$(abspath $(BUILD)/deb)' MARAS_HEADERS="$$(scripts/guest-kernel 6.1)/build" \
-		BUILD='$(BUILD)' tests/run $(PACKAGE_TESTS)
+	MARAS_HEADERS="$$(scripts/guest-kernel 6.1)/build" \
+	MARAS_UML_HEADERS="$$(scripts/guest-kernel uml)/build" \
+	MARAS_DEBS='$(abspath $(BUILD)/deb)' BUILD='$(BUILD)' GUESTS='$(GUESTS)' \
+		tests/run $(PACKAGE_TESTS)

@@ -12,6 +12,7 @@ forget_checkout() {
 	check_not "there is no marasd at first" hash marasd
 	check_not "and no module" modprobe maras
 	# As if the guest kernel's headers were installed.
+	[[ $MARAS_GUEST != uml ]] || export ARCH=um MARAS_HEADERS=$MARAS_UML_HEADERS
 	ln -sfn "$MARAS_HEADERS" "/lib/modules/$(uname -r)/build"
 }
 
