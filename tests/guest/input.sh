@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# not on debug: its rate limits need virtual time
+# What a daemon does with control packets that no sound node would send.
+#
+#   n1 --- n2 --- n3 (sends them, and runs no daemon)
+. tests/tap.sh
+. tests/daemon.sh
+
+counter() {
+	on 2 marasctl stats --json | jq ".control.$1"
+}
+
+state() {
+	on 2 marasctl neighbours --json | jq -c '[.neighbours[].address | select(. != "192.0.2.1")]'
+}
+
+# send SOURCE HEX [ZEROS]
+send() {
+	{
+		printf '%b' "$(tr -d ' ' <<<"$2" | sed 's/../\\x&/g')"
+		head -c "${3:-0}" /dev/zero
+	} >"$TEST_TMP/packet"
+	on 3 socat -u "$TEST_TMP/packet" "UDP4-SENDTO:192.0.2.2:$port,bind=$1,ip-transparent"
+	sleep 0.1
+}
+
+# check_counted NAME COUNTER SOURCE HEX [ZEROS]
+check_counted() {
+	local before
+
+	before=$(counter "$2")
+	send "${@:3}"
+	check_equal "$protocol: $1 counts as $2" $((before + 1)) "$(counter "$2")"
+}
+
+# A sound message about the address HOST; and the same with an unknown field.
+message() {
+	local offer="01 00 $1 0016 80 10 04 00001000 81 10 02 0010 82 10 02 0064 87 10 02 0010"
+
+	case $protocol in
+	maras) echo "00 e0 13 0028 0001 0002 ${2:-83} 00 $offer" ;;
+	aodv) echo "02 00 00 01 $1 00000001 c0000202 00001000 ${2:+7f 01 00}" ;;
+	esac
+}
+
+modprobe maras
+chain 3
+ip -n n3 neighbour replace 192.0.2.2 dev left lladdr "$(on 2 cat /sys/class/net/right/address)"
+on 2 sysctl -qw net.ipv4.conf.{all,right}.rp_filter=0
+for protocol in maras aodv; do
+	port=269
+	[[ $protocol != aodv ]] || port=654
+	start_daemon 1 --protocol "$protocol" right
+	start_daemon 2 --protocol "$protocol" left right
+	sleep 3
+	sound=$(message c0000209 | tr -d ' ')
+
+	check_counted "a truncated packet" malformed 192.0.2.3 "${sound%??}"
+	check_counted "an oversized one" malformed 192.0.2.3 "$sound" 3000
+	if [[ $protocol == aodv ]]; then
+		check_counted "an unknown message" malformed 192.0.2.3 "63 00 00 00"
+	else
+		check_counted "an unknown message" other_protocol 192.0.2.3 "00 e7 03 0006 0000"
+	fi
+	check_equal "none of them makes a neighbour" "[]" "$(state)"
+
+	for host in e000006d 7f000001 cb007101 c00002ff 00000000; do
+		send 192.0.2.3 "$(message $host)"
+	done
+	check_equal "multicast, loopback, foreign, broadcast and zero addresses are counted" 5 \
+		"$(counter foreign_address)"
+	check_equal "none of them makes a route" "" "$(on 2 marasctl routes --json |
+		jq -r '.routes[].destination | select(. != "192.0.2.1" and . != "192.0.2.3")')"
+
+	before=$(counter malformed)
+	send 192.0.2.3 "$(message c0000209 c8)"
+	check_equal "$protocol: an unknown field is skipped" "$before" "$(counter malformed)"
+	check_match "and the rest is read" 192.0.2.9 "$(on 2 marasctl routes)"
+	check "routing goes on" eventually reaches 1 2
+	check_equal "and none of this is logged" 1 "$(wc -l <"$TEST_TMP/log2")"
+	stop_daemons
+done
+
+protocol=maras port=269
+start_daemon 2 right
+ip -n n2 route add 203.0.113.0/24 dev right
+check_counted "a sender outside the prefix" foreign_address 203.0.113.1 "$(message c0000209)"
+
+for _ in {1..25}; do
+	kill -HUP "${daemons[2]}"
+	sleep 0.1
+done
+check_equal "lines of one kind are limited" 20 "$(grep -c reloaded "$TEST_TMP/log2")"
+ip -n n2 link delete right
+check "which hides no other kind" eventually logged 2 "waiting: "
+sleep 15
+kill -HUP "${daemons[2]}"
+check "and the rest are counted" eventually logged 2 "reloaded (5 such lines were left out)"
+stop_daemons
+finish

@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# not on debug: it waits for minutes
+# Keys on real sockets, in both wire formats and both families.
+#
+#   n1 --- n2 --- n3 --- n4 (the stranger)
+. tests/tap.sh
+. tests/daemon.sh
+
+key=$TEST_TMP/mesh.key
+
+# counter NODE NAME
+counter() {
+	on "$1" marasctl stats --json | jq ".control.$2"
+}
+
+# link_address NODE ADDRESS
+link_address() {
+	on "$1" marasctl neighbours --json |
+		jq -r ".neighbours[] | select(.address == \"$2\").link_address"
+}
+
+reaches6() {
+	on "$1" ping -c 1 -W 1 "2001:db8::$2" >/dev/null
+}
+
+# start_mesh FLAG...: n1 to n3, each with a key file of its own.
+start_mesh() {
+	for node in 1 2 3; do
+		cp "$key" "$key$node"
+	done
+	start_daemon 1 --key-file "${key}1" "$@" right
+	start_daemon 2 --key-file "${key}2" "$@" left right
+	start_daemon 3 --key-file "${key}3" "$@" left right
+	sleep 3
+}
+
+# edit_keys COMMAND...: changes each node's file in turn, and has it reread.
+edit_keys() {
+	for node in 1 2 3; do
+		"$@" "$key$node"
+		kill -HUP "${daemons[$node]}"
+		sleep 2
+	done
+}
+
+append_key() {
+	cat "$key.new" >>"$1"
+}
+
+# check_stranger NAME HIS-REASON OUR-REASON FLAG...
+check_stranger() {
+	start_daemon 4 --protocol "$protocol" "${@:4}" left
+	sleep 31
+	check_not "$protocol: $1 has no route to the mesh" on 4 ping -c 3 -W 1 192.0.2.2
+	check_not "nor the mesh to it" on 2 ping -c 3 -W 1 192.0.2.4
+	check "it sees why" logged 4 "ignoring 192.0.2.3: $2"
+	check "so does its neighbour" logged 3 "ignoring 192.0.2.4: $3"
+	check_equal "which has not taken it in" "" "$(link_address 3 192.0.2.4)"
+}
+
+modprobe maras
+chain 4
+for node in 1 2 3 4; do
+	for interface in left right; do
+		ip -n "n$node" address add "2001:db8::$node/64" dev "$interface" nodad 2>/dev/null
+	done
+done
+(umask 022 && marasctl genkey >"$key")
+check_equal "genkey makes the file private" 600 "$(stat -c %a "$key")"
+marasctl genkey >"$key.new"
+marasctl genkey >"$key.other"
+ip netns exec n3 tcpdump -Z root -i any -U --immediate-mode -w "$TEST_TMP/all.pcap" \
+	udp 2>/dev/null &
+capture=$!
+
+for protocol in maras aodv; do
+	start_mesh --protocol "$protocol"
+	check "$protocol: the first packet arrives" on 1 ping -c 1 -W 3 192.0.2.3
+	check "and by IPv6" on 1 ping -c 1 -W 3 2001:db8::3
+
+	check_stranger "another key" "its key is not" "its key is not" --key-file "$key.other"
+	check "both count it" test "$(counter 3 wrong_key)" -gt 0 -a "$(counter 4 wrong_key)" -gt 0
+	stop_daemon 4
+	check_stranger "no key" "it has a key and this node has none" "it has no key"
+	check "both count it" \
+		test "$(counter 3 unauthenticated)" -gt 0 -a "$(counter 4 key_needed)" -gt 0
+	stop_daemon 4
+
+	on 1 ping -q -c 200 -i 0.1 192.0.2.3 >"$TEST_TMP/ping" &
+	pinging=$!
+	edit_keys append_key
+	edit_keys cp "$key.new"
+	wait "$pinging"
+	check_match "$protocol: changing keys loses nothing" " 200 received" "$(cat "$TEST_TMP/ping")"
+	start_daemon 4 --protocol "$protocol" --key-file "$key" left
+	check_not "and shuts out the old key" on 4 ping -c 3 -W 1 192.0.2.2
+	stop_daemons
+done
+kill "$capture"
+wait "$capture"
+
+# The note on the TTL is about the IP header, where a small one is meant.
+tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -e frame.protocols \
+	-e _ws.expert.message -e packetbb.pkttlv.type -e aodv.type -e aodv.ext_type 2>/dev/null |
+	sed 's/"Time To Live" only [0-9]* / /' | sort -u >"$TEST_TMP/decoded"
+check_equal "Wireshark reads every packet, with no complaint" "" \
+	"$(grep -Ev ':udp:(packetbb|aodv)  [ 0-9]*$' "$TEST_TMP/decoded")"
+for pattern in 'ip:udp:packetbb  224' 'ipv6:udp:packetbb  224' 'ip:udp:aodv   1 224' \
+	'ip:udp:aodv   2 224' 'ip:udp:aodv   4'; do
+	check "and has seen $pattern" grep -q "$pattern" "$TEST_TMP/decoded"
+done
+
+# A recorded HELLO of n1, from another link address and with no UDP checksum.
+start_mesh --hello-active-ms 1000 --hello-idle-ms 1000
+on 1 tcpdump -Z root -Q out -i right -c 1 -w "$TEST_TMP/one.pcap" ip and udp 2>/dev/null
+tail -c +41 "$TEST_TMP/one.pcap" >"$TEST_TMP/frame"
+printf '\2\0\0\0\0\146' | dd of="$TEST_TMP/frame" bs=1 seek=6 conv=notrunc status=none
+printf '\0\0' | dd of="$TEST_TMP/frame" bs=1 seek=40 conv=notrunc status=none
+genuine=$(on 1 cat /sys/class/net/right/address)
+# It is always the last that the module has heard when the daemon gets to read.
+for _ in {1..12}; do
+	kill -STOP "${daemons[2]}"
+	sleep 3
+	on 1 socat -u "$TEST_TMP/frame" INTERFACE:right
+	kill -CONT "${daemons[2]}"
+	link_address 2 192.0.2.1
+done >"$TEST_TMP/addresses"
+check_equal "replays are counted" 12 "$(counter 2 replayed)"
+check_equal "and never move the link address" "$genuine" "$(sort -u "$TEST_TMP/addresses")"
+
+ip -n n1 link set right address 02:00:00:00:00:01
+check "a node's true new link address is followed" eventually reaches 3 1
+check_equal "by its neighbour" 02:00:00:00:00:01 "$(link_address 2 192.0.2.1)"
+
+stop_daemon 2 KILL
+date -s @86400 >/dev/null
+start_daemon 2 --key-file "$key" left right
+check "a relay restarts with its clock in 1970" on 1 ping -c 1 -w 5 192.0.2.3
+
+echo "key = 12" >>"${key}1"
+kill -HUP "${daemons[1]}"
+check "a bad key file is not taken" eventually logged 1 "not reloaded: ${key}1:3: a key is 64"
+sleep 30
+check "and the old keys stay" reaches6 1 3
+
+check_equal "the daemon keeps CAP_NET_ADMIN and CAP_NET_BIND_SERVICE" "0 1400 1400 0 0 1" \
+	"$(awk '/^(Cap|NoNewPrivs)/ { print $2 }' "/proc/${daemons[1]}/status" |
+		sed 's/^0*\(.\)/\1/' | xargs)"
+stop_daemon 1
+chown 65534 "$key"
+start_daemon 1 --key-file "$key" right
+kill -HUP "${daemons[1]}"
+check "as under sudo, it can reread a user's file" eventually logged 1 "marasd: reloaded"
+check_not "a private file gets no warning" logged 1 "others can read"
+chmod 644 "$key"
+kill -HUP "${daemons[1]}"
+check "one that others can read does" eventually logged 1 "others can read the keys"
+stop_daemons
+
+check_match "a missing file is an error" "/absent.* 2$" \
+	"$(marasd --key-file /absent --check right 2>&1 | tr '\n' ' '; echo "${PIPESTATUS[0]}")"
+check_match "and so is an empty name" "key-file has no value" "$(marasd --key-file= right 2>&1)"
+finish

@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * tool-flood PROTOCOL KIND INTERFACE PER_S SECONDS
+ *
+ * Broadcasts control packets about hosts of 198.18.128.0/17 that do not exist,
+ * to load a node in the lab. KIND is neighbours, requests, destinations or
+ * garbage.
+ */
+#include <arpa/inet.h>
+#include <err.h>
+#include <net/if.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "protocols/aodv/wire.h"
+#include "protocols/maras-paper/paper.h"
+#include "protocols/maras/protocol.h"
+
+#define INVENTED_HOSTS 32000
+#define ROWS 16
+
+struct flood {
+	struct prng prng;
+	uint32_t serial;
+	/* "any" for the interface's own address. */
+	struct address source;
+	struct message_writer writer;
+};
+
+typedef void flood_writer(struct flood *flood);
+
+static struct address invent_host(struct flood *flood)
+{
+	uint32_t number = 0x8000 + prng_below(&flood->prng, INVENTED_HOSTS);
+	uint8_t bytes[] = { 198, 18, number >> 8, number };
+
+	return address_from_bytes(bytes, sizeof(bytes));
+}
+
+static void add_invented_rows(struct flood *flood,
+			      const struct message_layout *layout,
+			      struct message_row row)
+{
+	struct message_row rows[ROWS];
+
+	for (size_t i = 0; i < ROWS; i++) {
+		rows[i] = row;
+		rows[i].address = invent_host(flood);
+	}
+	message_add_rows(&flood->writer, layout, rows, ROWS);
+	message_end(&flood->writer);
+}
+
+static void add_invented_offers(struct flood *flood,
+				const struct message_layout *layout)
+{
+	struct label label = { .round = 1, .cost = 1 };
+
+	add_invented_rows(flood, layout,
+			  label_to_row(&label, &flood->source, 0));
+}
+
+/* Each HELLO asks to be remembered for as long as its protocol allows. */
+static void maras_hello(struct flood *flood)
+{
+	struct message_header header = { .has_sequence = true,
+					 .sequence = flood->serial };
+
+	message_begin(&flood->writer, MARAS_MESSAGE_TYPE, 4, &header);
+	message_add_number(&flood->writer, MARAS_TLV_INTERVAL, 60000);
+	message_end(&flood->writer);
+}
+
+static void maras_wants(struct flood *flood)
+{
+	maras_hello(flood);
+	add_invented_rows(flood, &want_layout,
+			  (struct message_row){ .values = { 0, 10000, 255 } });
+}
+
+static void maras_offers(struct flood *flood)
+{
+	maras_hello(flood);
+	add_invented_offers(flood, &ranked_label_layout);
+}
+
+static void paper_hello(struct flood *flood)
+{
+	message_begin(&flood->writer, PAPER_MESSAGE_TYPE, 4,
+		      &(struct message_header){ 0 });
+	message_add_number(&flood->writer, PAPER_TLV_VALIDITY, 65535);
+	message_end(&flood->writer);
+}
+
+static void paper_request(struct flood *flood)
+{
+	struct message_header header = { .kind = PAPER_REQUEST,
+					 .hop_limit = PAPER_MAX_HOPS,
+					 .has_hop_count = true,
+					 .has_sequence = true,
+					 .sequence = flood->serial };
+	struct address source = invent_host(flood), sink = invent_host(flood);
+
+	message_begin(&flood->writer, PAPER_MESSAGE_TYPE, 4, &header);
+	message_add(&flood->writer, PAPER_TLV_SOURCE, address_bytes(&source),
+		    4);
+	message_add(&flood->writer, PAPER_TLV_DESTINATION, address_bytes(&sink),
+		    4);
+	message_end(&flood->writer);
+}
+
+static void paper_offers(struct flood *flood)
+{
+	paper_hello(flood);
+	add_invented_offers(flood, &label_layout);
+}
+
+static void aodv_reply(struct flood *flood)
+{
+	struct aodv_message message = { .type = AODV_REPLY };
+
+	message.reply = (struct aodv_reply){
+		.destination = address_is_any(&flood->source) ?
+				       invent_host(flood) :
+				       flood->source,
+		.sequence = flood->serial,
+		.originator = invent_host(flood),
+		.lifetime_ms = UINT32_MAX,
+	};
+	flood->writer.length = aodv_wire_write(&message, flood->writer.bytes,
+					       FAMILY_IPV4);
+}
+
+static void aodv_request(struct flood *flood)
+{
+	struct aodv_message message = { .type = AODV_REQUEST };
+
+	message.request = (struct aodv_request){
+		.unknown_sequence = true,
+		.id = flood->serial,
+		.destination = invent_host(flood),
+		.originator = invent_host(flood),
+		.originator_sequence = flood->serial,
+	};
+	flood->writer.length = aodv_wire_write(&message, flood->writer.bytes,
+					       FAMILY_IPV4);
+}
+
+static void garbage(struct flood *flood)
+{
+	flood->writer.length = prng_below(&flood->prng, 100);
+	for (size_t i = 0; i < flood->writer.length; i++)
+		flood->writer.bytes[i] = prng_next(&flood->prng);
+}
+
+static const char *const kinds[] = { "neighbours", "requests", "destinations",
+				     "garbage" };
+
+static const struct {
+	const char *name;
+	const char *everyone;
+	uint16_t port;
+	flood_writer *writers[4];
+} dialects[] = {
+	{ "maras",
+	  "224.0.0.109",
+	  MESSAGE_UDP_PORT,
+	  { maras_hello, maras_wants, maras_offers, garbage } },
+	{ "maras-paper",
+	  "224.0.0.109",
+	  MESSAGE_UDP_PORT,
+	  { paper_hello, paper_request, paper_offers, garbage } },
+	{ "aodv",
+	  "255.255.255.255",
+	  AODV_PORT,
+	  { aodv_reply, aodv_request, aodv_reply, garbage } },
+};
+
+static int socket_open(void)
+{
+	int fd = socket(AF_INET, SOCK_DGRAM, 0), yes = 1, no = 0;
+
+	if (fd < 0 ||
+	    setsockopt(fd, SOL_SOCKET, SO_BROADCAST, &yes, sizeof(yes)) ||
+	    setsockopt(fd, IPPROTO_IP, IP_MULTICAST_LOOP, &no, sizeof(no)) ||
+	    setsockopt(fd, IPPROTO_IP, IP_TRANSPARENT, &yes, sizeof(yes)))
+		err(1, "cannot open a socket");
+	return fd;
+}
+
+static void flood_send(struct flood *flood, int fd, struct sockaddr_in *to,
+		       struct in_pktinfo info)
+{
+	struct iovec vector = { flood->writer.bytes, flood->writer.length };
+	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(info))] = { 0 };
+	struct msghdr message = { .msg_name = to,
+				  .msg_namelen = sizeof(*to),
+				  .msg_iov = &vector,
+				  .msg_iovlen = 1,
+				  .msg_control = control,
+				  .msg_controllen = sizeof(control) };
+	struct cmsghdr *header = (struct cmsghdr *)control;
+
+	if (!address_is_any(&flood->source))
+		memcpy(&info.ipi_spec_dst, address_bytes(&flood->source), 4);
+	header->cmsg_level = IPPROTO_IP;
+	header->cmsg_type = IP_PKTINFO;
+	header->cmsg_len = CMSG_LEN(sizeof(info));
+	memcpy(CMSG_DATA(header), &info, sizeof(info));
+	if (sendmsg(fd, &message, 0) < 0)
+		err(1, "packet %u", flood->serial);
+}
+
+int main(int argc, char **argv)
+{
+	size_t dialect = sizeof(dialects) / sizeof(*dialects);
+	size_t kind = sizeof(kinds) / sizeof(*kinds);
+	struct sockaddr_in to = { .sin_family = AF_INET };
+	struct in_pktinfo info = { 0 };
+	unsigned long per_s, count;
+	struct flood flood = { 0 };
+	int fd = socket_open();
+
+	if (argc != 6)
+		errx(2, "PROTOCOL KIND INTERFACE PER_S SECONDS");
+	while (strcmp(dialects[--dialect].name, argv[1]) != 0)
+		if (!dialect)
+			errx(2, "add %s to the dialects", argv[1]);
+	while (strcmp(kinds[--kind], argv[2]) != 0)
+		if (!kind)
+			errx(2, "there is no kind %s", argv[2]);
+	info.ipi_ifindex = if_nametoindex(argv[3]);
+	if (!info.ipi_ifindex)
+		err(2, "%s", argv[3]);
+	per_s = strtoul(argv[4], NULL, 10);
+	count = per_s * strtoul(argv[5], NULL, 10);
+	to.sin_port = htons(dialects[dialect].port);
+	inet_pton(AF_INET, dialects[dialect].everyone, &to.sin_addr);
+
+	prng_seed(&flood.prng, 1, kind);
+	for (; flood.serial < count; flood.serial++) {
+		if (strcmp(argv[2], "neighbours") == 0)
+			flood.source = invent_host(&flood);
+		dialects[dialect].writers[kind](&flood);
+		flood_send(&flood, fd, &to, info);
+		usleep(1000000 / per_s);
+	}
+	return 0;
+}
