@@ -12,6 +12,10 @@
 #define INTERVAL_MS 20000
 #define TWIN_LIFETIME_MS (3 * INTERVAL_MS + 5000)
 #define ANSWERS_PER_S 4
+/* A restart looks like a twin until its old offers have expired. */
+#define INQUIRY_INTERVAL_MS 60000
+/* In pauses: the claim of a restarted node comes first. */
+#define INQUIRY_PAUSES 3
 /* So many IPv6 addresses fit a packet even if they share no head. */
 #define ROWS_PER_MESSAGE 48
 
@@ -22,10 +26,11 @@ enum claim_kind {
 	CLAIM,
 	OBJECTION,
 	CONFIRMATION,
+	INQUIRY,
 };
 
 struct rows {
-	const struct node *node;
+	struct node *node;
 	size_t count;
 	struct message_row rows[ALIAS_LIMIT + 1];
 };
@@ -97,6 +102,14 @@ static void claims_due(struct timer *timer)
 		node_start_timer(node, timer, INTERVAL_MS);
 }
 
+static void claims_inquire(struct timer *timer)
+{
+	struct node *node = container_of(timer, struct node, claims.inquiry);
+	struct rows rows = { node, 1, { { .address = node->claims.suspect } } };
+
+	claims_flood(node, INQUIRY, &rows, NULL);
+}
+
 static void twin_note(struct node *node, const struct address *address,
 		      unsigned int hops)
 {
@@ -117,7 +130,10 @@ static void twin_note(struct node *node, const struct address *address,
 static void rows_add_if_own(void *context, const struct message_row *row)
 {
 	struct rows *rows = context;
+	struct claims *claims = &rows->node->claims;
 
+	if (address_equal(&row->address, &claims->suspect))
+		timer_stop(&claims->inquiry);
 	if (rows->count <= ALIAS_LIMIT && node_owns(rows->node, &row->address))
 		rows->rows[rows->count++] = *row;
 }
@@ -145,15 +161,20 @@ static void claims_receive(struct service *service,
 	struct rows shared = { .node = node };
 	struct span sender, answer_to;
 
-	if (header->kind > CONFIRMATION ||
+	if (header->kind > INQUIRY ||
 	    !identity_find(message, TLV_IDENTITY, &sender) ||
 	    identity_is_own(node, sender))
 		return;
-	if (header->kind != CLAIM &&
+	if ((header->kind == OBJECTION || header->kind == CONFIRMATION) &&
 	    !(identity_find(message, TLV_ANSWER_TO, &answer_to) &&
 	      identity_is_own(node, answer_to)))
 		return;
 	message_read_rows(message, &no_columns, rows_add_if_own, &shared);
+	if (header->kind == INQUIRY) {
+		if (shared.count)
+			node_suspect_twin(node, node_address(node));
+		return;
+	}
 	for (size_t i = 0; header->kind != CLAIM && i < shared.count; i++)
 		twin_note(node, &shared.rows[i].address, header->hop_count + 1);
 	if (shared.count && header->kind != CONFIRMATION &&
@@ -177,6 +198,7 @@ void claims_start(struct node *node)
 	table_init(&claims->twins, sizeof(struct address), sizeof(struct twin),
 		   ALIAS_LIMIT + 1);
 	claims->timer.expire = claims_due;
+	claims->inquiry.expire = claims_inquire;
 	claims_renew(node);
 }
 
@@ -188,14 +210,23 @@ void claims_renew(struct node *node)
 	node_hasten_timer(node, &node->claims.timer, claims_pause_ms(node));
 }
 
-void node_suspect_twin(struct node *node)
+void node_suspect_twin(struct node *node, const struct address *address)
 {
 	struct claims *claims = &node->claims;
 	int64_t wait_ms = claims->sent_ms + INTERVAL_MS - node->now_ms;
 
-	if (claims->service.node && !timer_is_running(&claims->timer))
-		node_start_timer(node, &claims->timer,
-				 wait_ms > 0 ? wait_ms : 0);
+	if (!claims->service.node)
+		return;
+	if (node_owns(node, address)) {
+		node_hasten_timer(node, &claims->timer,
+				  wait_ms > 0 ? wait_ms : 0);
+	} else if (!claims->inquired_ms ||
+		   node->now_ms - claims->inquired_ms >= INQUIRY_INTERVAL_MS) {
+		claims->suspect = *address;
+		claims->inquired_ms = node->now_ms;
+		node_start_timer(node, &claims->inquiry,
+				 INQUIRY_PAUSES * claims_pause_ms(node));
+	}
 }
 
 static uint32_t datagram_digest(const struct datagram *datagram)
@@ -238,7 +269,7 @@ void claims_hear_self(struct node *node, const struct neighbour_key *from,
 	    claims_know_echo(&node->claims, datagram) ||
 	    !auth_is_genuine(node, from, datagram))
 		return;
-	node_suspect_twin(node);
+	node_suspect_twin(node, &from->address);
 	if (!packet_open(datagram->bytes, datagram->length, &messages))
 		return;
 	for (struct span whole = messages;

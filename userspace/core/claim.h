@@ -27,6 +27,10 @@ struct claims {
 	unsigned int repeats;
 	int64_t sent_ms;
 	struct budget answers;
+	/* Another node's address, to be asked about unless someone else does. */
+	struct address suspect;
+	struct timer inquiry;
+	int64_t inquired_ms;
 	/* Digests of the last broadcasts, which may come back. */
 	uint32_t echoes[CLAIM_ECHOES];
 	size_t next_echo;

@@ -240,8 +240,8 @@ bool node_is_self(const struct node *node, const struct address *address);
 bool node_is_mesh_address(const struct node *node,
 			  const struct address *address);
 void node_count(struct node *node, enum node_counter counter);
-/* It has heard of its own address what it never said. Is there a second? */
-void node_suspect_twin(struct node *node);
+/* What was heard of that address cannot all have come from one node. */
+void node_suspect_twin(struct node *node, const struct address *address);
 /* One line for the daemon's log. */
 void node_warn(struct node *node, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

@@ -163,7 +163,7 @@ void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 	aodv_route_to_neighbour(aodv, from,
 				aodv->settings->active_route_timeout_ms);
 	if (is_own && aodv->request_id - request->id > AODV_SEEN_LIMIT)
-		node_suspect_twin(aodv->node);
+		node_suspect_twin(aodv->node, &request->originator);
 	if (is_own || request->hops >= aodv->settings->net_diameter)
 		return;
 	seen = seen_add(aodv, request);

@@ -198,8 +198,11 @@ static void paper_hello_read_row(void *context, const struct message_row *row)
 		estimate = paper_estimate_add(paper, &row->address);
 	else
 		estimate = table_find(&paper->estimates, &row->address);
-	if (estimate)
-		paper_estimate_hear(paper, estimate, reading->from, &label);
+	if (!estimate)
+		return;
+	if (gradient_shows_twins(&estimate->gradient, &label, now_ms))
+		node_suspect_twin(paper->node, &row->address);
+	paper_estimate_hear(paper, estimate, reading->from, &label);
 }
 
 void paper_hello_receive(struct paper *paper, struct neighbour *from,

@@ -136,6 +136,8 @@ static void maras_read_offer(void *context, const struct message_row *row)
 		destination = table_find(&maras->destinations, &row->address);
 	if (!destination)
 		return;
+	if (gradient_shows_twins(&destination->gradient, &label, now_ms))
+		node_suspect_twin(maras->node, &row->address);
 	gradient_hear(&destination->gradient, reading->from, &label, now_ms);
 	destination_update(maras, destination);
 }

@@ -5,6 +5,8 @@
 
 /* Rounds are numbered from the wall clock, in these units; see origin_init(). */
 #define ROUND_TICK_MS 32
+/* For error in the ages of two rounds that are compared. */
+#define TWIN_MARGIN_ROUNDS 8
 /* How long a better path may lag behind the newest round, and still be kept. */
 #define ROUND_GRACE_MS 5000
 /* Covers the transit of our last offer, and the second between settlings. */
@@ -100,7 +102,7 @@ void origin_hear(const struct origin *origin, struct node *node,
 	if (label_is_live(label, node_now_ms(node)) &&
 	    (!origin->has_issued ||
 	     round_is_after(label->round, origin->label.round)))
-		node_suspect_twin(node);
+		node_suspect_twin(node, node_address(node));
 }
 
 bool origin_is_live(const struct origin *origin, int64_t now_ms)
@@ -184,6 +186,26 @@ void gradient_hear(struct gradient *gradient, struct neighbour *neighbour,
 		*offer = (struct offer){ .neighbour = neighbour };
 	}
 	offer->label = *label;
+}
+
+/* One node's rounds rise no faster than the clock. */
+bool gradient_shows_twins(const struct gradient *gradient,
+			  const struct label *label, int64_t now_ms)
+{
+	const struct label *early = &gradient->own, *late = label;
+	int64_t apart_ms;
+
+	if (!label_is_live(early, now_ms) || !label_is_live(late, now_ms))
+		return false;
+	if (round_is_after(early->round, late->round)) {
+		late = early;
+		early = label;
+	}
+	apart_ms = late->issued_ms - early->issued_ms;
+	if (apart_ms < 0)
+		apart_ms = 0;
+	return late->round - early->round >
+	       apart_ms / ROUND_TICK_MS + TWIN_MARGIN_ROUNDS;
 }
 
 void gradient_raise_floor(struct gradient *gradient, uint32_t round)

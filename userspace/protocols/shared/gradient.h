@@ -114,6 +114,9 @@ bool gradient_forget(struct gradient *gradient,
 		     const struct neighbour *neighbour);
 struct offer *gradient_offer(const struct gradient *gradient,
 			     const struct neighbour *neighbour);
+/* Whether the label and the node's own seem to come from two destinations. */
+bool gradient_shows_twins(const struct gradient *gradient,
+			  const struct label *label, int64_t now_ms);
 void gradient_raise_floor(struct gradient *gradient, uint32_t round);
 /*
  * Finds the own label and the candidates, after any change and at least once a
