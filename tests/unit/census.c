@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <stdlib.h>
 
 #include <cmocka.h>
 
@@ -61,7 +60,6 @@ static void inject(int from, int to, const char *hex)
 	struct span packet = hex_read(hex);
 
 	network_inject(network, from, to, packet.bytes, packet.length);
-	free((void *)packet.bytes);
 }
 
 static int grid_end(void **state)

@@ -154,7 +154,7 @@ static void test_what_overrides_what(void **state)
 	assert_outcome_has("hold-ms = 102\n");
 	assert_outcome_has("jitter-ms = 1\n");
 	parse(file, "--protocol maras-paper --hold-ms 103 --hold-ms 104 e");
-	assert_outcome_has("protocol = maras-paper\ninterface = e\nlinger");
+	assert_outcome_has("protocol = maras-paper\ninterface = e\nipv4");
 	assert_outcome_has("hold-ms = 104\n");
 	assert_outcome_has("jitter-ms = 3\n");
 }
