@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The daemon's side of netlink, against what a module of any release may say. */
+#include <errno.h>
+#include <netlink/genl/genl.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "marasd/module.h"
+
+#define FAMILY 99
+#define FUTURE (MARAS_A_MAX + 7)
+
+/* What the next reads will bring, one message each. */
+static struct nl_msg *replies[8];
+static size_t replies_made, replies_read;
+static uint32_t sequence;
+
+static int fake_send(struct nl_sock *socket, struct nl_msg *request)
+{
+	sequence = nlmsg_hdr(request)->nlmsg_seq;
+	return (int)nlmsg_hdr(request)->nlmsg_len;
+}
+
+static int fake_receive(struct nl_sock *socket, struct sockaddr_nl *from,
+			unsigned char **bytes, struct ucred **credentials)
+{
+	struct nlmsghdr *header;
+
+	if (replies_read == replies_made)
+		return -NLE_AGAIN;
+	header = nlmsg_hdr(replies[replies_read++]);
+	header->nlmsg_seq += sequence;
+	*from = (struct sockaddr_nl){ .nl_family = AF_NETLINK };
+	*bytes = malloc(header->nlmsg_len);
+	memcpy(*bytes, header, header->nlmsg_len);
+	return (int)header->nlmsg_len;
+}
+
+static struct nl_msg *reply(uint8_t command, uint8_t version, int flags)
+{
+	struct nl_msg *message = replies[replies_made++] = nlmsg_alloc();
+
+	genlmsg_put(message, 0, 0, FAMILY, 0, flags, command, version);
+	nla_put_string(message, FUTURE, "of a later release");
+	return message;
+}
+
+static void reply_end(int type, int error)
+{
+	struct nl_msg *message = nlmsg_alloc_simple(type, 0);
+	struct nlmsgerr body = { .error = error };
+
+	nlmsg_append(message, &body, sizeof(body), NLMSG_ALIGNTO);
+	replies[replies_made++] = message;
+}
+
+static struct nl_sock *fake_socket(void)
+{
+	struct nl_sock *socket = nl_socket_alloc();
+	struct nl_cb *callbacks = nl_socket_get_cb(socket);
+
+	nl_cb_overwrite_send(callbacks, fake_send);
+	nl_cb_overwrite_recv(callbacks, fake_receive);
+	nl_cb_put(callbacks);
+	return socket;
+}
+
+static int set_up(void **state)
+{
+	static struct module module;
+
+	module = (struct module){ fake_socket(), fake_socket(), FAMILY };
+	replies_read = 0;
+	*state = &module;
+	return 0;
+}
+
+static int tear_down(void **state)
+{
+	while (replies_made)
+		nlmsg_free(replies[--replies_made]);
+	module_close(*state);
+	return 0;
+}
+
+static struct error meet(struct module *module, uint8_t version,
+			 uint32_t features)
+{
+	struct error error = { "" };
+	int result;
+
+	nla_put_u32(reply(MARAS_CMD_GET_MESH, version, 0), MARAS_A_FEATURES,
+		    features);
+	reply_end(NLMSG_ERROR, 0);
+	result = module_check_release(module, MARAS_F_MULTICAST, &error);
+	assert_int_equal(result != 0, *error.text != '\0');
+	return error;
+}
+
+static void releases_agree_or_say_which_to_upgrade(void **state)
+{
+	assert_string_equal(meet(*state, MARAS_GENL_VERSION, UINT32_MAX).text,
+			    "");
+	assert_string_equal(
+		meet(*state, MARAS_GENL_VERSION, MARAS_F_SALVAGE).text,
+		"the maras module is older than this marasd; upgrade the module");
+	assert_string_equal(
+		meet(*state, MARAS_GENL_VERSION + 1, UINT32_MAX).text,
+		"the maras module is too new for this marasd; upgrade marasd");
+}
+
+static void later_counters_are_skipped(void **state)
+{
+	struct nl_msg *message = reply(MARAS_CMD_GET_MESH, MARAS_GENL_VERSION,
+				       0);
+	struct nlattr *nest = nla_nest_start(message, MARAS_A_COUNTERS);
+	uint64_t counters[__MARAS_C_COUNT] = { 0 };
+
+	for (int type = 1; type <= __MARAS_C_COUNT + 3; type++)
+		nla_put_u64(message, type, type);
+	nla_nest_end(message, nest);
+	reply_end(NLMSG_ERROR, 0);
+	assert_int_equal(module_get_counters(*state, counters), 0);
+	for (int counter = 0; counter < __MARAS_C_COUNT; counter++) {
+		assert_int_equal(counters[counter], counter + 1);
+		assert_non_null(module_counter_names[counter]);
+	}
+}
+
+static void later_events_are_skipped(void **state)
+{
+	struct node *const none[FAMILIES] = { 0 };
+
+	reply(200, MARAS_GENL_VERSION, 0);
+	assert_false(module_read_events(*state, none));
+	assert_int_equal(replies_read, 1);
+}
+
+static void count_route(void *count, const struct module_route *route)
+{
+	++*(int *)count;
+}
+
+static void a_dump_that_fails_half_way_is_an_error(void **state)
+{
+	int count = 0;
+
+	/* Left over from an earlier request. */
+	nlmsg_hdr(reply(MARAS_CMD_GET_ROUTE, MARAS_GENL_VERSION, NLM_F_MULTI))
+		->nlmsg_seq = -1;
+	reply(MARAS_CMD_GET_ROUTE, MARAS_GENL_VERSION, NLM_F_MULTI);
+	reply(MARAS_CMD_GET_ROUTE, MARAS_GENL_VERSION, NLM_F_MULTI);
+	reply_end(NLMSG_DONE, -ENOMEM);
+	assert_int_equal(module_get_routes(*state, count_route, &count),
+			 -ENOMEM);
+	assert_int_equal(count, 2);
+}
+
+#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(releases_agree_or_say_which_to_upgrade),
+		TEST(later_counters_are_skipped),
+		TEST(later_events_are_skipped),
+		TEST(a_dump_that_fails_half_way_is_an_error),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
