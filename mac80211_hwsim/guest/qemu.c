@@ -73,6 +73,9 @@ void qemu_arguments(const struct machine *machine, struct arguments *arguments)
 			    "-display none -nic none -no-reboot");
 	arguments_add_words(arguments, machine->kvm ? "-accel kvm -cpu host" :
 						      "-accel tcg");
+	/* The default PC routes interrupts by an ACPI loop, too slow if traced. */
+	if (machine_is_debug(options))
+		arguments_add_words(arguments, "-machine q35");
 	arguments_add(arguments, "-smp");
 	arguments_add(arguments, "%u", options->cpus);
 	arguments_add(arguments, "-m");
