@@ -4,7 +4,7 @@
 include $(TOPDIR)/rules.mk
 include $(INCLUDE_DIR)/kernel.mk
 
-MARAS_TOP:=$(realpath $(CURDIR)/../..)
+MARAS_TOP:=$(realpath $(CURDIR)/../../..)
 
 PKG_NAME:=maras
 PKG_VERSION:=$(shell sed -n 's/^VERSION := //p' $(MARAS_TOP)/Makefile)
