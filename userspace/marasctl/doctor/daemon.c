@@ -34,8 +34,8 @@ static void cure_by_starting(struct doctor *doctor)
 		doctor_cure_by_joining(doctor, NULL);
 		return;
 	}
-	if (wifi_get(&wifi, if_nametoindex(first)) == 0 && !wifi.cell.mhz &&
-	    wifi.type != NL80211_IFTYPE_MESH_POINT) {
+	if (wifi_get(&wifi, if_nametoindex(first)) == 0 && wifi.can_ibss &&
+	    !wifi.cell.mhz && wifi.type != NL80211_IFTYPE_MESH_POINT) {
 		doctor_cure(doctor, "marasctl join %s NAME", quoted(first));
 		return;
 	}

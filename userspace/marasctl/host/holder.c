@@ -5,10 +5,12 @@
 #include <net/if.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "marasctl/host/attribute.h"
 
 #define NM_DEVICE_STATE_UNMANAGED 10
+#define OPTIONS_WITHOUT_VALUE "BdKqstTuW"
 
 /* D-Bus also reaches the manager of another namespace, with its own wlan0. */
 bool holder_is_network_manager(const char *interface)
@@ -68,22 +70,45 @@ static pid_t supplicant_pid(const char *interface)
 	return pid;
 }
 
-/* -N begins the options of a further interface. */
-static bool supplicant_is_dedicated(pid_t pid, const char *interface)
+/* The value of the last such option in @words, as "-i wlan0" or "-Biwlan0". */
+static const char *option_value(json_t *words, char letter)
 {
-	json_t *words = task_words(pid), *entry;
-	bool is_named = false, has_others = false;
+	const char *value = NULL;
+	json_t *entry;
 	size_t i;
 
 	json_array_foreach(words, i, entry) {
 		const char *word = json_string_value(entry);
-		const char *flag = *word == '-' ? strchr(word, 'i') : NULL;
 
-		is_named |= strcmp(flag ? flag + 1 : word, interface) == 0;
-		has_others |= strcmp(word, "-N") == 0;
+		if (*word++ != '-')
+			continue;
+		word += strspn(word, OPTIONS_WITHOUT_VALUE);
+		if (*word == letter)
+			value = word[1] ? word + 1 :
+					  json_string_value(
+						  json_array_get(words, i + 1));
 	}
+	return value;
+}
+
+static void supplicant_read_words(struct supplicant *supplicant,
+				  const char *interface)
+{
+	json_t *words = task_words(supplicant->task.pid);
+	const char *named = option_value(words, 'i');
+	const char *file = option_value(words, 'c');
+	char path[2 * PATH_MAX];
+
+	/* -N begins the options of a further interface. */
+	supplicant->is_dedicated = named && strcmp(named, interface) == 0 &&
+				   !option_value(words, 'N');
+	snprintf(path, sizeof(path), "%s/%s",
+		 file && *file == '/' ?
+			 "" :
+			 task_first_directory(supplicant->task.pid).text,
+		 file ?: "");
+	supplicant->can_restart = access(path, F_OK) == 0;
 	json_decref(words);
-	return is_named && !has_others;
 }
 
 struct supplicant holder_find_supplicant(const char *interface)
@@ -96,7 +121,7 @@ struct supplicant holder_find_supplicant(const char *interface)
 	if (!pid)
 		return found;
 	found.task = task_of(pid);
-	found.is_dedicated = supplicant_is_dedicated(pid, interface);
+	supplicant_read_words(&found, interface);
 	group = attribute_read("/proc/%d/cgroup", pid);
 	unit = strrchr(group.text, '/');
 	if (unit && strstr(unit, "wpa") && strstr(unit, ".service"))

@@ -10,6 +10,8 @@ struct supplicant {
 	struct task task;
 	/* It was started for this interface and no other. */
 	bool is_dedicated;
+	/* The configuration file that its command line names can be found. */
+	bool can_restart;
 	/* The systemd unit that exists to run it, or empty. */
 	char unit[128];
 };

@@ -13,8 +13,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "marasctl/host/attribute.h"
-
 #define SYSTEM_PATH \
 	"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 #define STOP_TIMEOUT_MS 10000
@@ -46,6 +44,8 @@ static _Noreturn void task_become(const char *const *words,
 	if (asprintf(&path, "%s:" SYSTEM_PATH, inherited ? inherited : "/bin") >
 	    0)
 		setenv("PATH", path, 1);
+	if (directory)
+		setenv("PWD", directory, 1);
 	if (!directory || chdir(directory) == 0)
 		execvp(words[0], (char *const *)words);
 	fprintf(stderr, "cannot run %s: %m\n", words[0]);
@@ -189,14 +189,14 @@ bool task_shares_network(pid_t pid, const void *unused)
 		      attribute_link("/proc/self/ns/net").text) == 0;
 }
 
-json_t *task_words(pid_t pid)
+static json_t *task_strings(pid_t pid, const char *name)
 {
 	json_t *words = json_array();
 	char path[PATH_MAX], *word = NULL;
 	size_t size = 0;
 	FILE *file;
 
-	snprintf(path, sizeof(path), "/proc/%d/cmdline", pid);
+	snprintf(path, sizeof(path), "/proc/%d/%s", pid, name);
 	file = fopen(path, "re");
 	if (!file)
 		return words;
@@ -205,6 +205,28 @@ json_t *task_words(pid_t pid)
 	free(word);
 	fclose(file);
 	return words;
+}
+
+json_t *task_words(pid_t pid)
+{
+	return task_strings(pid, "cmdline");
+}
+
+/* A daemon moves to /, but a shell leaves word of where it was started. */
+struct attribute task_first_directory(pid_t pid)
+{
+	struct attribute directory = attribute_link("/proc/%d/cwd", pid);
+	json_t *variables = task_strings(pid, "environ"), *variable;
+	bool has_moved = strcmp(directory.text, "/") == 0;
+	size_t i;
+
+	json_array_foreach(variables, i, variable)
+		if (has_moved &&
+		    !strncmp(json_string_value(variable), "PWD=", 4))
+			snprintf(directory.text, sizeof(directory.text), "%s",
+				 json_string_value(variable) + 4);
+	json_decref(variables);
+	return directory;
 }
 
 void task_sleep_ms(unsigned int ms)

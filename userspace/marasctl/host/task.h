@@ -8,6 +8,7 @@
 #include <sys/types.h>
 
 #include "lib/error.h"
+#include "marasctl/host/attribute.h"
 
 #define TASK_MAX_OUTPUT (16 << 20)
 #define TASK_MAX_LOG (1 << 20)
@@ -43,6 +44,7 @@ pid_t task_find(const char *name, task_test *test, const void *context);
 bool task_shares_network(pid_t pid, const void *unused);
 /* Its command line, as a list of strings. */
 json_t *task_words(pid_t pid);
+struct attribute task_first_directory(pid_t pid);
 void task_sleep_ms(unsigned int ms);
 
 #endif

@@ -4,7 +4,6 @@
 #include <netinet/ether.h>
 #include <stdlib.h>
 
-#include "marasctl/host/attribute.h"
 #include "marasctl/host/holder.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/rfkill.h"
@@ -120,7 +119,7 @@ static json_t *supplicant_describe(const struct supplicant *supplicant)
 		return json_pack("{ss}", "unit", supplicant->unit);
 	words = task_words(pid);
 	return json_pack("{so ss}", "words", words, "directory",
-			 attribute_link("/proc/%d/cwd", pid).text);
+			 task_first_directory(pid).text);
 }
 
 static int take_from_supplicant(struct join *join, struct error *error)
@@ -133,6 +132,11 @@ static int take_from_supplicant(struct join *join, struct error *error)
 		return error_set(
 			error,
 			"%s is held by a wpa_supplicant that may serve other interfaces too; take it out of that one, or run \"kill %d\"",
+			join->interface, supplicant.task.pid);
+	if (!supplicant.can_restart && !*supplicant.unit)
+		return error_set(
+			error,
+			"%s is held by a wpa_supplicant whose configuration file cannot be found, so leave could not start it again; run \"kill %d\"",
 			join->interface, supplicant.task.pid);
 	if (record_add(&join->record, "supplicant",
 		       supplicant_describe(&supplicant), error) ||

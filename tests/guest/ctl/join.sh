@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# timeout: 1800
+# marasctl join where addresses are taken, words are wrong and steps fail.
+. tests/tap.sh
+. tests/daemon.sh
+. tests/radios.sh
+. tests/joins.sh
+
+share_programs
+radios 4
+furnish
+
+join 1 picnic --channel 1
+first=$(address_of 1)
+on 1 marasctl leave >/dev/null
+join 1 picnic --channel 1
+check_equal "a node gets its old address again" "$first" "$(address_of 1)"
+leave_all
+
+marasctl genkey >"$TEST_TMP/key"
+check_contest --protocol aodv
+check_contest --key-file "$TEST_TMP/key"
+
+on 4 sh -c 'iw dev wlan0 set type ibss; ip link set wlan0 up; iw dev wlan0 ibss join old 2412 fixed-freq 02:00:00:00:00:07'
+sleep 1
+check "a node with a given address, on another channel" \
+	join 4 picnic --address 192.0.2.1/29 --address fd00::1/64 --channel 6
+check_equal "has it" "192.0.2.1 fd00::1" "$(address_of 4) $(address_of 4 6)"
+join 3 picnic --prefix 192.0.2.0/29 --prefix fd00::/64
+check_equal "the next finds the channel" "picnic 02:e8:78:b5:21:95 6" "$(cell_of 3)"
+join 2 picnic --prefix 192.0.2.0/29 --prefix fd00::/64
+check_refused "an address that is taken three hops away" 'another node has the address 192.0.2.1;.* 1$' \
+	wlan0 picnic --address 192.0.2.1/29
+check_refused "the same for IPv6" 'another node has the address fd00::1;.* 1$' \
+	wlan0 picnic --address fd00::1/64
+join 1 picnic --prefix 192.0.2.0/29 --ipv4-only
+check_match "is passed over if it was not given" '^another node has 192.0.2.1$' "$(cat "$TEST_TMP/join1")"
+check_match "and its owner keeps it" 'from 192.0.2.1.*ttl=62' "$(eventually pings 1 4)"
+leave_all
+check_match "a radio that was in a cell is in it again" 'SSID: old' "$(on 4 iw dev wlan0 link)"
+
+before=$(state_of 1)
+check_refused "no name" 'needs a radio and.* 2$' wlan0
+check_refused "a long name" '1 to 32 bytes.* 2$' wlan0 "$(printf '%033d' 0)"
+check_refused "a prefix for an address" 'takes the likes of.* 2$' wlan0 picnic --address 192.0.2.255/24
+check_refused "no such interface" '"iw dev" lists.* 1$' wlan7 picnic
+check_refused "no radio" 'lo is no radio.* 1$' lo picnic
+check_refused "a forbidden channel" 'forbids wlan0 a cell on channel 52.* 1$' wlan0 picnic --channel 52
+check_refused "what marasd refuses" 'no protocol "ospf".* 1$' wlan0 picnic --protocol ospf
+check_refused "a missing key file" 'cannot read absent.* 2$' wlan0 picnic --key-file absent
+check_match "anyone but root" 'use sudo$' "$(as_nobody 1 marasctl join wlan0 picnic 2>&1)"
+ip -n n1 link add lan up type dummy
+ip -n n1 address add 10.136.4.1/24 dev lan
+check_refused "a prefix that a LAN uses" 'lan has a route to 10.136.4.0/24.* 1$' wlan0 picnic
+ip -n n1 link delete lan
+ip netns exec n1 socat -u UDP4-RECV:269 /dev/null &
+check_refused "a daemon that fails at the last step" 'marasd: .*269.* 1$' wlan0 picnic
+kill $!
+check_equal "none of those changed anything" "$before" "$(state_of 1; leftovers)"
+
+check_match "an interrupted join undoes itself" "^everything was put back" \
+	"$(on 1 timeout -s INT 1 marasctl join wlan0 picnic 2>&1)"
+{ on 1 timeout -s KILL 2 marasctl join wlan0 picnic --channel 1; } >/dev/null 2>&1
+check "a killed one leaves its daemon" on 1 marasctl status
+pkill -KILL -x marasd
+on 1 marasctl leave >/dev/null
+check_equal "leave clears up after both, if that is killed too" "$before" "$(state_of 1; leftovers)"
+
+# shellcheck disable=SC2016
+name='$(x) "é'\''%'
+check "a name is only text" join 1 "$name"
+check_match "as status shows" "$(printf %s "$name" | sha256sum | sed -E 's/(..)(..)(..)(..)(..).*/02:\1:\2:\3:\4:\5/')" \
+	"$(cell_of 1)"
+ip -n n1 link set wlan0 down
+ip -n n1 link set wlan0 name radio
+check "a renamed radio is given back" on 1 marasctl leave
+check_match "under its new name" "type managed" "$(on 1 iw dev radio info)"
+finish

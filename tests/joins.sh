@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# For guest tests of marasctl join, on four radios of tests/radios.sh.
+
+# join NODE ARGUMENT...
+join() {
+	on "$1" marasctl join wlan0 "${@:2}" >"$TEST_TMP/join$1" 2>&1
+}
+
+# join_together "NODE..." ARGUMENT...
+join_together() {
+	local node pid pids=() status=0
+
+	for node in $1; do
+		join "$node" "${@:2}" &
+		pids+=($!)
+	done
+	for pid in "${pids[@]}"; do
+		wait "$pid" || status=1
+	done
+	cat "$TEST_TMP"/join?
+	return "$status"
+}
+
+leave_all() {
+	local node
+
+	for node in 1 2 3 4; do
+		on "$node" marasctl leave >/dev/null || return
+	done
+}
+
+leftovers() {
+	find /run/marasctl /run/maras -type f ! -name lock 2>/dev/null
+	[[ ! -d /sys/module/maras ]] || echo module
+	pgrep -x marasd -r RS
+}
+
+# check_refused NAME REGEX ARGUMENT...
+check_refused() {
+	check_match "$1" "^marasctl: .*$2" "$(on 1 marasctl join "${@:3}" 2>&1) $?"
+}
+
+cell_of() {
+	on "$1" marasctl status --json | jq -r '.interfaces[0].cell | "\(.name) \(.bssid) \(.channel)"'
+}
+
+# check_contest FLAG...: in this prefix the first three MACs all try 192.0.2.1 first.
+check_contest() {
+	check "$1: three that want one address join at once" join_together "1 2 3" picnic \
+		--prefix 192.0.2.0/29 --ipv4-only --channel 1 "$@"
+	check_match "they noticed" "another node has 192.0.2.1" "$(cat "$TEST_TMP"/join[123])"
+	check_equal "and have three" 3 "$({ address_of 1; address_of 2; address_of 3; } | sort -u | wc -l)"
+	check "that work" eventually pings 1 3
+	leave_all
+}
+
+# n1 gets settings that a join must put back.
+furnish() {
+	on 1 iw dev wlan0 set power_save on
+	ip -n n1 -batch - <<-END
+		link set wlan0 up
+		address add 192.168.1.9/24 dev wlan0
+		address add 2001:db8::9/64 dev wlan0 nodad
+		route add 192.168.7.1 dev wlan0
+		route add default via 192.168.7.1 metric 600
+		route add 2001:db8:1::/48 via 2001:db8::1 proto static
+	END
+}
