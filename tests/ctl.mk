@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # What marasctl's tests need, but that would start a service if it were installed.
 
-.PHONY: promtool test-doctor
+.PHONY: promtool test-ctl
 
 promtool:
 	mkdir -p $(BUILD)
@@ -10,9 +10,9 @@ promtool:
 
 test-programs: $(if $(filter %/ctl-export.sh,$(or $(TESTS),/ctl-export.sh)),promtool)
 
-test-doctor: ## cause each trouble that marasctl doctor finds, and take its cure
+test-ctl: ## the long tests of marasctl join and doctor, with real network managers
 	scripts/dependencies doctor
 	mkdir -p $(BUILD)
 	directory=$$(scripts/guest-packages network-manager wpasupplicant ufw \
 		wireless-regdb) && ln -sfn "$$directory" $(BUILD)/managers
-	$(MAKE) test TESTS='$(wildcard tests/guest/doctor/*.sh)'
+	$(MAKE) test TESTS='$(wildcard tests/guest/ctl/*.sh)'

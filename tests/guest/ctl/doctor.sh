@@ -201,7 +201,7 @@ radio=$(on 9 ls /sys/class/net | grep wlan)
 check_match "join refuses a driver with no IBSS" "has no IBSS mode" "$(on 9 marasctl join "$radio" picnic 2>&1)"
 ip -n n9 address add 192.0.2.9/24 dev "$radio"
 check_equal "doctor finds it" "no-daemon no-ibss" "$(diagnosis 9)"
-take_cures 9 's/ NAME / picnic /'
+take_cures 9 's/ NAME / picnic /' && sleep 1
 check_equal "and its cures run marasd over 802.11s" "0 " "$? $(diagnosis 9)"
 on 9 iw dev "$radio" set mesh_param mesh_fwding 1
 check_cured "802.11s that forwards" 9 mesh-forwarding

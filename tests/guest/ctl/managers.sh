@@ -78,8 +78,9 @@ take_cures 2 '/^nmcli/!d'
 check "and its cure frees the radio" patiently is_free
 pkill -x NetworkManager
 
-switch=$(on 2 sh -c 'cat /sys/class/net/wlan0/phy80211/rfkill*/index')
-rfkill block "$switch"
+# shellcheck disable=SC2016
+on 2 sh -c 'rfkill block "$(cat /sys/class/net/wlan0/phy80211/rfkill*/index)"'
+check_not "a blocked radio does not come up" ip -n n2 link set wlan0 up
 check_match "join lifts an rfkill block" '^unblocked' "$(on 2 marasctl join wlan0 picnic --channel 1)"
 on 2 marasctl leave >/dev/null
 check_match "leave puts it back, and doctor finds it" rfkill "$(diagnosis 2)"
