@@ -5,6 +5,7 @@
 #include <pwd.h>
 #include <stddef.h>
 #include <string.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #define CONTROL_NAME "maras"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "marasd/sysctl.h"
 
+#include <asm/socket.h> /* musl has no SO_NETNS_COOKIE. */
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
