@@ -79,6 +79,31 @@ static void test_tshark_reads_every_message(void **state)
 	assert_int_equal(pclose(stream), 0);
 }
 
+static void test_tshark_reads_ipv6(void **state)
+{
+	struct aodv_message message = { AODV_REPLY, .reply.lifetime_ms = 6000 };
+	uint8_t bytes[AODV_MAX_LENGTH];
+	char *command, line[256];
+	size_t size, length;
+	FILE *stream = open_memstream(&command, &size);
+
+	address_parse(&message.reply.destination, "2001:db8::9");
+	address_parse(&message.reply.originator, "2001:db8::1");
+	length = aodv_wire_write(&message, bytes, FAMILY_IPV6);
+	fputs("echo 000000", stream);
+	for (size_t at = 0; at < length; at++)
+		fprintf(stream, " %02x", bytes[at]);
+	fputs(" | text2pcap -q -6 2001:db8::2,2001:db8::1 -u 654,654 - - | tshark -r - -T fields -e aodv.dest_ipv6 -e aodv.orig_ipv6 -e aodv.lifetime",
+	      stream);
+	fclose(stream);
+	stream = popen(command, "r"); /* NOLINT(cert-env33-c): our own text */
+	free(command);
+	assert_non_null(stream);
+	assert_non_null(fgets(line, sizeof(line), stream));
+	assert_string_equal(line, "2001:db8::9\t2001:db8::1\t6000\n");
+	assert_int_equal(pclose(stream), 0);
+}
+
 static void test_reads_what_it_writes(void **state)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
@@ -137,6 +162,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_tshark_reads_every_message),
+		cmocka_unit_test(test_tshark_reads_ipv6),
 		cmocka_unit_test(test_reads_what_it_writes),
 		cmocka_unit_test(test_refuses_malformed),
 		cmocka_unit_test(test_skips_only_optional_extensions),

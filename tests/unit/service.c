@@ -219,6 +219,31 @@ static void test_twins_and_only_they_say_so(void **state)
 	under_each(take_an_address);
 }
 
+static void weather_faults(void)
+{
+	struct prng prng;
+
+	prng_seed(&prng, 1, 0);
+	network_link_grid(network, 3, 1.5);
+	for (int node = 0; node < NODES; node++)
+		start_claims(node);
+	network_run(network, 10000);
+	service_packets = 0;
+	network_set_mischief(network,
+			     &(struct network_mischief){ 0.2, 0.1, 0.15, 300 });
+	for (int step = 0; step < 200; step++) {
+		network_fail(network, 1 + (int)prng_below(&prng, NODES - 2),
+			     prng_below(&prng, 2));
+		network_flow(network, 0, NODES - 1, 1000);
+	}
+	assert_int_equal(service_packets, 0);
+}
+
+static void test_faults_raise_no_suspicion(void **state)
+{
+	under_each(weather_faults);
+}
+
 static void restart_after_a_claim(void)
 {
 	network_link_chain(network);
@@ -247,6 +272,7 @@ int main(void)
 		cmocka_unit_test(test_both_families_are_routed),
 		cmocka_unit_test(test_an_alias_comes_and_goes),
 		cmocka_unit_test(test_twins_and_only_they_say_so),
+		cmocka_unit_test(test_faults_raise_no_suspicion),
 		cmocka_unit_test(test_an_earlier_run_is_no_twin),
 	};
 

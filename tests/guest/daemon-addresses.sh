@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# Under each protocol: both families, addresses that come and go under traffic,
+# and two nodes with one address.
+#
+#   n1 --- n2 --- n3 --- n4
+. tests/tap.sh
+. tests/daemon.sh
+. tests/stream.sh
+
+# on_ends NODE COMMAND...: with the name of each of its interfaces added.
+on_ends() {
+	(($1 == 1)) || on "$@" left
+	(($1 == 4)) || on "$@" right
+}
+
+sent_ipv6() {
+	on 2 grep Udp6OutDatagrams /proc/net/snmp6
+}
+
+# have_twins ADDRESS NODE...
+have_twins() {
+	local node
+
+	for node in "${@:2}"; do
+		eventually logged "$node" "has $1 too" || return
+	done
+}
+
+test_addresses() {
+	local node before
+
+	before=$(sent_ipv6)
+	start_chain 4 --protocol "$protocol"
+	start_stream 1 192.0.2.4
+	sleep 5
+	check_equal "$protocol: a link-local address costs nothing" "$before" "$(sent_ipv6)"
+
+	for node in 1 2 3 4; do
+		on_ends "$node" ip address add "2001:db8::$node/64" dev
+	done
+	check "$protocol: first IPv6 addresses are routed" eventually answers 1 2001:db8::4
+	on 4 ip address add 192.0.2.44/24 dev left
+	on 4 ip address add 2001:db8::44/64 dev left
+	on 2 ip address add 192.0.2.22/32 dev left
+	on 1 ip address add 192.0.2.11/24 dev right
+	check "$protocol: so is a second IPv4 address" eventually answers 1 192.0.2.44
+	check "$protocol: a second IPv6 address" eventually answers 1 2001:db8::44
+	check "$protocol: and a relay's" eventually answers 4 192.0.2.22
+	check "$protocol: second addresses keep talking to each other" \
+		all_answered 60 1 -I 192.0.2.11 192.0.2.44
+	on 4 ip address delete 192.0.2.44/24 dev left
+	check_not "$protocol: a removed address is gone" answers 1 192.0.2.44
+	on 3 ip address add 192.0.2.44/24 dev left
+	check "$protocol: and can be another node's" eventually answers 1 192.0.2.44
+	check_equal "$protocol: a flow lost nothing meanwhile" 0 "$(stream_losses)"
+
+	start_stream 1 2001:db8::4
+	for node in 1 2 3 4; do
+		on_ends "$node" ip -4 address flush dev
+	done
+	sleep 5
+	check_equal "$protocol: IPv6 goes on alone" 0 "$(stream_losses)"
+	on 4 ip address delete 2001:db8::4/64 dev left
+	check "$protocol: a second address outlives the first" \
+		eventually answers 1 2001:db8::44
+	stop_daemons
+	start_chain 4 --protocol "$protocol"
+	check "$protocol: a start with IPv6 alone" eventually answers 4 2001:db8::1
+	check_equal "$protocol: nobody took itself for a duplicate" "" \
+		"$(grep duplicate "$TEST_TMP"/log?)"
+	stop_daemons
+
+	for node in 1 2 3 4; do
+		on_ends "$node" ip -6 address flush scope global dev
+		on_ends "$node" ip address add "192.0.2.$node/24" dev
+	done
+}
+
+# Twins that started out of each other's reach.
+test_merge() {
+	on 2 nft -f - <<<'table ip apart { chain in {
+		type filter hook prerouting priority 0; iifname right drop; }
+		chain out { type filter hook output priority 0; oifname right drop; }; }'
+	on 4 ip address flush dev left scope global
+	on 4 ip address add 192.0.2.1/24 dev left
+	start_daemon 4 --protocol "$protocol" left
+	sleep 10
+	start_daemon 1 --protocol "$protocol" right
+	start_daemon 2 --protocol "$protocol" left right
+	start_daemon 3 --protocol "$protocol" left right
+	sleep 25
+	reaches 2 1
+	reaches 3 1
+	check_not "$protocol: twins in two meshes know nothing" logged 1 duplicate
+	on 2 nft delete table ip apart
+	# aodv says nothing unless it searches.
+	[ "$protocol" != aodv ] || reaches 1 99
+	sleep 20
+	check "$protocol: after a merge both say so" have_twins 192.0.2.1 1 4
+	stop_daemons
+	on 4 ip address flush dev left scope global
+	on 4 ip address add 192.0.2.4/24 dev left
+}
+
+modprobe maras
+chain 4
+for protocol in $(protocols); do
+	test_addresses
+	test_merge
+done
+
+start_chain 4
+on 4 ip address add 192.0.2.1/24 dev left
+check "a second address that is a distant node's: both say so" have_twins 192.0.2.1 1 4
+check "and how far" logged 1 "3 hops away"
+check_not "a bystander does not" logged 2 duplicate
+check_match "marasctl shows it" '192\.0\.2\.1' \
+	"$(on 4 marasctl status --json | tr -d '\n' | grep -o '"duplicates":[^]]*')"
+on 4 ip address delete 192.0.2.1/24 dev left
+sleep 85
+check "its end is logged" logged 1 "192.0.2.1 is no longer a duplicate"
+stop_daemons
+
+marasctl genkey >"$TEST_TMP/key"
+on 2 ip address flush dev left scope global
+on 2 ip address add 192.0.2.1/24 dev left
+on 2 ip address add 2001:db8::1/64 dev left nodad
+on 1 ip address add 2001:db8::1/64 dev right nodad
+for flags in "--protocol maras" "--protocol aodv" "--key-file $TEST_TMP/key"; do
+	read -ra words <<<"$flags"
+	start_daemon 1 "${words[@]}" right
+	start_daemon 2 "${words[@]}" left
+	for address in 192.0.2.1 2001:db8::1; do
+		check "${flags/$TEST_TMP/}: two neighbours with $address say so" \
+			have_twins "$address" 1 2
+	done
+	stop_daemons
+done
+
+on 1 ip address flush dev right scope global
+on 2 ip address flush dev left scope global
+on 2 ip address add 2001:db8::2/64 dev left nodad
+on 1 ip address add 2001:db8:1::1/64 dev right valid_lft 900 preferred_lft 900 nodad
+check_match "a prefix from a router is no mesh" "no static IPv6 address" \
+	"$(on 1 marasd right 2>&1)"
+on 1 sysctl -q net.ipv6.conf.right.use_tempaddr=2
+on 1 ip address add 2001:db8::1/64 dev right mngtmpaddr
+start_daemon 1 right
+check "a tentative address is waited for" logged 1 "waiting: the IPv6 address is tentative"
+start_daemon 2 left
+sleep 3
+temporary=$(on 1 ip -o address show dev right temporary | grep -o '2001:db8:[0-9a-f:]*')
+check "a temporary address is routed" eventually answers 2 "$temporary"
+check "but the node speaks as the lasting one" logged 1 "routing as 2001:db8::1/64"
+stop_daemons
+finish
