@@ -3,7 +3,7 @@
 
 .PHONY: test-radio floods
 
-test-radio: ## test poor links, floods and WireGuard on the lab's radios
+test-radio: ## test the host's stack, poor links, floods and WireGuard on the lab's radios
 	$(MAKE) test TESTS='$(wildcard tests/guest/radio/*.sh)'
 
 floods: $(PROGRAMS) ## flood a node for longer than a route lasts, under PROTOCOLS
