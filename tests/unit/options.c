@@ -161,7 +161,7 @@ static void test_what_overrides_what(void **state)
 
 static void test_file_as_people_type_it(void **state)
 {
-	parse("interface = \"a\", \"b\"\n"
+	parse("interface = \"a\", \"b\v\"\n"
 	      "announce = \"10.1.0.0/16\", \"::/0\"\n",
 	      " ");
 	assert_outcome_has("interface = a\ninterface = b\n");

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#define BLANKS " \t"
+/* All that inih strips, but for the ends of lines. */
+#define BLANKS " \t\v\f"
 /* Each name of a list may have quotes of its own. */
 #define SEPARATORS BLANKS ",\""
 
