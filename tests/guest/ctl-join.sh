@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: its waits need virtual time
 # marasctl join and leave, on radios in a row. tests/guest/ctl/ has more.
 . tests/tap.sh
 . tests/daemon.sh

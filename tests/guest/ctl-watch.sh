@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: its waits need virtual time
 # marasctl status, monitor, top and topology, and who is believed.
 . tests/tap.sh
 . tests/daemon.sh
