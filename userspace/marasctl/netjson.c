@@ -186,7 +186,10 @@ static void dot_print_link(json_t *link)
 		printf("label=\"%.1f\" ", cost);
 	if (strcmp(field_text(properties, "type"), "wireless") != 0)
 		fputs("penwidth=3 ", stdout);
-	printf("style=%s];\n", cost > 2 ? "dashed" : "solid");
+	if (cost > 2)
+		fputs("style=dashed color=gray50 fontcolor=gray50 len=6",
+		      stdout);
+	puts("];");
 }
 
 void netjson_print_dot(json_t *graph)
@@ -197,7 +200,7 @@ void netjson_print_dot(json_t *graph)
 	puts("graph mesh {\n"
 	     "\tlayout=neato; overlap=scale; splines=true;\n"
 	     "\tnode [shape=box fontname=sans];\n"
-	     "\tedge [fontname=sans fontsize=10 len=2];");
+	     "\tedge [fontname=sans fontsize=10 len=3];");
 	json_array_foreach(json_object_get(graph, "nodes"), i, entry) {
 		putchar('\t');
 		dot_print_id(entry, "id");
