@@ -29,12 +29,14 @@ on() {
 	ip netns exec "$@"
 }
 
-# start_daemon NAMESPACE [INTERFACE]
+# start_daemon NAMESPACE [INTERFACE]: at their usual pace, HELLOs alone could take
+# all the time of an emulated debug kernel.
 start_daemon() {
 	local interfaces=("${2:-wlan0}")
 
 	[[ $1 != node0 ]] || interfaces+=(wire)
-	ip netns exec "$1" marasd --wait yes "${interfaces[@]}" 2>>"$TEST_TMP/$1.log" &
+	ip netns exec "$1" marasd --wait yes --hello-min-ms 3000 --hello-active-ms 12000 \
+		--hold-ms 10000 "${interfaces[@]}" 2>>"$TEST_TMP/$1.log" &
 	daemons[$1]=$!
 }
 

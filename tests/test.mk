@@ -9,10 +9,11 @@ tests_to_run = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(TESTS))
 .PHONY: test test-unit test-programs
 
 test-programs: $(filter $(BUILD)/unit/%,$(tests_to_run)) \
+	$(if $(filter tests/host/fuzz.sh,$(TESTS)),$(BLIND_FUZZERS)) \
 	$(if $(filter %.sh,$(TESTS)),$(PROGRAMS) modules)
 
 test: ## run every test: unit, host and guest
-	scripts/dependencies userspace module qemu lab report unit test
+	scripts/dependencies userspace module qemu lab report unit test fuzz
 	$(MAKE) $(PARALLEL) test-programs
 	BUILD='$(BUILD)' GUESTS='$(GUESTS)' tests/run $(tests_to_run)
 

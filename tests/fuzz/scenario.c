@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* For libFuzzer: every reader of scenarios. tests/scenarios holds seeds. */
-#include <stdlib.h>
-
+/* Scenario files, and every format that is imported. */
+#include "fuzz/common/fuzz.h"
 #include "scenario/scenario.h"
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 const char *__lsan_default_suppressions(void);
 
 /* libconfig 1.5 loses the string that it was reading at a syntax error. */
@@ -18,16 +16,14 @@ static void check_flow(const struct scenario *scenario,
 {
 	struct scenario_reach reach;
 
-	if (flow->source >= scenario->node_count ||
-	    flow->destination >= scenario->node_count ||
-	    flow->source == flow->destination ||
-	    !(flow->start_s <= flow->stop_s))
-		abort();
+	fuzz_require(flow->source < scenario->node_count);
+	fuzz_require(flow->destination < scenario->node_count);
+	fuzz_require(flow->source != flow->destination);
+	fuzz_require(flow->start_s <= flow->stop_s);
 	reach = scenario_reach(scenario, flow->source, flow->destination,
 			       flow->start_s);
-	if (!(reach.chance >= 0 && reach.chance <= 1) ||
-	    (reach.chance > 0 && !reach.sensed))
-		abort();
+	fuzz_require(reach.chance >= 0 && reach.chance <= 1);
+	fuzz_require(reach.chance == 0 || reach.sensed);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
@@ -37,10 +33,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	struct scenario *scenario = scenario_parse(&request, bytes, size,
 						   &error);
 
-	if (!scenario && !error.text[0])
-		abort();
+	fuzz_require(scenario || error.text[0]);
 	for (size_t i = 0; scenario && i < scenario->flow_count; i++)
 		check_flow(scenario, &scenario->flows[i]);
 	scenario_free(scenario);
 	return 0;
+}
+
+void fuzz_make_seeds(void)
+{
+	fuzz_seed_files("tests/scenarios/*");
+	fuzz_seed_files("mac80211_hwsim/scenarios/*.ini");
 }

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "fuzz/common/chain.h"
+
+#include <sodium.h>
+
+#include "protocols/list.h"
+#include "support/model.h"
+
+/* Later than any host's uptime, so that marasd's own clock moves no node on. */
+#define START_MS (INT64_C(1) << 40)
+
+static struct prng nonces;
+static struct mesh others[CHAIN_NODES];
+
+static void nonces_fill(void *bytes, size_t size)
+{
+	while (size--)
+		((uint8_t *)bytes)[size] = prng_next(&nonces);
+}
+
+size_t chain_protocol_count(void)
+{
+	size_t count = 1;
+
+	while (protocols[count])
+		count++;
+	return count;
+}
+
+static bool never_wired(void *context, uint32_t ifindex)
+{
+	return false;
+}
+
+static struct address no_other_address(void *context)
+{
+	return (struct address){ 0 };
+}
+
+static void ignore_change(struct gateways *gateways)
+{
+}
+
+/* Those that marasd starts, but with no way to the host. */
+static void start_services(struct mesh *mesh, int number)
+{
+	static const struct census_ops census = { never_wired,
+						  no_other_address };
+	struct gateways *gateways = &mesh->gateway_routes.gateways;
+	struct prefix uplink;
+
+	claims_start(mesh->node);
+	census_start(&mesh->census, mesh->node, &census);
+	gateways_start(gateways, mesh->node, ignore_change);
+	prefix_parse(&uplink, mesh->family == FAMILY_IPV4 ? "192.0.2.0/24" :
+							    "2001:db8:f::/48");
+	if (number % 2)
+		gateways_offer(gateways, &uplink, 1);
+}
+
+static void start_node(struct chain *chain, int number)
+{
+	static const struct keyring keyring = { 2, { { 1 }, { 2 } } };
+	struct mesh *mesh = number == CHAIN_TARGET ? chain->target :
+						     &others[number];
+
+	network_restart(chain->network, number);
+	*mesh = (struct mesh){ .router = mesh->router,
+			       .family = chain->family,
+			       .node = network_node(chain->network, number) };
+	if (chain->has_keys)
+		auth_set_keys(mesh->node, &keyring);
+	start_services(mesh, number);
+	network_wake(chain->network, number);
+}
+
+void chain_start(struct chain *chain)
+{
+	static randombytes_implementation seeded = { .buf = nonces_fill };
+	size_t protocol = chain->protocol % chain_protocol_count();
+
+	prng_seed(&nonces, 1, 0);
+	randombytes_set_implementation(&seeded);
+	network_use_family(chain->family);
+	chain->network = network_create(protocols[protocol]->name, NULL,
+					CHAIN_NODES, 1);
+	chain->network->event_count = 0;
+	chain->network->now_ms = START_MS;
+	for (int number = 0; number < CHAIN_NODES; number++)
+		start_node(chain, number);
+	network_set_tap(chain->network, chain->tap, chain->tap_context);
+	network_link_chain(chain->network);
+	network_run(chain->network, 2000);
+	census_ask(&chain->target->census, 0);
+	census_ask(&others[0].census, 0);
+	for (int number = 0; number < CHAIN_NODES; number++)
+		network_wake(chain->network, number);
+	network_flow(chain->network, 0, CHAIN_NODES - 1, 300);
+}
