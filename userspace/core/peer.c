@@ -38,6 +38,8 @@
  * @tries: challenges since its last answer
  * @challenge_ms: no challenge begins before then
  * @reply_ms: no challenge that could be a replay is answered before then
+ * @has_rival: a packet with another index has come since the last answer
+ * @is_contested: and yet the old index answered: two nodes may have the address
  * @timer: sends a challenge
  */
 struct peer {
@@ -53,6 +55,8 @@ struct peer {
 	unsigned int tries;
 	int64_t challenge_ms;
 	int64_t reply_ms;
+	bool has_rival;
+	bool is_contested;
 	struct timer timer;
 };
 
@@ -144,26 +148,35 @@ static void peer_add_challenge(struct peer *peer, struct seal *seal)
 	node_count(node, NODE_CHALLENGES);
 }
 
-/* Every third try is a broadcast, in case the link address has changed. */
+/*
+ * Every third try is a broadcast, in case the link address has changed. So is
+ * the first where there may be twins, since a unicast reaches only one.
+ */
 static void peer_challenge(struct timer *timer)
 {
 	struct peer *peer = container_of(timer, struct peer, timer);
 	struct seal seal = { 0 };
 
 	peer_add_challenge(peer, &seal);
-	peer_send(peer, &seal, peer->tries % 3 == 0);
+	peer_send(peer, &seal,
+		  peer->tries % 3 == 0 ||
+			  (peer->is_contested && peer->tries == 1));
 }
 
 /* Only a packet brings a challenge, so a link that has gone costs nothing. */
 static void peer_doubt(struct peer *peer)
 {
 	struct node *node = peer->node;
+	int64_t wait_ms = peer->challenge_ms - node->now_ms;
 
-	if (node->now_ms >= peer->challenge_ms &&
-	    !timer_is_running(&peer->timer) &&
+	/* A twin's objection follows closely on the other's claim. */
+	if (wait_ms > (peer->is_contested ? PAUSE_MS : 0))
+		return;
+	if (!timer_is_running(&peer->timer) &&
 	    budget_spend(&node->auth.challenges, node, HANDSHAKES_PER_S))
 		node_start_timer(node, &peer->timer,
-				 prng_below(&node->prng, JITTER_MS));
+				 MAX(wait_ms, 0) +
+					 prng_below(&node->prng, JITTER_MS));
 }
 
 /* Three packets prove two strangers to each other. */
@@ -277,7 +290,12 @@ static void peer_prove(struct peer *peer, const struct seal *seal)
 	memcpy(peer->link_address, seal->link_address, LINK_ADDRESS_LENGTH);
 	peer->clock = seal->counter;
 	peer->clock_ms = node->now_ms;
-	peer->nonce_ms = 0;
+	if (is_same)
+		peer->is_contested = peer->has_rival;
+	/* The challenge stays open for the rival, whose answer ends it. */
+	if (!is_same || !peer->has_rival)
+		peer->nonce_ms = 0;
+	peer->has_rival = false;
 	peer->tries = 0;
 	peer->challenge_ms = node->now_ms + PAUSE_MS;
 	timer_stop(&peer->timer);
@@ -366,6 +384,8 @@ void peer_receive(struct node *node, const struct neighbour_key *from,
 		node_dispatch(node, from, content);
 	} else {
 		node_count(node, NODE_UNPROVEN);
+		peer->has_rival |= peer->clock_ms &&
+				   !peer_has_index(peer, seal);
 		peer_hold(peer, &arrival);
 		peer_doubt(peer);
 	}

@@ -21,6 +21,12 @@ leave_all
 marasctl genkey >"$TEST_TMP/key"
 check_contest --protocol aodv
 check_contest --key-file "$TEST_TMP/key"
+for node in 3 2; do
+	join "$node" picnic --address "192.0.2.$node/29" --ipv4-only --channel 1 --key-file "$TEST_TMP/key"
+done
+check_refused "with keys, a relay hears both that have one address" 'another node has the address' \
+	wlan0 picnic --address 192.0.2.3/29 --ipv4-only --channel 1 --key-file "$TEST_TMP/key"
+leave_all
 
 on 4 sh -c 'iw dev wlan0 set type ibss; ip link set wlan0 up; iw dev wlan0 ibss join old 2412 fixed-freq 02:00:00:00:00:07'
 sleep 1
