@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: its answers hold only in virtual time
 # What "maras-lab run" measures, on networks whose answers are known.
 # shellcheck disable=SC2016
 . tests/tap.sh

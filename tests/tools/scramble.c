@@ -302,7 +302,7 @@ int main(int argc, char **argv)
 		errx(1, "the module is not loaded");
 
 	while (time(NULL) <= end_s) {
-		struct nl_sock **socket = &PICK(sockets);
+		struct nl_sock **socket = &sockets[below(SOCKETS)];
 
 		send_request(*socket, family, choose_recipe());
 		read_replies(*socket);
