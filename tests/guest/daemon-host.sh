@@ -131,6 +131,12 @@ check "a renamed interface is followed" eventually reaches 1 3
 stop_daemons
 check_equal "no record is left" "" "$(ls /run/maras)"
 
+for spare in a b c; do
+	ip -n n1 link add "longer-name-$spare" type dummy
+	interface_up 1 "longer-name-$spare"
+done
+check_match "a cure that is too long is cut between settings" '=[012]"$' \
+	"$(read_only marasd longer-name-{a,b,c} 2>&1)"
 cure=$(read_only marasd right 2>&1 | cut -d '"' -f 2)
 on 1 sh -c "$cure" >/dev/null
 check_match "the cure for a read-only /proc/sys works" "routing as" \

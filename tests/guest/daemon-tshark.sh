@@ -45,7 +45,7 @@ tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -E aggregator=, \
 	-e packetbb.msgtlv.type -e packetbb.addrtlv.type -e packetbb.tlv.value 2>/dev/null |
 	sed 's/"Time To Live" only 1 / /' >"$TEST_TMP/decoded"
 check_equal "every packet is read whole, with no complaint" "" \
-	"$(grep -Ev ':udp:packetbb  22[45] ' "$TEST_TMP/decoded" | head)"
+	"$(grep -Ev ':udp:packetbb  (22[45]|243)[ ,]' "$TEST_TMP/decoded" | head)"
 
 # Its type, message TLVs, address TLVs, and first value: the kind, if it has one.
 while read -r pattern name; do
@@ -65,5 +65,6 @@ done <<'END'
 224_128__01                      its probe
 224_128__02                      its echo
 224_128_128,129,130,135_03       its answer
+243_130__                        a claim of an address
 END
 finish

@@ -212,7 +212,7 @@ static int sysctls_review(struct sysctls *sysctls)
 	return failure;
 }
 
-/* Names all that is wanted, so that one cure is enough. */
+/* Names as many as fit whole, so that the cure can be typed as it stands. */
 static int sysctls_refuse(const struct sysctls *sysctls, int failure,
 			  struct error *error)
 {
@@ -224,10 +224,14 @@ static int sysctls_refuse(const struct sysctls *sysctls, int failure,
 		"cannot write to /proc/sys: %s; make it writable, or first run \"sysctl",
 		strerror(failure));
 	table_for_each(sysctl, &sysctls->entries) {
-		if (!sysctl->is_due)
+		struct procfs_name name = sysctl_name(sysctl);
+		size_t length = strlen(so_far.text) + strlen(name.text);
+
+		if (!sysctl->is_due ||
+		    length + sizeof(" =0\"") > sizeof(so_far.text))
 			continue;
-		error_set(error, "%s %s=%d", so_far.text,
-			  sysctl_name(sysctl).text, sysctl->wanted);
+		error_set(error, "%s %s=%d", so_far.text, name.text,
+			  sysctl->wanted);
 		so_far = *error;
 	}
 	return error_set(error, "%s\"", so_far.text);
