@@ -91,6 +91,30 @@ static void first_packet_arrives_even_as_all_nodes_start(void **state)
 	}
 }
 
+static unsigned long first_packets_over_weak_links(const char *options)
+{
+	unsigned long arrived = 0;
+
+	for (int seed = 0; seed < 40; seed++) {
+		struct network *network = network_create("maras", options, 10,
+							 seed);
+
+		for (int node = 0; node < 9; node++)
+			network_link(network, node, node + 1, 0.6);
+		network_run(network, 60000);
+		network_send(network, 0, 9, 64);
+		arrived += !lost(network);
+		network_destroy(network);
+	}
+	return arrived;
+}
+
+static void repeats_carry_a_search_over_weak_links(void **state)
+{
+	assert_in_range(first_packets_over_weak_links(NULL), 24, 40);
+	assert_in_range(first_packets_over_weak_links("repeats=0"), 0, 4);
+}
+
 static void grid_is_crossed_by_a_shortest_path(void **state)
 {
 	struct network *network = grid(NULL, 1);
@@ -418,6 +442,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(first_packet_arrives_even_as_all_nodes_start),
+		cmocka_unit_test(repeats_carry_a_search_over_weak_links),
 		cmocka_unit_test(grid_is_crossed_by_a_shortest_path),
 		cmocka_unit_test(
 			salvage_saves_the_frame_that_finds_a_dead_relay),
