@@ -374,6 +374,23 @@ static void test_restarted_nodes_work_again(void **state)
 	}
 }
 
+/* Node 0 could offer node 2 a route that leads through 1 and back to 2. */
+static void test_quick_restart_takes_no_stale_route(void **state)
+{
+	start_chain("restart-wait=no hellos=no", 4);
+	network_flow(network, 0, 3, 2000);
+	network_link(network, 2, 3, 0);
+	network_link(network, 0, 2, 1);
+	network_restart(network, 2);
+	network_run(network, 1100);
+	sent_count = 0;
+	network_send(network, 2, 3, 64);
+	network_run(network, 500);
+	assert_true(count_sent(AODV_REQUEST, 2) > 0);
+	assert_int_equal(next_hop(2, 3), -1);
+	assert_int_equal(network_cycles(network), 0);
+}
+
 static void assert_at_most_ten_a_second(enum aodv_type type, int from)
 {
 	assert_true(count_sent(type, from) > 10);
@@ -552,6 +569,7 @@ int main(void)
 		TEST(test_route_to_next_hop_gets_a_precursor),
 		TEST(test_error_counts_only_from_next_hop),
 		TEST(test_restarted_nodes_work_again),
+		TEST(test_quick_restart_takes_no_stale_route),
 		TEST(test_rate_limits),
 		TEST(test_full_tables_spare_a_flow),
 		TEST(test_impossible_addresses_make_no_route),
