@@ -24,6 +24,10 @@ cat >"$TEST_TMP/faulty.c" <<-'END'
 		guard(mutex)(inner);
 	}
 
+	static void expire(struct timer_list *timer)
+	{
+	}
+
 	static int __init faulty_init(void)
 	{
 		LIST_HEAD(list);
@@ -34,7 +38,7 @@ cat >"$TEST_TMP/faulty.c" <<-'END'
 			list_add(kept, &list);
 		}
 		if (!strcmp(fault, "object")) {
-			timer_setup((struct timer_list *)kept, NULL, 0);
+			timer_setup((struct timer_list *)kept, expire, 0);
 			mod_timer(kept, jiffies + 1000 * HZ);
 		}
 		kfree(kept);
