@@ -13,21 +13,6 @@
 #include "neighbour.h"
 #include "packet.h"
 
-#define JOURNAL_LENGTH 64
-#define JOURNAL_INDEX_BITS 8
-/* How often a full journal may be sent ahead of its timer, between expiries. */
-#define JOURNAL_EARLY_SENDS 8
-
-struct maras_journal {
-	struct maras_mesh *mesh;
-	struct timer_list timer;
-	unsigned int length;
-	unsigned int early_sends;
-	/* Where each key's latest record is; a guess that has to be checked. */
-	u8 index[1 << JOURNAL_INDEX_BITS];
-	struct maras_flow flows[JOURNAL_LENGTH];
-};
-
 static void maras_journal_send(struct maras_journal *journal)
 {
 	maras_tell_flows(journal->mesh, journal->flows, journal->length);
@@ -77,13 +62,6 @@ static void maras_journal_add(struct maras_journal *journal,
 	journal->flows[journal->length++] = *flow;
 	if (!timer_pending(&journal->timer))
 		mod_timer(&journal->timer, jiffies + mesh->settings.flow_delay);
-}
-
-/* Only a hint, unless bottom halves are off. */
-bool maras_journal_has_room(struct maras_mesh *mesh)
-{
-	return this_cpu_read(mesh->journals->length) < JOURNAL_LENGTH ||
-	       this_cpu_read(mesh->journals->early_sends) < JOURNAL_EARLY_SENDS;
 }
 
 void maras_journal_note(struct maras_mesh *mesh, const struct maras_key *key,
