@@ -46,7 +46,7 @@ static inline void hrtimer_setup(
 #define maras_skb_is_acked(skb) ((skb)->wifi_acked)
 #define maras_skb_clear_verdict(skb) ((skb)->wifi_acked_valid = 0)
 #else
-#define maras_skb_is_acked(skb) false
+#define maras_skb_is_acked(skb) ((void)(skb), false)
 #define maras_skb_clear_verdict(skb) ((void)(skb))
 #endif
 

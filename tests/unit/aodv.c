@@ -16,8 +16,8 @@
 struct sent {
 	int64_t time_ms;
 	int from, to;
-	uint8_t ttl;
 	enum aodv_type type;
+	uint8_t ttl;
 	bool no_delete;
 	struct aodv_request request;
 	struct aodv_reply reply;
