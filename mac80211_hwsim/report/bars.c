@@ -74,7 +74,8 @@ static void place_panel(struct plot *plot, const struct layout *layout,
 
 static void name_bars(struct plot *plot, const struct summary *summary)
 {
-	plot_printf(plot, "set ytics scale 0 offset screen %f (",
+	plot_printf(plot,
+		    "set ytics scale 0 textcolor '#333333' offset screen %f (",
 		    (double)-FIGURES_WIDTH / PLOT_WIDTH + 0.01);
 	for (unsigned int i = 0; i < summary->labels.count; i++) {
 		plot_text(plot, "%s", summary->labels.name[i]);
