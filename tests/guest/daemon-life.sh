@@ -147,9 +147,14 @@ advertise() {
 	sleep 0.5
 }
 
+has_link_local() {
+	on "$1" ip -6 address show dev late scope link -tentative | grep -q inet6
+}
+
 on 1 ip link set late up
 on 3 ip link set late up
-sleep 3
+eventually has_link_local 1
+eventually has_link_local 3
 advertise '\x10\0'
 on 1 ip address add 2001:db8::1/64 dev right nodad
 pristine=$(sysctls 1)
