@@ -20,6 +20,8 @@
 #define DSFIELD_COPY 0x0c
 /* In a remembered hash: whether the packet may be, or have, a copy. */
 #define DIGEST_SUSPECT 1U
+/* In one that is remembered to find loops: the TTL that the packet first had. */
+#define DIGEST_TTL 0xffU
 
 void maras_duplicates_init(struct maras_duplicates *duplicates)
 {
@@ -71,41 +73,67 @@ static void maras_remember(struct maras_digest *digest, u32 hash)
 	WRITE_ONCE(digest->seen, jiffies);
 }
 
-bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
-			bool relayed)
+/*
+ * Finds a recent digest whose hash differs at most in the bits of @notes. If
+ * there is none, @hash takes the place of the oldest.
+ */
+static struct maras_digest *maras_recall(struct maras_mesh *mesh, u64 digest,
+					 u32 hash, u32 notes)
 {
-	struct maras_duplicates *duplicates = &mesh->duplicates;
-	u32 now = jiffies, oldest_age = 0, hash;
 	struct maras_digest *set, *oldest;
+	u32 now = jiffies, oldest_age = 0;
 	unsigned int i;
-	u64 digest;
 
-	/* With no identification, equal packets may well be meant. */
-	if (!maras_has(mesh, MARAS_F_DROP_DUPLICATES) ||
-	    (!maras_is_ipv6(skb) && !ip_hdr(skb)->id))
-		return false;
-
-	digest = maras_digest(duplicates, skb, relayed);
-	hash = (lower_32_bits(digest) & ~DIGEST_SUSPECT) |
-	       maras_is_suspect(skb);
-	set = duplicates->sets[upper_32_bits(digest) % MARAS_DIGEST_SETS];
+	set = mesh->duplicates.sets[upper_32_bits(digest) % MARAS_DIGEST_SETS];
 	oldest = set;
 	for (i = 0; i < MARAS_DIGEST_WAYS; i++) {
 		u32 age = now - READ_ONCE(set[i].seen);
-		u32 known = READ_ONCE(set[i].hash);
 
-		if ((known ^ hash) <= DIGEST_SUSPECT &&
-		    age <= mesh->settings.hold + HZ) {
-			/* The original comes once; what follows it is meant. */
-			if (!(hash & DIGEST_SUSPECT))
-				maras_remember(&set[i], hash);
-			return (known | hash) & DIGEST_SUSPECT;
-		}
+		if (!((READ_ONCE(set[i].hash) ^ hash) & ~notes) &&
+		    age <= mesh->settings.hold + HZ)
+			return &set[i];
 		if (age > oldest_age) {
 			oldest_age = age;
 			oldest = &set[i];
 		}
 	}
 	maras_remember(oldest, hash);
-	return false;
+	return NULL;
+}
+
+bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
+			bool relayed)
+{
+	struct maras_digest *known;
+	bool was_suspect;
+	u64 digest;
+	u32 hash;
+
+	/* With no identification, equal packets may well be meant. */
+	if (!maras_has(mesh, MARAS_F_DROP_DUPLICATES) ||
+	    (!maras_is_ipv6(skb) && !ip_hdr(skb)->id))
+		return false;
+
+	digest = maras_digest(&mesh->duplicates, skb, relayed);
+	hash = (lower_32_bits(digest) & ~DIGEST_SUSPECT) |
+	       maras_is_suspect(skb);
+	known = maras_recall(mesh, digest, hash, DIGEST_SUSPECT);
+	if (!known)
+		return false;
+	if (hash & DIGEST_SUSPECT)
+		return true;
+	/* The original comes once; what follows it is meant. */
+	was_suspect = READ_ONCE(known->hash) & DIGEST_SUSPECT;
+	maras_remember(known, hash);
+	return was_suspect;
+}
+
+bool maras_has_looped(struct maras_mesh *mesh, const struct sk_buff *skb)
+{
+	u64 digest = maras_digest(&mesh->duplicates, skb, false);
+	u32 hash = (lower_32_bits(digest) & ~DIGEST_TTL) | maras_ttl(skb);
+	struct maras_digest *known;
+
+	known = maras_recall(mesh, digest, hash, DIGEST_TTL);
+	return known && maras_ttl(skb) < (READ_ONCE(known->hash) & DIGEST_TTL);
 }

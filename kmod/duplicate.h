@@ -26,5 +26,7 @@ void maras_duplicates_init(struct maras_duplicates *duplicates);
 void maras_mark_copy(struct maras_mesh *mesh, struct sk_buff *skb);
 bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
 			bool relayed);
+/* Whether @skb has left this node before, with a higher TTL. */
+bool maras_has_looped(struct maras_mesh *mesh, const struct sk_buff *skb);
 
 #endif /* _MARAS_DUPLICATE_H */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The draw: which neighbour gets this frame. */
 
+#include <linux/bitrev.h>
 #include <linux/etherdevice.h>
 #include <linux/jhash.h>
 #include <linux/random.h>
@@ -20,12 +21,23 @@ void __init maras_forward_init(void)
 	maras_lot_seed = get_random_u32();
 }
 
+/* With its bits reversed, a count falls into each half of the range in turn. */
+static u32 maras_turn(const struct maras_route *route)
+{
+	unsigned int hop;
+	u32 sent = 0;
+
+	for (hop = 0; hop < route->hop_count; hop++)
+		sent += this_cpu_read(route->packets[hop]);
+	return bitrev32(sent);
+}
+
 /*
  * A number from 0 to U32_MAX. The fragments of a datagram share one, or a
  * relay with conntrack would wait for those that went another way.
  */
-static u32 maras_lot(struct maras_mesh *mesh, const struct maras_key *key,
-		     const struct sk_buff *skb)
+static u32 maras_lot(struct maras_mesh *mesh, const struct maras_route *route,
+		     const struct maras_key *key, const struct sk_buff *skb)
 {
 	struct maras_payload payload;
 	u32 lot;
@@ -38,6 +50,8 @@ static u32 maras_lot(struct maras_mesh *mesh, const struct maras_key *key,
 		/* The ports; a packet too short for them gets 0. */
 		if (skb_copy_bits(skb, payload.offset, &lot, sizeof(lot)))
 			lot = 0;
+	} else if (maras_has(mesh, MARAS_F_TAKE_TURNS)) {
+		return maras_turn(route);
 	} else {
 		lot = this_cpu_inc_return(maras_throws);
 	}
@@ -54,10 +68,16 @@ static int maras_draw(struct maras_mesh *mesh, const struct maras_route *route,
 	const u32 *weights = maras_route_weights(route);
 	u32 ends[MARAS_MAX_HOPS], total = 0, lot;
 	int hop, spare = -1;
+	bool deflect;
+
+	deflect = maras_has(mesh, MARAS_F_DEFLECT_LOOPS) &&
+		  maras_has_looped(mesh, skb);
+	if (unlikely(deflect))
+		maras_count(mesh, MARAS_C_DEFLECTED);
 
 	for (hop = 0; hop < route->hop_count; hop++) {
 		if (maras_neighbour_is_usable(route->hops[hop])) {
-			total += READ_ONCE(weights[hop]);
+			total += deflect ? 1 : READ_ONCE(weights[hop]);
 			if (spare < 0)
 				spare = hop;
 		}
@@ -66,7 +86,7 @@ static int maras_draw(struct maras_mesh *mesh, const struct maras_route *route,
 	if (!total || hop == 1)
 		return spare;
 
-	lot = reciprocal_scale(maras_lot(mesh, key, skb), total);
+	lot = reciprocal_scale(maras_lot(mesh, route, key, skb), total);
 	hop = 0;
 	while (lot >= ends[hop])
 		hop++;

@@ -78,6 +78,8 @@ enum maras_feature {
 	MARAS_F_PIN_TCP = 1 << 3,
 	MARAS_F_IPV6 = 1 << 4,
 	MARAS_F_MULTICAST = 1 << 5,
+	MARAS_F_DEFLECT_LOOPS = 1 << 6,
+	MARAS_F_TAKE_TURNS = 1 << 7,
 };
 
 enum maras_counter {
@@ -96,6 +98,7 @@ enum maras_counter {
 	MARAS_C_MULTICAST_RELAYED,
 	MARAS_C_DROP_MULTICAST_COPY,
 	MARAS_C_DROP_MULTICAST_RATE,
+	MARAS_C_DEFLECTED,
 	__MARAS_C_COUNT,
 };
 

@@ -115,6 +115,30 @@ tool-steer near route 192.0.2.3 192.0.2.1{1,2,3}%out
 check_match "and so does a TCP connection" "^(0 )*([6-9]|1[0-9])( 0)*$" \
 	"$(shares timeout 40 bash -c ': >/dev/tcp/192.0.2.3/4000')"
 
+start turns 1000 0
+weigh 1 1 0
+for turn in "1 0 0" "0 1 0" "1 0 0"; do
+	check_equal "equal hops take turns" "$turn" "$(shares tool-traffic send 192.0.2.2 1 32 0)"
+done
+weigh 2 1 1
+check_equal "and others keep to their weights" "50 25 25" \
+	"$(shares tool-traffic send 192.0.2.2 100 32 0)"
+
+# The far end sends back what comes for 192.0.2.5, until it goes to another hop.
+start deflect 1000 0
+be_router near
+be_router far
+near sysctl -qw net.ipv4.conf.out.accept_local=1
+ip -n far route add 192.0.2.5 via 192.0.2.1
+tool-steer near route 192.0.2.5 192.0.2.11%out=1 192.0.2.1{2,3}%out=0
+read -r looped second third < <(shares tool-traffic send 192.0.2.5 300 32 1000)
+check "packets that loop take the spares: $second and $third" \
+	test $((second + third)) = 300 -a "$second" -gt 100 -a "$third" -gt 100
+check_equal "each return is counted" "$looped" "$(counter deflected)"
+weigh 1 0 0
+check_equal "other packets keep to the weights" "100 0 0" \
+	"$(shares tool-traffic send 192.0.2.2 100 32 0)"
+
 start none 1000 0
 near ping -c 1 -W 2 192.0.2.2 >/dev/null &
 sleep 0.5

@@ -126,7 +126,7 @@ static uint32_t make_number(int type)
 	case MARAS_A_IFINDEX:
 		return one_in(8) ? below(8) : usual_ifindex;
 	case MARAS_A_FEATURES:
-		return below(MARAS_F_MULTICAST << 1) |
+		return below(MARAS_F_TAKE_TURNS << 1) |
 		       (one_in(4) ? 0 : MARAS_F_FRAME_REPORTS);
 	case MARAS_A_MULTICAST_RATE:
 		return below(MARAS_MAX_MULTICAST_RATE) >> below(20);

@@ -99,6 +99,8 @@ static int steer_attach(struct module *module, char **words)
 		.salvage = strstr(words[0], "salvage"),
 		.drop_duplicates = strstr(words[0], "duplicates"),
 		.pin_tcp = strstr(words[0], "pin"),
+		.deflect_loops = strstr(words[0], "deflect"),
+		.take_turns = strstr(words[0], "turns"),
 	};
 	struct module_settings settings = {
 		.control_port = 269,

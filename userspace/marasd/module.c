@@ -161,7 +161,9 @@ static uint32_t forwarding_features(const struct forwarding *forwarding)
 	return (forwarding->frame_reports ? MARAS_F_FRAME_REPORTS : 0) |
 	       (forwarding->salvage ? MARAS_F_SALVAGE : 0) |
 	       (forwarding->drop_duplicates ? MARAS_F_DROP_DUPLICATES : 0) |
-	       (forwarding->pin_tcp ? MARAS_F_PIN_TCP : 0);
+	       (forwarding->pin_tcp ? MARAS_F_PIN_TCP : 0) |
+	       (forwarding->deflect_loops ? MARAS_F_DEFLECT_LOOPS : 0) |
+	       (forwarding->take_turns ? MARAS_F_TAKE_TURNS : 0);
 }
 
 int module_check_release(struct module *module, uint32_t features,

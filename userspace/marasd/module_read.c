@@ -24,6 +24,7 @@ const char *const module_counter_names[__MARAS_C_COUNT] = {
 	[MARAS_C_MULTICAST_RELAYED] = "multicast_relayed",
 	[MARAS_C_DROP_MULTICAST_COPY] = "drop_multicast_copy",
 	[MARAS_C_DROP_MULTICAST_RATE] = "drop_multicast_rate",
+	[MARAS_C_DEFLECTED] = "deflected",
 };
 
 struct attributes {
