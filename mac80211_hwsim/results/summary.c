@@ -142,6 +142,7 @@ static int group_add(struct group *group, json_t *result, struct error *error)
 		json_object_del(result, "flows");
 		json_object_del(result, "topology");
 		json_object_del(result, "weights");
+		json_object_del(result, "timeline");
 	}
 	json_array_append(group->runs, result);
 	return 0;

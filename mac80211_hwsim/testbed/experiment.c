@@ -5,6 +5,7 @@
 #include <sys/utsname.h>
 
 #include "testbed/probe.h"
+#include "testbed/timeline.h"
 
 /* For the last packets to arrive. */
 #define DRAIN_NS (2 * NS_PER_S)
@@ -109,19 +110,26 @@ static int measure(struct experiment *experiment, struct error *error)
 {
 	const struct experiment_plan *plan = experiment->plan;
 	const struct scenario *scenario = plan->testbed.scenario;
-	int64_t end_ns = loop_ns(scenario->settle_s + scenario->duration_s);
+	struct timeline timeline = {
+		.start_ns = loop_ns(scenario->settle_s),
+		.end_ns = loop_ns(scenario->settle_s + scenario->duration_s),
+	};
 	struct testbed *testbed = &experiment->testbed;
 	json_t *result = experiment->result;
 
-	if (testbed_run(testbed, loop_ns(scenario->settle_s)))
+	if (testbed_run(testbed, timeline.start_ns))
 		return -1;
 	testbed->meter.control = (struct meter_counts){ 0 };
 	air_reset_counts(testbed->air);
-	if (testbed_run(testbed, end_ns))
-		return -1;
+	for (unsigned int i = 0; i < TIMELINE_PARTS; i++) {
+		if (testbed_run(testbed,
+				timeline_part_start_ns(&timeline, i + 1)))
+			return -1;
+		timeline.control[i] = testbed->meter.control;
+	}
 	json_object_set_new(result, "control", meter_measure(&testbed->meter));
 	json_object_set_new(result, "medium", air_measure(testbed->air));
-	if (testbed_run(testbed, end_ns + DRAIN_NS) ||
+	if (testbed_run(testbed, timeline.end_ns + DRAIN_NS) ||
 	    routers_check(&testbed->routers, error))
 		return -1;
 
@@ -131,6 +139,8 @@ static int measure(struct experiment *experiment, struct error *error)
 	    plan->testbed.routing->kind == ROUTING_MARASD &&
 	    probe_dump(&experiment->probe, plan->testbed.log_directory, error))
 		return -1;
+	json_object_set_new(result, "timeline",
+			    timeline_measure(&timeline, &testbed->traffic));
 	json_object_set_new(result, "versions",
 			    describe_versions(plan->testbed.routing));
 	return traffic_measure(&testbed->traffic, result, error);

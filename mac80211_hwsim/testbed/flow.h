@@ -28,6 +28,8 @@ struct flow {
 	struct ledger ledger;
 	struct scenario_packets next;
 	uint8_t dscp;
+	bool has_path;
+	double path_known_until_s;
 	/* TCP */
 	uint64_t received_bytes;
 	/* Command */

@@ -7,6 +7,8 @@
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
+#include "scenario/world.h"
+
 #define INITIAL_TTL 64
 #define RECEIVE_BUFFER_BYTES (16 * 1024 * 1024)
 #define DSCP_SHIFT 2
@@ -23,16 +25,30 @@ static void schedule_next(struct flow *flow)
 				     LOOP_NEVER;
 }
 
+/* Where nothing moves, the answer holds until a fault begins or ends. */
+static bool is_possible(struct flow *flow)
+{
+	const struct scenario *scenario = flow->network->scenario;
+	double now_s = loop_now_s(&flow->network->loop);
+
+	if (now_s < flow->path_known_until_s)
+		return flow->has_path;
+	flow->has_path = scenario_hops(scenario, flow->plan->source,
+				       flow->plan->destination, now_s) >= 0;
+	if (!scenario->world->moves)
+		flow->path_known_until_s = scenario_next_fault_change(scenario,
+								      now_s);
+	return flow->has_path;
+}
+
 static void send_packet(void *context)
 {
 	static uint32_t payload[(UINT16_MAX + 1) / sizeof(uint32_t)];
 	struct flow *flow = context;
 	struct loop *loop = &flow->network->loop;
 	struct sockaddr_in address = flow_address(flow);
-	int hops = scenario_hops(flow->network->scenario, flow->plan->source,
-				 flow->plan->destination, loop_now_s(loop));
 	int sequence = ledger_send(&flow->ledger, loop->now_ns,
-				   flow->next.bytes, hops >= 0);
+				   flow->next.bytes, is_possible(flow));
 
 	if (sequence < 0) {
 		error_set(loop->error, "out of memory");

@@ -101,7 +101,7 @@ int routing_find(struct routing *routing, const char *name, struct error *error)
 		.name = name,
 		.kind = ROUTING_MARASD,
 		.command =
-			"set -f; exec marasd --protocol \"$PROTOCOL\" $OPTIONS $INTERFACES",
+			"set -f; exec marasd --protocol \"$PROTOCOL\" --state-dir \"$STATE\" $OPTIONS $INTERFACES",
 		.version_command = "marasd --version",
 		.options = "",
 		.prefix_length = NODE_PREFIX_LENGTH,

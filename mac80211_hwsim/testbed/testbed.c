@@ -139,9 +139,14 @@ static int open_links(struct testbed *testbed, const struct testbed_plan *plan,
 			return -1;
 	}
 	if (plan->scenario->wire_count) {
-		testbed->wires = wires_open(&testbed->network, &testbed->meter,
-					    error);
+		testbed->wires = wires_open(&testbed->network, error);
 		if (!testbed->wires)
+			return -1;
+		/* batman-adv's hops must be counted before the packet arrives. */
+		testbed->taps = taps_open(
+			&testbed->network, &testbed->meter,
+			plan->capture || kind == ROUTING_BATMAN, error);
+		if (!testbed->taps)
 			return -1;
 	}
 	return 0;
@@ -175,7 +180,10 @@ int testbed_open(struct testbed *testbed, const struct testbed_plan *plan,
 
 int testbed_run(struct testbed *testbed, int64_t until_ns)
 {
-	return loop_run(&testbed->network.loop, until_ns);
+	int status = loop_run(&testbed->network.loop, until_ns);
+
+	taps_read(testbed->taps);
+	return status;
 }
 
 void testbed_close(struct testbed *testbed)
@@ -184,6 +192,7 @@ void testbed_close(struct testbed *testbed)
 	program_terminate(&testbed->foreground);
 	traffic_close(&testbed->traffic);
 	routers_close(&testbed->routers);
+	taps_close(testbed->taps);
 	wires_close(testbed->wires);
 	air_close(testbed->air);
 	if (testbed->signals.fd >= 0)

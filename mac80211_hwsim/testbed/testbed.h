@@ -11,6 +11,7 @@
 #include "testbed/air.h"
 #include "testbed/routers.h"
 #include "testbed/traffic.h"
+#include "testbed/taps.h"
 #include "testbed/wires.h"
 
 struct testbed_plan {
@@ -26,6 +27,7 @@ struct testbed {
 	struct meter meter;
 	struct air *air;
 	struct wires *wires;
+	struct taps *taps;
 	struct routers routers;
 	struct traffic traffic;
 	/* If the owner starts it, the loop stops when it ends. */

@@ -1,18 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "testbed/wires.h"
 
-#include <errno.h>
-#include <linux/filter.h>
-#include <linux/if_packet.h>
 #include <linux/pkt_sched.h>
 #include <linux/rtnetlink.h>
 #include <math.h>
 #include <net/if.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/epoll.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "testbed/interface.h"
 #include "testbed/netlink.h"
@@ -26,29 +20,15 @@
 /* A fast wire needs more, to keep its rate when timers fire late. */
 #define BURST_S 100e-6
 
-#define TAP_BUFFER_BYTES (64 * 1024 * 1024)
-#define TAP_FRAME_BYTES 2048
-#define TAP_FRAMES_PER_TURN 64
-
 struct wire {
 	int indexes[2];
 	bool up;
 };
 
-/* Shows the meter what one node sends on its wires. */
-struct tap {
-	struct wires *wires;
-	unsigned int node;
-	struct loop_watch watch;
-};
-
 struct wires {
 	struct lab_network *network;
-	struct meter *meter;
 	struct loop_timer timer;
 	struct wire *wires;
-	struct tap *taps;
-	unsigned int tap_count;
 };
 
 static struct nl_msg *qdisc_request(int index, uint32_t parent, uint32_t handle,
@@ -162,98 +142,22 @@ static void apply_faults(void *context)
 		loop_ns(scenario_next_fault_change(scenario, loop_now_s(loop)));
 }
 
-static bool is_wire(const struct lab_network *network, unsigned int number,
-		    int index)
-{
-	const struct lab_node *node = &network->nodes[number];
-
-	for (unsigned int i = network->scenario->has_radios;
-	     i < node->interface_count; i++)
-		if (node->interfaces[i].index == index)
-			return true;
-	return false;
-}
-
-static void read_tap(void *context)
-{
-	const struct tap *tap = context;
-	const struct lab_network *network = tap->wires->network;
-	uint8_t frame[TAP_FRAME_BYTES];
-	struct meter_transmission sent = {
-		.link = CAPTURE_WIRE,
-		.sender = tap->node,
-		.time_us = network->loop.now_ns / 1000,
-		.frame = frame,
-	};
-
-	for (int i = 0; i < TAP_FRAMES_PER_TURN; i++) {
-		struct sockaddr_ll from = { 0 };
-		socklen_t from_bytes = sizeof(from);
-		ssize_t bytes = recvfrom(tap->watch.fd, frame, sizeof(frame), 0,
-					 (struct sockaddr *)&from, &from_bytes);
-
-		if (bytes < 0)
-			return;
-		sent.bytes = bytes;
-		if (is_wire(network, tap->node, from.sll_ifindex))
-			meter_observe(tap->wires->meter, &sent);
-	}
-}
-
-static int open_tap(struct wires *wires, unsigned int node, struct error *error)
-{
-	struct sock_filter outgoing_only[] = {
-		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, SKF_AD_OFF + SKF_AD_PKTTYPE),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, PACKET_OUTGOING, 0, 1),
-		BPF_STMT(BPF_RET | BPF_K, TAP_FRAME_BYTES),
-		BPF_STMT(BPF_RET | BPF_K, 0),
-	};
-	const struct sock_fprog filter = {
-		sizeof(outgoing_only) / sizeof(outgoing_only[0]), outgoing_only
-	};
-	const struct sockaddr_ll everywhere = {
-		.sll_family = AF_PACKET,
-		.sll_protocol = htons(ETH_P_ALL),
-	};
-	const int bytes = TAP_BUFFER_BYTES;
-	struct tap *tap = &wires->taps[node];
-	int fd = lab_node_socket(&wires->network->nodes[node], AF_PACKET,
-				 SOCK_RAW, error);
-
-	if (fd < 0)
-		return -1;
-	*tap = (struct tap){ wires, node, { fd, read_tap, tap } };
-	wires->tap_count++;
-	if (setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter,
-		       sizeof(filter)) ||
-	    setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &bytes, sizeof(bytes)) ||
-	    bind(fd, (const struct sockaddr *)&everywhere, sizeof(everywhere)))
-		return error_set(error, "cannot listen to the wires: %s",
-				 strerror(errno));
-	return loop_watch(&wires->network->loop, &tap->watch, EPOLLIN);
-}
-
 static int lay_all(struct wires *wires, struct error *error)
 {
 	struct lab_network *network = wires->network;
 	size_t count = network->scenario->wire_count;
 
 	wires->wires = calloc(count, sizeof(*wires->wires));
-	wires->taps = calloc(network->node_count, sizeof(*wires->taps));
-	if (!wires->wires || !wires->taps)
+	if (!wires->wires)
 		return error_set(error, "out of memory");
 	for (size_t i = 0; i < count; i++)
 		if (lay_wire(wires, i, error))
-			return -1;
-	for (unsigned int i = 0; i < network->node_count; i++)
-		if (open_tap(wires, i, error))
 			return -1;
 	loop_add_timer(&network->loop, &wires->timer, 0, apply_faults, wires);
 	return 0;
 }
 
-struct wires *wires_open(struct lab_network *network, struct meter *meter,
-			 struct error *error)
+struct wires *wires_open(struct lab_network *network, struct error *error)
 {
 	struct wires *wires = calloc(1, sizeof(*wires));
 
@@ -262,7 +166,6 @@ struct wires *wires_open(struct lab_network *network, struct meter *meter,
 		return NULL;
 	}
 	wires->network = network;
-	wires->meter = meter;
 	if (lay_all(wires, error)) {
 		wires_close(wires);
 		return NULL;
@@ -274,9 +177,6 @@ void wires_close(struct wires *wires)
 {
 	if (!wires)
 		return;
-	for (unsigned int i = 0; i < wires->tap_count; i++)
-		close(wires->taps[i].watch.fd);
-	free(wires->taps);
 	free(wires->wires);
 	free(wires);
 }

@@ -3,13 +3,11 @@
 #ifndef TESTBED_WIRES_H
 #define TESTBED_WIRES_H
 
-#include "testbed/meter.h"
 #include "testbed/network.h"
 
 struct wires;
 
-struct wires *wires_open(struct lab_network *network, struct meter *meter,
-			 struct error *error);
+struct wires *wires_open(struct lab_network *network, struct error *error);
 /* These two take NULL for a scenario without wires. */
 void wires_close(struct wires *wires);
 /* Call it after failing or restoring anything on request. */
