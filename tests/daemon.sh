@@ -103,3 +103,34 @@ stop_daemons() {
 reaches() {
 	on "$1" ping -c 1 -W 1 "192.0.2.$2" >/dev/null
 }
+
+# graph A-B...: in place of a chain. On each node, toN leads to node N.
+graph() {
+	local pair node
+
+	for pair; do
+		for node in "${pair%-*}" "${pair#*-}"; do
+			[[ -e /run/netns/n$node ]] || { ip netns add "n$node" && ip -n "n$node" link set lo up; }
+		done
+		ip link add "to${pair#*-}" netns "n${pair%-*}" type veth peer name "to${pair%-*}" netns "n${pair#*-}"
+		interface_up "${pair%-*}" "to${pair#*-}"
+		interface_up "${pair#*-}" "to${pair%-*}"
+	done
+}
+
+# start_node NODE FLAG...: on all of a graph's node's interfaces.
+start_node() {
+	local interfaces
+
+	mapfile -t interfaces < <(on "$1" ls /sys/class/net | grep '^to')
+	start_daemon "$@" --state-dir "$TEST_TMP/state$1" "${interfaces[@]}"
+}
+
+# cut_off NODE add|del: it falls silent, and its links keep their carrier.
+cut_off() {
+	local interface
+
+	for interface in $(on "$1" ls /sys/class/net | grep '^to'); do
+		on "$1" tc qdisc "$2" dev "$interface" root netem loss 100%
+	done
+}

@@ -94,8 +94,8 @@ test_merge() {
 	reaches 3 1
 	check_not "$protocol: twins in two meshes know nothing" logged 1 duplicate
 	on 2 nft delete table ip apart
-	# aodv says nothing unless it searches.
-	[ "$protocol" != aodv ] || reaches 1 99
+	# These say nothing unless they search.
+	[[ $protocol != @(aodv|eorp) ]] || reaches 1 99
 	sleep 20
 	check "$protocol: after a merge both say so" have_twins 192.0.2.1 1 4
 	stop_daemons

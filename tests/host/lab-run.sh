@@ -32,7 +32,7 @@ measure() {
 
 check_equal "the control delivers nothing" '[200,0]' \
 	"$(measure '[.total.sent, .total.delivered]' still --protocol none)"
-for protocol in maras-paper aodv; do
+for protocol in $(marasd --list-protocols); do
 	check_equal "$protocol delivers 99% on still" true \
 		"$(measure '.total.delivered_percent >= 99' still \
 			--protocol "$protocol" --set scenario.settle=20)"

@@ -79,6 +79,7 @@ static int air_unicast(struct model_host *host, int to,
 				      .host = host->number,
 				      .peer = to,
 				      .packet = *packet };
+	const struct model_link *link = table_find(&host->links, &to);
 	struct network *network = host->network;
 	int arrival_ms = 0, spent_ms = 0;
 
@@ -87,7 +88,7 @@ static int air_unicast(struct model_host *host, int to,
 		if (!frame_crosses(network, host->number, to))
 			continue;
 		if (!arrival_ms)
-			arrival_ms = spent_ms;
+			arrival_ms = spent_ms + link->delay_ms;
 		report.acknowledged = frame_crosses(network, to, host->number);
 	}
 	report.acknowledged |= network->radios_lie;
@@ -158,6 +159,7 @@ bool air_send_control(void *context, const struct neighbour *to,
 	}
 	table_for_each(link, &host->links)
 		if (frame_crosses(network, host->number, link->to))
-			air_deliver_control(host, link->to, TRY_MS, datagram);
+			air_deliver_control(host, link->to,
+					    TRY_MS + link->delay_ms, datagram);
 	return true;
 }

@@ -49,17 +49,20 @@ static bool hop_is_usable(struct model_host *host, int number)
 	return neighbour && !neighbour->failed;
 }
 
-static int route_draw(struct model_host *host, const struct model_route *route)
+static int route_draw(struct model_host *host, const struct model_route *route,
+		      bool deflect)
 {
 	double total = 0;
 	int hop = -1;
 
 	for (size_t i = 0; route && i < route->count; i++) {
+		double weight = deflect ? 1 : route->weights[i];
+
 		if (!hop_is_usable(host, route->hops[i]))
 			continue;
-		total += route->weights[i];
-		if (hop < 0 || prng_uniform(&host->network->prng) * total <
-				       route->weights[i])
+		total += weight;
+		if (hop < 0 ||
+		    prng_uniform(&host->network->prng) * total < weight)
 			hop = route->hops[i];
 	}
 	return hop;
@@ -106,10 +109,15 @@ static void forwarder_hold(struct model_host *host, struct model_packet packet)
 static bool forwarder_send(struct model_host *host,
 			   const struct model_packet *packet)
 {
-	int hop = route_draw(host, route_lookup(host, packet_key(packet)));
+	uint64_t mark = UINT64_C(1) << host->number % 64;
+	struct model_packet sent = *packet;
+	int hop = route_draw(host, route_lookup(host, packet_key(packet)),
+			     host->network->forwarding.deflect_loops &&
+				     packet->passed & mark);
 
+	sent.passed |= mark;
 	if (hop >= 0)
-		air_send_data(host, hop, packet);
+		air_send_data(host, hop, &sent);
 	return hop >= 0;
 }
 

@@ -12,12 +12,15 @@ struct model_packet {
 	unsigned int hops;
 	unsigned int failures;
 	size_t serial;
+	/* A bit for each node that it has left, modulo 64. */
+	uint64_t passed;
 	int64_t deadline_ms;
 };
 
 struct model_link {
 	int to;
 	double quality;
+	int delay_ms;
 };
 
 struct model_neighbour {
@@ -40,6 +43,7 @@ struct model_host {
 	struct node *node;
 	bool failed;
 	bool has_no_clock;
+	int64_t clock_lead_ms;
 	int64_t alarm_ms;
 	struct table links;
 	struct table neighbours;

@@ -38,10 +38,17 @@ int network_node_number(const struct address *address)
 	return (address->bytes[14] << 8 | address->bytes[15]) - 1;
 }
 
+static int64_t host_now_ms(const struct model_host *host)
+{
+	return host->network->now_ms + host->clock_lead_ms;
+}
+
 static void host_set_alarm(struct model_host *host)
 {
 	int64_t due_ms = node_next_ms(host->node);
 
+	if (due_ms != TIME_NEVER)
+		due_ms -= host->clock_lead_ms;
 	if (due_ms >= host->alarm_ms)
 		return;
 	host->alarm_ms = due_ms;
@@ -61,12 +68,12 @@ void network_restart(struct network *network, int node)
 		.prefix = { network_address(node), 16 },
 		.seed = prng_next(&network->prng),
 		.identity = ++network->starts,
-		.stamp_ms = host->has_no_clock ? 0 : network->now_ms,
+		.stamp_ms = host->has_no_clock ? 0 : host_now_ms(host),
 	};
 
 	node_destroy(host->node);
 	forwarder_reset(host);
-	host->node = node_create(&setup, network->now_ms);
+	host->node = node_create(&setup, host_now_ms(host));
 	host->alarm_ms = TIME_NEVER;
 	host_set_alarm(host);
 }
@@ -74,6 +81,12 @@ void network_restart(struct network *network, int node)
 void network_remove_clock(struct network *network, int node)
 {
 	network->hosts[node].has_no_clock = true;
+}
+
+void network_shift_clock(struct network *network, int node, int64_t lead_ms)
+{
+	network->hosts[node].clock_lead_ms = lead_ms;
+	network_restart(network, node);
 }
 
 static void network_apply_options(struct network *network, const char *options)
@@ -156,6 +169,13 @@ void network_link(struct network *network, int a, int b, double quality)
 	network_link_one_way(network, b, a, quality);
 }
 
+void network_delay(struct network *network, int from, int to, int delay_ms)
+{
+	struct model_link *link = table_find(&network->hosts[from].links, &to);
+
+	link->delay_ms = delay_ms;
+}
+
 void network_link_chain(struct network *network)
 {
 	for (int i = 1; i < network->count; i++)
@@ -208,7 +228,7 @@ static void host_handle(struct model_host *host,
 
 	if (event->type == EVENT_ALARM && event->due_ms == host->alarm_ms)
 		host->alarm_ms = TIME_NEVER;
-	node_advance(host->node, host->network->now_ms);
+	node_advance(host->node, host_now_ms(host));
 	switch (event->type) {
 	case EVENT_ALARM:
 		break;

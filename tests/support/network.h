@@ -48,6 +48,8 @@ void network_destroy(struct network *network);
 void network_link(struct network *network, int a, int b, double quality);
 void network_link_one_way(struct network *network, int from, int to,
 			  double quality);
+/* Frames on a link that exists take so much longer, as in a queue. */
+void network_delay(struct network *network, int from, int to, int delay_ms);
 void network_link_chain(struct network *network);
 /* Rows of @columns nodes, one unit apart, linked up to @range units. */
 void network_link_grid(struct network *network, int columns, double range);
@@ -58,6 +60,8 @@ void network_fail(struct network *network, int node, bool failed);
 void network_restart(struct network *network, int node);
 /* From its next start on, its wall clock always starts at 0. */
 void network_remove_clock(struct network *network, int node);
+/* The node starts again, with clocks that are so far ahead. */
+void network_shift_clock(struct network *network, int node, int64_t lead_ms);
 /* From now on, radios call every frame acknowledged. */
 void network_make_radios_lie(struct network *network);
 void network_set_mischief(struct network *network,

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "protocols/aodv/wire.h"
+#include "protocols/shared/aodv/wire.h"
 #include "protocols/maras-paper/paper.h"
 #include "protocols/maras/protocol.h"
 
@@ -22,6 +22,8 @@
 struct flood {
 	struct prng prng;
 	uint32_t serial;
+	/* For the protocols that share hop estimates. */
+	uint8_t type;
 	/* "any" for the interface's own address. */
 	struct address source;
 	struct message_writer writer;
@@ -84,35 +86,35 @@ static void maras_offers(struct flood *flood)
 	add_invented_offers(flood, &ranked_label_layout);
 }
 
-static void paper_hello(struct flood *flood)
+static void estimate_hello(struct flood *flood)
 {
-	message_begin(&flood->writer, PAPER_MESSAGE_TYPE, 4,
+	message_begin(&flood->writer, flood->type, 4,
 		      &(struct message_header){ 0 });
-	message_add_number(&flood->writer, PAPER_TLV_VALIDITY, 65535);
+	message_add_number(&flood->writer, ESTIMATE_TLV_VALIDITY, 65535);
 	message_end(&flood->writer);
 }
 
-static void paper_request(struct flood *flood)
+static void estimate_request(struct flood *flood)
 {
-	struct message_header header = { .kind = PAPER_REQUEST,
-					 .hop_limit = PAPER_MAX_HOPS,
+	struct message_header header = { .kind = ESTIMATE_REQUEST,
+					 .hop_limit = ESTIMATE_MAX_HOPS,
 					 .has_hop_count = true,
 					 .has_sequence = true,
 					 .sequence = flood->serial };
 	struct address source = invent_host(flood), sink = invent_host(flood);
 
-	message_begin(&flood->writer, PAPER_MESSAGE_TYPE, 4, &header);
-	message_add(&flood->writer, PAPER_TLV_SOURCE, address_bytes(&source),
+	message_begin(&flood->writer, flood->type, 4, &header);
+	message_add(&flood->writer, ESTIMATE_TLV_SOURCE, address_bytes(&source),
 		    4);
-	message_add(&flood->writer, PAPER_TLV_DESTINATION, address_bytes(&sink),
-		    4);
+	message_add(&flood->writer, ESTIMATE_TLV_DESTINATION,
+		    address_bytes(&sink), 4);
 	message_end(&flood->writer);
 }
 
-static void paper_offers(struct flood *flood)
+static void estimate_offers(struct flood *flood)
 {
-	paper_hello(flood);
-	add_invented_offers(flood, &label_layout);
+	estimate_hello(flood);
+	add_invented_offers(flood, &routed_label_layout);
 }
 
 static void aodv_reply(struct flood *flood)
@@ -141,6 +143,7 @@ static void aodv_request(struct flood *flood)
 		.destination = invent_host(flood),
 		.originator = invent_host(flood),
 		.originator_sequence = flood->serial,
+		.guidance.is_present = true,
 	};
 	flood->writer.length = aodv_wire_write(&message, flood->writer.bytes,
 					       FAMILY_IPV4);
@@ -156,25 +159,42 @@ static void garbage(struct flood *flood)
 static const char *const kinds[] = { "neighbours", "requests", "destinations",
 				     "garbage" };
 
-static const struct {
-	const char *name;
+static const struct dialect {
+	const char *names[5];
 	const char *everyone;
 	uint16_t port;
+	uint8_t first_type;
 	flood_writer *writers[4];
 } dialects[] = {
-	{ "maras",
+	{ { "maras" },
 	  "224.0.0.109",
 	  MESSAGE_UDP_PORT,
+	  MARAS_MESSAGE_TYPE,
 	  { maras_hello, maras_wants, maras_offers, garbage } },
-	{ "maras-paper",
+	{ { "maras-paper", "explore", "minhop", "greedy" },
 	  "224.0.0.109",
 	  MESSAGE_UDP_PORT,
-	  { paper_hello, paper_request, paper_offers, garbage } },
-	{ "aodv",
+	  PAPER_MESSAGE_TYPE,
+	  { estimate_hello, estimate_request, estimate_offers, garbage } },
+	{ { "aodv", "eorp" },
 	  "255.255.255.255",
 	  AODV_PORT,
+	  0,
 	  { aodv_reply, aodv_request, aodv_reply, garbage } },
 };
+
+/* A dialect's protocols have message types in a row. */
+static const struct dialect *dialect_find(const char *name, uint8_t *type)
+{
+	for (size_t i = 0; i < sizeof(dialects) / sizeof(*dialects); i++) {
+		for (size_t j = 0; dialects[i].names[j]; j++) {
+			*type = dialects[i].first_type + j;
+			if (strcmp(dialects[i].names[j], name) == 0)
+				return &dialects[i];
+		}
+	}
+	errx(2, "add %s to the dialects", name);
+}
 
 static int socket_open(void)
 {
@@ -213,7 +233,7 @@ static void flood_send(struct flood *flood, int fd, struct sockaddr_in *to,
 
 int main(int argc, char **argv)
 {
-	size_t dialect = sizeof(dialects) / sizeof(*dialects);
+	const struct dialect *dialect;
 	size_t kind = sizeof(kinds) / sizeof(*kinds);
 	struct sockaddr_in to = { .sin_family = AF_INET };
 	struct in_pktinfo info = { 0 };
@@ -223,9 +243,7 @@ int main(int argc, char **argv)
 
 	if (argc != 6)
 		errx(2, "PROTOCOL KIND INTERFACE PER_S SECONDS");
-	while (strcmp(dialects[--dialect].name, argv[1]) != 0)
-		if (!dialect)
-			errx(2, "add %s to the dialects", argv[1]);
+	dialect = dialect_find(argv[1], &flood.type);
 	while (strcmp(kinds[--kind], argv[2]) != 0)
 		if (!kind)
 			errx(2, "there is no kind %s", argv[2]);
@@ -234,14 +252,14 @@ int main(int argc, char **argv)
 		err(2, "%s", argv[3]);
 	per_s = strtoul(argv[4], NULL, 10);
 	count = per_s * strtoul(argv[5], NULL, 10);
-	to.sin_port = htons(dialects[dialect].port);
-	inet_pton(AF_INET, dialects[dialect].everyone, &to.sin_addr);
+	to.sin_port = htons(dialect->port);
+	inet_pton(AF_INET, dialect->everyone, &to.sin_addr);
 
 	prng_seed(&flood.prng, 1, kind);
 	for (; flood.serial < count; flood.serial++) {
 		if (strcmp(argv[2], "neighbours") == 0)
 			flood.source = invent_host(&flood);
-		dialects[dialect].writers[kind](&flood);
+		dialect->writers[kind](&flood);
 		flood_send(&flood, fd, &to, info);
 		usleep(1000000 / per_s);
 	}

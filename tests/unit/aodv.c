@@ -6,7 +6,8 @@
 
 #include <cmocka.h>
 
-#include "protocols/aodv/aodv.h"
+#include "protocols/list.h"
+#include "protocols/shared/aodv/aodv.h"
 #include "support/network.h"
 
 #define RESTART_WAIT_MS 15000
@@ -542,7 +543,7 @@ static void test_hellos_must_fit_the_timeout(void **state)
 	struct aodv_settings settings;
 	struct error error;
 
-	parameters_set_defaults(aodv_parameters, &settings);
+	parameters_set_defaults(protocol_find("aodv")->parameters, &settings);
 	assert_int_equal(aodv_settings_check(&settings, &error), 0);
 	settings.hello_interval_ms = 1500;
 	assert_int_equal(aodv_settings_check(&settings, &error), -1);

@@ -31,7 +31,7 @@ static void record(void *context, int from, int to,
 
 	assert_true(packet_open(datagram->bytes, datagram->length, &messages));
 	assert_true(packet_next_message(&messages, &message));
-	assert_int_equal(to < 0, message.header.kind <= PAPER_REQUEST);
+	assert_int_equal(to < 0, message.header.kind <= ESTIMATE_REQUEST);
 	sent[message.header.kind][from]++;
 	if (message.header.kind == PAPER_FEEDBACK)
 		feedback_to[from] = to;
@@ -122,8 +122,8 @@ static void test_first_packet_arrives(void **state)
 	network_run(network, 200);
 	assert_int_equal(network_totals(network)->delivered, 1);
 	for (int i = 0; i < GRID_NODES; i++)
-		assert_int_equal(sent[PAPER_REQUEST][i], i != CORNER);
-	assert_int_equal(sent[PAPER_REPLY][CORNER], 1);
+		assert_int_equal(sent[ESTIMATE_REQUEST][i], i != CORNER);
+	assert_int_equal(sent[ESTIMATE_REPLY][CORNER], 1);
 }
 
 static void test_reply_sets_the_high_value(void **state)
@@ -148,8 +148,8 @@ static void test_only_the_destination_replies(void **state)
 	network_fail(network, 3, true);
 	memset(sent, 0, sizeof(sent));
 	network_flow(network, 0, 3, 1000);
-	assert_int_not_equal(sent[PAPER_REQUEST][2], 0);
-	assert_int_equal(sent[PAPER_REPLY][1] + sent[PAPER_REPLY][2], 0);
+	assert_int_not_equal(sent[ESTIMATE_REQUEST][2], 0);
+	assert_int_equal(sent[ESTIMATE_REPLY][1] + sent[ESTIMATE_REPLY][2], 0);
 }
 
 static void test_grid_delivers_by_shortest_paths(void **state)
@@ -159,7 +159,7 @@ static void test_grid_delivers_by_shortest_paths(void **state)
 		assert_in_range(network_flow(network, 0, CORNER, 100000), 990,
 				1000);
 		assert_in_range(network_totals(network)->hops, 3960, 4050);
-		assert_int_equal(sent[PAPER_REQUEST][0], 1);
+		assert_int_equal(sent[ESTIMATE_REQUEST][0], 1);
 		assert_true(route_at(0, CORNER).activity > 0.8);
 	}
 }
@@ -287,8 +287,8 @@ static void test_everything_expires(void **state)
 	for (int node = 0; node < 4; node++) {
 		const struct paper *paper = network_node(network, node)->state;
 
-		assert_int_equal(paper->estimates.count, 0);
-		assert_int_equal(paper->requests.count, 0);
+		assert_int_equal(paper->estimates.table.count, 0);
+		assert_int_equal(paper->estimates.requests.count, 0);
 	}
 	assert_int_equal(network_flow(network, 0, 3, 1000), 10);
 }
@@ -301,7 +301,7 @@ static void test_failed_relay_is_replaced_without_a_search(void **state)
 		network_flow(network, 0, 4, 5000);
 		network_fail(network, likeliest_hop(0, 4), true);
 		assert_in_range(network_flow(network, 0, 4, 10000), 79, 90);
-		assert_int_equal(sent[PAPER_REQUEST][0], 1);
+		assert_int_equal(sent[ESTIMATE_REQUEST][0], 1);
 	}
 }
 
@@ -328,7 +328,7 @@ static void test_absent_host(void **state)
 	network_send(network, 0, GRID_NODES, 64);
 	network_run(network, 60000);
 	assert_int_equal(network_totals(network)->rejected, 1);
-	assert_int_equal(sent[PAPER_REQUEST][0], 5);
+	assert_int_equal(sent[ESTIMATE_REQUEST][0], 5);
 }
 
 static void test_restarts(void **state)
@@ -351,7 +351,7 @@ static void offer_to_first(int from, uint32_t round, uint32_t cost)
 	struct message_writer writer;
 
 	message_begin(&writer, PAPER_MESSAGE_TYPE, 4,
-		      &(struct message_header){ .kind = PAPER_HELLO });
+		      &(struct message_header){ .kind = ESTIMATE_HELLO });
 	message_add_rows(&writer, &label_layout, &row, 1);
 	assert_true(message_end(&writer));
 	network_inject(network, from, 0, writer.bytes, writer.length);

@@ -147,8 +147,7 @@ static bool alias_add(struct node *node, const struct address *address)
 		.context = alias,
 		.prefix = { *address, node->setup.prefix.bits },
 		.seed = prng_next(&node->services.prng),
-		.stamp_ms = node->setup.stamp_ms + node->now_ms -
-			    node->started_ms,
+		.stamp_ms = node_stamp_ms(node),
 		.is_alias = true,
 	};
 

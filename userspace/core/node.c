@@ -191,6 +191,11 @@ int64_t node_start_stamp_ms(const struct node *node)
 	return node->setup.stamp_ms;
 }
 
+int64_t node_stamp_ms(const struct node *node)
+{
+	return node->setup.stamp_ms + node->now_ms - node->started_ms;
+}
+
 struct prng *node_prng(struct node *node)
 {
 	return &node->prng;

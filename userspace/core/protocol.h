@@ -133,6 +133,8 @@ struct datagram {
  *	node_restore_neighbour(), and send such frames by another hop
  * @drop_duplicates: drop the copies that salvage elsewhere can make
  * @pin_tcp: draw once for each TCP connection instead of each packet
+ * @deflect_loops: send a packet that has passed before to any hop, spares too
+ * @take_turns: use the hops in turn, not by chance
  */
 struct forwarding {
 	unsigned int hold_ms;
@@ -142,9 +144,56 @@ struct forwarding {
 	bool salvage;
 	bool drop_duplicates;
 	bool pin_tcp;
+	bool deflect_loops;
+	bool take_turns;
 };
 
 typedef void route_visitor(void *context, const struct route_view *route);
+
+/**
+ * struct lesson - what marasctl shows of a history
+ * @destination: that was sought
+ * @neighbour: the requests came from it, unless @region is not 0
+ * @region: they came from nodes with that number
+ * @requests: how many left this node
+ * @answered: how many of those brought a reply back through it
+ * @affinity: what such a request would gain here now
+ * @chance: that it would be answered
+ */
+struct lesson {
+	struct address destination;
+	struct address neighbour;
+	unsigned int region;
+	unsigned int requests;
+	unsigned int answered;
+	double affinity;
+	double chance;
+};
+
+typedef void lesson_visitor(void *context, const struct lesson *lesson);
+
+enum history_verdict {
+	HISTORY_TAKEN,
+	HISTORY_DAMAGED,
+	HISTORY_TOO_NEW,
+};
+
+/**
+ * struct history_ops - what a protocol has learnt, for marasd to keep on disk
+ * @max_length: of what @write gives and @read takes
+ * @changes: a count that rises whenever there is something new to write
+ * @write: returns the length
+ * @read: once, just after the start; it takes all or nothing
+ * @visit: shows each lesson to the visitor
+ */
+struct history_ops {
+	size_t max_length;
+	unsigned long (*changes)(const void *state);
+	size_t (*write)(const void *state, uint8_t *bytes);
+	enum history_verdict (*read)(void *state, const uint8_t *bytes,
+				     size_t length);
+	void (*visit)(void *state, lesson_visitor *visit, void *context);
+};
 
 /**
  * struct protocol_ops - one routing protocol
@@ -156,6 +205,7 @@ typedef void route_visitor(void *context, const struct route_view *route);
  * @neighbour_size: size of &neighbour.state
  * @message_type: its RFC 5444 message type, if it has @receive
  * @udp_port: its own port, if it has @receive_datagram instead
+ * @history: optional
  * @check_settings: optional; refuses values that do not go together
  * @configure: says what it wants of the module
  * @start: the settings outlast the state, and may change between events
@@ -182,6 +232,7 @@ struct protocol_ops {
 	size_t neighbour_size;
 	uint8_t message_type;
 	uint16_t udp_port;
+	const struct history_ops *history;
 
 	int (*check_settings)(const void *settings, struct error *error);
 	void (*configure)(const void *settings, struct forwarding *forwarding);
@@ -233,6 +284,8 @@ enum node_counter {
 int64_t node_now_ms(const struct node *node);
 /* The wall clock when the node started. It may be wrong, or always the same. */
 int64_t node_start_stamp_ms(const struct node *node);
+/* The same, and the time that has passed since. */
+int64_t node_stamp_ms(const struct node *node);
 struct prng *node_prng(struct node *node);
 const struct address *node_address(const struct node *node);
 bool node_is_self(const struct node *node, const struct address *address);

@@ -27,6 +27,7 @@ struct command {
 
 extern const struct command gateways_command;
 extern const struct command genkey_command;
+extern const struct command history_command;
 extern const struct command doctor_command;
 extern const struct command join_command;
 extern const struct command leave_command;

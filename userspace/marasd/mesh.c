@@ -408,6 +408,7 @@ static int mesh_start_node(struct mesh *mesh, struct error *error)
 	/* Before a service can send anything. */
 	auth_set_keys(mesh->node, &options->keyring);
 	mesh_start_services(mesh);
+	history_file_open(&mesh->history, mesh->node, options);
 	log_line("routing as %s/%u on %s%s with %s",
 		 address_string(&setup.prefix.address), setup.prefix.bits,
 		 port_interface(mesh->ports.entries[0])->name,
@@ -432,6 +433,7 @@ static void mesh_end_node(struct mesh *mesh)
 	if (!mesh->node)
 		return;
 	gateway_routes_stop(&mesh->gateway_routes);
+	history_file_close(&mesh->history);
 	table_init(&keys, sizeof(*key), sizeof(*key), MARAS_MAX_ROUTES);
 	module_get_routes(module, remember_key, &keys);
 	table_for_each(key, &keys)

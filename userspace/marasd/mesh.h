@@ -5,6 +5,7 @@
 
 #include "core/census.h"
 #include "marasd/gateway_routes.h"
+#include "marasd/history.h"
 #include "marasd/status.h"
 
 struct router;
@@ -18,6 +19,7 @@ struct mesh {
 	struct node *node;
 	struct gateway_routes gateway_routes;
 	struct census census;
+	struct history_file history;
 };
 
 void mesh_init(struct mesh *mesh, struct router *router, enum family family);

@@ -22,6 +22,8 @@ const struct parameter daemon_parameters[] = {
 	SETTING("multicast-rate", multicast_rate, 16000, 0,
 		MARAS_MAX_MULTICAST_RATE,
 		"bytes of multicast to relay in a second; 0 leaves multicast alone"),
+	SETTING("history-interval-s", history_interval_s, 900, 1, 604800,
+		"the least time between writes of a protocol's history"),
 	SETTING("seed", seed, 0, 0, UINT32_MAX,
 		"of the protocol's chance; 0 takes one from the kernel"),
 	{ 0 },
@@ -65,16 +67,14 @@ int options_add_interface(struct options *options, const char *name,
 }
 
 /* An empty name, as from a variable that is not set, must not turn keys off. */
-static int options_set_key_file(struct options *options, const char *path,
-				struct error *error)
+static int path_set(char **path, const char *value, const char *complaint,
+		    struct error *error)
 {
-	if (!*path)
-		return error_set(
-			error,
-			"key-file has no value; name a file from \"marasctl genkey\"");
-	free(options->key_file);
-	options->key_file = strdup(path);
-	return options->key_file ? 0 : error_set(error, "out of memory");
+	if (!*value)
+		return error_set(error, "%s", complaint);
+	free(*path);
+	*path = strdup(value);
+	return *path ? 0 : error_set(error, "out of memory");
 }
 
 static int options_read_keys(struct options *options, struct error *error)
@@ -97,7 +97,14 @@ int options_set(struct options *options, const char *name, const char *value,
 							    name);
 
 	if (strcasecmp(name, "key-file") == 0)
-		return options_set_key_file(options, value, error);
+		return path_set(
+			&options->key_file, value,
+			"key-file has no value; name a file from \"marasctl genkey\"",
+			error);
+	if (strcasecmp(name, "state-dir") == 0)
+		return path_set(&options->state_dir, value,
+				"state-dir has no value; name a directory",
+				error);
 	if (gateway_settings_find(&options->gateways, name))
 		return gateway_settings_add(&options->gateways, name, value,
 					    error);
@@ -271,6 +278,7 @@ void options_free(struct options *options)
 {
 	free(options->protocol_settings);
 	free(options->key_file);
+	free(options->state_dir);
 	explicit_bzero(&options->keyring, sizeof(options->keyring));
 }
 
@@ -283,7 +291,9 @@ static bool forwarding_equal(const struct forwarding *a,
 	       a->frame_reports == b->frame_reports &&
 	       a->salvage == b->salvage &&
 	       a->drop_duplicates == b->drop_duplicates &&
-	       a->pin_tcp == b->pin_tcp;
+	       a->pin_tcp == b->pin_tcp &&
+	       a->deflect_loops == b->deflect_loops &&
+	       a->take_turns == b->take_turns;
 }
 
 bool options_need_restart(const struct options *old, const struct options *new)
@@ -325,6 +335,9 @@ void options_print_help(const struct options *options, FILE *out)
 	      "        check the settings, print them all as such a file, and exit\n"
 	      "  --key-file FILE\n"
 	      "        authenticate control packets with keys from \"marasctl genkey\"\n"
+	      "  --state-dir DIRECTORY\n"
+	      "        where a protocol's history is kept (default " STATE_DIR
+	      ")\n"
 	      "  --protocol NAME\n",
 	      out);
 	for (size_t i = 0; protocols[i]; i++)
@@ -345,6 +358,8 @@ void options_print_config(const struct options *options, FILE *out)
 		fprintf(out, "interface = %s\n", options->interfaces[i]);
 	if (options->key_file)
 		fprintf(out, "key-file = %s\n", options->key_file);
+	if (options->state_dir)
+		fprintf(out, "state-dir = %s\n", options->state_dir);
 	gateway_settings_print(&options->gateways, out);
 	parameters_print_values(daemon_parameters, &options->daemon, out);
 	fprintf(out, "\n[%s]\n", options->protocol->name);

@@ -10,7 +10,10 @@
 #include "marasd/gateway_settings.h"
 #include "lib/keyring.h"
 
+#define STATE_DIR "/var/lib/maras"
+
 struct daemon_settings {
+	unsigned int history_interval_s;
 	unsigned int linger_ms;
 	unsigned int multicast_rate;
 	unsigned int seed;
@@ -40,6 +43,7 @@ struct options {
 	/* Each is NULL if there is none. */
 	const char *config_file;
 	char *key_file;
+	char *state_dir;
 	struct keyring keyring;
 	struct gateway_settings gateways;
 };

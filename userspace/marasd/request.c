@@ -253,6 +253,7 @@ static const struct command {
 	{ "census", answer_census, FOR_ROOT },
 	{ "claim", answer_claim, FOR_ROOT },
 	{ "gateways", answer_gateways, 0 },
+	{ "history", answer_history, 0 },
 	{ "links", answer_links, FOR_ROOT },
 	{ "monitor", answer_monitor, EVEN_IF_WAITING },
 	{ "neighbours", answer_neighbours, 0 },

@@ -47,6 +47,7 @@ void answer_status(struct request *request);
 void answer_claim(struct request *request);
 void answer_census(struct request *request);
 void answer_gateways(struct request *request);
+void answer_history(struct request *request);
 void answer_links(struct request *request);
 
 #endif

@@ -7,7 +7,11 @@
 #define PROTOCOLS(X)            \
 	X(maras_protocol)       \
 	X(maras_paper_protocol) \
-	X(aodv_protocol)
+	X(aodv_protocol)        \
+	X(explore_protocol)     \
+	X(minhop_protocol)      \
+	X(greedy_protocol)      \
+	X(eorp_protocol)
 
 #define DECLARE(name) extern const struct protocol_ops name;
 #define LIST(name) &(name),

@@ -44,8 +44,8 @@ static void entry_match_offers(struct paper_entry *entry,
 static size_t entry_candidates(struct paper *paper, struct paper_entry *entry,
 			       struct paper_value **candidates)
 {
-	const struct paper_estimate *estimate =
-		table_find(&paper->estimates, &entry->key.destination);
+	const struct estimate *estimate =
+		estimate_find(&paper->estimates, &entry->key.destination);
 	const struct gradient *gradient = estimate ? &estimate->gradient : NULL;
 	size_t count = 0;
 
@@ -85,8 +85,8 @@ size_t paper_entry_install(struct paper *paper, struct paper_entry *entry)
 void paper_entry_establish(struct paper *paper, struct paper_entry *entry,
 			   struct neighbour *next_hop)
 {
-	const struct paper_estimate *estimate =
-		table_find(&paper->estimates, &entry->key.destination);
+	const struct estimate *estimate =
+		estimate_find(&paper->estimates, &entry->key.destination);
 
 	entry->activity = 1;
 	entry->count = 1;

@@ -29,7 +29,7 @@ static void feedback_send(struct paper *paper, const struct route_key *key,
 
 	if (!to || !hop_limit)
 		return;
-	paper_begin(paper, &writer, &header, key);
+	flow_message_begin(&paper->estimates, &writer, &header, key);
 	message_add_number(&writer, PAPER_TLV_ACTIVITY, activity);
 	node_send(paper->node, to, &writer);
 }
@@ -66,11 +66,9 @@ static void sink_measure(struct paper *paper, struct paper_sink *sink,
 void paper_sink_arrival(struct paper *paper, const struct flow_report *flow)
 {
 	unsigned int every = paper->settings->feedback_packets;
-	int64_t now_ms = node_now_ms(paper->node);
 	struct paper_sink *sink;
 
-	if (origin_is_due(&paper->origin, now_ms))
-		origin_issue(&paper->origin, paper->origin.label.round, now_ms);
+	estimates_renew_origin(&paper->estimates);
 	if (!node_is_mesh_address(paper->node, &flow->key.source))
 		return;
 	sink = paper_sink_add(paper, &flow->key);
@@ -87,7 +85,7 @@ void paper_sink_arrival(struct paper *paper, const struct flow_report *flow)
 	     due--)
 		feedback_send(paper, &sink->key, sink->previous_hop,
 			      lround(sink->activity * ACTIVITY_SCALE),
-			      PAPER_MAX_HOPS);
+			      ESTIMATE_MAX_HOPS);
 	sink->unanswered %= every;
 }
 
@@ -113,7 +111,7 @@ void paper_feedback_receive(struct paper *paper, const struct message *message)
 	struct route_key key;
 	uint32_t activity;
 
-	if (!paper_read_key(paper, message, &key))
+	if (!flow_message_read_key(&paper->estimates, message, &key))
 		return;
 	if (!message_number(message, PAPER_TLV_ACTIVITY, &activity) ||
 	    activity > ACTIVITY_SCALE) {

@@ -24,18 +24,9 @@ static const struct parameter paper_parameters[] = {
 		"tau: the time between updates of the weights"),
 	SETTING("feedback-packets", feedback_packets, 10, 0, 100000,
 		"n: packets for each feedback message; 0 sends none"),
-	SETTING("hello-interval-ms", hello_interval_ms, 1000, 50, 3000,
-		"the time between HELLOs"),
-	SETTING("hello-loss", hello_loss, 2, 2, 20,
-		"HELLO intervals of silence after which a neighbour is lost"),
-	SETTING("request-interval-ms", request_interval_ms, 900, 100, 60000,
-		"the least time between requests for one destination"),
-	SETTING("hold-ms", hold_ms, 5000, 100, 60000,
-		"how long a packet waits for a route"),
 	SETTING("entry-lifetime-ms", entry_lifetime_ms, 30000, 1000, 3600000,
 		"how long an unused entry is kept"),
-	SETTING("jitter-ms", jitter_ms, 10, 0, 1000,
-		"the longest random wait before a request is passed on"),
+	ESTIMATE_PARAMETERS(struct paper_settings, estimates),
 	{ 0 },
 };
 
@@ -43,7 +34,7 @@ static void paper_configure(const void *values, struct forwarding *forwarding)
 {
 	const struct paper_settings *settings = values;
 
-	forwarding->hold_ms = settings->hold_ms;
+	forwarding->hold_ms = settings->estimates.hold_ms;
 	forwarding->flow_delay_ms = FLOW_DELAY_MS;
 }
 
@@ -57,24 +48,68 @@ static void paper_update(struct timer *timer)
 			 paper->settings->update_interval_ms);
 }
 
+static struct paper *paper_of(struct estimates *estimates)
+{
+	return container_of(estimates, struct paper, estimates);
+}
+
+static void paper_changed(struct estimates *estimates,
+			  struct estimate *estimate)
+{
+	struct paper *paper = paper_of(estimates);
+	struct paper_entry *entry;
+
+	table_for_each(entry, &paper->entries)
+		if (address_equal(&entry->key.destination,
+				  &estimate->destination))
+			paper_entry_install(paper, entry);
+}
+
+static void paper_asked(struct estimates *estimates,
+			const struct route_key *key, unsigned int hops)
+{
+	struct paper_sink *sink = paper_sink_add(paper_of(estimates), key);
+
+	if (sink && !sink->hops && hops <= ESTIMATE_MAX_HOPS)
+		sink->hops = hops;
+}
+
+/* Section 2.6. */
+static bool paper_answered(struct estimates *estimates,
+			   const struct route_key *key, struct neighbour *from)
+{
+	struct paper *paper = paper_of(estimates);
+	struct paper_entry *entry = paper_entry_add(paper, key);
+
+	if (!entry)
+		return false;
+	paper_entry_establish(paper, entry, from);
+	return paper_entry_install(paper, entry);
+}
+
+static const struct estimates_ops paper_estimates_ops = {
+	.changed = paper_changed,
+	.asked = paper_asked,
+	.answered = paper_answered,
+};
+
 static void paper_start(void *state, struct node *node, const void *settings)
 {
 	struct paper *paper = state;
 
 	paper->node = node;
 	paper->settings = settings;
-	origin_init(&paper->origin, node);
-	table_init(&paper->estimates, sizeof(struct address),
-		   sizeof(struct paper_estimate), PAPER_TABLE_LIMIT);
 	table_init(&paper->entries, sizeof(struct route_key),
-		   sizeof(struct paper_entry), PAPER_TABLE_LIMIT);
+		   sizeof(struct paper_entry), ESTIMATE_TABLE_LIMIT);
 	table_init(&paper->sinks, sizeof(struct route_key),
-		   sizeof(struct paper_sink), PAPER_TABLE_LIMIT);
-	paper_requests_init(paper);
-
-	paper->hello.expire = paper_hello_send;
-	node_start_timer(node, &paper->hello,
-			 prng_below(node_prng(node), GRADIENT_TRANSIT_MS / 2));
+		   sizeof(struct paper_sink), ESTIMATE_TABLE_LIMIT);
+	paper->estimates = (struct estimates){
+		.node = node,
+		.settings = &paper->settings->estimates,
+		.ops = &paper_estimates_ops,
+		.message_type = PAPER_MESSAGE_TYPE,
+	};
+	estimates_start(&paper->estimates);
 	paper->update.expire = paper_update;
 	node_start_timer(node, &paper->update,
 			 paper->settings->update_interval_ms);
@@ -82,40 +117,23 @@ static void paper_start(void *state, struct node *node, const void *settings)
 
 static void paper_stop(void *state)
 {
-	struct paper_estimate *estimate;
 	struct paper *paper = state;
 
-	table_for_each(estimate, &paper->estimates)
-		gradient_free(&estimate->gradient);
-	table_clear(&paper->estimates);
+	estimates_stop(&paper->estimates);
 	table_clear(&paper->entries);
 	table_clear(&paper->sinks);
-	table_clear(&paper->requests);
 }
 
 static void paper_receive(void *state, struct neighbour *from,
 			  const struct message *message)
 {
-	switch (message->header.kind) {
-	case PAPER_HELLO:
-		paper_hello_receive(state, from, message);
-		break;
-	case PAPER_REQUEST:
-		paper_request_receive(state, from, message);
-		break;
-	case PAPER_REPLY:
-		paper_reply_receive(state, from, message);
-		break;
-	case PAPER_FEEDBACK:
-		paper_feedback_receive(state, message);
-		break;
-	case PAPER_TTLS:
-		paper_ttls_receive(state, message);
-		break;
-	default:
-		break;
-	}
-	paper_neighbour_heard(state, from);
+	struct paper *paper = state;
+
+	if (message->header.kind == PAPER_FEEDBACK)
+		paper_feedback_receive(paper, message);
+	else if (message->header.kind == PAPER_TTLS)
+		paper_ttls_receive(paper, message);
+	estimates_receive(&paper->estimates, from, message);
 }
 
 /* A relay starts a random walk. There is no local repair. */
@@ -127,7 +145,7 @@ static void paper_no_route(void *state, const struct route_key *key)
 	if (node_is_self(paper->node, &key->source)) {
 		entry = table_find(&paper->entries, key);
 		if (!entry || !paper_entry_install(paper, entry))
-			paper_request_send(paper, &key->destination);
+			discovery_request(&paper->estimates, &key->destination);
 		return;
 	}
 	entry = paper_entry_add(paper, key);
@@ -137,7 +155,7 @@ static void paper_no_route(void *state, const struct route_key *key)
 	if (node_is_mesh_address(paper->node, &key->source))
 		node_reject(paper->node, key);
 	else
-		paper_request_send(paper, &key->destination);
+		discovery_request(&paper->estimates, &key->destination);
 }
 
 static void paper_flow(void *state, const struct flow_report *flow)
@@ -163,12 +181,10 @@ static void paper_neighbour_lost(void *state, struct neighbour *neighbour)
 	struct paper *paper = state;
 	struct paper_sink *sink;
 
-	timer_stop(&paper_neighbour(neighbour)->silence);
 	table_for_each(sink, &paper->sinks)
 		if (sink->previous_hop == neighbour)
 			sink->previous_hop = NULL;
-	paper_requests_forget(paper, neighbour);
-	paper_estimates_forget(paper, neighbour);
+	estimates_neighbour_lost(&paper->estimates, neighbour);
 	paper_entries_forget(paper, neighbour);
 }
 
@@ -179,8 +195,8 @@ static void paper_visit_routes(void *state, route_visitor *visit, void *context)
 	struct paper_sink *sink;
 
 	table_for_each(entry, &paper->entries) {
-		const struct paper_estimate *estimate =
-			table_find(&paper->estimates, &entry->key.destination);
+		const struct estimate *estimate = estimate_find(
+			&paper->estimates, &entry->key.destination);
 		struct route_view view = {
 			.key = entry->key,
 			.activity = entry->activity,
@@ -224,7 +240,7 @@ const struct protocol_ops maras_paper_protocol = {
 	.parameters = paper_parameters,
 	.settings_size = sizeof(struct paper_settings),
 	.state_size = sizeof(struct paper),
-	.neighbour_size = sizeof(struct paper_neighbour),
+	.neighbour_size = sizeof(struct estimate_link),
 	.message_type = PAPER_MESSAGE_TYPE,
 	.configure = paper_configure,
 	.start = paper_start,

@@ -6,29 +6,18 @@
 #ifndef MARAS_PAPER_H
 #define MARAS_PAPER_H
 
-#include "core/budget.h"
-#include "core/message.h"
 #include "protocols/shared/attractor.h"
-#include "protocols/shared/gradient.h"
+#include "protocols/shared/estimate.h"
 
 #define PAPER_MESSAGE_TYPE 225
-#define PAPER_MAX_HOPS 64
-#define PAPER_TABLE_LIMIT 4096
 
 enum paper_kind {
-	PAPER_HELLO,
-	PAPER_REQUEST,
-	PAPER_REPLY,
-	PAPER_FEEDBACK,
+	PAPER_FEEDBACK = ESTIMATE_KINDS,
 	PAPER_TTLS,
 };
 
 enum paper_tlv {
-	PAPER_TLV_VALIDITY = 130,
-	PAPER_TLV_SOURCE,
-	PAPER_TLV_DESTINATION,
-	PAPER_TLV_ROUND,
-	PAPER_TLV_ACTIVITY,
+	PAPER_TLV_ACTIVITY = ESTIMATE_TLV_END,
 	PAPER_TLV_TTLS,
 };
 
@@ -40,31 +29,12 @@ struct paper_settings {
 	double decay;
 	unsigned int update_interval_ms;
 	unsigned int feedback_packets;
-	unsigned int hello_interval_ms;
-	unsigned int hello_loss;
-	unsigned int request_interval_ms;
-	unsigned int hold_ms;
 	unsigned int entry_lifetime_ms;
-	unsigned int jitter_ms;
+	struct estimate_settings estimates;
 };
 
 struct ttl_set {
 	uint8_t bits[32];
-};
-
-/* Section 2.7.3: the core keeps a silent neighbour longer than AODV's rule. */
-struct paper_neighbour {
-	struct paper *paper;
-	struct neighbour *neighbour;
-	uint32_t validity_ms;
-	struct timer silence;
-};
-
-/* The hop estimates for one destination, which all its entries share. */
-struct paper_estimate {
-	struct address destination;
-	struct gradient gradient;
-	int64_t requested_ms;
 };
 
 struct paper_value {
@@ -96,57 +66,18 @@ struct paper_sink {
 	struct ttl_set ttls;
 	int64_t ttls_ms;
 	/* The window: when a packet last arrived over each number of hops. */
-	int64_t arrived_ms[PAPER_MAX_HOPS + 1];
+	int64_t arrived_ms[ESTIMATE_MAX_HOPS + 1];
 };
 
 struct paper {
 	struct node *node;
 	const struct paper_settings *settings;
-	struct origin origin;
-	struct table estimates;
+	struct estimates estimates;
 	struct table entries;
 	struct table sinks;
-	struct table requests;
-	struct budget own_requests;
-	struct budget relayed_requests;
 	struct budget feedback;
-	uint16_t request_id;
-	struct timer hello;
 	struct timer update;
 };
-
-static inline struct paper_neighbour *paper_neighbour(
-	struct neighbour *neighbour)
-{
-	return (struct paper_neighbour *)neighbour->state;
-}
-
-/* flow_message.c: messages about one source and destination. */
-void paper_begin(struct paper *paper, struct message_writer *writer,
-		 const struct message_header *header,
-		 const struct route_key *key);
-bool paper_read_key(struct paper *paper, const struct message *message,
-		    struct route_key *key);
-
-/* estimate.c: HELLOs and the candidates that they give. */
-struct paper_estimate *paper_estimate_add(struct paper *paper,
-					  const struct address *destination);
-void paper_estimate_hear(struct paper *paper, struct paper_estimate *estimate,
-			 struct neighbour *from, const struct label *label);
-void paper_estimates_forget(struct paper *paper, struct neighbour *neighbour);
-void paper_neighbour_heard(struct paper *paper, struct neighbour *neighbour);
-void paper_hello_send(struct timer *timer);
-void paper_hello_receive(struct paper *paper, struct neighbour *from,
-			 const struct message *message);
-
-/* discovery.c: section 2.6. */
-void paper_requests_init(struct paper *paper);
-void paper_requests_forget(struct paper *paper, struct neighbour *neighbour);
-void paper_request_send(struct paper *paper, const struct address *destination);
-void paper_request_receive(struct paper *paper, struct neighbour *from,
-			   const struct message *message);
-void paper_reply_receive(struct paper *paper, struct neighbour *from,
-			 const struct message *message);
 
 /* entry.c: sections 2.4, 2.5 and 2.7.2. */
 struct paper_entry *paper_entry_add(struct paper *paper,

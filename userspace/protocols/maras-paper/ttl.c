@@ -35,7 +35,7 @@ static bool ttls_send(struct paper *paper, struct paper_entry *entry,
 {
 	struct message_header header = {
 		.kind = PAPER_TTLS,
-		.hop_limit = PAPER_MAX_HOPS - hop_count,
+		.hop_limit = ESTIMATE_MAX_HOPS - hop_count,
 		.has_hop_count = true,
 		.hop_count = hop_count,
 	};
@@ -43,12 +43,12 @@ static bool ttls_send(struct paper *paper, struct paper_entry *entry,
 	size_t count = paper_entry_hops(paper, entry, hops), best = 0;
 	struct message_writer writer;
 
-	if (!count || hop_count >= PAPER_MAX_HOPS)
+	if (!count || hop_count >= ESTIMATE_MAX_HOPS)
 		return false;
 	for (size_t i = 1; i < count; i++)
 		if (hops[i].weight > hops[best].weight)
 			best = i;
-	paper_begin(paper, &writer, &header, &entry->key);
+	flow_message_begin(&paper->estimates, &writer, &header, &entry->key);
 	message_add(&writer, PAPER_TLV_TTLS, bits, sizeof(struct ttl_set));
 	node_send(paper->node, hops[best].neighbour, &writer);
 	return true;
@@ -87,10 +87,10 @@ void paper_ttls_receive(struct paper *paper, const struct message *message)
 	struct route_key key;
 	struct span bits;
 
-	if (!paper_read_key(paper, message, &key))
+	if (!flow_message_read_key(&paper->estimates, message, &key))
 		return;
 	if (!message_find(message, PAPER_TLV_TTLS, &bits) ||
-	    bits.length != sizeof(struct ttl_set) || hops > PAPER_MAX_HOPS) {
+	    bits.length != sizeof(struct ttl_set) || hops > ESTIMATE_MAX_HOPS) {
 		node_count(paper->node, NODE_MALFORMED);
 		return;
 	}
@@ -109,7 +109,7 @@ unsigned int paper_hops_travelled(const struct paper_sink *sink, uint8_t ttl)
 {
 	int best = 0, last = (int)sink->hops;
 
-	for (int hops = 1; hops <= PAPER_MAX_HOPS; hops++) {
+	for (int hops = 1; hops <= ESTIMATE_MAX_HOPS; hops++) {
 		int start = ttl + hops - 1;
 
 		if (start > UINT8_MAX ||

@@ -34,6 +34,14 @@ const struct message_layout ranked_label_layout = {
 	  [COLUMN_RANK] = { 135, 2 } },
 };
 
+const struct message_layout routed_label_layout = {
+	4,
+	{ [COLUMN_ROUND] = { 128, 4 },
+	  [COLUMN_COST] = { 129, 2 },
+	  [COLUMN_AGE] = { 130, 2 },
+	  [LABEL_COLUMN_NEXT_HOP] = { 136, 4 } },
+};
+
 struct message_row label_to_row(const struct label *label,
 				const struct address *destination,
 				int64_t now_ms)

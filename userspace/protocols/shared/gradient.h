@@ -44,6 +44,8 @@ struct offer {
 	uint32_t total_cost;
 	/* Whether packets may go to it; likewise. */
 	bool is_candidate;
+	/* The neighbour sends its packets to this node, if the protocol tells. */
+	bool leads_back;
 	/* Its state in attractor selection, for a protocol with one per offer. */
 	double value;
 };
@@ -81,6 +83,9 @@ typedef uint32_t gradient_link_cost(const struct neighbour *neighbour);
 /* Without a rank the cost stands for it, and a rise can end an edge. */
 extern const struct message_layout label_layout;
 extern const struct message_layout ranked_label_layout;
+/* In place of a rank, it has the sender's next hop. */
+extern const struct message_layout routed_label_layout;
+#define LABEL_COLUMN_NEXT_HOP 3
 
 static inline bool round_is_after(uint32_t a, uint32_t b)
 {

@@ -4,12 +4,13 @@
 #define AODV_AODV_H
 
 #include "core/protocol.h"
-#include "protocols/aodv/settings.h"
-#include "protocols/aodv/wire.h"
+#include "protocols/shared/aodv/settings.h"
+#include "protocols/shared/aodv/wire.h"
 
 #define AODV_ROUTE_LIMIT 4096
 #define AODV_SEEN_LIMIT 4096
 #define AODV_SEARCH_LIMIT 256
+#define AODV_SPARE_WAYS 3
 
 /* When the last few messages of one kind were sent; a ring. */
 struct aodv_rate {
@@ -17,8 +18,30 @@ struct aodv_rate {
 	unsigned int oldest;
 };
 
+struct aodv;
+
+/**
+ * struct aodv_guide - what a protocol knows of where requests are worth sending
+ * @admits: whether to take up another node's request, for a third
+ * @sends: a request leaves, and may be changed; @from is "any" for an own one
+ * @answered: a reply to a request that left has come back through this node
+ *
+ * With a guide, messages carry an affinity. Of several copies of a request or
+ * reply, that with the highest counts, and a source uses the best two replies.
+ */
+struct aodv_guide {
+	bool (*admits)(struct aodv *aodv, const struct address *from,
+		       const struct aodv_request *request);
+	void (*sends)(struct aodv *aodv, const struct address *from,
+		      struct aodv_request *request);
+	void (*answered)(struct aodv *aodv, const struct aodv_reply *reply);
+};
+
+/* A protocol's state begins with this. */
 struct aodv {
 	struct node *node;
+	/* NULL for AODV itself. */
+	const struct aodv_guide *guide;
 	const struct aodv_settings *settings;
 	uint32_t sequence;
 	uint32_t request_id;
@@ -45,6 +68,13 @@ struct aodv_precursors {
 	bool several;
 };
 
+/* A source's other path. It has the sequence number of the first. */
+struct aodv_second {
+	struct neighbour *next_hop; /* NULL if there is none */
+	unsigned int hops;
+	uint32_t affinity;
+};
+
 /**
  * struct aodv_route - section 6.2
  * @destination: the key
@@ -55,6 +85,9 @@ struct aodv_precursors {
  * @has_sequence: whether @sequence was ever learnt
  * @is_confirmed: the route came with @sequence, and so may be offered to
  *	others; not so one that was made on merely hearing a neighbour
+ * @has_lapsed: it turned invalid for want of use, and no repair was tried
+ * @affinity: of the reply that made it, or 0
+ * @second: shares the packets with @next_hop
  * @expires_ms: when it turns invalid or, if it is, when it is deleted
  * @relayed_until_ms: until then it counts as carrying others' packets
  * @source_hops: how far the last of those had come
@@ -69,6 +102,9 @@ struct aodv_route {
 	uint32_t sequence;
 	bool has_sequence;
 	bool is_confirmed;
+	bool has_lapsed;
+	uint32_t affinity;
+	struct aodv_second second;
 	int64_t expires_ms;
 	int64_t relayed_until_ms;
 	unsigned int source_hops;
@@ -85,6 +121,23 @@ struct aodv_offer {
 	int64_t lifetime_ms;
 	/* Section 6.7: a better route then lasts no longer than it says. */
 	bool is_reply;
+	/* It answers this node's own request. */
+	bool is_awaited;
+	uint32_t affinity;
+};
+
+/* A neighbour that sent a copy of a request. */
+struct aodv_way {
+	struct address neighbour;
+	uint32_t affinity;
+};
+
+/* Where a relay can send the reply. Only a guided one keeps spares. */
+struct aodv_ways {
+	struct address chosen; /* "any" once all have refused */
+	bool has_served; /* a reply has come */
+	unsigned int count;
+	struct aodv_way spares[AODV_SPARE_WAYS];
 };
 
 /* The protocol's part of a neighbour. */
@@ -117,6 +170,30 @@ static inline bool aodv_is_silent(const struct aodv *aodv)
 	return aodv_now_ms(aodv) < aodv->silent_until_ms;
 }
 
+/* aodv.c: a protocol's operations. */
+void aodv_configure(const void *settings, struct forwarding *forwarding);
+void aodv_start(void *state, struct node *node, const void *settings);
+void aodv_stop(void *state);
+bool aodv_check_datagram(const void *state, const struct datagram *datagram);
+void aodv_receive_datagram(void *state, struct neighbour *from,
+			   const struct datagram *datagram);
+void aodv_no_route(void *state, const struct route_key *key);
+void aodv_flow(void *state, const struct flow_report *flow);
+void aodv_link_report(void *state, struct neighbour *neighbour,
+		      unsigned int acknowledged, unsigned int failed);
+void aodv_neighbour_lost(void *state, struct neighbour *neighbour);
+void aodv_visit_routes(void *state, route_visitor *visit, void *context);
+
+/* The members of &struct protocol_ops that need no adding to. */
+#define AODV_OPS                                                              \
+	.neighbour_size = sizeof(struct aodv_link), .udp_port = AODV_PORT,    \
+	.check_settings = aodv_settings_check,                                \
+	.check_datagram = aodv_check_datagram,                                \
+	.receive_datagram = aodv_receive_datagram, .no_route = aodv_no_route, \
+	.flow = aodv_flow, .link_report = aodv_link_report,                   \
+	.neighbour_lost = aodv_neighbour_lost,                                \
+	.visit_routes = aodv_visit_routes
+
 /* route.c */
 struct aodv_route *aodv_route_find(const struct aodv *aodv,
 				   const struct address *destination);
@@ -127,10 +204,15 @@ struct aodv_route *aodv_route_offer(struct aodv *aodv,
 				    const struct aodv_offer *offer);
 void aodv_route_to_neighbour(struct aodv *aodv, struct neighbour *neighbour,
 			     int64_t lifetime_ms);
+/* Fills in at most two. */
+size_t aodv_route_hops(const struct aodv_route *route, struct next_hop *hops);
 void aodv_route_install(const struct aodv_route *route);
 /* Makes it last at least that long from now. */
 void aodv_route_extend(struct aodv_route *route, int64_t lifetime_ms);
 void aodv_route_invalidate(struct aodv_route *route);
+/* Drops a path by that neighbour, unless it is the last; then returns true. */
+bool aodv_route_depends_on(struct aodv_route *route,
+			   const struct neighbour *neighbour);
 void aodv_route_note_flow(struct aodv *aodv, const struct flow_report *flow);
 void aodv_precursors_add(struct aodv_precursors *precursors,
 			 const struct address *address);
@@ -140,6 +222,8 @@ void aodv_search_init(struct aodv *aodv);
 void aodv_search_start(struct aodv *aodv, const struct route_key *key);
 /* Whether a search is now under way for a route that has just broken. */
 bool aodv_search_repair(struct aodv_route *route);
+/* The same for one that lapsed here, while others still send by it. */
+bool aodv_search_revive(struct aodv *aodv, const struct address *destination);
 bool aodv_search_is_repairing(const struct aodv *aodv,
 			      const struct address *destination);
 void aodv_search_succeed(struct aodv_route *route);
@@ -148,15 +232,19 @@ int64_t aodv_search_longest_ms(const struct aodv_settings *settings);
 /* request.c */
 void aodv_request_init(struct aodv *aodv);
 /* With @ttl hops to go; for a node's own requests and those that it relays. */
-void aodv_request_send(struct aodv *aodv, const struct aodv_request *request,
-		       uint8_t ttl);
+void aodv_request_send(struct aodv *aodv, const struct address *from,
+		       const struct aodv_request *request, uint8_t ttl);
 void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 			  const struct aodv_request *request, uint8_t ttl);
+/* Of the request that a guided reply answers, if it is still remembered. */
+struct aodv_ways *aodv_request_ways(const struct aodv *aodv,
+				    const struct aodv_reply *reply);
 
 /* reply.c */
-void aodv_reply_as_destination(struct aodv_route *reverse);
+void aodv_reply_as_destination(struct aodv_route *reverse, struct neighbour *to,
+			       const struct aodv_request *request);
 void aodv_reply_as_relay(struct aodv_route *forward, struct aodv_route *reverse,
-			 bool gratuitous);
+			 const struct aodv_request *request);
 void aodv_reply_receive(struct aodv *aodv, struct neighbour *from,
 			const struct aodv_reply *reply);
 

@@ -2,7 +2,7 @@
 /* This node's own searches: sections 6.3, 6.4 and, for repairs, 6.12. */
 #include <sys/param.h>
 
-#include "protocols/aodv/aodv.h"
+#include "protocols/shared/aodv/aodv.h"
 
 /* How far a search has come. */
 struct ring {
@@ -14,6 +14,7 @@ struct search {
 	struct route_key key; /* found by its destination alone */
 	struct aodv *aodv;
 	struct ring ring;
+	unsigned int requests; /* that were sent */
 	bool is_sent; /* else the ring's request waits for the rate limit */
 	unsigned int repaired_hops; /* 0 unless this is a repair */
 	struct timer timer;
@@ -61,6 +62,7 @@ static void search_broadcast(struct search *search)
 	struct aodv_route *old = aodv_route_find(aodv,
 						 &search->key.destination);
 	bool is_known = old && old->has_sequence;
+	bool is_repair = search->repaired_hops;
 	struct aodv_request request = {
 		.gratuitous = aodv->settings->gratuitous_replies,
 		.destination_only = aodv->settings->destination_only,
@@ -72,7 +74,16 @@ static void search_broadcast(struct search *search)
 		.originator_sequence = ++aodv->sequence,
 	};
 
-	aodv_request_send(aodv, &request, search->ring.ttl);
+	if (aodv->guide) {
+		/* What was learnt of old paths must not hide a new one. */
+		request.guidance.is_open = is_repair || search->requests;
+		/* Older routes on their way could make two paths meet. */
+		request.wants_new_sequence = !is_repair;
+		request.destination_only &= !is_repair;
+	}
+	search->requests++;
+	aodv_request_send(aodv, &(struct address){ 0 }, &request,
+			  search->ring.ttl);
 	if (old)
 		aodv_route_extend(old,
 				  2 * aodv_net_traversal_ms(aodv->settings));
@@ -125,7 +136,7 @@ static void search_expire(struct timer *timer)
 }
 
 static struct search *search_add(struct aodv *aodv, const struct route_key *key,
-				 unsigned int ttl)
+				 unsigned int ttl, unsigned int repaired_hops)
 {
 	struct search *search = table_add(&aodv->searches, &key->destination);
 
@@ -138,6 +149,7 @@ static struct search *search_add(struct aodv *aodv, const struct route_key *key,
 		.key = *key,
 		.aodv = aodv,
 		.ring.ttl = ttl,
+		.repaired_hops = repaired_hops,
 		.timer.expire = search_expire,
 	};
 	search_ask(search);
@@ -153,11 +165,11 @@ void aodv_search_start(struct aodv *aodv, const struct route_key *key)
 
 	if (table_find(&aodv->searches, &key->destination))
 		return;
-	if (!search_add(aodv, key, ring_ttl(settings, ttl)))
+	if (!search_add(aodv, key, ring_ttl(settings, ttl), 0))
 		node_reject(aodv->node, key);
 }
 
-bool aodv_search_repair(struct aodv_route *route)
+static bool search_repair(struct aodv_route *route)
 {
 	struct aodv *aodv = route->aodv;
 	const struct aodv_settings *settings = aodv->settings;
@@ -165,15 +177,27 @@ bool aodv_search_repair(struct aodv_route *route)
 	unsigned int max_repair_ttl = settings->net_diameter * 3 / 10;
 	unsigned int ttl = MAX(route->hops, route->source_hops / 2) +
 			   settings->local_add_ttl;
-	struct search *search;
 
-	if (!settings->local_repair || route->hops > max_repair_ttl ||
-	    aodv_now_ms(aodv) >= route->relayed_until_ms)
+	return settings->local_repair && route->hops <= max_repair_ttl &&
+	       search_add(aodv, &key, MIN(ttl, settings->net_diameter),
+			  route->hops);
+}
+
+bool aodv_search_repair(struct aodv_route *route)
+{
+	return aodv_now_ms(route->aodv) < route->relayed_until_ms &&
+	       search_repair(route);
+}
+
+bool aodv_search_revive(struct aodv *aodv, const struct address *destination)
+{
+	struct aodv_route *route = aodv_route_find(aodv, destination);
+
+	if (!route || !route->has_lapsed ||
+	    table_find(&aodv->searches, destination))
 		return false;
-	search = search_add(aodv, &key, MIN(ttl, settings->net_diameter));
-	if (search)
-		search->repaired_hops = route->hops;
-	return search;
+	route->has_lapsed = false;
+	return search_repair(route);
 }
 
 bool aodv_search_is_repairing(const struct aodv *aodv,

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Other nodes' requests: sections 6.5 and 6.6. */
-#include "protocols/aodv/aodv.h"
+#include "protocols/shared/aodv/aodv.h"
 
 /* The rest is kept for the repair of routes in use, whatever floods in. */
 #define SEEN_OPEN_LIMIT (AODV_SEEN_LIMIT * 3 / 4)
+/* Of one request, under a guide. */
+#define COPIES_ANSWERED 8
 
 struct seen_key {
 	struct address originator;
@@ -15,6 +17,8 @@ struct seen {
 	struct seen_key key;
 	struct aodv *aodv;
 	struct aodv_request request;
+	struct aodv_ways ways;
+	uint8_t answers;
 	uint8_t ttl; /* above 0 while it waits to be passed on */
 	struct timer timer;
 };
@@ -30,8 +34,8 @@ static void seen_keep(struct seen *seen)
  * that still leads through itself. No such route has a number that the
  * destination has only just made.
  */
-void aodv_request_send(struct aodv *aodv, const struct aodv_request *request,
-		       uint8_t ttl)
+void aodv_request_send(struct aodv *aodv, const struct address *from,
+		       const struct aodv_request *request, uint8_t ttl)
 {
 	struct aodv_message message = { .type = AODV_REQUEST,
 					.request = *request };
@@ -40,12 +44,16 @@ void aodv_request_send(struct aodv *aodv, const struct aodv_request *request,
 		message.request.destination_only = true;
 		message.request.wants_new_sequence = true;
 	}
+	message.request.guidance.id = request->id;
+	if (aodv->guide)
+		aodv->guide->sends(aodv, from, &message.request);
 	aodv_link_send(aodv, NULL, &message, ttl);
 }
 
 static void seen_pass_on(struct seen *seen)
 {
-	aodv_request_send(seen->aodv, &seen->request, seen->ttl);
+	aodv_request_send(seen->aodv, &seen->ways.chosen, &seen->request,
+			  seen->ttl);
 	seen->ttl = 0;
 	seen_keep(seen);
 }
@@ -69,15 +77,13 @@ static bool destination_is_in_use(const struct aodv *aodv,
 	       (route && route->relayed_until_ms);
 }
 
-/* NULL if it is not new, or if there is no room to remember it. */
-static struct seen *seen_add(struct aodv *aodv,
+/* NULL if there is no room to remember it. */
+static struct seen *seen_add(struct aodv *aodv, const struct neighbour *from,
 			     const struct aodv_request *request)
 {
 	struct seen_key key = { request->originator, request->id };
 	struct seen *seen = NULL;
 
-	if (table_find(&aodv->seen, &key))
-		return NULL;
 	if (aodv->seen.count < SEEN_OPEN_LIMIT ||
 	    destination_is_in_use(aodv, &request->destination))
 		seen = table_add(&aodv->seen, &key);
@@ -87,6 +93,7 @@ static struct seen *seen_add(struct aodv *aodv,
 	}
 	seen->aodv = aodv;
 	seen->request = *request;
+	seen->ways.chosen = from->address;
 	seen->timer.expire = seen_expire;
 	seen_keep(seen);
 	return seen;
@@ -122,6 +129,7 @@ static struct aodv_route *request_reverse(struct aodv *aodv,
 		.next_hop = from,
 		.hops = request->hops + 1,
 		.sequence = request->originator_sequence,
+		.affinity = request->guidance.affinity,
 	};
 
 	offer.lifetime_ms = 2 * aodv_net_traversal_ms(settings) -
@@ -146,12 +154,98 @@ static struct aodv_route *request_answer(const struct aodv *aodv,
 	return route;
 }
 
+static void ways_add(struct aodv_ways *ways, const struct address *neighbour,
+		     uint32_t affinity)
+{
+	if (ways->count < AODV_SPARE_WAYS &&
+	    !address_equal(neighbour, &ways->chosen))
+		ways->spares[ways->count++] = (struct aodv_way){ *neighbour,
+								 affinity };
+}
+
+struct aodv_ways *aodv_request_ways(const struct aodv *aodv,
+				    const struct aodv_reply *reply)
+{
+	struct seen_key key = { reply->originator, reply->guidance.id };
+	struct seen *seen = table_find(&aodv->seen, &key);
+
+	if (!seen || !reply->guidance.is_present ||
+	    !address_equal(&seen->request.destination, &reply->destination))
+		return NULL;
+	return &seen->ways;
+}
+
+/* The copy has come no further than the request that the relay holds. */
+static void seen_take_copy(struct seen *seen, struct neighbour *from,
+			   const struct aodv_request *copy)
+{
+	struct aodv_way other = { from->address, copy->guidance.affinity };
+	struct aodv_request *held = &seen->request;
+
+	if (seen->ttl && copy->guidance.affinity > held->guidance.affinity) {
+		other = (struct aodv_way){ seen->ways.chosen,
+					   held->guidance.affinity };
+		seen->ways.chosen = from->address;
+		held->hops = copy->hops + 1;
+		held->guidance = copy->guidance;
+		request_reverse(seen->aodv, from, copy);
+	}
+	ways_add(&seen->ways, &other.neighbour, other.affinity);
+}
+
+static void request_receive_copy(struct seen *seen, struct neighbour *from,
+				 const struct aodv_request *copy)
+{
+	struct aodv *aodv = seen->aodv;
+	const struct aodv_request *held = &seen->request;
+	struct aodv_route *reverse = aodv_route_find_valid(aodv,
+							   &held->originator);
+
+	if (!aodv->guide || !reverse ||
+	    !address_equal(&copy->destination, &held->destination))
+		return;
+	if (!node_is_self(aodv->node, &held->destination)) {
+		/* A relay has counted the hop to itself. */
+		if (copy->hops < held->hops)
+			seen_take_copy(seen, from, copy);
+	} else if (copy->hops <= held->hops + 1 &&
+		   seen->answers < COPIES_ANSWERED) {
+		seen->answers++;
+		aodv_reply_as_destination(reverse, from, copy);
+	}
+}
+
+static void request_receive_new(struct aodv *aodv, struct neighbour *from,
+				const struct aodv_request *request, uint8_t ttl)
+{
+	bool is_for_self = node_is_self(aodv->node, &request->destination);
+	struct aodv_route *forward = request_answer(aodv, from, request);
+	struct aodv_route *reverse;
+	struct seen *seen;
+
+	if (aodv->guide && !is_for_self && !forward &&
+	    !aodv->guide->admits(aodv, &from->address, request))
+		return;
+	seen = seen_add(aodv, from, request);
+	reverse = seen ? request_reverse(aodv, from, request) : NULL;
+	if (!reverse)
+		return;
+	if (is_for_self && request->wants_new_sequence)
+		aodv->sequence++;
+	if (is_for_self)
+		aodv_reply_as_destination(reverse, reverse->next_hop, request);
+	else if (forward)
+		aodv_reply_as_relay(forward, reverse, request);
+	else if (ttl > 1)
+		seen_schedule(seen, ttl - 1);
+}
+
 void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 			  const struct aodv_request *request, uint8_t ttl)
 {
 	bool is_for_self = node_is_self(aodv->node, &request->destination);
 	bool is_own = node_is_self(aodv->node, &request->originator);
-	struct aodv_route *forward, *reverse;
+	struct seen_key key = { request->originator, request->id };
 	struct seen *seen;
 
 	/* This is also how a restarted node gets its number back. */
@@ -166,19 +260,11 @@ void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 		node_suspect_twin(aodv->node, &request->originator);
 	if (is_own || request->hops >= aodv->settings->net_diameter)
 		return;
-	seen = seen_add(aodv, request);
-	reverse = seen ? request_reverse(aodv, from, request) : NULL;
-	if (!reverse)
-		return;
-	forward = request_answer(aodv, from, request);
-	if (is_for_self && request->wants_new_sequence)
-		aodv->sequence++;
-	if (is_for_self)
-		aodv_reply_as_destination(reverse);
-	else if (forward)
-		aodv_reply_as_relay(forward, reverse, request->gratuitous);
-	else if (ttl > 1)
-		seen_schedule(seen, ttl - 1);
+	seen = table_find(&aodv->seen, &key);
+	if (seen)
+		request_receive_copy(seen, from, request);
+	else
+		request_receive_new(aodv, from, request, ttl);
 }
 
 void aodv_request_init(struct aodv *aodv)

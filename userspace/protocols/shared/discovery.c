@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A request floods the mesh, and only the destination replies. */
-#include "protocols/maras-paper/paper.h"
+#include "protocols/shared/estimate.h"
 
 #define REQUEST_LIFETIME_MS 5000
 #define OWN_REQUESTS_PER_S 20
@@ -14,7 +14,7 @@ struct request_name {
 /* One that was seen: it is not passed on twice, and leads the reply back. */
 struct request {
 	struct request_name name;
-	struct paper *paper;
+	struct estimates *estimates;
 	struct address destination;
 	struct message_header header;
 	bool has_round;
@@ -30,19 +30,20 @@ struct reply_reading {
 	struct message_row row;
 };
 
-void paper_requests_init(struct paper *paper)
+void discovery_init(struct estimates *estimates)
 {
-	table_init(&paper->requests, sizeof(struct request_name),
-		   sizeof(struct request), PAPER_TABLE_LIMIT);
+	table_init(&estimates->requests, sizeof(struct request_name),
+		   sizeof(struct request), ESTIMATE_TABLE_LIMIT);
 	/* So that a restarted node's requests do not pass for its old ones. */
-	paper->request_id = prng_below(node_prng(paper->node), UINT16_MAX);
+	estimates->request_id = prng_below(node_prng(estimates->node),
+					   UINT16_MAX);
 }
 
-void paper_requests_forget(struct paper *paper, struct neighbour *neighbour)
+void discovery_forget(struct estimates *estimates, struct neighbour *neighbour)
 {
 	struct request *request;
 
-	table_for_each(request, &paper->requests)
+	table_for_each(request, &estimates->requests)
 		if (request->previous_hop == neighbour)
 			request->previous_hop = NULL;
 }
@@ -51,68 +52,68 @@ static void request_expire(struct timer *timer)
 {
 	struct request *request = container_of(timer, struct request, timer);
 	struct route_key key = { request->destination, request->name.source };
-	struct paper *paper = request->paper;
+	struct estimates *estimates = request->estimates;
 	struct message_writer writer;
 
 	if (!request->must_send) {
-		table_remove(&paper->requests, request);
+		table_remove(&estimates->requests, request);
 		return;
 	}
-	paper_begin(paper, &writer, &request->header, &key);
+	flow_message_begin(estimates, &writer, &request->header, &key);
 	if (request->has_round)
-		message_add_number(&writer, PAPER_TLV_ROUND, request->round);
-	node_send(paper->node, NULL, &writer);
+		message_add_number(&writer, ESTIMATE_TLV_ROUND, request->round);
+	node_send(estimates->node, NULL, &writer);
 	request->must_send = false;
-	node_start_timer(paper->node, timer, REQUEST_LIFETIME_MS);
+	node_start_timer(estimates->node, timer, REQUEST_LIFETIME_MS);
 }
 
-static struct request *request_add(struct paper *paper,
+static struct request *request_add(struct estimates *estimates,
 				   const struct route_key *key,
 				   const struct message_header *header)
 {
 	struct request_name name = { key->source, header->sequence };
-	struct request *request = table_add(&paper->requests, &name);
+	struct request *request = table_add(&estimates->requests, &name);
 
 	if (!request) {
-		node_count(paper->node, NODE_TABLE_FULL);
+		node_count(estimates->node, NODE_TABLE_FULL);
 		return NULL;
 	}
-	request->paper = paper;
+	request->estimates = estimates;
 	request->destination = key->destination;
 	request->header = *header;
 	request->timer.expire = request_expire;
-	node_start_timer(paper->node, &request->timer, REQUEST_LIFETIME_MS);
+	node_start_timer(estimates->node, &request->timer, REQUEST_LIFETIME_MS);
 	return request;
 }
 
 /* The reply must be of use to every node on its way back. */
 static void request_pass_on(struct request *request, int64_t delay_ms)
 {
-	struct paper *paper = request->paper;
-	const struct paper_estimate *estimate =
-		table_find(&paper->estimates, &request->destination);
+	struct estimates *estimates = request->estimates;
+	const struct estimate *estimate = estimate_find(estimates,
+							&request->destination);
 	uint32_t round;
 
 	if (estimate &&
-	    gradient_round_needed(&estimate->gradient, &paper->origin,
+	    gradient_round_needed(&estimate->gradient, &estimates->origin,
 				  &round) &&
 	    (!request->has_round || round_is_after(round, request->round))) {
 		request->has_round = true;
 		request->round = round;
 	}
 	request->must_send = true;
-	node_start_timer(paper->node, &request->timer, delay_ms);
+	node_start_timer(estimates->node, &request->timer, delay_ms);
 }
 
-void paper_request_send(struct paper *paper, const struct address *destination)
+void discovery_request(struct estimates *estimates,
+		       const struct address *destination)
 {
-	struct paper_estimate *estimate = paper_estimate_add(paper,
-							     destination);
-	struct route_key key = { *destination, *node_address(paper->node) };
-	int64_t now_ms = node_now_ms(paper->node);
+	struct estimate *estimate = estimate_add(estimates, destination);
+	struct route_key key = { *destination, *node_address(estimates->node) };
+	int64_t now_ms = node_now_ms(estimates->node);
 	struct message_header header = {
-		.kind = PAPER_REQUEST,
-		.hop_limit = PAPER_MAX_HOPS,
+		.kind = ESTIMATE_REQUEST,
+		.hop_limit = ESTIMATE_MAX_HOPS,
 		.has_hop_count = true,
 		.has_sequence = true,
 	};
@@ -121,73 +122,75 @@ void paper_request_send(struct paper *paper, const struct address *destination)
 	if (!estimate ||
 	    (estimate->requested_ms &&
 	     now_ms - estimate->requested_ms <
-		     paper->settings->request_interval_ms) ||
-	    !budget_spend(&paper->own_requests, paper->node,
+		     estimates->settings->request_interval_ms) ||
+	    !budget_spend(&estimates->own_requests, estimates->node,
 			  OWN_REQUESTS_PER_S))
 		return;
-	header.sequence = ++paper->request_id;
-	request = request_add(paper, &key, &header);
+	header.sequence = ++estimates->request_id;
+	request = request_add(estimates, &key, &header);
 	if (!request)
 		return;
 	estimate->requested_ms = now_ms;
-	node_count(paper->node, NODE_SEARCHES);
+	node_count(estimates->node, NODE_SEARCHES);
 	request_pass_on(request, 0);
 }
 
-static void reply_send(struct paper *paper, const struct request *request,
-		       const struct label *label, uint8_t hop_limit)
+static void reply_send(struct estimates *estimates,
+		       const struct request *request, const struct label *label,
+		       uint8_t hop_limit)
 {
 	struct route_key key = { request->destination, request->name.source };
 	struct message_row row = label_to_row(label, &key.destination,
-					      node_now_ms(paper->node));
+					      node_now_ms(estimates->node));
 	struct message_header header = {
-		.kind = PAPER_REPLY,
+		.kind = ESTIMATE_REPLY,
 		.hop_limit = hop_limit,
 		.has_sequence = true,
 		.sequence = request->name.id,
 	};
 	struct message_writer writer;
 
-	paper_begin(paper, &writer, &header, &key);
+	flow_message_begin(estimates, &writer, &header, &key);
 	message_add_rows(&writer, &label_layout, &row, 1);
-	node_send(paper->node, request->previous_hop, &writer);
+	node_send(estimates->node, request->previous_hop, &writer);
 }
 
 static void request_answer(struct request *request, const struct route_key *key)
 {
-	struct paper *paper = request->paper;
-	struct paper_sink *sink = paper_sink_add(paper, key);
-	struct origin *origin = &paper->origin;
+	struct estimates *estimates = request->estimates;
+	struct origin *origin = &estimates->origin;
 
-	if (sink && !sink->hops && request->header.hop_count <= PAPER_MAX_HOPS)
-		sink->hops = request->header.hop_count;
+	if (estimates->ops->asked)
+		estimates->ops->asked(estimates, key,
+				      request->header.hop_count);
 	origin_issue(origin,
 		     request->has_round ? request->round : origin->label.round,
-		     node_now_ms(paper->node));
-	reply_send(paper, request, &origin->label, PAPER_MAX_HOPS);
+		     node_now_ms(estimates->node));
+	reply_send(estimates, request, &origin->label, ESTIMATE_MAX_HOPS);
 }
 
-void paper_request_receive(struct paper *paper, struct neighbour *from,
-			   const struct message *message)
+void discovery_receive_request(struct estimates *estimates,
+			       struct neighbour *from,
+			       const struct message *message)
 {
 	struct request_name name = { .id = message->header.sequence };
-	struct node *node = paper->node;
+	struct node *node = estimates->node;
 	struct request *request;
 	struct route_key key;
 
-	if (!paper_read_key(paper, message, &key))
+	if (!flow_message_read_key(estimates, message, &key))
 		return;
 	name.source = key.source;
 	if (node_is_self(node, &key.source) ||
-	    table_find(&paper->requests, &name) ||
-	    !budget_spend(&paper->relayed_requests, node,
+	    table_find(&estimates->requests, &name) ||
+	    !budget_spend(&estimates->relayed_requests, node,
 			  RELAYED_REQUESTS_PER_S))
 		return;
-	request = request_add(paper, &key, &message->header);
+	request = request_add(estimates, &key, &message->header);
 	if (!request)
 		return;
 	request->previous_hop = from;
-	request->has_round = message_number(message, PAPER_TLV_ROUND,
+	request->has_round = message_number(message, ESTIMATE_TLV_ROUND,
 					    &request->round);
 	request->header.hop_count++;
 
@@ -196,7 +199,7 @@ void paper_request_receive(struct paper *paper, struct neighbour *from,
 	else if (--request->header.hop_limit)
 		request_pass_on(request,
 				prng_below(node_prng(node),
-					   paper->settings->jitter_ms + 1));
+					   estimates->settings->jitter_ms + 1));
 }
 
 static void reply_read_row(void *context, const struct message_row *row)
@@ -209,40 +212,35 @@ static void reply_read_row(void *context, const struct message_row *row)
 	}
 }
 
-void paper_reply_receive(struct paper *paper, struct neighbour *from,
-			 const struct message *message)
+void discovery_receive_reply(struct estimates *estimates,
+			     struct neighbour *from,
+			     const struct message *message)
 {
 	struct request_name name = { .id = message->header.sequence };
-	int64_t now_ms = node_now_ms(paper->node);
+	int64_t now_ms = node_now_ms(estimates->node);
 	struct reply_reading reading = { 0 };
-	struct paper_estimate *estimate;
-	struct paper_entry *entry;
+	struct estimate *estimate;
 	struct request *request;
 	struct label label;
 
-	if (!paper_read_key(paper, message, &reading.key))
+	if (!flow_message_read_key(estimates, message, &reading.key))
 		return;
 	message_read_rows(message, &label_layout, reply_read_row, &reading);
 	name.source = reading.key.source;
-	request = table_find(&paper->requests, &name);
+	request = table_find(&estimates->requests, &name);
 	if (!reading.found || !request ||
 	    !address_equal(&request->destination, &reading.key.destination) ||
-	    node_is_self(paper->node, &request->destination))
+	    node_is_self(estimates->node, &request->destination))
 		return;
 	label = label_from_row(&reading.row, now_ms);
-	estimate = paper_estimate_add(paper, &request->destination);
+	estimate = estimate_add(estimates, &request->destination);
 	if (!estimate || !label_is_live(&label, now_ms))
 		return;
 
 	gradient_raise_floor(&estimate->gradient, label.round);
-	paper_estimate_hear(paper, estimate, from, &label);
-	entry = paper_entry_add(paper, &reading.key);
-	if (!entry)
-		return;
-	paper_entry_establish(paper, entry, from);
-
-	if (paper_entry_install(paper, entry) && request->previous_hop &&
-	    message->header.hop_limit > 1)
-		reply_send(paper, request, &estimate->gradient.own,
+	estimate_hear(estimates, estimate, from, &label);
+	if (estimates->ops->answered(estimates, &reading.key, from) &&
+	    request->previous_hop && message->header.hop_limit > 1)
+		reply_send(estimates, request, &estimate->gradient.own,
 			   message->header.hop_limit - 1);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "protocols/aodv/wire.h"
+#include "protocols/shared/aodv/wire.h"
 
 #include <endian.h>
 
@@ -16,6 +16,11 @@
 #define REPLY_WANTS_ACK 0x40
 #define ERROR_NO_DELETE 0x80
 #define EXTENSION_MANDATORY 0x80
+
+#define GUIDANCE_TYPE 112
+#define GUIDANCE_LENGTH 12
+#define GUIDANCE_OPEN 0x80000000
+#define GUIDANCE_REFUSED 0x40000000
 
 /* These move @bytes on. The message is known to be long enough. */
 static uint32_t get_number(const uint8_t **bytes)
@@ -80,6 +85,48 @@ static bool message_is_whole(const uint8_t *bytes, size_t length,
 	while (end + 2 <= length && !(bytes[end] & EXTENSION_MANDATORY))
 		end += 2 + bytes[end + 1];
 	return end == length;
+}
+
+/* Of the extensions that follow a whole message. */
+static struct aodv_guidance guidance_read(const uint8_t *bytes, size_t length,
+					  enum family family)
+{
+	struct aodv_guidance guidance = { 0 };
+
+	for (size_t at = message_length(bytes, length, family); at < length;
+	     at += 2 + bytes[at + 1]) {
+		const uint8_t *value = bytes + at + 2;
+		uint32_t first;
+
+		if (bytes[at] != GUIDANCE_TYPE ||
+		    bytes[at + 1] < GUIDANCE_LENGTH)
+			continue;
+		first = get_number(&value);
+		guidance.is_present = true;
+		guidance.is_open = first & GUIDANCE_OPEN;
+		guidance.is_refused = first & GUIDANCE_REFUSED;
+		guidance.region = first;
+		guidance.affinity = get_number(&value);
+		guidance.id = get_number(&value);
+	}
+	return guidance;
+}
+
+/* Returns its length. */
+static size_t guidance_write(const struct aodv_guidance *guidance,
+			     uint8_t *bytes)
+{
+	if (!guidance->is_present)
+		return 0;
+	*bytes++ = GUIDANCE_TYPE;
+	*bytes++ = GUIDANCE_LENGTH;
+	put_number(&bytes,
+		   (guidance->is_open ? GUIDANCE_OPEN : 0) |
+			   (guidance->is_refused ? GUIDANCE_REFUSED : 0) |
+			   guidance->region);
+	put_number(&bytes, guidance->affinity);
+	put_number(&bytes, guidance->id);
+	return 2 + GUIDANCE_LENGTH;
 }
 
 static void request_read(struct aodv_request *request, const uint8_t *bytes,
@@ -171,25 +218,37 @@ bool aodv_wire_read(struct aodv_message *message, const uint8_t *bytes,
 	if (!message_is_whole(bytes, length, family))
 		return false;
 	message->type = bytes[0];
-	if (message->type == AODV_REQUEST)
+	if (message->type == AODV_REQUEST) {
 		request_read(&message->request, bytes, family);
-	else if (message->type == AODV_REPLY)
+		message->request.guidance = guidance_read(bytes, length,
+							  family);
+	} else if (message->type == AODV_REPLY) {
 		reply_read(&message->reply, bytes, family);
-	else if (message->type == AODV_ERROR)
+		message->reply.guidance = guidance_read(bytes, length, family);
+	} else if (message->type == AODV_ERROR) {
 		error_read(&message->error, bytes, family);
+	}
 	return true;
 }
 
 size_t aodv_wire_write(const struct aodv_message *message, uint8_t *bytes,
 		       enum family family)
 {
+	const struct aodv_guidance *guidance = NULL;
+	size_t length;
+
 	memset(bytes, 0, HEADER_LENGTH);
 	bytes[0] = message->type;
-	if (message->type == AODV_REQUEST)
+	if (message->type == AODV_REQUEST) {
 		request_write(&message->request, bytes);
-	else if (message->type == AODV_REPLY)
+		guidance = &message->request.guidance;
+	} else if (message->type == AODV_REPLY) {
 		reply_write(&message->reply, bytes);
-	else if (message->type == AODV_ERROR)
+		guidance = &message->reply.guidance;
+	} else if (message->type == AODV_ERROR) {
 		error_write(&message->error, bytes);
-	return message_length(bytes, AODV_MAX_LENGTH, family);
+	}
+	length = message_length(bytes, AODV_MAX_LENGTH, family);
+	return guidance ? length + guidance_write(guidance, bytes + length) :
+			  length;
 }

@@ -2,7 +2,7 @@
 /* The route table and the rules of its sequence numbers: sections 6.1, 6.2. */
 #include <sys/param.h>
 
-#include "protocols/aodv/aodv.h"
+#include "protocols/shared/aodv/aodv.h"
 
 struct aodv_route *aodv_route_find(const struct aodv *aodv,
 				   const struct address *destination)
@@ -27,12 +27,20 @@ void aodv_precursors_add(struct aodv_precursors *precursors,
 		precursors->several = true;
 }
 
+size_t aodv_route_hops(const struct aodv_route *route, struct next_hop *hops)
+{
+	hops[0] = (struct next_hop){ route->next_hop, 1 };
+	hops[1] = (struct next_hop){ route->second.next_hop, 1 };
+	return route->second.next_hop ? 2 : 1;
+}
+
 void aodv_route_install(const struct aodv_route *route)
 {
 	struct route_key key = { .destination = route->destination };
-	struct next_hop hop = { route->next_hop, 1 };
+	struct next_hop hops[2];
+	size_t count = aodv_route_hops(route, hops);
 
-	node_set_route(route->aodv->node, &key, &hop, 1);
+	node_set_route(route->aodv->node, &key, hops, count);
 }
 
 void aodv_route_extend(struct aodv_route *route, int64_t lifetime_ms)
@@ -46,6 +54,9 @@ void aodv_route_extend(struct aodv_route *route, int64_t lifetime_ms)
 	if (route->next_hop)
 		node_keep_neighbour(node, route->next_hop,
 				    route->expires_ms - now_ms + 1);
+	if (route->second.next_hop)
+		node_keep_neighbour(node, route->second.next_hop,
+				    route->expires_ms - now_ms + 1);
 }
 
 void aodv_route_invalidate(struct aodv_route *route)
@@ -54,9 +65,30 @@ void aodv_route_invalidate(struct aodv_route *route)
 
 	node_delete_route(route->aodv->node, &key);
 	route->next_hop = NULL;
+	route->second.next_hop = NULL;
+	route->has_lapsed = false;
 	route->sequence += route->is_confirmed;
 	route->is_confirmed = false;
 	aodv_route_extend(route, aodv_delete_period_ms(route->aodv->settings));
+}
+
+bool aodv_route_depends_on(struct aodv_route *route,
+			   const struct neighbour *neighbour)
+{
+	struct aodv_second second = route->second;
+
+	if (!second.next_hop)
+		return route->next_hop == neighbour;
+	if (route->next_hop == neighbour) {
+		route->next_hop = second.next_hop;
+		route->hops = second.hops;
+		route->affinity = second.affinity;
+	} else if (second.next_hop != neighbour) {
+		return false;
+	}
+	route->second.next_hop = NULL;
+	aodv_route_install(route);
+	return false;
 }
 
 static void route_expire(struct timer *timer)
@@ -70,6 +102,7 @@ static void route_expire(struct timer *timer)
 		node_start_timer(aodv->node, timer, left_ms);
 	} else if (route->next_hop) {
 		aodv_route_invalidate(route);
+		route->has_lapsed = !address_is_any(&route->precursors.first);
 		route->precursors = (struct aodv_precursors){ 0 };
 	} else {
 		table_remove(&aodv->routes, route);
@@ -91,16 +124,27 @@ static struct aodv_route *route_add(struct aodv *aodv,
 }
 
 static void route_point(struct aodv_route *route, struct neighbour *next_hop,
-			unsigned int hops, int64_t lifetime_ms)
+			unsigned int hops, struct aodv_second second,
+			int64_t lifetime_ms)
 {
 	struct neighbour *before = route->next_hop;
+	bool has_changed;
 
+	/*
+	 * A neighbour that is no further away than this node cannot be sending
+	 * through it, so such a second path closes no loop.
+	 */
+	if (second.next_hop == next_hop || second.hops > hops + 1 || hops == 1)
+		second.next_hop = NULL;
+	has_changed = before != next_hop ||
+		      route->second.next_hop != second.next_hop;
 	if (!before)
 		route->expires_ms = 0;
 	route->next_hop = next_hop;
 	route->hops = hops;
+	route->second = second;
 	aodv_route_extend(route, lifetime_ms);
-	if (before != next_hop)
+	if (has_changed)
 		aodv_route_install(route);
 	if (!before)
 		aodv_search_succeed(route);
@@ -116,7 +160,41 @@ static bool offer_is_taken(const struct aodv_offer *offer,
 		return false;
 	return !route->is_confirmed || offer->hops < route->hops ||
 	       (offer->hops == route->hops &&
-		offer->next_hop == route->next_hop);
+		(offer->next_hop == route->next_hop ||
+		 offer->affinity > route->affinity));
+}
+
+static void route_take(struct aodv_route *route, const struct aodv_offer *offer,
+		       int64_t lifetime_ms)
+{
+	struct aodv_second second = route->second;
+
+	if (!route->is_confirmed || offer->sequence != route->sequence)
+		second.next_hop = NULL;
+	else if (offer->is_awaited && offer->next_hop != route->next_hop)
+		second = (struct aodv_second){ route->next_hop, route->hops,
+					       route->affinity };
+	if (offer->is_reply &&
+	    (offer->sequence != route->sequence || offer->hops != route->hops))
+		route->expires_ms = 0;
+	route->sequence = offer->sequence;
+	route->has_sequence = true;
+	route->is_confirmed = true;
+	route->affinity = offer->affinity;
+	route_point(route, offer->next_hop, offer->hops, second, lifetime_ms);
+}
+
+static bool offer_is_runner_up(const struct aodv_offer *offer,
+			       const struct aodv_route *route)
+{
+	const struct aodv_second *second = &route->second;
+
+	return offer->is_awaited && route->is_confirmed &&
+	       offer->sequence == route->sequence &&
+	       offer->next_hop != route->next_hop &&
+	       (!second->next_hop || offer->hops < second->hops ||
+		(offer->hops == second->hops &&
+		 offer->affinity > second->affinity));
 }
 
 struct aodv_route *aodv_route_offer(struct aodv *aodv,
@@ -126,16 +204,16 @@ struct aodv_route *aodv_route_offer(struct aodv *aodv,
 	int64_t lifetime_ms = MIN(offer->lifetime_ms,
 				  aodv_delete_period_ms(aodv->settings));
 
-	if (route && offer_is_taken(offer, route)) {
-		if (offer->is_reply && (offer->sequence != route->sequence ||
-					offer->hops != route->hops))
-			route->expires_ms = 0;
-		route->sequence = offer->sequence;
-		route->has_sequence = true;
-		route->is_confirmed = true;
-		route_point(route, offer->next_hop, offer->hops, lifetime_ms);
-	}
-	return route && route->next_hop ? route : NULL;
+	if (!route)
+		return NULL;
+	if (offer_is_taken(offer, route))
+		route_take(route, offer, lifetime_ms);
+	else if (offer_is_runner_up(offer, route))
+		route_point(route, route->next_hop, route->hops,
+			    (struct aodv_second){ offer->next_hop, offer->hops,
+						  offer->affinity },
+			    0);
+	return route->next_hop ? route : NULL;
 }
 
 void aodv_route_to_neighbour(struct aodv *aodv, struct neighbour *neighbour,
@@ -148,7 +226,7 @@ void aodv_route_to_neighbour(struct aodv *aodv, struct neighbour *neighbour,
 	/* A neighbour that is heard on two interfaces stays on the first. */
 	if (route->next_hop && route->hops == 1 && route->next_hop != neighbour)
 		return;
-	route_point(route, neighbour, 1, lifetime_ms);
+	route_point(route, neighbour, 1, route->second, lifetime_ms);
 }
 
 /*
@@ -186,6 +264,8 @@ void aodv_route_note_flow(struct aodv *aodv, const struct flow_report *flow)
 	aodv_route_extend(forward, aodv->settings->active_route_timeout_ms);
 	route_refresh(aodv, &forward->next_hop->address, forward->next_hop);
 	aodv_link_note_next_hop(aodv, forward->next_hop);
+	if (forward->second.next_hop)
+		aodv_link_note_next_hop(aodv, forward->second.next_hop);
 	if (!previous)
 		return;
 	aodv_precursors_add(&forward->precursors, &previous->address);

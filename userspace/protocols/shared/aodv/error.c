@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Broken routes, and who is told of them: sections 6.11 and 6.12. */
-#include "protocols/aodv/aodv.h"
+#include "protocols/shared/aodv/aodv.h"
 
 /* An error that is being put together, and who needs it. */
 struct notice {
@@ -60,7 +60,7 @@ void aodv_error_break_link(struct aodv *aodv, struct neighbour *neighbour)
 
 	notice_init(&notice, aodv, false);
 	table_for_each(route, &aodv->routes) {
-		if (route->next_hop != neighbour)
+		if (!aodv_route_depends_on(route, neighbour))
 			continue;
 		aodv_route_invalidate(route);
 		if (!aodv_search_repair(route))
@@ -96,6 +96,18 @@ void aodv_error_after_repair(struct aodv_route *route)
 	notice_send(&notice);
 }
 
+/* The route's next hop that is that node, on whichever interface. */
+static struct neighbour *route_hop_to(const struct aodv_route *route,
+				      const struct neighbour *node)
+{
+	struct next_hop hops[2];
+
+	for (size_t i = aodv_route_hops(route, hops); i--;)
+		if (address_equal(&hops[i].neighbour->address, &node->address))
+			return hops[i].neighbour;
+	return NULL;
+}
+
 void aodv_error_receive(struct aodv *aodv, struct neighbour *from,
 			const struct aodv_error *error)
 {
@@ -106,11 +118,13 @@ void aodv_error_receive(struct aodv *aodv, struct neighbour *from,
 		const struct aodv_unreachable *lost = &error->unreachable[i];
 		struct aodv_route *route =
 			aodv_route_find_valid(aodv, &lost->destination);
+		struct neighbour *by = route ? route_hop_to(route, from) : NULL;
 
-		if (!route ||
-		    !address_equal(&route->next_hop->address, &from->address))
+		if (!by)
 			continue;
 		if (!error->no_delete) {
+			if (!aodv_route_depends_on(route, by))
+				continue;
 			aodv_route_invalidate(route);
 			/* 0 is also what a node sends that knows no number. */
 			if (lost->sequence &&

@@ -18,6 +18,30 @@ enum aodv_type {
 	AODV_REPLY_ACK,
 };
 
+/* An affinity of 1. Sums stop at UINT32_MAX. */
+#define AODV_AFFINITY_UNIT (1 << 24)
+
+/* Not in the RFC: EORP's extension of a request or reply. */
+struct aodv_guidance {
+	bool is_present;
+	/* Every relay is to pass the request on, whatever it has learnt. */
+	bool is_open;
+	/* The reply comes back, from a relay that is on another path. */
+	bool is_refused;
+	/* The sender's, or 0 if it has none. */
+	uint16_t region;
+	uint32_t affinity;
+	/* Of the request, which a reply of the RFC does not name. */
+	uint32_t id;
+};
+
+static inline uint32_t aodv_affinity_add(uint32_t sum, double affinity)
+{
+	double total = sum + affinity * AODV_AFFINITY_UNIT + 0.5;
+
+	return total < UINT32_MAX ? (uint32_t)total : UINT32_MAX;
+}
+
 struct aodv_request {
 	bool gratuitous;
 	bool destination_only;
@@ -30,6 +54,7 @@ struct aodv_request {
 	uint32_t originator_sequence;
 	/* Not in the RFC: the destination is to raise its number first. */
 	bool wants_new_sequence;
+	struct aodv_guidance guidance;
 };
 
 struct aodv_reply {
@@ -39,6 +64,7 @@ struct aodv_reply {
 	uint32_t sequence;
 	struct address originator;
 	uint32_t lifetime_ms;
+	struct aodv_guidance guidance;
 };
 
 struct aodv_unreachable {

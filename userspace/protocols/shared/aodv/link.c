@@ -2,7 +2,7 @@
 /* Talking to neighbours, and noticing that it fails: sections 6.8 to 6.10. */
 #include <sys/param.h>
 
-#include "protocols/aodv/aodv.h"
+#include "protocols/shared/aodv/aodv.h"
 
 #define NEXT_HOP_WAIT_MARGIN_MS 10
 /* A HELLO comes early by up to this part of its interval. */

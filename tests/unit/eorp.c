@@ -1,0 +1,468 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* eorp: naive Bayes, the stored history, and the in-process network. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include <sodium.h>
+#include <stdlib.h>
+
+#include "protocols/eorp/eorp.h"
+#include "support/network.h"
+
+#define NODES 32
+#define SETTLE_MS 16000
+/* Routes are deleted by then. */
+#define FORGET_MS 30000
+#define GRID 25
+
+/* The paper's figures 1 and 2. */
+enum {
+	S,
+	A,
+	B,
+	C,
+	D,
+	EXAMPLE
+};
+
+static struct network *network;
+static unsigned int requests[NODES], open_requests, errors;
+/* Of each node's last request, and of its last reply to each other. */
+static struct aodv_guidance asked[NODES], answered[NODES][NODES];
+
+static void record(void *context, int from, int to,
+		   const struct datagram *datagram)
+{
+	struct aodv_message message;
+
+	assert_true(aodv_wire_read(&message, datagram->bytes, datagram->length,
+				   FAMILY_IPV4));
+	if (message.type == AODV_REQUEST) {
+		requests[from]++;
+		open_requests += message.request.guidance.is_open;
+		asked[from] = message.request.guidance;
+	} else if (message.type == AODV_REPLY && to >= 0) {
+		answered[from][to] = message.reply.guidance;
+	}
+	errors += message.type == AODV_ERROR;
+}
+
+/* Since the last call. */
+static unsigned int take_requests(void)
+{
+	unsigned int sum = 0;
+
+	for (int i = 0; i < NODES; i++)
+		sum += requests[i];
+	memset(requests, 0, sizeof(requests));
+	open_requests = 0;
+	errors = 0;
+	return sum;
+}
+
+static int stop(void **state)
+{
+	unsigned long cycles = network ? network_cycles(network) : 0;
+
+	if (network)
+		network_destroy(network);
+	network = NULL;
+	return cycles ? -1 : 0;
+}
+
+static void start(const char *options, int nodes, uint64_t seed)
+{
+	assert_int_equal(stop(NULL), 0);
+	network = network_create("eorp", options, nodes, seed);
+	network_set_tap(network, record, NULL);
+	network_watch_cycles(network);
+	network_run(network, SETTLE_MS);
+	take_requests();
+}
+
+static void start_example(const char *options, uint64_t seed)
+{
+	start(options, EXAMPLE, seed);
+	for (int relay = A; relay <= C; relay++) {
+		network_link(network, S, relay, 1);
+		network_link(network, relay, D, 1);
+	}
+}
+
+static struct history *history_of(int node)
+{
+	return &((struct eorp *)network_node(network, node)->state)->history;
+}
+
+static void learn(struct history *history, struct attributes attributes,
+		  int yes, int no)
+{
+	for (int i = 0; i < yes + no; i++)
+		*history_add(history) = (struct record){
+			.attributes = attributes, .is_answered = i < yes
+		};
+}
+
+/* A bit for each of the node's next hops. */
+static uint32_t next_hops(int node, int destination)
+{
+	struct route_view route;
+	uint32_t hops = 0;
+
+	if (!network_route(network, node, node, destination, &route))
+		return 0;
+	for (size_t i = 0; i < route.next_hop_count; i++) {
+		assert_float_equal(route.next_hops[i].weight, 1, 0);
+		hops |= 1U << network_node_number(
+				&route.next_hops[i].neighbour->address);
+	}
+	return hops;
+}
+
+static void assert_affinity(struct aodv_guidance guidance, double expected)
+{
+	assert_true(guidance.is_present);
+	assert_float_equal((double)guidance.affinity / AODV_AFFINITY_UNIT,
+			   expected, 1e-6);
+}
+
+static void affinity_is_the_product_of_section_3b(void **state)
+{
+	struct attributes near = { network_address(1), network_address(2), 0,
+				   600 };
+	struct attributes other = { network_address(3), .number = 7,
+				    .minute = 659 };
+	struct attributes late = near;
+	struct history history = { 0 };
+	struct verdict verdict;
+	double no;
+
+	late.minute = 660;
+	learn(&history, near, 3, 1);
+	learn(&history, other, 1, 3);
+	learn(&history, late, 2, 0);
+	verdict = history_judge(&history, &near, 24);
+	assert_float_equal(verdict.affinity, 0.6 * 5 / 6 * 5 / 6 * 4 / 6, 1e-6);
+	no = 0.4 * 1 / 4 * 1 / 4 * 4 / 4;
+	assert_float_equal(verdict.chance,
+			   verdict.affinity / (verdict.affinity + no), 1e-6);
+	assert_int_equal(verdict.evidence, 6);
+
+	near.destination = network_address(9);
+	verdict = history_judge(&history, &near, 1);
+	assert_float_equal(verdict.affinity, 0.6 * 0.001 * 5 / 6, 1e-9);
+	history_clear(&history);
+}
+
+/* The figures' own numbers are not in the paper's text; their order is. */
+static void the_papers_example(void **state)
+{
+	const int answers[] = { [S] = 9, [A] = 6, [B] = 3, [C] = 8 };
+
+	for (uint64_t seed = 1; seed <= 10; seed++) {
+		start_example("time-slots=1", seed);
+		for (int node = S; node <= C; node++) {
+			struct attributes attributes = {
+				.destination = network_address(D)
+			};
+
+			if (node != S)
+				attributes.neighbour = network_address(S);
+			learn(history_of(node), attributes, answers[node],
+			      10 - answers[node]);
+		}
+		assert_int_equal(network_flow(network, S, D, 1000), 10);
+		assert_affinity(asked[S], 0.9);
+		for (int relay = A; relay <= C; relay++) {
+			double sum = 0.9 + answers[relay] / 10.0;
+
+			assert_affinity(asked[relay], sum);
+			assert_affinity(answered[D][relay], sum + 1);
+			assert_affinity(answered[relay][S], sum + 1);
+			assert_true(
+				history_at(history_of(relay), 0)->is_answered);
+		}
+		assert_int_equal(next_hops(S, D), 1 << C | 1 << A);
+	}
+}
+
+static void inject_request(int to, uint32_t id, uint32_t affinity, bool is_open)
+{
+	struct aodv_message message = { .type = AODV_REQUEST };
+	uint8_t bytes[AODV_MAX_LENGTH];
+	struct datagram datagram = { bytes, 0, 5, true, false };
+
+	message.request = (struct aodv_request){
+		.unknown_sequence = true,
+		.id = id,
+		.destination = network_address(9),
+		.originator = network_address(10 + (int)id),
+		.guidance = { .is_present = true,
+			      .is_open = is_open,
+			      .region = 7,
+			      .affinity = affinity },
+	};
+	datagram.length = aodv_wire_write(&message, bytes, FAMILY_IPV4);
+	network_wake(network, to);
+	node_receive(network_node(network, to),
+		     &(struct neighbour_key){ network_address(1), 1 },
+		     &datagram);
+	network_wake(network, to);
+	network_run(network, 50);
+}
+
+static void a_request_below_the_stored_affinity_is_stopped(void **state)
+{
+	start("least-evidence=100 region=4", 2, 1);
+	inject_request(0, 1, 500, false);
+	assert_int_equal(take_requests(), 1);
+	inject_request(0, 2, 499, false);
+	assert_int_equal(take_requests(), 0);
+	inject_request(0, 3, 501, false);
+	inject_request(0, 4, 0, true);
+	assert_int_equal(take_requests(), 2);
+	network_run(network, 3000);
+	inject_request(0, 5, 0, false);
+	assert_int_equal(take_requests(), 1);
+
+	assert_int_equal(asked[0].region, 4);
+	assert_int_equal(history_at(history_of(0), 0)->attributes.number, 7);
+	assert_true(address_is_any(
+		&history_at(history_of(0), 0)->attributes.neighbour));
+}
+
+static void the_two_paths_share_no_relay(void **state)
+{
+	unsigned int pairs = 0;
+
+	for (uint64_t seed = 1; seed <= 20; seed++) {
+		uint32_t first, passed = 0;
+
+		start(NULL, GRID, seed);
+		network_link_grid(network, 5, 1.5);
+		assert_int_equal(network_flow(network, 10, 14, 500), 5);
+		first = next_hops(10, 14);
+		pairs += __builtin_popcount(first) == 2;
+		for (; first; first &= first - 1) {
+			for (int at = __builtin_ctz(first); at != 14;
+			     at = __builtin_ctz(next_hops(at, 14))) {
+				assert_false(passed & 1U << at);
+				assert_int_equal(
+					__builtin_popcount(next_hops(at, 14)),
+					1);
+				passed |= 1U << at;
+			}
+		}
+	}
+	print_message("# %u of 20 searches found two paths\n", pairs);
+	assert_in_range(pairs, 10, 20);
+}
+
+static void the_source_searches_only_when_both_paths_are_gone(void **state)
+{
+	start_example(NULL, 1);
+	network_flow(network, S, D, 1000);
+	for (int left = 2; left; left--) {
+		uint32_t hops = next_hops(S, D);
+
+		assert_int_equal(__builtin_popcount(hops), left);
+		assert_int_equal(requests[S], 1);
+		network_fail(network, __builtin_ctz(hops), true);
+		assert_in_range(network_flow(network, S, D, 3000), 29, 30);
+	}
+	assert_int_equal(requests[S], 2);
+}
+
+static void an_error_from_one_path_leaves_the_other(void **state)
+{
+	for (int which = 0; which < 2; which++) {
+		uint32_t hops, broken;
+
+		start_example("local-repair=no", 1);
+		network_flow(network, S, D, 1000);
+		hops = next_hops(S, D);
+		broken = which ? hops & -hops : hops & (hops - 1);
+		network_link(network, __builtin_ctz(broken), D, 0);
+		network_flow(network, S, D, 3000);
+		assert_int_equal(errors, 1);
+		assert_int_equal(next_hops(S, D), hops & ~broken);
+		assert_int_equal(requests[S], 1);
+	}
+}
+
+static void a_relay_repairs_before_it_reports(void **state)
+{
+	start(NULL, 5, 1);
+	network_link(network, 0, 1, 1);
+	network_link(network, 1, 2, 1);
+	network_link(network, 2, 3, 1);
+	network_flow(network, 0, 3, 2000);
+	network_link(network, 1, 4, 1);
+	network_link(network, 4, 3, 1);
+	network_fail(network, 2, true);
+	assert_int_equal(network_flow(network, 0, 3, 3000), 29);
+	assert_int_equal(next_hops(1, 3), 1 << 4);
+	assert_int_equal(network_node(network, 0)->counters[NODE_SEARCHES], 1);
+}
+
+/* Each path sees a packet less often than its relays keep a route. */
+static void a_slow_flow_loses_nothing(void **state)
+{
+	start_example(NULL, 1);
+	for (int i = 0; i < 50; i++) {
+		network_send(network, S, D, 64);
+		network_run(network, 2000);
+	}
+	assert_int_equal(network_totals(network)->delivered, 50);
+}
+
+static unsigned int requests_of_a_search(int from, int to)
+{
+	network_run(network, FORGET_MS);
+	take_requests();
+	assert_int_equal(network_flow(network, from, to, 2000), 20);
+	return take_requests();
+}
+
+static void history_saves_requests_yet_finds_a_moved_node(void **state)
+{
+	for (uint64_t seed = 1; seed <= 5; seed++) {
+		unsigned int first, later = 0;
+
+		start(NULL, GRID, seed);
+		network_link_grid(network, 5, 1);
+		first = requests_of_a_search(0, 3);
+		for (int i = 0; i < 3; i++)
+			later = requests_of_a_search(0, 3);
+		assert_in_range(later, 3, first / 2);
+
+		network_link(network, 3, 2, 0);
+		network_link(network, 3, 4, 0);
+		network_link(network, 3, 8, 0);
+		network_link(network, 3, 21, 1);
+		assert_in_range(requests_of_a_search(0, 3), GRID - 1, 2 * GRID);
+		for (int i = 0; i < 3; i++)
+			later = requests_of_a_search(0, 3);
+		assert_in_range(later, 5, GRID - 5);
+	}
+}
+
+static void routes_never_form_a_cycle(void **state)
+{
+	const struct network_mischief mischief = { 0.1, 0.1, 0.2, 300 };
+
+	for (uint64_t seed = 1; seed <= 10; seed++) {
+		struct prng prng;
+
+		prng_seed(&prng, seed, 1);
+		start(NULL, 16, seed);
+		network_link_grid(network, 4, 1.5);
+		network_set_mischief(network, &mischief);
+		for (int step = 0; step < 400; step++) {
+			int a = (int)prng_below(&prng, 16),
+			    b = (int)prng_below(&prng, 16);
+
+			if (a != b)
+				network_link(network, a, b,
+					     prng_below(&prng, 3) ? 0 : 1);
+			for (int source = 2; source < 16; source += 3)
+				network_send(network, source, source % 2, 64);
+			network_run(network, 150);
+		}
+		assert_in_range(network_totals(network)->delivered, 1000, 2000);
+	}
+}
+
+/* Version 1, with one record: every later release must read it. */
+static const char stored[] = "6d61726173656f72 00000001 00000001"
+			     "00000000000000000000ffffc6120002"
+			     "00000000000000000000ffffc6120003"
+			     "0000 0258 01 000000";
+
+static size_t seal(uint8_t *bytes, size_t length)
+{
+	crypto_generichash(bytes + length, HISTORY_CHECKSUM_LENGTH, bytes,
+			   length, NULL, 0);
+	return length + HISTORY_CHECKSUM_LENGTH;
+}
+
+static void the_stored_form_is_fixed_and_checked(void **state)
+{
+	struct attributes attributes = { network_address(1), network_address(2),
+					 0, 600 };
+	uint8_t expected[HISTORY_FILE_LENGTH(1)], bytes[sizeof(expected)];
+	struct history history = { 0 };
+	size_t length;
+
+	assert_int_equal(sodium_hex2bin(expected, sizeof(expected), stored,
+					strlen(stored), " ", &length, NULL),
+			 0);
+	length = seal(expected, length);
+	assert_int_equal(history_read(&history, expected, length),
+			 HISTORY_TAKEN);
+	assert_memory_equal(&history_at(&history, 0)->attributes, &attributes,
+			    sizeof(attributes));
+	assert_int_equal(history_write(&history, bytes), length);
+	assert_memory_equal(bytes, expected, length);
+	history_clear(&history);
+
+	for (size_t i = 0; i < length; i++) {
+		assert_int_equal(history_read(&history, bytes, i),
+				 HISTORY_DAMAGED);
+		bytes[i] ^= 0x10;
+		assert_int_equal(history_read(&history, bytes, length),
+				 HISTORY_DAMAGED);
+		bytes[i] ^= 0x10;
+	}
+	bytes[11] = 2;
+	seal(bytes, length - HISTORY_CHECKSUM_LENGTH);
+	assert_int_equal(history_read(&history, bytes, length),
+			 HISTORY_TOO_NEW);
+	assert_int_equal(history.count, 0);
+}
+
+static void a_full_history_drops_its_oldest(void **state)
+{
+	uint8_t *bytes = malloc(HISTORY_FILE_LENGTH(HISTORY_LIMIT));
+	struct history history = { 0 }, copy = { 0 };
+
+	for (int i = 0; i < HISTORY_LIMIT + 100; i++)
+		learn(&history, (struct attributes){ .number = i }, 1, 0);
+	assert_int_equal(history_read(&copy, bytes,
+				      history_write(&history, bytes)),
+			 HISTORY_TAKEN);
+	assert_int_equal(copy.count, HISTORY_LIMIT);
+	assert_int_equal(history_at(&copy, 0)->attributes.number,
+			 HISTORY_LIMIT + 99);
+	assert_int_equal(
+		history_at(&copy, HISTORY_LIMIT - 1)->attributes.number, 100);
+	history_clear(&history);
+	history_clear(&copy);
+	free(bytes);
+}
+
+#define TEST(name) cmocka_unit_test_teardown(name, stop)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(affinity_is_the_product_of_section_3b),
+		TEST(the_papers_example),
+		TEST(a_request_below_the_stored_affinity_is_stopped),
+		TEST(the_two_paths_share_no_relay),
+		TEST(the_source_searches_only_when_both_paths_are_gone),
+		TEST(an_error_from_one_path_leaves_the_other),
+		TEST(a_relay_repairs_before_it_reports),
+		TEST(a_slow_flow_loses_nothing),
+		TEST(history_saves_requests_yet_finds_a_moved_node),
+		TEST(routes_never_form_a_cycle),
+		TEST(the_stored_form_is_fixed_and_checked),
+		TEST(a_full_history_drops_its_oldest),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
