@@ -1,15 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The papers' evaluations. The defaults are each paper's own scenario.
+# The papers' evaluations. Each paper's page in the manual gives its scenario.
 
 FAULTS ?= 0,10,20,30,40,50
 DURATION ?= 900
 SEEDS ?= 5
-PAPER_DIR ?= results/paper-maras
+PAPER_DIR ?= results/$@
 
-.PHONY: paper-maras
-paper-maras: ## rerun the MARAS paper's evaluation [FAULTS= DURATION= SEEDS= JOBS=]
+.PHONY: paper-maras paper-explore paper-eorp paper-tools
+
+run_paper = PATH="$(abspath $(BUILD)):$$PATH" mac80211_hwsim/papers/$(@:paper-%=%) \
+	'$(PAPER_DIR)' --seeds '$(SEEDS)' $(if $(JOBS),--jobs '$(JOBS)')
+
+paper-tools:
 	scripts/dependencies userspace module uml lab report
 	$(MAKE) $(PARALLEL) userspace
-	PATH="$(abspath $(BUILD)):$$PATH" mac80211_hwsim/papers/maras \
-		'$(PAPER_DIR)' --vary 'faults.count=$(FAULTS)' --seeds '$(SEEDS)' \
-		--set 'scenario.duration=$(DURATION)' $(if $(JOBS),--jobs '$(JOBS)')
+
+paper-maras: paper-tools ## rerun the MARAS paper's evaluation [FAULTS= DURATION= SEEDS= JOBS=]
+	$(run_paper) --vary 'faults.count=$(FAULTS)' --set 'scenario.duration=$(DURATION)'
+
+paper-explore: paper-tools ## rerun the exploration paper's evaluation [PARTS= SEEDS= JOBS=]
+	$(run_paper)
+
+paper-eorp: paper-tools ## rerun the EORP paper's evaluation [PARTS= SEEDS= JOBS=]
+	$(run_paper)
