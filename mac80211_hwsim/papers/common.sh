@@ -37,3 +37,9 @@ timeline() (
 			 .[0].time_s - $run.timeline[0].time_s,
 			 (map(.[$field] | numbers) | add / length? // null)]) | @csv' >timeline.csv
 )
+
+draw() {
+	cd "$directory" || return
+	gnuplot "$papers/style.gnuplot" "$papers/${0##*/}.gnuplot"
+	printf "\nThe paper's figures are %s/figure-*.svg\n" "$directory"
+}

@@ -23,8 +23,14 @@ missing() {
 
 for protocol in $(marasd --list-protocols); do
 	listed=$(marasd --protocol "$protocol" --help | sed '1,/^Parameters of/d' | parameters)
-	page=Documentation/$protocol.md
-	[ "$protocol" != maras ] || page=Documentation/marasd.8
+	case $protocol in
+	maras) page=Documentation/marasd.8 ;;
+	minhop | greedy) page=Documentation/explore.md ;;
+	*) page=Documentation/$protocol.md ;;
+	esac
+	# What eorp has from aodv is on that page.
+	[ "$protocol" != eorp ] ||
+		listed=$(grep -Fvx -f <(marasd --protocol aodv --help | parameters) <<<"$listed")
 	check "$protocol has parameters" test -n "$listed"
 	check_equal "$page has them, with their defaults" "" \
 		"$(missing "$(plain "$page")" <<<"$listed")"

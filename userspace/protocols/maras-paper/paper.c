@@ -26,7 +26,7 @@ static const struct parameter paper_parameters[] = {
 		"n: packets for each feedback message; 0 sends none"),
 	SETTING("entry-lifetime-ms", entry_lifetime_ms, 30000, 1000, 3600000,
 		"how long an unused entry is kept"),
-	ESTIMATE_PARAMETERS(struct paper_settings, estimates),
+	ESTIMATE_PARAMETERS(struct paper_settings),
 	{ 0 },
 };
 

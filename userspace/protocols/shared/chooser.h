@@ -35,7 +35,7 @@ struct chooser_settings {
 	PARAMETER("entry-lifetime-ms", struct chooser_settings,			\
 		  entry_lifetime_ms, 30000, 1000, 3600000,			\
 		  "how long an unused entry is kept"),				\
-	ESTIMATE_PARAMETERS(struct chooser_settings, estimates)
+	ESTIMATE_PARAMETERS(struct chooser_settings)
 /* clang-format on */
 
 /**
@@ -131,7 +131,7 @@ struct chooser {
 		if ((option)->is_open)
 
 /* chooser.c: a protocol's operations. */
-void chooser_configure(const void *settings, struct forwarding *forwarding);
+void chooser_configure(const void *values, struct forwarding *forwarding);
 void chooser_start(struct chooser *chooser, struct node *node,
 		   const void *settings, const struct chooser_policy *policy);
 void chooser_stop(void *state);

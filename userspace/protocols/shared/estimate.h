@@ -37,19 +37,20 @@ struct estimate_settings {
 	unsigned int jitter_ms;
 };
 
-/* The rows for a member of that type, whose path is @at. */
+/* The rows for settings that have those in a member called estimates. */
 /* clang-format off */
-#define ESTIMATE_PARAMETERS(settings, at)					\
-	PARAMETER("hello-interval-ms", settings, at.hello_interval_ms,		\
-		  1000, 50, 3000, "the time between HELLOs"),			\
-	PARAMETER("hello-loss", settings, at.hello_loss, 2, 2, 20,		\
-		  "HELLO intervals of silence after which a neighbour is lost"),\
-	PARAMETER("request-interval-ms", settings, at.request_interval_ms,	\
-		  900, 100, 60000,						\
-		  "the least time between requests for one destination"),	\
-	PARAMETER("hold-ms", settings, at.hold_ms, 5000, 100, 60000,		\
-		  "how long a packet waits for a route"),			\
-	PARAMETER("jitter-ms", settings, at.jitter_ms, 10, 0, 1000,		\
+#define ESTIMATE_PARAMETERS(settings) \
+	PARAMETER("hello-interval-ms", settings, estimates.hello_interval_ms, \
+		  1000, 50, 3000, \
+		  "the time between HELLOs"), \
+	PARAMETER("hello-loss", settings, estimates.hello_loss, 2, 2, 20, \
+		  "HELLO intervals of silence after which a neighbour is lost"), \
+	PARAMETER("request-interval-ms", settings, \
+		  estimates.request_interval_ms, 900, 100, 60000, \
+		  "the least time between requests for one destination"), \
+	PARAMETER("hold-ms", settings, estimates.hold_ms, 5000, 100, 60000, \
+		  "how long a packet waits for a route"), \
+	PARAMETER("jitter-ms", settings, estimates.jitter_ms, 10, 0, 1000, \
 		  "the longest random wait before a request is passed on")
 /* clang-format on */
 

@@ -171,7 +171,7 @@ static inline bool aodv_is_silent(const struct aodv *aodv)
 }
 
 /* aodv.c: a protocol's operations. */
-void aodv_configure(const void *settings, struct forwarding *forwarding);
+void aodv_configure(const void *values, struct forwarding *forwarding);
 void aodv_start(void *state, struct node *node, const void *settings);
 void aodv_stop(void *state);
 bool aodv_check_datagram(const void *state, const struct datagram *datagram);

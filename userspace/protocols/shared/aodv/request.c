@@ -4,8 +4,9 @@
 
 /* The rest is kept for the repair of routes in use, whatever floods in. */
 #define SEEN_OPEN_LIMIT (AODV_SEEN_LIMIT * 3 / 4)
-/* Of one request, under a guide. */
-#define COPIES_ANSWERED 8
+/* Of one guided request: so many more, and up to the limit if they are better. */
+#define COPIES_ANSWERED 2
+#define COPIES_ANSWERED_LIMIT 8
 
 struct seen_key {
 	struct address originator;
@@ -193,6 +194,23 @@ static void seen_take_copy(struct seen *seen, struct neighbour *from,
 	ways_add(&seen->ways, &other.neighbour, other.affinity);
 }
 
+/* A repair, which asks for no new number, has no use for a second path. */
+static bool seen_answers_copy(struct seen *seen,
+			      const struct aodv_request *copy)
+{
+	struct aodv_request *first = &seen->request;
+	bool is_best = copy->guidance.affinity > first->guidance.affinity;
+
+	if (!copy->wants_new_sequence || copy->hops > first->hops + 1 ||
+	    seen->answers >=
+		    (is_best ? COPIES_ANSWERED_LIMIT : COPIES_ANSWERED))
+		return false;
+	if (is_best)
+		first->guidance = copy->guidance;
+	seen->answers++;
+	return true;
+}
+
 static void request_receive_copy(struct seen *seen, struct neighbour *from,
 				 const struct aodv_request *copy)
 {
@@ -208,9 +226,7 @@ static void request_receive_copy(struct seen *seen, struct neighbour *from,
 		/* A relay has counted the hop to itself. */
 		if (copy->hops < held->hops)
 			seen_take_copy(seen, from, copy);
-	} else if (copy->hops <= held->hops + 1 &&
-		   seen->answers < COPIES_ANSWERED) {
-		seen->answers++;
+	} else if (seen_answers_copy(seen, copy)) {
 		aodv_reply_as_destination(reverse, from, copy);
 	}
 }
