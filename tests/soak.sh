@@ -7,10 +7,11 @@
 #                             /   \
 #   visitor === 0 ------- 1         4      Node N is 198.18.0.N+1 and fd00::N+1.
 #                             \   /        The visitor comes and goes on a wire.
-#                               3
+#                               3          Node 1 loses frames to 2 and 3 all along.
 if [ ! "${MARAS_LAB_SOCKET-}" ]; then
 	printf '%s\n' '[scenario]' version=1 '[nodes]' count=5 '[radio]' model=range \
-		'range=1 m' rate=54M '[links]' '0 1' '1 2' '1 3' '2 4' '3 4' >/tmp/soak.ini
+		'range=1 m' rate=54M tries=2 '[links]' '0 1' '1 2 = 85%' '1 3 = 85%' '2 4' '3 4' \
+		>/tmp/soak.ini
 	exec maras-lab shell --place host --protocol none /tmp/soak.ini -- bash "$0"
 fi
 . tests/tap.sh
@@ -23,7 +24,7 @@ kinds=(ipv4 ipv6 tcp multicast4 multicast6)
 RANDOM=${MARAS_SOAK_SEED:-1}
 declare -A daemons=()
 memory_kb=()
-salvaged=0 failed_allocations=0 reloads=0 round=0
+salvaged=0 counted=0 failed_allocations=0 reloads=0 round=0
 
 on() {
 	ip netns exec "$@"
@@ -118,16 +119,14 @@ arrivals() {
 
 # Whichever relay is in use, it dies with frames on their way to it.
 fail_relays() {
-	local relay before
+	local relay
 
-	before=$(tool-steer node1 counter salvaged)
 	for relay in node2 node3; do
 		maras-lab fail "$relay"
 		sleep 5
 		maras-lab restore "$relay"
 		sleep 3
 	done
-	salvaged=$((salvaged + $(tool-steer node1 counter salvaged) - before))
 }
 
 kill_daemons() {
@@ -215,8 +214,17 @@ measure_memory() {
 		END { print int(kb) }' /proc/slabinfo /proc/meminfo)")
 }
 
+# A new daemon starts the counter again, so this misses some.
+count_salvage() {
+	local count
+
+	count=$(tool-steer node1 counter salvaged)
+	salvaged=$((salvaged + (count < counted ? count : count - counted)))
+	counted=$count
+}
+
 survives() {
-	"$1" && reaches node0
+	"$1" && reaches node0 && count_salvage
 }
 
 play_round() {

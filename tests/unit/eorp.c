@@ -312,12 +312,16 @@ static void a_relay_repairs_before_it_reports(void **state)
 /* Each path sees a packet less often than its relays keep a route. */
 static void a_slow_flow_loses_nothing(void **state)
 {
-	start_example(NULL, 1);
-	for (int i = 0; i < 50; i++) {
-		network_send(network, S, D, 64);
-		network_run(network, 2000);
+	for (int gap_ms = 1100; gap_ms < 3000; gap_ms += 200) {
+		start(NULL, 6, 1);
+		network_link_chain(network);
+		network_link(network, 5, 0, 1);
+		for (int i = 0; i < 50; i++) {
+			network_send(network, 0, 3, 64);
+			network_run(network, gap_ms);
+		}
+		assert_int_equal(network_totals(network)->delivered, 50);
 	}
-	assert_int_equal(network_totals(network)->delivered, 50);
 }
 
 static unsigned int requests_of_a_search(int from, int to)
