@@ -22,6 +22,7 @@ if (exists_file("speed/timeline.csv") && exists_file("size/timeline.csv")) {
 	set output "figure-7-9.svg"
 	set xlabel "time (s)"
 	set ylabel "control frames so far"
+	set key top left vertical inside
 	set xrange [0:30]
 	set yrange [0:*]
 	array titles[4] = ["32 nodes, 5 m/s", "32 nodes, 20 m/s", \
