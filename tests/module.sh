@@ -42,6 +42,7 @@ track_connections() {
 			chain forward {
 				type filter hook forward priority filter
 				ct state invalid counter drop
+				ct state established meta l4proto tcp counter
 			}
 		}
 	END

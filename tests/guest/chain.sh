@@ -83,8 +83,8 @@ for group in 239.1.2.3 ff05::1234; do
 done
 stop_daemons
 
-check_match "the relays tracked the connection" "dport=5201" \
-	"$(ip netns exec node1 cat /proc/net/nf_conntrack)"
+check_match "the relays tracked the connection" "established .* packets [1-9]" \
+	"$(ip netns exec node1 nft list table inet tracking)"
 for node in "${nodes[@]}"; do
 	ip netns exec "$node" cat /proc/net/snmp /proc/sys/net/ipv4/conf/wlan0/rp_filter
 done >"$TEST_TMP/state"

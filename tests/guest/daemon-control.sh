@@ -81,20 +81,20 @@ yes '{"command":"stats"}' | "${nobody[@]}" socat -u - "$socket" 2>/dev/null &
 clients=($!)
 sleep 1
 check "a client that never reads is still connected" kill -0 $!
-check "and keeps no other waiting" on 1 timeout 1 marasctl stats
+check "and keeps no other waiting" on 1 timeout "$patience" marasctl stats
 for _ in {1..20}; do
 	"${nobody[@]}" socat -u "$socket" /dev/null &
 	clients+=($!)
 done
-sleep 5
-check "nor do more idle ones than there is room for" on 1 timeout 1 marasctl stats
+sleep $((5 * patience))
+check "nor do more idle ones than there is room for" on 1 timeout "$patience" marasctl stats
 check "and routing goes on" reaches 1 3
 kill "${clients[@]}" 2>/dev/null
 stop_daemons
 
 "${nobody[@]}" socat ABSTRACT-LISTEN:maras,fork /dev/null &
 squatter=$!
-sleep 0.5
+eventually on 1 grep -q @maras /proc/net/unix
 start_chain 3
 check "a user who holds the socket's name does not stop routing" reaches 1 3
 check "it is logged" logged 1 "the control socket's name is taken"

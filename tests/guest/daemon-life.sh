@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: its deadlines need virtual time; the soak has the same troubles
 # Crashes, reloads, late interfaces, clocks, firewalls and full disks.
 #
 #   n1 --- n2 --- n3

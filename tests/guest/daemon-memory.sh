@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: it measures the daemon alone
 # marasd with 1,000 destinations in use, each with four next hops.
 . tests/tap.sh
 

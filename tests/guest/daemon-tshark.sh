@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: it checks the bytes of messages alone
 # Wireshark's dissector, a reader that is not ours, takes every kind of message.
 . tests/tap.sh
 . tests/daemon.sh
