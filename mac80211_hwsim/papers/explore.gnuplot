@@ -4,7 +4,7 @@ labels = "minhop greedy explore K0"
 is(kind, label) = strstrt(strcol("scenario"), kind) && strcol("protocol") eq label
 
 set terminal svg size 900,400 font "sans-serif,13" background "white" noenhanced
-set key below horizontal
+set key bottom center maxrows 2
 set xlabel "time (s)"
 set ylabel "mean delay (ms)"
 set logscale y
@@ -30,7 +30,7 @@ if (exists_file("k/summary.csv") && exists_file("36/summary.csv")) {
 	set xlabel "K"
 	unset key
 	unset logscale y
-	set yrange [0:*]
+	set yrange [0:90<*]
 	# K = 0 and 5 are runs of the first figure.
 	place(k) = k == 0 ? 0 : k == 1 ? 1 : k == 5 ? 2 : k == 20 ? 3 : 4
 	set xtics ("0" 0, "1" 1, "5" 2, "20" 3, "100" 4)

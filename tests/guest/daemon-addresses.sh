@@ -144,7 +144,7 @@ on 2 ip address add 2001:db8::2/64 dev left nodad
 on 1 ip address add 2001:db8:1::1/64 dev right valid_lft 900 preferred_lft 900 nodad
 check_match "a prefix from a router is no mesh" "no static IPv6 address" \
 	"$(on 1 marasd right 2>&1)"
-on 1 sysctl -q net.ipv6.conf.right.use_tempaddr=2
+on 1 sysctl -q net.ipv6.conf.right.{use_tempaddr=2,dad_transmits=$((2 * patience - 1))}
 on 1 ip address add 2001:db8::1/64 dev right mngtmpaddr
 start_daemon 1 right
 check "a tentative address is waited for" logged 1 "waiting: the IPv6 address is tentative"
