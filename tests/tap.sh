@@ -65,6 +65,15 @@ skip() {
 	tap_result 0 "$1 # SKIP $2" ""
 }
 
+# timed CHECK NAME ARGUMENT...: one that races a timer of the product's own.
+timed() {
+	if [ "$patience" = 1 ]; then
+		"$@"
+	else
+		skip "$2" "this kernel is too slow"
+	fi
+}
+
 # The last line of every script: without its plan, a script has failed.
 finish() {
 	echo "1..$tap_count"

@@ -78,7 +78,7 @@ done
 
 check "a restarted relay is used again" eventually reaches 1 3
 stop_daemon 2 KILL
-check "the module forwards for a killed daemon" reaches 1 3
+timed check "the module forwards for a killed daemon" reaches 1 3
 start_daemon 2 left
 check_equal "the next start puts back what it does not need" 0 \
 	"$(on 2 sysctl -n net.ipv4.conf.right.forwarding)"

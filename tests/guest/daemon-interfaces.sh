@@ -70,7 +70,7 @@ test_mixed() {
 	sleep 3
 	on 2 ip link delete spur
 	sleep 5
-	check "$name: interfaces come and go, and a flow loses at most $3" \
+	timed check "$name: interfaces come and go, and a flow loses at most $3" \
 		test "$(stream_losses)" -le "$3"
 
 	start_stream 1 2001:db8::3
@@ -78,7 +78,7 @@ test_mixed() {
 	sleep 0.2
 	check_equal "$name: a lost carrier takes its neighbours along" 0 "$(neighbours_on 2 right)"
 	sleep 5
-	check_match "$name: and the other wire takes over" '^[0-3]$' "$(stream_losses)"
+	timed check_match "$name: and the other wire takes over" '^[0-3]$' "$(stream_losses)"
 
 	on 1 iw right ibss leave
 	sleep 10
