@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: its flows and takeovers are timed
 # Gateways on radios, with NAT, TCP and strict rp_filter, for both families.
 #
 #             .------- world -------.
