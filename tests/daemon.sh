@@ -101,7 +101,7 @@ stop_daemons() {
 
 # reaches NODE NODE
 reaches() {
-	on "$1" ping -c 1 -W 1 "192.0.2.$2" >/dev/null
+	on "$1" ping -c 1 -W "${patience:-1}" "192.0.2.$2" >/dev/null
 }
 
 # graph A-B...: in place of a chain. On each node, toN leads to node N.

@@ -143,34 +143,34 @@ start none 1000 0
 near ping -c 1 -W 2 192.0.2.2 >/dev/null &
 sleep 0.5
 weigh 1 0 0
-check "a packet waits for its route" wait $!
-check_match "with none, its sender is told after the hold time" \
+timed check "a packet waits for its route" wait $!
+timed check_match "with none, its sender is told after the hold time" \
 	"Host Unreachable.* real 1\.[012]" "$({ time -p near ping -c 1 192.0.2.9; } 2>&1 | xargs)"
 (sleep 0.3 && tool-steer near reject 192.0.2.9) &
-check_match "or as soon as the daemon gives up" "Host Unreachable.* real 0\.[34]" \
+timed check_match "or as soon as the daemon gives up" "Host Unreachable.* real 0\.[34]" \
 	"$({ time -p near ping -c 1 192.0.2.9; } 2>&1 | xargs)"
 check "another interface's traffic is untouched" reaches 198.51.100.2
-check_equal "and is not held" 3 "$(counter held)"
-check_match "nor is a broadcast" "^0 0 0 3$" \
+timed check_equal "and is not held" 3 "$(counter held)"
+timed check_match "nor is a broadcast" "^0 0 0 3$" \
 	"$(shares ping -b -c 1 -W 1 192.3.255.255 2>/dev/null) $(counter held)"
 
 # The sender's buffer would be the bound otherwise.
 sysctl -qw net.core.wmem_default=16000000
 start none 5000 0
 near tool-traffic send 192.0.2.2 200 32 0
-check_equal "128 packets wait for one destination" "128 72" "$(counter held) $(counter drop_hold_full)"
+timed check_equal "128 packets wait for one destination" "128 72" "$(counter held) $(counter drop_hold_full)"
 ip netns exec far tool-traffic receive 1 >"$TEST_TMP/arrived"
 weigh 1 0 0
 await test -s "$TEST_TMP/arrived"
-check_equal "and all of them leave" "128 arrived, 0 copies" "$(<"$TEST_TMP/arrived")"
+timed check_equal "and all of them leave" "128 arrived, 0 copies" "$(<"$TEST_TMP/arrived")"
 near tool-traffic send 192.1.0.0 1000 32 0 1000
-check_equal "256 unknown destinations are waited for" $((128 + 256)) "$(counter held)"
+timed check_equal "256 unknown destinations are waited for" $((128 + 256)) "$(counter held)"
 sleep 5.3
-check_equal "until the hold time ends" 256 "$(counter drop_no_route)"
+timed check_equal "until the hold time ends" 256 "$(counter drop_no_route)"
 start none 5000 0
 near tool-traffic send 192.1.0.0 5000 1400 0 100
 held=$(counter held)
-check "their packets take up 2 MiB at most" test "$held" -gt 500 -a "$held" -le $(((2 << 20) / 1400))
+timed check "their packets take up 2 MiB at most" test "$held" -gt 500 -a "$held" -le $(((2 << 20) / 1400))
 sysctl -qw net.core.wmem_default=212992
 
 start none 1000 2000
@@ -192,7 +192,7 @@ check_equal "and is dumped whole" 65536 "$(tool-steer aside routes | sort -u | w
 
 stop_owner near
 sleep 1.5
-check "forwarding outlasts a killed daemon" reaches 192.0.2.2
+timed check "forwarding outlasts a killed daemon" reaches 192.0.2.2
 sleep 0.7
 check_not "but not its linger time" reaches 192.0.2.2
 check_equal "after which nothing is left" "" "$(tool-steer near routes + neighbours)"

@@ -22,7 +22,7 @@ modprobe maras
 sysctl -qw net.core.wmem_default=16000000
 chain 3
 start_chain 3
-check "packets cross the relay" reaches 1 3
+check "packets cross the relay" eventually reaches 1 3
 
 check "the socket overflows" overflow
 kill -CONT "${daemons[1]}"

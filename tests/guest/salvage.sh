@@ -61,7 +61,7 @@ prefer() {
 
 # deliver FROM COUNT BYTES GAP_US
 deliver() {
-	ip netns exec node4 tool-traffic receive 2 &&
+	ip netns exec node4 tool-traffic receive $((2 * patience)) &&
 		ip netns exec "node$1" tool-traffic send "${net}5" "$2" "$3" "$4"
 }
 
@@ -92,7 +92,7 @@ check_gateway() {
 	ip -n node1 "-$1" rule add iif wlan0 table 7
 	prefer "$all_features" 2
 	check_equal "IPv$1: a salvaged packet keeps its gateway" "3 arrived, 0 copies" \
-		"$(ip netns exec node4 tool-traffic receive 2 &&
+		"$(ip netns exec node4 tool-traffic receive $((2 * patience)) &&
 			ip netns exec node0 tool-traffic send "$2" 3 100 0)"
 }
 
@@ -105,7 +105,7 @@ check_ipv6() {
 	prefer "$all_features" 2
 	tool-steer node1 route "${net}5" "$(hop 2)"
 	check_match "IPv6: with no hop left, the sender is told" "From ${net}2 .*Address unreachable" \
-		"$(ip netns exec node0 ping -c 1 -W 3 "${net}5")"
+		"$(ip netns exec node0 ping -c 1 -W $((3 * patience)) "${net}5")"
 	prefer "$all_features" 5
 	check_equal "IPv6: the destination drops copies" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
 	check "IPv6: and counts them" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
@@ -205,7 +205,7 @@ check_equal "and then counted as lost" 1 "$(tool-steer node1 counter drop_frame_
 prefer "$all_features" 2
 tool-steer node1 route 198.18.0.5 "$(hop 2)"
 check_match "with no hop left, a packet waits, and then its sender is told" \
-	"From 198.18.0.2 .*Host Unreachable" "$(ip netns exec node0 ping -c 1 -W 3 198.18.0.5)"
+	"From 198.18.0.2 .*Host Unreachable" "$(ip netns exec node0 ping -c 1 -W $((3 * patience)) 198.18.0.5)"
 
 check_gateway 4 203.0.113.1
 

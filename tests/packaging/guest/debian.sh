@@ -14,10 +14,10 @@ systemd_is_up() {
 	systemd=$(pgrep -P "$container") && on_relay systemctl -q is-active basic.target
 }
 
-# As the first process of a container with the node's network.
+# As the first process of a container with the node's network. It empties /tmp.
 boot_relay() {
 	nsenter --net=/run/netns/node1 unshare --pid --fork --kill-child --mount-proc sh -c '
-		mount -t tmpfs run /run && mount -t sysfs sys /sys &&
+		mount -t tmpfs run /run && mount -t tmpfs tmp /tmp && mount -t sysfs sys /sys &&
 		exec env -i container=maras /lib/systemd/systemd --unit=basic.target' \
 		&>"$TEST_TMP/systemd" &
 	container=$!
