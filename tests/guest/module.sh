@@ -186,9 +186,13 @@ attach aside none 1000 0 + interface in 192.0.0.0/14 + neighbour 192.0.2.11%in 0
 	+ route 192.0.2.2 192.0.2.11%in
 check "its own route to the same address changes nothing here" reaches 192.0.2.2
 check_equal "and carries nothing" "192.0.2.2 0" "$(tool-steer aside routes)"
-check_match "the route table has a bound" "No space left" \
-	"$(tool-steer aside route 192.1.0.0x65536 192.0.2.11%in 2>&1)"
-check_equal "and is dumped whole" 65536 "$(tool-steer aside routes | sort -u | wc -l)"
+if [[ $MARAS_GUEST == debug ]]; then
+	skip "the route table has a bound" "this kernel is too slow to fill it"
+else
+	check_match "the route table has a bound" "No space left" \
+		"$(tool-steer aside route 192.1.0.0x65536 192.0.2.11%in 2>&1)"
+	check_equal "and is dumped whole" 65536 "$(tool-steer aside routes | sort -u | wc -l)"
+fi
 
 stop_owner near
 sleep 1.5
