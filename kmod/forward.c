@@ -50,9 +50,9 @@ static u32 maras_lot(struct maras_mesh *mesh, const struct maras_route *route,
 		/* The ports; a packet too short for them gets 0. */
 		if (skb_copy_bits(skb, payload.offset, &lot, sizeof(lot)))
 			lot = 0;
-	} else if (maras_has(mesh, MARAS_F_TAKE_TURNS)) {
-		return maras_turn(route);
 	} else {
+		if (maras_has(mesh, MARAS_F_TAKE_TURNS))
+			return maras_turn(route);
 		lot = this_cpu_inc_return(maras_throws);
 	}
 	/* With the TTL, or every relay would make the same choice. */
