@@ -34,6 +34,7 @@ fi
 
 net=198.18.0.
 prefix=198.18.0.0/16
+is_dead=
 
 hop() {
 	echo "$net$(($1 + 1))%wlan0"
@@ -53,8 +54,18 @@ join() {
 		+ route "${net}1x2" "$net$((peer + 1))%wlan0"
 }
 
+# mac80211 forgets a station after a silent minute, and then reports nothing of it.
+# Only a slow kernel takes that long.
+remind_of_dead_hop() {
+	maras-lab restore node2
+	ip netns exec node2 tool-traffic send "${net}2" 1 100 0
+	sleep 1
+	maras-lab fail node2
+}
+
 # prefer FEATURES NODE: node 1 starts afresh, and has node 3 as a spare.
 prefer() {
+	[[ ! $is_dead || $patience == 1 ]] || remind_of_dead_hop
 	join 1 "$1" 2 3 5 0
 	tool-steer node1 route "${net}5" "$(hop "$2")=1" "$(hop 3)=0"
 }
@@ -162,6 +173,7 @@ check_equal "which the destination drops" "10 arrived, 0 copies" "$(deliver 1 10
 check "and counts" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
 
 maras-lab fail node2
+is_dead=yes
 prefer reports 2
 check_equal "without salvage, a dead hop loses everything" "0 arrived, 0 copies" \
 	"$(deliver 0 5 100 10000)"
@@ -184,7 +196,7 @@ check_equal "fragments that conntrack joined are salvaged" "1 arrived, 0 copies"
 # shellcheck disable=SC2016
 for node in 0 1; do
 	maras-lab restore node2
-	prefer "$all_features" 2
+	is_dead='' prefer "$all_features" 2
 	ip netns exec node4 tool-traffic sink >"$TEST_TMP/bytes"
 	ip netns exec "node$node" bash -c 'exec 3>/dev/tcp/198.18.0.5/4000 &&
 		maras-lab fail node2 && dd if=/dev/zero bs=7000 count=1 status=none >&3'
