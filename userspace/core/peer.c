@@ -333,6 +333,10 @@ static void peer_release(struct peer *peer)
 		if (!held ||
 		    memcmp(&held->from, &peer->key, sizeof(peer->key)) != 0)
 			continue;
+		/* A rival's packets wait for its own answer. */
+		if (peer->nonce_ms &&
+		    !peer_has_index(peer, &held->arrival.seal))
+			continue;
 		node->auth.held[place] = NULL;
 		if (node->now_ms <= held->until_ms &&
 		    peer_judge(peer, &held->arrival) == VERDICT_NEW)
