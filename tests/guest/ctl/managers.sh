@@ -118,6 +118,8 @@ for iptables in iptables iptables-legacy; do
 done
 
 cp /usr/share/ufw/iptables/*.rules /usr/share/ufw/ufw.conf /etc/ufw
+# It forwards pings and nothing else, and here they stand for all traffic.
+sed -i '/before-forward .*echo-request/d' /etc/ufw/before{,6}.rules
 check "ufw starts" on 2 ufw --force enable
 check_not "and stops the relay" pings 1 3
 check_match "doctor finds that" "firewall-forward firewall-input" "$(diagnosis 2)"
