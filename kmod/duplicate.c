@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A lost acknowledgement looks like a lost frame, so salvage makes copies.
- * Packets carry no header of ours; a copy is known by its first bytes.
+ * A route may ask for copies, and salvage makes them, since a lost
+ * acknowledgement looks like a lost frame. Packets carry no header of ours; a
+ * copy is known by its first bytes.
  *
  * In IPv4 these hold an identification. In IPv6 equal packets may well be
- * meant, so salvage marks what it sends again, and two equal packets count as
- * copies only if one of them is marked.
+ * meant, so what is sent again is marked, and two equal packets count as
+ * copies only if one of them is.
  */
 
 #include <linux/random.h>
-#include <net/dsfield.h>
 
 #include "duplicate.h"
 #include "mesh.h"
@@ -38,6 +38,22 @@ static bool maras_is_suspect(const struct sk_buff *skb)
 {
 	return !maras_is_ipv6(skb) ||
 	       (ipv6_get_dsfield(ipv6_hdr(skb)) & DSFIELD_COPY) == DSFIELD_COPY;
+}
+
+/* Where a path forks again, the packet has its number already. */
+int maras_mark_copies(struct sk_buff *skb)
+{
+	bool ipv6 = maras_is_ipv6(skb);
+	int err;
+
+	if (ipv6 ? maras_is_suspect(skb) : !!ip_hdr(skb)->id)
+		return 0;
+	/* Fragments have a number, and must keep a flow label in common. */
+	err = maras_set_number(
+		skb, maras_is_fragment(skb) ? 0 : get_random_u32() | 1);
+	if (!err && ipv6)
+		ipv6_change_dsfield(ipv6_hdr(skb), 0xff, DSFIELD_COPY);
+	return err;
 }
 
 /* After a repair, the only copy may rightly pass a relay again: TTLs count. */

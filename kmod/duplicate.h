@@ -24,6 +24,8 @@ struct maras_duplicates {
 void maras_duplicates_init(struct maras_duplicates *duplicates);
 /* @skb is writable, and about to be sent again. */
 void maras_mark_copy(struct maras_mesh *mesh, struct sk_buff *skb);
+/* The same for one that is about to leave by several hops; or -ENOMEM. */
+int maras_mark_copies(struct sk_buff *skb);
 bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
 			bool relayed);
 /* Whether @skb has left this node before, with a higher TTL. */

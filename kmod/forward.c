@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The draw: which neighbour gets this frame. */
+/* The draw: which neighbour gets this frame, or which get copies of it. */
 
 #include <linux/bitrev.h>
 #include <linux/etherdevice.h>
@@ -157,17 +157,66 @@ void maras_transmit_to_group(struct maras_mesh *mesh, struct net_device *dev,
 		maras_queue(mesh, &ends, skb);
 }
 
+static __always_inline void maras_send_by(struct maras_route *route, int hop,
+					  const struct maras_key *key,
+					  struct sk_buff *skb,
+					  unsigned int failures)
+{
+	this_cpu_inc(route->packets[hop]);
+	trace_maras_draw(route->hops[hop], key, skb, failures);
+	maras_transmit(route->hops[hop], key, skb, failures);
+}
+
+/* By the first usable hops. Returns false, and keeps @skb, unless there are two. */
+static bool maras_send_copies(struct maras_mesh *mesh,
+			      struct maras_route *route,
+			      const struct maras_key *key, struct sk_buff *skb,
+			      unsigned int wanted)
+{
+	unsigned int count = 0, i;
+	u8 hops[MARAS_MAX_HOPS];
+
+	if (wanted == MARAS_COPIES_ALL)
+		wanted = MARAS_MAX_HOPS;
+	for (i = 0; i < route->hop_count && count < wanted; i++)
+		if (maras_neighbour_is_usable(route->hops[i]))
+			hops[count++] = i;
+	if (count < 2 || maras_mark_copies(skb))
+		return false;
+
+	for (i = 0; i < count - 1; i++) {
+		struct sk_buff *copy = skb_clone(skb, GFP_ATOMIC);
+
+		if (!copy) {
+			maras_count_loss(mesh, key, MARAS_C_DROP_NO_MEMORY);
+			continue;
+		}
+		maras_count(mesh, MARAS_C_COPIED);
+		maras_send_by(route, hops[i], key, copy, 0);
+	}
+	maras_send_by(route, hops[i], key, skb, 0);
+	return true;
+}
+
 void maras_forward(struct maras_mesh *mesh, struct maras_route *route,
 		   const struct maras_key *key, struct sk_buff *skb,
 		   unsigned int failures)
 {
-	int hop = route ? maras_draw(mesh, route, key, skb) : -1;
+	/* What is salvaged has had its class's due. */
+	unsigned int copies = failures ? 1 : maras_route_copies(route, skb);
+	int hop;
 
-	if (unlikely(hop < 0)) {
-		maras_hold_add(mesh, key, skb, failures, route);
+	if (unlikely(!copies)) {
+		maras_drop(mesh, skb, MARAS_C_DROP_CLASS);
 		return;
 	}
-	this_cpu_inc(route->packets[hop]);
-	trace_maras_draw(route->hops[hop], key, skb, failures);
-	maras_transmit(route->hops[hop], key, skb, failures);
+	if (unlikely(copies > 1) &&
+	    maras_send_copies(mesh, route, key, skb, copies))
+		return;
+
+	hop = route ? maras_draw(mesh, route, key, skb) : -1;
+	if (unlikely(hop < 0))
+		maras_hold_add(mesh, key, skb, failures, route);
+	else
+		maras_send_by(route, hop, key, skb, failures);
 }

@@ -128,15 +128,36 @@ static void maras_take(struct maras_mesh *mesh, const struct maras_key *key,
 		       struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	const struct net_device *in = maras_came_by(skb, state);
-	struct maras_route *route;
+	struct maras_route *route = maras_route_lookup(mesh, key);
 
-	if (in && maras_is_radio(in) && maras_is_duplicate(mesh, skb, true)) {
+	if (in && (maras_is_radio(in) || maras_route_copies(route, skb) > 1) &&
+	    maras_is_duplicate(mesh, skb, true)) {
 		maras_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
 		return;
 	}
-	route = maras_route_lookup(mesh, key);
 	maras_journal_sample(mesh, route, key, in, skb);
 	maras_output(mesh, route, key, state->sk, skb);
+}
+
+/* For a packet at the end of its way through the mesh. */
+static unsigned int maras_merge(struct maras_mesh *mesh,
+				const struct sk_buff *skb)
+{
+	if (!maras_is_duplicate(mesh, skb, false))
+		return NF_ACCEPT;
+	maras_count_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
+	return NF_DROP;
+}
+
+/* A gateway's hosts are to see no copies either. */
+static unsigned int maras_let_out(struct maras_mesh *mesh,
+				  const struct sk_buff *skb,
+				  const struct nf_hook_state *state)
+{
+	if (skb->pkt_type != PACKET_HOST ||
+	    !maras_interface_find(mesh, maras_came_by(skb, state)))
+		return NF_ACCEPT;
+	return maras_merge(mesh, skb);
 }
 
 static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
@@ -148,7 +169,9 @@ static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
 	struct maras_key key;
 
 	interface = maras_interface_find(mesh, state->out);
-	if (!interface || !maras_is_plain(skb))
+	if (!interface)
+		return maras_let_out(mesh, skb, state);
+	if (!maras_is_plain(skb))
 		return NF_ACCEPT;
 	if (!maras_is_unicast(skb))
 		return maras_multicast_send(mesh, skb, state);
@@ -195,20 +218,32 @@ static unsigned int maras_local_in(void *priv, struct sk_buff *skb,
 	}
 	if (skb->pkt_type != PACKET_HOST || maras_is_for_link(skb))
 		return NF_ACCEPT;
-	if (maras_is_duplicate(mesh, skb, false)) {
-		maras_count_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
+	if (maras_merge(mesh, skb) == NF_DROP)
 		return NF_DROP;
-	}
 	maras_journal_note(mesh, &ends, state->in, skb);
 	return NF_ACCEPT;
 }
 
+static bool maras_ends_here(struct net *net, const struct sk_buff *skb)
+{
+	if (maras_is_ipv6(skb))
+		return maras_ipv6_is_own(net, &ipv6_hdr(skb)->daddr);
+	return inet_addr_type(net, ip_hdr(skb)->daddr) == RTN_LOCAL;
+}
+
+/* A late copy of a fragment would open a datagram that is never finished. */
 static unsigned int maras_pre_routing(void *priv, struct sk_buff *skb,
 				      const struct nf_hook_state *state)
 {
-	if (likely(skb->pkt_type != PACKET_MULTICAST))
-		return NF_ACCEPT;
-	return maras_multicast_receive(priv, skb, state->in);
+	struct maras_mesh *mesh = priv;
+
+	if (unlikely(skb->pkt_type == PACKET_MULTICAST))
+		return maras_multicast_receive(mesh, skb, state->in);
+	if (unlikely(maras_is_fragment(skb)) &&
+	    maras_interface_find(mesh, state->in) &&
+	    maras_ends_here(state->net, skb))
+		return maras_merge(mesh, skb);
+	return NF_ACCEPT;
 }
 
 static void maras_hook_add(struct maras_mesh *mesh, nf_hookfn *hook, u8 family,
@@ -230,8 +265,8 @@ static void maras_hooks_add(struct maras_mesh *mesh, u8 family)
 		       NF_IP_PRI_LAST);
 	maras_hook_add(mesh, maras_local_in, family, NF_INET_LOCAL_IN,
 		       NF_IP_PRI_LAST);
-	/* Before conntrack joins fragments, so that each is relayed as it is. */
-	if (mesh->multicast)
+	/* Before conntrack joins fragments, so that each is seen as it is. */
+	if (mesh->multicast || maras_has(mesh, MARAS_F_DROP_DUPLICATES))
 		maras_hook_add(mesh, maras_pre_routing, family,
 			       NF_INET_PRE_ROUTING,
 			       NF_IP_PRI_CONNTRACK_DEFRAG - 1);

@@ -47,7 +47,10 @@ static void maras_journal_add(struct maras_journal *journal,
 
 	if (*latest < journal->length &&
 	    maras_flow_continues(&journal->flows[*latest], flow)) {
-		journal->flows[*latest].packets++;
+		struct maras_flow *known = &journal->flows[*latest];
+
+		known->packets++;
+		known->class = max(known->class, flow->class);
 		return;
 	}
 	if (journal->length == JOURNAL_LENGTH) {
@@ -73,6 +76,7 @@ void maras_journal_note(struct maras_mesh *mesh, const struct maras_key *key,
 		.key = *key,
 		.packets = 1,
 		.ttl = maras_ttl(skb),
+		.class = maras_class(skb),
 	};
 
 	previous = sender ? maras_neighbour_by_link(in, sender,

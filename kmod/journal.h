@@ -14,6 +14,7 @@
  * @ifindex: where they came in
  * @packets: how many
  * @ttl: as the hook saw it
+ * @class: the highest among them
  */
 struct maras_flow {
 	struct maras_key key;
@@ -21,6 +22,7 @@ struct maras_flow {
 	u32 ifindex;
 	u32 packets;
 	u8 ttl;
+	u8 class;
 };
 
 #define JOURNAL_LENGTH 64

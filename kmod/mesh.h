@@ -16,7 +16,8 @@
 #define MARAS_FEATURES                                                       \
 	(MARAS_F_FRAME_REPORTS | MARAS_F_SALVAGE | MARAS_F_DROP_DUPLICATES | \
 	 MARAS_F_PIN_TCP | MARAS_F_MULTICAST | MARAS_F_DEFLECT_LOOPS |       \
-	 MARAS_F_TAKE_TURNS | (IS_ENABLED(CONFIG_IPV6) ? MARAS_F_IPV6 : 0))
+	 MARAS_F_TAKE_TURNS | MARAS_F_COPIES |                               \
+	 (IS_ENABLED(CONFIG_IPV6) ? MARAS_F_IPV6 : 0))
 
 /* RFC 5498. The daemon's core uses it under every protocol. */
 #define MARAS_MANET_PORT 269

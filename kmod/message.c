@@ -7,7 +7,7 @@
 #include "netlink.h"
 
 /* Room for the attributes of one key, one neighbour or one flow. */
-#define RECORD_SIZE 96
+#define RECORD_SIZE 104
 
 static int maras_put_address(struct sk_buff *msg, int type,
 			     const struct in6_addr *address)
@@ -80,16 +80,32 @@ int maras_put_neighbour(struct sk_buff *msg,
 	    nla_put_u32(msg, MARAS_A_FRAMES_ASKED,
 			atomic_read(&frames->asked)) ||
 	    nla_put_u32(msg, MARAS_A_FRAMES_ACKED, READ_ONCE(frames->acked)) ||
-	    nla_put_u32(msg, MARAS_A_FRAMES_FAILED, READ_ONCE(frames->failed)))
+	    nla_put_u32(msg, MARAS_A_FRAMES_FAILED,
+			READ_ONCE(frames->failed)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_QUEUED,
+			maras_frames_queued(frames)))
 		return -EMSGSIZE;
 	return 0;
+}
+
+static int maras_put_copies(struct sk_buff *msg, u32 copies)
+{
+	u8 counts[MARAS_CLASSES];
+	unsigned int class;
+
+	if (copies == MARAS_ONE_COPY_EACH)
+		return 0;
+	for (class = 0; class < MARAS_CLASSES; class ++)
+		counts[class] = maras_copies_of(copies, class);
+	return nla_put(msg, MARAS_A_COPIES, sizeof(counts), counts);
 }
 
 int maras_put_route(struct sk_buff *msg, const struct maras_route *route)
 {
 	unsigned int i;
 
-	if (maras_put_key(msg, &route->key))
+	if (maras_put_key(msg, &route->key) ||
+	    maras_put_copies(msg, route->copies))
 		return -EMSGSIZE;
 	for (i = 0; i < route->hop_count; i++) {
 		const struct maras_neighbour *by = route->hops[i];
@@ -116,7 +132,8 @@ static int maras_put_flow(struct sk_buff *msg, const struct maras_flow *flow)
 	     maras_put_name(msg, flow->ifindex, &flow->previous_hop)) ||
 	    nla_put_u64_64bit(msg, MARAS_A_PACKETS, flow->packets,
 			      MARAS_A_PAD) ||
-	    nla_put_u8(msg, MARAS_A_TTL, flow->ttl))
+	    nla_put_u8(msg, MARAS_A_TTL, flow->ttl) ||
+	    nla_put_u8(msg, MARAS_A_CLASS, flow->class))
 		return -EMSGSIZE;
 	nla_nest_end(msg, nest);
 	return 0;

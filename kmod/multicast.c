@@ -7,7 +7,6 @@
 #include <linux/etherdevice.h>
 #include <linux/hrtimer.h>
 #include <linux/random.h>
-#include <net/dsfield.h>
 #include <net/if_inet6.h>
 
 #include "compat.h"
@@ -156,22 +155,7 @@ static int maras_send_fragment(struct net *net, struct sock *sk,
  */
 static int maras_number(struct maras_multicast *multicast, struct sk_buff *skb)
 {
-	u32 number = atomic_inc_return(&multicast->number);
-	int err = skb_ensure_writable(skb, maras_is_ipv6(skb) ?
-						   sizeof(struct ipv6hdr) :
-						   sizeof(struct iphdr));
-
-	if (err)
-		return err;
-	if (maras_is_ipv6(skb)) {
-		ip6_flow_hdr(ipv6_hdr(skb), ipv6_get_dsfield(ipv6_hdr(skb)),
-			     htonl(number) & IPV6_FLOWLABEL_MASK);
-	} else if (!ip_is_fragment(ip_hdr(skb))) {
-		csum_replace2(&ip_hdr(skb)->check, ip_hdr(skb)->id,
-			      htons(number));
-		ip_hdr(skb)->id = htons(number);
-	}
-	return 0;
+	return maras_set_number(skb, atomic_inc_return(&multicast->number));
 }
 
 /* The stack sends the packet itself, on the interface that it was routed to. */
@@ -292,7 +276,7 @@ unsigned int maras_multicast_receive(struct maras_mesh *mesh,
 {
 	enum maras_flood_verdict verdict;
 
-	if (!maras_is_relayed(mesh, skb, in))
+	if (!mesh->multicast || !maras_is_relayed(mesh, skb, in))
 		return NF_ACCEPT;
 	verdict = maras_admit(mesh->multicast, skb, in);
 	if (verdict == MARAS_FLOOD_COPY) {

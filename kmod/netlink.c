@@ -51,6 +51,7 @@ static const struct nla_policy maras_policy[MARAS_A_MAX + 1] = {
 	[MARAS_A_SOURCE] = POLICY_ADDRESS,
 	[MARAS_A_HOP] = NLA_POLICY_NESTED(maras_hop_policy),
 	[MARAS_A_MULTICAST_RATE] = { .type = NLA_U32 },
+	[MARAS_A_COPIES] = NLA_POLICY_EXACT_LEN(MARAS_CLASSES),
 };
 
 static int maras_parse_ms(struct genl_info *info, int type, u32 ms,
@@ -181,6 +182,25 @@ static int maras_parse_hop(struct maras_mesh *mesh, struct genl_info *info,
 	return 0;
 }
 
+static int maras_parse_copies(struct genl_info *info, u32 *copies)
+{
+	const struct nlattr *attr = info->attrs[MARAS_A_COPIES];
+	unsigned int class;
+
+	*copies = 0;
+	for (class = 0; class < MARAS_CLASSES; class ++) {
+		u32 count = attr ? ((const u8 *)nla_data(attr))[class] : 1;
+
+		if (count > MARAS_COPIES_ALL) {
+			NL_SET_ERR_MSG_ATTR(info->extack, attr,
+					    "count is above MARAS_COPIES_ALL");
+			return -ERANGE;
+		}
+		*copies |= count << class * MARAS_COPIES_BITS;
+	}
+	return 0;
+}
+
 static int maras_attach(struct genl_info *info)
 {
 	struct maras_settings settings = {};
@@ -304,10 +324,14 @@ static int maras_set_route(struct maras_mesh *mesh, struct genl_info *info)
 	struct maras_key key;
 	struct nlattr *attr;
 	int err, rest;
+	u32 copies;
 
 	if (maras_parse_key(info, &key) ||
 	    GENL_REQ_ATTR_CHECK(info, MARAS_A_HOP))
 		return -EINVAL;
+	err = maras_parse_copies(info, &copies);
+	if (err)
+		return err;
 	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rest) {
 		if (nla_type(attr) != MARAS_A_HOP)
 			continue;
@@ -319,7 +343,7 @@ static int maras_set_route(struct maras_mesh *mesh, struct genl_info *info)
 		if (err)
 			return err;
 	}
-	err = maras_route_set(mesh, &key, hops, count);
+	err = maras_route_set(mesh, &key, hops, count, copies);
 	if (!err)
 		maras_hold_release(mesh);
 	return err;

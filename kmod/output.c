@@ -129,8 +129,10 @@ void maras_output(struct maras_mesh *mesh, struct maras_route *route,
 {
 	unsigned int mtu = maras_mtu(mesh, sk, skb);
 
+	/* Copies that were cut differently on their ways could not be merged. */
 	if (skb_is_gso(skb) &&
-	    (maras_may_be_reported(route) || !maras_fits(skb, mtu)))
+	    (maras_may_be_reported(route) ||
+	     maras_route_copies(route, skb) > 1 || !maras_fits(skb, mtu)))
 		maras_segment(mesh, route, key, sk, skb, mtu);
 	else if (!skb_is_gso(skb) && maras_must_fragment(skb, mtu))
 		maras_fragment(mesh, sk, skb, mtu, maras_output_fragment);

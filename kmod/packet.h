@@ -5,6 +5,7 @@
 
 #include <linux/if_arp.h>
 #include <linux/udp.h>
+#include <net/dsfield.h>
 #include <net/ip.h>
 #include <net/route.h>
 
@@ -33,6 +34,41 @@ static inline bool maras_is_ipv6(const struct sk_buff *skb)
 static inline u8 maras_ttl(const struct sk_buff *skb)
 {
 	return maras_is_ipv6(skb) ? ipv6_hdr(skb)->hop_limit : ip_hdr(skb)->ttl;
+}
+
+static inline u8 maras_class(const struct sk_buff *skb)
+{
+	return IPTOS_PREC(maras_is_ipv6(skb) ? ipv6_get_dsfield(ipv6_hdr(skb)) :
+					       ipv4_get_dsfield(ip_hdr(skb))) >>
+	       5;
+}
+
+/* A quick look, which misses an IPv6 fragment behind another extension. */
+static inline bool maras_is_fragment(const struct sk_buff *skb)
+{
+	if (maras_is_ipv6(skb))
+		return ipv6_hdr(skb)->nexthdr == NEXTHDR_FRAGMENT;
+	return ip_is_fragment(ip_hdr(skb));
+}
+
+/* Puts @number where it tells equal packets apart. */
+static inline int maras_set_number(struct sk_buff *skb, u32 number)
+{
+	int err = skb_ensure_writable(skb, maras_is_ipv6(skb) ?
+						   sizeof(struct ipv6hdr) :
+						   sizeof(struct iphdr));
+
+	if (err)
+		return err;
+	if (maras_is_ipv6(skb)) {
+		ip6_flow_hdr(ipv6_hdr(skb), ipv6_get_dsfield(ipv6_hdr(skb)),
+			     htonl(number) & IPV6_FLOWLABEL_MASK);
+	} else if (!ip_is_fragment(ip_hdr(skb))) {
+		csum_replace2(&ip_hdr(skb)->check, ip_hdr(skb)->id,
+			      htons(number));
+		ip_hdr(skb)->id = htons(number);
+	}
+	return 0;
 }
 
 /* The addresses in the header. */

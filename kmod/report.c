@@ -28,7 +28,6 @@
  * sample is asked for. A local packet that we own no longer holds its sender
  * back, so fewer of those may be out at once.
  */
-#define PENDING_MAX 64
 #define PENDING_MAX_LOCAL 8
 #define PENDING_TIMEOUT HZ
 #define BURST_MAX 50
@@ -76,6 +75,17 @@ static void maras_frames_settle(struct maras_frames *frames, u16 number)
 		return;
 	WRITE_ONCE(frames->settled, number);
 	WRITE_ONCE(frames->progress, jiffies);
+}
+
+u16 maras_frames_queued(const struct maras_frames *frames)
+{
+	unsigned int oldest = (READ_ONCE(frames->settled) + 1) %
+			      MARAS_PENDING_MAX;
+
+	if (!maras_frames_pending(frames) ||
+	    jiffies - READ_ONCE(frames->progress) > PENDING_TIMEOUT)
+		return 0;
+	return READ_ONCE(frames->sent) - READ_ONCE(frames->sent_before[oldest]);
 }
 
 static bool maras_frames_have_room(struct maras_frames *frames, int most)
@@ -142,17 +152,19 @@ void maras_report_ask(struct maras_neighbour *neighbour,
 		      const struct maras_key *key, struct sk_buff *skb,
 		      unsigned int failures)
 {
-	int most = skb->sk ? PENDING_MAX_LOCAL : PENDING_MAX;
+	int most = skb->sk ? PENDING_MAX_LOCAL : MARAS_PENDING_MAX;
 	struct maras_frames *frames = &neighbour->frames;
+	u16 number, sent = READ_ONCE(frames->sent);
 	u32 gateway;
-	u16 number;
 
+	WRITE_ONCE(frames->sent, sent + 1);
 	/* Clones share what is written below, and TCP keeps one to resend. */
 	if (!maras_frames_have_room(frames, most) ||
 	    maras_sender_expects_word(skb) || skb_unclone(skb, GFP_ATOMIC))
 		return;
 	atomic_inc(&frames->burst);
 	number = atomic_inc_return(&frames->asked);
+	WRITE_ONCE(frames->sent_before[number % MARAS_PENDING_MAX], sent);
 	gateway = maras_gateway_note(neighbour->mesh, key, skb);
 	skb_shinfo(skb)->tskey = FIELD_PREP(TAG_NUMBER, number) |
 				 FIELD_PREP(TAG_GATEWAY, gateway) |

@@ -10,6 +10,7 @@
 /* A packet that has failed this often at one node is not salvaged again. */
 #define MARAS_NO_SALVAGE 12
 #define MARAS_GATEWAY_SLOTS 256
+#define MARAS_PENDING_MAX 64
 
 struct maras_neighbour;
 
@@ -24,6 +25,8 @@ struct maras_neighbour;
  * @burst: how many were asked for since @burst_start
  * @burst_start: in jiffies
  * @told: when the daemon last heard of a failure, in jiffies
+ * @sent: how many frames left for it, asked about or not
+ * @sent_before: by an awaited frame's number, what @sent was when it left
  *
  * The limits that these serve are rough, so CPUs may race on them.
  */
@@ -37,6 +40,8 @@ struct maras_frames {
 	atomic_t burst;
 	unsigned long burst_start;
 	unsigned long told;
+	u16 sent;
+	u16 sent_before[MARAS_PENDING_MAX];
 };
 
 /* No lock: a slot that has been overwritten, or torn, fails a check. */
@@ -45,6 +50,8 @@ struct maras_gateways {
 };
 
 void maras_frames_init(struct maras_frames *frames);
+/* The oldest frame that awaits a report, and all that left after it. */
+u16 maras_frames_queued(const struct maras_frames *frames);
 void maras_report_ask(struct maras_neighbour *neighbour,
 		      const struct maras_key *key, struct sk_buff *skb,
 		      unsigned int failures);

@@ -178,20 +178,24 @@ static int maras_route_replace(struct maras_mesh *mesh, struct maras_route *old,
 }
 
 int maras_route_set(struct maras_mesh *mesh, const struct maras_key *key,
-		    const struct maras_hop *hops, unsigned int hop_count)
+		    const struct maras_hop *hops, unsigned int hop_count,
+		    u32 copies)
 {
 	struct maras_route *old = maras_route_find(mesh, key), *new;
 	int err;
 
 	lockdep_assert_held(&maras_mutex);
-	if (old && maras_route_reweigh(old, hops, hop_count))
+	if (old && maras_route_reweigh(old, hops, hop_count)) {
+		WRITE_ONCE(old->copies, copies);
 		return 0;
+	}
 	if (!old && mesh->route_count == MARAS_MAX_ROUTES)
 		return -ENOSPC;
 	new = maras_route_alloc(old, hops, hop_count);
 	if (!new)
 		return -ENOMEM;
 	new->key = *key;
+	new->copies = copies;
 	new->sampled = old ? READ_ONCE(old->sampled) :
 			     jiffies - mesh->settings.flow_sample;
 

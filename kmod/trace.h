@@ -24,6 +24,7 @@ TRACE_DEFINE_ENUM(MARAS_C_DROP_FILTER);
 TRACE_DEFINE_ENUM(MARAS_C_DROP_REDIRECT);
 TRACE_DEFINE_ENUM(MARAS_C_DROP_MULTICAST_COPY);
 TRACE_DEFINE_ENUM(MARAS_C_DROP_MULTICAST_RATE);
+TRACE_DEFINE_ENUM(MARAS_C_DROP_CLASS);
 
 DECLARE_EVENT_CLASS(maras_hop, /* a packet and one neighbour */
 	TP_PROTO(const struct maras_neighbour *neighbour,
@@ -87,7 +88,8 @@ TRACE_EVENT(maras_drop,
 				       { MARAS_C_DROP_FILTER, "filter" },
 				       { MARAS_C_DROP_REDIRECT, "redirect" },
 				       { MARAS_C_DROP_MULTICAST_COPY, "multicast_copy" },
-				       { MARAS_C_DROP_MULTICAST_RATE, "multicast_rate" }))
+				       { MARAS_C_DROP_MULTICAST_RATE, "multicast_rate" },
+				       { MARAS_C_DROP_CLASS, "class" }))
 );
 
 /* clang-format on */

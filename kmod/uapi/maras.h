@@ -18,6 +18,10 @@
 #define MARAS_MAX_DELAY_MS 60000
 #define MARAS_MAX_MULTICAST_RATE 1000000
 
+/* A packet's class is its precedence: the top three bits of its DSCP. */
+#define MARAS_CLASSES 8
+#define MARAS_COPIES_ALL 15
+
 enum maras_command {
 	MARAS_CMD_UNSPEC,
 	MARAS_CMD_GET_MESH,
@@ -66,6 +70,9 @@ enum maras_attribute {
 	MARAS_A_FLOW, /* nest, repeated */
 	MARAS_A_TTL, /* u8 */
 	MARAS_A_MULTICAST_RATE, /* u32, bytes a second */
+	MARAS_A_COPIES, /* a byte for each class, up to MARAS_COPIES_ALL */
+	MARAS_A_CLASS, /* u8 */
+	MARAS_A_FRAMES_QUEUED, /* u32 */
 	__MARAS_A_COUNT,
 };
 
@@ -80,6 +87,7 @@ enum maras_feature {
 	MARAS_F_MULTICAST = 1 << 5,
 	MARAS_F_DEFLECT_LOOPS = 1 << 6,
 	MARAS_F_TAKE_TURNS = 1 << 7,
+	MARAS_F_COPIES = 1 << 8,
 };
 
 enum maras_counter {
@@ -99,6 +107,8 @@ enum maras_counter {
 	MARAS_C_DROP_MULTICAST_COPY,
 	MARAS_C_DROP_MULTICAST_RATE,
 	MARAS_C_DEFLECTED,
+	MARAS_C_COPIED,
+	MARAS_C_DROP_CLASS,
 	__MARAS_C_COUNT,
 };
 
