@@ -26,7 +26,7 @@
 #define BATCH_US 10500
 
 struct air_counts {
-	uint64_t frames, retries, unacknowledged, queue_drops;
+	uint64_t frames, retries, unacknowledged, queue_drops, airtime_us;
 	uint64_t collisions_before;
 };
 
@@ -133,9 +133,12 @@ static void on_transmit(void *context, const struct medium_transmission *sent)
 	struct air *air = context;
 
 	/* A failed node is mute: what its radio tries never reaches the air. */
-	if (sent->is_ack || air->network->nodes[frame->radio].failed ||
+	if (air->network->nodes[frame->radio].failed ||
 	    scenario_node_failed(air->network->scenario, frame->radio,
 				 (double)sent->start_us / US_PER_S))
+		return;
+	air->counts.airtime_us += sent->airtime_us;
+	if (sent->is_ack)
 		return;
 	meter_observe(air->meter, &(struct meter_transmission){
 					  .link = CAPTURE_RADIO,
@@ -411,10 +414,11 @@ json_t *air_measure(const struct air *air)
 		collisions = medium_collisions(air->medium) -
 			     counts.collisions_before;
 	}
-	return json_pack("{sI sI sI sI sI}", "frames",
+	return json_pack("{sI sI sI sI sI sf}", "frames",
 			 (json_int_t)counts.frames, "retries",
 			 (json_int_t)counts.retries, "collisions",
 			 (json_int_t)collisions, "unacknowledged",
 			 (json_int_t)counts.unacknowledged, "queue_drops",
-			 (json_int_t)counts.queue_drops);
+			 (json_int_t)counts.queue_drops, "airtime_s",
+			 (double)counts.airtime_us / US_PER_S);
 }

@@ -48,7 +48,8 @@ static void send_packet(void *context)
 	struct loop *loop = &flow->network->loop;
 	struct sockaddr_in address = flow_address(flow);
 	int sequence = ledger_send(&flow->ledger, loop->now_ns,
-				   flow->next.bytes, is_possible(flow));
+				   flow->next.bytes, flow->next.dscp,
+				   is_possible(flow));
 
 	if (sequence < 0) {
 		error_set(loop->error, "out of memory");

@@ -4,18 +4,24 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#define DSCPS 64
+#define ANY_DSCP (-1)
+
 struct tally {
+	int dscp;
 	size_t sent, delivered, possible, delivered_of_possible;
 	size_t delivered_bytes, duplicates, reordered;
 	size_t hops_sum, hops_max;
 	int64_t outage_ns, outage_with_path_ns;
+	size_t reached_flows;
+	int64_t first_arrivals_ns;
 	double goodput_bps;
 	/* One for each packet delivered. */
 	int64_t *delays_ns;
 };
 
 int ledger_send(struct ledger *ledger, int64_t now_ns, unsigned int bytes,
-		bool possible)
+		uint8_t dscp, bool possible)
 {
 	if (ledger->count == ledger->capacity) {
 		uint32_t capacity = MAX(1024, ledger->capacity * 2);
@@ -30,6 +36,7 @@ int ledger_send(struct ledger *ledger, int64_t now_ns, unsigned int bytes,
 	ledger->packets[ledger->count] = (struct ledger_packet){
 		.sent_ns = now_ns,
 		.bytes = bytes,
+		.dscp = dscp,
 		.possible = possible,
 	};
 	return (int)ledger->count++;
@@ -105,10 +112,24 @@ static void tally_ledger(struct tally *tally, const struct ledger *ledger)
 {
 	int64_t outage_ns = longest_outage_ns(ledger, false);
 	int64_t with_path_ns = longest_outage_ns(ledger, true);
+	int64_t first_sent_ns = INT64_MAX, first_arrived_ns = INT64_MAX;
 	size_t before = tally->delivered_bytes;
 
-	for (uint32_t i = 0; i < ledger->count; i++)
-		tally_packet(tally, &ledger->packets[i]);
+	for (uint32_t i = 0; i < ledger->count; i++) {
+		const struct ledger_packet *packet = &ledger->packets[i];
+
+		if (tally->dscp != ANY_DSCP && tally->dscp != packet->dscp)
+			continue;
+		tally_packet(tally, packet);
+		first_sent_ns = MIN(first_sent_ns, packet->sent_ns);
+		if (packet->copies)
+			first_arrived_ns = MIN(first_arrived_ns,
+					       packet->arrived_ns);
+	}
+	if (first_arrived_ns != INT64_MAX) {
+		tally->reached_flows++;
+		tally->first_arrivals_ns += first_arrived_ns - first_sent_ns;
+	}
 	tally->outage_ns = MAX(tally->outage_ns, outage_ns);
 	tally->outage_with_path_ns = MAX(tally->outage_with_path_ns,
 					 with_path_ns);
@@ -180,6 +201,9 @@ static json_t *tally_json(struct tally *tally)
 		{ "delivered_of_possible_percent",
 		  percent(tally->delivered_of_possible, tally->possible) },
 		{ "delay_ms", measure_delays(tally) },
+		{ "first_arrival_ms",
+		  ratio((double)tally->first_arrivals_ns / 1e6,
+			tally->reached_flows) },
 		{ "longest_outage_s",
 		  json_real((double)tally->outage_ns / 1e9) },
 		{ "longest_outage_with_path_s",
@@ -202,9 +226,10 @@ static json_t *tally_json(struct tally *tally)
 	return measures;
 }
 
-json_t *ledger_measure(const struct ledger *const *ledgers, size_t count)
+static json_t *measure_some(const struct ledger *const *ledgers, size_t count,
+			    int dscp)
 {
-	struct tally tally = { 0 };
+	struct tally tally = { .dscp = dscp };
 	size_t packets = 0;
 	json_t *measures;
 
@@ -218,6 +243,34 @@ json_t *ledger_measure(const struct ledger *const *ledgers, size_t count)
 	measures = tally_json(&tally);
 	free(tally.delays_ns);
 	return measures;
+}
+
+json_t *ledger_measure(const struct ledger *const *ledgers, size_t count)
+{
+	return measure_some(ledgers, count, ANY_DSCP);
+}
+
+json_t *ledger_measure_dscps(const struct ledger *const *ledgers, size_t count)
+{
+	bool was_sent[DSCPS] = { 0 };
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < count; i++)
+		for (uint32_t j = 0; j < ledgers[i]->count; j++)
+			was_sent[ledgers[i]->packets[j].dscp] = true;
+	for (int dscp = 0; dscp < DSCPS; dscp++) {
+		json_t *measures = was_sent[dscp] ?
+					   measure_some(ledgers, count, dscp) :
+					   NULL;
+
+		if (!measures)
+			continue;
+		json_object_del(measures, "longest_outage_s");
+		json_object_del(measures, "longest_outage_with_path_s");
+		json_object_set_new(measures, "dscp", json_integer(dscp));
+		json_array_append_new(list, measures);
+	}
+	return list;
 }
 
 void ledger_write_csv(const struct ledger *ledger, unsigned int flow,

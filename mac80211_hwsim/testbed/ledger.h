@@ -18,8 +18,9 @@ struct ledger_packet {
 	uint16_t copies;
 	uint8_t hops;
 	uint8_t hidden_relays;
-	bool possible;
-	bool reordered;
+	uint8_t dscp;
+	bool possible : 1;
+	bool reordered : 1;
 };
 
 struct ledger {
@@ -33,7 +34,7 @@ struct ledger {
 
 /* Returns the packet's sequence number, or -1 if memory has run out. */
 int ledger_send(struct ledger *ledger, int64_t now_ns, unsigned int bytes,
-		bool possible);
+		uint8_t dscp, bool possible);
 /* These two ignore a number that was never sent. */
 void ledger_relay(struct ledger *ledger, uint32_t sequence,
 		  unsigned int hidden_relays);
@@ -43,6 +44,9 @@ void ledger_free(struct ledger *ledger);
 
 /* The measures of Documentation/results.md, over the packets of all of these. */
 json_t *ledger_measure(const struct ledger *const *ledgers, size_t count);
+
+/* A list of the same, but for outages, for each DSCP that was sent. */
+json_t *ledger_measure_dscps(const struct ledger *const *ledgers, size_t count);
 
 #define LEDGER_CSV_HEADER \
 	"flow,sequence,sent_s,arrived_s,hops,copies,possible\n"

@@ -145,6 +145,8 @@ static json_t *measure_total(const struct traffic *traffic, json_t *flows)
 	}
 	total = ledger_measure(ledgers, traffic->count);
 	json_object_set_new(total, "goodput_bps", json_real(goodput_bps));
+	json_object_set_new(total, "by_dscp",
+			    ledger_measure_dscps(ledgers, traffic->count));
 	free(ledgers);
 	return total;
 }

@@ -22,6 +22,7 @@ static struct ledger play(const char *fates)
 
 	for (int i = 0; fates[i]; i++) {
 		assert_int_equal(ledger_send(&ledger, i * INTERVAL, 100,
+					     i % 2 * 24,
 					     strchr(".x", fates[i])),
 				 i);
 		if (strchr(".h", fates[i]))
@@ -145,6 +146,22 @@ static void totals_pool_packets_but_not_outages(void **state)
 	ledger_free(&b);
 }
 
+static void each_dscp_is_measured_apart(void **state)
+{
+	struct ledger ledger = play("x.x...");
+	const struct ledger *only = &ledger;
+	json_t *list = ledger_measure_dscps(&only, 1);
+
+	assert_int_equal(json_array_size(list), 2);
+	expect(json_array_get(list, 0), "delivered", 1);
+	expect(json_array_get(list, 0), "first_arrival_ms", 405);
+	expect(json_array_get(list, 1), "dscp", 24);
+	expect(json_array_get(list, 1), "delivered", 3);
+	expect(json_array_get(list, 1), "first_arrival_ms", 2);
+	json_decref(list);
+	ledger_free(&ledger);
+}
+
 static void csv_leaves_a_lost_packet_blank(void **state)
 {
 	struct ledger ledger = play(".-");
@@ -170,6 +187,7 @@ int main(void)
 		cmocka_unit_test(only_the_first_copy_counts),
 		cmocka_unit_test(nothing_delivered_has_no_delay),
 		cmocka_unit_test(totals_pool_packets_but_not_outages),
+		cmocka_unit_test(each_dscp_is_measured_apart),
 		cmocka_unit_test(csv_leaves_a_lost_packet_blank),
 	};
 
