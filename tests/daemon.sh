@@ -118,11 +118,27 @@ graph() {
 	done
 }
 
+# graph_interfaces NODE
+graph_interfaces() {
+	on "$1" ls /sys/class/net | grep '^to'
+}
+
+# add_ipv6 NODE...: nN becomes 2001:db8::N/64 too.
+add_ipv6() {
+	local node interface
+
+	for node; do
+		for interface in $(graph_interfaces "$node"); do
+			on "$node" ip address add "2001:db8::$node/64" dev "$interface" nodad
+		done
+	done
+}
+
 # start_node NODE FLAG...: on all of a graph's node's interfaces.
 start_node() {
 	local interfaces
 
-	mapfile -t interfaces < <(on "$1" ls /sys/class/net | grep '^to')
+	mapfile -t interfaces < <(graph_interfaces "$1")
 	start_daemon "$@" --state-dir "$TEST_TMP/state$1" "${interfaces[@]}"
 }
 
@@ -130,7 +146,7 @@ start_node() {
 cut_off() {
 	local interface
 
-	for interface in $(on "$1" ls /sys/class/net | grep '^to'); do
+	for interface in $(graph_interfaces "$1"); do
 		on "$1" tc qdisc "$2" dev "$interface" root netem loss 100%
 	done
 }

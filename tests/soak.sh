@@ -24,7 +24,8 @@ kinds=(ipv4 ipv6 tcp multicast4 multicast6)
 RANDOM=${MARAS_SOAK_SEED:-1}
 declare -A daemons=()
 memory_kb=()
-salvaged=0 counted=0 failed_allocations=0 reloads=0 round=0
+declare -A counted=() totals=()
+failed_allocations=0 reloads=0 round=0
 
 on() {
 	ip netns exec "$@"
@@ -37,7 +38,7 @@ start_daemon() {
 
 	[[ $1 != node0 ]] || interfaces+=(wire)
 	ip netns exec "$1" marasd --wait yes --hello-min-ms 3000 --hello-active-ms 12000 \
-		--hold-ms 10000 "${interfaces[@]}" 2>>"$TEST_TMP/$1.log" &
+		--hold-ms 10000 --urgent-copies 2 "${interfaces[@]}" 2>>"$TEST_TMP/$1.log" &
 	daemons[$1]=$!
 }
 
@@ -103,6 +104,8 @@ start_traffic() {
 	for to in 198.18.0.5 fd00::5; do
 		on node0 ping -q -i 2 $to &
 		on node0 ping -q -i 20 -s 2000 $to &
+		on node0 ping -q -i 5 -Q 0x60 $to &
+		on node0 ping -q -i 30 -Q 0x60 -s 2000 $to &
 	done
 	on node0 ping -q -i 30 198.18.0.99 &
 	for to in UDP4-DATAGRAM:239.1.2.3:4001 'UDP6-DATAGRAM:[ff05::123]:4002' \
@@ -215,16 +218,16 @@ measure_memory() {
 }
 
 # A new daemon starts the counter again, so this misses some.
-count_salvage() {
+add_up() {
 	local count
 
-	count=$(tool-steer node1 counter salvaged)
-	salvaged=$((salvaged + (count < counted ? count : count - counted)))
-	counted=$count
+	count=$(tool-steer node1 counter "$1")
+	totals[$1]=$((totals[$1] + (count < counted[$1] ? count : count - counted[$1])))
+	counted[$1]=$count
 }
 
 survives() {
-	"$1" && reaches node0 && count_salvage
+	"$1" && reaches node0 && add_up salvaged && add_up copied
 }
 
 play_round() {
@@ -237,7 +240,7 @@ play_round() {
 		check "round $round: traffic flows after ${trouble//_/ }" survives "$trouble"
 	done
 	measure_memory
-	echo "# $SECONDS s: ${memory_kb[-1]} kB in use, $salvaged packets salvaged"
+	echo "# $SECONDS s: ${memory_kb[-1]} kB in use, ${totals[salvaged]} packets salvaged"
 }
 
 least() {
@@ -263,7 +266,9 @@ for kind in "${kinds[@]}"; do
 	count=$(arrivals "$kind")
 	check "$count packets of $kind crossed three hops" test "$count" -gt $((SECONDS / 30))
 done
-check "$salvaged packets were salvaged" test "$salvaged" -ge "$round"
+for counter in salvaged copied; do
+	check "${totals[$counter]} packets were $counter" test "${totals[$counter]}" -ge "$round"
+done
 check "$failed_allocations allocations failed" test "$failed_allocations" -ge "$round"
 check "the module was reloaded $reloads times" test "$reloads" -gt 0
 # The first round fills caches. The lesser of two rounds leaves out passing peaks.

@@ -21,16 +21,19 @@ missing() {
 	done
 }
 
+declare -A bases=([eorp]=aodv [flwmr]=smr [flwlamr]=smr [marp]=smr)
 for protocol in $(marasd --list-protocols); do
 	listed=$(marasd --protocol "$protocol" --help | sed '1,/^Parameters of/d' | parameters)
 	case $protocol in
 	maras) page=Documentation/marasd.8 ;;
 	minhop | greedy) page=Documentation/explore.md ;;
+	dsr | smr) page=Documentation/paths.md ;;
+	flwmr | flwlamr) page=Documentation/fuzzy.md ;;
 	*) page=Documentation/$protocol.md ;;
 	esac
-	# What eorp has from aodv is on that page.
-	[ "$protocol" != eorp ] ||
-		listed=$(grep -Fvx -f <(marasd --protocol aodv --help | parameters) <<<"$listed")
+	# What it has from another protocol is on that one's page.
+	[ -z "${bases[$protocol]-}" ] || listed=$(grep -Fvx -f \
+		<(marasd --protocol "${bases[$protocol]}" --help | parameters) <<<"$listed")
 	check "$protocol has parameters" test -n "$listed"
 	check_equal "$page has them, with their defaults" "" \
 		"$(missing "$(plain "$page")" <<<"$listed")"

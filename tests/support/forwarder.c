@@ -106,15 +106,42 @@ static void forwarder_hold(struct model_host *host, struct model_packet packet)
 	host->hold_ticks = true;
 }
 
+/* Returns whether the route's table of classes has dealt with the packet. */
+static bool forwarder_copy(struct model_host *host,
+			   const struct model_route *route,
+			   const struct model_packet *packet)
+{
+	unsigned int wanted = route->copies.of[packet->class], sent = 0;
+
+	if (wanted == 1 || packet->failures)
+		return false;
+	host->network->totals.discarded += !wanted;
+	if (!wanted || host->copied == packet->serial + 1)
+		return true;
+	for (size_t i = 0; i < route->count && sent < wanted; i++) {
+		if (!hop_is_usable(host, route->hops[i]))
+			continue;
+		air_send_data(host, route->hops[i], packet);
+		host->copied = packet->serial + 1;
+		sent++;
+	}
+	return sent;
+}
+
 static bool forwarder_send(struct model_host *host,
 			   const struct model_packet *packet)
 {
 	uint64_t mark = UINT64_C(1) << host->number % 64;
 	struct model_packet sent = *packet;
-	int hop = route_draw(host, route_lookup(host, packet_key(packet)),
-			     host->network->forwarding.deflect_loops &&
-				     packet->passed & mark);
+	const struct model_route *route = route_lookup(host,
+						       packet_key(packet));
+	int hop;
 
+	if (route && forwarder_copy(host, route, packet))
+		return true;
+	hop = route_draw(host, route,
+			 host->network->forwarding.deflect_loops &&
+				 packet->passed & mark);
 	sent.passed |= mark;
 	if (hop >= 0)
 		air_send_data(host, hop, &sent);
@@ -160,8 +187,10 @@ static void forwarder_deliver(struct model_host *host, int from,
 {
 	struct network *network = host->network;
 
-	if (table_find(&network->arrived, &packet->serial))
+	if (table_find(&network->arrived, &packet->serial)) {
+		network->totals.duplicates++;
 		return;
+	}
 	table_add(&network->arrived, &packet->serial);
 	network->totals.delivered++;
 	network->totals.hops += packet->hops;
@@ -281,13 +310,18 @@ static bool cycle_from(struct model_host *host, const struct route_key *key)
 }
 
 static void forwarder_set_route(void *context, const struct route_key *key,
-				const struct next_hop *hops, size_t count)
+				const struct next_hop *hops, size_t count,
+				const struct copies *copies)
 {
 	struct model_host *host = context;
 	struct model_route *route = table_add(&host->routes, key);
 	struct network *network = host->network;
 
 	route->count = count;
+	if (copies)
+		route->copies = *copies;
+	else
+		memset(&route->copies, 1, sizeof(route->copies));
 	for (size_t i = 0; i < count; i++) {
 		route->hops[i] =
 			network_node_number(&hops[i].neighbour->address);
@@ -323,6 +357,13 @@ static void forwarder_link_address(void *context, uint32_t ifindex,
 	       LINK_ADDRESS_LENGTH);
 }
 
+static struct queue forwarder_queue(void *context)
+{
+	const struct model_host *host = context;
+
+	return (struct queue){ host->queue_length, 100 };
+}
+
 const struct platform_ops forwarder_platform = {
 	.send = air_send_control,
 	.set_neighbour = forwarder_set_neighbour,
@@ -332,4 +373,5 @@ const struct platform_ops forwarder_platform = {
 	.delete_route = forwarder_delete_route,
 	.reject = forwarder_reject,
 	.link_address = forwarder_link_address,
+	.queue = forwarder_queue,
 };

@@ -9,6 +9,7 @@ struct model_packet {
 	int source;
 	int destination;
 	uint8_t ttl;
+	uint8_t class;
 	unsigned int hops;
 	unsigned int failures;
 	size_t serial;
@@ -35,6 +36,7 @@ struct model_route {
 	size_t count;
 	int hops[ROUTE_MAX_HOPS];
 	float weights[ROUTE_MAX_HOPS];
+	struct copies copies;
 };
 
 struct model_host {
@@ -43,6 +45,9 @@ struct model_host {
 	struct node *node;
 	bool failed;
 	bool has_no_clock;
+	unsigned int queue_length;
+	/* The serial number, plus one, of the last packet that it copied. */
+	size_t copied;
 	int64_t clock_lead_ms;
 	int64_t alarm_ms;
 	struct table links;
@@ -91,6 +96,7 @@ struct network {
 	uint64_t event_order;
 	uint64_t starts;
 	struct network_mischief mischief;
+	uint8_t class;
 	network_tap *tap;
 	void *tap_context;
 	struct network_totals totals;

@@ -207,6 +207,16 @@ void network_make_radios_lie(struct network *network)
 	network->radios_lie = true;
 }
 
+void network_set_queue(struct network *network, int node, unsigned int length)
+{
+	network->hosts[node].queue_length = length;
+}
+
+void network_set_class(struct network *network, uint8_t class)
+{
+	network->class = class;
+}
+
 void network_set_mischief(struct network *network,
 			  const struct network_mischief *mischief)
 {
@@ -224,7 +234,7 @@ static void host_handle(struct model_host *host,
 {
 	struct neighbour_key peer = model_neighbour_key(event->peer);
 	struct flow_report flow = { packet_key(&event->packet), NULL, 1,
-				    event->packet.ttl };
+				    event->packet.ttl, event->packet.class };
 
 	if (event->type == EVENT_ALARM && event->due_ms == host->alarm_ms)
 		host->alarm_ms = TIME_NEVER;
@@ -290,6 +300,7 @@ void network_send(struct network *network, int from, int to, uint8_t ttl)
 	struct model_packet packet = { .source = from,
 				       .destination = to,
 				       .ttl = ttl,
+				       .class = network->class,
 				       .serial = network->totals.sent++ };
 
 	forwarder_input(&network->hosts[from], -1, packet);

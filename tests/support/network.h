@@ -26,6 +26,8 @@ struct network_totals {
 	unsigned long sent;
 	unsigned long delivered;
 	unsigned long rejected;
+	unsigned long discarded;
+	unsigned long duplicates;
 	unsigned long hops;
 	int64_t last_delivery_ms;
 	/* UDP payloads; a unicast counts once however often it was tried. */
@@ -64,6 +66,10 @@ void network_remove_clock(struct network *network, int node);
 void network_shift_clock(struct network *network, int node, int64_t lead_ms);
 /* From now on, radios call every frame acknowledged. */
 void network_make_radios_lie(struct network *network);
+/* What the node reads from its interface, which holds 100 packets. */
+void network_set_queue(struct network *network, int node, unsigned int length);
+/* Of the packets that are sent from now on. */
+void network_set_class(struct network *network, uint8_t class);
 void network_set_mischief(struct network *network,
 			  const struct network_mischief *mischief);
 void network_set_tap(struct network *network, network_tap *tap, void *context);

@@ -10,22 +10,26 @@
 #include <err.h>
 #include <net/if.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "protocols/shared/aodv/wire.h"
 #include "protocols/maras-paper/paper.h"
 #include "protocols/maras/protocol.h"
+#include "protocols/shared/paths/wire.h"
 
 #define INVENTED_HOSTS 32000
 #define ROWS 16
+#define DSR_MESSAGE_TYPE 229
 
 struct flood {
 	struct prng prng;
 	uint32_t serial;
-	/* For the protocols that share hop estimates. */
+	/* For the protocols that share their messages. */
 	uint8_t type;
 	/* "any" for the interface's own address. */
 	struct address source;
+	struct address own;
 	struct message_writer writer;
 };
 
@@ -149,6 +153,47 @@ static void aodv_request(struct flood *flood)
 					       FAMILY_IPV4);
 }
 
+static void path_flood(struct flood *flood, const struct path_message *message)
+{
+	path_message_write(message, flood->type, 4, &flood->writer);
+	message_end(&flood->writer);
+}
+
+static void path_probe(struct flood *flood)
+{
+	path_flood(flood, &(struct path_message){ .kind = PATH_PROBE });
+}
+
+static void path_request(struct flood *flood)
+{
+	struct path_message request = { .kind = PATH_REQUEST,
+					.hop_limit = PATH_MAX_NODES - 1,
+					.sequence = flood->serial,
+					.key.destination = invent_host(flood) };
+
+	for (size_t i = 0; i < ROWS; i++) {
+		struct address host = invent_host(flood);
+
+		path_append(&request.path, &host);
+	}
+	path_append(&request.path, &flood->own);
+	path_flood(flood, &request);
+}
+
+static void path_setup(struct flood *flood)
+{
+	struct address relay = address_from_bytes((uint8_t[]){ 198, 18, 0, 2 },
+						  4);
+	struct address end = address_from_bytes((uint8_t[]){ 198, 18, 0, 3 },
+						4);
+
+	path_flood(flood, &(struct path_message){
+				  .kind = PATH_SETUP,
+				  .sequence = flood->serial,
+				  .path = { 3, { flood->own, relay, end } },
+				  .key.source = invent_host(flood) });
+}
+
 static void garbage(struct flood *flood)
 {
 	flood->writer.length = prng_below(&flood->prng, 100);
@@ -176,6 +221,11 @@ static const struct dialect {
 	  MESSAGE_UDP_PORT,
 	  PAPER_MESSAGE_TYPE,
 	  { estimate_hello, estimate_request, estimate_offers, garbage } },
+	{ { "dsr", "smr", "flwmr", "flwlamr" },
+	  "224.0.0.109",
+	  MESSAGE_UDP_PORT,
+	  DSR_MESSAGE_TYPE,
+	  { path_probe, path_request, path_setup, garbage } },
 	{ { "aodv", "eorp" },
 	  "255.255.255.255",
 	  AODV_PORT,
@@ -206,6 +256,18 @@ static int socket_open(void)
 	    setsockopt(fd, IPPROTO_IP, IP_TRANSPARENT, &yes, sizeof(yes)))
 		err(1, "cannot open a socket");
 	return fd;
+}
+
+static struct address address_of(int fd, const char *interface)
+{
+	struct ifreq request = { 0 };
+
+	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", interface);
+	if (ioctl(fd, SIOCGIFADDR, &request))
+		err(1, "%s", interface);
+	return address_from_bytes(
+		(uint8_t *)&((struct sockaddr_in *)&request.ifr_addr)->sin_addr,
+		4);
 }
 
 static void flood_send(struct flood *flood, int fd, struct sockaddr_in *to,
@@ -250,6 +312,7 @@ int main(int argc, char **argv)
 	info.ipi_ifindex = if_nametoindex(argv[3]);
 	if (!info.ipi_ifindex)
 		err(2, "%s", argv[3]);
+	flood.own = address_of(fd, argv[3]);
 	per_s = strtoul(argv[4], NULL, 10);
 	count = per_s * strtoul(argv[5], NULL, 10);
 	to.sin_port = htons(dialect->port);

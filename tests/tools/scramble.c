@@ -56,7 +56,10 @@ static const struct recipe {
 	  250,
 	  { MARAS_A_IFINDEX, MARAS_A_ADDRESS, MARAS_A_LINK_ADDRESS } },
 	{ MARAS_CMD_DEL_NEIGHBOUR, 30, { MARAS_A_IFINDEX, MARAS_A_ADDRESS } },
-	{ MARAS_CMD_SET_ROUTE, 300, { MARAS_A_DESTINATION, MARAS_A_HOP } },
+	{ MARAS_CMD_SET_ROUTE, 200, { MARAS_A_DESTINATION, MARAS_A_HOP } },
+	{ MARAS_CMD_SET_ROUTE,
+	  100,
+	  { MARAS_A_DESTINATION, MARAS_A_HOP, MARAS_A_COPIES } },
 	{ MARAS_CMD_SET_ROUTE,
 	  100,
 	  { MARAS_A_DESTINATION, MARAS_A_SOURCE, MARAS_A_HOP } },
@@ -126,7 +129,7 @@ static uint32_t make_number(int type)
 	case MARAS_A_IFINDEX:
 		return one_in(8) ? below(8) : usual_ifindex;
 	case MARAS_A_FEATURES:
-		return below(MARAS_F_TAKE_TURNS << 1) |
+		return below(MARAS_F_COPIES << 1) |
 		       (one_in(4) ? 0 : MARAS_F_FRAME_REPORTS);
 	case MARAS_A_MULTICAST_RATE:
 		return below(MARAS_MAX_MULTICAST_RATE) >> below(20);
@@ -138,6 +141,7 @@ static uint32_t make_number(int type)
 static void put_value(struct nl_msg *message, int type, bool ipv6)
 {
 	uint8_t mac[6] = { one_in(30) ? below(256) : 2 };
+	uint8_t copies[MARAS_CLASSES];
 
 	if (one_in(40))
 		return;
@@ -160,6 +164,12 @@ static void put_value(struct nl_msg *message, int type, bool ipv6)
 			   one_in(4) ? below(140) :
 			   ipv6	     ? 64U :
 				       16U);
+		break;
+	case MARAS_A_COPIES:
+		for (size_t i = 0; i < sizeof(copies); i++)
+			copies[i] = mostly(
+				below(one_in(2) ? 4 : MARAS_COPIES_ALL + 1));
+		nla_put(message, type, sizeof(copies), copies);
 		break;
 	case MARAS_A_CONTROL_PORT:
 		nla_put_u16(message, type, mostly(654));

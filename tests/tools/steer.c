@@ -160,20 +160,24 @@ static struct address address_after(struct address address)
 
 static int steer_route(struct module *module, char **words)
 {
+	const char *counts = cut(words[0], ',', "11111111");
 	unsigned int routes = parse_number(cut(words[0], 'x', "1"));
 	struct neighbour neighbours[ROUTE_MAX_HOPS];
 	struct route_key key = parse_key(*words++);
 	struct next_hop hops[ROUTE_MAX_HOPS];
+	struct copies copies = { 0 };
 	size_t count = 0;
 	int result = 0;
 
+	for (size_t i = 0; i < TRAFFIC_CLASSES && counts[i]; i++)
+		copies.of[i] = counts[i] - '0';
 	for (; words[count] && count < ROUTE_MAX_HOPS; count++) {
 		hops[count].weight = parse_number(cut(words[count], '=', "1"));
 		parse_neighbour(&neighbours[count], words[count]);
 		hops[count].neighbour = &neighbours[count];
 	}
 	while (routes-- && !result) {
-		result = module_set_route(module, &key, hops, count);
+		result = module_set_route(module, &key, hops, count, &copies);
 		key.destination = address_after(key.destination);
 	}
 	return result;
@@ -249,7 +253,8 @@ static const struct command commands[] = {
 	{ "leave", "NAME [ADDRESS/BITS]", 1, steer_leave },
 	{ "neighbour", "ADDRESS%INTERFACE LINK_ADDRESS", 2, steer_neighbour },
 	{ "insist", "ADDRESS%INTERFACE TIMES", 2, steer_insist },
-	{ "route", "DESTINATION[@SOURCE][xCOUNT] ADDRESS%INTERFACE[=WEIGHT]...",
+	{ "route",
+	  "DESTINATION[@SOURCE][xCOUNT][,DIGIT_FOR_EACH_CLASS] ADDRESS%INTERFACE[=WEIGHT]...",
 	  2, steer_route },
 	{ "reject", "DESTINATION[@SOURCE]", 1, steer_reject },
 	{ "counter", "NAME", 1, steer_counter },

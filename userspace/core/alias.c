@@ -104,7 +104,8 @@ static void alias_poll_frames(void *alias)
 }
 
 static void alias_set_route(void *context, const struct route_key *key,
-			    const struct next_hop *hops, size_t count)
+			    const struct next_hop *hops, size_t count,
+			    const struct copies *copies)
 {
 	struct alias *alias = context;
 

@@ -7,6 +7,8 @@
 #include "core/alias.h"
 #include "core/neighbour.h"
 
+#define QUEUE_MAX_AGE_MS 100
+
 const char *const node_counter_names[NODE_COUNTERS] = {
 	[NODE_PACKETS_SENT] = "packets_sent",
 	[NODE_BYTES_SENT] = "bytes_sent",
@@ -234,6 +236,15 @@ void node_warn(struct node *node, const char *format, ...)
 		node->setup.platform->warn(node->setup.context, text);
 }
 
+struct queue node_queue(struct node *node)
+{
+	if (node->setup.platform->queue && node->now_ms >= node->queue_due_ms) {
+		node->queue = node->setup.platform->queue(node->setup.context);
+		node->queue_due_ms = node->now_ms + QUEUE_MAX_AGE_MS;
+	}
+	return node->queue;
+}
+
 void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms)
 {
 	timer_start(&node->timers, timer, node->now_ms + delay_ms);
@@ -284,8 +295,9 @@ void node_send(struct node *node, const struct neighbour *to,
 }
 
 /* The module knows no alias: the host's own stack delivers to those. */
-void node_set_route(struct node *node, const struct route_key *key,
-		    const struct next_hop *hops, size_t count)
+void node_set_copied_route(struct node *node, const struct route_key *key,
+			   const struct next_hop *hops, size_t count,
+			   const struct copies *copies)
 {
 	struct next_hop real[ROUTE_MAX_HOPS];
 	size_t kept = 0;
@@ -296,9 +308,15 @@ void node_set_route(struct node *node, const struct route_key *key,
 			real[kept++] = hops[i];
 	if (kept)
 		node->setup.platform->set_route(node->setup.context, key, real,
-						kept);
+						kept, copies);
 	else
 		node_delete_route(node, key);
+}
+
+void node_set_route(struct node *node, const struct route_key *key,
+		    const struct next_hop *hops, size_t count)
+{
+	node_set_copied_route(node, key, hops, count, NULL);
 }
 
 void node_delete_route(struct node *node, const struct route_key *key)

@@ -29,6 +29,7 @@ struct neighbour_key {
  * @delete_route: of an entry that may not exist
  * @reject: see node_reject()
  * @link_address: gives an interface's own; needed only with keys
+ * @queue: optional; see node_queue()
  * @warn: optional; see node_warn()
  */
 struct platform_ops {
@@ -39,10 +40,12 @@ struct platform_ops {
 				 const struct neighbour *neighbour);
 	void (*poll_frames)(void *context);
 	void (*set_route)(void *context, const struct route_key *key,
-			  const struct next_hop *hops, size_t count);
+			  const struct next_hop *hops, size_t count,
+			  const struct copies *copies);
 	void (*delete_route)(void *context, const struct route_key *key);
 	void (*reject)(void *context, const struct route_key *key);
 	void (*link_address)(void *context, uint32_t ifindex, uint8_t *address);
+	struct queue (*queue)(void *context);
 	void (*warn)(void *context, const char *text);
 };
 
@@ -72,6 +75,8 @@ struct node {
 	struct table drivers;
 	struct timer expiry;
 	struct timer poll;
+	struct queue queue;
+	int64_t queue_due_ms;
 	struct table aliases;
 	struct services services;
 	struct claims claims;

@@ -18,6 +18,9 @@
 #define ROUTE_MAX_HOPS 16
 #define NEIGHBOUR_LIMIT 512
 #define LINK_ADDRESS_LENGTH 6
+/* A packet's class is its precedence: the top three bits of its DSCP. */
+#define TRAFFIC_CLASSES 8
+#define COPIES_ALL 15
 /* Fits the least MTU that IPv6 allows, with room left for authentication. */
 #define DATAGRAM_MAX_LENGTH 1152
 
@@ -90,6 +93,17 @@ struct next_hop {
 	double weight;
 };
 
+/* By class: 0 discards a packet, 1 draws a hop, and more go to the first hops. */
+struct copies {
+	uint8_t of[TRAFFIC_CLASSES];
+};
+
+/* In packets. A capacity of 0 is not known. */
+struct queue {
+	unsigned int length;
+	unsigned int capacity;
+};
+
 /* What marasctl shows of an entry. A negative number means "not known". */
 struct route_view {
 	struct route_key key;
@@ -106,12 +120,14 @@ struct route_view {
  * @previous_hop: NULL for this node's own packets, or if it is no neighbour
  * @packets: how many came in a row from that hop with that TTL
  * @ttl: as the packets left, or as they arrived if they end here
+ * @class: the highest among them
  */
 struct flow_report {
 	struct route_key key;
 	struct neighbour *previous_hop;
 	unsigned int packets;
 	uint8_t ttl;
+	uint8_t class;
 };
 
 struct datagram {
@@ -131,10 +147,11 @@ struct datagram {
  * @frame_reports: ask the radio what became of each frame
  * @salvage: pass over a neighbour from its first failed frame until
  *	node_restore_neighbour(), and send such frames by another hop
- * @drop_duplicates: drop the copies that salvage elsewhere can make
+ * @drop_duplicates: drop the copies that other nodes make
  * @pin_tcp: draw once for each TCP connection instead of each packet
  * @deflect_loops: send a packet that has passed before to any hop, spares too
  * @take_turns: use the hops in turn, not by chance
+ * @copies: routes may be given &struct copies
  */
 struct forwarding {
 	unsigned int hold_ms;
@@ -146,9 +163,33 @@ struct forwarding {
 	bool pin_tcp;
 	bool deflect_loops;
 	bool take_turns;
+	bool copies;
 };
 
 typedef void route_visitor(void *context, const struct route_view *route);
+
+/**
+ * struct paths_view - what marasctl shows of the whole paths of an entry
+ * @key: the entry's
+ * @count: of @paths
+ * @paths: best first; each begins at the node that chose it
+ * @status: of the network along them, from 0 to 1; negative if not known
+ * @copies: as the module has them
+ * @decisions: by class, the protocol's word for its copies; or NULL
+ */
+struct paths_view {
+	struct route_key key;
+	size_t count;
+	struct {
+		const struct address *nodes;
+		size_t count;
+	} paths[ROUTE_MAX_HOPS];
+	double status;
+	struct copies copies;
+	const char *decisions[TRAFFIC_CLASSES];
+};
+
+typedef void paths_visitor(void *context, const struct paths_view *view);
 
 /**
  * struct lesson - what marasctl shows of a history
@@ -220,6 +261,7 @@ struct history_ops {
  *	A failure is told at once, and success within about a second.
  * @neighbour_lost: it expired; drop every pointer to it and every route by it
  * @visit_routes: shows each entry to the visitor
+ * @visit_paths: optional; the same for a protocol that knows whole paths
  * @link_quality: optional; the share of frames that cross, in and out
  * @set_activity: optional; takes an activity from the control socket
  */
@@ -253,6 +295,7 @@ struct protocol_ops {
 	void (*neighbour_lost)(void *state, struct neighbour *neighbour);
 
 	void (*visit_routes)(void *state, route_visitor *visit, void *context);
+	void (*visit_paths)(void *state, paths_visitor *visit, void *context);
 	void (*link_quality)(void *state, const struct neighbour *neighbour,
 			     double *in, double *out);
 	void (*set_activity)(void *state, const struct route_key *key,
@@ -316,6 +359,9 @@ void node_keep_neighbour(struct node *node, struct neighbour *neighbour,
 /* Lets the module draw it again after a failed frame. */
 void node_restore_neighbour(struct node *node, struct neighbour *neighbour);
 
+/* The longest of the interfaces' transmit queues, at most 100 ms ago. */
+struct queue node_queue(struct node *node);
+
 /* It is gone, yet its driver has never reported a failure. */
 void node_doubt_reports(struct node *node, const struct neighbour *neighbour);
 
@@ -328,6 +374,10 @@ void node_send_datagram(struct node *node, const struct neighbour *to,
 /* Weights are relative. Packets that waited for this entry leave at once. */
 void node_set_route(struct node *node, const struct route_key *key,
 		    const struct next_hop *hops, size_t count);
+/* The same, with a table for its classes. NULL gives each one copy. */
+void node_set_copied_route(struct node *node, const struct route_key *key,
+			   const struct next_hop *hops, size_t count,
+			   const struct copies *copies);
 void node_delete_route(struct node *node, const struct route_key *key);
 /* Answers the packets that wait for this entry with "host unreachable". */
 void node_reject(struct node *node, const struct route_key *key);

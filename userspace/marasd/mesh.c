@@ -7,6 +7,7 @@
 
 #include "marasd/log.h"
 #include "marasd/monitor.h"
+#include "marasd/queue.h"
 #include "marasd/radio.h"
 #include "marasd/router.h"
 #include "marasd/udp.h"
@@ -140,10 +141,12 @@ static void mesh_poll_frames(void *context)
 }
 
 static void mesh_set_route(void *context, const struct route_key *key,
-			   const struct next_hop *hops, size_t count)
+			   const struct next_hop *hops, size_t count,
+			   const struct copies *copies)
 {
 	struct mesh *mesh = context;
-	int result = module_set_route(mesh->router->module, key, hops, count);
+	int result = module_set_route(mesh->router->module, key, hops, count,
+				      copies);
 
 	monitor_route(result ? "route-lost" : "route", key, hops,
 		      result ? 0 : count, &mesh->router->interfaces);
@@ -184,6 +187,13 @@ static void mesh_link_address(void *context, uint32_t ifindex, uint8_t *address)
 		memcpy(address, interface->link_address, LINK_ADDRESS_LENGTH);
 }
 
+static struct queue mesh_queue(void *context)
+{
+	const struct mesh *mesh = context;
+
+	return queue_longest(mesh->router->module, &mesh->router->interfaces);
+}
+
 static void mesh_warn(void *context, const char *text)
 {
 	log_warning("%s", text);
@@ -198,6 +208,7 @@ static const struct platform_ops mesh_platform = {
 	.delete_route = mesh_delete_route,
 	.reject = mesh_reject,
 	.link_address = mesh_link_address,
+	.queue = mesh_queue,
 	.warn = mesh_warn,
 };
 

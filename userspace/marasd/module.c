@@ -7,6 +7,9 @@
 #include <netlink/genl/genl.h>
 
 _Static_assert(ROUTE_MAX_HOPS <= MARAS_MAX_HOPS, "a route must fit the module");
+_Static_assert(TRAFFIC_CLASSES == MARAS_CLASSES &&
+		       COPIES_ALL == MARAS_COPIES_ALL,
+	       "copies go to the module as they are");
 
 /* The most that the kernel puts in one part of a dump. */
 #define MESSAGE_BUFFER 32768
@@ -163,7 +166,8 @@ static uint32_t forwarding_features(const struct forwarding *forwarding)
 	       (forwarding->drop_duplicates ? MARAS_F_DROP_DUPLICATES : 0) |
 	       (forwarding->pin_tcp ? MARAS_F_PIN_TCP : 0) |
 	       (forwarding->deflect_loops ? MARAS_F_DEFLECT_LOOPS : 0) |
-	       (forwarding->take_turns ? MARAS_F_TAKE_TURNS : 0);
+	       (forwarding->take_turns ? MARAS_F_TAKE_TURNS : 0) |
+	       (forwarding->copies ? MARAS_F_COPIES : 0);
 }
 
 int module_check_release(struct module *module, uint32_t features,
@@ -308,7 +312,8 @@ int module_delete_neighbour(struct module *module,
 }
 
 int module_set_route(struct module *module, const struct route_key *key,
-		     const struct next_hop *hops, size_t count)
+		     const struct next_hop *hops, size_t count,
+		     const struct copies *copies)
 {
 	struct nl_msg *request = request_for_key(module, MARAS_CMD_SET_ROUTE,
 						 key);
@@ -316,6 +321,9 @@ int module_set_route(struct module *module, const struct route_key *key,
 
 	if (!request)
 		return -ENOMEM;
+	if (copies)
+		nla_put(request, MARAS_A_COPIES, sizeof(copies->of),
+			copies->of);
 	for (size_t i = 0; i < count; i++)
 		sum += hops[i].weight;
 	for (size_t i = 0; i < count; i++) {

@@ -43,6 +43,7 @@ struct module_route {
 struct module_neighbour {
 	struct neighbour_key key;
 	struct frame_counts frames;
+	unsigned int frames_queued;
 	uint8_t link_address[6];
 	bool failed;
 };
@@ -78,8 +79,10 @@ int module_set_neighbour(struct module *module,
 			 const uint8_t *link_address);
 int module_delete_neighbour(struct module *module,
 			    const struct neighbour *neighbour);
+/* With @copies NULL, each class gets one. */
 int module_set_route(struct module *module, const struct route_key *key,
-		     const struct next_hop *hops, size_t count);
+		     const struct next_hop *hops, size_t count,
+		     const struct copies *copies);
 int module_delete_route(struct module *module, const struct route_key *key);
 int module_reject(struct module *module, const struct route_key *key);
 

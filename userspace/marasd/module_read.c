@@ -25,6 +25,8 @@ const char *const module_counter_names[__MARAS_C_COUNT] = {
 	[MARAS_C_DROP_MULTICAST_COPY] = "drop_multicast_copy",
 	[MARAS_C_DROP_MULTICAST_RATE] = "drop_multicast_rate",
 	[MARAS_C_DEFLECTED] = "deflected",
+	[MARAS_C_COPIED] = "copied",
+	[MARAS_C_DROP_CLASS] = "drop_class",
 };
 
 struct attributes {
@@ -106,6 +108,7 @@ static struct module_neighbour get_neighbour(struct nl_msg *message)
 		.frames.asked = get_number(of[MARAS_A_FRAMES_ASKED]),
 		.frames.acknowledged = get_number(of[MARAS_A_FRAMES_ACKED]),
 		.frames.failed = get_number(of[MARAS_A_FRAMES_FAILED]),
+		.frames_queued = get_number(of[MARAS_A_FRAMES_QUEUED]),
 		.failed = of[MARAS_A_FAILED],
 	};
 
@@ -229,6 +232,8 @@ static void flows_read(struct node *const *nodes, struct nl_msg *message)
 		flow.key = get_route_key(&attributes);
 		flow.packets = get_number(attributes.of[MARAS_A_PACKETS]);
 		flow.ttl = get_number(attributes.of[MARAS_A_TTL]);
+		flow.class = get_number(attributes.of[MARAS_A_CLASS]) %
+			     TRAFFIC_CLASSES;
 		node = nodes[address_family(&flow.key.destination)];
 		if (node)
 			node_flow(node, &previous, &flow);

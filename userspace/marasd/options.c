@@ -293,7 +293,7 @@ static bool forwarding_equal(const struct forwarding *a,
 	       a->drop_duplicates == b->drop_duplicates &&
 	       a->pin_tcp == b->pin_tcp &&
 	       a->deflect_loops == b->deflect_loops &&
-	       a->take_turns == b->take_turns;
+	       a->take_turns == b->take_turns && a->copies == b->copies;
 }
 
 bool options_need_restart(const struct options *old, const struct options *new)

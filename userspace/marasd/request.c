@@ -29,7 +29,7 @@ json_t *json_address(const struct address *address)
 					 json_string(address_string(address));
 }
 
-static json_t *json_if_known(double value)
+json_t *json_if_known(double value)
 {
 	return value < 0 ? NULL : json_real(value);
 }
@@ -257,6 +257,7 @@ static const struct command {
 	{ "links", answer_links, FOR_ROOT },
 	{ "monitor", answer_monitor, EVEN_IF_WAITING },
 	{ "neighbours", answer_neighbours, 0 },
+	{ "paths", answer_paths, 0 },
 	{ "routes", answer_routes, 0 },
 	{ "set-activity", answer_set_activity, FOR_ROOT },
 	{ "stats", answer_stats, 0 },

@@ -38,6 +38,8 @@ void request_list(struct request *request, json_t *json);
 void request_refuse(struct request *request, const char *why);
 
 json_t *json_address(const struct address *address);
+/* NULL for a negative number. */
+json_t *json_if_known(double value);
 json_t *json_neighbour(const struct interface_set *interfaces,
 		       const struct neighbour *neighbour);
 json_t *json_hops(const struct interface_set *interfaces,
@@ -49,5 +51,6 @@ void answer_census(struct request *request);
 void answer_gateways(struct request *request);
 void answer_history(struct request *request);
 void answer_links(struct request *request);
+void answer_paths(struct request *request);
 
 #endif

@@ -11,7 +11,11 @@
 	X(explore_protocol)     \
 	X(minhop_protocol)      \
 	X(greedy_protocol)      \
-	X(eorp_protocol)
+	X(eorp_protocol)        \
+	X(dsr_protocol)         \
+	X(smr_protocol)         \
+	X(flwmr_protocol)       \
+	X(flwlamr_protocol)
 
 #define DECLARE(name) extern const struct protocol_ops name;
 #define LIST(name) &(name),

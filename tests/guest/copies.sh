@@ -1,0 +1,152 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# guests: uml
+# Urgent packets take every disjoint path, and the application sees each once.
+#
+#        n2 ---------
+#       /            \
+#     n1 --- n3 ----- n6 === lan, 203.0.113.2
+#       \            /
+#        n4 --- n5 --
+. tests/tap.sh
+. tests/daemon.sh
+. tests/stream.sh
+
+flash=0x60
+
+# counter NODE NAME
+counter() {
+	tool-steer "n$1" counter "$2"
+}
+
+relayed() {
+	local node
+
+	for node in 2 3 4; do
+		on "$node" nft list counter inet seen requests | awk '$1 == "packets" { print $2 }'
+		on "$node" nft reset counters >/dev/null
+	done | xargs
+}
+
+# once COUNT PING-ARGUMENT...: each is answered, and none twice.
+once() {
+	on 1 ping -q -c "$1" -i 0.1 -W 1 "${@:2}" | tee /dev/stderr |
+		grep -q " $1 received, 0% packet loss"
+}
+
+# send_equal TO BYTES: how many of ten equal Flash datagrams arrive.
+send_equal() {
+	on 6 timeout 4 socat -b 8192 -u UDP6-RECV:4001 - | wc -c >"$TEST_TMP/bytes" &
+	sleep 1
+	for _ in {1..10}; do
+		head -c "$2" /dev/zero | on 1 socat -b 8192 -u - "$1,bind=:4002"
+	done
+	wait $!
+	echo $(($(<"$TEST_TMP/bytes") / $2))
+}
+
+# send_stream TO: how many bytes of a Flash connection arrive.
+send_stream() {
+	on 6 tool-traffic sink >"$TEST_TMP/sink"
+	head -c 300000 /dev/zero | on 1 socat -u - "$1"
+	eventually test -s "$TEST_TMP/sink"
+	cat "$TEST_TMP/sink"
+}
+
+# shellcheck disable=SC2016
+decisions() {
+	on 1 marasctl paths --json | jq -r '.flows[] | select(.destination == "192.0.2.6") |
+		[.classes[:4][] | "\(.decision):\(.copies)"] | join(" ")'
+}
+
+decides() {
+	[[ $(decisions) == "$1" ]]
+}
+
+modprobe maras
+graph 1-2 2-6 1-3 3-6 1-4 4-5 5-6
+add_ipv6 1 2 3 4 5 6
+for node in 2 3 4; do
+	on "$node" nft -f - <<-END
+		table inet seen {
+			counter requests {}
+			chain forward {
+				type filter hook forward priority filter
+				icmp type echo-request counter name requests
+				icmpv6 type echo-request counter name requests
+			}
+		}
+	END
+done
+ip netns add lan
+ip -n n6 link add lan up type veth peer eth0 netns lan
+ip -n n6 address add 203.0.113.1/24 dev lan
+ip -n lan -batch - <<-END
+	link set eth0 up
+	address add 203.0.113.2/24 dev eth0
+	route add default via 203.0.113.1
+END
+on 6 sysctl -qw net.ipv4.conf.lan.forwarding=1
+for node in 1 2 3 4 5; do
+	start_node "$node" --protocol flwmr
+done
+start_node 6 --protocol flwmr --announce 203.0.113.0/24
+sleep 2
+
+for address in 192.0.2.6 2001:db8::6; do
+	check "$address: unmarked pings are answered" once 10 "$address"
+	relayed >/dev/null
+	once 30 "$address" 2>/dev/null
+	check_equal "$address: each takes one path" 30 $(($(relayed | tr ' ' +)))
+	check "$address: Flash pings are answered once" once 20 -Q $flash "$address"
+	check_equal "$address: each is seen on every path" "20 20 20" "$(relayed)"
+	check "$address: so are those of 6000 bytes" once 5 -Q $flash -s 6000 "$address"
+done
+check_equal "no copy of a fragment is left waiting" "0 0" \
+	"$(on 6 awk '/^FRAG/ { print $3 }' /proc/net/sockstat /proc/net/sockstat6 | xargs)"
+check_match "marasctl shows the paths" '192.0.2.1 > 192.0.2.4 > 192.0.2.5 > 192.0.2.6' \
+	"$(on 1 marasctl paths)"
+check_equal "and each class's decision" "single:1 single:1 single:1 multiple:3" "$(decisions)"
+
+for bytes in 100 6000; do
+	check_equal "equal IPv4 datagrams of $bytes bytes are not taken for copies" 10 \
+		"$(send_equal "UDP4-SENDTO:192.0.2.6:4001,ip-tos=$flash" "$bytes")"
+	check_equal "nor are IPv6 ones" 10 "$(send_equal "UDP6-SENDTO:[2001:db8::6]:4001,ipv6-tclass=$flash" "$bytes")"
+done
+for to in "TCP4:192.0.2.6:4000,ip-tos=$flash" "TCP6:[2001:db8::6]:4000,ipv6-tclass=$flash"; do
+	before=$(counter 1 copied)
+	check_equal "$to arrives whole" 300000 "$(send_stream "$to")"
+	check "and in copies" test "$(counter 1 copied)" -gt $((before + 400))
+done
+check_match "an expired Flash packet draws an error" 'From 192.0.2.[234] .* exceeded' \
+	"$(on 1 ping -c 1 -t 1 -Q $flash 192.0.2.6)"
+
+eventually answers 1 203.0.113.2
+sleep 1
+relayed >/dev/null
+check "a host behind a gateway answers once" once 10 -Q $flash 203.0.113.2
+check_equal "although each path was taken" "10 10 10" "$(relayed)"
+
+for address in 192.0.2.6 2001:db8::6; do
+	once 10 -Q $flash "$address" 2>/dev/null
+	(sleep 1 && cut_off 2 add) &
+	check "$address: Flash loses nothing when a path is cut" once 80 -Q $flash "$address"
+	wait $!
+	cut_off 2 del
+	sleep 35
+done
+
+# Every sender on the way is filled, by Flash traffic that it cannot carry.
+once 10 192.0.2.6 2>/dev/null
+for link in 1:2 2:6 3:6 4:5; do
+	on "${link%:*}" tc qdisc add dev "to${link#*:}" root netem rate 2mbit limit 40
+done
+on 1 tc qdisc change dev to2 root netem rate 3mbit limit 40
+ip netns exec n1 ping -q -i 0.002 -l 200 -s 1400 -Q $flash 192.0.2.6 >/dev/null &
+load=$!
+check "full queues change the decisions" eventually decides "discard:0 single:1 multiple:3 flood:3"
+check_not "unmarked packets are then discarded" on 1 ping -c 3 -i 0.1 -W 1 192.0.2.6
+check_equal "and counted under their own reason" 3 "$(counter 1 drop_class)"
+kill "$load"
+check "they pass again once the queues are empty" eventually answers 1 192.0.2.6
+stop_daemons
+finish

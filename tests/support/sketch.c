@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "support/sketch.h"
+
+#include <stdio.h>
+
+#define DIGITS 10
+
+struct flow_search {
+	struct route_key key;
+	struct path_set set;
+};
+
+struct network *sketch_network(const char *protocol, const char *options,
+			       const char *links, uint64_t seed)
+{
+	struct network *network = network_create(protocol, options, DIGITS,
+						 seed);
+
+	for (const char *at = links; *at; at += at[2] ? 3 : 2)
+		network_link(network, at[0] - '0', at[1] - '0', 1);
+	return network;
+}
+
+struct path_set sketch_paths(const char *words)
+{
+	struct path_set set = { .count = 1 };
+
+	for (; *words; words++) {
+		struct path *path = &set.paths[set.count - 1];
+
+		if (*words == ' ')
+			set.count++;
+		else
+			path->nodes[path->count++] =
+				network_address(*words - '0');
+	}
+	return set;
+}
+
+const char *sketch_set(const struct path_set *set)
+{
+	static char text[PATH_SET_LIMIT * (PATH_MAX_NODES + 1)];
+	char *at = text;
+
+	for (size_t i = 0; i < set->count; i++) {
+		if (i)
+			*at++ = ' ';
+		for (int j = 0; j < set->paths[i].count; j++)
+			*at++ = (char)('0' + network_node_number(
+						     &set->paths[i].nodes[j]));
+	}
+	*at = '\0';
+	return text;
+}
+
+static void flow_search_visit(void *context, const struct paths_view *view)
+{
+	struct flow_search *search = context;
+
+	if (memcmp(&view->key, &search->key, sizeof(view->key)) != 0)
+		return;
+	search->set.count = view->count;
+	for (size_t i = 0; i < view->count; i++)
+		for (size_t j = 0; j < view->paths[i].count; j++)
+			path_append(&search->set.paths[i],
+				    &view->paths[i].nodes[j]);
+}
+
+static struct path_set flow_paths(struct network *network, int number,
+				  int source, int destination)
+{
+	struct flow_search search = { .key = { network_address(destination),
+					       network_address(source) } };
+	struct node *node = network_node(network, number);
+
+	node->setup.protocol->visit_paths(node->state, flow_search_visit,
+					  &search);
+	return search.set;
+}
+
+const char *sketch_flow(struct network *network, int node, int source,
+			int destination)
+{
+	struct path_set set = flow_paths(network, node, source, destination);
+
+	return sketch_set(&set);
+}
+
+bool sketch_uses(struct network *network, int source, int destination,
+		 const char *words)
+{
+	struct path_set set = flow_paths(network, source, source, destination);
+	struct path_set expected = sketch_paths(words);
+	bool is_equal = set.count == expected.count;
+
+	for (size_t i = 0; i < expected.count; i++)
+		is_equal &= path_set_find(&set, &expected.paths[i]) >= 0;
+	if (!is_equal)
+		fprintf(stderr, "it uses \"%s\"\n", sketch_set(&set));
+	return is_equal;
+}

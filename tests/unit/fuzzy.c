@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The fuzzy controller, and flwmr and flwlamr in a network. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "protocols/shared/fuzzy/controller.h"
+#include "support/sketch.h"
+
+#define FOUR_WAYS "01 19 02 29 03 34 49 05 56 69"
+
+enum {
+	ROUTINE,
+	PRIORITY,
+	IMMEDIATE,
+	FLASH
+};
+
+static struct network *network;
+
+static int stop(void **state)
+{
+	if (network)
+		network_destroy(network);
+	network = NULL;
+	return 0;
+}
+
+static void start(const char *protocol, const char *options, const char *links)
+{
+	stop(NULL);
+	network = sketch_network(protocol, options, links, 1);
+	network_flow(network, 0, 9, 1000);
+}
+
+/* How many times one packet of that class reaches the destination's module. */
+static unsigned long arrivals(uint8_t class)
+{
+	struct network_totals before = *network_totals(network);
+
+	network_set_class(network, class);
+	return network_flow(network, 0, 9, 100) +
+	       network_totals(network)->duplicates - before.duplicates;
+}
+
+static void load_all(unsigned int length)
+{
+	for (int node = 0; node < 9; node++)
+		network_set_queue(network, node, length);
+	network_set_class(network, FLASH);
+	network_flow(network, 0, 9, 4000);
+}
+
+static void every_cell_of_table_1(void **state)
+{
+	/* Poor, Moderate, Good and Excellent; Discard, Single, Multiple and Flood. */
+	const char *const table[] = { "DMMF", "DSMF", "SSMM", "SSSM" };
+
+	for (int row = 0; row < 4; row++) {
+		for (int precedence = 0; precedence < 8; precedence++) {
+			int column = precedence < FLASH ? precedence : FLASH;
+
+			assert_int_equal(
+				"DSMF"[fuzzy_decide(precedence, row / 3.0)],
+				table[row][column]);
+		}
+	}
+}
+
+static void the_output_lies_between_its_rules(void **state)
+{
+	assert_float_equal(fuzzy_infer(ROUTINE, 1), FUZZY_SINGLE, 1e-6);
+	assert_float_equal(fuzzy_infer(ROUTINE, 0.5), 0.5, 1e-6);
+	assert_float_equal(fuzzy_infer(FLASH, 0.5), 2.5, 1e-6);
+	assert_int_equal(fuzzy_decide(ROUTINE, 0.51), FUZZY_SINGLE);
+	assert_int_equal(fuzzy_decide(ROUTINE, 0.49), FUZZY_DISCARD);
+}
+
+static void a_higher_precedence_never_gets_less(void **state)
+{
+	for (int percent = 0; percent <= 100; percent++)
+		for (int precedence = ROUTINE; precedence < FLASH; precedence++)
+			assert_true(
+				fuzzy_decide(precedence, percent / 100.0) <=
+				fuzzy_decide(precedence + 1, percent / 100.0));
+}
+
+static void all_disjoint_paths_are_found(void **state)
+{
+	start("flwmr", NULL, FOUR_WAYS);
+	assert_true(sketch_uses(network, 0, 9, "019 029 0349 0569"));
+}
+
+static void the_queues_decide_for_each_class(void **state)
+{
+	const struct {
+		unsigned int length;
+		unsigned long arrivals[4];
+	} cases[] = { { 0, { 1, 1, 1, 3 } },
+		      { 17, { 1, 1, 3, 3 } },
+		      { 33, { 0, 1, 3, 4 } },
+		      { 90, { 0, 3, 3, 4 } },
+		      { 0, { 1, 1, 1, 3 } } };
+
+	start("flwmr", NULL, FOUR_WAYS);
+	for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++) {
+		load_all(cases[i].length);
+		for (int class = ROUTINE; class <= FLASH; class ++)
+			assert_int_equal(arrivals(class),
+					 cases[i].arrivals[class]);
+	}
+	assert_int_equal(network_totals(network)->discarded, 2);
+}
+
+static void routine_traffic_returns_with_no_other_to_help_it(void **state)
+{
+	start("flwmr", NULL, FOUR_WAYS);
+	load_all(90);
+	assert_int_equal(arrivals(ROUTINE), 0);
+	for (int node = 0; node < 9; node++)
+		network_set_queue(network, node, 0);
+	network_flow(network, 0, 9, 3000);
+	assert_int_equal(arrivals(ROUTINE), 1);
+}
+
+static void copies_are_made_where_paths_part(void **state)
+{
+	start("flwmr", NULL, "01 12 13 29 39");
+	assert_int_equal(arrivals(FLASH), 2);
+	assert_int_equal(arrivals(ROUTINE), 1);
+}
+
+static void flash_survives_two_failures_and_then_finds_new_paths(void **state)
+{
+	start("flwmr", NULL, "01 19 02 29 03 39 78");
+	network_set_class(network, FLASH);
+	network_link(network, 0, 7, 1);
+	network_link(network, 8, 9, 1);
+	network_fail(network, 1, true);
+	network_fail(network, 2, true);
+	assert_int_equal(network_flow(network, 0, 9, 3000), 30);
+	assert_true(sketch_uses(network, 0, 9, "039 0789"));
+}
+
+static void only_flwlamr_prefers_the_longer_idle_path(void **state)
+{
+	struct route_view route;
+
+	start("flwmr", NULL, "01 19 02 23 39");
+	network_set_queue(network, 1, 19);
+	network_flow(network, 0, 9, 3000);
+	assert_string_equal(sketch_flow(network, 0, 0, 9), "019 0239");
+
+	start("flwlamr", NULL, "01 19 02 23 39");
+	assert_string_equal(sketch_flow(network, 0, 0, 9), "019 0239");
+	network_set_queue(network, 1, 19);
+	network_set_class(network, FLASH);
+	network_flow(network, 0, 9, 3000);
+	assert_string_equal(sketch_flow(network, 0, 0, 9), "0239 019");
+	assert_true(network_route(network, 0, 0, 9, &route));
+	assert_float_equal(route.next_hops[0].weight /
+				   route.next_hops[1].weight,
+			   20, 1e-6);
+}
+
+static void maras_copies_urgent_packets_if_asked(void **state)
+{
+	start("maras", NULL, "01 19 02 29 03 39");
+	assert_int_equal(arrivals(FLASH), 1);
+	start("maras", "urgent-copies=2", "01 19 02 29 03 39");
+	assert_int_equal(arrivals(IMMEDIATE), 1);
+	assert_int_equal(arrivals(FLASH), 2);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_cell_of_table_1),
+		cmocka_unit_test(the_output_lies_between_its_rules),
+		cmocka_unit_test(a_higher_precedence_never_gets_less),
+		cmocka_unit_test(all_disjoint_paths_are_found),
+		cmocka_unit_test(the_queues_decide_for_each_class),
+		cmocka_unit_test(
+			routine_traffic_returns_with_no_other_to_help_it),
+		cmocka_unit_test(copies_are_made_where_paths_part),
+		cmocka_unit_test(
+			flash_survives_two_failures_and_then_finds_new_paths),
+		cmocka_unit_test(only_flwlamr_prefers_the_longer_idle_path),
+		cmocka_unit_test(maras_copies_urgent_packets_if_asked),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, stop);
+}

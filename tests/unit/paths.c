@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Whole paths: which go together, their messages, and dsr and smr in a network. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "protocols/shared/seeker/seeker.h"
+#include "support/hex.h"
+#include "support/sketch.h"
+
+#define DSR 229
+
+static struct network *network;
+static unsigned int sent[PATH_OWN_KINDS];
+
+static void record(void *context, int from, int to,
+		   const struct datagram *datagram)
+{
+	struct message message;
+	struct span messages;
+
+	assert_true(packet_open(datagram->bytes, datagram->length, &messages));
+	assert_true(packet_next_message(&messages, &message));
+	if (message.type >= DSR && message.type <= DSR + 1)
+		sent[message.header.kind]++;
+}
+
+static int stop(void **state)
+{
+	unsigned long cycles = network ? network_cycles(network) : 0;
+
+	if (network)
+		network_destroy(network);
+	network = NULL;
+	return cycles ? -1 : 0;
+}
+
+static void start(const char *protocol, const char *options, const char *links)
+{
+	assert_int_equal(stop(NULL), 0);
+	network = sketch_network(protocol, options, links, 1);
+	network_set_tap(network, record, NULL);
+	network_watch_cycles(network);
+	memset(sent, 0, sizeof(sent));
+}
+
+static struct paths *paths_at(int node)
+{
+	return network_node(network, node)->state;
+}
+
+static void inject(int from, int to, const struct path_message *message)
+{
+	struct message_writer writer;
+
+	path_message_write(message, DSR, 4, &writer);
+	assert_true(message_end(&writer));
+	network_inject(network, from, to, writer.bytes, writer.length);
+}
+
+static const char *choose(const char *words, size_t most)
+{
+	struct path_set candidates = sketch_paths(words), chosen = { 0 };
+
+	path_set_choose(&chosen, candidates.paths, candidates.count, most);
+	return sketch_set(&chosen);
+}
+
+static void every_disjoint_path_is_chosen(void **state)
+{
+	assert_string_equal(choose("019 0129 039 0349 0569", 8),
+			    "019 039 0569");
+	assert_string_equal(choose("019 0129 039 0349 0569", 2), "019 039");
+	assert_string_equal(choose("09 019", 8), "09 019");
+}
+
+static void a_relay_that_none_can_avoid_is_not_held_against_them(void **state)
+{
+	assert_string_equal(choose("0129 0139 01249 0159", 8),
+			    "0129 0139 0159");
+}
+
+static void else_the_second_shares_the_fewest(void **state)
+{
+	assert_string_equal(choose("01239 01249 01569 0739", 8), "01239 01569");
+}
+
+static void paths_that_would_make_a_cycle_do_not_go_together(void **state)
+{
+	struct path_set set = sketch_paths("0129 0239"),
+			more = sketch_paths("0319 0139");
+
+	assert_false(path_set_add(&set, &more.paths[0]));
+	assert_true(path_set_add(&set, &more.paths[1]));
+	assert_false(path_set_add(&set, &more.paths[1]));
+	assert_string_equal(sketch_set(&set), "0129 0239 0139");
+}
+
+/* Nodes of later releases must read these bytes. */
+static void a_setup_keeps_its_bytes(void **state)
+{
+	struct path_message setup = { .kind = PATH_SETUP,
+				      .sequence = 0x102,
+				      .path = sketch_paths("012").paths[0],
+				      .key.source = network_address(0),
+				      .copies = { { 0, 1, 3, 15, 15, 15, 15,
+						    15 } } };
+	struct message_writer writer;
+	struct span expected = hex_read(
+		"00 e5 13 0029 0102 0021"
+		"82 10 0c c6120001 c6120002 c6120003"
+		"83 10 04 c6120001 85 10 08 0001030f0f0f0f0f");
+
+	path_message_write(&setup, DSR, 4, &writer);
+	assert_true(message_end(&writer));
+	assert_int_equal(writer.length, expected.length);
+	assert_memory_equal(writer.bytes, expected.bytes, expected.length);
+}
+
+static void bad_paths_are_counted_and_not_laid(void **state)
+{
+	struct path_message setup = { .kind = PATH_SETUP,
+				      .sequence = 1,
+				      .key.source = network_address(0) };
+	const char *const bad[] = { "0121", "021", "12", "03" };
+	const uint64_t *counters;
+
+	start("dsr", NULL, "01 12 23");
+	network_flow(network, 2, 0, 500);
+	counters = network_node(network, 1)->counters;
+	for (size_t i = 0; i < sizeof(bad) / sizeof(*bad); i++) {
+		setup.path = sketch_paths(bad[i]).paths[0];
+		inject(0, 1, &setup);
+		assert_int_equal(counters[NODE_MALFORMED], i + 1);
+	}
+	setup.path = sketch_paths("012").paths[0];
+	setup.path.nodes[2].bytes[12] = 10;
+	inject(0, 1, &setup);
+	assert_int_equal(counters[NODE_FOREIGN_ADDRESS], 1);
+	assert_string_equal(sketch_flow(network, 1, 0, 2), "");
+	setup.path = sketch_paths("012").paths[0];
+	inject(0, 1, &setup);
+	assert_string_equal(sketch_flow(network, 1, 0, 2), "012");
+}
+
+static void dsr_takes_the_shortest_and_then_is_silent(void **state)
+{
+	start("dsr", NULL, "01 12 03 34 42");
+	assert_int_equal(network_flow(network, 0, 2, 2000), 20);
+	assert_string_equal(sketch_flow(network, 0, 0, 2), "012");
+	memset(sent, 0, sizeof(sent));
+	assert_int_equal(network_flow(network, 0, 2, 100000), 1000);
+	assert_int_equal(sent[PATH_REQUEST] + sent[PATH_SETUP], 0);
+}
+
+static void a_neighbours_cache_spares_the_flood(void **state)
+{
+	start("dsr", NULL, "01 12 23 41");
+	network_flow(network, 0, 3, 1000);
+	memset(sent, 0, sizeof(sent));
+	assert_int_equal(network_flow(network, 4, 3, 1000), 10);
+	assert_int_equal(sent[PATH_REQUEST], 1);
+	/* Nor does the way back need a search. */
+	assert_int_equal(network_flow(network, 3, 0, 1000), 10);
+	assert_int_equal(sent[PATH_REQUEST], 1);
+}
+
+static unsigned long lost_to_a_break(const char *options)
+{
+	start("dsr", options, "01 12 23 14 45 53");
+	network_flow(network, 1, 3, 1000);
+	network_flow(network, 0, 3, 1000);
+	assert_string_equal(sketch_flow(network, 0, 0, 3), "0123");
+	network_fail(network, 2, true);
+	return 20 - network_flow(network, 0, 3, 2000);
+}
+
+static void a_relay_salvages_from_its_cache(void **state)
+{
+	assert_int_equal(lost_to_a_break(NULL), 0);
+	assert_string_equal(sketch_flow(network, 0, 0, 3), "01453");
+	assert_int_equal(lost_to_a_break("salvage=no"), 1);
+}
+
+static void an_error_clears_the_caches_on_its_way(void **state)
+{
+	struct address end = network_address(4);
+
+	start("dsr", NULL, "01 12 23 34");
+	network_flow(network, 0, 4, 1000);
+	for (int node = 0; node < 4; node++)
+		assert_non_null(cache_best(paths_at(node), &end, INT64_MAX));
+	network_fail(network, 4, true);
+	network_flow(network, 0, 4, 100);
+	for (int node = 0; node < 4; node++)
+		assert_null(cache_best(paths_at(node), &end, INT64_MAX));
+	assert_int_equal(sent[PATH_ERROR], 3);
+}
+
+static void searches_for_an_absent_host_slow_down(void **state)
+{
+	start("smr", NULL, "01");
+	network_fail(network, 1, true);
+	network_flow(network, 0, 7, 15000);
+	/* At 0, 0.5, 1.5, 3.5, 7.5 and 11.5 s. */
+	assert_int_equal(sent[PATH_REQUEST], 6);
+}
+
+static void a_restarted_relay_asks_for_the_path(void **state)
+{
+	start("smr", NULL, "01 12 23");
+	network_flow(network, 0, 3, 1000);
+	network_restart(network, 2);
+	assert_true(network_flow(network, 0, 3, 3000) >= 27);
+	assert_int_not_equal(sent[PATH_MISSING], 0);
+}
+
+static void probes_find_a_break_that_the_radio_hides(void **state)
+{
+	start("dsr", NULL, "01 12 03 34 42");
+	network_make_radios_lie(network);
+	network_flow(network, 0, 2, 1000);
+	network_fail(network, 1, true);
+	network_flow(network, 0, 2, 4500);
+	assert_int_equal(network_flow(network, 0, 2, 1000), 10);
+}
+
+static void smr_splits_and_searches_when_both_are_gone(void **state)
+{
+	start("smr", NULL, "01 19 02 29 03 34 49");
+	network_flow(network, 0, 9, 1000);
+	assert_true(sketch_uses(network, 0, 9, "019 029"));
+	memset(sent, 0, sizeof(sent));
+	network_fail(network, 1, true);
+	assert_int_equal(network_flow(network, 0, 9, 3000), 29);
+	assert_int_equal(sent[PATH_REQUEST], 0);
+	network_fail(network, 2, true);
+	assert_int_equal(network_flow(network, 0, 9, 3000), 29);
+	assert_string_equal(sketch_flow(network, 0, 0, 9), "0349");
+}
+
+static void what_is_unused_is_forgotten(void **state)
+{
+	start("dsr", NULL, "01 12");
+	network_flow(network, 0, 2, 1000);
+	assert_int_equal(paths_at(1)->flows.count, 1);
+	network_run(network, 32000);
+	for (int node = 0; node < 3; node++)
+		assert_int_equal(paths_at(node)->flows.count +
+					 paths_at(node)->cache.count,
+				 0);
+}
+
+static void invented_flows_do_not_displace_a_real_one(void **state)
+{
+	struct path_message setup = { .kind = PATH_SETUP,
+				      .sequence = 1,
+				      .path = sketch_paths("312").paths[0] };
+	unsigned long delivered = 0;
+
+	start("dsr", NULL, "01 12 31");
+	for (int i = 0; i < 2 * PATHS_FLOW_LIMIT; i++) {
+		if (i % 64 == 0)
+			delivered += network_flow(network, 0, 2, 100);
+		setup.key.source = network_address(1000 + i);
+		inject(3, 1, &setup);
+	}
+	assert_int_equal(paths_at(1)->flows.count, PATHS_FLOW_LIMIT);
+	assert_int_not_equal(
+		network_node(network, 1)->counters[NODE_TABLE_FULL], 0);
+	assert_int_equal(delivered, 2 * PATHS_FLOW_LIMIT / 64);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_disjoint_path_is_chosen),
+		cmocka_unit_test(
+			a_relay_that_none_can_avoid_is_not_held_against_them),
+		cmocka_unit_test(else_the_second_shares_the_fewest),
+		cmocka_unit_test(
+			paths_that_would_make_a_cycle_do_not_go_together),
+		cmocka_unit_test(a_setup_keeps_its_bytes),
+		cmocka_unit_test(bad_paths_are_counted_and_not_laid),
+		cmocka_unit_test(dsr_takes_the_shortest_and_then_is_silent),
+		cmocka_unit_test(a_neighbours_cache_spares_the_flood),
+		cmocka_unit_test(a_relay_salvages_from_its_cache),
+		cmocka_unit_test(an_error_clears_the_caches_on_its_way),
+		cmocka_unit_test(searches_for_an_absent_host_slow_down),
+		cmocka_unit_test(a_restarted_relay_asks_for_the_path),
+		cmocka_unit_test(probes_find_a_break_that_the_radio_hides),
+		cmocka_unit_test(smr_splits_and_searches_when_both_are_gone),
+		cmocka_unit_test(what_is_unused_is_forgotten),
+		cmocka_unit_test(invented_flows_do_not_displace_a_real_one),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, stop);
+}

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasctl/command.h"
+
+/* Higher precedences are treated as the last of these. */
+static const char *const class_names[] = { "routine", "priority", "immediate",
+					   "flash" };
+
+static void path_print(json_t *path)
+{
+	json_t *node;
+	size_t i;
+
+	fputs("  path      ", stdout);
+	json_array_foreach(json_object_get(path, "nodes"), i, node) {
+		fputs(i ? " > " : "", stdout);
+		column_print(json_string_value(node) ?: "-");
+	}
+	putchar('\n');
+}
+
+static void decisions_print(json_t *flow)
+{
+	json_t *classes = json_object_get(flow, "classes");
+
+	printf("  status    %.2f\n", field_number(flow, "status"));
+	for (size_t i = 0; i < sizeof(class_names) / sizeof(*class_names);
+	     i++) {
+		json_t *class = json_array_get(classes, i);
+
+		printf("  %-9s ", class_names[i]);
+		column_text(class, "decision", 8);
+		printf("on %" JSON_INTEGER_FORMAT "\n",
+		       field_integer(class, "copies"));
+	}
+}
+
+static void paths_print(json_t *reply)
+{
+	json_t *flow, *path;
+	size_t i, j;
+
+	json_array_foreach(json_object_get(reply, "flows"), i, flow) {
+		column_print(field_text(flow, "destination"));
+		fputs(" from ", stdout);
+		column_print(field_text(flow, "source"));
+		putchar('\n');
+		json_array_foreach(json_object_get(flow, "paths"), j, path)
+			path_print(path);
+		if (json_object_get(flow, "status"))
+			decisions_print(flow);
+	}
+}
+
+static int paths_run(char **words, struct error *error)
+{
+	return query_run("paths", paths_print, words, error);
+}
+
+const struct command paths_command = {
+	"paths",
+	"[--json]",
+	"whole paths, the network's status and each class's decision",
+	paths_run,
+};
