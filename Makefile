@@ -4,23 +4,33 @@
 VERSION := 0.1.0
 BUILD ?= build
 
-CFLAGS ?= -O2 -g
+# Unwind tables would be a sixth of the stripped daemon; -g has the same facts.
+CFLAGS ?= -O2 -g -fno-asynchronous-unwind-tables
 WARNINGS := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes \
 	-Wno-unused-parameter
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
-DAEMON_LIBRARIES := libnl-genl-3.0 jansson inih libsodium
-CTL_LIBRARIES := libnl-route-3.0 ncursesw
-LAB_LIBRARIES := libconfig zlib
-LIBRARIES := $(DAEMON_LIBRARIES) $(CTL_LIBRARIES) $(LAB_LIBRARIES)
 PKG_CONFIG ?= pkg-config
 # A packager, who must not have anything installed, makes this "true".
 DEPENDENCIES ?= scripts/dependencies
 SOURCE_DIR ?= $(CURDIR)
 
+# Lua 5.4, as pkg-config calls it. With LUA=no, marasd has no marp.
+ifndef LUA
+LUA := $(shell PKG_CONFIG='$(PKG_CONFIG)' scripts/find-lua '$(DEPENDENCIES)')
+endif
+export LUA
+LUA_LIBRARY := $(filter-out no,$(LUA))
+LUA_SOURCES := userspace/protocols/marp/% $(foreach part,unit support fuzz,tests/$(part)/marp%)
+DAEMON_LIBRARIES := libnl-genl-3.0 jansson inih libsodium $(LUA_LIBRARY)
+CTL_LIBRARIES := libnl-route-3.0 ncursesw
+LAB_LIBRARIES := libconfig zlib
+LIBRARIES := $(DAEMON_LIBRARIES) $(CTL_LIBRARIES) $(LAB_LIBRARIES)
+
 # Expanded late, since the libraries may be installed by this very run.
 pkg = $(shell $(PKG_CONFIG) $1 $2)
 INCLUDES = -D_GNU_SOURCE -DMARAS_VERSION='"$(VERSION)"' -Iuserspace \
 	-Imac80211_hwsim -Ikmod/uapi -DMARAS_SOURCE_DIR='"$(SOURCE_DIR)"' \
+	$(if $(LUA_LIBRARY),-DMARAS_HAS_LUA) \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags,$(LIBRARIES)))
 COMPILE = $(CC) -std=gnu11 $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm
@@ -37,7 +47,8 @@ else
 say = :
 endif
 
-sources = $(sort $(shell find $1 -name '*.c' 2>/dev/null))
+sources = $(filter-out $(if $(LUA_LIBRARY),,$(LUA_SOURCES)), \
+	$(sort $(shell find $1 -name '*.c' 2>/dev/null)))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 sanitized = $(patsubst %.c,$(BUILD)/sanitized/%.o,$1)
 
@@ -67,11 +78,21 @@ $(PROGRAMS): $(BUILD)/obj/lib.a
 
 $(BUILD)/obj/lib.a: $(call objects,$(LIB_SOURCES))
 
+object_kinds = $(foreach kind,obj sanitized guided,$(BUILD)/$(kind)/$1.o)
+$(call object_kinds,userspace/protocols/marp/installed): \
+	$(wildcard userspace/protocols/marp/agents/*.lua)
+$(call object_kinds,userspace/protocols/list): $(BUILD)/.lua-$(LUA)
+
+$(BUILD)/.lua-%:
+	mkdir -p $(@D)
+	rm -f $(@D)/.lua-*
+	touch $@
+
 $(BUILD)/%.a:
 	rm -f $@
 	$(AR) qcsP $@ $^
 
-$(BUILD)/.router $(BUILD)/.dependencies: scripts/dependencies
+$(BUILD)/.router $(BUILD)/.dependencies: scripts/dependencies $(BUILD)/.lua-$(LUA)
 	$(DEPENDENCIES) $(if $(filter %/.router,$@),router,userspace)
 	mkdir -p $(@D)
 	touch $@

@@ -2,7 +2,7 @@
 # Each check is a target of its own, such as "make lint-format".
 
 LINT_SOURCES := $(call sources,userspace mac80211_hwsim tests)
-LINT_CHECKS := $(addprefix lint-,format licence layers shell kernel c)
+LINT_CHECKS := $(addprefix lint-,format licence layers shell lua kernel c)
 
 .PHONY: lint format $(LINT_CHECKS)
 

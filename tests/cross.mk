@@ -9,7 +9,7 @@ triplet = $(triplet_$*)
 # The lab and marasctl need libraries that are not built for these.
 CROSS_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/run/%,$(shell grep -LE \
 	'include "(marasctl|guest|medium|results|scenario|support/scenarios|testbed)' \
-	tests/unit/*.c))
+	$(call sources,tests/unit)))
 CROSS_SUPPORT = $(filter-out %/scenarios.c,$(call sources,tests/support))
 
 .PHONY: test-cross cross-programs
@@ -26,7 +26,7 @@ cross-%: FORCE
 	PKG_CONFIG_LIBDIR=$$libraries/lib/pkgconfig $(MAKE) $(PARALLEL) cross-programs \
 		BUILD=$(BUILD)/cross/$* CC=$(triplet)-gcc AR=$(triplet)-ar \
 		CFLAGS='-Os -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
-		LIBRARIES='$(DAEMON_LIBRARIES)' DEPENDENCIES=true \
+		LIBRARIES='$(filter-out $(LUA),$(DAEMON_LIBRARIES))' DEPENDENCIES=true LUA=no \
 		EMULATOR='qemu-$(firstword $(subst -, ,$(triplet))) -L /usr/$(triplet)'
 	mkdir -p $(BUILD)/cross/$*/kmod
 	cp -u --parents $(MODULE_FILES) $(BUILD)/cross/$*

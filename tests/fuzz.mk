@@ -4,7 +4,7 @@
 # "make test" links the unit tests' objects instead, which spares it a build.
 
 FUZZ_SECONDS ?= 600
-FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_TARGETS := $(basename $(notdir $(filter-out tests/fuzz/common/%,$(call sources,tests/fuzz))))
 FUZZ ?= $(FUZZ_TARGETS) netlink
 CLANG ?= clang
 

@@ -3,7 +3,7 @@
 
 # The slowest come first, so that no core idles at the end.
 TESTS ?= $(sort $(wildcard tests/guest/*.sh)) $(sort $(wildcard tests/host/*.sh)) \
-	$(sort $(wildcard tests/unit/*.c))
+	$(call sources,tests/unit)
 tests_to_run = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(TESTS))
 
 .PHONY: test test-unit test-programs

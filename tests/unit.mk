@@ -2,7 +2,7 @@
 # Each tests/unit/NAME.c is one cmocka program, built under ASan and UBSan. It
 # may call anything in the programs but main(), and anything in tests/support.
 
-UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(call sources,tests/unit))
 TESTED_SOURCES := $(filter-out %/main.c,$(LIB_SOURCES) $(MARASD_SOURCES) \
 	$(MARASCTL_SOURCES) $(LAB_SOURCES)) $(call sources,tests/support)
 

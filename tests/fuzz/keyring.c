@@ -13,7 +13,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	struct error error = { "" };
 	char *text = textfile_decode("input", bytes, size, &error);
 
-	if (text && !keyring_parse(&keyring, "input", text, &error))
+	if (text &&
+	    !keyring_parse(&keyring, KEYRING_SECRETS, "input", text, &error))
 		fuzz_require(keyring.count >= 1 &&
 			     keyring.count <= KEYRING_MAX_KEYS);
 	else

@@ -73,8 +73,8 @@ check_match "the last line needs no end" '^\{"routes"' \
 	"$(printf '{"command":"routes"}' | on 1 socat - "$socket")"
 check_match "the longest request is answered" '^\{"routes"' \
 	"$(ask "$(printf '%-4095s' '{"command":"routes"}')")"
-check_match "a longer one is not" '^\{"error":"[^{]*under 4096 bytes' \
-	"$(ask "$(printf '%-4096s' '{"command":"routes"}')" 2>/dev/null)"
+check_match "a longer one is not" '^\{"error":"[^{]*under 40960 bytes' \
+	"$(ask "$(printf '%-40960s' '{"command":"routes"}')" 2>/dev/null)"
 
 nobody=(ip netns exec n1 setpriv --reuid 65534 --regid 65534 --clear-groups)
 yes '{"command":"stats"}' | "${nobody[@]}" socat -u - "$socket" 2>/dev/null &

@@ -14,6 +14,7 @@ survives() {
 
 for source in tests/fuzz/*.c; do
 	name=$(basename "$source" .c)
+	[[ $name != marp* || ${LUA-} != no ]] || continue
 	check "$name takes $runs inputs" survives "$name"
 done
 finish

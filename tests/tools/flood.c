@@ -16,7 +16,7 @@
 #include "protocols/shared/aodv/wire.h"
 #include "protocols/maras-paper/paper.h"
 #include "protocols/maras/protocol.h"
-#include "protocols/shared/paths/wire.h"
+#include "protocols/marp/marp.h"
 
 #define INVENTED_HOSTS 32000
 #define ROWS 16
@@ -194,6 +194,28 @@ static void path_setup(struct flood *flood)
 				  .key.source = invent_host(flood) });
 }
 
+/* A discovery agent from an invented host, for another. */
+static void marp_discovery(struct flood *flood)
+{
+	struct address source = invent_host(flood), sink = invent_host(flood);
+	char state[128], *at = state;
+
+	at = stpcpy(at, "\x84\x85\012generation\x82\002\006source\004");
+	at = stpcpy(mempcpy(at, address_bytes(&source), 4),
+		    "\013destination\004");
+	at = stpcpy(mempcpy(at, address_bytes(&sink), 4), "\004path\x84\004");
+	at = stpcpy(mempcpy(at, address_bytes(&source), 4), "\004");
+	at = stpcpy(mempcpy(at, address_bytes(&flood->own), 4), "\x85\x85\x85");
+	message_begin(&flood->writer, flood->type, 4,
+		      &(struct message_header){ .kind = MARP_AGENT });
+	message_add(&flood->writer, MARP_TLV_NAME, "discovery",
+		    strlen("discovery"));
+	message_add_number(&flood->writer, MARP_TLV_FAMILY, flood->serial);
+	message_add_number(&flood->writer, MARP_TLV_LIFETIME, MARP_LIFETIME_MS);
+	message_add(&flood->writer, MARP_TLV_VALUE, state, at - state);
+	message_end(&flood->writer);
+}
+
 static void garbage(struct flood *flood)
 {
 	flood->writer.length = prng_below(&flood->prng, 100);
@@ -226,6 +248,11 @@ static const struct dialect {
 	  MESSAGE_UDP_PORT,
 	  DSR_MESSAGE_TYPE,
 	  { path_probe, path_request, path_setup, garbage } },
+	{ { "marp" },
+	  "224.0.0.109",
+	  MESSAGE_UDP_PORT,
+	  MARP_MESSAGE_TYPE,
+	  { path_probe, marp_discovery, path_setup, garbage } },
 	{ { "aodv", "eorp" },
 	  "255.255.255.255",
 	  AODV_PORT,

@@ -389,9 +389,9 @@ static const char stored[] = "6d61726173656f72 00000001 00000001"
 
 static size_t seal(uint8_t *bytes, size_t length)
 {
-	crypto_generichash(bytes + length, HISTORY_CHECKSUM_LENGTH, bytes,
+	crypto_generichash(bytes + length, STORED_CHECKSUM_LENGTH, bytes,
 			   length, NULL, 0);
-	return length + HISTORY_CHECKSUM_LENGTH;
+	return length + STORED_CHECKSUM_LENGTH;
 }
 
 static void the_stored_form_is_fixed_and_checked(void **state)
@@ -423,7 +423,7 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 		bytes[i] ^= 0x10;
 	}
 	bytes[11] = 2;
-	seal(bytes, length - HISTORY_CHECKSUM_LENGTH);
+	seal(bytes, length - STORED_CHECKSUM_LENGTH);
 	assert_int_equal(history_read(&history, bytes, length),
 			 HISTORY_TOO_NEW);
 	assert_int_equal(history.count, 0);

@@ -26,7 +26,7 @@ static int read_bytes(const void *bytes, size_t length)
 
 	assert_int_equal(write(fd, bytes, length), length);
 	close(fd);
-	result = keyring_read(&keyring, path, &error);
+	result = keyring_read(&keyring, KEYRING_SECRETS, path, &error);
 	unlink(path);
 	return result;
 }
@@ -79,7 +79,9 @@ static void mistakes_get_a_line_and_quote_no_key(void **state)
 		struct keyring kept = { 1, { { 7 } } };
 		char *text = strdup(cases[i][0]);
 
-		assert_int_equal(keyring_parse(&kept, "f", text, &error), -1);
+		assert_int_equal(keyring_parse(&kept, KEYRING_SECRETS, "f",
+					       text, &error),
+				 -1);
 		assert_memory_equal(error.text, cases[i][1],
 				    strlen(cases[i][1]));
 		assert_null(strstr(error.text, "0405"));

@@ -150,6 +150,7 @@ static bool alias_add(struct node *node, const struct address *address)
 		.seed = prng_next(&node->services.prng),
 		.stamp_ms = node_stamp_ms(node),
 		.is_alias = true,
+		.signers = node->setup.signers,
 	};
 
 	if (!alias)

@@ -26,6 +26,8 @@ const char *const node_counter_names[NODE_COUNTERS] = {
 	[NODE_REPLAYED] = "replayed",
 	[NODE_UNPROVEN] = "unproven",
 	[NODE_CHALLENGES] = "challenges",
+	[NODE_AGENTS_STOPPED] = "agents_stopped",
+	[NODE_AGENTS_REFUSED] = "agents_refused",
 };
 
 struct node *node_create(const struct node_setup *setup, int64_t now_ms)
@@ -217,6 +219,11 @@ bool node_is_mesh_address(const struct node *node,
 			  const struct address *address)
 {
 	return prefix_has_host(&node->setup.prefix, address);
+}
+
+const struct keyring *node_signers(const struct node *node)
+{
+	return &node->setup.signers;
 }
 
 void node_count(struct node *node, enum node_counter counter)

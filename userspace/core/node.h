@@ -61,6 +61,7 @@ struct node_setup {
 	uint64_t identity;
 	int64_t stamp_ms;
 	bool is_alias;
+	struct keyring signers;
 };
 
 struct node {

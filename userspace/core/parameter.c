@@ -24,6 +24,17 @@ static void parameter_store(const struct parameter *parameter, double value,
 	}
 }
 
+double parameter_value(const struct parameter *parameter, const void *settings)
+{
+	const void *field = (const char *)settings + parameter->offset;
+
+	if (parameter->type == PARAMETER_WHOLE)
+		return *(const unsigned int *)field;
+	if (parameter->type == PARAMETER_SWITCH)
+		return *(const bool *)field;
+	return *(const double *)field;
+}
+
 void parameters_set_defaults(const struct parameter *table, void *settings)
 {
 	for (; table->name; table++)
@@ -57,20 +68,13 @@ void parameters_print_values(const struct parameter *table,
 			     const void *settings, FILE *out)
 {
 	for (; table->name; table++) {
-		const void *field = (const char *)settings + table->offset;
+		double value = parameter_value(table, settings);
 
-		fprintf(out, "%s = ", table->name);
-		switch (table->type) {
-		case PARAMETER_WHOLE:
-			fprintf(out, "%u\n", *(const unsigned int *)field);
-			break;
-		case PARAMETER_REAL:
-			fprintf(out, "%.15g\n", *(const double *)field);
-			break;
-		case PARAMETER_SWITCH:
-			fputs(*(const bool *)field ? "yes\n" : "no\n", out);
-			break;
-		}
+		if (table->type == PARAMETER_SWITCH)
+			fprintf(out, "%s = %s\n", table->name,
+				value ? "yes" : "no");
+		else
+			fprintf(out, "%s = %.15g\n", table->name, value);
 	}
 }
 

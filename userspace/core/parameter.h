@@ -36,6 +36,7 @@ struct parameter {
 	  offsetof(settings, member), initial, least, most, help }
 /* clang-format on */
 
+double parameter_value(const struct parameter *parameter, const void *settings);
 void parameters_set_defaults(const struct parameter *table, void *settings);
 const struct parameter *parameters_find(const struct parameter *table,
 					const char *name);

@@ -24,6 +24,8 @@
 /* Fits the least MTU that IPv6 allows, with room left for authentication. */
 #define DATAGRAM_MAX_LENGTH 1152
 
+struct agent_ops;
+struct keyring;
 struct message;
 struct message_writer;
 struct node;
@@ -222,13 +224,15 @@ enum history_verdict {
 /**
  * struct history_ops - what a protocol has learnt, for marasd to keep on disk
  * @max_length: of what @write gives and @read takes
+ * @interval_s: optional; between writes, in place of the user's choice
  * @changes: a count that rises whenever there is something new to write
  * @write: returns the length
- * @read: once, just after the start; it takes all or nothing
- * @visit: shows each lesson to the visitor
+ * @read: once, just after the start; of a damaged file it takes nothing
+ * @visit: optional; shows each lesson to the visitor
  */
 struct history_ops {
 	size_t max_length;
+	unsigned int interval_s;
 	unsigned long (*changes)(const void *state);
 	size_t (*write)(const void *state, uint8_t *bytes);
 	enum history_verdict (*read)(void *state, const uint8_t *bytes,
@@ -247,6 +251,7 @@ struct history_ops {
  * @message_type: its RFC 5444 message type, if it has @receive
  * @udp_port: its own port, if it has @receive_datagram instead
  * @history: optional
+ * @agents: optional; see core/agents.h
  * @check_settings: optional; refuses values that do not go together
  * @configure: says what it wants of the module
  * @start: the settings outlast the state, and may change between events
@@ -275,6 +280,7 @@ struct protocol_ops {
 	uint8_t message_type;
 	uint16_t udp_port;
 	const struct history_ops *history;
+	const struct agent_ops *agents;
 
 	int (*check_settings)(const void *settings, struct error *error);
 	void (*configure)(const void *settings, struct forwarding *forwarding);
@@ -320,6 +326,8 @@ enum node_counter {
 	NODE_REPLAYED,
 	NODE_UNPROVEN,
 	NODE_CHALLENGES,
+	NODE_AGENTS_STOPPED,
+	NODE_AGENTS_REFUSED,
 	NODE_COUNTERS,
 };
 
@@ -335,6 +343,8 @@ bool node_is_self(const struct node *node, const struct address *address);
 /* Whether a host of the mesh can have it. Ask this of all that strangers send. */
 bool node_is_mesh_address(const struct node *node,
 			  const struct address *address);
+/* Those whose code the operator trusts. There may be none. */
+const struct keyring *node_signers(const struct node *node);
 void node_count(struct node *node, enum node_counter counter);
 /* What was heard of that address cannot all have come from one node. */
 void node_suspect_twin(struct node *node, const struct address *address);

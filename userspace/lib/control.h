@@ -13,7 +13,8 @@
 
 #include "lib/error.h"
 
-#define CONTROL_REQUEST_MAX 4096
+/* Room for an agent's file, with every character escaped. */
+#define CONTROL_REQUEST_MAX 40960
 
 socklen_t control_address(struct sockaddr_un *address);
 /* Whether the other end is root's, or the caller's own user's. */

@@ -12,7 +12,17 @@
 #define VERSION "1"
 #define BLANKS " \t\""
 
+/* The lines differ, so that a public key is never taken for a secret. */
+static const struct form {
+	const char *word;
+	const char *maker;
+} forms[] = {
+	[KEYRING_SECRETS] = { "key", "marasctl genkey" },
+	[KEYRING_SIGNERS] = { "signer", "marasctl agent pubkey" },
+};
+
 struct reading {
+	const struct form *form;
 	struct keyring keyring;
 	bool has_version;
 };
@@ -41,9 +51,10 @@ static char *trim(char *text)
 	return text + strspn(text, BLANKS);
 }
 
-static int keyring_add(struct keyring *keyring, const char *digits,
+static int reading_add(struct reading *reading, const char *digits,
 		       struct error *error)
 {
+	struct keyring *keyring = &reading->keyring;
 	uint8_t key[KEY_LENGTH];
 	size_t length;
 
@@ -52,8 +63,8 @@ static int keyring_add(struct keyring *keyring, const char *digits,
 	    length != sizeof(key))
 		return error_set(
 			error,
-			"a key is %d hexadecimal digits; copy the file again, or make one with \"marasctl genkey\"",
-			2 * KEY_LENGTH);
+			"a key is %d hexadecimal digits; copy the file again, or make one with \"%s\"",
+			2 * KEY_LENGTH, reading->form->maker);
 	if (keyring_has(keyring, key))
 		return 0;
 	if (keyring->count == KEYRING_MAX_KEYS)
@@ -80,23 +91,23 @@ static int reading_take(struct reading *reading, char *line,
 		return error_set(error, "only version " VERSION
 					" can be read; upgrade MARAS");
 	}
-	if (!value || strcasecmp(name, "key") != 0)
-		return error_set(
-			error,
-			"this is neither \"version = " VERSION
-			"\" nor \"key = ...\"; give a file from \"marasctl genkey\"");
+	if (!value || strcasecmp(name, reading->form->word) != 0)
+		return error_set(error,
+				 "this is neither \"version = " VERSION
+				 "\" nor \"%s = ...\"; give a file from \"%s\"",
+				 reading->form->word, reading->form->maker);
 	if (!reading->has_version)
 		return error_set(
 			error,
 			"the version is missing; put \"version = " VERSION
 			"\" above this line");
-	return keyring_add(&reading->keyring, trim(value), error);
+	return reading_add(reading, trim(value), error);
 }
 
-int keyring_parse(struct keyring *keyring, const char *name, char *text,
-		  struct error *error)
+int keyring_parse(struct keyring *keyring, enum keyring_kind kind,
+		  const char *name, char *text, struct error *error)
 {
-	struct reading reading = { 0 };
+	struct reading reading = { .form = &forms[kind] };
 	int result = sodium_start(error);
 
 	for (int line = 1; text && !result; line++)
@@ -105,15 +116,16 @@ int keyring_parse(struct keyring *keyring, const char *name, char *text,
 	if (!result && !reading.keyring.count)
 		result = error_set(
 			error,
-			"%s holds no key; copy the mesh's file, or make one with \"marasctl genkey\"",
-			name);
+			"%s holds no key; copy the mesh's file, or make one with \"%s\"",
+			name, forms[kind].maker);
 	if (!result)
 		*keyring = reading.keyring;
 	sodium_memzero(&reading, sizeof(reading));
 	return result;
 }
 
-int keyring_read(struct keyring *keyring, const char *path, struct error *error)
+int keyring_read(struct keyring *keyring, enum keyring_kind kind,
+		 const char *path, struct error *error)
 {
 	char *text = textfile_read(path, KEYRING_MAX_BYTES, error);
 	size_t length;
@@ -122,21 +134,27 @@ int keyring_read(struct keyring *keyring, const char *path, struct error *error)
 	if (!text)
 		return -1;
 	length = strlen(text);
-	result = keyring_parse(keyring, path, text, error);
+	result = keyring_parse(keyring, kind, path, text, error);
 	sodium_memzero(text, length);
 	free(text);
 	return result;
 }
 
-int keyring_generate(FILE *out, struct error *error)
+void keyring_print(const uint8_t *key, enum keyring_kind kind, FILE *out)
 {
 	char digits[2 * KEY_LENGTH + 1];
+
+	fprintf(out, "version = " VERSION "\n%s = %s\n", forms[kind].word,
+		sodium_bin2hex(digits, sizeof(digits), key, KEY_LENGTH));
+}
+
+int keyring_generate(FILE *out, struct error *error)
+{
 	uint8_t key[KEY_LENGTH];
 
 	if (sodium_start(error))
 		return -1;
 	randombytes_buf(key, sizeof(key));
-	fprintf(out, "version = " VERSION "\nkey = %s\n",
-		sodium_bin2hex(digits, sizeof(digits), key, sizeof(key)));
+	keyring_print(key, KEYRING_SECRETS, out);
 	return 0;
 }

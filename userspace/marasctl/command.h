@@ -25,6 +25,7 @@ struct command {
 	int (*run)(char **words, struct error *error);
 };
 
+extern const struct command agent_command;
 extern const struct command gateways_command;
 extern const struct command genkey_command;
 extern const struct command history_command;

@@ -182,7 +182,8 @@ static enum status daemon_route(struct daemon *daemon,
 static enum status daemon_serve(struct daemon *daemon, struct error *error)
 {
 	const char *files[] = { daemon->options->config_file,
-				daemon->options->key_file };
+				daemon->options->key_file,
+				daemon->options->agent_keys };
 	struct interface_set interfaces;
 	enum status status = daemon_survey(daemon, &interfaces, error);
 

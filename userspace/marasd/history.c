@@ -88,8 +88,11 @@ static void history_file_write(struct history_file *file)
 
 static void history_file_wait(struct history_file *file)
 {
-	node_start_timer(file->node, &file->timer,
-			 1000LL * file->options->daemon.history_interval_s);
+	unsigned int interval_s =
+		ops_of(file)->interval_s ?:
+			file->options->daemon.history_interval_s;
+
+	node_start_timer(file->node, &file->timer, 1000LL * interval_s);
 }
 
 static void history_file_due(struct timer *timer)

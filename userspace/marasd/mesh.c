@@ -400,6 +400,7 @@ static int mesh_start_node(struct mesh *mesh, struct error *error)
 		.context = mesh,
 		.prefix = mesh_addressing(mesh)->prefix,
 		.stamp_ms = router_stamp_ms(),
+		.signers = options->signers,
 	};
 	const uint8_t *bytes = setup.prefix.address.bytes;
 

@@ -41,6 +41,11 @@ int options_choose_protocol(struct options *options, const char *name,
 	options->protocol = protocol_find(name);
 	if (options->protocol)
 		return 0;
+	if (protocol_lacks(name))
+		return error_set(
+			error,
+			"%s needs %s, and this marasd was built without it; install that and build again",
+			name, protocol_lacks(name));
 	return error_set(
 		error,
 		"there is no protocol \"%.40s\"; \"marasd --list-protocols\" lists them",
@@ -82,7 +87,7 @@ static int options_read_keys(struct options *options, struct error *error)
 	const char *path = options->key_file;
 	struct stat file;
 
-	if (keyring_read(&options->keyring, path, error))
+	if (keyring_read(&options->keyring, KEYRING_SECRETS, path, error))
 		return -1;
 	if (stat(path, &file) == 0 && file.st_mode & (S_IRGRP | S_IROTH))
 		log_warning("others can read the keys; type \"chmod 600 %s\"",
@@ -100,6 +105,11 @@ int options_set(struct options *options, const char *name, const char *value,
 		return path_set(
 			&options->key_file, value,
 			"key-file has no value; name a file from \"marasctl genkey\"",
+			error);
+	if (strcasecmp(name, "agent-keys") == 0)
+		return path_set(
+			&options->agent_keys, value,
+			"agent-keys has no value; name a file from \"marasctl agent pubkey\"",
 			error);
 	if (strcasecmp(name, "state-dir") == 0)
 		return path_set(&options->state_dir, value,
@@ -268,6 +278,9 @@ int options_parse(struct options *options, int argc, char **argv,
 		result = options_apply(options, arguments, &config, error);
 	if (!result && options->key_file)
 		result = options_read_keys(options, error);
+	if (!result && options->agent_keys)
+		result = keyring_read(&options->signers, KEYRING_SIGNERS,
+				      options->agent_keys, error);
 	options->config_file = config.path;
 	free(config.text);
 	free(arguments);
@@ -278,6 +291,7 @@ void options_free(struct options *options)
 {
 	free(options->protocol_settings);
 	free(options->key_file);
+	free(options->agent_keys);
 	free(options->state_dir);
 	explicit_bzero(&options->keyring, sizeof(options->keyring));
 }
@@ -296,6 +310,12 @@ static bool forwarding_equal(const struct forwarding *a,
 	       a->take_turns == b->take_turns && a->copies == b->copies;
 }
 
+static bool keyring_equal(const struct keyring *a, const struct keyring *b)
+{
+	return a->count == b->count &&
+	       memcmp(a->keys, b->keys, a->count * KEY_LENGTH) == 0;
+}
+
 bool options_need_restart(const struct options *old, const struct options *new)
 {
 	struct forwarding before = { 0 }, after = { 0 };
@@ -304,6 +324,8 @@ bool options_need_restart(const struct options *old, const struct options *new)
 	new->protocol->configure(new->protocol_settings, &after);
 	return old->protocol != new->protocol ||
 	       !forwarding_equal(&before, &after) ||
+	       (new->protocol->agents &&
+		!keyring_equal(&old->signers, &new->signers)) ||
 	       old->daemon.linger_ms != new->daemon.linger_ms ||
 	       old->daemon.multicast_rate != new->daemon.multicast_rate ||
 	       old->daemon.seed != new->daemon.seed;
@@ -335,6 +357,8 @@ void options_print_help(const struct options *options, FILE *out)
 	      "        check the settings, print them all as such a file, and exit\n"
 	      "  --key-file FILE\n"
 	      "        authenticate control packets with keys from \"marasctl genkey\"\n"
+	      "  --agent-keys FILE\n"
+	      "        let marp run agents that these keys from \"marasctl agent pubkey\" signed\n"
 	      "  --state-dir DIRECTORY\n"
 	      "        where a protocol's history is kept (default " STATE_DIR
 	      ")\n"
@@ -358,6 +382,8 @@ void options_print_config(const struct options *options, FILE *out)
 		fprintf(out, "interface = %s\n", options->interfaces[i]);
 	if (options->key_file)
 		fprintf(out, "key-file = %s\n", options->key_file);
+	if (options->agent_keys)
+		fprintf(out, "agent-keys = %s\n", options->agent_keys);
 	if (options->state_dir)
 		fprintf(out, "state-dir = %s\n", options->state_dir);
 	gateway_settings_print(&options->gateways, out);

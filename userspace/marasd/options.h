@@ -43,8 +43,10 @@ struct options {
 	/* Each is NULL if there is none. */
 	const char *config_file;
 	char *key_file;
+	char *agent_keys;
 	char *state_dir;
 	struct keyring keyring;
+	struct keyring signers;
 	struct gateway_settings gateways;
 };
 

@@ -250,11 +250,13 @@ static const struct command {
 	void (*answer)(struct request *request);
 	unsigned int flags;
 } commands[] = {
+	{ "agents", answer_agents, 0 },
 	{ "census", answer_census, FOR_ROOT },
 	{ "claim", answer_claim, FOR_ROOT },
 	{ "gateways", answer_gateways, 0 },
 	{ "history", answer_history, 0 },
 	{ "links", answer_links, FOR_ROOT },
+	{ "load-agent", answer_load_agent, FOR_ROOT },
 	{ "monitor", answer_monitor, EVEN_IF_WAITING },
 	{ "neighbours", answer_neighbours, 0 },
 	{ "paths", answer_paths, 0 },
@@ -288,7 +290,7 @@ void request_answer(struct router *router, const char *line, size_t length,
 	if (!name)
 		request_refuse(
 			&request,
-			"a request is one line, under 4096 bytes, such as {\"command\":\"routes\"}");
+			"a request is one line, under 40960 bytes, such as {\"command\":\"routes\"}");
 	else if (!command)
 		request_refuse(
 			&request,

@@ -46,6 +46,8 @@ json_t *json_hops(const struct interface_set *interfaces,
 		  const struct next_hop *hops, size_t count);
 
 void answer_status(struct request *request);
+void answer_agents(struct request *request);
+void answer_load_agent(struct request *request);
 void answer_claim(struct request *request);
 void answer_census(struct request *request);
 void answer_gateways(struct request *request);

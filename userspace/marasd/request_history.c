@@ -20,7 +20,7 @@ void answer_history(struct request *request)
 		request->router->options->protocol->history;
 	struct node *node;
 
-	if (!ops) {
+	if (!ops || !ops->visit) {
 		request_refuse(request,
 			       "this protocol keeps no history; eorp does");
 		return;

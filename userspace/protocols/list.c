@@ -3,6 +3,12 @@
 
 #include <strings.h>
 
+#ifdef MARAS_HAS_LUA
+#define WITH_LUA(X) X(marp_protocol)
+#else
+#define WITH_LUA(X)
+#endif
+
 /* Each is a folder here, and defines the one symbol that is named below. */
 #define PROTOCOLS(X)            \
 	X(maras_protocol)       \
@@ -15,7 +21,8 @@
 	X(dsr_protocol)         \
 	X(smr_protocol)         \
 	X(flwmr_protocol)       \
-	X(flwlamr_protocol)
+	X(flwlamr_protocol)     \
+	WITH_LUA(X)
 
 #define DECLARE(name) extern const struct protocol_ops name;
 #define LIST(name) &(name),
@@ -30,4 +37,11 @@ const struct protocol_ops *protocol_find(const char *name)
 		if (strcasecmp(protocols[i]->name, name) == 0)
 			return protocols[i];
 	return NULL;
+}
+
+const char *protocol_lacks(const char *name)
+{
+	return strcasecmp(name, "marp") == 0 && !protocol_find(name) ?
+		       "Lua 5.4" :
+		       NULL;
 }

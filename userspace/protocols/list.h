@@ -8,5 +8,7 @@
 extern const struct protocol_ops *const protocols[];
 
 const struct protocol_ops *protocol_find(const char *name);
+/* The library for want of which that protocol was left out, or NULL. */
+const char *protocol_lacks(const char *name);
 
 #endif

@@ -50,7 +50,7 @@ define Build/Compile
 	+$(KERNEL_MAKE) $(PKG_JOBS) M="$(PKG_BUILD_DIR)/kmod" modules
 	+$(MAKE) $(PKG_JOBS) -C $(PKG_BUILD_DIR) CC="$(TARGET_CC)" AR="$(TARGET_AR)" \
 		CFLAGS="$(TARGET_CFLAGS)" CPPFLAGS="$(TARGET_CPPFLAGS)" \
-		LDFLAGS="$(TARGET_LDFLAGS)" DEPENDENCIES=true router
+		LDFLAGS="$(TARGET_LDFLAGS)" DEPENDENCIES=true LUA=no router
 endef
 
 define Package/maras/install

@@ -3,17 +3,13 @@
 #ifndef EORP_HISTORY_H
 #define EORP_HISTORY_H
 
-#include "core/protocol.h"
+#include "core/stored.h"
 
 #define HISTORY_LIMIT 2048
 #define MINUTES_PER_DAY 1440
 
-#define HISTORY_HEADER_LENGTH 16
-#define HISTORY_RECORD_LENGTH 40
-#define HISTORY_CHECKSUM_LENGTH 16
-#define HISTORY_FILE_LENGTH(count)                                 \
-	(HISTORY_HEADER_LENGTH + HISTORY_RECORD_LENGTH * (count) + \
-	 HISTORY_CHECKSUM_LENGTH)
+#define HISTORY_RECORD_LENGTH 40UL
+#define HISTORY_FILE_LENGTH(count) STORED_LENGTH(HISTORY_RECORD_LENGTH *(count))
 
 /* The region is @number, or if that is 0 then @neighbour; the other is zero. */
 struct attributes {

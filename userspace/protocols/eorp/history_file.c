@@ -1,20 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The stored form of a history: see Documentation/eorp.md. */
 #include <endian.h>
-#include <sodium.h>
 
 #include "protocols/eorp/history.h"
 
-#define MAGIC "maraseor"
-#define VERSION 1
+static const struct stored_format format = { "maraseor", 1 };
 
 /* Numbers are big-endian. */
-struct stored_header {
-	char magic[sizeof(MAGIC) - 1];
-	uint32_t version;
-	uint32_t count;
-};
-
 struct stored_record {
 	struct address destination;
 	struct address neighbour;
@@ -24,21 +16,12 @@ struct stored_record {
 	uint8_t reserved[3];
 };
 
-_Static_assert(sizeof(struct stored_header) == HISTORY_HEADER_LENGTH &&
-		       sizeof(struct stored_record) == HISTORY_RECORD_LENGTH,
+_Static_assert(sizeof(struct stored_record) == HISTORY_RECORD_LENGTH,
 	       "the stored form has no padding");
-
-static void checksum(uint8_t *sum, const uint8_t *bytes, size_t length)
-{
-	crypto_generichash(sum, HISTORY_CHECKSUM_LENGTH, bytes, length, NULL,
-			   0);
-}
 
 size_t history_write(const struct history *history, uint8_t *bytes)
 {
-	struct stored_header header = { MAGIC, htobe32(VERSION),
-					htobe32(history->count) };
-	uint8_t *at = mempcpy(bytes, &header, sizeof(header));
+	uint8_t *at = bytes + STORED_HEADER_LENGTH;
 
 	for (size_t age = history->count; age--;) {
 		const struct record *record = history_at(history, age);
@@ -52,8 +35,7 @@ size_t history_write(const struct history *history, uint8_t *bytes)
 
 		at = mempcpy(at, &stored, sizeof(stored));
 	}
-	checksum(at, bytes, at - bytes);
-	return HISTORY_FILE_LENGTH(history->count);
+	return stored_close(&format, bytes, at, history->count);
 }
 
 static bool history_read_record(struct history *history, const uint8_t *bytes)
@@ -75,25 +57,19 @@ static bool history_read_record(struct history *history, const uint8_t *bytes)
 enum history_verdict history_read(struct history *history, const uint8_t *bytes,
 				  size_t length)
 {
-	uint8_t sum[HISTORY_CHECKSUM_LENGTH];
-	struct stored_header header;
-	size_t count;
+	enum history_verdict verdict;
+	struct span records;
+	uint32_t count;
 
-	if (length < HISTORY_FILE_LENGTH(0))
-		return HISTORY_DAMAGED;
-	memcpy(&header, bytes, sizeof(header));
-	checksum(sum, bytes, length - sizeof(sum));
-	if (memcmp(header.magic, MAGIC, sizeof(header.magic)) != 0 ||
-	    memcmp(sum, bytes + length - sizeof(sum), sizeof(sum)) != 0)
-		return HISTORY_DAMAGED;
-	if (be32toh(header.version) > VERSION)
-		return HISTORY_TOO_NEW;
-	count = be32toh(header.count);
+	verdict = stored_open(&format, (struct span){ bytes, length }, &records,
+			      &count);
+	if (verdict != HISTORY_TAKEN)
+		return verdict;
 	if (count > HISTORY_LIMIT || length != HISTORY_FILE_LENGTH(count))
 		return HISTORY_DAMAGED;
 	for (size_t i = 0; i < count; i++) {
 		if (!history_read_record(history,
-					 bytes + sizeof(header) +
+					 records.bytes +
 						 i * HISTORY_RECORD_LENGTH)) {
 			history_clear(history);
 			return HISTORY_DAMAGED;

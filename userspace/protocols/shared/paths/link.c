@@ -15,6 +15,11 @@ static struct path_neighbour *state_of(struct neighbour *neighbour)
 	return (struct path_neighbour *)neighbour->state;
 }
 
+bool link_has_failed(struct neighbour *neighbour)
+{
+	return state_of(neighbour)->has_failed;
+}
+
 struct neighbour *link_find(struct paths *paths, const struct address *address)
 {
 	struct neighbour *neighbour, *found = NULL;

@@ -214,6 +214,7 @@ void setup_repeat(struct paths *paths, struct neighbour *from,
 		  const struct route_key *key);
 
 /* link.c: whether a next hop still answers. */
+bool link_has_failed(struct neighbour *neighbour);
 struct neighbour *link_find(struct paths *paths, const struct address *address);
 void link_note_heard(struct paths *paths, struct neighbour *neighbour);
 void link_note_echo(struct neighbour *neighbour);

@@ -60,7 +60,8 @@ static void seeker_used_at_head(struct flow *flow, uint8_t class)
 	/* Section 3.2 of the fuzzy paper: it needs more paths than are left. */
 	if (flow->is_depleted && flow->set.count == 1 &&
 	    flow->copies.of[class] > 1 &&
-	    paths_now_ms(flow->paths) - flow->told_ms >= seeker->settings->max_request_period_ms) {
+	    paths_now_ms(flow->paths) - flow->told_ms >=
+		    seeker->settings->max_request_period_ms) {
 		flow->is_depleted = false;
 		flow->told_ms = paths_now_ms(flow->paths);
 		search_start(seeker, &flow->key.destination);

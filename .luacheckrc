@@ -1,0 +1,16 @@
+-- SPDX-License-Identifier: GPL-2.0-only
+-- Only what userspace/protocols/marp/sandbox.c gives an agent.
+std = {
+	globals = { "arrive", "hear", "wake" },
+	read_globals = {
+		"assert", "error", "ipairs", "next", "pairs", "select", "tonumber", "tostring", "type",
+		math = { fields = { "abs", "ceil", "exp", "floor", "huge", "log", "max", "min", "sqrt" } },
+		agent = { fields = { "clone", "go", "leave", "lifetime", "spawn", "stay", "tell" } },
+		node = { fields = {
+			"generation", "has", "here", "lay", "learn", "mark", "neighbours", "now",
+			"random", "recall", "reject", "report", "setting",
+		} },
+	},
+}
+max_line_length = 100
+files["**/api.lua"] = { globals = { "agent", "node" }, unused_args = false }

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* An agent's file, the stored agents, and a state or letter for each installed agent. */
+#include <sys/param.h>
+
+#include "core/stored.h"
+#include "fuzz/common/fuzz.h"
+#include "support/marp_mesh.h"
+
+static const char *const roles[] = { "host", "discovery", "probe",
+				     "maintenance" };
+
+static void try_as_file(const uint8_t *bytes, size_t size)
+{
+	uint8_t *stored = calloc(1, STORED_LENGTH(size + 1));
+	char *text = memcpy(stored + STORED_HEADER_LENGTH, bytes, size);
+	struct error error = { "" };
+	size_t length;
+
+	if (marp_agents.load(marp_mesh_node(1), text, size, &error))
+		fuzz_require(error.text[0]);
+	length = stored_close(&(struct stored_format){ "marasagt", 1 }, stored,
+			      (uint8_t *)text + size + 1, 2);
+	fuzz_require(marp_history.read(marp_mesh_node(2), stored, length) ==
+		     HISTORY_TAKEN);
+	free(stored);
+}
+
+static void try_as_value(const uint8_t *bytes, size_t size)
+{
+	struct cargo cargo = { .ends_ms = marp_now_ms(marp_mesh_node(1)) +
+					  MARP_LIFETIME_MS,
+			       .value.length = MIN(size, VALUE_MAX_LENGTH) };
+	struct address from = network_address(0);
+
+	memcpy(cargo.value.bytes, bytes, cargo.value.length);
+	for (size_t i = 0; i < sizeof(roles) / sizeof(*roles); i++) {
+		agent_role_parse(&cargo.role, roles[i], strlen(roles[i]));
+		residents_deliver(marp_mesh_node(1), &cargo, &from);
+	}
+	token_append(&cargo.addressee, "maintenance", strlen("maintenance"));
+	residents_deliver(marp_mesh_node(1), &cargo, &from);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12");
+
+	network_wake(network, 1);
+	try_as_file(bytes, size);
+	try_as_value(bytes, size);
+	network_wake(network, 1);
+	network_run(network, 300);
+	fuzz_require(!marp_mesh_count(NODE_MALFORMED));
+	return marp_mesh_stop(NULL);
+}
+
+static void seed_value(void *context, int from, int to,
+		       const struct datagram *datagram)
+{
+	struct span messages, value;
+	struct message message;
+
+	if (packet_open(datagram->bytes, datagram->length, &messages) &&
+	    packet_next_message(&messages, &message) &&
+	    message_find(&message, MARP_TLV_VALUE, &value))
+		fuzz_seed(value.bytes, value.length);
+}
+
+void fuzz_make_seeds(void)
+{
+	struct network *network = marp_mesh_start("improvement=0", "01 12");
+
+	network_set_tap(network, seed_value, NULL);
+	network_flow(network, 0, 2, 500);
+	fuzz_seed_text(marp_mesh_signed("probe", 2, "return"));
+	marp_mesh_stop(NULL);
+}

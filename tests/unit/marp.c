@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The installed agents route, and signed ones spread through a running mesh. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "support/hex.h"
+#include "support/marp_mesh.h"
+
+#define DIAMOND "01 12 23 04 45 56 63"
+
+static const char *const variants[] = { "improvement=0", "improvement=1",
+					"improvement=2" };
+
+static void each_variant_uses_every_path_and_survives_a_relay(void **state)
+{
+	for (size_t i = 0; i < 3; i++) {
+		struct network *network = marp_mesh_start(variants[i], DIAMOND);
+
+		assert_int_equal(network_flow(network, 0, 3, 40000), 400);
+		assert_true(sketch_uses(network, 0, 3, "0123 04563"));
+		network_fail(network, 2, true);
+		assert_in_range(network_flow(network, 0, 3, 2000), 17, 20);
+		assert_true(sketch_uses(network, 0, 3, "04563"));
+		assert_int_equal(marp_mesh_count(NODE_AGENTS_STOPPED), 0);
+	}
+}
+
+static void each_improvement_spares_a_journey(void **state)
+{
+	const unsigned int discoveries[] = { 6, 3, 3 }, probes[] = { 6, 3, 3 },
+			   keepers[] = { 3, 3, 0 };
+
+	for (size_t i = 0; i < 3; i++) {
+		struct network *network = marp_mesh_start(variants[i],
+							  "01 12 23");
+
+		assert_int_equal(network_flow(network, 0, 3, 1000), 10);
+		assert_int_equal(marp_mesh_journeys("discovery"),
+				 discoveries[i]);
+		assert_int_equal(marp_mesh_journeys("probe"), probes[i]);
+		assert_int_equal(marp_mesh_journeys("maintenance"), keepers[i]);
+	}
+}
+
+static void a_fresh_path_spares_a_discovery(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12 23");
+
+	network_flow(network, 0, 3, 1000);
+	assert_int_equal(network_flow(network, 3, 0, 1000), 10);
+	assert_int_equal(marp_mesh_journeys("discovery"), 3);
+}
+
+static void a_host_agent_gives_up_after_five_attempts(void **state)
+{
+	struct network *network = marp_mesh_start("hold-ms=60000", "01");
+
+	network_send(network, 0, 2, 64);
+	network_run(network, 7400);
+	assert_int_equal(network_totals(network)->rejected, 0);
+	network_run(network, 30000);
+	assert_int_equal(network_totals(network)->rejected, 1);
+	assert_int_equal(marp_mesh_journeys("discovery"), 2 * 5);
+	assert_int_equal(marp_mesh_node(0)->residents.count, 0);
+	assert_int_equal(marp_mesh_node(1)->marks.count, 0);
+}
+
+static void the_longest_path_fits_an_agent(void **state)
+{
+	for (size_t i = 0; i < 3; i++) {
+		struct network *network;
+
+		network_use_family(FAMILY_IPV6);
+		network = network_create("marp", variants[i], PATH_MAX_NODES,
+					 1);
+		network_link_chain(network);
+		assert_int_equal(
+			network_flow(network, 0, PATH_MAX_NODES - 1, 3000), 30);
+		network_destroy(network);
+		network_use_family(FAMILY_IPV4);
+	}
+}
+
+static void load_one_path_discovery(int node, int version)
+{
+	assert_string_equal(
+		marp_mesh_load(node, marp_mesh_changed("discovery", version,
+						       "MOST_PATHS = 8",
+						       "MOST_PATHS = 1")),
+		"");
+}
+
+static void a_changed_agent_changes_the_whole_mesh(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, DIAMOND);
+
+	load_one_path_discovery(5, 2);
+	network_run(network, 2000);
+	for (int node = 0; node < 7; node++)
+		assert_int_equal(marp_mesh_version(node, "discovery"), 2);
+	assert_int_equal(network_flow(network, 0, 3, 1000), 10);
+	assert_true(sketch_uses(network, 0, 3, "0123"));
+}
+
+static void a_traveller_waits_while_its_code_is_fetched(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12 23");
+
+	load_one_path_discovery(0, 2);
+	network_send(network, 0, 3, 64);
+	/* Before the first offer. */
+	network_run(network, 120);
+	assert_int_equal(network_totals(network)->delivered, 1);
+	assert_int_equal(marp_mesh_role(3, "discovery")->adopted.name.version,
+			 2);
+	assert_int_equal(marp_mesh_role(3, "discovery")->runs, 1);
+}
+
+static void the_largest_agent_crosses_lossy_links(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12 23");
+	char body[AGENT_FILE_MAX - 240] = "";
+
+	memset(body, '-', sizeof(body) - 1);
+	network_set_mischief(network,
+			     &(struct network_mischief){ 0.3, 0.2, 0.2, 500 });
+	assert_string_equal(marp_mesh_load(0, marp_mesh_signed("big", 1, body)),
+			    "");
+	network_run(network, 120000);
+	assert_int_equal(marp_mesh_version(3, "big"), 1);
+	assert_int_equal(marp_mesh_count(NODE_AGENTS_REFUSED), 0);
+}
+
+static void an_older_version_never_replaces_a_newer(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12");
+
+	load_one_path_discovery(0, 3);
+	load_one_path_discovery(2, 2);
+	network_run(network, 5000);
+	for (int node = 0; node < 3; node++)
+		assert_int_equal(marp_mesh_version(node, "discovery"), 3);
+	for (int version = 2; version <= 3; version++)
+		assert_non_null(
+			strstr(marp_mesh_load(1, marp_mesh_signed("discovery",
+								  version, "")),
+			       "has version 3"));
+	assert_non_null(
+		strstr(marp_mesh_load(1, marp_mesh_signed("probe", 1, "")),
+		       "has version 1"));
+	/* The same file again is no error. */
+	load_one_path_discovery(1, 3);
+}
+
+static void expect_refusal(const char *text, const char *why)
+{
+	uint64_t before = marp_mesh_count(NODE_AGENTS_REFUSED);
+
+	assert_non_null(strstr(marp_mesh_load(0, text), why));
+	assert_int_equal(marp_mesh_count(NODE_AGENTS_REFUSED), before + 1);
+	assert_int_equal(marp_mesh_version(0, "host"), 1);
+}
+
+static void unsigned_altered_and_broken_agents_are_refused(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01");
+	char *text = marp_mesh_signed("host", 2, "local a = 1");
+
+	*strstr(text, "a = 1") = 'b';
+	expect_refusal(text, "altered");
+	expect_refusal("-- maras-agent 1 host 2\n", "not signed");
+	expect_refusal("-- maras-agent 1 host 2\n\x1bLua", "control character");
+	expect_refusal("-- maras-agent 2 host 2\n", "upgrade");
+	expect_refusal("-- maras-agent 1 Host 2\n", "small letters");
+	expect_refusal("-- maras-agent 1 host 4294967296\n", "a version from");
+	expect_refusal("-- maras-agent 1 host 2\n-- signed 00\n", "damaged");
+	expect_refusal("", "no agent");
+	expect_refusal(marp_mesh_signed("host", 2, "if"),
+		       "does not compile: host:");
+	network_node(network, 0)->setup.signers.keys[0][0] ^= 1;
+	expect_refusal(marp_mesh_signed("host", 2, ""), "does not trust");
+	assert_int_equal(network_flow(network, 0, 1, 1000), 10);
+}
+
+static void a_neighbour_cannot_pass_on_what_is_not_trusted(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12 23");
+
+	network_node(network, 1)->setup.signers.keys[0][0] ^= 1;
+	load_one_path_discovery(0, 2);
+	load_one_path_discovery(3, 2);
+	/* Node 3 alters the text that it serves. */
+	*strstr(marp_mesh_role(3, "discovery")->adopted.text, "32\n") = '9';
+	assert_int_equal(network_flow(network, 0, 3, 10000), 100);
+	for (int node = 1; node <= 2; node++) {
+		assert_int_equal(marp_mesh_version(node, "discovery"), 1);
+		assert_int_equal(network_node(network, node)
+					 ->counters[NODE_AGENTS_REFUSED],
+				 1);
+	}
+}
+
+static void adopted_agents_outlast_a_restart(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01");
+	uint8_t *bytes = test_malloc(marp_history.max_length);
+	struct keyring signers = network_node(network, 0)->setup.signers;
+	size_t length;
+
+	load_one_path_discovery(0, 7);
+	marp_mesh_load(0, marp_mesh_signed("extra", 1, ""));
+	length = marp_history.write(marp_mesh_node(0), bytes);
+	assert_memory_equal(bytes, "marasagt\0\0\0\1\0\0\0\2-- maras-agent 1 ",
+			    33);
+	network_restart(network, 0);
+	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes, length),
+			 HISTORY_TAKEN);
+	assert_int_equal(marp_mesh_version(0, "discovery"), 1);
+	network_node(network, 0)->setup.signers = signers;
+	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes,
+					   length - 1),
+			 HISTORY_DAMAGED);
+	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes, length),
+			 HISTORY_TAKEN);
+	assert_int_equal(marp_mesh_version(0, "discovery"), 7);
+	assert_int_equal(marp_mesh_version(0, "extra"), 1);
+	test_free(bytes);
+}
+
+/* Later releases must take this file, and derive this signer from that secret. */
+static void a_signed_file_keeps_its_form(void **state)
+{
+	assert_string_equal(
+		marp_mesh_signed("a", 1, ""),
+		"-- maras-agent 1 a 1\n"
+		"-- signed 5ca541392ed90c3d372e2268659717775ae937196e125ea8f03979dac5b09be9 "
+		"39de26f954c417492ed0c65253172912bab8fd63e4d79aa69f9e7c4386319e11"
+		"fa4c14754c897cf5331fbbf1db8803c6f02e317f464780c5e56960cea6d57c0a\n");
+}
+
+/* And these bytes: a probe for node 2 on its way home, from node 2 to node 1. */
+static void an_agent_keeps_its_bytes(void **state)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12");
+	struct span packet = hex_read(
+		"00 e9 03 0060 005a 80 10 01 20 88 10 05 70726f6265"
+		"8b 10 01 07 8c 10 02 7530 8d 10 42 84 85"
+		"06 736f75726365 04 c6120001 0a 67656e65726174696f6e 82 ac02"
+		"08 686f6d6577617264 81"
+		"04 70617468 84 04 c6120001 04 c6120002 04 c6120003 85 85 01 78 83 00 85");
+
+	network_inject(network, 2, 1, packet.bytes, packet.length);
+	network_run(network, 200);
+	assert_int_equal(marp_mesh_count(NODE_MALFORMED), 0);
+	assert_string_equal(sketch_flow(network, 1, 0, 2), "012");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(
+			each_variant_uses_every_path_and_survives_a_relay),
+		cmocka_unit_test(each_improvement_spares_a_journey),
+		cmocka_unit_test(a_fresh_path_spares_a_discovery),
+		cmocka_unit_test(a_host_agent_gives_up_after_five_attempts),
+		cmocka_unit_test(the_longest_path_fits_an_agent),
+		cmocka_unit_test(a_changed_agent_changes_the_whole_mesh),
+		cmocka_unit_test(a_traveller_waits_while_its_code_is_fetched),
+		cmocka_unit_test(the_largest_agent_crosses_lossy_links),
+		cmocka_unit_test(an_older_version_never_replaces_a_newer),
+		cmocka_unit_test(
+			unsigned_altered_and_broken_agents_are_refused),
+		cmocka_unit_test(
+			a_neighbour_cannot_pass_on_what_is_not_trusted),
+		cmocka_unit_test(adopted_agents_outlast_a_restart),
+		cmocka_unit_test(a_signed_file_keeps_its_form),
+		cmocka_unit_test(an_agent_keeps_its_bytes),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, marp_mesh_stop);
+}
