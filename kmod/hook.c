@@ -218,7 +218,8 @@ static unsigned int maras_local_in(void *priv, struct sk_buff *skb,
 	}
 	if (skb->pkt_type != PACKET_HOST || maras_is_for_link(skb))
 		return NF_ACCEPT;
-	if (maras_merge(mesh, skb) == NF_DROP)
+	/* IPv6 joins fragments after this hook; they were merged on arrival. */
+	if (!maras_is_fragment(skb) && maras_merge(mesh, skb) == NF_DROP)
 		return NF_DROP;
 	maras_journal_note(mesh, &ends, state->in, skb);
 	return NF_ACCEPT;

@@ -169,8 +169,10 @@ static void only_flwlamr_prefers_the_longer_idle_path(void **state)
 static void maras_copies_urgent_packets_if_asked(void **state)
 {
 	start("maras", NULL, "01 19 02 29 03 39");
+	network_flow(network, 0, 9, 5000);
 	assert_int_equal(arrivals(FLASH), 1);
 	start("maras", "urgent-copies=2", "01 19 02 29 03 39");
+	network_flow(network, 0, 9, 5000);
 	assert_int_equal(arrivals(IMMEDIATE), 1);
 	assert_int_equal(arrivals(FLASH), 2);
 }
