@@ -6,7 +6,7 @@ DURATION ?= 900
 SEEDS ?= 5
 PAPER_DIR ?= results/$@
 
-.PHONY: paper-maras paper-explore paper-eorp paper-tools
+.PHONY: paper-maras paper-explore paper-eorp paper-fuzzy paper-marp paper-tools
 
 run_paper = PATH="$(abspath $(BUILD)):$$PATH" mac80211_hwsim/papers/$(@:paper-%=%) \
 	'$(PAPER_DIR)' --seeds '$(SEEDS)' $(if $(JOBS),--jobs '$(JOBS)')
@@ -22,4 +22,10 @@ paper-explore: paper-tools ## rerun the exploration paper's evaluation [PARTS= S
 	$(run_paper)
 
 paper-eorp: paper-tools ## rerun the EORP paper's evaluation [PARTS= SEEDS= JOBS=]
+	$(run_paper)
+
+paper-fuzzy: paper-tools ## rerun the FLWMR paper's evaluation [PARTS= TRAFFIC_S= SEEDS= JOBS=]
+	$(run_paper) $(if $(TRAFFIC_S),--set scenario.duration=$(TRAFFIC_S))
+
+paper-marp: paper-tools ## rerun the MARP thesis's evaluation [PARTS= SEEDS= JOBS=]
 	$(run_paper)

@@ -24,18 +24,42 @@ contrast() {
 	done
 }
 
+# runs FILTER: this directory's sweep's runs, each with what FILTER takes from its result.
+runs() {
+	jq -r '.runs[] | "runs/\(.fingerprint).json"' sweep.json | xargs jq -c "$1" |
+		jq -s --slurpfile sweep sweep.json '[., $sweep[0].runs] | transpose | map(add)'
+}
+
 # timeline NAME FIELD: writes NAME/timeline.csv, with the mean over seeds.
 timeline() (
 	cd "$directory/$1" 2>/dev/null || return 0
-	jq -r '.runs[] | "runs/\(.fingerprint).json"' sweep.json |
-		xargs jq -c '.timeline' | jq -rs --slurpfile sweep sweep.json --arg field "$2" '
-		[., $sweep[0].runs] | transpose | map(.[1] + { timeline: .[0] }) |
+	runs '{ timeline }' | jq -r --arg field "$2" '
 		["scenario", "protocol", "value", "time_s", "mean"],
 		(group_by([.scenario, .label, .value])[] | .[0] as $run |
 			map(.timeline) | transpose[] |
 			[$run.scenario, $run.label, $run.value,
 			 .[0].time_s - $run.timeline[0].time_s,
 			 (map(.[$field] | numbers) | add / length? // null)]) | @csv' >timeline.csv
+)
+
+# classes NAME: writes NAME/classes.csv, with a row for each DSCP and one for "all".
+# Student's t is from its series, which is within 1% from five seeds on.
+classes() (
+	cd "$directory/$1" 2>/dev/null || return 0
+	runs '{ total, control }' | jq -r '
+		def mean: add / length? // null;
+		def t: 1.96 + 2.372 / . + 2.823 / pow(.; 2) + 2.556 / pow(.; 3) + 1.59 / pow(.; 4);
+		def statistic: map(numbers) | mean as $mean | (length - 1) as $free | $mean,
+			if $free < 1 then null else
+				(map(pow(. - $mean; 2)) | add / $free / ($free + 1) | sqrt) * ($free | t) end;
+		["scenario", "protocol", "value", "dscp", (("delivered_percent", "delay_mean_ms",
+			"delay_p99_ms", "delay_max_ms", "routing_load") | ., . + "_ci95")],
+		(map({ scenario, protocol: .label, value } + (.total.by_dscp[], .total +
+			{ dscp: "all", load: (.control.frames / .total.delivered? // null) })) |
+			group_by([.scenario, .protocol, (.value | tonumber? // .), .dscp])[] |
+			[(.[0] | .scenario, .protocol, .value, .dscp), (map(.delivered_percent),
+			 map(.delay_ms.mean), map(.delay_ms.p99), map(.delay_ms.max), map(.load) |
+				statistic)]) | @csv' >classes.csv
 )
 
 draw() {

@@ -37,6 +37,10 @@ const struct measure measures[MEASURE_COUNT] = {
 	  NULL, NULL, NULL },
 	{ "goodput_bps", "total.goodput_bps", "Goodput", "kbit/s", 1e3, 1,
 	  "goodput", "goodput", "Goodput" },
+	{ "first_arrival_ms", "total.first_arrival_ms", "First arrival", "ms", 1, 1,
+	  NULL, NULL, NULL },
+	{ "airtime_s", "medium.airtime_s", "Airtime", "s", 1, 1,
+	  NULL, NULL, NULL },
 };
 /* clang-format on */
 

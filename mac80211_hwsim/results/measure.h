@@ -8,7 +8,7 @@
 
 #include "results/statistic.h"
 
-#define MEASURE_COUNT 15
+#define MEASURE_COUNT 17
 #define MEASURE_TEXT_MAX 48
 
 struct measure {
