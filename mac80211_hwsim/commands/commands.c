@@ -40,6 +40,18 @@ int command_bad_option(int letter, char **argv)
 	return command_misused(argv[0], "no option %s", word);
 }
 
+int command_next_option(int argc, char **argv, const struct option *options,
+			const char *help)
+{
+	int letter = getopt_long(argc, argv, ":h", options, NULL);
+
+	if (letter == 'h')
+		exit(fputs(help, stdout) < 0 || fflush(stdout));
+	if (letter == '?' || letter == ':')
+		exit(command_bad_option(letter, argv));
+	return letter;
+}
+
 int command_parse_number(const char *flag, const char *text, uint64_t min,
 			 uint64_t max, uint64_t *number, struct error *error)
 {

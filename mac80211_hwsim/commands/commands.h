@@ -6,6 +6,7 @@
 #ifndef COMMANDS_COMMANDS_H
 #define COMMANDS_COMMANDS_H
 
+#include <getopt.h>
 #include <stdint.h>
 
 #include "lib/error.h"
@@ -20,6 +21,10 @@ int command_misused(const char *command, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 /* The same, for getopt_long()'s '?', or ':' if its letters start with one. */
 int command_bad_option(int letter, char **argv);
+
+/* getopt_long(), but it ends the program after --help or a wrong flag. */
+int command_next_option(int argc, char **argv, const struct option *options,
+			const char *help);
 
 /* A flag's value: a decimal number from min to max. */
 int command_parse_number(const char *flag, const char *text, uint64_t min,

@@ -114,14 +114,9 @@ int command_contrast(int argc, char **argv)
 	const struct measure *measure = find_measure("delivered_percent");
 	struct summary summary = { 0 };
 	struct error error;
-	int letter, status;
+	int status;
 
-	while ((letter = getopt_long(argc, argv, ":h", long_options, NULL)) >
-	       0) {
-		if (letter == 'h')
-			return fputs(help, stdout) < 0;
-		if (letter != 'm')
-			return command_bad_option(letter, argv);
+	while (command_next_option(argc, argv, long_options, help) != -1) {
 		measure = find_measure(optarg);
 		if (!measure)
 			return command_misused("contrast", "no measure \"%s\"",

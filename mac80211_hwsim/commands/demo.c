@@ -51,13 +51,8 @@ int command_demo(int argc, char **argv)
 	struct error error;
 
 	setup_init(&setup, GUEST_QEMU);
-	while ((option = getopt_long(argc, argv, ":h", options, NULL)) != -1) {
-		if (option == 'h') {
-			fputs(help, stdout);
-			return EXIT_SUCCESS;
-		}
-		if (option == '?' || option == ':')
-			return command_bad_option(option, argv);
+	while ((option = command_next_option(argc, argv, options, help)) !=
+	       -1) {
 		if (setup_take_option(&setup, option, &error))
 			return command_misused(argv[0], "%s", error.text);
 	}

@@ -168,7 +168,7 @@ static int run(int argc, char **argv, const char **overrides)
 	struct error error;
 	int letter;
 
-	while ((letter = getopt_long(argc, argv, ":h", options, NULL)) >= 0) {
+	while ((letter = command_next_option(argc, argv, options, help)) >= 0) {
 		switch (letter) {
 		case 'j':
 			action = ACTION_JSON;
@@ -188,15 +188,10 @@ static int run(int argc, char **argv, const char **overrides)
 		case 'o':
 			overrides[request.override_count++] = optarg;
 			break;
-		case 'l':
+		default:
 			for (size_t i = 0; scenario_shipped_name(i); i++)
 				puts(scenario_shipped_name(i));
 			return EXIT_SUCCESS;
-		case 'h':
-			fputs(help, stdout);
-			return EXIT_SUCCESS;
-		default:
-			return command_bad_option(letter, argv);
 		}
 	}
 	if (argc - optind != 1)

@@ -105,18 +105,16 @@ int command_report(int argc, char **argv)
 	struct request request = { .title = REPORT_TITLE };
 	int letter;
 
-	while ((letter = getopt_long(argc, argv, ":h", long_options, NULL)) >
+	while ((letter = command_next_option(argc, argv, long_options, help)) >
 	       0) {
 		switch (letter) {
-		case 'h':
-			return fputs(help, stdout) < 0;
 		case 'o':
 			request.dir = optarg;
 			break;
 		case 't':
 			request.title = optarg;
 			break;
-		case 'f':
+		default:
 			request.format = formats;
 			while (request.format->name &&
 			       strcmp(request.format->name, optarg) != 0)
@@ -124,9 +122,6 @@ int command_report(int argc, char **argv)
 			if (!request.format->name)
 				return command_misused(
 					"report", "no format \"%s\"", optarg);
-			break;
-		default:
-			return command_bad_option(letter, argv);
 		}
 	}
 	if (optind == argc)

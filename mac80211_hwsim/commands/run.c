@@ -227,13 +227,8 @@ int command_run(int argc, char **argv)
 	int option, status;
 
 	setup_init(&run.setup, GUEST_UML);
-	while ((option = getopt_long(argc, argv, ":h", options, NULL)) != -1) {
-		if (option == 'h') {
-			fputs(help, stdout);
-			return EXIT_SUCCESS;
-		}
-		if (option == '?' || option == ':')
-			return command_bad_option(option, argv);
+	while ((option = command_next_option(argc, argv, options, help)) !=
+	       -1) {
 		if (take_option(&run, option, &error))
 			return command_misused(argv[0], "%s", error.text);
 	}

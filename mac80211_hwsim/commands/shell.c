@@ -119,13 +119,8 @@ int command_shell(int argc, char **argv)
 		shell.tail++;
 	argc = (int)(shell.tail - argv);
 	setup_init(&shell.setup, GUEST_QEMU);
-	while ((option = getopt_long(argc, argv, ":h", options, NULL)) != -1) {
-		if (option == 'h') {
-			fputs(help, stdout);
-			return EXIT_SUCCESS;
-		}
-		if (option == '?' || option == ':')
-			return command_bad_option(option, argv);
+	while ((option = command_next_option(argc, argv, options, help)) !=
+	       -1) {
 		if (option == 'n')
 			shell.node_name = optarg;
 		else if (setup_take_option(&shell.setup, option, &error))

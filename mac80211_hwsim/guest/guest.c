@@ -23,11 +23,6 @@
 /* Besides an exit status and -1: the command never started. */
 #define NOT_BOOTED (-2)
 
-int guest_interruption(void)
-{
-	return process_interruption();
-}
-
 static int complete_options(struct guest_options *options, struct error *error)
 {
 	options->kernel = options->kernel ?: "6.1";

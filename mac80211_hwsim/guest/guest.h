@@ -52,10 +52,9 @@ struct guest_options {
  * there. A missing kernel is fetched or built, which is announced on stderr.
  *
  * SIGINT, SIGTERM, SIGHUP and SIGPIPE remove the guest and return -1, so that
- * the caller can clean up too. guest_interruption() then gives the signal.
+ * the caller can clean up too. process_interruption() then gives the signal.
  */
 int guest_run(struct guest_options *options, struct error *error);
-int guest_interruption(void);
 
 /* Does guest_run()'s fetching, building and choice of place ahead of time. */
 int guest_prepare(struct guest_options *options, struct error *error);

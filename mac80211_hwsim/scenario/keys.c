@@ -176,11 +176,6 @@ const char *keys_section_name(enum section section)
 	return sections[section];
 }
 
-enum section keys_section(enum key key)
-{
-	return rules[key].section;
-}
-
 const char *keys_name(enum key key)
 {
 	return rules[key].name;

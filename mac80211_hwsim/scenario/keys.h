@@ -93,7 +93,6 @@ int keys_find_section(const char *name, struct error *error);
 int keys_find(enum section section, const char *name, struct error *error);
 
 const char *keys_section_name(enum section section);
-enum section keys_section(enum key key);
 const char *keys_name(enum key key);
 const char *keys_choice(enum key key, unsigned int index);
 /* Such a value runs to the end of its line, comment signs and all. */

@@ -165,8 +165,9 @@ static int parse_line(struct daemon_file *file, char *line, struct error *error)
 	return 0;
 }
 
-int routing_parse(struct routing *routing, const char *path, char *text,
-		  struct error *error)
+/* Keeps the text, which must come from malloc(), even if it fails. */
+static int routing_parse(struct routing *routing, const char *path, char *text,
+			 struct error *error)
 {
 	struct daemon_file file = { 0 };
 

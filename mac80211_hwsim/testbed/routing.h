@@ -34,9 +34,6 @@ int routing_find(struct routing *routing, const char *name,
 		 struct error *error);
 int routing_read(struct routing *routing, const char *path,
 		 struct error *error);
-/* Keeps the text, which must come from malloc(), even if it fails. */
-int routing_parse(struct routing *routing, const char *path, char *text,
-		  struct error *error);
 int routing_set_options(struct routing *routing, const char *options,
 			struct error *error);
 void routing_free(struct routing *routing);

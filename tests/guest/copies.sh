@@ -102,7 +102,7 @@ for address in 192.0.2.6 2001:db8::6; do
 	check "$address: so are those of 6000 bytes" once 5 -Q $flash -s 6000 "$address"
 done
 check_equal "no copy of a fragment is left waiting" "0 0" \
-	"$(on 6 awk '/^FRAG/ { print $3 }' /proc/net/sockstat /proc/net/sockstat6 | xargs)"
+	"$(on 6 grep -h ^FRAG /proc/net/sockstat{,6} | cut -d ' ' -f 3 | xargs)"
 check_match "marasctl shows the paths" '192.0.2.1 > 192.0.2.4 > 192.0.2.5 > 192.0.2.6' \
 	"$(on 1 marasctl paths)"
 check_equal "and each class's decision" "single:1 single:1 single:1 multiple:3" "$(decisions)"

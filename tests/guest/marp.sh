@@ -19,8 +19,8 @@ cd "$TEST_TMP" || exit
 # paths NODE TO: how many it has, once it has sent there.
 paths() {
 	on "$1" ping -q -c 3 -i 0.2 -W 2 "192.0.2.$2" >/dev/null &&
-		on "$1" marasctl paths --json | jq --arg to "192.0.2.$2" \
-			'[.flows[] | select(.destination == $to) | .paths[]] | length'
+		on "$1" marasctl paths --json | jq --arg ends "192.0.2.$1 192.0.2.$2" \
+			'[.flows[] | select("\(.source) \(.destination)" == $ends) | .paths[]] | length'
 }
 
 # has_version VERSION NODE...: of the discovery agent.

@@ -32,16 +32,14 @@ static void count_journey(void *context, int from, int to,
 
 int marp_mesh_stop(void **state)
 {
-	if (network)
-		network_destroy(network);
-	network = NULL;
 	table_clear(&journeys);
-	return 0;
+	return network_finish(&network);
 }
 
 struct network *marp_mesh_start(const char *options, const char *links)
 {
-	marp_mesh_stop(NULL);
+	if (marp_mesh_stop(NULL))
+		abort();
 	table_init(&journeys, sizeof(struct agent_role),
 		   sizeof(struct journey_count), MARP_ROLE_LIMIT);
 	network = sketch_network("marp", options, links, 1);

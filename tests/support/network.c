@@ -367,3 +367,13 @@ unsigned long network_cycles(const struct network *network)
 {
 	return network->cycles;
 }
+
+int network_finish(struct network **network)
+{
+	unsigned long cycles = *network ? network_cycles(*network) : 0;
+
+	if (*network)
+		network_destroy(*network);
+	*network = NULL;
+	return cycles ? -1 : 0;
+}

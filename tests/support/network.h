@@ -45,6 +45,8 @@ struct network *network_create(const char *protocol, const char *options,
 /* For the networks made from now on. At first it is IPv4. */
 void network_use_family(enum family family);
 void network_destroy(struct network *network);
+/* A test's teardown: destroys it, if there is one. -1 if cycles were seen. */
+int network_finish(struct network **network);
 
 /* The chance that a frame crosses: 0 removes the link. */
 void network_link(struct network *network, int a, int b, double quality);

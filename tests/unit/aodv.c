@@ -79,10 +79,7 @@ static size_t count_sent(enum aodv_type type, int from)
 
 static int tear_down(void **state)
 {
-	if (network)
-		network_destroy(network);
-	network = NULL;
-	return 0;
+	return network_finish(&network);
 }
 
 static void start(const char *options, int nodes, uint64_t seed)

@@ -66,12 +66,7 @@ static unsigned int take_requests(void)
 
 static int stop(void **state)
 {
-	unsigned long cycles = network ? network_cycles(network) : 0;
-
-	if (network)
-		network_destroy(network);
-	network = NULL;
-	return cycles ? -1 : 0;
+	return network_finish(&network);
 }
 
 static void start(const char *options, int nodes, uint64_t seed)

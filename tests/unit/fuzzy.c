@@ -23,10 +23,7 @@ static struct network *network;
 
 static int stop(void **state)
 {
-	if (network)
-		network_destroy(network);
-	network = NULL;
-	return 0;
+	return network_finish(&network);
 }
 
 static void start(const char *protocol, const char *options, const char *links)

@@ -39,12 +39,7 @@ static void record(void *context, int from, int to,
 
 static int stop(void **state)
 {
-	unsigned long cycles = network ? network_cycles(network) : 0;
-
-	if (network)
-		network_destroy(network);
-	network = NULL;
-	return cycles ? -1 : 0;
+	return network_finish(&network);
 }
 
 static void start(const char *options, int nodes, uint64_t seed)
@@ -109,7 +104,7 @@ static void arrive(unsigned int hops, unsigned int packets)
 	struct flow_report flow = { { network_address(1), network_address(0) },
 				    NULL,
 				    packets,
-				    65 - hops };
+				    .ttl = 65 - hops };
 
 	node_advance(network_node(network, 1), network_now_ms(network));
 	node_flow(network_node(network, 1), &previous, &flow);

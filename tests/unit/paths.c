@@ -30,12 +30,7 @@ static void record(void *context, int from, int to,
 
 static int stop(void **state)
 {
-	unsigned long cycles = network ? network_cycles(network) : 0;
-
-	if (network)
-		network_destroy(network);
-	network = NULL;
-	return cycles ? -1 : 0;
+	return network_finish(&network);
 }
 
 static void start(const char *protocol, const char *options, const char *links)

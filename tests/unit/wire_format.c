@@ -171,7 +171,7 @@ static void tell_flow(int node, int previous_hop, uint8_t ttl)
 				      network_address(SOURCE) },
 				    NULL,
 				    1,
-				    ttl };
+				    .ttl = ttl };
 
 	node_flow(network_node(network, node), &previous, &flow);
 }

@@ -195,14 +195,6 @@ void service_start(struct service *service, struct node *node)
 	node->services.of_type[service->type - SERVICE_FIRST_TYPE] = service;
 }
 
-void service_begin(struct service *service, struct message_writer *writer,
-		   uint8_t kind)
-{
-	message_begin(writer, service->type,
-		      address_length(node_address(service->node)),
-		      &(struct message_header){ .kind = kind });
-}
-
 /*
  * A stranger is the module's neighbour for the length of the send. ARP would
  * let strangers fill the host's table, and neighbour discovery gets no answer

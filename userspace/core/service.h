@@ -38,8 +38,6 @@ struct service {
 /* It runs until the node ends. */
 void service_start(struct service *service, struct node *node);
 
-void service_begin(struct service *service, struct message_writer *writer,
-		   uint8_t kind);
 /* To the sender of a packet that has just come, or with @to NULL to all. */
 void service_send(struct service *service, const struct neighbour_key *to,
 		  struct message_writer *writer);

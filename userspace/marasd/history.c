@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/replace.h"
 #include "lib/textfile.h"
 #include "marasd/log.h"
 
@@ -20,45 +21,23 @@ static const struct history_ops *ops_of(const struct history_file *file)
 	return file->node->setup.protocol->history;
 }
 
-static bool write_whole(const char *path, const uint8_t *bytes, size_t length)
-{
-	int fd = open(path,
-		      O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC,
-		      0600);
-	ssize_t written = fd < 0 ? -1 : write(fd, bytes, length);
-	bool is_whole = written == (ssize_t)length && fsync(fd) == 0;
-	int failure = written < 0 || written == (ssize_t)length ? errno :
-								  ENOSPC;
-
-	if (fd >= 0)
-		close(fd);
-	errno = failure;
-	return is_whole;
-}
-
-/* Returns an errno. A crash at any point leaves the old file or the new. */
+/* Returns an errno. */
 static int history_file_replace(const struct history_file *file,
 				const uint8_t *bytes, size_t length)
 {
-	char draft[PATH_MAX + sizeof(".new")];
 	int directory, failure = 0;
 
-	snprintf(draft, sizeof(draft), "%s.new", file->path);
 	if (mkdir(file->directory, 0755) && errno != EEXIST)
 		return errno;
 	directory = open(file->directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (directory < 0)
 		return errno;
 	/* Daemons in other namespaces may have been given the same directory. */
-	if (flock(directory, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
+	if ((flock(directory, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) ||
+	    file_replace(file->path, bytes, length, 0600))
 		failure = errno;
-	} else if (!write_whole(draft, bytes, length) ||
-		   rename(draft, file->path)) {
-		failure = errno;
-		unlink(draft);
-	} else {
+	else
 		fsync(directory);
-	}
 	close(directory);
 	return failure;
 }

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "marasd/sysctl.h"
 
-#include <asm/socket.h> /* musl has no SO_NETNS_COOKIE. */
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/netns.h"
+#include "lib/replace.h"
 #include "marasd/log.h"
 #include "marasd/procfs.h"
 
@@ -53,57 +53,47 @@ static struct sysctl *sysctls_add(struct sysctls *sysctls, uint32_t ifindex,
 	return table_add(&sysctls->entries, &key);
 }
 
-/* A namespace's cookie is never used twice, and /run is emptied at boot. */
-static void record_path(char *path, size_t size, const char *suffix)
+static void record_path(char *path, size_t size)
 {
-	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	uint64_t cookie = 0;
-	socklen_t length = sizeof(cookie);
-
-	if (fd >= 0) {
-		getsockopt(fd, SOL_SOCKET, SO_NETNS_COOKIE, &cookie, &length);
-		close(fd);
-	}
-	snprintf(path, size, RECORD_DIRECTORY "/sysctls-%" PRIu64 "%s", cookie,
-		 suffix);
+	snprintf(path, size, RECORD_DIRECTORY "/sysctls-%" PRIu64,
+		 netns_cookie());
 }
 
 static bool record_write(const struct sysctls *sysctls, const char *path)
 {
-	FILE *file = fopen(path, "we");
 	const struct sysctl *sysctl;
-	bool has_failed;
+	char *text = NULL;
+	size_t length;
+	FILE *out = open_memstream(&text, &length);
+	bool is_written;
 
-	if (!file)
+	if (!out)
 		return false;
-	fputs(RECORD_HEADING, file);
+	fputs(RECORD_HEADING, out);
 	table_for_each(sysctl, &sysctls->entries)
 		if (sysctl->is_changed)
-			fprintf(file, "%" PRIu32 " %s %d\n",
-				sysctl->key.ifindex, sysctl->key.name,
-				sysctl->before);
-	fputs(RECORD_ENDING, file);
-	has_failed = ferror(file);
-	return fclose(file) == 0 && !has_failed;
+			fprintf(out, "%" PRIu32 " %s %d\n", sysctl->key.ifindex,
+				sysctl->key.name, sysctl->before);
+	fputs(RECORD_ENDING, out);
+	is_written = !fclose(out) && !file_replace(path, text, length, 0644);
+	free(text);
+	return is_written;
 }
 
 static void record_save(const struct sysctls *sysctls)
 {
-	char path[PATH_MAX], draft[PATH_MAX];
+	char path[PATH_MAX];
 
-	record_path(path, sizeof(path), "");
-	record_path(draft, sizeof(draft), ".new");
+	record_path(path, sizeof(path));
 	if (!sysctls->entries.count) {
 		unlink(path);
 		return;
 	}
 	mkdir(RECORD_DIRECTORY, 0755);
-	if (record_write(sysctls, draft) && rename(draft, path) == 0)
-		return;
-	log_warning(
-		"cannot write %s: %m; if marasd is killed, its sysctls will stay",
-		path);
-	unlink(draft);
+	if (!record_write(sysctls, path))
+		log_warning(
+			"cannot write %s: %m; if marasd is killed, its sysctls will stay",
+			path);
 }
 
 static bool record_read_line(struct sysctls *sysctls, const char *line)
@@ -146,7 +136,7 @@ static void record_load(struct sysctls *sysctls)
 	table_init(&sysctls->entries, sizeof(struct sysctl_key),
 		   sizeof(struct sysctl), SYSCTL_LIMIT);
 	sysctls->is_loaded = true;
-	record_path(path, sizeof(path), "");
+	record_path(path, sizeof(path));
 	file = fopen(path, "re");
 	if (!file)
 		return;

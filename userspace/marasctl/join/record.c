@@ -1,38 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "marasctl/join/record.h"
 
-#include <asm/socket.h> /* musl has no SO_NETNS_COOKIE. */
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/netns.h"
+#include "lib/replace.h"
+
 #define RECORD_VERSION 1
-
-/* A namespace's cookie is never used twice, and /run is emptied at boot. */
-static uint64_t namespace_cookie(void)
-{
-	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	uint64_t cookie = 0;
-	socklen_t length = sizeof(cookie);
-
-	if (fd >= 0) {
-		getsockopt(fd, SOL_SOCKET, SO_NETNS_COOKIE, &cookie, &length);
-		close(fd);
-	}
-	return cookie;
-}
 
 struct record_path record_path(const char *suffix)
 {
 	struct record_path path;
 
 	snprintf(path.text, sizeof(path.text),
-		 RECORD_DIRECTORY "/join-%" PRIu64 ".%s", namespace_cookie(),
+		 RECORD_DIRECTORY "/join-%" PRIu64 ".%s", netns_cookie(),
 		 suffix);
 	return path;
 }
@@ -42,7 +30,7 @@ int record_lock(struct error *error)
 {
 	struct flock lock = {
 		.l_type = F_WRLCK,
-		.l_start = namespace_cookie() % INT32_MAX,
+		.l_start = netns_cookie() % INT32_MAX,
 		.l_len = 1,
 	};
 	int fd;
@@ -123,14 +111,13 @@ void record_free(struct record *record)
 static int record_save(const struct record *record, struct error *error)
 {
 	struct record_path path = record_path("json");
-	struct record_path draft = record_path("new");
+	char *text = json_dumps(record->json, JSON_INDENT(1));
+	int result = 0;
 
-	if (json_dump_file(record->json, draft.text, JSON_INDENT(1)) == 0 &&
-	    rename(draft.text, path.text) == 0)
-		return 0;
-	error_set(error, "cannot write %s: %m", path.text);
-	unlink(draft.text);
-	return -1;
+	if (!text || file_replace(path.text, text, strlen(text), 0644))
+		result = error_set(error, "cannot write %s: %m", path.text);
+	free(text);
+	return result;
 }
 
 int record_add(struct record *record, const char *change, json_t *details,

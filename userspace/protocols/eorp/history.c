@@ -46,8 +46,8 @@ struct record *history_add(struct history *history)
 	return memset(history_at(history, 0), 0, sizeof(*records));
 }
 
-bool attributes_share_region(const struct attributes *a,
-			     const struct attributes *b)
+static bool attributes_share_region(const struct attributes *a,
+				    const struct attributes *b)
 {
 	return a->number == b->number &&
 	       address_equal(&a->neighbour, &b->neighbour);

@@ -55,8 +55,6 @@ void history_clear(struct history *history);
 struct record *history_at(const struct history *history, size_t age);
 /* A zeroed record, in the oldest one's place if need be; or NULL. */
 struct record *history_add(struct history *history);
-bool attributes_share_region(const struct attributes *a,
-			     const struct attributes *b);
 /* The day is cut into @slots equal parts. */
 struct verdict history_judge(const struct history *history,
 			     const struct attributes *attributes,

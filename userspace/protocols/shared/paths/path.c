@@ -9,7 +9,7 @@ int path_find(const struct path *path, const struct address *node)
 	return -1;
 }
 
-bool path_equal(const struct path *a, const struct path *b)
+static bool path_equal(const struct path *a, const struct path *b)
 {
 	return a->count == b->count &&
 	       memcmp(a->nodes, b->nodes, a->count * sizeof(*a->nodes)) == 0;

@@ -32,7 +32,6 @@ static inline const struct address *path_end(const struct path *path)
 
 /* The node's place, or -1. */
 int path_find(const struct path *path, const struct address *node);
-bool path_equal(const struct path *a, const struct path *b);
 bool path_has_link(const struct path *path, const struct path_link *link);
 /* False if the path is full, or has that node. */
 bool path_append(struct path *path, const struct address *node);

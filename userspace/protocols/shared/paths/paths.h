@@ -151,12 +151,12 @@ static inline int paths_place(const struct paths *paths,
 }
 
 /* paths.c: events. */
-void paths_configure(const void *settings, struct forwarding *forwarding);
+void paths_configure(const void *values, struct forwarding *forwarding);
 void paths_start(struct paths *paths, struct node *node,
 		 const struct paths_settings *settings,
 		 const struct paths_policy *policy);
-void paths_stop(void *paths);
-void paths_receive(void *paths, struct neighbour *from,
+void paths_stop(void *state);
+void paths_receive(void *state, struct neighbour *from,
 		   const struct message *raw);
 void paths_review_soon(struct paths *paths);
 /* For a search or a generation: never 0, and one more each time. */
@@ -198,8 +198,8 @@ bool flow_is_active(const struct flow *flow);
 bool flow_lay(struct flow *flow, const struct path *path, uint16_t generation);
 void flow_remove_path(struct flow *flow, size_t place);
 void flow_install(struct flow *flow);
-void flows_no_route(void *paths, const struct route_key *key);
-void flows_hear(void *paths, const struct flow_report *report);
+void flows_no_route(void *state, const struct route_key *key);
+void flows_hear(void *state, const struct flow_report *report);
 void flows_review(struct paths *paths);
 
 /* setup.c: laying paths. */
@@ -220,7 +220,7 @@ void link_note_heard(struct paths *paths, struct neighbour *neighbour);
 void link_note_echo(struct neighbour *neighbour);
 /* False if it has broken the link. */
 bool link_check(struct paths *paths, struct neighbour *neighbour);
-void link_hear_report(void *paths, struct neighbour *neighbour,
+void link_hear_report(void *state, struct neighbour *neighbour,
 		      unsigned int acknowledged, unsigned int failed);
 void link_break(void *paths, struct neighbour *neighbour);
 
@@ -232,8 +232,8 @@ void error_receive(struct paths *paths, struct neighbour *from,
 		   const struct path_message *message);
 
 /* view.c */
-void paths_visit_routes(void *paths, route_visitor *visit, void *context);
-void paths_visit_paths(void *paths, paths_visitor *visit, void *context);
+void paths_visit_routes(void *state, route_visitor *visit, void *context);
+void paths_visit_paths(void *state, paths_visitor *visit, void *context);
 
 /* clang-format off */
 #define PATHS_OPS						\

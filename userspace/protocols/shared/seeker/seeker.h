@@ -94,7 +94,7 @@ static inline bool seeker_trusts_caches(const struct seeker *seeker)
 void seeker_start(struct seeker *seeker, struct node *node,
 		  const struct seeker_settings *settings,
 		  const struct seeker_policy *policy);
-void seeker_stop(void *seeker);
+void seeker_stop(void *state);
 /* Caches what a path through this node shows, if the protocol does that. */
 void seeker_overhear(struct paths *paths, const struct path *path);
 
@@ -119,7 +119,7 @@ struct request_key {
 
 void requests_init(struct seeker *seeker);
 void request_receive(struct seeker *seeker, struct neighbour *from,
-		     struct path_message *request);
+		     struct path_message *message);
 void requests_expire(struct seeker *seeker);
 
 /* reply.c. These take a request whose path ends at this node. */
