@@ -25,7 +25,7 @@ cross-%: FORCE
 	libraries=$$(scripts/cross-libraries $(triplet)) && \
 	PKG_CONFIG_LIBDIR=$$libraries/lib/pkgconfig $(MAKE) $(PARALLEL) cross-programs \
 		BUILD=$(BUILD)/cross/$* CC=$(triplet)-gcc AR=$(triplet)-ar \
-		CFLAGS='-Os -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
+		CFLAGS='-Os -flto -ffat-lto-objects -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
 		LIBRARIES='$(filter-out $(LUA),$(DAEMON_LIBRARIES))' DEPENDENCIES=true LUA=no \
 		EMULATOR='qemu-$(firstword $(subst -, ,$(triplet))) -L /usr/$(triplet)'
 	mkdir -p $(BUILD)/cross/$*/kmod
@@ -43,6 +43,6 @@ $(CROSS_TESTS): $(BUILD)/run/%: $(BUILD)/obj/tests/unit/%.o \
 		$(BUILD)/obj/cross-support.a
 	$(call say,LD,$@)
 	mkdir -p $(@D)
-	$(CC) $(LDFLAGS) -o $(<:.o=) $^ $(LDLIBS) $(call pkg,--libs,cmocka)
+	$(CC) -fno-lto $(LDFLAGS) -o $(<:.o=) $^ $(LDLIBS) $(call pkg,--libs,cmocka)
 	printf '#!/bin/sh\nexec %s %s\n' '$(EMULATOR)' '$(<:.o=)' >$@
 	chmod +x $@
