@@ -7,6 +7,7 @@
 
 #include <cmocka.h>
 
+#include "protocols/list.h"
 #include "protocols/shared/seeker/seeker.h"
 #include "support/hex.h"
 #include "support/sketch.h"
@@ -139,6 +140,27 @@ static void bad_paths_are_counted_and_not_laid(void **state)
 	setup.path = sketch_paths("012").paths[0];
 	inject(0, 1, &setup);
 	assert_string_equal(sketch_flow(network, 1, 0, 2), "012");
+}
+
+static void a_source_may_be_of_the_other_family(void **state)
+{
+	struct route_key key = { .destination = network_address(2) };
+
+	assert_true(address_parse(&key.source, "2001:db8:1::9"));
+	for (size_t i = 0; protocols[i]; i++) {
+		const struct flow *flow;
+
+		if (!protocols[i]->visit_paths)
+			continue;
+		network_finish(&network);
+		network = sketch_network(protocols[i]->name, NULL, "01 12", 1);
+		network_wake(network, 0);
+		node_no_route(network_node(network, 0), &key);
+		network_wake(network, 0);
+		network_run(network, 1000);
+		flow = table_find(&paths_at(1)->flows, &key);
+		assert_true(flow && flow->hop_count == 1);
+	}
 }
 
 static void dsr_takes_the_shortest_and_then_is_silent(void **state)
@@ -280,6 +302,7 @@ int main(void)
 			paths_that_would_make_a_cycle_do_not_go_together),
 		cmocka_unit_test(a_setup_keeps_its_bytes),
 		cmocka_unit_test(bad_paths_are_counted_and_not_laid),
+		cmocka_unit_test(a_source_may_be_of_the_other_family),
 		cmocka_unit_test(dsr_takes_the_shortest_and_then_is_silent),
 		cmocka_unit_test(a_neighbours_cache_spares_the_flood),
 		cmocka_unit_test(a_relay_salvages_from_its_cache),

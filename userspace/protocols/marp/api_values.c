@@ -11,15 +11,13 @@ static struct node *node_of(lua_State *lua)
 
 struct address api_address(lua_State *lua, int index)
 {
-	size_t length = address_length(node_address(node_of(lua)));
 	struct address address = { 0 };
 
-	if (lua_type(lua, index) == LUA_TSTRING &&
-	    lua_rawlen(lua, index) == length)
-		address = address_from_bytes(lua_tostring(lua, index), length);
-	if (address_is_any(&address) || address_length(&address) != length)
-		luaL_error(lua, "an address is a string of %d bytes",
-			   (int)length);
+	if (lua_type(lua, index) == LUA_TSTRING)
+		address = address_from_bytes(lua_tostring(lua, index),
+					     lua_rawlen(lua, index));
+	if (address_is_any(&address))
+		luaL_error(lua, "an address is a string of 4 or 16 bytes");
 	return address;
 }
 

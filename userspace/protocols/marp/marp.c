@@ -45,13 +45,13 @@ static void letter_send(struct marp *marp, struct cargo *letter)
 static void marp_wanted(struct flow *flow)
 {
 	const struct route_key *key = &flow->key;
-	size_t length = address_length(&key->destination);
 	struct marp *marp = marp_of(flow->paths);
 	struct cargo letter = letter_begin(marp, "host", "wanted");
 
-	token_append(&letter.addressee, address_bytes(&key->source), length);
+	token_append(&letter.addressee, address_bytes(&key->source),
+		     address_length(&key->source));
 	token_append(&letter.addressee, address_bytes(&key->destination),
-		     length);
+		     address_length(&key->destination));
 	if (!table_find(&marp->residents, &letter.addressee))
 		node_count(marp->paths.node, NODE_SEARCHES);
 	value_add_address(&letter.value, "source", &key->source);

@@ -27,6 +27,7 @@ static bool has_copies(const struct copies *copies)
 void path_message_write(const struct path_message *message, uint8_t type,
 			size_t length_of_address, struct message_writer *writer)
 {
+	const struct address *source = &message->key.source;
 	struct address broken[] = { message->broken.from, message->broken.to };
 	struct message_header header = { .kind = message->kind,
 					 .hop_limit = message->hop_limit,
@@ -36,7 +37,9 @@ void path_message_write(const struct path_message *message, uint8_t type,
 	message_begin(writer, type, length_of_address, &header);
 	add_addresses(writer, PATH_TLV_NODES, message->path.nodes,
 		      message->path.count);
-	add_addresses(writer, PATH_TLV_SOURCE, &message->key.source, 1);
+	if (!address_is_any(source))
+		message_add(writer, PATH_TLV_SOURCE, address_bytes(source),
+			    address_length(source));
 	add_addresses(writer, PATH_TLV_DESTINATION, &message->key.destination,
 		      1);
 	if (has_copies(&message->copies))
@@ -70,6 +73,17 @@ static bool read_addresses(const struct message *raw, uint8_t type, int least,
 			return false;
 	}
 	return list->count >= least && list->count <= most;
+}
+
+/* A host's route may send packets of one family to a gateway of the other. */
+static bool read_source(const struct message *raw, struct address *source)
+{
+	struct span value;
+
+	if (!message_find(raw, PATH_TLV_SOURCE, &value))
+		return true;
+	*source = address_from_bytes(value.bytes, value.length);
+	return !address_is_any(source);
 }
 
 /* Only a head discards, so a relay takes 0 for 1. */
@@ -110,14 +124,14 @@ static bool is_of_mesh(const struct path *list, const struct node *node)
 bool path_message_read(struct path_message *message, struct node *node,
 		       const struct message *raw)
 {
-	struct path source, destination, broken;
+	struct path destination, broken;
 
 	*message = (struct path_message){ .kind = raw->header.kind,
 					  .hop_limit = raw->header.hop_limit,
 					  .sequence = raw->header.sequence };
 	if (!read_addresses(raw, PATH_TLV_NODES, 1, PATH_MAX_NODES,
 			    &message->path) ||
-	    !read_addresses(raw, PATH_TLV_SOURCE, 1, 1, &source) ||
+	    !read_source(raw, &message->key.source) ||
 	    !read_addresses(raw, PATH_TLV_DESTINATION, 1, 1, &destination) ||
 	    !read_addresses(raw, PATH_TLV_BROKEN, 2, 2, &broken) ||
 	    !read_loads(raw, message)) {
@@ -129,8 +143,7 @@ bool path_message_read(struct path_message *message, struct node *node,
 		node_count(node, NODE_FOREIGN_ADDRESS);
 		return false;
 	}
-	message->key = (struct route_key){ destination.nodes[0],
-					   source.nodes[0] };
+	message->key.destination = destination.nodes[0];
 	message->broken = (struct path_link){ broken.nodes[0],
 					      broken.nodes[1] };
 	read_copies(raw, &message->copies);
