@@ -236,7 +236,7 @@ static void only_minhop_stays_on_a_congested_path(void **state)
 
 static void a_queue_on_the_way_back_is_no_reason_to_leave(void **state)
 {
-	start_diamond("greedy", NULL, 1);
+	start_diamond("greedy", "control-period-ms=1000", 1);
 	periods_by(SHORT, 5);
 	network_delay(network, SHORT, SOURCE, 200);
 	network_delay(network, LONG, SOURCE, 200);

@@ -34,7 +34,7 @@ static const struct parameter explore_parameters[] = {
 		"how sharply that lead falls with activity"),
 	SETTING("time-step", step, 0.1, 0.001, 10,
 		"the equations' time that passes in one control period"),
-	CHOOSER_PARAMETERS,
+	CHOOSER_PARAMETERS(1000),
 	{ 0 },
 };
 

@@ -4,7 +4,8 @@
 
 #define GREEDY_MESSAGE_TYPE 228
 
-static const struct parameter greedy_parameters[] = { CHOOSER_PARAMETERS,
+/* With a probe by every neighbour each second, data on radios is lost to collisions. */
+static const struct parameter greedy_parameters[] = { CHOOSER_PARAMETERS(5000),
 						      { 0 } };
 
 /* An option's value is its speed: 0 if it was not measured, or lost its probe. */

@@ -4,7 +4,7 @@
 
 #define MINHOP_MESSAGE_TYPE 227
 
-static const struct parameter minhop_parameters[] = { CHOOSER_PARAMETERS,
+static const struct parameter minhop_parameters[] = { CHOOSER_PARAMETERS(1000),
 						      { 0 } };
 
 static const struct chooser_policy minhop_policy = {

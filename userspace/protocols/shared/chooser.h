@@ -28,9 +28,9 @@ struct chooser_settings {
 };
 
 /* clang-format off */
-#define CHOOSER_PARAMETERS							\
+#define CHOOSER_PARAMETERS(period)						\
 	PARAMETER("control-period-ms", struct chooser_settings, period_ms,	\
-		  1000, 100, 600000,						\
+		  period, 100, 600000,						\
 		  "Tc: the time between looks at a route in use"),		\
 	PARAMETER("entry-lifetime-ms", struct chooser_settings,			\
 		  entry_lifetime_ms, 30000, 1000, 3600000,			\
