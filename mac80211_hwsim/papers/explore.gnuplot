@@ -8,7 +8,7 @@ set key bottom center maxrows 2
 set xlabel "time (s)"
 set ylabel "mean delay (ms)"
 set logscale y
-set yrange [1:1000]
+set yrange [1:1000<*]
 do for [figure = 1:2] {
 	nodes = word("36 128", figure)
 	if (!exists_file(nodes."/timeline.csv")) { continue }
