@@ -31,14 +31,30 @@ on() {
 	ip netns exec "$@"
 }
 
-# start_daemon NAMESPACE [INTERFACE]: at their usual pace, HELLOs alone could take
-# all the time of an emulated debug kernel.
+# At their usual pace, messages alone could take all the time of an emulated debug kernel.
+case ${MARAS_SOAK_PROTOCOL:-maras} in
+maras)
+	flags=(--hello-min-ms 3000 --hello-active-ms 12000)
+	wanted=(salvaged)
+	;;
+flwmr)
+	flags=(--protocol flwmr --salvage yes --request-period-ms 3000 --gather-ms 1500
+		--probe-interval-ms 3000)
+	wanted=(salvaged copied)
+	;;
+*)
+	echo "the soak runs maras or flwmr" >&2
+	exit 2
+	;;
+esac
+
+# start_daemon NAMESPACE [INTERFACE]
 start_daemon() {
 	local interfaces=("${2:-wlan0}")
 
 	[[ $1 != node0 ]] || interfaces+=(wire)
-	ip netns exec "$1" marasd --wait yes --hello-min-ms 3000 --hello-active-ms 12000 \
-		--hold-ms 10000 --urgent-copies 2 "${interfaces[@]}" 2>>"$TEST_TMP/$1.log" &
+	ip netns exec "$1" marasd --wait yes --hold-ms 10000 "${flags[@]}" \
+		"${interfaces[@]}" 2>>"$TEST_TMP/$1.log" &
 	daemons[$1]=$!
 }
 
@@ -266,7 +282,7 @@ for kind in "${kinds[@]}"; do
 	count=$(arrivals "$kind")
 	check "$count packets of $kind crossed three hops" test "$count" -gt $((SECONDS / 30))
 done
-for counter in salvaged copied; do
+for counter in "${wanted[@]}"; do
 	check "${totals[$counter]} packets were $counter" test "${totals[$counter]}" -ge "$round"
 done
 check "$failed_allocations allocations failed" test "$failed_allocations" -ge "$round"

@@ -50,7 +50,7 @@ classes() (
 		def mean: add / length? // null;
 		def t: 1.96 + 2.372 / . + 2.823 / pow(.; 2) + 2.556 / pow(.; 3) + 1.59 / pow(.; 4);
 		def statistic: map(numbers) | mean as $mean | (length - 1) as $free | $mean,
-			if $free < 1 then null else
+			if $free < 1 then 0 else
 				(map(pow(. - $mean; 2)) | add / $free / ($free + 1) | sqrt) * ($free | t) end;
 		["scenario", "protocol", "value", "dscp", (("delivered_percent", "delay_mean_ms",
 			"delay_p99_ms", "delay_max_ms", "routing_load") | ., . + "_ci95")],

@@ -4,6 +4,7 @@ label(i) = word("dsr smr flwmr flwlamr", i)
 x(protocol, dscp, shift) = strcol("protocol") eq protocol && strcol("dscp") eq dscp ? \
 	column("value") + shift : NaN
 error(measure) = interval(strcol(measure."_ci95"))
+set datafile columnheaders
 set key below horizontal
 
 if (exists_file("pause/classes.csv")) {

@@ -163,17 +163,6 @@ static void only_flwlamr_prefers_the_longer_idle_path(void **state)
 			   20, 1e-6);
 }
 
-static void maras_copies_urgent_packets_if_asked(void **state)
-{
-	start("maras", NULL, "01 19 02 29 03 39");
-	network_flow(network, 0, 9, 5000);
-	assert_int_equal(arrivals(FLASH), 1);
-	start("maras", "urgent-copies=2", "01 19 02 29 03 39");
-	network_flow(network, 0, 9, 5000);
-	assert_int_equal(arrivals(IMMEDIATE), 1);
-	assert_int_equal(arrivals(FLASH), 2);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -188,7 +177,6 @@ int main(void)
 		cmocka_unit_test(
 			flash_survives_two_failures_and_then_finds_new_paths),
 		cmocka_unit_test(only_flwlamr_prefers_the_longer_idle_path),
-		cmocka_unit_test(maras_copies_urgent_packets_if_asked),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, stop);

@@ -89,14 +89,9 @@ static void destination_install(struct maras *maras,
 	struct next_hop hops[ROUTE_MAX_HOPS];
 	size_t count = selection_hops(maras, destination, hops);
 	uint64_t digest = route_digest(hops, count);
-	struct copies copies;
 
-	for (unsigned int i = 0; i < TRAFFIC_CLASSES; i++)
-		copies.of[i] = i < maras->settings->urgent_precedence ?
-				       1 :
-				       maras->settings->urgent_copies;
 	if (digest != destination->installed)
-		node_set_copied_route(maras->node, &key, hops, count, &copies);
+		node_set_route(maras->node, &key, hops, count);
 	destination->installed = digest;
 	if (destination_is_active(maras, destination))
 		destination_watch(maras, hops, count);

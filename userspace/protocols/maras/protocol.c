@@ -38,11 +38,6 @@ static const struct parameter maras_parameters[] = {
 		"let relays search too, not only sources"),
 	SETTING("pin-tcp", pin_tcp, true, 0, 1,
 		"draw once for each TCP connection, not for each packet"),
-	SETTING("urgent-copies", urgent_copies, 1, 1, 8,
-		"how many of the cheapest next hops get each urgent packet"),
-	SETTING("urgent-precedence", urgent_precedence, 3, 0,
-		TRAFFIC_CLASSES - 1,
-		"the lowest precedence, the top three bits of a DSCP, that is urgent"),
 	SETTING("selection", selection, true, 0, 1,
 		"set the weights by attractor selection; \"no\" gives all to the cheapest hop"),
 	SETTING("beta", attractor.beta, 1000, 0, 1e6,
@@ -72,11 +67,6 @@ static int maras_check_settings(const void *values, struct error *error)
 			"hello-min-ms, hello-active-ms and hello-idle-ms are %u, %u and %u; give values that do not fall in that order",
 			settings->hello_min_ms, settings->hello_active_ms,
 			settings->hello_idle_ms);
-	if (settings->urgent_copies > 1 && !settings->drop_duplicates)
-		return error_set(
-			error,
-			"urgent-copies is %u, but nothing would merge the copies; set drop-duplicates to yes",
-			settings->urgent_copies);
 	return 0;
 }
 
@@ -92,7 +82,6 @@ static void maras_configure(const void *values, struct forwarding *forwarding)
 		.salvage = settings->salvage,
 		.drop_duplicates = settings->drop_duplicates,
 		.pin_tcp = settings->pin_tcp,
-		.copies = settings->urgent_copies > 1,
 	};
 }
 

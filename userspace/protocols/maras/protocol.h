@@ -47,8 +47,6 @@ struct maras_settings {
 	unsigned int hello_idle_ms;
 	unsigned int hold_ms;
 	unsigned int jitter_ms;
-	unsigned int urgent_copies;
-	unsigned int urgent_precedence;
 };
 
 /**
