@@ -91,12 +91,12 @@ int maras_put_neighbour(struct sk_buff *msg,
 static int maras_put_copies(struct sk_buff *msg, u32 copies)
 {
 	u8 counts[MARAS_CLASSES];
-	unsigned int class;
+	unsigned int i;
 
 	if (copies == MARAS_ONE_COPY_EACH)
 		return 0;
-	for (class = 0; class < MARAS_CLASSES; class ++)
-		counts[class] = maras_copies_of(copies, class);
+	for (i = 0; i < MARAS_CLASSES; i++)
+		counts[i] = maras_copies_of(copies, i);
 	return nla_put(msg, MARAS_A_COPIES, sizeof(counts), counts);
 }
 

@@ -185,18 +185,18 @@ static int maras_parse_hop(struct maras_mesh *mesh, struct genl_info *info,
 static int maras_parse_copies(struct genl_info *info, u32 *copies)
 {
 	const struct nlattr *attr = info->attrs[MARAS_A_COPIES];
-	unsigned int class;
+	unsigned int i;
 
 	*copies = 0;
-	for (class = 0; class < MARAS_CLASSES; class ++) {
-		u32 count = attr ? ((const u8 *)nla_data(attr))[class] : 1;
+	for (i = 0; i < MARAS_CLASSES; i++) {
+		u32 count = attr ? ((const u8 *)nla_data(attr))[i] : 1;
 
 		if (count > MARAS_COPIES_ALL) {
 			NL_SET_ERR_MSG_ATTR(info->extack, attr,
 					    "count is above MARAS_COPIES_ALL");
 			return -ERANGE;
 		}
-		*copies |= count << class * MARAS_COPIES_BITS;
+		*copies |= count << i * MARAS_COPIES_BITS;
 	}
 	return 0;
 }
