@@ -12,7 +12,7 @@
 #include "protocols/shared/paths/wire.h"
 
 #define PATHS_FLOW_LIMIT 1024
-#define PATHS_CACHE_LIMIT 1024
+#define PATHS_CACHE_LIMIT 512
 #define PATHS_PARCEL_LIMIT 256
 
 /* A protocol's settings begin with these. */
