@@ -163,11 +163,12 @@ both_echo() {
 	echoes four && echoes six
 }
 
+# Radios collide, and most protocols do not send a lost packet again.
 pings() {
 	local address
 
 	for address in "${@:2}"; do
-		on "$1" ping -c 1 -W 3 "$address" || return
+		on "$1" ping -c 1 -w 4 "$address" || return
 	done
 }
 
