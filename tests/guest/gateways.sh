@@ -102,6 +102,15 @@ reconfigure() {
 	kill -HUP "${daemons[$1]}"
 }
 
+all_have_heard() {
+	local node
+
+	for node in 0 1 2 3; do
+		on "node$node" marasctl gateways --json |
+			jq -e '[.gateways[] | select(.state == "serving")] | length == 6' >/dev/null || return
+	done
+}
+
 start_all() {
 	local node
 
@@ -113,6 +122,9 @@ start_all() {
 		start $node
 	done
 	sleep 5
+	# Announcements are not acknowledged, and the first may have collided.
+	all_have_heard || echo "# waiting for an announcement"
+	within 60 all_have_heard
 }
 
 stop_all() {
