@@ -57,12 +57,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 static void seed_value(void *context, int from, int to,
 		       const struct datagram *datagram)
 {
-	struct span messages, value;
-	struct message message;
+	struct message message = network_first_message(datagram);
+	struct span value;
 
-	if (packet_open(datagram->bytes, datagram->length, &messages) &&
-	    packet_next_message(&messages, &message) &&
-	    message_find(&message, MARP_TLV_VALUE, &value))
+	if (message_find(&message, MARP_TLV_VALUE, &value))
 		fuzz_seed(value.bytes, value.length);
 }
 

@@ -17,13 +17,10 @@ struct journey_count {
 static void count_journey(void *context, int from, int to,
 			  const struct datagram *datagram)
 {
+	struct message message = network_first_message(datagram);
 	struct agent_name name;
-	struct message message;
-	struct span messages;
 
-	if (packet_open(datagram->bytes, datagram->length, &messages) &&
-	    packet_next_message(&messages, &message) &&
-	    message.type == MARP_MESSAGE_TYPE &&
+	if (message.type == MARP_MESSAGE_TYPE &&
 	    message.header.kind == MARP_AGENT &&
 	    wire_read_code(&message, &name))
 		((struct journey_count *)table_add(&journeys, &name.role))

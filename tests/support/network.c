@@ -229,6 +229,17 @@ void network_set_tap(struct network *network, network_tap *tap, void *context)
 	network->tap_context = context;
 }
 
+struct message network_first_message(const struct datagram *datagram)
+{
+	struct message message;
+	struct span messages;
+
+	if (!packet_open(datagram->bytes, datagram->length, &messages) ||
+	    !packet_next_message(&messages, &message))
+		abort();
+	return message;
+}
+
 static void host_handle(struct model_host *host,
 			const struct model_event *event)
 {

@@ -75,6 +75,8 @@ void network_set_class(struct network *network, uint8_t class);
 void network_set_mischief(struct network *network,
 			  const struct network_mischief *mischief);
 void network_set_tap(struct network *network, network_tap *tap, void *context);
+/* For a tap. It aborts if the packet is malformed. */
+struct message network_first_message(const struct datagram *datagram);
 /* Hands @to a datagram as if @from had broadcast it. */
 void network_inject(struct network *network, int from, int to,
 		    const uint8_t *bytes, size_t length);

@@ -26,11 +26,8 @@ static int feedback_to[NODES];
 static void record(void *context, int from, int to,
 		   const struct datagram *datagram)
 {
-	struct message message;
-	struct span messages;
+	struct message message = network_first_message(datagram);
 
-	assert_true(packet_open(datagram->bytes, datagram->length, &messages));
-	assert_true(packet_next_message(&messages, &message));
 	assert_int_equal(to < 0, message.header.kind <= ESTIMATE_REQUEST);
 	sent[message.header.kind][from]++;
 	if (message.header.kind == PAPER_FEEDBACK)

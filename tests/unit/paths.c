@@ -20,11 +20,8 @@ static unsigned int sent[PATH_OWN_KINDS];
 static void record(void *context, int from, int to,
 		   const struct datagram *datagram)
 {
-	struct message message;
-	struct span messages;
+	struct message message = network_first_message(datagram);
 
-	assert_true(packet_open(datagram->bytes, datagram->length, &messages));
-	assert_true(packet_next_message(&messages, &message));
 	if (message.type >= DSR && message.type <= DSR + 1)
 		sent[message.header.kind]++;
 }

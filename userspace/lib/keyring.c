@@ -42,6 +42,12 @@ bool keyring_has(const struct keyring *keyring, const uint8_t *key)
 	return false;
 }
 
+bool keyring_equal(const struct keyring *a, const struct keyring *b)
+{
+	return a->count == b->count &&
+	       memcmp(a->keys, b->keys, a->count * KEY_LENGTH) == 0;
+}
+
 static char *trim(char *text)
 {
 	size_t length = strlen(text);

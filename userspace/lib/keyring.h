@@ -32,6 +32,7 @@ int keyring_read(struct keyring *keyring, enum keyring_kind kind,
 int keyring_parse(struct keyring *keyring, enum keyring_kind kind,
 		  const char *name, char *text, struct error *error);
 bool keyring_has(const struct keyring *keyring, const uint8_t *key);
+bool keyring_equal(const struct keyring *a, const struct keyring *b);
 /* Prints a file of one key. Two such files, joined, are a file of both. */
 void keyring_print(const uint8_t *key, enum keyring_kind kind, FILE *out);
 /* The same, for a new secret. */

@@ -310,12 +310,6 @@ static bool forwarding_equal(const struct forwarding *a,
 	       a->take_turns == b->take_turns && a->copies == b->copies;
 }
 
-static bool keyring_equal(const struct keyring *a, const struct keyring *b)
-{
-	return a->count == b->count &&
-	       memcmp(a->keys, b->keys, a->count * KEY_LENGTH) == 0;
-}
-
 bool options_need_restart(const struct options *old, const struct options *new)
 {
 	struct forwarding before = { 0 }, after = { 0 };

@@ -69,12 +69,15 @@ static void push_globals(lua_State *lua)
 	lua_setfield(lua, -2, "agent");
 }
 
-static int compile(lua_State *lua, const struct agent_file *file)
+static int compile(lua_State *lua)
 {
+	const struct agent_file *file = sandbox_run_of(lua)->code;
 	char name[1 + AGENT_ROLE_SIZE];
 
 	snprintf(name, sizeof(name), "=%s", file->name.role.text);
-	return luaL_loadbufferx(lua, file->text, file->body_length, name, "t");
+	if (luaL_loadbufferx(lua, file->text, file->body_length, name, "t"))
+		return lua_error(lua);
+	return 1;
 }
 
 static int call_handler(lua_State *lua)
@@ -87,8 +90,7 @@ static int call_handler(lua_State *lua)
 
 	push_globals(lua);
 	value_push(&run->agent->value, lua);
-	if (compile(lua, run->code) != LUA_OK)
-		return lua_error(lua);
+	compile(lua);
 	lua_pushvalue(lua, GLOBALS);
 	lua_setupvalue(lua, -2, 1);
 	lua_sethook(lua, stop_looping, LUA_MASKCOUNT, RUN_MAX_INSTRUCTIONS);
@@ -121,7 +123,8 @@ static void describe_fault(char *fault, lua_State *lua)
 			*fault = '?';
 }
 
-bool sandbox_run(struct run *run)
+/* Calls @function in an interpreter of its own. */
+static bool interpret(struct run *run, lua_CFunction function)
 {
 	size_t left = RUN_MAX_BYTES;
 	lua_State *lua = lua_newstate(allocate, &left);
@@ -130,7 +133,7 @@ bool sandbox_run(struct run *run)
 	if (lua) {
 		*(struct run **)lua_getextraspace(lua) = run;
 		lua_gc(lua, LUA_GCSTOP);
-		lua_pushcfunction(lua, call_handler);
+		lua_pushcfunction(lua, function);
 		is_done = lua_pcall(lua, 0, 0, 0) == LUA_OK;
 	}
 	if (!is_done)
@@ -140,19 +143,17 @@ bool sandbox_run(struct run *run)
 	return is_done;
 }
 
+bool sandbox_run(struct run *run)
+{
+	return interpret(run, call_handler);
+}
+
 int sandbox_check_syntax(const struct agent_file *file, struct error *error)
 {
-	size_t left = RUN_MAX_BYTES;
-	lua_State *lua = lua_newstate(allocate, &left);
-	char fault[MARP_FAULT_SIZE];
-	int result = 0;
+	struct run run = { .code = file };
 
-	if (!lua || compile(lua, file) != LUA_OK) {
-		describe_fault(fault, lua);
-		result = error_set(error, "the agent does not compile: %s",
-				   fault);
-	}
-	if (lua)
-		lua_close(lua);
-	return result;
+	if (interpret(&run, compile))
+		return 0;
+	return error_set(error, "the agent does not compile: %s",
+			 run.outcome.fault);
 }
