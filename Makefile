@@ -39,6 +39,9 @@ LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm
 export JOBS ?= 2
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 MAKEFLAGS += --no-print-directory
+# How many seeds a sweep or benchmark tries.
+SEEDS ?= 5
+SWEEP_OPTIONS = --seeds '$(SEEDS)' --jobs '$(JOBS)'
 
 ifneq ($V,1)
 .SILENT:

@@ -19,6 +19,5 @@ ABLATIONS := --protocol maras \
 
 ablation: lab ## show what each part of maras is worth [LEIPZIG=FILE SEEDS= JOBS=]
 	$(BUILD)/maras-lab sweep --output-dir results/ablation $(ABLATIONS) \
-		--set scenario.duration=60 $(if $(SEEDS),--seeds '$(SEEDS)') \
-		$(if $(JOBS),--jobs '$(JOBS)') faults busy \
+		--set scenario.duration=60 $(SWEEP_OPTIONS) faults busy \
 		$(if $(LEIPZIG),leipzig --data '$(LEIPZIG)')

@@ -5,12 +5,11 @@
 comparison: lab ## redraw the README's plot [LEIPZIG=FILE SEEDS= JOBS=]
 	$(BUILD)/maras-lab compare --output-dir results/comparison --protocol maras \
 		--protocol babeld --protocol 802.11s --protocol batman-adv \
-		--seeds '$(or $(SEEDS),5)' $(if $(JOBS),--jobs '$(JOBS)') \
-		$(if $(LEIPZIG),--data '$(LEIPZIG)')
+		$(SWEEP_OPTIONS) $(if $(LEIPZIG),--data '$(LEIPZIG)')
 	cp results/comparison/plots/delivery.svg Documentation/plots/
 
 choice: lab ## run every protocol and rival, for the table of which to pick [SEEDS= JOBS=]
 	$(BUILD)/maras-lab sweep --output-dir results/choice --set scenario.duration=100 \
 		$$($(BUILD)/marasd --list-protocols | sed 's/^/--protocol /') \
 		--protocol babeld --protocol 802.11s --protocol batman-adv \
-		--seeds '$(or $(SEEDS),5)' $(if $(JOBS),--jobs '$(JOBS)') still faults walk
+		$(SWEEP_OPTIONS) still faults walk

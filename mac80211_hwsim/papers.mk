@@ -3,13 +3,12 @@
 
 FAULTS ?= 0,10,20,30,40,50
 DURATION ?= 900
-SEEDS ?= 5
 PAPER_DIR ?= results/$@
 
 .PHONY: paper-maras paper-explore paper-eorp paper-fuzzy paper-marp paper-tools
 
 run_paper = PATH="$(abspath $(BUILD)):$$PATH" mac80211_hwsim/papers/$(@:paper-%=%) \
-	'$(PAPER_DIR)' --seeds '$(SEEDS)' $(if $(JOBS),--jobs '$(JOBS)')
+	'$(PAPER_DIR)' $(SWEEP_OPTIONS)
 
 paper-tools:
 	scripts/dependencies userspace module uml lab report

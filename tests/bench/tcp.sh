@@ -54,7 +54,7 @@ compare() {
 			maras / static, each }'
 }
 
-seeds=${1:-3}
+seeds=${1:-5}
 printf '%-8s %14s %14s %8s   %s\n' "" "static, kbit/s" "maras, kbit/s" ratio "by seed"
 printf '%s\n' '[scenario]' 'version = 1' '[positions]' {0..7}' = 0 0' '[links]' \
 	'0 '{1,2,3} '1 4' '2 5' '3 6' {4,5,6}' 7' >"$scenario"
