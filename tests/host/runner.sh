@@ -22,4 +22,9 @@ check_equal "a crash after the plan fails" "1 1 passed, 1 failed" \
 	"$(verdict 'echo ok 1; echo 1..1; kill -KILL $$')"
 check_equal "a hang fails" "1 0 passed, 1 failed" \
 	"$(verdict $'# timeout: 1\nsleep 60')"
+
+printf '%s\n' '# guests: uml' 'cat /proc/cmdline; echo ok 1; echo 1..1' >"$TEST_TMP/uml.sh"
+check_equal "with seeds, only the tests for UML run" "2 passed, 0 failed" \
+	"$(BUILD=$TEST_TMP TEST_SEEDS='3 7' tests/run "$TEST_TMP"/{uml,case}.sh | tail -n 1)"
+check_equal "once with each" "seed=3 seed=7" "$(grep -oh 'seed=[0-9]*' "$TEST_TMP"/logs/* | xargs)"
 finish
