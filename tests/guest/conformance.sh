@@ -5,7 +5,7 @@
 #
 #   n1 --- n2 ---------- n3
 #    \                  /
-#     n4 --- n5 --- n6
+#     n4 --- n5 --- n6 === a LAN
 . tests/tap.sh
 . tests/daemon.sh
 . tests/stream.sh
@@ -59,6 +59,10 @@ first_packets() {
 			on 1 ping -c 1 -W 5 "$address"
 		check "$protocol: so are some of 6000 bytes" all_answered 3 1 -s 6000 "$address"
 	done
+	for address in 203.0.113.1 2001:db8:1::1; do
+		check "$protocol: and the first to $address, through a gateway" \
+			on 1 ping -c 1 -W 5 "$address"
+	done
 	check "$protocol: TCP arrives whole" carries_tcp 192.0.2.3
 	check "$protocol: over IPv6 too" carries_tcp '[2001:db8::3]'
 	check_match "$protocol: marasctl shows both routes" "^2001:db8::3 " \
@@ -102,12 +106,19 @@ bad_messages() {
 modprobe maras
 graph 1-2 2-3 1-4 4-5 5-6 6-3
 add_ipv6 1 2 3 4 5 6
+ip -n n6 -batch - <<-END
+	link add lan up type veth peer name peer
+	link set peer up
+	address add 203.0.113.1/24 dev lan
+	address add 2001:db8:1::1/64 dev lan nodad
+END
 marasctl genkey >"$TEST_TMP/key"
 marasctl genkey >"$TEST_TMP/other"
 keyed="--key-file $TEST_TMP/key"
 
 for protocol in ${MARAS_PROTOCOLS:-$(marasd --list-protocols)}; do
-	start "$keyed" 1 2 3 4 5 6
+	start "$keyed" 1 2 3 4 5
+	start "$keyed --announce 203.0.113.0/24,2001:db8:1::/64" 6
 	sleep 3
 	first_packets
 	failures

@@ -18,28 +18,31 @@ boot_time() {
 	perl -MTime::HiRes=clock_gettime -e 'print int(clock_gettime(7) / 86400)'
 }
 
+relay_flags=()
+
 # start FLAG...
 start() {
 	local node
 
-	for node in 1 2 4 5; do
+	for node in 1 2 5; do
 		start_node "$node" "$@"
 	done
+	start_node 4 "$@" "${relay_flags[@]}"
 	ahead start_node 3 "$@"
 	sleep 5
-	ip netns exec n1 ping -q -i 0.25 192.0.2.3 >/dev/null &
+	ip netns exec n1 ping -q -i 0.2 192.0.2.3 >/dev/null &
 	stream=$!
 	sleep 3
 }
 
 stop() {
-	kill "$stream" "$crowd"
+	kill "$stream"
 	stop_daemons
 }
 
 # congest FROM TO: a sender that blocks keeps the queue long, and loses nothing.
 congest() {
-	ip netns exec "n$1" socat -u -b 1000 /dev/zero "UDP-SENDTO:192.0.2.$2:9,sndbuf=5000" &
+	ip netns exec "n$1" socat -u -b 1000 /dev/zero "UDP-SENDTO:192.0.2.$2:9,sndbuf=3000" &
 	crowd=$!
 }
 
@@ -70,22 +73,40 @@ done
 check "the clock that marasd reads can be shifted" \
 	test "$(ahead boot_time)" -ge $(($(boot_time) + 400))
 
-for protocol in minhop:0:0 greedy:100:100 explore:60:100; do
-	IFS=: read -r protocol least most <<<"$protocol"
-	start --protocol "$protocol"
-	check_equal "$protocol starts on the short path" 0 "$(detour_percent 2)"
+# detours NAME SECONDS LEAST MOST
+detours() {
+	local percent
+
+	percent=$(detour_percent "$2")
+	echo "# $percent% took the long path"
+	check "$1" test "$percent" -ge "$3" -a "$percent" -le "$4"
+}
+
+for protocol in minhop:0 greedy:100; do
+	start --protocol "${protocol%:*}"
+	detours "${protocol%:*} starts on the short path" 2 0 0
 	congest 2 3
-	sleep 60
-	percent=$(detour_percent 200)
-	check "$protocol sends $percent% round a congested link" \
-		test "$percent" -ge "$least" -a "$percent" -le "$most"
+	sleep 20
+	detours "and sends ${protocol#*:}% round a congested link" 60 "${protocol#*:}" "${protocol#*:}"
+	kill "$crowd"
 	stop
 done
 
 start --protocol explore
+detours "explore starts on the short path" 2 0 0
+stop
+
+# A trial can last dozens of periods, so a share settles only over thousands.
+# n4 makes none, so that the share is n1's doing.
+relay_flags=(--noise 0.1)
+start --protocol explore --control-period-ms 250
+congest 2 3
+sleep 20
+detours "it sends most round a congested link" 300 60 100
+kill "$crowd"
 congest 4 5
-percent=$(detour_percent 400)
-check "explore tries a worse path for $percent% and returns" \
-	test "$percent" -gt 0 -a "$percent" -le 30
+sleep 20
+detours "it tries a worse path, and returns" 800 1 30
+kill "$crowd"
 stop
 finish
