@@ -95,7 +95,7 @@ test_merge() {
 	check_not "$protocol: twins in two meshes know nothing" logged 1 duplicate
 	on 2 nft delete table ip apart
 	# These say nothing unless they search.
-	[[ $protocol != @(aodv|eorp) ]] || reaches 1 99
+	[[ $protocol != @(aodv|eorp|dsr|smr|flw*|marp) ]] || reaches 1 99
 	sleep 20
 	check "$protocol: after a merge both say so" have_twins 192.0.2.1 1 4
 	stop_daemons

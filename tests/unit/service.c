@@ -219,6 +219,29 @@ static void test_twins_and_only_they_say_so(void **state)
 	under_each(take_an_address);
 }
 
+/* No claim is due, as when two meshes have merged. */
+static void search_past_a_twin(void)
+{
+	struct node *twin = network_node(network, 5);
+
+	if (!twin->setup.protocol->visit_paths)
+		return;
+	network_link_chain(network);
+	for (int node = 0; node < NODES; node++)
+		start_claims(node);
+	network_run(network, 30000);
+	twin->setup.prefix.address = network_address(0);
+	network_run(network, 30000);
+	assert_twins(0);
+	network_flow(network, 0, SPARE, 5000);
+	assert_twins(1 << 0 | 1 << 5);
+}
+
+static void test_a_search_for_whole_paths_reveals_a_twin(void **state)
+{
+	under_each(search_past_a_twin);
+}
+
 static void weather_faults(void)
 {
 	struct prng prng;
@@ -272,6 +295,7 @@ int main(void)
 		cmocka_unit_test(test_both_families_are_routed),
 		cmocka_unit_test(test_an_alias_comes_and_goes),
 		cmocka_unit_test(test_twins_and_only_they_say_so),
+		cmocka_unit_test(test_a_search_for_whole_paths_reveals_a_twin),
 		cmocka_unit_test(test_faults_raise_no_suspicion),
 		cmocka_unit_test(test_an_earlier_run_is_no_twin),
 	};

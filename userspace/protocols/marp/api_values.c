@@ -38,6 +38,10 @@ void api_path(lua_State *lua, int index, struct path *path)
 	while (lua_rawgeti(lua, index, path->count + 1) != LUA_TNIL) {
 		struct address address = api_mesh_address(lua, -1);
 
+		/* The earlier visit may have been to a twin. */
+		if (node_is_self(node_of(lua), &address) &&
+		    path_find(path, &address) >= 0)
+			node_suspect_twin(node_of(lua), &address);
 		if (!path_append(path, &address))
 			luaL_error(lua,
 				   "a path has at most %d nodes, each once",

@@ -5,6 +5,8 @@
 #include "protocols/shared/seeker/seeker.h"
 
 #define REMEMBERED_MS 10000
+/* A request in this node's name whose number is further back is another's. */
+#define RECENT_SERIALS 256
 /* As many as the table can remember. */
 #define OTHERS_REQUESTS_PER_S (SEEKER_REQUEST_LIMIT * 900 / REMEMBERED_MS)
 
@@ -63,6 +65,9 @@ void request_receive(struct seeker *seeker, struct neighbour *from,
 		node_count(paths->node, NODE_MALFORMED);
 		return;
 	}
+	if (node_is_self(paths->node, &message->path.nodes[0]) &&
+	    (uint16_t)(paths->serial - message->sequence) > RECENT_SERIALS)
+		node_suspect_twin(paths->node, &message->path.nodes[0]);
 	if (!path_append(&message->path, node_address(paths->node)))
 		return;
 	request = request_remember(seeker, message);
