@@ -23,13 +23,39 @@ void maras_flood_init(struct maras_flood *flood, u32 rate)
 	flood->rate = rate;
 }
 
-static bool maras_ration_has_room(struct maras_ration *ration, u32 rate)
+static void maras_ration_pay(struct maras_ration *ration, u32 rate)
 {
 	unsigned long now = jiffies;
 
 	ration->debt -= min(ration->debt, (u64)(now - ration->paid) * rate);
 	ration->paid = now;
+}
+
+static bool maras_ration_has_room(struct maras_ration *ration, u32 rate)
+{
+	maras_ration_pay(ration, rate);
 	return ration->debt < (u64)rate * BURST_LENGTH;
+}
+
+/* A new source takes over the least debt, which is never a flood's. */
+static struct maras_ration *maras_source_ration(struct maras_flood *flood,
+						const struct in6_addr *address,
+						u32 rate)
+{
+	struct maras_source *least = flood->sources;
+	unsigned int i;
+
+	for (i = 0; i < MARAS_FLOOD_SOURCES; i++) {
+		struct maras_source *source = &flood->sources[i];
+
+		if (ipv6_addr_equal(&source->address, address))
+			return &source->ration;
+		maras_ration_pay(&source->ration, rate);
+		if (source->ration.debt < least->ration.debt)
+			least = source;
+	}
+	least->address = *address;
+	return &least->ration;
 }
 
 /* One source gets half of the rate, so that it cannot silence the others. */
@@ -37,14 +63,13 @@ static bool maras_flood_charge(struct maras_flood *flood,
 			       const struct sk_buff *skb)
 {
 	u64 charge = (u64)max_t(u32, skb->len, LEAST_CHARGE) * HZ;
+	u32 half = DIV_ROUND_UP(flood->rate, 2);
 	struct maras_ration *source;
 	struct maras_key ends;
-	u32 hash;
 
 	maras_ends_of(skb, &ends);
-	hash = siphash(&ends.source, sizeof(ends.source), &flood->key);
-	source = &flood->sources[hash % MARAS_FLOOD_SOURCES];
-	if (!maras_ration_has_room(source, DIV_ROUND_UP(flood->rate, 2)) ||
+	source = maras_source_ration(flood, &ends.source, half);
+	if (!maras_ration_has_room(source, half) ||
 	    !maras_ration_has_room(&flood->all, flood->rate))
 		return false;
 	source->debt += charge;

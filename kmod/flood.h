@@ -2,6 +2,7 @@
 #ifndef _MARAS_FLOOD_H
 #define _MARAS_FLOOD_H
 
+#include <linux/in6.h>
 #include <linux/siphash.h>
 #include <linux/skbuff.h>
 
@@ -29,12 +30,17 @@ struct maras_ration {
 	unsigned long paid;
 };
 
+struct maras_source {
+	struct in6_addr address;
+	struct maras_ration ration;
+};
+
 /* The caller serialises access. */
 struct maras_flood {
 	siphash_key_t key;
 	u32 rate;
 	struct maras_ration all;
-	struct maras_ration sources[MARAS_FLOOD_SOURCES];
+	struct maras_source sources[MARAS_FLOOD_SOURCES];
 	struct maras_flooded sets[MARAS_FLOOD_SETS][MARAS_FLOOD_WAYS];
 };
 

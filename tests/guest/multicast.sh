@@ -63,6 +63,18 @@ repeat() {
 		on "$1" socat -b 100 -u /dev/zero,readbytes=500 "$to,so-bindtodevice=wlan0"
 }
 
+# send_as_many FROM TO GROUP: one equal datagram from each of 100 addresses.
+send_as_many() {
+	local source
+
+	printf 'address add %s/64 dev wlan0 nodad\n' fe80::{100..199} | ip -n "node$1" -batch -
+	on "$2" tool-traffic receive 2 "$3%${interfaces[$2]% *}" || return
+	for source in fe80::{100..199}; do
+		on "$1" socat -u /dev/zero,readbytes=20 "UDP6-DATAGRAM:[$3]:4000,bind=[$source%wlan0]"
+		sleep 0.01
+	done
+}
+
 # start_avahi NODE FAMILY: it speaks that family alone, and insists on a TTL of 255.
 # shellcheck disable=SC2016
 start_avahi() {
@@ -146,12 +158,13 @@ check_equal "but no further, nor does the control port, a foreign source or ICMP
 sleep 10
 before=$(tool-steer node1 counter multicast_relayed)
 on 0 tool-traffic send 239.1.2.3%wlan0 300 972 33333 &
-sleep 5
+sleep 3
 check_equal "a flood leaves room for another source" "10 arrived, 0 copies" \
 	"$(deliver 1 5 ff05::1234 10 100)"
+check_equal "and for each of a hundred more" "1 arrived, 99 copies" "$(send_as_many 1 5 ff05::1234)"
 wait $!
 relayed=$(($(tool-steer node1 counter multicast_relayed) - before))
-check "and is cut to its rate ($relayed packets)" test "$relayed" -ge 110 -a "$relayed" -le 114
+check "the flood is cut to its rate" test "$relayed" -ge 110 -a "$relayed" -le 114
 check "the rest is counted" test "$(tool-steer node1 counter drop_multicast_rate)" -ge 186
 check_equal "neighbours still get all of one" "60 arrived, 0 copies" \
 	"$(deliver 0 1 239.1.2.3 60 972 10000)"
