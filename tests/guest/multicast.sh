@@ -63,16 +63,18 @@ repeat() {
 		on "$1" socat -b 100 -u /dev/zero,readbytes=500 "$to,so-bindtodevice=wlan0"
 }
 
-# send_as_many FROM TO GROUP: one equal datagram from each of 100 addresses.
-send_as_many() {
+# How many of 100 sources on node 5 have their datagram relayed by node 4.
+sources_relayed() {
 	local source
 
-	printf 'address add %s/64 dev wlan0 nodad\n' fe80::{100..199} | ip -n "node$1" -batch -
-	on "$2" tool-traffic receive 2 "$3%${interfaces[$2]% *}" || return
+	on 5 nft 'table ip6 echoes { counter heard {}; chain in {
+		type filter hook prerouting priority -500; ip6 daddr ff05::1234 counter name heard; }; }'
+	printf 'address add %s/64 dev wire nodad\n' fe80::{100..199} | ip -n node5 -batch -
 	for source in fe80::{100..199}; do
-		on "$1" socat -u /dev/zero,readbytes=20 "UDP6-DATAGRAM:[$3]:4000,bind=[$source%wlan0]"
-		sleep 0.01
+		on 5 socat -u /dev/zero,readbytes=20 "UDP6-DATAGRAM:[ff05::1234]:4000,bind=[$source%wire]"
 	done
+	sleep 1
+	on 5 nft list counter ip6 echoes heard | awk '$1 == "packets" { print $2 }'
 }
 
 # start_avahi NODE FAMILY: it speaks that family alone, and insists on a TTL of 255.
@@ -157,17 +159,19 @@ check_equal "but no further, nor does the control port, a foreign source or ICMP
 # 30 kB/s for 10 s. A source has 8000 bytes a second, and 4 s of that in hand.
 sleep 10
 before=$(tool-steer node1 counter multicast_relayed)
-on 0 tool-traffic send 239.1.2.3%wlan0 300 972 33333 &
-sleep 3
-check_equal "a flood leaves room for another source" "10 arrived, 0 copies" \
-	"$(deliver 1 5 ff05::1234 10 100)"
-check_equal "and for each of a hundred more" "1 arrived, 99 copies" "$(send_as_many 1 5 ff05::1234)"
-wait $!
+on 0 tool-traffic send 239.1.2.3%wlan0 300 972 33333
 relayed=$(($(tool-steer node1 counter multicast_relayed) - before))
-check "the flood is cut to its rate" test "$relayed" -ge 110 -a "$relayed" -le 114
+check "a flood is cut to its rate" test "$relayed" -ge 110 -a "$relayed" -le 114
 check "the rest is counted" test "$(tool-steer node1 counter drop_multicast_rate)" -ge 186
 check_equal "neighbours still get all of one" "60 arrived, 0 copies" \
 	"$(deliver 0 1 239.1.2.3 60 972 10000)"
+
+# On the wire, since two radios that send at once lose each other's frames.
+sleep 10
+on 5 tool-traffic send 239.1.2.3%wire 200 972 33333 &
+sleep 4
+check_equal "a flood leaves room for every other source" 100 "$(sources_relayed)"
+wait $!
 
 check_match "Avahi finds a node three hops away by IPv4" "^\+ .* 198.18.0.5$" "$(resolve 4)"
 check_match "and by IPv6" "^\+ .* 2001:db8::5$" "$(resolve 6)"
