@@ -8,6 +8,9 @@
 #      0     3 -- 4 == 5
 #       \   /
 #         2
+#
+# Two radios that start to send at once lose each other's frames. So a burst that
+# must arrive whole takes the wire, or both 1 and 2.
 if [ ! "${MARAS_LAB_SOCKET-}" ]; then
 	printf '%s\n' '[scenario]' version=1 '[nodes]' count=5 '[radio]' model=range \
 		'range=1 m' rate=54M collisions=no queue=99 '[links]' '0 1' '0 2' '1 3' '2 3' \
@@ -59,8 +62,11 @@ repeat() {
 	local to="UDP6-DATAGRAM:[$3]:4000"
 
 	[[ $3 == *:* ]] || to=UDP4-DATAGRAM:$3:4000,mtudiscover=2
-	on "$2" tool-traffic receive 2 "$3%wlan0" &&
-		on "$1" socat -b 100 -u /dev/zero,readbytes=500 "$to,so-bindtodevice=wlan0"
+	on "$2" tool-traffic receive 2 "$3%wlan0" || return
+	for _ in {1..5}; do
+		head -c 100 /dev/zero
+		sleep 0.1
+	done | on "$1" socat -b 100 -u - "$to,so-bindtodevice=wlan0"
 }
 
 # How many of 100 sources on node 5 have their datagram relayed by node 4.
@@ -118,7 +124,9 @@ for node in 4 5; do
 		address add 2001:db8::$((node + 1))/64 dev wire metric 2000 nodad
 	END
 done
-track_connections node3
+for node in 1 2 3; do
+	track_connections "node$node"
+done
 
 start_daemons
 on 0 ping -c 3 198.18.0.6 >/dev/null
@@ -134,7 +142,7 @@ for group in 239.1.2.3 ff12::1234; do
 		$(($(total multicast_relayed) - before))
 	check_equal "$group: the sender's own listeners hear them once" "3 arrived, 0 copies" \
 		"$(deliver 0 0 "$group" 3 100)"
-	check_equal "$group: fragments arrive" "2 arrived, 0 copies" "$(deliver 0 5 "$group" 2 4000)"
+	check_equal "$group: fragments arrive" "2 arrived, 0 copies" "$(deliver 0 3 "$group" 2 4000)"
 	check_equal "$group: a listener on a radio hears what came by wire" "3 arrived, 0 copies" \
 		"$(deliver 5 4 "$group" 3 100)"
 	check_equal "$group: what is sent on a radio leaves by the wire too" "2 arrived, 0 copies" \
@@ -164,9 +172,8 @@ relayed=$(($(tool-steer node1 counter multicast_relayed) - before))
 check "a flood is cut to its rate" test "$relayed" -ge 110 -a "$relayed" -le 114
 check "the rest is counted" test "$(tool-steer node1 counter drop_multicast_rate)" -ge 186
 check_equal "neighbours still get all of one" "60 arrived, 0 copies" \
-	"$(deliver 0 1 239.1.2.3 60 972 10000)"
+	"$(deliver 5 4 239.1.2.3 60 972 10000)"
 
-# On the wire, since two radios that send at once lose each other's frames.
 sleep 10
 on 5 tool-traffic send 239.1.2.3%wire 200 972 33333 &
 sleep 4
