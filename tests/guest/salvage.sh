@@ -2,7 +2,7 @@
 # guests: 6.1 6.12 uml
 # Frame reports and salvage on mac80211, with routes set by tool-steer.
 #
-#                   2           5 hears 1 well, but most of its
+#                   2           5 hears 1 well, but nearly all its
 #                 /   \         acknowledgements are lost.
 #       0 --- 1 --- 5 -- 4
 #                 \   /         Node N has the addresses 198.18.0.N+1
@@ -22,7 +22,7 @@ if [ ! "${MARAS_LAB_SOCKET-}" ]; then
 		0 1
 		1 2
 		1 3
-		1 5 = 100% 10%
+		1 5 = 100% 2%
 		2 4
 		3 4
 		5 4
