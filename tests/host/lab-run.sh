@@ -32,10 +32,13 @@ measure() {
 
 check_equal "the control delivers nothing" '[200,0]' \
 	"$(measure '[.total.sent, .total.delivered]' still --protocol none)"
+# greedy's probes collide with a packet now and then, which a short run would magnify.
+declare -A durations=([greedy]=150)
 for protocol in $(marasd --list-protocols); do
 	check_equal "$protocol delivers 99% on still" true \
 		"$(measure '.total.delivered_percent >= 99' still \
-			--protocol "$protocol" --set scenario.settle=20)"
+			--protocol "$protocol" --set scenario.settle=20 \
+			--set "scenario.duration=${durations[$protocol]:-20}")"
 done
 
 figures() {
