@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Documentation/module.md describes these events and their fields. */
+/* Documentation/internals/module.md describes these events and their fields. */
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM maras
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Installing, and Debian's packages. Documentation/installing.md has the layout.
+# Installing, and Debian's packages. Documentation/users/installing.md has the layout.
 
 PREFIX ?= /usr/local
 SYSCONFDIR ?= $(if $(filter /usr /usr/,$(PREFIX)),,$(PREFIX))/etc
@@ -17,7 +17,8 @@ MODULE_FILES = kmod/Kbuild \
 	$(filter-out %.mod.c,$(shell find kmod -name '*.[ch]' | sort))
 GUEST_FILES = scripts/cache.sh scripts/dependencies \
 	$(wildcard scripts/guest-* scripts/*/*)
-MANUAL_FILES = README.md $(wildcard Documentation/*.md Documentation/plots/*)
+MANUAL_FILES = README.md $(wildcard Documentation/*.md Documentation/*/*.md \
+	Documentation/plots/*)
 
 # Each takes a list of files, or one, and a place under DESTDIR.
 install_tree = for file in $1; do \
@@ -30,7 +31,7 @@ install_filled = sed -e 's|@BINDIR@|$(BINDIR)|' -e 's|@SYSCONFDIR@|$(SYSCONFDIR)
 define install_program
 $(call say,INSTALL,$(DESTDIR)$(BINDIR)/$1)
 install -D -m 755 $(BUILD)/$1 '$(DESTDIR)$(BINDIR)/$1'
-install -D -m 644 Documentation/$1.$2 '$(DESTDIR)$(MANDIR)/man$2/$1.$2'
+install -D -m 644 Documentation/man/$1.$2 '$(DESTDIR)$(MANDIR)/man$2/$1.$2'
 install -D -m 644 packaging/completion.bash '$(DESTDIR)$(COMPLETIONDIR)/$1'
 endef
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Documentation/module.md has the method and the figures.
+# Documentation/internals/module.md has the method and the figures.
 
 .PHONY: bench bench-relay bench-tcp bench-programs
 

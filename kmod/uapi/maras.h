@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
 /*
- * The generic netlink family of maras.ko. Documentation/netlink.md says which
+ * The generic netlink family of maras.ko. Documentation/internals/netlink.md says which
  * attributes each command takes. Numbers are only ever added.
  */
 #ifndef _UAPI_MARAS_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * One 802.11 channel under the distributed coordination function, as a
- * discrete-event model: see Documentation/medium.md. It does no I/O and reads
+ * discrete-event model: see Documentation/lab/medium.md. It does no I/O and reads
  * no clock. A caller's loop is:
  *
  *	sleep until a frame comes, or until medium_next_us();

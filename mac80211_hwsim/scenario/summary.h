@@ -7,7 +7,7 @@
 
 #include "scenario/scenario.h"
 
-/* The fields are listed in Documentation/scenarios.md. NULL on error. */
+/* The fields are listed in Documentation/lab/scenarios.md. NULL on error. */
 json_t *summary_of(const struct scenario *scenario, struct error *error);
 
 #endif

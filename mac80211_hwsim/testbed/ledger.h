@@ -42,7 +42,7 @@ void ledger_arrive(struct ledger *ledger, uint32_t sequence, int64_t now_ns,
 		   unsigned int ip_hops);
 void ledger_free(struct ledger *ledger);
 
-/* The measures of Documentation/results.md, over the packets of all of these. */
+/* The measures of Documentation/lab/results.md, over the packets of all of these. */
 json_t *ledger_measure(const struct ledger *const *ledgers, size_t count);
 
 /* A list of the same, but for outages, for each DSCP that was sent. */

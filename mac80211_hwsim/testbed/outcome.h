@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The result of a run, as Documentation/results.md gives it. */
+/* The result of a run, as Documentation/lab/results.md gives it. */
 #ifndef TESTBED_OUTCOME_H
 #define TESTBED_OUTCOME_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The routing protocols that the lab can run: see Documentation/lab.md. */
+/* The routing protocols that the lab can run: see Documentation/lab/lab.md. */
 #ifndef TESTBED_ROUTING_H
 #define TESTBED_ROUTING_H
 

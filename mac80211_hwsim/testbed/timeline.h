@@ -15,7 +15,7 @@ struct timeline {
 
 int64_t timeline_part_start_ns(const struct timeline *timeline,
 			       unsigned int part);
-/* The "timeline" of Documentation/results.md. */
+/* The "timeline" of Documentation/lab/results.md. */
 json_t *timeline_measure(const struct timeline *timeline,
 			 const struct traffic *traffic);
 

@@ -21,7 +21,7 @@ check_match "and IPv6" ttl=63 "$(pings 1 3 6)"
 check_match "power saving is off" off "$(on 1 iw dev wlan0 get power_save)"
 check_refused "a second join is refused" 'marasctl leave" first 1$' wlan0 other
 
-sed -n '/^modprobe maras$/,/^marasd/{s/\\-/-/g;s/^marasd/exec &/;p}' Documentation/marasctl.8 |
+sed -n '/^modprobe maras$/,/^marasd/{s/\\-/-/g;s/^marasd/exec &/;p}' Documentation/man/marasctl.8 |
 	ip netns exec n4 sh -e 2>/dev/null &
 check "a node that follows the manual's steps is in the same mesh" eventually pings 1 4
 check "by IPv6 too" eventually pings 1 4 6

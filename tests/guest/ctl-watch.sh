@@ -70,7 +70,7 @@ check_equal "only root may make the daemon send" "error error error" \
 echo '{"command":"links"}' | on 1 socat - "$socket" >"$TEST_TMP/links"
 undocumented=$(jq -r '.. | objects | keys[]' "$TEST_TMP"/{status,events,graph,links} | sort -u |
 	while read -r field; do
-		grep -qF "\`$field\`" Documentation/control.md || echo "$field"
+		grep -qF "\`$field\`" Documentation/internals/control.md || echo "$field"
 	done)
 check_equal "the manual has every field" "" "$undocumented"
 

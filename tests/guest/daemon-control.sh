@@ -111,7 +111,7 @@ fields=$(for command in neighbours routes stats; do
 	shown 1 "$command" '[.. | objects | keys[]]'
 done | jq -r '.[]' | sort -u)
 undocumented=$(for field in $fields; do
-	grep -qF "\`$field\`" Documentation/control.md || echo "$field"
+	grep -qF "\`$field\`" Documentation/internals/control.md || echo "$field"
 done)
 check_equal "the manual has every field" "" "$undocumented"
 stop_daemons

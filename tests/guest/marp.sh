@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # not on debug: it tests the daemon
-# An operator changes how a running mesh routes, as Documentation/marp.md shows.
+# An operator changes how a running mesh routes, as Documentation/research/marp.md shows.
 #
 #   n1 --- n2 --- n4
 #     \          /

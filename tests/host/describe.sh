@@ -3,7 +3,7 @@
 . tests/tap.sh
 
 samples=$PWD/tests/scenarios
-manual=$PWD/Documentation/scenarios.md
+manual=$PWD/Documentation/lab/scenarios.md
 cd "$TEST_TMP" || exit
 
 counts() {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Nodes in the field send these bytes, so they must never change. The MACs were
- * worked out from Documentation/wire-format.md with another BLAKE2b, Python's.
+ * worked out from Documentation/internals/wire-format.md with another BLAKE2b, Python's.
  */
 #include <setjmp.h>
 #include <stdarg.h>

@@ -11,7 +11,7 @@
 
 /*
  * Nodes in the field send these bytes, so their meaning must never change: see
- * Documentation/wire-format.md. They are given to 198.18.0.2, the relay between
+ * Documentation/internals/wire-format.md. They are given to 198.18.0.2, the relay between
  * 198.18.0.1 and 198.18.0.3.
  */
 enum {

@@ -3,7 +3,7 @@
  * Which node leads to each prefix outside the mesh. Data packets do not name
  * their gateway, so every relay must choose the same one: the gateways of a
  * prefix settle among themselves which serves it, and the rest stand by.
- * Documentation/gateways.md has the rules.
+ * Documentation/users/gateways.md has the rules.
  */
 #ifndef CORE_GATEWAY_H
 #define CORE_GATEWAY_H

@@ -2,7 +2,7 @@
 /*
  * Control messages in the format of RFC 5444. A protocol sees a message as
  * numbers and as rows: addresses that each carry the same few numbers.
- * Documentation/wire-format.md lists the types.
+ * Documentation/internals/wire-format.md lists the types.
  */
 #ifndef CORE_MESSAGE_H
 #define CORE_MESSAGE_H

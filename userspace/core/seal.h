@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The seal on a control packet: who sent it when, and a MAC for each key.
- * Documentation/wire-format.md has its bytes; core/auth.c gives them meaning.
+ * Documentation/internals/wire-format.md has its bytes; core/auth.c gives them meaning.
  */
 #ifndef CORE_SEAL_H
 #define CORE_SEAL_H

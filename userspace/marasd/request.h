@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The answers of the control socket. See Documentation/control.md. */
+/* The answers of the control socket. See Documentation/internals/control.md. */
 #ifndef MARASD_REQUEST_H
 #define MARASD_REQUEST_H
 

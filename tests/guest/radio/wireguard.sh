@@ -1,12 +1,12 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: 6.12
-# The commands of Documentation/security.md, over two radio hops with keys.
+# The commands of Documentation/users/security.md, over two radio hops with keys.
 . tests/tap.sh
 
 # commands NUMBER: that block of the section, with the lab's addresses.
 commands() {
-	sed '1,/^## WireGuard/d; s/192\.0\.2\./198.18.0./g' Documentation/security.md |
+	sed '1,/^## WireGuard/d; s/192\.0\.2\./198.18.0./g' Documentation/users/security.md |
 		awk -v wanted="$1" '/^```/ { fence++; next } fence == 2 * wanted - 1'
 }
 

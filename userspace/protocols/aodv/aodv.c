@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Ad hoc On-Demand Distance Vector routing: see Documentation/aodv.md. */
+/* Ad hoc On-Demand Distance Vector routing: see Documentation/research/aodv.md. */
 #include "protocols/shared/aodv/aodv.h"
 
 static const struct parameter aodv_parameters[] = {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Dynamic Source Routing, after RFC 4728. See Documentation/paths.md. */
+/* Dynamic Source Routing, after RFC 4728. See Documentation/research/paths.md. */
 #include "protocols/shared/seeker/seeker.h"
 
 #define DSR_MESSAGE_TYPE 229

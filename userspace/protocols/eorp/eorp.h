@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* AODV, guided by a history of requests: see Documentation/eorp.md. */
+/* AODV, guided by a history of requests: see Documentation/research/eorp.md. */
 #ifndef EORP_EORP_H
 #define EORP_EORP_H
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The stored form of a history: see Documentation/eorp.md. */
+/* The stored form of a history: see Documentation/research/eorp.md. */
 #include <endian.h>
 
 #include "protocols/eorp/history.h"

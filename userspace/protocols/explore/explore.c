@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Algorithm 1 of the paper: see Documentation/explore.md. */
+/* Algorithm 1 of the paper: see Documentation/research/explore.md. */
 #include "protocols/explore/equations.h"
 #include "protocols/shared/chooser.h"
 

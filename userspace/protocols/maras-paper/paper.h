@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * MARAS as Asvarujanon, Leibnitz, Wakamiya and Murata published it.
- * Documentation/maras-paper.md lists our choices where they are silent.
+ * Documentation/research/maras-paper.md lists our choices where they are silent.
  */
 #ifndef MARAS_PAPER_H
 #define MARAS_PAPER_H

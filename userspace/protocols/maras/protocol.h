@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The default protocol. Documentation/maras.md explains it. */
+/* The default protocol. Documentation/internals/maras.md explains it. */
 #ifndef MARAS_PROTOCOL_H
 #define MARAS_PROTOCOL_H
 

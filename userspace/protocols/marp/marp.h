@@ -2,7 +2,7 @@
 /*
  * The place where mobile agents run. It carries, stores and restrains them, and
  * knows nothing of finding routes: that is in agents/.
- * See Documentation/marp.md and Documentation/agents.md.
+ * See Documentation/research/marp.md and Documentation/research/agents.md.
  */
 #ifndef MARP_MARP_H
 #define MARP_MARP_H

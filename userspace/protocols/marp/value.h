@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A Lua table as it travels or waits. See Documentation/wire-format.md. */
+/* A Lua table as it travels or waits. See Documentation/internals/wire-format.md. */
 #ifndef MARP_VALUE_H
 #define MARP_VALUE_H
 

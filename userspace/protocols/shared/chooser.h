@@ -3,7 +3,7 @@
  * All but the policy of a protocol that picks one next hop for each
  * destination, from every neighbour that knows a way. It starts on a shortest
  * path, measures one-way delay with probes, and guards against the loops that
- * such freedom allows. See Documentation/explore.md.
+ * such freedom allows. See Documentation/research/explore.md.
  */
 #ifndef SHARED_CHOOSER_H
 #define SHARED_CHOOSER_H

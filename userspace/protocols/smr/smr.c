@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Split Multipath Routing, by Lee and Gerla. See Documentation/paths.md. */
+/* Split Multipath Routing, by Lee and Gerla. See Documentation/research/paths.md. */
 #include "protocols/shared/seeker/seeker.h"
 
 #define SMR_MESSAGE_TYPE 230

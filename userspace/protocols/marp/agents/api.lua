@@ -1,6 +1,6 @@
 -- SPDX-License-Identifier: GPL-2.0-only
 -- The types of all that an agent can call, for the Lua language server.
--- Documentation/agents.md has the limits.
+-- Documentation/research/agents.md has the limits.
 ---@meta
 
 ---@alias Address string 4 or 16 bytes, in network order

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What flwmr and flwlamr have in common. See Documentation/fuzzy.md. */
+/* What flwmr and flwlamr have in common. See Documentation/research/fuzzy.md. */
 #ifndef SHARED_FUZZY_FUZZY_H
 #define SHARED_FUZZY_FUZZY_H
 

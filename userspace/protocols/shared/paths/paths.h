@@ -3,7 +3,7 @@
  * All that protocols of whole paths do once they have a path: the cache, the
  * relays' entries, watching links, and error reports. Data packets carry no
  * path, so one is laid first, as in section 3.5 of RFC 4728.
- * See Documentation/paths.md.
+ * See Documentation/research/paths.md.
  */
 #ifndef SHARED_PATHS_PATHS_H
 #define SHARED_PATHS_PATHS_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * Finds whole paths by a flood that records its way, and chooses which of them
- * a head uses. See Documentation/paths.md.
+ * a head uses. See Documentation/research/paths.md.
  */
 #ifndef SHARED_SEEKER_SEEKER_H
 #define SHARED_SEEKER_SEEKER_H
