@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# "make help" lists the targets: each is a rule with a "##" comment.
+# "make help" lists the targets: each is a rule with a "## READER: TEXT" comment.
 
 VERSION := 0.1.0
 BUILD ?= build
@@ -56,7 +56,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 sanitized = $(patsubst %.c,$(BUILD)/sanitized/%.o,$1)
 
 LIB_SOURCES := $(call sources,userspace/lib)
-MARASD_SOURCES := $(call sources,userspace/marasd userspace/core userspace/protocols)
+MARASD_SOURCES := $(call sources,userspace/marasd userspace/protocols)
 MARASCTL_SOURCES := $(call sources,userspace/marasctl)
 LAB_SOURCES := $(call sources,mac80211_hwsim)
 PROGRAMS := $(BUILD)/marasd $(BUILD)/marasctl $(BUILD)/maras-lab
@@ -116,9 +116,12 @@ $(BUILD)/sanitized/%.o: %.c | $(BUILD)/.dependencies
 clean: ## remove what was built in this checkout
 	rm -rf $(BUILD)
 
-help: ## list these targets
-	sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
-		sort | expand -t 18
+help: ## users: list these targets
+	for reader in users lab research developers packagers; do \
+		printf '\nFor %s:\n' "$$(echo $$reader | sed 's/^lab$$/the lab/')"; \
+		sed -n "s/^\([a-z-]*\):.*## $$reader: /  \1\t/p" \
+			$(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 20; \
+	done | sed 1d
 
 include $(wildcard scripts/*.mk tests/*.mk mac80211_hwsim/*.mk)
 -include $(shell find $(BUILD)/obj $(BUILD)/sanitized -name '*.d' 2>/dev/null)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "commands/commands.h"
+#include "cli/commands.h"
 #include "guest/guest.h"
 
 static const struct command {

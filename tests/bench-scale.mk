@@ -2,7 +2,7 @@
 
 SCALE_SOURCES := tests/bench/scale.c \
 	$(addprefix tests/support/,air.c forwarder.c network.c) \
-	$(call sources,userspace/core userspace/protocols)
+	$(call sources,$(addprefix userspace/marasd/,core wire auth services) userspace/protocols)
 
 .PHONY: bench-scale
 

@@ -19,6 +19,8 @@
 
 #include "lib/error.h"
 
+#define GUEST_KERNEL_HELP "QEMU's kernel: 6.1 (default) or 6.12"
+
 #define GUEST_MAX_CPUS 64
 #define GUEST_MIN_MEMORY_MB 128
 #define GUEST_MAX_MEMORY_MB (256 * 1024)

@@ -8,7 +8,7 @@
 #include <sys/utsname.h>
 #include <zlib.h>
 
-#include "commands/setup.h"
+#include "cli/setup.h"
 #include "guest/installation.h"
 #include "testbed/experiment.h"
 

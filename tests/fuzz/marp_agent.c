@@ -2,7 +2,7 @@
 /* An agent's file, the stored agents, and a state or letter for each installed agent. */
 #include <sys/param.h>
 
-#include "core/stored.h"
+#include "marasd/core/stored.h"
 #include "fuzz/common/fuzz.h"
 #include "support/marp_mesh.h"
 

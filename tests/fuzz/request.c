@@ -3,7 +3,7 @@
  * Requests on the control socket, one to a line. The first byte chooses the
  * protocol and whether the client is privileged.
  */
-#include "marasd/request.h"
+#include "marasd/control/request.h"
 
 #include <jansson.h>
 #include <netlink/socket.h>

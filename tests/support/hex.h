@@ -3,7 +3,7 @@
 #ifndef SUPPORT_HEX_H
 #define SUPPORT_HEX_H
 
-#include "core/message.h"
+#include "marasd/wire/message.h"
 
 /* Exactly as long as it says, so that ASan sees a read past the end. */
 struct span hex_copy(const uint8_t *bytes, size_t length);

@@ -8,7 +8,7 @@
 #ifndef SUPPORT_NETWORK_H
 #define SUPPORT_NETWORK_H
 
-#include "core/node.h"
+#include "marasd/core/node.h"
 
 struct network;
 

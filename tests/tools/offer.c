@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "marasd/udp.h"
+#include "marasd/linux/udp.h"
 #include "protocols/maras/protocol.h"
 
 #define ROWS 50

@@ -11,7 +11,7 @@
 #include <netlink/genl/genl.h>
 #include <stdlib.h>
 
-#include "marasd/module.h"
+#include "marasd/linux/module.h"
 
 /* With @copies, that many hops by the address @bytes, of weight @number. */
 struct field {

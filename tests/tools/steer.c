@@ -14,7 +14,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "marasd/module.h"
+#include "marasd/linux/module.h"
 
 #define MULTICAST_RATE 16000
 

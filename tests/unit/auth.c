@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "core/node.h"
+#include "marasd/core/node.h"
 #include "protocols/list.h"
 #include "support/hex.h"
 #include "support/network.h"

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "core/census.h"
+#include "marasd/services/topology.h"
 #include "protocols/list.h"
 #include "support/hex.h"
 #include "support/network.h"

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "core/protocol.h"
+#include "marasd/core/protocol.h"
 
 #define KEYS 200
 #define LIMIT 90

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "core/gateway.h"
+#include "marasd/services/gateway.h"
 #include "protocols/list.h"
 #include "support/hex.h"
 #include "support/network.h"

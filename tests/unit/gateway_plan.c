@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "marasd/gateway_plan.h"
+#include "marasd/linux/gateway_plan.h"
 
 #define MESH_IFINDEX 2
 #define OTHER_IFINDEX 3

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "core/message.h"
+#include "marasd/wire/message.h"
 #include "protocols/maras/protocol.h"
 #include "support/network.h"
 

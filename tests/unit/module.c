@@ -10,7 +10,7 @@
 
 #include <cmocka.h>
 
-#include "marasd/module.h"
+#include "marasd/linux/module.h"
 
 #define FAMILY 99
 #define FUTURE (MARAS_A_MAX + 7)

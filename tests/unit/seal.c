@@ -10,7 +10,7 @@
 
 #include <cmocka.h>
 
-#include "core/seal.h"
+#include "marasd/auth/mac.h"
 #include "support/hex.h"
 
 #define STAMP " a1a2a3a4a5a6 00001388 "

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <sys/param.h>
 
-#include "core/census.h"
+#include "marasd/services/topology.h"
 #include "marasctl/command.h"
 #include "marasctl/host/task.h"
 #include "marasctl/netjson.h"

@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "marasd/capability.h"
+#include "marasd/linux/capability.h"
 #include "marasd/log.h"
-#include "marasd/notify.h"
-#include "marasd/server.h"
+#include "marasd/linux/notify.h"
+#include "marasd/control/server.h"
 
 #define RETRY_S 5
 

@@ -3,7 +3,7 @@
 #ifndef MARASD_GATEWAY_SETTINGS_H
 #define MARASD_GATEWAY_SETTINGS_H
 
-#include "core/gateway.h"
+#include "marasd/services/gateway.h"
 
 enum prefix_list_name {
 	PREFIXES_ANNOUNCE,

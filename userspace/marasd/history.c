@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/replace.h"
+#include "lib/os/file.h"
 #include "lib/textfile.h"
 #include "marasd/log.h"
 

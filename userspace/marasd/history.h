@@ -3,7 +3,7 @@
 #ifndef MARASD_HISTORY_H
 #define MARASD_HISTORY_H
 
-#include "core/node.h"
+#include "marasd/core/node.h"
 #include "marasd/options.h"
 
 struct history_file {

@@ -12,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "marasd/monitor.h"
+#include "marasd/control/monitor.h"
 
 #define BURST_LINES 20
 #define LINE_PAUSE_S 15

@@ -6,11 +6,11 @@
 #include <unistd.h>
 
 #include "marasd/log.h"
-#include "marasd/monitor.h"
-#include "marasd/queue.h"
-#include "marasd/radio.h"
+#include "marasd/control/monitor.h"
+#include "marasd/linux/queue.h"
+#include "marasd/linux/radio.h"
 #include "marasd/router.h"
-#include "marasd/udp.h"
+#include "marasd/linux/udp.h"
 
 struct port_key {
 	uint32_t ifindex;

@@ -3,8 +3,8 @@
 #ifndef MARASD_MESH_H
 #define MARASD_MESH_H
 
-#include "core/census.h"
-#include "marasd/gateway_routes.h"
+#include "marasd/services/topology.h"
+#include "marasd/linux/gateway_routes.h"
 #include "marasd/history.h"
 #include "marasd/status.h"
 

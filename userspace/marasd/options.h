@@ -6,7 +6,7 @@
 #include <maras.h>
 #include <net/if.h>
 
-#include "core/protocol.h"
+#include "marasd/core/protocol.h"
 #include "marasd/gateway_settings.h"
 #include "lib/keyring.h"
 

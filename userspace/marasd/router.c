@@ -3,7 +3,7 @@
 
 #include <time.h>
 
-#include "marasd/udp.h"
+#include "marasd/linux/udp.h"
 
 static int64_t clock_ms(clockid_t clock)
 {

@@ -6,8 +6,8 @@
 #include <ev.h>
 
 #include "marasd/mesh.h"
-#include "marasd/module.h"
-#include "marasd/sysctl.h"
+#include "marasd/linux/module.h"
+#include "marasd/linux/sysctl.h"
 
 struct router {
 	const struct options *options;

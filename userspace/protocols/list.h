@@ -2,7 +2,7 @@
 #ifndef PROTOCOLS_LIST_H
 #define PROTOCOLS_LIST_H
 
-#include "core/protocol.h"
+#include "marasd/core/protocol.h"
 
 /* Ends with NULL. The first is the default. */
 extern const struct protocol_ops *const protocols[];

@@ -2,7 +2,7 @@
 /* Asks whether the firewall lets control packets in and out, and data across. */
 #include "marasctl/doctor/firewall.h"
 
-#include "core/message.h"
+#include "marasd/wire/message.h"
 #include "marasctl/command.h"
 #include "marasctl/doctor/doctor.h"
 #include "marasctl/host/attribute.h"

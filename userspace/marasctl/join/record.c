@@ -10,8 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/netns.h"
-#include "lib/replace.h"
+#include "lib/os/netns.h"
+#include "lib/os/file.h"
 
 #define RECORD_VERSION 1
 

@@ -3,7 +3,7 @@
 #ifndef EORP_HISTORY_H
 #define EORP_HISTORY_H
 
-#include "core/stored.h"
+#include "marasd/core/stored.h"
 
 #define HISTORY_LIMIT 2048
 #define MINUTES_PER_DAY 1440

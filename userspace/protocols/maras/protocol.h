@@ -3,7 +3,7 @@
 #ifndef MARAS_PROTOCOL_H
 #define MARAS_PROTOCOL_H
 
-#include "core/budget.h"
+#include "marasd/core/token_bucket.h"
 #include "protocols/shared/attractor.h"
 #include "protocols/shared/gradient.h"
 

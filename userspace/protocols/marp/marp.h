@@ -7,7 +7,7 @@
 #ifndef MARP_MARP_H
 #define MARP_MARP_H
 
-#include "core/agents.h"
+#include "marasd/core/agents.h"
 #include "protocols/marp/value.h"
 #include "protocols/shared/paths/paths.h"
 

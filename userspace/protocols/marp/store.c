@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each record is a signed file and a NUL. So a restart takes no older code. */
-#include "core/stored.h"
+#include "marasd/core/stored.h"
 #include "protocols/marp/marp.h"
 
 #define WRITE_INTERVAL_S 5

@@ -3,7 +3,7 @@
 
 #include <lauxlib.h>
 
-#include "core/message.h"
+#include "marasd/wire/message.h"
 
 #define MAX_DEPTH 4
 

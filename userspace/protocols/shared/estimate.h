@@ -7,7 +7,7 @@
 #ifndef SHARED_ESTIMATE_H
 #define SHARED_ESTIMATE_H
 
-#include "core/budget.h"
+#include "marasd/core/token_bucket.h"
 #include "protocols/shared/gradient.h"
 
 #define ESTIMATE_MAX_HOPS 64

@@ -17,7 +17,7 @@
 #ifndef SHARED_GRADIENT_H
 #define SHARED_GRADIENT_H
 
-#include "core/message.h"
+#include "marasd/wire/message.h"
 
 #define COST_INFINITE 0xffff
 #define ROUND_LIFETIME_MS 60000

@@ -3,7 +3,7 @@
 #ifndef AODV_AODV_H
 #define AODV_AODV_H
 
-#include "core/protocol.h"
+#include "marasd/core/protocol.h"
 #include "protocols/shared/aodv/settings.h"
 #include "protocols/shared/aodv/wire.h"
 

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "core/parameter.h"
+#include "marasd/core/parameter.h"
 
 #define AODV_MAX_RATE 100
 

@@ -8,7 +8,7 @@
 #ifndef SHARED_PATHS_PATHS_H
 #define SHARED_PATHS_PATHS_H
 
-#include "core/budget.h"
+#include "marasd/core/token_bucket.h"
 #include "protocols/shared/paths/wire.h"
 
 #define PATHS_FLOW_LIMIT 1024

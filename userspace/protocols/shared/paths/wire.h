@@ -3,7 +3,7 @@
 #ifndef SHARED_PATHS_WIRE_H
 #define SHARED_PATHS_WIRE_H
 
-#include "core/message.h"
+#include "marasd/wire/message.h"
 #include "protocols/shared/paths/path.h"
 
 enum path_kind {

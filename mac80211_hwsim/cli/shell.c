@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/setup.h"
+#include "testbed/greeter.h"
+#include "testbed/panel.h"
+
+/* clang-format off */
+static const char help[] =
+	"Usage: maras-lab shell [OPTION]... SCENARIO [-- COMMAND [ARGUMENT]...]\n"
+	"Keep a scenario's network running, without its flows, until a shell or\n"
+	"COMMAND ends. There, \"ip netns exec node3 COMMAND\" runs on node 3, and\n"
+	"\"maras-lab fail\" and \"maras-lab restore\" break and mend the network.\n\n"
+	SETUP_HELP("qemu")
+	"  --node NODE       start on this node; a shell starts on node0, and\n"
+	"                    COMMAND on none\n";
+/* clang-format on */
+
+static const struct option options[] = {
+	SETUP_OPTIONS,
+	{ "node", required_argument, NULL, 'n' },
+	{ NULL, 0, NULL, 0 },
+};
+
+struct shell {
+	struct setup setup;
+	const char *node_name;
+	/* "--" and the command, or nothing; ends with NULL. */
+	char **tail;
+};
+
+static void greet(const struct setup *setup)
+{
+	unsigned int last = setup->scenario->node_count - 1;
+	char first_address[INET_ADDRSTRLEN], last_address[INET_ADDRSTRLEN];
+
+	printf("%s is running on node0 (%s) to node%u (%s).\n"
+	       "  ip netns exec node1 COMMAND   run a command on another node\n"
+	       "  maras-lab fail node1          make it deaf and mute\n"
+	       "  maras-lab restore node1       bring it back\n"
+	       "  exit                          end the network\n",
+	       setup->routing.name, lab_node_address_text(0, first_address),
+	       last, lab_node_address_text(last, last_address));
+	fflush(stdout);
+}
+
+static int start_foreground(const struct shell *shell, struct testbed *testbed,
+			    int node, struct error *error)
+{
+	static char *const bash[] = { "bash", "--norc", "-i", NULL };
+	static const struct program_variable prompt[] = {
+		{ "PS1", "$(ip netns identify):\\w\\$ " },
+		{ NULL, NULL },
+	};
+	struct program_plan plan = {
+		.node = node < 0 ? NULL : &testbed->network.nodes[node],
+		.argv = *shell->tail ? shell->tail + 1 : bash,
+	};
+
+	if (!*shell->tail) {
+		plan.variables = prompt;
+		greet(&shell->setup);
+	}
+	return program_start(&testbed->foreground, &plan, error);
+}
+
+/* These two return the status of the shell or command, or -1. */
+static int run_here(const struct shell *shell, const struct testbed_plan *plan,
+		    int node, struct error *error)
+{
+	struct panel panel = { 0 };
+	struct testbed testbed;
+	int status = -1;
+
+	if (!testbed_open(&testbed, plan, error) &&
+	    !panel_open(&panel, &testbed, error) &&
+	    !testbed_run(&testbed,
+			 testbed.routers.started_ns + GREETER_INTERVAL_NS) &&
+	    !start_foreground(shell, &testbed, node, error) &&
+	    !testbed_run(&testbed, LOOP_NEVER))
+		status = testbed.foreground.status;
+	panel_close(&panel);
+	testbed_close(&testbed);
+	return status;
+}
+
+static int execute(struct shell *shell, int argc, char **argv,
+		   struct error *error)
+{
+	struct setup *setup = &shell->setup;
+	struct testbed_plan plan = { .routing = &setup->routing };
+	int node = *shell->tail ? -1 : 0;
+
+	if (setup_load(setup, error))
+		return -1;
+	plan.scenario = setup->scenario;
+	if (testbed_check(&plan, error))
+		return -1;
+	if (shell->node_name) {
+		node = panel_find_node(plan.scenario, shell->node_name, error);
+		if (node < 0)
+			return -1;
+	}
+	if (setup->on_host)
+		return run_here(shell, &plan, node, error);
+	setup->guest.interactive = !*shell->tail;
+	return setup_run_in_guest(setup, argc, argv, shell->tail, error);
+}
+
+int command_shell(int argc, char **argv)
+{
+	struct shell shell = { .tail = argv };
+	struct error error;
+	int option, status;
+
+	while (*shell.tail && strcmp(*shell.tail, "--") != 0)
+		shell.tail++;
+	argc = (int)(shell.tail - argv);
+	setup_init(&shell.setup, GUEST_QEMU);
+	while ((option = command_next_option(argc, argv, options, help)) !=
+	       -1) {
+		if (option == 'n')
+			shell.node_name = optarg;
+		else if (setup_take_option(&shell.setup, option, &error))
+			return command_misused(argv[0], "%s", error.text);
+	}
+	if (setup_take_operands(&shell.setup, argc - optind, argv + optind,
+				&error))
+		return command_misused(argv[0], "%s", error.text);
+	if (shell.tail[0] && !shell.tail[1])
+		return command_misused(argv[0], "name a command after \"--\"");
+
+	status = execute(&shell, argc, argv, &error);
+	setup_free(&shell.setup);
+	return status < 0 ? command_fail(&error) : status;
+}

@@ -1,0 +1,396 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * As in RFC 8967, a challenge shows which index a sender has now, and within
+ * an index each counter is accepted once. Unlike there, the counter follows the
+ * sender's uptime, so it also tells a packet's age. That makes it safe to keep
+ * the packet that caused a challenge, and to remember a peer for ever: what it
+ * sent while out of range cannot be played back later.
+ */
+#include "marasd/auth/peer.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+/* Well within the second that a round may spend in transit. */
+#define HOLD_MS 250
+#define LATE_MS 5000
+/* A peer's clock may be slow by one part in this many. */
+#define DRIFT 1024
+#define NONCE_LIFETIME_MS 5000
+#define JITTER_MS 10
+#define PAUSE_MS 100
+#define PAUSE_DOUBLINGS 7
+#define HANDSHAKES_PER_S 200
+
+/**
+ * struct peer - a sender that holds a key, or whose packets were recorded
+ * @key: the table's
+ * @node: its owner
+ * @index: as it last proved it
+ * @link_address: as it told then
+ * @least: the least counter that is new. Each kind of packet has its own, since
+ *	radios and sockets let one kind overtake another (RFC 9467).
+ * @clock: its counter was at least this at @clock_ms
+ * @clock_ms: 0 until it has answered a challenge
+ * @nonce: of the open challenge
+ * @nonce_ms: when that was first sent; 0 if none is open
+ * @tries: challenges since its last answer
+ * @challenge_ms: no challenge begins before then
+ * @reply_ms: no challenge that could be a replay is answered before then
+ * @has_rival: a packet with another index has come since the last answer
+ * @is_contested: and yet the old index answered: two nodes may have the address
+ * @timer: sends a challenge
+ */
+struct peer {
+	struct neighbour_key key;
+	struct node *node;
+	uint8_t index[SEAL_INDEX_LENGTH];
+	uint8_t link_address[LINK_ADDRESS_LENGTH];
+	int64_t least[SEAL_FORMATS][2];
+	int64_t clock;
+	int64_t clock_ms;
+	uint8_t nonce[SEAL_NONCE_LENGTH];
+	int64_t nonce_ms;
+	unsigned int tries;
+	int64_t challenge_ms;
+	int64_t reply_ms;
+	bool has_rival;
+	bool is_contested;
+	struct timer timer;
+};
+
+struct arrival {
+	struct seal seal;
+	enum seal_format format;
+	struct datagram content;
+};
+
+struct held {
+	struct neighbour_key from;
+	int64_t until_ms;
+	struct arrival arrival;
+	uint8_t bytes[];
+};
+
+enum verdict {
+	VERDICT_NEW,
+	VERDICT_REPLAYED,
+	/* Only a challenge can tell. */
+	VERDICT_UNPROVEN,
+};
+
+void peers_reset(struct node *node)
+{
+	struct auth *auth = &node->auth;
+	struct peer *peer;
+
+	table_for_each(peer, &auth->peers)
+		timer_stop(&peer->timer);
+	table_clear(&auth->peers);
+	table_init(&auth->peers, sizeof(struct neighbour_key),
+		   sizeof(struct peer), AUTH_PEER_LIMIT);
+	auth->peers_ms = node->now_ms;
+	for (size_t i = 0; i < AUTH_HELD_LIMIT; i++) {
+		free(auth->held[i]);
+		auth->held[i] = NULL;
+	}
+}
+
+void peer_vouch(const struct node *node, struct neighbour *neighbour)
+{
+	const struct peer *peer = table_find(&node->auth.peers, neighbour);
+
+	if (peer && peer->clock_ms)
+		memcpy(neighbour->link_address, peer->link_address,
+		       LINK_ADDRESS_LENGTH);
+}
+
+/*
+ * The module knows a stranger's link address from the packet just heard, so it
+ * is made a neighbour there for one packet, which saves waiting for ARP. No
+ * route leads to it meanwhile.
+ */
+static void peer_send(struct peer *peer, struct seal *seal, bool to_all)
+{
+	struct node *node = peer->node;
+	const struct platform_ops *platform = node->setup.platform;
+	struct neighbour stranger = { .address = peer->key.address,
+				      .ifindex = peer->key.ifindex };
+
+	seal->target = peer->key.address;
+	if (!to_all && table_find(&node->neighbours, &peer->key)) {
+		auth_send_seal(node, &stranger, seal);
+	} else if (!to_all &&
+		   platform->set_neighbour(node->setup.context, &stranger)) {
+		auth_send_seal(node, &stranger, seal);
+		platform->delete_neighbour(node->setup.context, &stranger);
+	} else {
+		auth_send_seal(node, NULL, seal);
+	}
+}
+
+static void peer_add_challenge(struct peer *peer, struct seal *seal)
+{
+	struct node *node = peer->node;
+
+	if (!peer->nonce_ms ||
+	    node->now_ms - peer->nonce_ms > NONCE_LIFETIME_MS / 2) {
+		randombytes_buf(peer->nonce, sizeof(peer->nonce));
+		peer->nonce_ms = node->now_ms;
+	}
+	seal->flags |= SEAL_CHALLENGE;
+	memcpy(seal->challenge, peer->nonce, sizeof(peer->nonce));
+	peer->challenge_ms = node->now_ms +
+			     (PAUSE_MS << MIN(peer->tries, PAUSE_DOUBLINGS));
+	peer->tries++;
+	timer_stop(&peer->timer);
+	node_count(node, NODE_CHALLENGES);
+}
+
+/*
+ * Every third try is a broadcast, in case the link address has changed. So is
+ * the first where there may be twins, since a unicast reaches only one.
+ */
+static void peer_challenge(struct timer *timer)
+{
+	struct peer *peer = container_of(timer, struct peer, timer);
+	struct seal seal = { 0 };
+
+	peer_add_challenge(peer, &seal);
+	peer_send(peer, &seal,
+		  peer->tries % 3 == 0 ||
+			  (peer->is_contested && peer->tries == 1));
+}
+
+/* Only a packet brings a challenge, so a link that has gone costs nothing. */
+static void peer_doubt(struct peer *peer)
+{
+	struct node *node = peer->node;
+	int64_t wait_ms = peer->challenge_ms - node->now_ms;
+
+	/* A twin's objection follows closely on the other's claim. */
+	if (wait_ms > (peer->is_contested ? PAUSE_MS : 0))
+		return;
+	if (!timer_is_running(&peer->timer) &&
+	    budget_spend(&node->auth.challenges, node, HANDSHAKES_PER_S))
+		node_start_timer(node, &peer->timer,
+				 MAX(wait_ms, 0) +
+					 prng_below(&node->prng, JITTER_MS));
+}
+
+/* Three packets prove two strangers to each other. */
+static void peer_reply(struct peer *peer, const struct arrival *arrival,
+		       bool is_proven)
+{
+	struct seal seal = { .flags = SEAL_REPLY };
+	struct node *node = peer->node;
+
+	if ((!is_proven && node->now_ms < peer->reply_ms) ||
+	    !budget_spend(&node->auth.replies, node, HANDSHAKES_PER_S))
+		return;
+	peer->reply_ms = node->now_ms + PAUSE_MS / 2;
+	memcpy(seal.reply, arrival->seal.challenge, sizeof(seal.reply));
+	node->setup.platform->link_address(
+		node->setup.context, peer->key.ifindex, seal.link_address);
+	/* Two that each answered a late reply with a challenge would never stop. */
+	if (!is_proven && !(arrival->seal.flags & SEAL_REPLY))
+		peer_add_challenge(peer, &seal);
+	peer_send(peer, &seal, arrival->content.is_broadcast);
+}
+
+/* The one that was heard longest ago; first, those that never proved to be there. */
+static void peers_evict(struct table *peers)
+{
+	struct peer *peer, *oldest = peers->entries[0];
+
+	table_for_each(peer, peers)
+		if (peer->clock_ms < oldest->clock_ms ||
+		    (peer->clock_ms == oldest->clock_ms &&
+		     peer->challenge_ms < oldest->challenge_ms))
+			oldest = peer;
+	timer_stop(&oldest->timer);
+	table_remove(peers, oldest);
+}
+
+static struct peer *peer_add(struct node *node, const struct neighbour_key *key)
+{
+	struct table *peers = &node->auth.peers;
+	struct peer *peer;
+
+	if (peers->count == peers->limit) {
+		if (!budget_spend(&node->auth.challenges, node,
+				  HANDSHAKES_PER_S))
+			return NULL;
+		node_count(node, NODE_TABLE_FULL);
+		peers_evict(peers);
+	}
+	peer = table_add(peers, key);
+	if (peer) {
+		peer->node = node;
+		peer->challenge_ms = node->now_ms;
+		peer->timer.expire = peer_challenge;
+	}
+	return peer;
+}
+
+static bool peer_has_index(const struct peer *peer, const struct seal *seal)
+{
+	return peer->clock_ms &&
+	       memcmp(peer->index, seal->index, sizeof(peer->index)) == 0;
+}
+
+static enum verdict peer_judge(struct peer *peer, const struct arrival *arrival)
+{
+	int64_t *least =
+		&peer->least[arrival->format][arrival->content.is_broadcast];
+	int64_t passed_ms = peer->node->now_ms - peer->clock_ms;
+	int64_t clock = peer->clock + passed_ms - passed_ms / DRIFT;
+	int64_t counter = arrival->seal.counter;
+
+	if (!peer_has_index(peer, &arrival->seal))
+		return VERDICT_UNPROVEN;
+	if (counter < *least)
+		return VERDICT_REPLAYED;
+	if (counter < clock - LATE_MS)
+		return VERDICT_UNPROVEN;
+	*least = counter + 1;
+	if (counter >= clock) {
+		peer->clock = counter;
+		peer->clock_ms = peer->node->now_ms;
+	}
+	return VERDICT_NEW;
+}
+
+static bool peer_is_answered(const struct peer *peer, const struct seal *seal)
+{
+	return seal->flags & SEAL_REPLY && peer->nonce_ms &&
+	       peer->node->now_ms - peer->nonce_ms <= NONCE_LIFETIME_MS &&
+	       sodium_memcmp(peer->nonce, seal->reply, sizeof(peer->nonce)) ==
+		       0;
+}
+
+/*
+ * What it sent just before its reply is new as well, but for anything that this
+ * node may have accepted before it restarted.
+ */
+static void peer_prove(struct peer *peer, const struct seal *seal)
+{
+	struct node *node = peer->node;
+	struct neighbour *neighbour = table_find(&node->neighbours, &peer->key);
+	int64_t least = seal->counter -
+			MIN(HOLD_MS, peer->nonce_ms - node->auth.peers_ms);
+	bool is_same = peer_has_index(peer, seal);
+
+	for (size_t format = 0; format < SEAL_FORMATS; format++)
+		for (size_t way = 0; way < 2; way++)
+			if (!is_same || peer->least[format][way] < least)
+				peer->least[format][way] = least;
+	memcpy(peer->index, seal->index, sizeof(peer->index));
+	memcpy(peer->link_address, seal->link_address, LINK_ADDRESS_LENGTH);
+	peer->clock = seal->counter;
+	peer->clock_ms = node->now_ms;
+	if (is_same)
+		peer->is_contested = peer->has_rival;
+	/* The challenge stays open for the rival, whose answer ends it. */
+	if (!is_same || !peer->has_rival)
+		peer->nonce_ms = 0;
+	peer->has_rival = false;
+	peer->tries = 0;
+	peer->challenge_ms = node->now_ms + PAUSE_MS;
+	timer_stop(&peer->timer);
+	if (neighbour && memcmp(neighbour->link_address, peer->link_address,
+				LINK_ADDRESS_LENGTH) != 0)
+		node_restore_neighbour(node, neighbour);
+}
+
+static void peer_hold(struct peer *peer, const struct arrival *arrival)
+{
+	struct auth *auth = &peer->node->auth;
+	size_t length = arrival->content.length;
+	struct held *held = malloc(sizeof(*held) + length);
+
+	if (!held)
+		return;
+	held->from = peer->key;
+	held->until_ms = peer->node->now_ms + HOLD_MS;
+	held->arrival = *arrival;
+	held->arrival.content.bytes = memcpy(held->bytes,
+					     arrival->content.bytes, length);
+	free(auth->held[auth->held_next]);
+	auth->held[auth->held_next] = held;
+	auth->held_next = (auth->held_next + 1) % AUTH_HELD_LIMIT;
+}
+
+static void peer_release(struct peer *peer)
+{
+	struct node *node = peer->node;
+
+	for (size_t i = 0; i < AUTH_HELD_LIMIT; i++) {
+		size_t place = (node->auth.held_next + i) % AUTH_HELD_LIMIT;
+		struct held *held = node->auth.held[place];
+
+		if (!held ||
+		    memcmp(&held->from, &peer->key, sizeof(peer->key)) != 0)
+			continue;
+		/* A rival's packets wait for its own answer. */
+		if (peer->nonce_ms &&
+		    !peer_has_index(peer, &held->arrival.seal))
+			continue;
+		node->auth.held[place] = NULL;
+		if (node->now_ms <= held->until_ms &&
+		    peer_judge(peer, &held->arrival) == VERDICT_NEW)
+			node_dispatch(node, &peer->key, &held->arrival.content);
+		free(held);
+	}
+}
+
+/*
+ * The reply goes first, so that answers to the held packets find this node
+ * proven. Those go before the handshake's own counter rules them out.
+ */
+static void peer_receive_answer(struct peer *peer,
+				const struct arrival *arrival)
+{
+	peer_prove(peer, &arrival->seal);
+	if (arrival->seal.flags & SEAL_CHALLENGE)
+		peer_reply(peer, arrival, true);
+	peer_release(peer);
+	peer_judge(peer, arrival);
+}
+
+void peer_receive(struct node *node, const struct neighbour_key *from,
+		  const struct seal *seal, enum seal_format format,
+		  const struct datagram *content)
+{
+	bool is_handshake = seal->flags & (SEAL_CHALLENGE | SEAL_REPLY);
+	struct peer *peer = table_find(&node->auth.peers, from);
+	struct arrival arrival = { *seal, format, *content };
+	enum verdict verdict;
+
+	if (is_handshake && !node_is_self(node, &seal->target))
+		return;
+	if (!peer)
+		peer = peer_add(node, from);
+	if (!peer)
+		return;
+	if (peer_is_answered(peer, seal)) {
+		peer_receive_answer(peer, &arrival);
+		return;
+	}
+	verdict = peer_judge(peer, &arrival);
+	if (verdict == VERDICT_REPLAYED) {
+		node_count(node, NODE_REPLAYED);
+	} else if (is_handshake) {
+		if (seal->flags & SEAL_CHALLENGE)
+			peer_reply(peer, &arrival, verdict == VERDICT_NEW);
+	} else if (verdict == VERDICT_NEW) {
+		node_dispatch(node, from, content);
+	} else {
+		node_count(node, NODE_UNPROVEN);
+		peer->has_rival |= peer->clock_ms &&
+				   !peer_has_index(peer, seal);
+		peer_hold(peer, &arrival);
+		peer_doubt(peer);
+	}
+}

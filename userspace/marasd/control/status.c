@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <unistd.h>
+
+#include "marasd/control/request.h"
+#include "marasd/linux/udp.h"
+
+static void count_route(void *count, const struct route_view *view)
+{
+	*(json_int_t *)count += view->next_hop_count > 0;
+}
+
+static json_t *json_aliases(const struct addressing *addressing)
+{
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < addressing->alias_count; i++)
+		json_array_append_new(list,
+				      json_address(&addressing->aliases[i]));
+	return list;
+}
+
+static json_t *json_duplicates(const struct node *node)
+{
+	json_t *list = json_array();
+	const struct twin *twin;
+
+	table_for_each(twin, &node->claims.twins)
+		if (node_owns(node, &twin->address))
+			json_array_append_new(
+				list,
+				json_pack("{so si sI}", "address",
+					  json_address(&twin->address), "hops",
+					  twin->hops, "heard_ms_ago",
+					  (json_int_t)(node->now_ms -
+						       twin->heard_ms)));
+	return list;
+}
+
+static json_t *json_refused(const struct mesh *mesh)
+{
+	const struct refusal *refusal = mesh->node->auth.refusals;
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < AUTH_REFUSAL_LIMIT; i++, refusal++)
+		if (refusal->heard_ms)
+			json_array_append_new(
+				list,
+				json_pack("{so so? ss sI}", "address",
+					  json_address(&refusal->address),
+					  "interface",
+					  json_string(interfaces_name(
+						  &mesh->router->interfaces,
+						  refusal->ifindex)),
+					  "reason",
+					  node_counter_names[refusal->reason],
+					  "heard_ms_ago",
+					  (json_int_t)(mesh->node->now_ms -
+						       refusal->heard_ms)));
+	return list;
+}
+
+static json_t *json_family(const struct mesh *mesh)
+{
+	const struct addressing *addressing =
+		&mesh->router->interfaces.families[mesh->family];
+	const struct node *node = mesh->node;
+	const struct neighbour *neighbour;
+	json_int_t routes = 0, neighbours = 0;
+
+	node->setup.protocol->visit_routes(node->state, count_route, &routes);
+	table_for_each(neighbour, &node->neighbours)
+		neighbours += neighbour->ifindex != NODE_ALIAS_IFINDEX;
+	return json_pack("{so si so sI sI sI so so}", "address",
+			 json_address(node_address(node)), "prefix_length",
+			 node->setup.prefix.bits, "aliases",
+			 json_aliases(addressing), "started_ms_ago",
+			 (json_int_t)(node->now_ms - node->started_ms),
+			 "neighbour_count", neighbours, "route_count", routes,
+			 "duplicates", json_duplicates(node), "refused",
+			 json_refused(mesh));
+}
+
+/* One that was renamed is listed by its new name. */
+static json_t *json_interface(const struct interface_set *set, const char *name)
+{
+	const struct interface *found = NULL;
+
+	for (size_t i = 0; i < set->count; i++)
+		if (strcmp(set->members[i].given_name, name) == 0)
+			found = &set->members[i];
+	return json_pack("{so? sb sb sb}", "name",
+			 json_string(found ? found->name : name), "carrier",
+			 found && found->has_carrier, "ipv4",
+			 found && found->carries[FAMILY_IPV4], "ipv6",
+			 found && found->carries[FAMILY_IPV6]);
+}
+
+/* It may quote a name that is not UTF-8. */
+static json_t *json_trouble(const char *text)
+{
+	return *text ? json_string(text) ?: json_string("see the log") : NULL;
+}
+
+void answer_status(struct request *request)
+{
+	struct router *router = request->router;
+	const struct options *options = router->options;
+	json_t *interfaces = json_array(), *families = json_array();
+
+	for (size_t i = 0; i < options->interface_count; i++)
+		json_array_append_new(interfaces,
+				      json_interface(&router->interfaces,
+						     options->interfaces[i]));
+	for (int family = 0; family < FAMILIES; family++)
+		if (router_node(router, family))
+			json_array_append_new(
+				families, json_family(&router->meshes[family]));
+	request_write(request,
+		      json_pack("{ss si ss si si so? so? so so}", "version",
+				MARAS_VERSION, "pid", getpid(), "protocol",
+				options->protocol->name, "port",
+				udp_port(options->protocol), "keys",
+				(int)options->keyring.count, "key_file",
+				json_string(options->key_file), "waiting",
+				json_trouble(router->trouble.text),
+				"interfaces", interfaces, "families",
+				families));
+}

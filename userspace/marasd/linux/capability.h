@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The daemon reads what strangers send, so it gives up what it can of root. */
+#ifndef MARASD_LINUX_CAPABILITY_H
+#define MARASD_LINUX_CAPABILITY_H
+
+#include <linux/capability.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "lib/error.h"
+
+bool capability_is_held(unsigned int capability);
+/* For good, but for what it takes to route and to read @files, any of them NULL. */
+int capabilities_drop(const char *const *files, size_t count,
+		      struct error *error);
+
+#endif

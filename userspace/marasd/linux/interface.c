@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "marasd/linux/interface.h"
+
+#include <errno.h>
+#include <linux/rtnetlink.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "marasd/log.h"
+
+struct finding {
+	struct interface_set *set;
+	const struct survey *survey;
+	const struct options *options;
+};
+
+static const struct survey_link *link_named(const struct survey *survey,
+					    const char *name)
+{
+	const struct survey_link *link;
+
+	table_for_each(link, &survey->links)
+		if (strcmp(link->name, name) == 0)
+			return link;
+	return NULL;
+}
+
+static const struct survey_link *link_renamed(
+	const struct survey *survey, const struct interface_set *before,
+	const char *name)
+{
+	for (size_t i = 0; i < before->count; i++) {
+		const struct interface *old = &before->members[i];
+
+		if (strcmp(old->given_name, name) == 0 && !old->was_removed)
+			return table_find(&survey->links, &old->ifindex);
+	}
+	return NULL;
+}
+
+static int interfaces_add(struct interface_set *set,
+			  const struct survey_link *link, const char *name,
+			  struct error *error)
+{
+	struct interface *interface = &set->members[set->count];
+
+	if (!link)
+		return error_set(
+			error,
+			"there is no interface %s; \"ip link\" lists them",
+			name);
+	if (!link->is_ethernet)
+		return error_set(
+			error,
+			"%s is neither a radio nor Ethernet; name one that is",
+			name);
+	if (interfaces_by_index(set, link->ifindex))
+		return 0;
+	*interface = (struct interface){ .ifindex = link->ifindex,
+					 .has_carrier = link->has_carrier };
+	memcpy(interface->name, link->name, IF_NAMESIZE);
+	memcpy(interface->link_address, link->link_address, ETH_ALEN);
+	snprintf(interface->given_name, IF_NAMESIZE, "%s", name);
+	set->count++;
+	return 0;
+}
+
+static bool family_is_wanted(const struct options *options, enum family family)
+{
+	return family == FAMILY_IPV4 ? options->daemon.ipv4 :
+				       options->daemon.ipv6;
+}
+
+/* The next address of an interface, oldest first, from *@place on. */
+static const struct survey_address *address_next(
+	const struct finding *finding, const struct interface *interface,
+	size_t *place)
+{
+	const struct table *addresses = &finding->survey->addresses;
+
+	while (*place < addresses->count) {
+		const struct survey_address *address =
+			addresses->entries[(*place)++];
+
+		if (address->key.ifindex == interface->ifindex &&
+		    family_is_wanted(finding->options,
+				     address_family(&address->prefix.address)))
+			return address;
+	}
+	return NULL;
+}
+
+#define interface_for_each_address(address, finding, interface) \
+	for (size_t place = 0;                                  \
+	     ((address) = address_next(finding, interface, &place));)
+
+/*
+ * Whether its prefix can be a mesh. One from a router's advertisement is that
+ * router's network, whose hosts would be cut off.
+ */
+static bool address_can_found(const struct survey_address *address)
+{
+	const struct prefix *prefix = &address->prefix;
+
+	return prefix->bits < 8 * address_length(&prefix->address) &&
+	       prefix_has_host(prefix, &prefix->address) &&
+	       !address->is_leased && !address->is_duplicate;
+}
+
+static bool address_joins(const struct survey_address *address,
+			  const struct prefix *mesh)
+{
+	return address_can_found(address) &&
+	       address->prefix.bits == mesh->bits &&
+	       prefix_contains(mesh, &address->prefix.address);
+}
+
+/* The less that changes, the better: a new address restarts the node. */
+static int address_merit(const struct survey_address *address,
+			 const struct prefix *before)
+{
+	bool stays = address_joins(address, before);
+
+	if (!address_can_found(address))
+		return 0;
+	if (stays && address->is_tentative)
+		return 3;
+	if (stays)
+		return prefix_equal(&address->prefix, before) ? 5 : 4;
+	return address->is_tentative ? 1 : 2;
+}
+
+static void addressing_choose(const struct finding *finding, enum family family,
+			      const struct prefix *before)
+{
+	struct interface_set *set = finding->set;
+	const struct survey_address *address;
+	int best = 0;
+
+	for (size_t i = 0; i < set->count; i++) {
+		interface_for_each_address(address, finding, &set->members[i]) {
+			int merit = address_merit(address, before);
+
+			if (address_family(&address->prefix.address) !=
+				    family ||
+			    merit <= best)
+				continue;
+			best = merit;
+			set->families[family].prefix = address->prefix;
+		}
+	}
+}
+
+/* Returns false if there is no room. */
+static bool addressing_add(struct addressing *addressing,
+			   const struct address *address)
+{
+	if (address_equal(address, &addressing->prefix.address))
+		return true;
+	for (size_t i = 0; i < addressing->alias_count; i++)
+		if (address_equal(address, &addressing->aliases[i]))
+			return true;
+	if (addressing->alias_count == ALIAS_LIMIT)
+		return false;
+	addressing->aliases[addressing->alias_count++] = *address;
+	return true;
+}
+
+/* Returns whether it is in a mesh, or will be when its address is ready. */
+static bool interface_enrol(const struct finding *finding,
+			    struct interface *interface)
+{
+	const struct survey_address *address;
+	bool is_member = false;
+
+	interface_for_each_address(address, finding, interface) {
+		const struct address *own = &address->prefix.address;
+		enum family family = address_family(own);
+		struct addressing *addressing = &finding->set->families[family];
+
+		if (address_is_any(&addressing->prefix.address) ||
+		    !prefix_has_host(&addressing->prefix, own))
+			continue;
+		if (address->is_duplicate)
+			log_warning(
+				"duplicate address: a neighbour has %s too, so the kernel does not use it; give one of them another",
+				address_string(own));
+		is_member |= address_joins(address, &addressing->prefix);
+		if (address->is_tentative)
+			continue;
+		interface->carries[family] |=
+			address_joins(address, &addressing->prefix);
+		if (!addressing_add(addressing, own))
+			log_warning(
+				"%s is not routed: a node has at most %d addresses in each family",
+				address_string(own), ALIAS_LIMIT + 1);
+	}
+	return is_member;
+}
+
+/* Returns 0 for an address that was never meant for the mesh. */
+static int address_explain(const struct finding *finding, const char *name,
+			   const struct survey_address *address,
+			   struct error *error)
+{
+	const struct address *own = &address->prefix.address;
+	struct prefix mesh = prefix_network(
+		&finding->set->families[address_family(own)].prefix);
+	bool is_ipv4 = address_family(own) == FAMILY_IPV4;
+
+	if (address_can_found(address))
+		return error_set(
+			error,
+			"%s has %s/%u, but the mesh is %s/%u; give it an address in that prefix",
+			name, address_string(own), address->prefix.bits,
+			address_string(&mesh.address), mesh.bits);
+	if (address->prefix.bits == 8 * address_length(own) &&
+	    !address->is_leased)
+		return error_set(
+			error,
+			"%s has a /%u address, which leaves no room for a mesh; replace it with one such as %s/%u",
+			name, address->prefix.bits, address_string(own),
+			is_ipv4 ? 24 : 64);
+	if (is_ipv4)
+		return error_set(
+			error,
+			"%s has the address %s/%u, which no host can have; replace it with one such as 192.0.2.1/24",
+			name, address_string(own), address->prefix.bits);
+	if (address->is_duplicate)
+		return error_set(
+			error,
+			"%s cannot use %s, which a neighbour has too; replace it with another",
+			name, address_string(own));
+	return 0;
+}
+
+static int interface_explain(const struct finding *finding,
+			     const struct interface *interface,
+			     struct error *error)
+{
+	const struct daemon_settings *settings = &finding->options->daemon;
+	const struct survey_address *address;
+
+	interface_for_each_address(address, finding, interface)
+		if (address_explain(finding, interface->name, address, error))
+			return -1;
+	return error_set(
+		error, "%s has no %s; add one with \"ip addr add %s dev %s\"",
+		interface->name,
+		!settings->ipv6 ? "IPv4 address" :
+		!settings->ipv4 ? "static IPv6 address" :
+				  "IPv4 address and no static IPv6 address",
+		settings->ipv4 ? "192.0.2.1/24" : "2001:db8::1/64",
+		interface->name);
+}
+
+static bool interfaces_carry(const struct interface_set *set,
+			     enum family family)
+{
+	for (size_t i = 0; i < set->count; i++)
+		if (set->members[i].carries[family])
+			return true;
+	return false;
+}
+
+int interfaces_find(struct interface_set *set,
+		    const struct interface_set *before,
+		    const struct survey *survey, const struct options *options,
+		    struct error *error)
+{
+	struct finding finding = { set, survey, options };
+	int result = 0;
+
+	memset(set, 0, sizeof(*set));
+	for (size_t i = 0; i < options->interface_count; i++) {
+		const char *name = options->interfaces[i];
+		const struct survey_link *link = link_named(survey, name);
+
+		if (!link)
+			link = link_renamed(survey, before, name);
+		result |= interfaces_add(set, link, name, error);
+	}
+	for (int family = 0; family < FAMILIES; family++)
+		addressing_choose(&finding, family,
+				  &before->families[family].prefix);
+	for (size_t i = 0; i < set->count; i++)
+		if (!interface_enrol(&finding, &set->members[i]) && !result)
+			result = interface_explain(&finding, &set->members[i],
+						   error);
+	for (int family = 0; family < FAMILIES; family++)
+		if (!interfaces_carry(set, family))
+			set->families[family] = (struct addressing){ 0 };
+	return result;
+}
+
+const struct interface *interfaces_by_index(const struct interface_set *set,
+					    uint32_t ifindex)
+{
+	for (size_t i = 0; i < set->count; i++)
+		if (set->members[i].ifindex == ifindex)
+			return &set->members[i];
+	return NULL;
+}
+
+const char *interfaces_name(const struct interface_set *set, uint32_t ifindex)
+{
+	const struct interface *interface = interfaces_by_index(set, ifindex);
+
+	if (ifindex == NODE_ALIAS_IFINDEX)
+		return "lo";
+	return interface ? interface->name : "";
+}
+
+int interfaces_watch(struct error *error)
+{
+	struct sockaddr_nl address = {
+		.nl_family = AF_NETLINK,
+		.nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR |
+			     RTMGRP_IPV6_IFADDR,
+	};
+	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
+			NETLINK_ROUTE);
+
+	if (fd >= 0 &&
+	    bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
+		return fd;
+	error_set(error, "cannot watch the interfaces: %m");
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}
+
+/*
+ * Everything is looked up again, so little is read. But an interface that left
+ * and came back looks the same, though the module has forgotten it.
+ */
+void interfaces_drain(int fd, struct interface_set *set)
+{
+	struct {
+		struct nlmsghdr header;
+		struct ifinfomsg link;
+	} event;
+	ssize_t length;
+
+	while ((length = recv(fd, &event, sizeof(event), 0)) >= 0 ||
+	       errno == ENOBUFS) {
+		bool is_removal = length == sizeof(event) &&
+				  event.header.nlmsg_type == RTM_DELLINK &&
+				  event.link.ifi_family == AF_UNSPEC;
+
+		for (size_t i = 0; i < set->count; i++) {
+			struct interface *member = &set->members[i];
+
+			member->is_in_doubt |= length < 0;
+			member->was_removed |=
+				is_removal &&
+				member->ifindex ==
+					(uint32_t)event.link.ifi_index;
+		}
+	}
+}

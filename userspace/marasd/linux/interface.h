@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Which interfaces and addresses of the host are the mesh's. */
+#ifndef MARASD_LINUX_INTERFACE_H
+#define MARASD_LINUX_INTERFACE_H
+
+#include "marasd/core/node.h"
+#include "marasd/options.h"
+#include "marasd/linux/link_dump.h"
+
+struct interface {
+	char name[IF_NAMESIZE];
+	/* As the user gave it: the interface may have been renamed since. */
+	char given_name[IF_NAMESIZE];
+	uint32_t ifindex;
+	uint8_t link_address[ETH_ALEN];
+	bool has_carrier;
+	/* It has an address, ready for use, in that family's prefix. */
+	bool carries[FAMILIES];
+	/* Set by interfaces_drain(). Sockets and the module may have lost it. */
+	bool was_removed;
+	bool is_in_doubt;
+};
+
+/* A host's addresses in one family's mesh. */
+struct addressing {
+	/* The address that it speaks as, or "any" if it takes no part. */
+	struct prefix prefix;
+	size_t alias_count;
+	struct address aliases[ALIAS_LIMIT];
+};
+
+struct interface_set {
+	struct addressing families[FAMILIES];
+	size_t count;
+	struct interface members[MARAS_MAX_INTERFACES];
+};
+
+/*
+ * Finds those that the options name, and keeps what it can of the choices in
+ * @before. Fails, saying why, if one of them is of no use; @set has the rest.
+ */
+int interfaces_find(struct interface_set *set,
+		    const struct interface_set *before,
+		    const struct survey *survey, const struct options *options,
+		    struct error *error);
+const struct interface *interfaces_by_index(const struct interface_set *set,
+					    uint32_t ifindex);
+const char *interfaces_name(const struct interface_set *set, uint32_t ifindex);
+
+/* A descriptor that can be read when any link or address has changed. */
+int interfaces_watch(struct error *error);
+void interfaces_drain(int fd, struct interface_set *set);
+
+#endif

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* maras.ko, over generic netlink. Requests return 0 or a negative errno. */
+#ifndef MARASD_LINUX_MODULE_H
+#define MARASD_LINUX_MODULE_H
+
+#include <maras.h>
+#include <netlink/attr.h>
+
+#include "marasd/core/node.h"
+
+struct module {
+	struct nl_sock *requests;
+	/* The one that attaches, and is told of events. */
+	struct nl_sock *events;
+	int family;
+};
+
+/* What the daemon decides, where struct forwarding is the protocol's part. */
+struct module_settings {
+	uint16_t control_port;
+	unsigned int linger_ms;
+	unsigned int multicast_rate;
+};
+
+struct module_status {
+	unsigned int version;
+	uint32_t features;
+	/* The port ID of the socket that attached, or 0. */
+	uint32_t owner;
+};
+
+struct module_hop {
+	struct neighbour_key neighbour;
+	uint64_t packets;
+};
+
+struct module_route {
+	struct route_key key;
+	size_t count;
+	struct module_hop hops[MARAS_MAX_HOPS];
+};
+
+struct module_neighbour {
+	struct neighbour_key key;
+	struct frame_counts frames;
+	unsigned int frames_queued;
+	uint8_t link_address[6];
+	bool failed;
+};
+
+typedef void module_route_reader(void *context,
+				 const struct module_route *route);
+typedef void module_neighbour_reader(void *context,
+				     const struct module_neighbour *neighbour);
+
+extern const char *const module_counter_names[__MARAS_C_COUNT];
+
+/* module.c: changes. */
+int module_open(struct module *module, struct error *error);
+void module_close(struct module *module);
+/* Fails, and says which to upgrade, unless the module can serve this daemon. */
+int module_check_release(struct module *module, uint32_t features,
+			 struct error *error);
+int module_attach(struct module *module, const struct forwarding *forwarding,
+		  const struct module_settings *settings, struct error *error);
+int module_detach(struct module *module);
+/* Adds @prefix to those that the interface has, of either family. */
+int module_set_interface(struct module *module, uint32_t ifindex,
+			 const struct prefix *prefix);
+/*
+ * Removes @prefix, or all if it is NULL. An interface's neighbours of a family
+ * go with its last prefix of that family.
+ */
+int module_delete_interface(struct module *module, uint32_t ifindex,
+			    const struct prefix *prefix);
+/* With @link_address NULL, the one that a control packet last came from. */
+int module_set_neighbour(struct module *module,
+			 const struct neighbour *neighbour,
+			 const uint8_t *link_address);
+int module_delete_neighbour(struct module *module,
+			    const struct neighbour *neighbour);
+/* With @copies NULL, each class gets one. */
+int module_set_route(struct module *module, const struct route_key *key,
+		     const struct next_hop *hops, size_t count,
+		     const struct copies *copies);
+int module_delete_route(struct module *module, const struct route_key *key);
+int module_reject(struct module *module, const struct route_key *key);
+
+/* For module_read.c: @read, if any, gets each message of the reply. */
+struct nl_msg *module_request(struct module *module, uint8_t command,
+			      int flags);
+/* A copy of the socket's, to change for one call and then put. */
+struct nl_cb *module_callbacks(struct nl_sock *socket);
+int module_exchange(struct nl_sock *socket, struct nl_msg *request,
+		    nl_recvmsg_msg_cb_t read, void *context);
+
+/* module_read.c: queries and events. A reader must make no request. */
+int module_get_status(struct module *module, struct module_status *status);
+int module_get_counters(struct module *module, uint64_t *counters);
+int module_get_routes(struct module *module, module_route_reader *read,
+		      void *context);
+int module_get_neighbours(struct module *module, module_neighbour_reader *read,
+			  void *context);
+/* Feeds an event to its family's node. True if the module has come or gone. */
+bool module_read_events(struct module *module, struct node *const *nodes);
+void module_discard_events(struct module *module);
+
+#endif

@@ -1,8 +1,0 @@
-/* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef MARASD_NOTIFY_H
-#define MARASD_NOTIFY_H
-
-/* Tells systemd, if it asked, that marasd is ready and how it is doing. */
-void notify_ready(const char *status);
-
-#endif

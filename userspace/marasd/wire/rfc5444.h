@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The flag bits of RFC 5444, section 5, for its reader and its writer. */
+#ifndef MARASD_WIRE_RFC5444_H
+#define MARASD_WIRE_RFC5444_H
+
+#define PACKET_VERSION 0xf0
+#define PACKET_HAS_SEQUENCE 0x08
+#define PACKET_HAS_TLVS 0x04
+
+#define MESSAGE_HAS_ORIGINATOR 0x80
+#define MESSAGE_HAS_HOP_LIMIT 0x40
+#define MESSAGE_HAS_HOP_COUNT 0x20
+#define MESSAGE_HAS_SEQUENCE 0x10
+#define MESSAGE_ADDRESS_LENGTH 0x0f
+
+#define BLOCK_HAS_HEAD 0x80
+#define BLOCK_HAS_FULL_TAIL 0x40
+#define BLOCK_HAS_ZERO_TAIL 0x20
+#define BLOCK_HAS_ONE_PREFIX 0x10
+#define BLOCK_HAS_PREFIXES 0x08
+
+#define TLV_HAS_EXTENSION 0x80
+#define TLV_HAS_ONE_INDEX 0x40
+#define TLV_HAS_INDEXES 0x20
+#define TLV_HAS_VALUE 0x10
+#define TLV_HAS_LONG_LENGTH 0x08
+#define TLV_IS_MULTIVALUE 0x04
+
+#endif
