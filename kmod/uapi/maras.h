@@ -79,15 +79,15 @@ enum maras_attribute {
 #define MARAS_A_MAX (__MARAS_A_COUNT - 1)
 
 enum maras_feature {
-	MARAS_F_FRAME_REPORTS = 1 << 0,
+	MARAS_F_TX_STATUS = 1 << 0,
 	MARAS_F_SALVAGE = 1 << 1,
 	MARAS_F_DROP_DUPLICATES = 1 << 2,
-	MARAS_F_PIN_TCP = 1 << 3,
+	MARAS_F_HASH_TCP = 1 << 3,
 	MARAS_F_IPV6 = 1 << 4,
 	MARAS_F_MULTICAST = 1 << 5,
 	MARAS_F_DEFLECT_LOOPS = 1 << 6,
-	MARAS_F_TAKE_TURNS = 1 << 7,
-	MARAS_F_COPIES = 1 << 8,
+	MARAS_F_ROUND_ROBIN = 1 << 7,
+	MARAS_F_REPLICATE = 1 << 8,
 };
 
 enum maras_counter {
@@ -111,5 +111,11 @@ enum maras_counter {
 	MARAS_C_DROP_CLASS,
 	__MARAS_C_COUNT,
 };
+
+/* Aliases, for programs that were written against release 0.1.0. */
+#define MARAS_F_FRAME_REPORTS MARAS_F_TX_STATUS
+#define MARAS_F_PIN_TCP MARAS_F_HASH_TCP
+#define MARAS_F_TAKE_TURNS MARAS_F_ROUND_ROBIN
+#define MARAS_F_COPIES MARAS_F_REPLICATE
 
 #endif /* _UAPI_MARAS_H */
