@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=sh
+# shellcheck shell=bash
 # For test scripts, which speak TAP. They run from the top of the checkout with
 # the programs first in PATH, and may write in $TEST_TMP.
 
@@ -58,6 +58,28 @@ check_match() {
 	printf '%s\n' "$3" | grep -Eq -e "$2" && tap_status=0 || tap_status=1
 	tap_result "$tap_status" "$1" "no match for: $2
 in: $3"
+}
+
+# check_output NAME EXPECTED COMMAND...: the command prints that and succeeds, as does
+# each part of a pipeline in it. It runs in a subshell.
+check_output() {
+	tap_output=$(set -o pipefail && "${@:3}" 2>"$TEST_TMP/.output") && tap_status=0 ||
+		tap_status=$?
+	[[ $tap_output == "$2" ]] && tap_differs=0 || tap_differs=1
+	tap_result $((tap_status || tap_differs)) "$1" "status $tap_status from: ${*:3}
+expected: $2
+     got: $tap_output
+$(cat "$TEST_TMP/.output")"
+}
+
+# check_empty NAME COMMAND...: the command succeeds and prints nothing.
+check_empty() {
+	check_output "$1" "" "${@:2}"
+}
+
+# matching GREP-ARGUMENT...: a grep that fails on an error, but not for lack of a match.
+matching() {
+	grep "$@" || (($? == 1))
 }
 
 # skip NAME REASON

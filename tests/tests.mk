@@ -1,0 +1,248 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Builds and runs the tests, fuzzers and benchmarks.
+# "make test TESTS=tests/guest/chain.sh GUESTS=uml" runs a part.
+
+# The slowest come first, so that no core idles at the end.
+TESTS ?= $(sort $(wildcard tests/guest/*.sh)) $(sort $(wildcard tests/host/*.sh)) \
+	$(call sources,tests/unit)
+tests_to_run = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(TESTS))
+# needed_by PATTERNS,TARGETS: the targets, if a test that matches is to run.
+needed_by = $(if $(filter $1,$(TESTS)),$2)
+
+# A unit test may call anything in the programs but main(), and anything in tests/support.
+TESTED_SOURCES := $(filter-out %/main.c,$(LIB_SOURCES) $(MARASD_SOURCES) \
+	$(MARASCTL_SOURCES) $(LAB_SOURCES)) $(call sources,tests/support)
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(call sources,tests/unit))
+TOOLS := $(patsubst tests/tools/%.c,$(BUILD)/tool-%,$(wildcard tests/tools/*.c))
+
+FUZZ_SUPPORT := $(call sources,tests/fuzz/common)
+FUZZ_TARGETS := $(basename $(notdir $(filter-out $(FUZZ_SUPPORT),$(call sources,tests/fuzz))))
+GUIDED_FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/fuzz/%/guided)
+BLIND_FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/fuzz/%/blind)
+
+.PHONY: test test-unit test-seeds test-protocols test-ctl test-radio floods test-debug soak \
+	test-packages test-programs tools releases avahi promtool fuzz fuzz-netlink \
+	$(FUZZ_TARGETS:%=fuzz-%) test-cross cross-programs bench bench-programs bench-relay \
+	bench-tcp bench-scale bench-lab
+
+# The suites
+
+test: ## users: run every test: unit, host and guest [TESTS= GUESTS=]
+	scripts/dependencies userspace module qemu lab report unit test fuzz
+	$(MAKE) $(PARALLEL) test-programs
+	BUILD='$(BUILD)' GUESTS='$(GUESTS)' tests/run $(tests_to_run)
+
+test-unit: ## developers: run only the unit tests, which need no guest
+	scripts/dependencies userspace unit
+	$(MAKE) $(PARALLEL) $(UNIT_TESTS)
+	BUILD='$(BUILD)' tests/run $(UNIT_TESTS)
+
+test-seeds: ## developers: rerun the UML tests under several seeds [SEEDS= TESTS=]
+	TEST_SEEDS="$$(seq '$(SEEDS)')" $(MAKE) test
+
+test-protocols: ## developers: test addresses, interfaces and life cycle under every protocol
+	MARAS_EVERY_PROTOCOL=1 $(MAKE) test \
+		TESTS='$(patsubst %,tests/guest/daemon-%.sh,addresses interfaces life)'
+
+test-ctl: ## developers: test marasctl join and doctor, also with real network managers
+	scripts/dependencies doctor
+	$(call unpack,managers,network-manager wpasupplicant ufw wireless-regdb)
+	$(MAKE) test TESTS='$(wildcard tests/guest/ctl/*.sh)'
+
+test-radio: ## developers: test the host's stack, poor links, floods and WireGuard on radios
+	$(MAKE) test TESTS='$(wildcard tests/guest/radio/*.sh)'
+
+floods: $(PROGRAMS) ## developers: flood a node for longer than a route lasts [PROTOCOLS=]
+	MARAS_FLOOD_S=$(or $(FLOOD_S),65) \
+	MARAS_FLOOD_PROTOCOLS="$(or $(PROTOCOLS),$$($(BUILD)/marasd --list-protocols))" \
+		$(MAKE) test TESTS=tests/guest/radio/floods.sh
+	grep -h ' arrived, ' $(BUILD)/logs/*floods*
+
+test-debug: ## developers: run the guest tests on the debug kernel, and test its detectors
+	$(MAKE) test GUESTS=debug TESTS='$(filter tests/guest/%,$(TESTS)) tests/detectors.sh'
+
+SOAK_MINUTES ?= 30
+
+soak: ## developers: disturb a mesh on the debug kernel [SOAK_MINUTES= PROTOCOL=flwmr]
+	scripts/dependencies userspace module qemu lab test
+	$(MAKE) $(PARALLEL) $(PROGRAMS) tools $(BUILD)/kmod/debug/maras.ko
+	MARAS_SOAK_MINUTES=$(SOAK_MINUTES) MARAS_SOAK_SEED=$(or $(SEED),1) \
+		MARAS_SOAK_PROTOCOL=$(PROTOCOL) $(BUILD)/maras-lab guest --kernel debug \
+		--timeout $$(($(SOAK_MINUTES) * 60 + 3600)) bash tests/soak.sh
+
+PACKAGE_TESTS ?= $(addprefix tests/packaging/,debian.sh guest/debian.sh guest/clone.sh)
+
+# DKMS is fetched for the guest alone: on the host it would hook into apt.
+test-packages: deb ## packagers: install the packages, and a clone, in a guest (slow)
+	scripts/dependencies module qemu lab test
+	$(MAKE) $(PARALLEL) userspace
+	cd $(BUILD)/deb && apt-get -qq -o APT::Sandbox::User="$$(id -un)" download dkms lsb-release
+	MARAS_HEADERS="$$(scripts/guest-kernel 6.1)/build" \
+	MARAS_UML_HEADERS="$$(scripts/guest-kernel uml)/build" \
+	MARAS_DEBS='$(abspath $(BUILD)/deb)' BUILD='$(BUILD)' GUESTS='$(GUESTS)' \
+		tests/run $(PACKAGE_TESTS)
+
+# What the tests run
+
+test-programs: $(filter $(BUILD)/unit/%,$(tests_to_run)) \
+	$(call needed_by,%.sh,$(PROGRAMS) tools modules) \
+	$(call needed_by,%/host/fuzz.sh,$(BLIND_FUZZERS)) \
+	$(call needed_by,tests/guest/compat-% tests/host/compat-%,releases) \
+	$(call needed_by,%/multicast.sh,avahi) \
+	$(call needed_by,%/ctl-export.sh,promtool)
+
+# The compatibility tests run these beside the current code.
+releases: $(filter %/uml/maras.ko,$(GUESTS:%=$(BUILD)/kmod/%/maras.ko))
+	tests/compat/build-release
+
+# unpack NAME,PACKAGES: into $(BUILD)/NAME. To install them would start their services.
+unpack = mkdir -p $(BUILD) && directory=$$(scripts/guest-packages $2) && \
+	ln -sfn "$$directory" $(BUILD)/$1
+
+avahi:
+	$(call unpack,avahi,avahi-daemon libavahi-core7 libavahi-common3 libdaemon0 \
+		libdbus-1-3 libexpat1)
+
+promtool:
+	$(call unpack,prometheus,prometheus)
+
+# link COMMAND[,LIBRARIES]
+define link
+$(call say,LD,$@)
+mkdir -p $(@D)
+$1 -o $@ $^ $(LDLIBS) $2
+endef
+
+$(BUILD)/sanitized/tested.a: $(call sanitized,$(TESTED_SOURCES))
+$(BUILD)/obj/marasd.a: $(call objects,$(filter-out %/main.c,$(MARASD_SOURCES)))
+$(BUILD)/obj/support.a: $(call objects,$(filter-out %/scenarios.c,$(call sources,tests/support)))
+SUPPORT_ARCHIVES := $(addprefix $(BUILD)/obj/,support.a marasd.a lib.a)
+
+# Each tests/unit/NAME.c is one cmocka program, built under ASan and UBSan.
+$(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/sanitized/tests/unit/%.o $(BUILD)/sanitized/tested.a
+	$(call link,$(CC) $(SANITIZE),$(call pkg,--libs,cmocka))
+
+# Scripts find each tests/tools/NAME.c as tool-NAME. It may use any part of marasd.
+tools: $(TOOLS)
+$(TOOLS): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/obj/marasd.a $(BUILD)/obj/lib.a
+	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
+
+# Fuzzing
+#
+# Each tests/fuzz/NAME.c is a target for libFuzzer, and is built in two ways.
+# "make fuzz" has clang instrument the code, so that coverage guides the search.
+# "make test" links the unit tests' objects instead, which saves it a build.
+
+FUZZ_SECONDS ?= 600
+FUZZ ?= $(FUZZ_TARGETS) netlink
+CLANG ?= clang
+guided = $(patsubst %.c,$(BUILD)/guided/%.o,$1)
+
+fuzz: ## developers: fuzz each parser, and the module [FUZZ_SECONDS= FUZZ=NAME]
+	scripts/dependencies userspace unit fuzz
+	$(MAKE) $(PARALLEL) -k $(FUZZ:%=fuzz-%)
+
+$(FUZZ_TARGETS:%=fuzz-%): fuzz-%: $(BUILD)/fuzz/%/guided
+	$(call say,FUZZ,$*)
+	tests/fuzz/run $< $(<D) -max_total_time=$(FUZZ_SECONDS) >$(<D)/log 2>&1 || \
+		{ tail -n 60 $(<D)/log; exit 1; }
+	echo "$*: $$(grep -a DONE $(<D)/log)"
+
+fuzz-netlink: $(PROGRAMS) tools $(BUILD)/kmod/debug/maras.ko
+	scripts/dependencies lab test
+	$(call say,FUZZ,netlink)
+	MARAS_FUZZ_SECONDS=$(FUZZ_SECONDS) MARAS_FUZZ_SEED=$(or $(SEED),$$$$) \
+		$(BUILD)/maras-lab guest --kernel debug \
+		--timeout $$(($(FUZZ_SECONDS) + 1800)) bash tests/guest/fuzz-netlink.sh
+
+$(BUILD)/guided/%.o: override CC = $(CLANG)
+$(BUILD)/guided/%.o: %.c | $(BUILD)/.dependencies
+	$(call say,CC,$< (guided))
+	mkdir -p $(@D)
+	$(COMPILE) -w -O1 $(SANITIZE) -fsanitize=fuzzer-no-link -Itests -c -o $@ $<
+
+$(BUILD)/guided/tested.a: $(call guided,$(TESTED_SOURCES))
+
+$(GUIDED_FUZZERS): $(BUILD)/fuzz/%/guided: $(BUILD)/guided/tests/fuzz/%.o \
+		$(call guided,$(FUZZ_SUPPORT)) $(BUILD)/guided/tested.a
+	$(call link,$(CLANG) $(SANITIZE) -fsanitize=fuzzer)
+
+$(BLIND_FUZZERS): $(BUILD)/fuzz/%/blind: $(BUILD)/sanitized/tests/fuzz/%.o \
+		$(call sanitized,$(FUZZ_SUPPORT)) $(BUILD)/sanitized/tested.a
+	$(call link,$(CC) $(SANITIZE), \
+		"$$($(CLANG) -print-file-name=libclang_rt.fuzzer-$$(uname -m).a)" -lstdc++)
+
+-include $(shell find $(BUILD)/guided -name '*.d' 2>/dev/null)
+
+# The module, marasd and its unit tests for other processors
+
+CROSS_ARCHES ?= mips arm64
+triplet_mips := mips-linux-gnu
+triplet_arm64 := aarch64-linux-gnu
+triplet = $(triplet_$*)
+
+# The lab and marasctl need libraries that are not built for these.
+host_only_headers := marasctl/ support/scenarios \
+	$(patsubst mac80211_hwsim/%,%,$(filter %/,$(wildcard mac80211_hwsim/*/)))
+CROSS_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/run/%, \
+	$(shell grep -L $(host_only_headers:%=-e 'include "%') $(call sources,tests/unit)))
+
+test-cross: ## packagers: cross-build for MIPS and arm64, and run the unit tests there
+	scripts/dependencies uml cross
+	$(MAKE) $(CROSS_ARCHES:%=cross-%)
+	CROSS_ARCHES='$(CROSS_ARCHES)' BUILD='$(BUILD)' tests/run tests/packaging/cross.sh \
+		$(CROSS_ARCHES:%=$(BUILD)/cross/%/run/*)
+
+cross-%: FORCE
+	libraries=$$(scripts/cross-libraries $(triplet)) && \
+	PKG_CONFIG_LIBDIR=$$libraries/lib/pkgconfig $(MAKE) $(PARALLEL) cross-programs \
+		BUILD=$(BUILD)/cross/$* CC=$(triplet)-gcc AR=$(triplet)-ar \
+		CFLAGS='-Os -flto -ffat-lto-objects -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
+		LIBRARIES='$(filter-out $(LUA),$(DAEMON_LIBRARIES))' DEPENDENCIES=true LUA=no \
+		EMULATOR='qemu-$(firstword $(subst -, ,$(triplet))) -L /usr/$(triplet)'
+	mkdir -p $(BUILD)/cross/$*/kmod
+	cp -u --parents $(MODULE_FILES) $(BUILD)/cross/$*
+	kernel=$$(scripts/cross-kernel $* $(triplet)) && \
+	env -u MAKEFLAGS make -s -j$(JOBS) -C "$$kernel" ARCH=$* CROSS_COMPILE=$(triplet)- \
+		M=$(abspath $(BUILD)/cross/$*/kmod) KCFLAGS=-Werror maras.o
+
+cross-programs: $(BUILD)/marasd $(CROSS_TESTS)
+
+# Each test gets a script that runs it under qemu-user.
+$(CROSS_TESTS): $(BUILD)/run/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT_ARCHIVES)
+	$(call say,LD,$@)
+	mkdir -p $(@D)
+	$(CC) -fno-lto $(LDFLAGS) -o $(<:.o=) $^ $(LDLIBS) $(call pkg,--libs,cmocka)
+	printf '#!/bin/sh\nexec %s %s\n' '$(EMULATOR)' '$(<:.o=)' >$@
+	chmod +x $@
+
+# Benchmarks
+
+bench_path = PATH='$(abspath $(BUILD))':"$$PATH":/usr/sbin:/sbin
+
+bench: ## developers: measure the module's speed and memory, and TCP over several paths
+	$(MAKE) bench-relay
+	$(MAKE) bench-tcp
+
+bench-programs:
+	scripts/dependencies userspace module qemu lab test
+	$(MAKE) $(PARALLEL) $(PROGRAMS) $(BUILD)/tool-steer
+
+bench-relay: bench-programs
+	$(bench_path) maras-lab guest --kernel 6.12 --cpus 2 --timeout 600 -- \
+		bash tests/bench/relay.sh $(ROUNDS)
+
+bench-tcp: bench-programs
+	$(bench_path) tests/bench/tcp.sh $(SEEDS)
+
+bench-lab: $(PROGRAMS) ## lab: measure the lab's speed and memory [PROTOCOLS=]
+	scripts/dependencies lab test
+	$(bench_path) tests/bench/lab.sh $(PROTOCOLS)
+
+bench-scale: $(BUILD)/bench-scale ## developers: run maras at up to 10,000 nodes in one process
+	$<
+
+$(BUILD)/obj/tests/bench/scale.o $(BUILD)/obj/tests/support/%.o: CPPFLAGS += -Itests
+
+$(BUILD)/bench-scale: $(BUILD)/obj/tests/bench/scale.o $(SUPPORT_ARCHIVES)
+	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
