@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "lib/error.h"
+#include "sweep/fingerprint.h"
 
 /* The command line was wrong. Any other failure is EXIT_FAILURE. */
 #define EXIT_USAGE 2
@@ -44,6 +45,9 @@ int command_report(int argc, char **argv);
 int command_sweep(int argc, char **argv);
 int command_sweep_job(int argc, char **argv);
 
+/* Takes the arguments of "maras-lab run", and fails where that would at once. */
+int command_identify_run(int argc, char **argv, struct fingerprint *fingerprint,
+			 struct error *error);
 /* "maras-lab report DIR", for the end of a sweep. The title may be NULL. */
 int command_report_sweep(const char *dir, const char *title);
 

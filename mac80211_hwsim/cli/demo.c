@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
-#include "cli/setup.h"
-#include "testbed/demo.h"
-#include "testbed/program.h"
+#include "cli/run_options.h"
+#include "net/program.h"
+#include "run/demo.h"
 
 #define MAX_PROTOCOLS 16
 
@@ -26,18 +26,18 @@ static const struct option options[] = {
 static int play_all(const struct routing *routings, int count,
 		    struct error *error)
 {
-	struct demo_verdict verdicts[MAX_PROTOCOLS];
+	struct demo_result results[MAX_PROTOCOLS];
 
 	demo_introduce();
 	for (int i = 0; i < count; i++)
-		if (demo_play(&routings[i], &verdicts[i], error))
+		if (demo_play(&routings[i], &results[i], error))
 			return -1;
 	puts("\nAfter the relay died:");
 	for (int i = 0; i < count; i++)
 		printf("  %-16s lost %4u packets, longest outage %5.2f s%s\n",
-		       routings[i].name, verdicts[i].lost_packets,
-		       verdicts[i].outage_s,
-		       verdicts[i].recovered ? "" : ", and did not recover");
+		       routings[i].name, results[i].lost_packets,
+		       results[i].outage_s,
+		       results[i].recovered ? "" : ", and did not recover");
 	return 0;
 }
 
@@ -53,7 +53,7 @@ int command_demo(int argc, char **argv)
 	setup_init(&setup, GUEST_QEMU);
 	while ((option = command_next_option(argc, argv, options, help)) !=
 	       -1) {
-		if (setup_take_option(&setup, option, &error))
+		if (run_options_take(&setup, option, &error))
 			return command_misused(argv[0], "%s", error.text);
 	}
 	if (optind < argc) {

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
-#include "scenario/shipped.h"
-#include "scenario/summary.h"
+#include "scenario/load/load.h"
+#include "scenario/load/shipped.h"
+#include "scenario/load/summary.h"
 
 static const char help[] =
 	"Usage: maras-lab describe [OPTION]... SCENARIO\n"
@@ -16,7 +17,7 @@ static const char help[] =
 	"\n"
 	"  --json                   print one JSON object\n"
 	"  --data FILE              the map or trace, for a scenario that takes one\n"
-	"  --seed N                 for all that is left to chance (default 1)\n"
+	"  --seed N                 for all random choices (default 1)\n"
 	"  --set SECTION.KEY=VALUE  change a key; may be repeated\n"
 	"  --list                   print the standard scenarios' names\n"
 	"  --source                 print a standard scenario's file, to copy and edit\n";

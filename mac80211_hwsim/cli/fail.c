@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "testbed/panel.h"
+#include "run/remote.h"
 
 static const char help[] =
 	"Usage: maras-lab fail NODE [NODE]\n"
@@ -25,7 +25,7 @@ int command_fail_or_restore(int argc, char **argv)
 	if (argc != 2 && argc != 3)
 		return command_misused(
 			argv[0], "name a node, or the two ends of a link");
-	if (panel_request(!strcmp(argv[0], "fail"), argv[1], argv[2], &error))
+	if (remote_request(!strcmp(argv[0], "fail"), argv[1], argv[2], &error))
 		return command_fail(&error);
 	return EXIT_SUCCESS;
 }

@@ -5,17 +5,17 @@
 #include <sys/stat.h>
 
 #include "cli/commands.h"
-#include "cli/setup.h"
+#include "cli/run_options.h"
 #include "guest/process.h"
-#include "testbed/artifact.h"
-#include "testbed/experiment.h"
-#include "testbed/outcome.h"
+#include "net/artifact.h"
+#include "run/experiment.h"
+#include "run/result.h"
 
 /* clang-format off */
 static const char help[] =
 	"Usage: maras-lab run [OPTION]... SCENARIO\n"
 	"Run one scenario with one protocol, and measure it.\n\n"
-	SETUP_HELP("uml")
+	RUN_OPTIONS_HELP("uml")
 	"  --oracle          tell every marasd the destination's activity for free\n"
 	"  --output FILE     write the result as JSON; \"-\" is standard output\n"
 	"  --weights         add marasd's next hops over time to the result\n"
@@ -26,7 +26,7 @@ static const char help[] =
 /* clang-format on */
 
 static const struct option options[] = {
-	SETUP_OPTIONS,
+	RUN_OPTIONS,
 	{ "oracle", no_argument, NULL, 'r' },
 	{ "output", required_argument, NULL, 'o' },
 	{ "weights", no_argument, NULL, 'w' },
@@ -69,12 +69,11 @@ static int take_option(struct run *run, int option, struct error *error)
 		run->quiet = true;
 		return 0;
 	default:
-		return setup_take_option(&run->setup, option, error);
+		return run_options_take(&run->setup, option, error);
 	}
 }
 
-/* Whatever can be refused is refused here, before minutes are spent. */
-static int prepare(struct run *run, struct error *error)
+static int load(struct run *run, struct error *error)
 {
 	struct testbed_plan *plan = &run->plan.testbed;
 
@@ -83,8 +82,15 @@ static int prepare(struct run *run, struct error *error)
 	plan->scenario = run->setup.scenario;
 	plan->routing = &run->setup.routing;
 	plan->with_flows = true;
-	if (experiment_check(&run->plan, error) ||
-	    artifact_open(&run->output, error) ||
+	return experiment_check(&run->plan, error);
+}
+
+/* Whatever can be refused is refused here, before minutes are spent. */
+static int prepare(struct run *run, struct error *error)
+{
+	struct testbed_plan *plan = &run->plan.testbed;
+
+	if (load(run, error) || artifact_open(&run->output, error) ||
 	    artifact_open(&run->pcap, error) ||
 	    artifact_open(&run->packets, error))
 		return -1;
@@ -179,7 +185,7 @@ static int publish(struct run *run, const json_t *result, struct error *error)
 {
 	if (!run->quiet && !takes_stdout(&run->output) &&
 	    !takes_stdout(&run->pcap) && !takes_stdout(&run->packets))
-		outcome_print(result, stdout);
+		result_print(result, stdout);
 	if (run->output.file) {
 		json_dumpf(result, run->output.file, JSON_REAL_PRECISION(10));
 		fputc('\n', run->output.file);
@@ -192,7 +198,7 @@ static int publish(struct run *run, const json_t *result, struct error *error)
 
 static int execute(struct run *run, int argc, char **argv, struct error *error)
 {
-	struct outcome_origin origin = {
+	struct result_origin origin = {
 		.request = &run->setup.request,
 		.routing = &run->setup.routing,
 		.oracle = run->plan.oracle,
@@ -213,29 +219,46 @@ static int execute(struct run *run, int argc, char **argv, struct error *error)
 	origin.scenario = run->setup.scenario;
 	origin.place = setup_place_name(&run->setup);
 	origin.wall_s = (double)(loop_monotonic_ns() - began_ns) / NS_PER_S;
-	result = outcome_build(&origin, measured, error);
+	result = result_build(&origin, measured, error);
 	status = result ? publish(run, result, error) : -1;
 	json_decref(measured);
 	json_decref(result);
 	return status;
 }
 
+static int parse(struct run *run, int argc, char **argv, struct error *error)
+{
+	int option;
+
+	setup_init(&run->setup, GUEST_UML);
+	/* A sweep reads many command lines in one process. */
+	optind = 0;
+	while ((option = command_next_option(argc, argv, options, help)) != -1)
+		if (take_option(run, option, error))
+			return -1;
+	return run_options_take_operands(&run->setup, argc - optind,
+					 argv + optind, error);
+}
+
+int command_identify_run(int argc, char **argv, struct fingerprint *fingerprint,
+			 struct error *error)
+{
+	struct run run = { 0 };
+	bool failed = parse(&run, argc, argv, error) || load(&run, error) ||
+		      fingerprint_run(argv, &run.setup, fingerprint, error);
+
+	setup_free(&run.setup);
+	return failed ? -1 : 0;
+}
+
 int command_run(int argc, char **argv)
 {
 	struct run run = { 0 };
 	struct error error;
-	int option, status;
+	int status;
 
-	setup_init(&run.setup, GUEST_UML);
-	while ((option = command_next_option(argc, argv, options, help)) !=
-	       -1) {
-		if (take_option(&run, option, &error))
-			return command_misused(argv[0], "%s", error.text);
-	}
-	if (setup_take_operands(&run.setup, argc - optind, argv + optind,
-				&error))
+	if (parse(&run, argc, argv, &error))
 		return command_misused(argv[0], "%s", error.text);
-
 	status = execute(&run, argc, argv, &error);
 	artifact_abandon(&run.output);
 	artifact_abandon(&run.pcap);

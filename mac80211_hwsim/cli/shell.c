@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "cli/setup.h"
-#include "testbed/greeter.h"
-#include "testbed/panel.h"
+#include "cli/run_options.h"
+#include "net/radio/beacons.h"
+#include "run/remote.h"
 
 /* clang-format off */
 static const char help[] =
@@ -13,13 +13,13 @@ static const char help[] =
 	"Keep a scenario's network running, without its flows, until a shell or\n"
 	"COMMAND ends. There, \"ip netns exec node3 COMMAND\" runs on node 3, and\n"
 	"\"maras-lab fail\" and \"maras-lab restore\" break and mend the network.\n\n"
-	SETUP_HELP("qemu")
+	RUN_OPTIONS_HELP("qemu")
 	"  --node NODE       start on this node; a shell starts on node0, and\n"
 	"                    COMMAND on none\n";
 /* clang-format on */
 
 static const struct option options[] = {
-	SETUP_OPTIONS,
+	RUN_OPTIONS,
 	{ "node", required_argument, NULL, 'n' },
 	{ NULL, 0, NULL, 0 },
 };
@@ -31,7 +31,7 @@ struct shell {
 	char **tail;
 };
 
-static void greet(const struct setup *setup)
+static void print_banner(const struct setup *setup)
 {
 	unsigned int last = setup->scenario->node_count - 1;
 	char first_address[INET_ADDRSTRLEN], last_address[INET_ADDRSTRLEN];
@@ -61,7 +61,7 @@ static int start_foreground(const struct shell *shell, struct testbed *testbed,
 
 	if (!*shell->tail) {
 		plan.variables = prompt;
-		greet(&shell->setup);
+		print_banner(&shell->setup);
 	}
 	return program_start(&testbed->foreground, &plan, error);
 }
@@ -70,18 +70,18 @@ static int start_foreground(const struct shell *shell, struct testbed *testbed,
 static int run_here(const struct shell *shell, const struct testbed_plan *plan,
 		    int node, struct error *error)
 {
-	struct panel panel = { 0 };
+	struct remote remote = { 0 };
 	struct testbed testbed;
 	int status = -1;
 
 	if (!testbed_open(&testbed, plan, error) &&
-	    !panel_open(&panel, &testbed, error) &&
+	    !remote_open(&remote, &testbed, error) &&
 	    !testbed_run(&testbed,
-			 testbed.routers.started_ns + GREETER_INTERVAL_NS) &&
+			 testbed.routers.started_ns + BEACONS_INTERVAL_NS) &&
 	    !start_foreground(shell, &testbed, node, error) &&
 	    !testbed_run(&testbed, LOOP_NEVER))
 		status = testbed.foreground.status;
-	panel_close(&panel);
+	remote_close(&remote);
 	testbed_close(&testbed);
 	return status;
 }
@@ -99,7 +99,7 @@ static int execute(struct shell *shell, int argc, char **argv,
 	if (testbed_check(&plan, error))
 		return -1;
 	if (shell->node_name) {
-		node = panel_find_node(plan.scenario, shell->node_name, error);
+		node = remote_find_node(plan.scenario, shell->node_name, error);
 		if (node < 0)
 			return -1;
 	}
@@ -123,11 +123,11 @@ int command_shell(int argc, char **argv)
 	       -1) {
 		if (option == 'n')
 			shell.node_name = optarg;
-		else if (setup_take_option(&shell.setup, option, &error))
+		else if (run_options_take(&shell.setup, option, &error))
 			return command_misused(argv[0], "%s", error.text);
 	}
-	if (setup_take_operands(&shell.setup, argc - optind, argv + optind,
-				&error))
+	if (run_options_take_operands(&shell.setup, argc - optind,
+				      argv + optind, &error))
 		return command_misused(argv[0], "%s", error.text);
 	if (shell.tail[0] && !shell.tail[1])
 		return command_misused(argv[0], "name a command after \"--\"");

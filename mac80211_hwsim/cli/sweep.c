@@ -9,7 +9,7 @@
 
 #include "cli/commands.h"
 #include "guest/guest.h"
-#include "scenario/scenario.h"
+#include "scenario/load/shipped.h"
 
 #define DEFAULT_SEEDS 3
 #define MAX_JOBS 1024
@@ -75,28 +75,27 @@ struct request {
 	bool standard, real_time;
 };
 
-static int add_contender(struct sweep *sweep, const char *protocol,
-			 const char *daemon_path, struct error *error)
+static int add_variant(struct sweep *sweep, const char *protocol,
+		       const char *daemon_path, struct error *error)
 {
-	if (sweep->contender_count == SWEEP_MAX_CONTENDERS)
+	if (sweep->variant_count == SWEEP_MAX_VARIANTS)
 		return error_set(error, "a sweep has at most %d protocols",
-				 SWEEP_MAX_CONTENDERS);
-	sweep->contenders[sweep->contender_count++] = (struct contender){
+				 SWEEP_MAX_VARIANTS);
+	sweep->variants[sweep->variant_count++] = (struct variant){
 		.protocol = protocol, .daemon_path = daemon_path
 	};
 	return 0;
 }
 
-static int refine_contender(struct sweep *sweep, int letter,
-			    struct error *error)
+static int refine_variant(struct sweep *sweep, int letter, struct error *error)
 {
-	struct contender *last;
+	struct variant *last;
 
-	if (!sweep->contender_count)
+	if (!sweep->variant_count)
 		return error_set(
 			error,
 			"--option, --oracle and --label come after the --protocol that they are for");
-	last = &sweep->contenders[sweep->contender_count - 1];
+	last = &sweep->variants[sweep->variant_count - 1];
 	if (letter == 'O')
 		arguments_add(&last->options, "%s", optarg);
 	else if (letter == 'l')
@@ -156,13 +155,13 @@ static int parse_option(struct request *request, int letter, const char *name,
 		return error_set(error, "--%s is empty", name);
 	switch (letter) {
 	case 'p':
-		return add_contender(sweep, optarg, NULL, error);
+		return add_variant(sweep, optarg, NULL, error);
 	case 'D':
-		return add_contender(sweep, NULL, optarg, error);
+		return add_variant(sweep, NULL, optarg, error);
 	case 'O':
 	case 'r':
 	case 'l':
-		return refine_contender(sweep, letter, error);
+		return refine_variant(sweep, letter, error);
 	case 'v':
 		return parse_varied(sweep, optarg ?: "", error);
 	case 's':
@@ -211,11 +210,10 @@ static void fill_defaults(struct request *request)
 
 	if (!sweep->scenarios.count)
 		add_standard_scenarios(sweep);
-	if (!sweep->contender_count)
+	if (!sweep->variant_count)
 		for (size_t i = 0;
 		     standard_protocols[i] && (request->standard || !i); i++)
-			add_contender(sweep, standard_protocols[i], NULL,
-				      &never);
+			add_variant(sweep, standard_protocols[i], NULL, &never);
 	/* In real time, runs that compete for the processor change each other. */
 	if (request->real_time && !sweep->jobs)
 		sweep->jobs = 1;
@@ -275,7 +273,9 @@ static int parse_and_execute(struct request *request, int argc, char **argv)
 int command_sweep(int argc, char **argv)
 {
 	struct request request = {
-		.sweep = { .first_seed = 1, .last_seed = DEFAULT_SEEDS },
+		.sweep = { .first_seed = 1,
+			   .last_seed = DEFAULT_SEEDS,
+			   .identify = command_identify_run },
 		.standard = !strcmp(argv[0], "compare"),
 	};
 	int status = parse_and_execute(&request, argc, argv);

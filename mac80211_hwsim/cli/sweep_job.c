@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "sweep-job FINGERPRINT run ARGUMENT...": see sweep/dispatch.c. */
-#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"
 #include "guest/process.h"
-#include "sweep/fingerprint.h"
 
 static int run(int argc, char **argv)
 {
@@ -17,7 +15,6 @@ static int run(int argc, char **argv)
 	arguments_add_words(&arguments, "run --output=-");
 	for (int i = 1; i < argc; i++)
 		arguments_add(&arguments, "%s", argv[i]);
-	optind = 0;
 	status = command_run(arguments.count, arguments.argv);
 	arguments_free(&arguments);
 	return status;
@@ -35,7 +32,7 @@ int command_sweep_job(int argc, char **argv)
 	/* The job before may have died in the middle of its line. */
 	printf("\n%s ", argv[1]);
 	fflush(stdout);
-	if (fingerprint_run(argc - 2, argv + 2, &found, &error)) {
+	if (command_identify_run(argc - 2, argv + 2, &found, &error)) {
 		status = command_fail(&error);
 	} else if (strcmp(found.text, argv[1]) != 0) {
 		error_set(

@@ -34,8 +34,8 @@ void channel_begin(struct channel *channel, struct channel_signal *signal,
 
 		if (radio == sender)
 			continue;
-		link = channel->ops->link(channel->context, signal->start_us,
-					  sender, radio);
+		link = channel->link(channel->context, signal->start_us, sender,
+				     radio);
 		crosses = channel_crosses(channel, link.delivery);
 		if (!crosses && !link.sensed)
 			continue;

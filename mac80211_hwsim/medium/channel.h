@@ -3,8 +3,24 @@
 #ifndef MEDIUM_CHANNEL_H
 #define MEDIUM_CHANNEL_H
 
+#include <stdbool.h>
+#include <stdint.h>
+
 #include "lib/prng.h"
-#include "medium/medium.h"
+
+/* Receivers other than a radio's number. */
+#define MEDIUM_BROADCAST UINT32_MAX
+#define MEDIUM_NOBODY (UINT32_MAX - 1) /* unicast to an address of no radio */
+
+struct medium_link {
+	/* The probability, 0 to 1, that a frame crosses if nothing overlaps it. */
+	double delivery;
+	/*
+	 * The far radio defers to the sender, and loses what it is receiving
+	 * from others. A frame that crosses is sensed whatever this says.
+	 */
+	bool sensed;
+};
 
 struct channel_listener {
 	uint32_t radio;
@@ -32,7 +48,8 @@ struct channel {
 	uint64_t spoilt_count;
 	struct channel_antenna *antennas;
 	struct prng prng;
-	const struct medium_ops *ops;
+	struct medium_link (*link)(void *context, uint64_t now_us,
+				   uint32_t from, uint32_t to);
 	void *context;
 };
 

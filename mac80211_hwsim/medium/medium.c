@@ -9,8 +9,6 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "medium/channel.h"
-
 /* Apart from the small stream numbers that other users of the seed take. */
 #define BACKOFF_STREAM 0x6d656400
 #define LOSS_STREAM 0x6d656401
@@ -392,7 +390,7 @@ struct medium *medium_new(const struct medium_config *config,
 		.context = context,
 		.channel = { .radios = config->radios,
 			     .collisions = config->collisions,
-			     .ops = ops,
+			     .link = ops->link,
 			     .context = context },
 	};
 	prng_seed(&medium->prng, config->seed, BACKOFF_STREAM);

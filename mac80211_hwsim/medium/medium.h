@@ -17,11 +17,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "medium/channel.h"
 #include "medium/phy.h"
-
-/* Receivers other than a radio's number. */
-#define MEDIUM_BROADCAST UINT32_MAX
-#define MEDIUM_NOBODY (UINT32_MAX - 1) /* unicast to an address of no radio */
 
 #define MEDIUM_NEVER UINT64_MAX
 
@@ -34,16 +31,6 @@ struct medium_frame {
 	uint32_t bytes;
 	uint32_t rate_kbps; /* above 0 */
 	void *data; /* the caller's own */
-};
-
-struct medium_link {
-	/* The chance, 0 to 1, that a frame crosses if nothing overlaps it. */
-	double delivery;
-	/*
-	 * The far radio defers to the sender, and loses what it is receiving
-	 * from others. A frame that crosses is sensed whatever this says.
-	 */
-	bool sensed;
 };
 
 /* One try of a frame, or the acknowledgement of one. */

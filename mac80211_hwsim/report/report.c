@@ -5,12 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "net/artifact.h"
 #include "report/charts.h"
 #include "report/markup.h"
 #include "report/page.h"
 #include "results/export.h"
 #include "results/store.h"
-#include "testbed/artifact.h"
 
 #define STEM_MAX 100
 

@@ -18,7 +18,7 @@ void statistic_add(struct statistic *statistic, double value)
 	statistic->squared_deviations += step * (value - statistic->mean);
 }
 
-/* The chance that |T| < sqrt(freedom) tan(angle): a finite sum in the cosine. */
+/* The probability that |T| < sqrt(freedom) tan(angle): a finite sum in the cosine. */
 static double student_coverage(double angle, unsigned int freedom)
 {
 	double cosine = cos(angle), sum = 0;

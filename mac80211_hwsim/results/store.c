@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 
 #include "lib/textfile.h"
-#include "testbed/artifact.h"
+#include "net/artifact.h"
 
 #define PLAN_FORMAT "maras-lab-sweep"
 #define RESULT_FORMAT "maras-lab-result"

@@ -6,7 +6,6 @@
 #include <sys/param.h>
 
 #include "scenario/array.h"
-#include "scenario/world.h"
 
 struct builder {
 	struct graph *graph;
@@ -40,15 +39,15 @@ static int add_pair(struct builder *builder, unsigned int a, unsigned int b,
 static int try_radio(struct builder *builder, unsigned int a, unsigned int b,
 		     bool listed)
 {
-	struct scenario_reach out = scenario_reach(builder->scenario, a, b,
-						   builder->time_s);
-	struct scenario_reach back = scenario_reach(builder->scenario, b, a,
-						    builder->time_s);
+	struct link_quality out = scenario_link(builder->scenario, a, b,
+						builder->time_s);
+	struct link_quality back = scenario_link(builder->scenario, b, a,
+						 builder->time_s);
 
-	if (out.chance > 0 || back.chance > 0 ||
+	if (out.delivery > 0 || back.delivery > 0 ||
 	    (listed && (out.sensed || back.sensed)))
 		return add_pair(builder, a, b,
-				out.chance > 0 && back.chance > 0);
+				out.delivery > 0 && back.delivery > 0);
 	return 0;
 }
 
@@ -64,7 +63,7 @@ static int add_every_pair(struct builder *builder)
 
 static int add_listed(struct builder *builder)
 {
-	const struct link_table *table = &builder->scenario->world->links;
+	const struct link_table *table = &builder->scenario->links;
 
 	for (size_t i = 0; i < table->count; i++) {
 		const struct link_entry *link = &table->entries[i];
@@ -118,27 +117,25 @@ static int add_nearby(struct builder *builder)
 		placed[node] = (struct placed){
 			(6 * at.x_m + 3 * at.y_m + 2 * at.z_m) / 7, at, node
 		};
-		power_dbm = fmax(power_dbm,
-				 scenario->world->nodes[node].power_dbm);
+		power_dbm = fmax(power_dbm, scenario->nodes[node].power_dbm);
 	}
 	qsort(placed, scenario->node_count, sizeof(*placed), compare_placed);
 	status = sweep(builder, placed,
-		       propagation_limit_m(&scenario->world->propagation,
-					   power_dbm));
+		       propagation_limit_m(&scenario->propagation, power_dbm));
 	free(placed);
 	return status;
 }
 
 static int add_radios(struct builder *builder)
 {
-	const struct world *world = builder->scenario->world;
+	const struct scenario *scenario = builder->scenario;
 
-	if (world->propagation.model == PROPAGATION_NONE)
+	if (scenario->propagation.model == PROPAGATION_NONE)
 		return 0;
-	if (world->propagation.model != PROPAGATION_LINKS)
+	if (scenario->propagation.model != PROPAGATION_LINKS)
 		return add_nearby(builder) ? -1 : add_listed(builder);
-	return world->unlisted.sensed ? add_every_pair(builder) :
-					add_listed(builder);
+	return scenario->unlisted.sensed ? add_every_pair(builder) :
+					   add_listed(builder);
 }
 
 static int compare_pairs(const void *left_item, const void *right_item)
@@ -248,9 +245,9 @@ void graph_search(struct graph *graph, unsigned int from)
 	spread(graph, from);
 }
 
-unsigned int graph_islands(struct graph *graph)
+unsigned int graph_components(struct graph *graph)
 {
-	unsigned int islands = 1, largest = 0, largest_count;
+	unsigned int components = 1, largest = 0, largest_count;
 
 	if (!graph->node_count)
 		return 0;
@@ -259,7 +256,7 @@ unsigned int graph_islands(struct graph *graph)
 	for (unsigned int node = 1; node < graph->node_count; node++) {
 		if (graph->hops[node] >= 0)
 			continue;
-		islands++;
+		components++;
 		spread(graph, node);
 		if (graph->reached_count > largest_count) {
 			largest = node;
@@ -267,7 +264,7 @@ unsigned int graph_islands(struct graph *graph)
 		}
 	}
 	graph_search(graph, largest);
-	return islands;
+	return components;
 }
 
 int graph_farthest(struct graph *graph, const struct scenario *scenario,
@@ -327,7 +324,7 @@ double scenario_possible(const struct scenario *scenario,
 			fmin(scenario_next_fault_change(scenario, time_s),
 			     flow->stop_s);
 
-		if (scenario->world->moves)
+		if (scenario->moves)
 			next_s = fmin(next_s, time_s + GRAPH_SAMPLE_S);
 		if (scenario_hops(scenario, flow->source, flow->destination,
 				  (time_s + next_s) / 2) < 0)

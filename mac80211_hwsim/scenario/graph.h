@@ -32,8 +32,8 @@ int graph_build(struct graph *graph, const struct scenario *scenario,
 		double time_s, struct error *error);
 void graph_free(struct graph *graph);
 void graph_search(struct graph *graph, unsigned int from);
-/* Counts the islands, and leaves the largest as the last search's result. */
-unsigned int graph_islands(struct graph *graph);
+/* Counts the components, and leaves the largest as the last search's result. */
+unsigned int graph_components(struct graph *graph);
 
 /*
  * The most hops from a node, or from any node if "from" is negative. A tie goes
@@ -41,5 +41,15 @@ unsigned int graph_islands(struct graph *graph);
  */
 int graph_farthest(struct graph *graph, const struct scenario *scenario,
 		   int from, unsigned int ends[2]);
+
+/*
+ * The fewest hops between two nodes, or -1 if no path joins them. A hop is a
+ * wire that is up, or two radios that deliver some frames in both directions.
+ */
+int scenario_hops(const struct scenario *scenario, unsigned int from,
+		  unsigned int to, double time_s);
+/* The share of a flow's time in which a path joins its ends, from 0 to 1. */
+double scenario_possible(const struct scenario *scenario,
+			 const struct scenario_flow *flow);
 
 #endif

@@ -26,12 +26,12 @@ static int compare_ends(const void *left_item, const void *right_item)
 		       ARRAY_ORDER(left->to, right->to);
 }
 
-static bool outranks(const struct link_entry *entry,
+static bool prevails(const struct link_entry *entry,
 		     const struct link_entry *other)
 {
-	return entry->rank != other->rank ?
-		       entry->rank > other->rank :
-		       entry->reach.chance > other->reach.chance;
+	return entry->priority != other->priority ?
+		       entry->priority > other->priority :
+		       entry->quality.delivery > other->quality.delivery;
 }
 
 void link_table_finish(struct link_table *table)
@@ -46,7 +46,7 @@ void link_table_finish(struct link_table *table)
 
 		if (compare_ends(last, next))
 			*++last = *next;
-		else if (outranks(next, last))
+		else if (prevails(next, last))
 			*last = *next;
 	}
 	table->count = last - table->entries + 1;

@@ -3,22 +3,25 @@
 #ifndef SCENARIO_LINK_TABLE_H
 #define SCENARIO_LINK_TABLE_H
 
-#include "scenario/scenario.h"
+#include <stddef.h>
+
+#include "lib/error.h"
+#include "scenario/propagation.h"
 
 #define LINK_TABLE_MAX_LINKS 5000000
 
 /*
- * Where a direction is stated twice, the higher rank holds, and at equal ranks
- * the better chance. Files that rank by line stay below LINK_RANK_ROW.
+ * Where a direction is stated twice, the higher priority holds, and then the
+ * better delivery. A file's lines have lower priorities than any row.
  */
-#define LINK_RANK_MIRROR 0u /* implied by the other direction */
-#define LINK_RANK_FILE 0x40000000u
-#define LINK_RANK_ROW 0x80000000u
+#define LINK_PRIORITY_MIRROR 0u /* implied by the other direction */
+#define LINK_PRIORITY_FILE 0x40000000u
+#define LINK_PRIORITY_ROW 0x80000000u
 
 struct link_entry {
 	unsigned int from, to;
-	unsigned int rank;
-	struct scenario_reach reach;
+	unsigned int priority;
+	struct link_quality quality;
 };
 
 struct link_table {

@@ -3,7 +3,10 @@
 #ifndef SCENARIO_OUTAGES_H
 #define SCENARIO_OUTAGES_H
 
-#include "scenario/scenario.h"
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "lib/error.h"
 
 #define OUTAGES_MAX 4000000
 

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* When a UDP flow sends, and what. */
-#include <math.h>
+#include "scenario/packets.h"
 
-#include "scenario/scenario.h"
+#include <math.h>
 
 static double draw_exponential(struct prng *prng, double mean)
 {

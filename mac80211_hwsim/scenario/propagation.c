@@ -11,7 +11,7 @@
 #define SENSE_SNR_DB 1
 /* How gradually frames begin to arrive even with no fading. */
 #define TRANSITION_DB 0.45
-/* Further out than this many deviations, a chance counts as 0 or 1. */
+/* Further out than this many deviations, a probability counts as 0 or 1. */
 #define TAIL 3
 /* So that rounding does not break a link whose length is just the range. */
 #define SLACK_M 1e-6
@@ -40,10 +40,10 @@ double propagation_first_metre_db(double frequency_hz)
 	return 20 * log10(4 * M_PI * frequency_hz / LIGHT_M_PER_S);
 }
 
-struct scenario_reach propagation_of_chance(double chance)
+struct link_quality propagation_of_delivery(double delivery)
 {
-	return (struct scenario_reach){ chance, STAND_IN_SIGNAL_DBM,
-					chance > 0 };
+	return (struct link_quality){ delivery, STAND_IN_SIGNAL_DBM,
+				      delivery > 0 };
 }
 
 static double spread_db(const struct propagation *propagation)
@@ -52,40 +52,40 @@ static double spread_db(const struct propagation *propagation)
 		    propagation->fading_db * propagation->fading_db);
 }
 
-struct scenario_reach propagation_of_snr(const struct propagation *propagation,
-					 double snr_db)
+struct link_quality propagation_of_snr(const struct propagation *propagation,
+				       double snr_db)
 {
 	double margin = (snr_db - propagation->needed_snr_db) /
 			spread_db(propagation);
-	struct scenario_reach reach = { .signal_dbm = propagation->noise_dbm +
+	struct link_quality quality = { .signal_dbm = propagation->noise_dbm +
 						      snr_db };
 
 	if (margin > TAIL)
-		reach.chance = 1;
+		quality.delivery = 1;
 	else if (margin >= -TAIL)
-		reach.chance = erfc(-margin * M_SQRT1_2) / 2;
-	reach.sensed = reach.chance > 0 || snr_db >= SENSE_SNR_DB;
-	return reach;
+		quality.delivery = erfc(-margin * M_SQRT1_2) / 2;
+	quality.sensed = quality.delivery > 0 || snr_db >= SENSE_SNR_DB;
+	return quality;
 }
 
-static struct scenario_reach over_steps(const struct propagation *propagation,
-					double distance_m)
+static struct link_quality over_steps(const struct propagation *propagation,
+				      double distance_m)
 {
-	struct scenario_reach reach = propagation_of_chance(0);
+	struct link_quality quality = propagation_of_delivery(0);
 
 	distance_m -= SLACK_M;
 	for (unsigned int i = 0; i < propagation->step_count; i++) {
 		if (distance_m <= propagation->steps[i].up_to_m) {
-			reach.chance = propagation->steps[i].chance;
+			quality.delivery = propagation->steps[i].delivery;
 			break;
 		}
 	}
-	reach.sensed = distance_m <= propagation->sense_range_m;
-	return reach;
+	quality.sensed = distance_m <= propagation->sense_range_m;
+	return quality;
 }
 
-struct scenario_reach propagation_over(const struct propagation *propagation,
-				       double distance_m, double power_dbm)
+struct link_quality propagation_over(const struct propagation *propagation,
+				     double distance_m, double power_dbm)
 {
 	const struct propagation_slope *slope = &propagation->near;
 	double loss_db;

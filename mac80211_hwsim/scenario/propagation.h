@@ -1,11 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* From a distance or a signal to the chance that a frame arrives. */
+/* From a distance or a signal to the probability that a frame arrives. */
 #ifndef SCENARIO_PROPAGATION_H
 #define SCENARIO_PROPAGATION_H
 
-#include "scenario/scenario.h"
+#include <stdbool.h>
 
 #define PROPAGATION_MAX_STEPS 32
+
+/* What becomes of one try of one frame at one receiver. */
+struct link_quality {
+	double delivery; /* its probability, if nothing collides with it */
+	double signal_dbm; /* a stand-in where the scenario has no path loss */
+	bool sensed; /* it defers and is disturbed; true if delivery > 0 */
+};
 
 enum propagation_model {
 	PROPAGATION_NONE, /* no radios */
@@ -24,7 +31,7 @@ struct propagation {
 	enum propagation_model model;
 	/* A range is a table of one step. */
 	struct {
-		double up_to_m, chance;
+		double up_to_m, delivery;
 	} steps[PROPAGATION_MAX_STEPS];
 	unsigned int step_count;
 	double sense_range_m;
@@ -38,12 +45,12 @@ double propagation_needed_snr_db(double rate_bps);
 /* Over the first metre of free space. */
 double propagation_first_metre_db(double frequency_hz);
 
-struct scenario_reach propagation_of_chance(double chance);
-struct scenario_reach propagation_of_snr(const struct propagation *propagation,
-					 double snr_db);
-struct scenario_reach propagation_over(const struct propagation *propagation,
-				       double distance_m, double power_dbm);
-/* Beyond this distance no frame has a chance. */
+struct link_quality propagation_of_delivery(double delivery);
+struct link_quality propagation_of_snr(const struct propagation *propagation,
+				       double snr_db);
+struct link_quality propagation_over(const struct propagation *propagation,
+				     double distance_m, double power_dbm);
+/* Beyond this distance no frame arrives. */
 double propagation_limit_m(const struct propagation *propagation,
 			   double power_dbm);
 

@@ -2,8 +2,29 @@
 /* Questions about one node or one pair of a loaded scenario. */
 #include "scenario/scenario.h"
 
+#include <ctype.h>
+#include <stdlib.h>
+
 #include "scenario/quantity.h"
-#include "scenario/world.h"
+
+void scenario_free(struct scenario *scenario)
+{
+	if (!scenario)
+		return;
+	for (unsigned int i = 0; i < scenario->node_count; i++)
+		free(scenario->nodes[i].track.points);
+	free(scenario->nodes);
+	free(scenario->links.entries);
+	outages_free(&scenario->outages);
+	json_decref(scenario->by_name);
+	json_decref(scenario->by_alias);
+	json_decref(scenario->strings);
+	json_decref(scenario->inputs);
+	json_decref(scenario->notes);
+	free(scenario->wires);
+	free(scenario->flows);
+	free(scenario);
+}
 
 int scenario_check_runnable(const struct scenario *scenario,
 			    struct error *error)
@@ -23,20 +44,73 @@ int scenario_check_runnable(const struct scenario *scenario,
 
 const char *scenario_input_path(const struct scenario *scenario, size_t index)
 {
-	return json_string_value(
-		json_array_get(scenario->world->inputs, index));
+	return json_string_value(json_array_get(scenario->inputs, index));
 }
 
 const char *scenario_node_name(const struct scenario *scenario,
 			       unsigned int node)
 {
-	return scenario->world->nodes[node].name;
+	return scenario->nodes[node].name;
+}
+
+static const char *fold_case(char folded[SCENARIO_MAX_NAME_BYTES + 1],
+			     const char *name)
+{
+	size_t i = 0;
+
+	for (; i < SCENARIO_MAX_NAME_BYTES && name[i]; i++)
+		folded[i] = (char)tolower((unsigned char)name[i]);
+	folded[i] = '\0';
+	return folded;
+}
+
+static int look_up(const json_t *map, const char *name)
+{
+	const json_t *number = json_object_get(map, name);
+
+	return number ? (int)json_integer_value(number) : -1;
+}
+
+int scenario_add_alias(struct scenario *scenario, unsigned int node,
+		       const char *alias, struct error *error)
+{
+	json_t *aliases = scenario->by_alias;
+	char folded[SCENARIO_MAX_NAME_BYTES + 1];
+
+	if (look_up(aliases, fold_case(folded, alias)) < 0 &&
+	    json_object_set_new_nocheck(aliases, folded, json_integer(node)))
+		return error_set(error, "out of memory");
+	return 0;
+}
+
+int scenario_lookup_exact(const struct scenario *scenario, const char *name)
+{
+	return look_up(scenario->by_name, name);
+}
+
+int scenario_lookup(const struct scenario *scenario, const char *name,
+		    struct error *error)
+{
+	char folded[SCENARIO_MAX_NAME_BYTES + 1];
+	int node = scenario_lookup_exact(scenario, name);
+
+	if (node < 0)
+		node = look_up(scenario->by_alias, fold_case(folded, name));
+	if (node >= 0)
+		return node;
+	if (!scenario->node_count)
+		return error_set(error, "there is no node \"%.60s\"", name);
+	return error_set(
+		error,
+		"there is no node \"%.60s\"; the first is \"%.60s\" and the last \"%.60s\"",
+		name, scenario->nodes[0].name,
+		scenario->nodes[scenario->node_count - 1].name);
 }
 
 int scenario_node_find(const struct scenario *scenario, const char *name)
 {
 	struct error ignored;
-	int node = world_find(scenario, name, &ignored);
+	int node = scenario_lookup(scenario, name, &ignored);
 	double number;
 
 	if (node < 0 && quantity_scan(&name, UNIT_COUNT, &number) && !*name &&
@@ -48,65 +122,62 @@ int scenario_node_find(const struct scenario *scenario, const char *name)
 struct scenario_position scenario_position(const struct scenario *scenario,
 					   unsigned int node, double time_s)
 {
-	const struct world *world = scenario->world;
-
 	if (!scenario->has_positions)
 		return (struct scenario_position){ 0 };
-	return track_at(&world->nodes[node].track,
-			time_s - world->tracks_start_s);
+	return track_at(&scenario->nodes[node].track,
+			time_s - scenario->tracks_start_s);
 }
 
 bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s)
 {
-	return outages_of_node(&scenario->world->outages, node, time_s);
+	return outages_of_node(&scenario->outages, node, time_s);
 }
 
-static struct scenario_reach reach_without_faults(
-	const struct scenario *scenario, unsigned int sender,
-	unsigned int receiver, double time_s)
+static struct link_quality link_without_faults(const struct scenario *scenario,
+					       unsigned int sender,
+					       unsigned int receiver,
+					       double time_s)
 {
-	const struct world *world = scenario->world;
-	const struct link_entry *link = link_table_find(&world->links, sender,
-							receiver);
+	const struct link_entry *link = link_table_find(&scenario->links,
+							sender, receiver);
 	double distance_m;
 
 	if (link)
-		return link->reach;
-	if (world->propagation.model == PROPAGATION_LINKS)
-		return world->unlisted;
+		return link->quality;
+	if (scenario->propagation.model == PROPAGATION_LINKS)
+		return scenario->unlisted;
 	distance_m =
 		track_distance_m(scenario_position(scenario, sender, time_s),
 				 scenario_position(scenario, receiver, time_s));
-	return propagation_over(&world->propagation, distance_m,
-				world->nodes[sender].power_dbm);
+	return propagation_over(&scenario->propagation, distance_m,
+				scenario->nodes[sender].power_dbm);
 }
 
-struct scenario_reach scenario_reach(const struct scenario *scenario,
-				     unsigned int sender, unsigned int receiver,
-				     double time_s)
+struct link_quality scenario_link(const struct scenario *scenario,
+				  unsigned int sender, unsigned int receiver,
+				  double time_s)
 {
-	struct scenario_reach reach;
+	struct link_quality quality;
 
 	if (!scenario->has_radios || sender == receiver)
-		return propagation_of_chance(0);
-	reach = reach_without_faults(scenario, sender, receiver, time_s);
-	if (reach.sensed && outages_between(&scenario->world->outages, sender,
-					    receiver, time_s))
-		return propagation_of_chance(0);
-	return reach;
+		return propagation_of_delivery(0);
+	quality = link_without_faults(scenario, sender, receiver, time_s);
+	if (quality.sensed &&
+	    outages_between(&scenario->outages, sender, receiver, time_s))
+		return propagation_of_delivery(0);
+	return quality;
 }
 
 bool scenario_wire_up(const struct scenario *scenario, size_t wire,
 		      double time_s)
 {
-	return !outages_between(&scenario->world->outages,
-				scenario->wires[wire].a,
+	return !outages_between(&scenario->outages, scenario->wires[wire].a,
 				scenario->wires[wire].b, time_s);
 }
 
 double scenario_next_fault_change(const struct scenario *scenario,
 				  double time_s)
 {
-	return outages_next_change(&scenario->world->outages, time_s);
+	return outages_next_change(&scenario->outages, time_s);
 }

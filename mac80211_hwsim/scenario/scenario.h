@@ -2,7 +2,7 @@
 /*
  * A scenario: who is where, who hears whom, what fails and who sends what.
  *
- * Loading settles every matter of chance from the seed, so a loaded scenario
+ * Loading settles every random choice from the seed, so a loaded scenario
  * never changes and every protocol meets the same one. Nodes are numbered from
  * 0. Times are seconds since the run began: the network settles until settle_s
  * and is measured from then until settle_s + duration_s. Any time may be asked
@@ -11,16 +11,22 @@
 #ifndef SCENARIO_SCENARIO_H
 #define SCENARIO_SCENARIO_H
 
+#include <jansson.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include "lib/error.h"
 #include "lib/prng.h"
+#include "scenario/link_table.h"
+#include "scenario/outages.h"
+#include "scenario/propagation.h"
+#include "scenario/track.h"
 
 /* A larger scenario can be loaded and described, but not run. */
 #define SCENARIO_MAX_RUN_NODES 1024
 #define SCENARIO_MAX_DSCPS 8
+#define SCENARIO_MAX_NAME_BYTES 255
 
 struct scenario_request {
 	const char *name; /* a shipped scenario's name, or a path */
@@ -39,17 +45,6 @@ struct scenario_radio {
 	bool collisions;
 	/* If not, radios call every frame acknowledged, as some drivers do. */
 	bool true_status;
-};
-
-struct scenario_position {
-	double x_m, y_m, z_m;
-};
-
-/* What becomes of one try of one frame at one receiver. */
-struct scenario_reach {
-	double chance; /* that it arrives, if nothing collides with it */
-	double signal_dbm; /* a stand-in where the scenario has no path loss */
-	bool sensed; /* it defers and is disturbed; true if chance > 0 */
 };
 
 /* A cable, alike in both directions. Two nodes have at most one. */
@@ -90,6 +85,12 @@ struct scenario_flow {
 	uint64_t seed;
 };
 
+struct scenario_node {
+	const char *name;
+	struct track track;
+	double power_dbm; /* with the antennas' gain */
+};
+
 struct scenario {
 	const char *name;
 	uint64_t seed;
@@ -102,28 +103,42 @@ struct scenario {
 	size_t wire_count;
 	struct scenario_flow *flows;
 	size_t flow_count;
-	struct world *world; /* private to scenario/ and import/ */
+
+	/* The files of scenario/ fill in the rest; others use the calls below. */
+	const char *format; /* of the file that gave the nodes */
+	struct scenario_node *nodes;
+	json_t *by_name, *by_alias; /* to numbers; aliases are in lower case */
+	size_t waypoint_count;
+	bool moves;
+	double tracks_start_s; /* when the tracks' own clock shows 0 */
+	double trace_length_s; /* 0 if no file gave one */
+	struct propagation propagation;
+	struct link_table links;
+	struct link_quality unlisted; /* between pairs that the table lacks */
+	struct scenario_wire default_wire;
+	struct outages outages;
+	json_t *strings; /* owns every string that the scenario points to */
+	json_t *inputs; /* the paths of the files that were read */
+	json_t *notes; /* what was odd in the files, and what became of it */
 };
 
-/* NULL on error. Reads files only here, relative to the current directory. */
-struct scenario *scenario_load(const struct scenario_request *request,
-			       struct error *error);
-/* The same, with the bytes of the file request->name given in memory. */
-struct scenario *scenario_parse(const struct scenario_request *request,
-				const void *bytes, size_t size,
-				struct error *error);
 void scenario_free(struct scenario *scenario);
 /* Call it before a run: -1 if the scenario can only be described. */
 int scenario_check_runnable(const struct scenario *scenario,
 			    struct error *error);
 /* The files that loading read, from index 0; NULL past the last. */
 const char *scenario_input_path(const struct scenario *scenario, size_t index);
-/* The shipped scenarios, from index 0; NULL past the last. */
-const char *scenario_shipped_name(size_t index);
 
 /* As the scenario's file calls it: users' text. */
 const char *scenario_node_name(const struct scenario *scenario,
 			       unsigned int node);
+/* These two return the node's number, or -1. */
+int scenario_lookup_exact(const struct scenario *scenario, const char *name);
+/* Also by an alias, or in another letter case. */
+int scenario_lookup(const struct scenario *scenario, const char *name,
+		    struct error *error);
+int scenario_add_alias(struct scenario *scenario, unsigned int node,
+		       const char *alias, struct error *error);
 /* By name, or else by number; -1 if there is no such node. */
 int scenario_node_find(const struct scenario *scenario, const char *name);
 /* The origin, if the scenario has no positions. */
@@ -133,41 +148,14 @@ bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s);
 
 /* By radio. Faults are included: a failed node is deaf and mute. Cheap. */
-struct scenario_reach scenario_reach(const struct scenario *scenario,
-				     unsigned int sender, unsigned int receiver,
-				     double time_s);
+struct link_quality scenario_link(const struct scenario *scenario,
+				  unsigned int sender, unsigned int receiver,
+				  double time_s);
 /* False while the wire or one of its ends has failed. */
 bool scenario_wire_up(const struct scenario *scenario, size_t wire,
 		      double time_s);
 /* The next time after time_s at which a fault starts or ends, or INFINITY. */
 double scenario_next_fault_change(const struct scenario *scenario,
 				  double time_s);
-
-/*
- * The fewest hops between two nodes, or -1 if no path joins them. A hop is a
- * wire that is up, or two radios with some chance in both directions.
- */
-int scenario_hops(const struct scenario *scenario, unsigned int from,
-		  unsigned int to, double time_s);
-/* The share of a flow's time in which a path joins its ends, from 0 to 1. */
-double scenario_possible(const struct scenario *scenario,
-			 const struct scenario_flow *flow);
-
-/* The packets of a constant or Poisson flow, in order, alike in every run. */
-struct scenario_packets {
-	double time_s;
-	unsigned int bytes;
-	uint8_t dscp;
-	/* private */
-	const struct scenario_flow *flow;
-	struct prng prng;
-	double first_s;
-	uint64_t count;
-};
-
-void scenario_packets_start(struct scenario_packets *packets,
-			    const struct scenario_flow *flow);
-/* Moves to the first or next packet; false once the flow has stopped. */
-bool scenario_packets_next(struct scenario_packets *packets);
 
 #endif

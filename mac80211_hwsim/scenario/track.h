@@ -3,7 +3,11 @@
 #ifndef SCENARIO_TRACK_H
 #define SCENARIO_TRACK_H
 
-#include "scenario/scenario.h"
+#include <stddef.h>
+
+struct scenario_position {
+	double x_m, y_m, z_m;
+};
 
 struct waypoint {
 	double time_s;

@@ -8,9 +8,8 @@
 #include <sys/utsname.h>
 #include <zlib.h>
 
-#include "cli/setup.h"
 #include "guest/installation.h"
-#include "testbed/experiment.h"
+#include "net/program.h"
 
 #define FNV_OFFSET 0xcbf29ce484222325
 #define FNV_PRIME 0x100000001b3
@@ -98,55 +97,21 @@ static int mix_software(uint64_t *hash, struct setup *setup,
 	return mix_file(hash, text, error);
 }
 
-static int load(struct setup *setup, int argc, char **argv, struct error *error)
-{
-	static const struct option options[] = {
-		SETUP_OPTIONS,
-		{ "oracle", no_argument, NULL, 'r' },
-		{ 0 },
-	};
-	struct experiment_plan plan = { 0 };
-	int letter;
-
-	optind = 0;
-	while ((letter = getopt_long(argc, argv, "+:", options, NULL)) > 0) {
-		if (letter == 'r')
-			plan.oracle = true;
-		else if (letter != '?' &&
-			 setup_take_option(setup, letter, error))
-			return -1;
-	}
-	if (setup_take_operands(setup, argc - optind, argv + optind, error) ||
-	    setup_load(setup, error))
-		return -1;
-	optind = 0;
-	plan.testbed.scenario = setup->scenario;
-	plan.testbed.routing = &setup->routing;
-	plan.testbed.with_flows = true;
-	return experiment_check(&plan, error);
-}
-
-int fingerprint_run(int argc, char **argv, struct fingerprint *fingerprint,
-		    struct error *error)
+int fingerprint_run(char *const *argv, struct setup *setup,
+		    struct fingerprint *fingerprint, struct error *error)
 {
 	uint64_t hash = FNV_OFFSET;
-	struct setup setup;
-	bool failed;
 
-	for (int i = 1; i < argc; i++)
-		mix_text(&hash, argv[i]);
-	setup_init(&setup, GUEST_UML);
-	failed = load(&setup, argc, argv, error) ||
-		 mix_inputs(&hash, &setup, error) ||
-		 mix_software(&hash, &setup, error);
-	if (!failed) {
-		snprintf(fingerprint->text, sizeof(fingerprint->text),
-			 "%016" PRIx64, hash);
-		snprintf(fingerprint->scenario, sizeof(fingerprint->scenario),
-			 "%s", setup.scenario->name);
-		snprintf(fingerprint->protocol, sizeof(fingerprint->protocol),
-			 "%s", setup.routing.name);
-	}
-	setup_free(&setup);
-	return failed ? -1 : 0;
+	while (*++argv)
+		mix_text(&hash, *argv);
+	if (mix_inputs(&hash, setup, error) ||
+	    mix_software(&hash, setup, error))
+		return -1;
+	snprintf(fingerprint->text, sizeof(fingerprint->text), "%016" PRIx64,
+		 hash);
+	snprintf(fingerprint->scenario, sizeof(fingerprint->scenario), "%s",
+		 setup->scenario->name);
+	snprintf(fingerprint->protocol, sizeof(fingerprint->protocol), "%s",
+		 setup->routing.name);
+	return 0;
 }

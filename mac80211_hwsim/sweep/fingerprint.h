@@ -7,7 +7,7 @@
 #ifndef SWEEP_FINGERPRINT_H
 #define SWEEP_FINGERPRINT_H
 
-#include "lib/error.h"
+#include "run/setup.h"
 
 struct fingerprint {
 	char text[17];
@@ -15,8 +15,8 @@ struct fingerprint {
 	char scenario[256], protocol[256];
 };
 
-/* Takes the arguments of "maras-lab run", and fails where that would at once. */
-int fingerprint_run(int argc, char **argv, struct fingerprint *fingerprint,
-		    struct error *error);
+/* Takes the arguments of "maras-lab run", and the setup loaded from them. */
+int fingerprint_run(char *const *argv, struct setup *setup,
+		    struct fingerprint *fingerprint, struct error *error);
 
 #endif

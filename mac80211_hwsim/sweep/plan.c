@@ -3,14 +3,13 @@
 #include <string.h>
 
 #include "results/summary.h"
-#include "scenario/scenario.h"
-#include "sweep/fingerprint.h"
+#include "scenario/load/load.h"
 #include "sweep/sweep.h"
 
 /* One run's place in the sweep. */
 struct trial {
 	const char *scenario;
-	const struct contender *contender;
+	const struct variant *variant;
 	const char *value;
 	unsigned int seed;
 };
@@ -35,11 +34,10 @@ static int check_varied(const struct sweep *sweep, struct error *error)
 {
 	if (!sweep->varied || varies_scenario(sweep))
 		return 0;
-	for (size_t c = 0; c < sweep->contender_count; c++)
-		for (size_t i = 0; i < sweep->contenders[c].options.count; i++)
+	for (size_t c = 0; c < sweep->variant_count; c++)
+		for (size_t i = 0; i < sweep->variants[c].options.count; i++)
 			if (find_placeholder(
-				    sweep,
-				    sweep->contenders[c].options.argv[i]))
+				    sweep, sweep->variants[c].options.argv[i]))
 				return 0;
 	return error_set(
 		error,
@@ -81,17 +79,17 @@ bool sweep_needs_data(const char *name)
 static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 			   struct arguments *arguments)
 {
-	const struct contender *contender = trial->contender;
+	const struct variant *variant = trial->variant;
 
 	arguments_add(arguments, "run");
-	if (contender->protocol)
-		arguments_add(arguments, "--protocol=%s", contender->protocol);
+	if (variant->protocol)
+		arguments_add(arguments, "--protocol=%s", variant->protocol);
 	else
-		arguments_add(arguments, "--daemon=%s", contender->daemon_path);
-	for (size_t i = 0; i < contender->options.count; i++)
-		add_option(sweep, contender->options.argv[i], trial->value,
+		arguments_add(arguments, "--daemon=%s", variant->daemon_path);
+	for (size_t i = 0; i < variant->options.count; i++)
+		add_option(sweep, variant->options.argv[i], trial->value,
 			   arguments);
-	if (contender->oracle)
+	if (variant->oracle)
 		arguments_add(arguments, "--oracle");
 	for (size_t i = 0; i < sweep->run_flags.count; i++)
 		arguments_add(arguments, "%s", sweep->run_flags.argv[i]);
@@ -109,21 +107,20 @@ static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 }
 
 /* As a run labels itself, but alike for every varied value. */
-static json_t *make_label(const struct contender *contender,
-			  const char *protocol)
+static json_t *make_label(const struct variant *variant, const char *protocol)
 {
-	json_t *label = json_string(contender->label ?: protocol);
+	json_t *label = json_string(variant->label ?: protocol);
 
 	for (size_t i = 0;
-	     label && !contender->label && i < contender->options.count; i++) {
+	     label && !variant->label && i < variant->options.count; i++) {
 		json_t *longer = json_sprintf("%s %s", json_string_value(label),
-					      contender->options.argv[i]);
+					      variant->options.argv[i]);
 
 		json_decref(label);
 		label = longer;
 	}
 	/* No choice of label may hide it. */
-	if (label && contender->oracle &&
+	if (label && variant->oracle &&
 	    !strcasestr(json_string_value(label), "oracle")) {
 		json_t *longer = json_sprintf("%s (oracle)",
 					      json_string_value(label));
@@ -143,7 +140,7 @@ static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,
 	int failed = 0;
 
 	make_arguments(sweep, trial, &arguments);
-	if (!fingerprint_run(arguments.count, arguments.argv, &fingerprint,
+	if (!sweep->identify(arguments.count, arguments.argv, &fingerprint,
 			     error)) {
 		words = json_array();
 		for (size_t i = 0; i < arguments.count; i++)
@@ -152,7 +149,7 @@ static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,
 		if (!failed)
 			run = json_pack("{ss so ss sI sO ss}", "scenario",
 					fingerprint.scenario, "label",
-					make_label(trial->contender,
+					make_label(trial->variant,
 						   fingerprint.protocol),
 					"value", trial->value, "seed",
 					(json_int_t)trial->seed, "arguments",
@@ -195,7 +192,7 @@ static int add_run(json_t *runs, json_t *places, json_t *run,
 json_t *sweep_plan(const struct sweep *sweep, struct error *error)
 {
 	size_t values = sweep->values.count ?: 1;
-	size_t per_scenario = sweep->contender_count * values;
+	size_t per_scenario = sweep->variant_count * values;
 	size_t per_seed = sweep->scenarios.count * per_scenario;
 	size_t count = per_seed * (sweep->last_seed - sweep->first_seed + 1);
 	json_t *runs = json_array(), *places = json_object();
@@ -213,8 +210,7 @@ json_t *sweep_plan(const struct sweep *sweep, struct error *error)
 		const struct trial trial = {
 			.scenario = sweep->scenarios
 					    .argv[i % per_seed / per_scenario],
-			.contender =
-				&sweep->contenders[i % per_scenario / values],
+			.variant = &sweep->variants[i % per_scenario / values],
 			.value = sweep->varied ?
 					 sweep->values.argv[i % values] :
 					 "",
@@ -233,8 +229,8 @@ json_t *sweep_plan(const struct sweep *sweep, struct error *error)
 
 void sweep_free(struct sweep *sweep)
 {
-	for (size_t i = 0; i < sweep->contender_count; i++)
-		arguments_free(&sweep->contenders[i].options);
+	for (size_t i = 0; i < sweep->variant_count; i++)
+		arguments_free(&sweep->variants[i].options);
 	arguments_free(&sweep->scenarios);
 	arguments_free(&sweep->values);
 	arguments_free(&sweep->run_flags);

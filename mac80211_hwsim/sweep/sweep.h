@@ -7,11 +7,13 @@
 #include <stdbool.h>
 
 #include "guest/process.h"
+#include "sweep/fingerprint.h"
 
-#define SWEEP_MAX_CONTENDERS 64
+#define SWEEP_MAX_VARIANTS 64
 #define SWEEP_MAX_RUNS 20000
 
-struct contender {
+/* A protocol with its options, under one label. */
+struct variant {
 	const char *protocol, *daemon_path; /* one of them */
 	const char *label; /* may be NULL */
 	struct arguments options;
@@ -20,14 +22,17 @@ struct contender {
 
 struct sweep {
 	struct arguments scenarios;
-	struct contender contenders[SWEEP_MAX_CONTENDERS];
-	size_t contender_count;
+	struct variant variants[SWEEP_MAX_VARIANTS];
+	size_t variant_count;
 	/* A scenario's "section.key", or the NAME of "{NAME}" in options. */
 	char *varied;
 	struct arguments values;
 	unsigned int first_seed, last_seed;
 	const char *data_path; /* for the scenarios that take one */
 	struct arguments run_flags; /* given to every run */
+	/* Reads the arguments of "maras-lab run", and fails where that would. */
+	int (*identify)(int argc, char **argv, struct fingerprint *fingerprint,
+			struct error *error);
 
 	const char *dir;
 	unsigned int jobs; /* on each machine; 0 for one on each core */

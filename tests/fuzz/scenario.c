@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Scenario files, and every format that is imported. */
 #include "fuzz/common/fuzz.h"
-#include "scenario/scenario.h"
+#include "scenario/load/load.h"
 
 const char *__lsan_default_suppressions(void);
 
@@ -14,16 +14,16 @@ const char *__lsan_default_suppressions(void)
 static void check_flow(const struct scenario *scenario,
 		       const struct scenario_flow *flow)
 {
-	struct scenario_reach reach;
+	struct link_quality quality;
 
 	fuzz_require(flow->source < scenario->node_count);
 	fuzz_require(flow->destination < scenario->node_count);
 	fuzz_require(flow->source != flow->destination);
 	fuzz_require(flow->start_s <= flow->stop_s);
-	reach = scenario_reach(scenario, flow->source, flow->destination,
-			       flow->start_s);
-	fuzz_require(reach.chance >= 0 && reach.chance <= 1);
-	fuzz_require(reach.chance == 0 || reach.sensed);
+	quality = scenario_link(scenario, flow->source, flow->destination,
+				flow->start_s);
+	fuzz_require(quality.delivery >= 0 && quality.delivery <= 1);
+	fuzz_require(quality.delivery == 0 || quality.sensed);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "scenario/summary.h"
+#include "scenario/load/summary.h"
 
 #define MAX_OVERRIDES 8
 
@@ -72,10 +72,10 @@ long scenarios_count(const struct scenario *scenario, const char *field)
 	return count;
 }
 
-double scenarios_chance(const struct scenario *scenario, unsigned int from,
-			unsigned int to)
+double scenarios_delivery(const struct scenario *scenario, unsigned int from,
+			  unsigned int to)
 {
-	return scenario_reach(scenario, from, to, scenario->settle_s).chance;
+	return scenario_link(scenario, from, to, scenario->settle_s).delivery;
 }
 
 void scenarios_assert_at(const struct scenario *scenario, unsigned int node,

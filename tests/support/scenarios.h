@@ -11,7 +11,7 @@
 
 #include <cmocka.h>
 
-#include "scenario/scenario.h"
+#include "scenario/load/load.h"
 
 #define SCENARIOS_DIRECTORY "tests/scenarios/"
 /* Two lines. */
@@ -39,8 +39,8 @@ void scenarios_refuse(const char *text, const char *override,
 /* A whole number from the summary that "maras-lab describe" prints. */
 long scenarios_count(const struct scenario *scenario, const char *field);
 /* When the flows start. */
-double scenarios_chance(const struct scenario *scenario, unsigned int from,
-			unsigned int to);
+double scenarios_delivery(const struct scenario *scenario, unsigned int from,
+			  unsigned int to);
 /* That many seconds after the flows start. */
 void scenarios_assert_at(const struct scenario *scenario, unsigned int node,
 			 double time_s, double x_m, double y_m, double z_m);

@@ -107,7 +107,7 @@ static const struct medium_ops air_ops = { air_link, air_deliver, air_finish,
 					   air_transmit, air_discard };
 
 /* A row of radios, each of which reaches so many places to either side. */
-static void air_lay_out(struct air *air, int radios, int reach)
+static void air_lay_out(struct air *air, int radios, int quality)
 {
 	*air = (struct air){ .config = { .radios = radios,
 					 .phy = PHY_DSSS,
@@ -117,7 +117,7 @@ static void air_lay_out(struct air *air, int radios, int reach)
 					 .seed = 1 } };
 	for (int from = 0; from < radios; from++)
 		for (int to = 0; to < radios; to++)
-			if (abs(from - to) <= reach)
+			if (abs(from - to) <= quality)
 				air->links[from][to] =
 					(struct medium_link){ 1, true };
 }
@@ -176,7 +176,7 @@ static void test_saturated_link(void **state)
 		    0.002);
 }
 
-/* The chance of sending in a slot: window 32, doubled up to 5 times. */
+/* The probability of sending in a slot: window 32, doubled up to 5 times. */
 static double bianchi_attempt(double collision)
 {
 	double sum = 0;

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "testbed/meter.h"
+#include "net/meter.h"
 
 #define MAC 2, 0, 0, 0, 0, 1
 #define WIFI(type, flags) type, flags, 0, 0, MAC, MAC, MAC, 0, 0
@@ -99,7 +99,7 @@ static void observe(struct meter *meter, const uint8_t *frame, size_t bytes,
 static void control_is_all_but_flows_and_beacons(void **state)
 {
 	const size_t bytes = sizeof(hello) + sizeof(arp) + sizeof(action);
-	struct meter meter = { .claim = claim_port };
+	struct meter meter = { .matches = claim_port };
 
 	observe(&meter, ibss, sizeof(ibss), false);
 	observe(&meter, beacon, sizeof(beacon), false);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The scenario format: what each line means, and what a mistake gets. */
 #include "scenario/array.h"
+#include "scenario/graph.h"
 #include "support/scenarios.h"
 
 /* Five lines. */
@@ -21,11 +22,11 @@ static void every_section_has_its_meaning(void **state)
 	assert_int_equal(scenario_node_find(scenario, "3"), 3);
 	assert_int_equal(scenario_node_find(scenario, "4"), -1);
 	scenarios_assert_at(scenario, 1, 0, 200.5, 0, 12);
-	assert_exact(scenario_reach(scenario, 0, 1, -1).chance, 0.9);
-	assert_exact(scenario_reach(scenario, 1, 0, -1).chance, 0.5);
-	assert_exact(scenarios_chance(scenario, 0, 2), 0);
-	assert_true(scenario_reach(scenario, 0, 2, 0).sensed);
-	assert_false(scenario_reach(scenario, 0, 3, 0).sensed);
+	assert_exact(scenario_link(scenario, 0, 1, -1).delivery, 0.9);
+	assert_exact(scenario_link(scenario, 1, 0, -1).delivery, 0.5);
+	assert_exact(scenarios_delivery(scenario, 0, 2), 0);
+	assert_true(scenario_link(scenario, 0, 2, 0).sensed);
+	assert_false(scenario_link(scenario, 0, 3, 0).sensed);
 
 	assert_int_equal(scenario->wire_count, 1);
 	assert_exact(scenario->wires[0].rate_bps, 10e6);
@@ -59,8 +60,8 @@ static void case_spaces_and_comments_do_not_matter(void **state)
 
 	assert_int_equal(scenario->node_count, 3);
 	assert_string_equal(scenario_node_name(scenario, 0), "Ann");
-	assert_exact(scenarios_chance(scenario, 0, 1), 1);
-	assert_exact(scenarios_chance(scenario, 2, 1), 0.5);
+	assert_exact(scenarios_delivery(scenario, 0, 1), 1);
+	assert_exact(scenarios_delivery(scenario, 2, 1), 0.5);
 	assert_exact(scenario->radio.rate_bps, 5.5e6);
 	assert_false(scenario->radio.collisions);
 	assert_int_equal(scenario->flows[0].kind, SCENARIO_FLOW_TCP);
@@ -75,14 +76,14 @@ static void a_stated_direction_beats_an_implied_one(void **state)
 		"[links]\na b = 0.9\nb a = 0.3\nb c = 1 0\n";
 	struct scenario *scenario = scenarios_parse(text, 1, NULL);
 
-	assert_exact(scenarios_chance(scenario, 0, 1), 0.9);
-	assert_exact(scenarios_chance(scenario, 1, 0), 0.3);
+	assert_exact(scenarios_delivery(scenario, 0, 1), 0.9);
+	assert_exact(scenarios_delivery(scenario, 1, 0), 0.3);
 	assert_int_equal(scenario_hops(scenario, 1, 2, 0), -1);
 	assert_int_equal(scenarios_count(scenario, "links"), 2);
 	assert_int_equal(scenarios_count(scenario, "usable_links"), 1);
 	scenario_free(scenario);
 	scenario = scenarios_parse(text, 1, "links.a b=0.6", NULL);
-	assert_exact(scenarios_chance(scenario, 1, 0), 0.6);
+	assert_exact(scenarios_delivery(scenario, 1, 0), 0.6);
 	scenario_free(scenario);
 }
 
@@ -133,7 +134,7 @@ static void with_no_radios_a_layout_is_wired(void **state)
 		1, NULL);
 
 	assert_false(scenario->has_radios);
-	assert_exact(scenarios_chance(scenario, 0, 1), 0);
+	assert_exact(scenarios_delivery(scenario, 0, 1), 0);
 	assert_int_equal(scenario->wire_count, 4 + 4);
 	assert_exact(scenario->wires[0].rate_bps, 5e6);
 	assert_int_equal(scenario->wires[0].queue_bytes, 20000);
@@ -149,18 +150,18 @@ static void path_loss_follows_the_formula(void **state)
 		"spacing = 100\n[radio]\nmodel = path-loss\nexponent = 3\npower = 11.195\n";
 	struct scenario *scenario = scenarios_parse(text, 1, NULL);
 
-	assert_within(scenario_reach(scenario, 0, 1, 0).signal_dbm, -91 + 2.1,
+	assert_within(scenario_link(scenario, 0, 1, 0).signal_dbm, -91 + 2.1,
 		      0.001);
-	assert_within(scenarios_chance(scenario, 0, 1), 0.5, 0.001);
-	assert_false(scenario_reach(scenario, 0, 2, 0).sensed);
+	assert_within(scenarios_delivery(scenario, 0, 1), 0.5, 0.001);
+	assert_false(scenario_link(scenario, 0, 2, 0).sensed);
 	scenario_free(scenario);
 	/* Twice as far is 9.03 dB weaker: one deviation of this fading. */
 	scenario = scenarios_parse(text, 1, "radio.fading=9.02", NULL);
-	assert_within(scenarios_chance(scenario, 0, 2), 0.1587, 0.001);
+	assert_within(scenarios_delivery(scenario, 0, 2), 0.1587, 0.001);
 	scenario_free(scenario);
 	scenario = scenarios_parse(text, 1, "radio.rate=54M", NULL);
-	assert_exact(scenarios_chance(scenario, 0, 1), 0);
-	assert_true(scenario_reach(scenario, 0, 1, 0).sensed);
+	assert_exact(scenarios_delivery(scenario, 0, 1), 0);
+	assert_true(scenario_link(scenario, 0, 1, 0).sensed);
 	scenario_free(scenario);
 }
 
@@ -215,7 +216,7 @@ static void a_mistake_gets_its_line_and_cause(void **state)
 		{ CHAIN "[radio]\nmodel = magic",
 		  "f:7: model cannot be \"magic\"" },
 		{ CHAIN "[radio]\nmodel = table",
-		  "f:7: expected distances and chances" },
+		  "f:7: expected distances and probabilities" },
 		{ CHAIN "[radio]\ntable = 9: 1, 5: 1",
 		  "f:7: a table's distances must rise" },
 		{ CHAIN "[radio]\nsense-range = 9",
@@ -226,9 +227,9 @@ static void a_mistake_gets_its_line_and_cause(void **state)
 		{ CHAIN "[links]\n0 1 0.5",
 		  "f:7: a line of [links] starts with two" },
 		{ CHAIN "[links]\n0 1 = 90",
-		  "f:7: a link takes a chance from 0 to 1" },
+		  "f:7: a link takes a probability from 0 to 1" },
 		{ CHAIN "[links]\n0 1 = 0,1",
-		  "f:7: a link takes a chance from 0 to 1" },
+		  "f:7: a link takes a probability from 0 to 1" },
 		{ CHAIN "[wires]\n0 1 = 5ms", "f:7: rate must be from" },
 		{ CHAIN "[positions]\n0 = 5", "f:7: a position is x, y" },
 		{ CHAIN "[movement]\nspeed = 9..1",

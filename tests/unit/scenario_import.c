@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "scenario/array.h"
+#include "scenario/graph.h"
 #include "support/scenarios.h"
 
 /* Two lines. */
@@ -20,14 +21,14 @@ static void meshnet_lab_with_its_oddities(void **state)
 	assert_int_equal(scenarios_count(scenario, "links"), 5);
 	assert_int_equal(scenarios_count(scenario, "usable_links"), 3);
 	assert_int_equal(scenarios_count(scenario, "islands"), 4);
-	assert_exact(scenarios_chance(scenario, 0, 1), 0.9);
-	assert_exact(scenarios_chance(scenario, 1, 0), 0.6);
-	assert_exact(scenarios_chance(scenario, 2, 1), 1);
-	assert_exact(scenarios_chance(scenario, 3, 4), 0.7);
-	assert_exact(scenarios_chance(scenario, 4, 3), 0);
-	assert_false(scenario_reach(scenario, 0, 2, 0).sensed);
+	assert_exact(scenarios_delivery(scenario, 0, 1), 0.9);
+	assert_exact(scenarios_delivery(scenario, 1, 0), 0.6);
+	assert_exact(scenarios_delivery(scenario, 2, 1), 1);
+	assert_exact(scenarios_delivery(scenario, 3, 4), 0.7);
+	assert_exact(scenarios_delivery(scenario, 4, 3), 0);
+	assert_false(scenario_link(scenario, 0, 2, 0).sensed);
 	assert_int_equal(scenario->wire_count, 1);
-	assert_exact(scenarios_chance(scenario, 2, 6), 0);
+	assert_exact(scenarios_delivery(scenario, 2, 6), 0);
 	assert_false(scenario->has_positions);
 	assert_int_equal(scenario->flows[0].source, 0);
 	assert_string_equal(scenario_node_name(scenario,
@@ -73,19 +74,19 @@ static void json_graphs_in_their_variety(void **state)
 	}
 }
 
-static void netjson_costs_become_chances(void **state)
+static void netjson_costs_become_probabilities(void **state)
 {
 	struct scenario *scenario =
 		scenarios_load(SCENARIOS_DIRECTORY "olsr.json", 1, NULL);
 
 	assert_int_equal(scenario->node_count, 5);
 	assert_int_equal(scenarios_count(scenario, "links"), 4);
-	assert_exact(scenarios_chance(scenario, 0, 1), 0.5);
-	assert_exact(scenarios_chance(scenario, 1, 0), 0.5);
-	assert_exact(scenarios_chance(scenario, 1, 2), 1);
-	assert_exact(scenarios_chance(scenario, 2, 1), 0.8);
-	assert_exact(scenarios_chance(scenario, 2, 3), 0.5);
-	assert_exact(scenarios_chance(scenario, 3, 2), 0.8);
+	assert_exact(scenarios_delivery(scenario, 0, 1), 0.5);
+	assert_exact(scenarios_delivery(scenario, 1, 0), 0.5);
+	assert_exact(scenarios_delivery(scenario, 1, 2), 1);
+	assert_exact(scenarios_delivery(scenario, 2, 1), 0.8);
+	assert_exact(scenarios_delivery(scenario, 2, 3), 0.5);
+	assert_exact(scenarios_delivery(scenario, 3, 2), 0.8);
 	assert_int_equal(scenario->wire_count, 1);
 	scenario_free(scenario);
 }
@@ -94,7 +95,7 @@ static void wmediumd_link_models(void **state)
 {
 	static const struct {
 		const char *text;
-		double chances[4]; /* 0 to 1, 1 to 0, 0 to 2, 2 to 1 */
+		double delivery[4]; /* 0 to 1, 1 to 0, 0 to 2, 2 to 1 */
 	} cases[] = {
 		{ IFACES "};", { 1, 1, 1, 1 } },
 		{ IFACES "links = ((0, 1, 0), (1, 2, 10)); };",
@@ -123,14 +124,14 @@ static void wmediumd_link_models(void **state)
 		struct scenario *scenario = scenarios_parse(cases[i].text, 1,
 							    NULL);
 
-		assert_exact(scenarios_chance(scenario, 0, 1),
-			     cases[i].chances[0]);
-		assert_exact(scenarios_chance(scenario, 1, 0),
-			     cases[i].chances[1]);
-		assert_exact(scenarios_chance(scenario, 0, 2),
-			     cases[i].chances[2]);
-		assert_exact(scenarios_chance(scenario, 2, 1),
-			     cases[i].chances[3]);
+		assert_exact(scenarios_delivery(scenario, 0, 1),
+			     cases[i].delivery[0]);
+		assert_exact(scenarios_delivery(scenario, 1, 0),
+			     cases[i].delivery[1]);
+		assert_exact(scenarios_delivery(scenario, 0, 2),
+			     cases[i].delivery[2]);
+		assert_exact(scenarios_delivery(scenario, 2, 1),
+			     cases[i].delivery[3]);
 		scenario_free(scenario);
 	}
 }
@@ -168,9 +169,9 @@ static void wmediumd_path_loss_models(void **state)
 				"(0.0, 0.0), (6.0, 8.0), (1000, 0)",
 			cases[i / 2].model);
 		scenario = scenarios_parse(text, 1, NULL);
-		assert_within(scenario_reach(scenario, 0, 1, 0).signal_dbm,
+		assert_within(scenario_link(scenario, 0, 1, 0).signal_dbm,
 			      sent_dbm - cases[i / 2].near_db, 0.05);
-		assert_within(scenario_reach(scenario, 0, 2, 0).signal_dbm,
+		assert_within(scenario_link(scenario, 0, 2, 0).signal_dbm,
 			      sent_dbm - cases[i / 2].far_db, 0.05);
 		scenario_free(scenario);
 	}
@@ -183,8 +184,8 @@ static void wmediumd_radios_move_and_differ(void **state)
 
 	scenarios_assert_at(scenario, 2, -30, 120, 0, 0);
 	scenarios_assert_at(scenario, 2, 30, 120, 15, 0);
-	assert_exact(scenario_reach(scenario, 2, 1, 0).signal_dbm -
-			     scenario_reach(scenario, 1, 2, 0).signal_dbm,
+	assert_exact(scenario_link(scenario, 2, 1, 0).signal_dbm -
+			     scenario_link(scenario, 1, 2, 0).signal_dbm,
 		     5);
 	assert_int_equal(scenario_hops(scenario, 0, 2, 60), 2);
 	assert_int_equal(scenario_hops(scenario, 0, 2, 260), -1);
@@ -275,8 +276,8 @@ static void a_scenario_builds_on_a_file(void **state)
 		"[links]\n192.0.2.1 192.0.2.2 = 0.1\n[flow]\nfrom = 192.0.2.5\n",
 		1, NULL);
 
-	assert_exact(scenarios_chance(scenario, 1, 0), 0.1);
-	assert_exact(scenarios_chance(scenario, 2, 1), 0.8);
+	assert_exact(scenarios_delivery(scenario, 1, 0), 0.1);
+	assert_exact(scenarios_delivery(scenario, 2, 1), 0.8);
 	assert_int_equal(scenario->flows[0].source, 4);
 	assert_int_equal(scenario->flows[0].destination, 0);
 	scenario_free(scenario);
@@ -293,7 +294,7 @@ static void a_map_is_cut_to_its_largest_island(void **state)
 	assert_int_equal(scenario_node_find(scenario, "a"), -1);
 	assert_int_equal(scenario_node_find(scenario, "D"), 1);
 	assert_string_equal(scenario_node_name(scenario, 3), "f");
-	assert_exact(scenarios_chance(scenario, 1, 0), 0.4);
+	assert_exact(scenarios_delivery(scenario, 1, 0), 0.4);
 	assert_int_equal(scenario->wires[0].b, 3);
 	assert_int_equal(scenario_hops(scenario, 0, 3, 0), 3);
 	scenario_free(scenario);
@@ -383,7 +384,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(meshnet_lab_with_its_oddities),
 		cmocka_unit_test(json_graphs_in_their_variety),
-		cmocka_unit_test(netjson_costs_become_chances),
+		cmocka_unit_test(netjson_costs_become_probabilities),
 		cmocka_unit_test(wmediumd_link_models),
 		cmocka_unit_test(wmediumd_path_loss_models),
 		cmocka_unit_test(wmediumd_radios_move_and_differ),

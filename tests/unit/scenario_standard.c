@@ -2,6 +2,8 @@
 /* The standard scenarios are what the manual says they are. */
 #include <stdlib.h>
 
+#include "scenario/graph.h"
+#include "scenario/packets.h"
 #include "scenario/track.h"
 #include "support/scenarios.h"
 
@@ -48,12 +50,12 @@ static struct scenario *load_grid(const char *name, double diagonal,
 			int x = a % 5 - b % 5, y = a / 5 - b / 5,
 			    square = x * x + y * y;
 			double by_square[] = { 0, 1, diagonal, 0, skip };
-			struct scenario_reach reach = scenario_reach(scenario,
-								     a, b, -1);
+			struct link_quality quality = scenario_link(scenario, a,
+								    b, -1);
 
-			assert_exact(reach.chance,
+			assert_exact(quality.delivery,
 				     square < 5 ? by_square[square] : 0);
-			assert_int_equal(reach.sensed, reach.chance > 0);
+			assert_int_equal(quality.sensed, quality.delivery > 0);
 		}
 	}
 	assert_int_equal(scenario->flow_count, 1);
@@ -100,12 +102,12 @@ static void each_relay_fails_for_250_of_1000_seconds(void **state)
 				down_s += next_s - time_s;
 				faults += !scenario_node_failed(scenario, node,
 								next_s);
-				assert_false(scenario_reach(scenario, node,
-							    node - 1, time_s)
+				assert_false(scenario_link(scenario, node,
+							   node - 1, time_s)
 						     .sensed);
-				assert_exact(scenario_reach(scenario, node - 1,
-							    node, time_s)
-						     .chance,
+				assert_exact(scenario_link(scenario, node - 1,
+							   node, time_s)
+						     .delivery,
 					     0);
 			}
 			time_s = next_s;
@@ -141,7 +143,7 @@ static void walkers_keep_to_their_area_and_speeds(void **state)
 		farthest_m = fmax(farthest_m, fmax(at.x_m, at.y_m));
 		fastest = fmax(fastest, speed);
 		slow += speed < 1;
-		assert_exact(scenario_reach(scenario, node, 0, time_s).chance,
+		assert_exact(scenario_link(scenario, node, 0, time_s).delivery,
 			     node && apart_m <= 250);
 	}
 	assert_within(farthest_m, 740, 10);
@@ -205,8 +207,8 @@ static void leipzig_is_the_real_mesh(void **state)
 	assert_common_settings(scenario);
 	assert_int_equal(scenario->node_count, 87);
 	assert_int_equal(scenarios_count(scenario, "links"), 198);
-	assert_exact(scenarios_chance(scenario, 24, 38), 0.557);
-	assert_exact(scenarios_chance(scenario, 38, 24), 0.949);
+	assert_exact(scenarios_delivery(scenario, 24, 38), 0.557);
+	assert_exact(scenarios_delivery(scenario, 38, 24), 0.949);
 	assert_int_equal(scenario_hops(scenario, scenario->flows[0].source,
 				       scenario->flows[0].destination, 0),
 			 16);

@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The demo, the comparisons and the papers' evaluations, all run by maras-lab.
+
+.PHONY: demo comparison choice ablation paper-tools paper-maras paper-explore \
+	paper-eorp paper-fuzzy paper-marp
+
+# The assembler embeds these files, unseen by the compiler's dependency lists.
+$(call objects,mac80211_hwsim/scenario/load/shipped.c) \
+$(call sanitized,mac80211_hwsim/scenario/load/shipped.c): \
+	$(wildcard mac80211_hwsim/scenarios/*.ini)
+
+demo: ## users: kill a relay under babeld and under maras, in a guest, and watch
+	scripts/dependencies userspace module qemu lab
+	$(MAKE) $(PARALLEL) userspace
+	$(BUILD)/maras-lab demo
+
+comparison: lab ## lab: redraw the README's plot [LEIPZIG=FILE SEEDS= JOBS=]
+	$(BUILD)/maras-lab compare --output-dir results/comparison --protocol maras \
+		--protocol babeld --protocol 802.11s --protocol batman-adv \
+		$(SWEEP_OPTIONS) $(if $(LEIPZIG),--data '$(LEIPZIG)')
+	cp results/comparison/plots/delivery.svg Documentation/plots/
+
+choice: lab ## lab: run every protocol and rival, for the table of which to pick [SEEDS= JOBS=]
+	$(BUILD)/maras-lab sweep --output-dir results/choice --set scenario.duration=100 \
+		$$($(BUILD)/marasd --list-protocols | sed 's/^/--protocol /') \
+		--protocol babeld --protocol 802.11s --protocol batman-adv \
+		$(SWEEP_OPTIONS) still faults walk
+
+# The default protocol with each of its parts turned off in turn.
+without = --protocol maras --option '$2' --label 'no $1'
+
+ABLATIONS := --protocol maras \
+	$(call without,salvage,--salvage no) \
+	$(call without,local repair,--local-repair no) \
+	$(call without,repair delay,--repair-delay-ms 0) \
+	$(call without,repeats,--repeats 0) \
+	$(call without,link quality,--link-quality no) \
+	$(call without,failure cost,--failure-cost 0) \
+	$(call without,duplicate dropping,--drop-duplicates no) \
+	$(call without,slow HELLOs,--hello-active-ms 1000 --hello-idle-ms 1000) \
+	$(call without,selection,--selection no) \
+	$(call without,noise,--noise 0)
+
+ablation: lab ## research: show what each part of maras is worth [LEIPZIG=FILE SEEDS= JOBS=]
+	$(BUILD)/maras-lab sweep --output-dir results/ablation $(ABLATIONS) \
+		--set scenario.duration=60 $(SWEEP_OPTIONS) faults busy \
+		$(if $(LEIPZIG),leipzig --data '$(LEIPZIG)')
+
+# The papers' evaluations. Each paper's page in the manual gives its scenario.
+
+FAULTS ?= 0,10,20,30,40,50
+DURATION ?= 900
+PAPER_DIR ?= results/$@
+
+run_paper = PATH="$(abspath $(BUILD)):$$PATH" mac80211_hwsim/papers/$(@:paper-%=%) \
+	'$(PAPER_DIR)' $(SWEEP_OPTIONS)
+
+paper-tools:
+	scripts/dependencies userspace module uml lab report
+	$(MAKE) $(PARALLEL) userspace
+
+paper-maras: paper-tools ## research: rerun the MARAS paper's evaluation [FAULTS= DURATION= SEEDS= JOBS=]
+	$(run_paper) --vary 'faults.count=$(FAULTS)' --set 'scenario.duration=$(DURATION)'
+
+paper-explore: paper-tools ## research: rerun the exploration paper's evaluation [PARTS= SEEDS= JOBS=]
+	$(run_paper)
+
+paper-eorp: paper-tools ## research: rerun the EORP paper's evaluation [PARTS= SEEDS= JOBS=]
+	$(run_paper)
+
+paper-fuzzy: paper-tools ## research: rerun the FLWMR paper's evaluation [PARTS= TRAFFIC_S= SEEDS= JOBS=]
+	$(run_paper) $(if $(TRAFFIC_S),--set scenario.duration=$(TRAFFIC_S))
+
+paper-marp: paper-tools ## research: rerun the MARP thesis's evaluation [PARTS= SEEDS= JOBS=]
+	$(run_paper)

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "net/cleanup.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "net/artifact.h"
+#include "net/sysctl.h"
+
+#define KILL_TRIES 100
+#define KILL_PAUSE_US 10000
+
+/*
+ * All namespaces share one neighbour table, of 1024 entries by default: a few
+ * dozen nodes fill it, and then sending fails.
+ */
+static const char *const limit_names[] = {
+	"net/ipv4/neigh/default/gc_thresh2",
+	"net/ipv4/neigh/default/gc_thresh3",
+	"net/ipv6/neigh/default/gc_thresh2",
+	"net/ipv6/neigh/default/gc_thresh3",
+};
+#define LIMIT_COUNT (sizeof(limit_names) / sizeof(limit_names[0]))
+/* For each node, beside its neighbours: multicast groups and the like. */
+#define EXTRA_ENTRIES 16
+
+static bool is_on_a_node(int proc_fd, const char *pid, const ino_t *namespaces,
+			 unsigned int count)
+{
+	char path[NAME_MAX + sizeof("/ns/net")];
+	struct stat status;
+
+	snprintf(path, sizeof(path), "%s/ns/net", pid);
+	if (fstatat(proc_fd, path, &status, 0))
+		return false;
+	for (unsigned int i = 0; i < count; i++)
+		if (namespaces[i] == status.st_ino)
+			return true;
+	return false;
+}
+
+/* Going by namespace also finds a program that left its parent and session. */
+static bool kill_processes(const ino_t *namespaces, unsigned int count)
+{
+	DIR *proc = opendir("/proc");
+	struct dirent *entry;
+	bool found = false;
+
+	if (!proc)
+		return false;
+	while ((entry = readdir(proc))) {
+		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+
+		if (pid > 0 &&
+		    is_on_a_node(dirfd(proc), entry->d_name, namespaces, count))
+			found |= !kill(pid, SIGKILL);
+	}
+	closedir(proc);
+	return found;
+}
+
+static void stop_all_processes(const struct lab_node *nodes, unsigned int count)
+{
+	ino_t *namespaces = calloc(count, sizeof(*namespaces));
+	struct stat status;
+
+	if (!namespaces)
+		return;
+	for (unsigned int i = 0; i < count; i++)
+		if (!fstat(nodes[i].namespace_fd, &status))
+			namespaces[i] = status.st_ino;
+	for (int i = 0; i < KILL_TRIES && kill_processes(namespaces, count);
+	     i++)
+		usleep(KILL_PAUSE_US);
+	free(namespaces);
+}
+
+/* Adding and taking away lets labs share a host, and end in any order. */
+static void shift_limits(long entries)
+{
+	for (size_t i = 0; i < LIMIT_COUNT; i++) {
+		long limit = testbed_sysctl_read(limit_names[i]);
+
+		if (limit >= 0 && limit + entries > 0)
+			testbed_sysctl_write(limit_names[i], limit + entries);
+	}
+}
+
+static _Noreturn void serve(const struct cleanup *cleanup, int pipe_fd,
+			    const struct lab_node *nodes, unsigned int count)
+{
+	long entries = (long)count * (count + EXTRA_ENTRIES);
+	sigset_t all;
+	char byte;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+	setsid();
+	shift_limits(entries);
+	while (read(pipe_fd, &byte, 1) < 0 && errno == EINTR)
+		continue;
+	stop_all_processes(nodes, count);
+	shift_limits(-entries);
+	artifact_remove_directory(cleanup->directory);
+	_exit(EXIT_SUCCESS);
+}
+
+int cleanup_start(struct cleanup *cleanup, const struct lab_node *nodes,
+		  unsigned int node_count, struct error *error)
+{
+	int ends[2];
+	pid_t pid;
+
+	strcpy(cleanup->directory, "/tmp/maras-lab.XXXXXX");
+	if (!mkdtemp(cleanup->directory))
+		return error_set(error, "cannot make a directory in /tmp: %s",
+				 strerror(errno));
+	pid = pipe2(ends, O_CLOEXEC) ? -1 : fork();
+	if (pid < 0) {
+		error_set(error, "cannot start a process: %s", strerror(errno));
+		artifact_remove_directory(cleanup->directory);
+		return -1;
+	}
+	if (!pid) {
+		close(ends[1]);
+		serve(cleanup, ends[0], nodes, node_count);
+	}
+	close(ends[0]);
+	cleanup->pid = pid;
+	cleanup->pipe_fd = ends[1];
+	return 0;
+}
+
+void cleanup_finish(struct cleanup *cleanup)
+{
+	if (!cleanup->pid)
+		return;
+	close(cleanup->pipe_fd);
+	waitpid(cleanup->pid, NULL, 0);
+}

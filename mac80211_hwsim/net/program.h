@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The programs that a run starts. */
+#ifndef NET_PROGRAM_H
+#define NET_PROGRAM_H
+
+#include <stddef.h>
+#include <sys/types.h>
+
+#include "net/node.h"
+
+struct program {
+	pid_t pid; /* 0 until it has started */
+	bool ended;
+	int status; /* as a shell would give it */
+};
+
+struct program_variable {
+	const char *name, *value;
+};
+
+struct program_plan {
+	const struct lab_node *node; /* NULL for the lab's own namespace */
+	char *const *argv;
+	/* Added to the environment; ends with a NULL name. May be NULL. */
+	const struct program_variable *variables;
+	/* Takes its output. With NULL, it shares the lab's terminal. */
+	const char *log_path;
+};
+
+/* The argv that runs a line of shell. */
+#define PROGRAM_SHELL(line) \
+	((char *const[]){ "/bin/sh", "-c", (char *)(line), NULL })
+
+/* Lets children find the programs beside this one, and those in sbin. */
+void program_extend_path(void);
+
+int program_start(struct program *program, const struct program_plan *plan,
+		  struct error *error);
+/* Does not wait. */
+bool program_has_ended(struct program *program);
+/* Asks it, and all that it started, to end. */
+void program_terminate(struct program *program);
+
+/* Runs a line of shell to its end, keeps what it prints, returns its status. */
+int program_output(const char *line, char *output, size_t size);
+
+#endif

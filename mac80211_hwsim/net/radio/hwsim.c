@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "net/radio/hwsim.h"
+
+#include <errno.h>
+#include <linux/if_ether.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "net/netlink.h"
+
+/* The kernel exports no header for these; its own is mac80211_hwsim.h. */
+enum {
+	HWSIM_CMD_REGISTER = 1,
+	HWSIM_CMD_FRAME = 2,
+	HWSIM_CMD_TX_INFO_FRAME = 3,
+	HWSIM_CMD_NEW_RADIO = 4,
+	HWSIM_CMD_ADD_MAC_ADDR = 7,
+	HWSIM_CMD_DEL_MAC_ADDR = 8,
+};
+
+enum {
+	HWSIM_ATTR_ADDR_RECEIVER = 1,
+	HWSIM_ATTR_ADDR_TRANSMITTER = 2,
+	HWSIM_ATTR_FRAME = 3,
+	HWSIM_ATTR_FLAGS = 4,
+	HWSIM_ATTR_RX_RATE = 5,
+	HWSIM_ATTR_SIGNAL = 6,
+	HWSIM_ATTR_TX_INFO = 7,
+	HWSIM_ATTR_COOKIE = 8,
+	HWSIM_ATTR_CHANNELS = 9,
+	HWSIM_ATTR_DESTROY_RADIO_ON_CLOSE = 16,
+	HWSIM_ATTR_FREQ = 19,
+	HWSIM_ATTR_PERM_ADDR = 22,
+};
+
+#define HWSIM_TX_STAT_ACK 4
+#define HWSIM_RATES_PER_FRAME 4
+
+/* The driver allocates less than this for a message, whatever the frame. */
+#define MESSAGE_BYTES 8192
+#define MESSAGES_PER_READ 32
+#define OUTPUT_BYTES (128 * 1024)
+/* Only what is queued is ever allocated. */
+#define RECEIVE_BUFFER_BYTES (512 * 1024 * 1024)
+
+struct hwsim {
+	struct nl_sock *socket;
+	int family;
+	pid_t pid;
+
+	struct mmsghdr headers[MESSAGES_PER_READ];
+	struct iovec vectors[MESSAGES_PER_READ];
+	_Alignas(struct nlmsghdr)
+		uint8_t input[MESSAGES_PER_READ][MESSAGE_BYTES];
+
+	_Alignas(struct nlmsghdr) uint8_t output[OUTPUT_BYTES];
+	size_t output_bytes;
+	int output_errno;
+
+	/* How many addresses each radio answers to. */
+	uint8_t addresses[UINT16_MAX + 1];
+};
+
+/*
+ * The name by which the driver knows a radio, which never goes on the air. It
+ * must be unique on the machine, and two labs may run there at once.
+ */
+static void radio_handle(const struct hwsim *hwsim, unsigned int radio,
+			 uint8_t handle[ETH_ALEN])
+{
+	handle[0] = 0x46;
+	handle[1] = hwsim->pid >> 16;
+	handle[2] = hwsim->pid >> 8;
+	handle[3] = hwsim->pid;
+	handle[4] = radio >> 8;
+	handle[5] = radio;
+}
+
+static int become_medium(struct hwsim *hwsim, struct error *error)
+{
+	const int bytes = RECEIVE_BUFFER_BYTES;
+	/* The send buffer bounds one write, and libnl has made it small. */
+	const int send_bytes = OUTPUT_BYTES;
+
+	hwsim->family = testbed_netlink_family(hwsim->socket, "MAC80211_HWSIM",
+					       error);
+	if (hwsim->family < 0)
+		return -1;
+	if (setsockopt(hwsim_fd(hwsim), SOL_SOCKET, SO_RCVBUFFORCE, &bytes,
+		       sizeof(bytes)) ||
+	    setsockopt(hwsim_fd(hwsim), SOL_SOCKET, SO_SNDBUFFORCE, &send_bytes,
+		       sizeof(send_bytes)))
+		return error_set(error,
+				 "cannot enlarge the medium's buffer: %s",
+				 strerror(errno));
+	return testbed_netlink_call(hwsim->socket,
+				    testbed_netlink_generic(hwsim->family,
+							    HWSIM_CMD_REGISTER),
+				    "become hwsim's medium", error);
+}
+
+struct hwsim *hwsim_open(struct error *error)
+{
+	struct hwsim *hwsim = calloc(1, sizeof(*hwsim));
+
+	if (!hwsim) {
+		error_set(error, "out of memory");
+		return NULL;
+	}
+	hwsim->pid = getpid();
+	for (int i = 0; i < MESSAGES_PER_READ; i++) {
+		hwsim->vectors[i].iov_base = hwsim->input[i];
+		hwsim->vectors[i].iov_len = MESSAGE_BYTES;
+		hwsim->headers[i].msg_hdr.msg_iov = &hwsim->vectors[i];
+		hwsim->headers[i].msg_hdr.msg_iovlen = 1;
+	}
+	hwsim->socket = testbed_netlink_open(NETLINK_GENERIC, error);
+	if (!hwsim->socket || become_medium(hwsim, error)) {
+		hwsim_close(hwsim);
+		return NULL;
+	}
+	return hwsim;
+}
+
+void hwsim_close(struct hwsim *hwsim)
+{
+	if (hwsim)
+		nl_socket_free(hwsim->socket);
+	free(hwsim);
+}
+
+int hwsim_fd(const struct hwsim *hwsim)
+{
+	return nl_socket_get_fd(hwsim->socket);
+}
+
+int hwsim_add_radio(struct hwsim *hwsim, unsigned int radio,
+		    struct error *error)
+{
+	struct nl_msg *request = testbed_netlink_generic(hwsim->family,
+							 HWSIM_CMD_NEW_RADIO);
+	uint8_t handle[ETH_ALEN];
+
+	radio_handle(hwsim, radio, handle);
+	nla_put(request, HWSIM_ATTR_PERM_ADDR, sizeof(handle), handle);
+	nla_put_u32(request, HWSIM_ATTR_CHANNELS, 1);
+	nla_put_flag(request, HWSIM_ATTR_DESTROY_RADIO_ON_CLOSE);
+	return testbed_netlink_call(hwsim->socket, request, "make a radio",
+				    error);
+}
+
+static unsigned int transmitter(struct nlattr **found)
+{
+	const uint8_t *handle = nla_data(found[HWSIM_ATTR_ADDR_TRANSMITTER]);
+
+	return handle[4] << 8 | handle[5];
+}
+
+static bool parse_frame(struct nlattr **found, struct hwsim_frame *frame)
+{
+	if (!found[HWSIM_ATTR_COOKIE] || !found[HWSIM_ATTR_FLAGS] ||
+	    !found[HWSIM_ATTR_FREQ] || !found[HWSIM_ATTR_FRAME])
+		return false;
+	*frame = (struct hwsim_frame){
+		.radio = transmitter(found),
+		.cookie = nla_get_u64(found[HWSIM_ATTR_COOKIE]),
+		.flags = nla_get_u32(found[HWSIM_ATTR_FLAGS]),
+		.frequency_mhz = nla_get_u32(found[HWSIM_ATTR_FREQ]),
+		.bytes = nla_len(found[HWSIM_ATTR_FRAME]),
+		.data = nla_data(found[HWSIM_ATTR_FRAME]),
+	};
+	return true;
+}
+
+/*
+ * Returns whether the message was a frame. Messages of another type refuse a
+ * delivery to a radio that is idle or on another channel.
+ */
+static bool read_message(struct hwsim *hwsim, struct nlmsghdr *header,
+			 struct hwsim_frame *frame)
+{
+	struct nlattr *found[HWSIM_ATTR_FREQ + 1];
+
+	if (header->nlmsg_type != hwsim->family ||
+	    genlmsg_parse(header, 0, found, HWSIM_ATTR_FREQ, NULL) ||
+	    !found[HWSIM_ATTR_ADDR_TRANSMITTER])
+		return false;
+	switch (genlmsg_hdr(header)->cmd) {
+	case HWSIM_CMD_FRAME:
+		return parse_frame(found, frame);
+	case HWSIM_CMD_ADD_MAC_ADDR:
+		hwsim->addresses[transmitter(found)]++;
+		return false;
+	case HWSIM_CMD_DEL_MAC_ADDR:
+		hwsim->addresses[transmitter(found)]--;
+		return false;
+	default:
+		return false;
+	}
+}
+
+bool hwsim_radio_is_up(const struct hwsim *hwsim, unsigned int radio)
+{
+	return hwsim->addresses[radio];
+}
+
+int hwsim_receive(struct hwsim *hwsim,
+		  void (*take)(void *context, const struct hwsim_frame *frame),
+		  void *context, struct error *error)
+{
+	int count = recvmmsg(hwsim_fd(hwsim), hwsim->headers, MESSAGES_PER_READ,
+			     MSG_DONTWAIT, NULL);
+
+	if (count < 0 && errno == ENOBUFS)
+		return error_set(
+			error,
+			"the medium fell behind its radios and lost frames; run in virtual time with \"--place uml\"");
+	if (count < 0 && errno != EAGAIN)
+		return error_set(error, "the medium cannot read frames: %s",
+				 strerror(errno));
+	for (int i = 0; i < count; i++) {
+		struct nlmsghdr *header = (struct nlmsghdr *)hwsim->input[i];
+		struct hwsim_frame frame;
+
+		if (nlmsg_ok(header, (int)hwsim->headers[i].msg_len) &&
+		    read_message(hwsim, header, &frame))
+			take(context, &frame);
+	}
+	return 0;
+}
+
+static void write_output(struct hwsim *hwsim)
+{
+	if (hwsim->output_bytes &&
+	    send(hwsim_fd(hwsim), hwsim->output, hwsim->output_bytes, 0) < 0)
+		hwsim->output_errno = errno;
+	hwsim->output_bytes = 0;
+}
+
+/* libnl would take a page and a system call for each message. */
+static struct nlmsghdr *begin_message(struct hwsim *hwsim, uint8_t command)
+{
+	struct nlmsghdr *header;
+
+	if (hwsim->output_bytes > OUTPUT_BYTES - 2 * MESSAGE_BYTES)
+		write_output(hwsim);
+	header = (struct nlmsghdr *)(hwsim->output + hwsim->output_bytes);
+	*header = (struct nlmsghdr){
+		.nlmsg_len = NLMSG_LENGTH(GENL_HDRLEN),
+		.nlmsg_type = hwsim->family,
+		.nlmsg_flags = NLM_F_REQUEST,
+	};
+	*genlmsg_hdr(header) = (struct genlmsghdr){ .cmd = command };
+	hwsim->output_bytes += header->nlmsg_len;
+	return header;
+}
+
+static void put(struct hwsim *hwsim, struct nlmsghdr *header, uint16_t type,
+		const void *value, size_t bytes)
+{
+	struct nlattr *attribute = nlmsg_tail(header);
+
+	*attribute = (struct nlattr){ NLA_HDRLEN + bytes, type };
+	memcpy(attribute + 1, value, bytes);
+	header->nlmsg_len += NLA_ALIGN(attribute->nla_len);
+	hwsim->output_bytes += NLA_ALIGN(attribute->nla_len);
+}
+
+static void put_32(struct hwsim *hwsim, struct nlmsghdr *header, uint16_t type,
+		   uint32_t value)
+{
+	put(hwsim, header, type, &value, sizeof(value));
+}
+
+void hwsim_deliver(struct hwsim *hwsim, const struct hwsim_frame *frame,
+		   unsigned int radio, unsigned int rate_index, int signal_dbm)
+{
+	struct nlmsghdr *header = begin_message(hwsim, HWSIM_CMD_FRAME);
+	uint8_t handle[ETH_ALEN];
+
+	radio_handle(hwsim, radio, handle);
+	put(hwsim, header, HWSIM_ATTR_ADDR_RECEIVER, handle, sizeof(handle));
+	put(hwsim, header, HWSIM_ATTR_FRAME, frame->data, frame->bytes);
+	put_32(hwsim, header, HWSIM_ATTR_RX_RATE, rate_index);
+	put_32(hwsim, header, HWSIM_ATTR_SIGNAL, signal_dbm);
+	put_32(hwsim, header, HWSIM_ATTR_FREQ, frame->frequency_mhz);
+}
+
+void hwsim_report(struct hwsim *hwsim, const struct hwsim_frame *frame,
+		  bool acknowledged, unsigned int rate_index,
+		  unsigned int tries, int signal_dbm)
+{
+	struct nlmsghdr *header = begin_message(hwsim, HWSIM_CMD_TX_INFO_FRAME);
+	const struct {
+		int8_t index;
+		uint8_t tries;
+	} rates[HWSIM_RATES_PER_FRAME] = {
+		{ (int8_t)rate_index, tries }, { -1, 0 }, { -1, 0 }, { -1, 0 }
+	};
+	uint8_t handle[ETH_ALEN];
+
+	radio_handle(hwsim, frame->radio, handle);
+	put(hwsim, header, HWSIM_ATTR_ADDR_TRANSMITTER, handle, sizeof(handle));
+	put(hwsim, header, HWSIM_ATTR_COOKIE, &frame->cookie,
+	    sizeof(frame->cookie));
+	put(hwsim, header, HWSIM_ATTR_TX_INFO, rates, sizeof(rates));
+	put_32(hwsim, header, HWSIM_ATTR_FLAGS,
+	       frame->flags | (acknowledged ? HWSIM_TX_STAT_ACK : 0));
+	put_32(hwsim, header, HWSIM_ATTR_SIGNAL, signal_dbm);
+}
+
+int hwsim_flush(struct hwsim *hwsim, struct error *error)
+{
+	write_output(hwsim);
+	if (hwsim->output_errno)
+		return error_set(error, "the medium cannot deliver frames: %s",
+				 strerror(hwsim->output_errno));
+	return 0;
+}

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "run/result.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "net/node.h"
+
+#define RESULT_FORMAT "maras-lab-result"
+#define RESULT_VERSION 1
+
+static json_t *describe_scenario(const struct result_origin *origin)
+{
+	const struct scenario_request *request = origin->request;
+	json_t *overrides = json_array();
+
+	for (size_t i = 0; i < request->override_count; i++)
+		json_array_append_new(overrides,
+				      json_string(request->overrides[i]));
+	/* A name that is not UTF-8 becomes null, rather than cost the run. */
+	return json_pack("{so? so? so* so}", "name",
+			 json_string(origin->scenario->name), "file",
+			 json_string(request->name), "data",
+			 json_string(request->data_path), "overrides",
+			 overrides);
+}
+
+static json_t *describe_protocol(const struct routing *routing, bool oracle)
+{
+	const char *rest = routing->options;
+	json_t *words = json_array();
+
+	while (*(rest += strspn(rest, " \t\n"))) {
+		size_t length = strcspn(rest, " \t\n");
+
+		json_array_append_new(words, json_stringn(rest, length));
+		rest += length;
+	}
+	return json_pack("{ss so sb so?}", "name", routing->name, "options",
+			 words, "oracle", oracle, "label",
+			 json_sprintf("%s%s%s%s", routing->name,
+				      *routing->options ? " " : "",
+				      routing->options,
+				      oracle ? " (oracle)" : ""));
+}
+
+static json_t *describe_node(const struct scenario *scenario,
+			     unsigned int number)
+{
+	struct scenario_position at = scenario_position(scenario, number,
+							scenario->settle_s);
+	char address[INET_ADDRSTRLEN];
+	json_t *node =
+		json_pack("{so? ss}", "name",
+			  json_string(scenario_node_name(scenario, number)),
+			  "address", lab_node_address_text(number, address));
+
+	if (scenario->has_positions) {
+		json_object_set_new(node, "x_m", json_real(at.x_m));
+		json_object_set_new(node, "y_m", json_real(at.y_m));
+	}
+	return node;
+}
+
+static void add_link(json_t *links, unsigned int from, unsigned int to,
+		     double delivery)
+{
+	if (from != to && delivery > 0)
+		json_array_append_new(links, json_pack("{si si sf}", "from",
+						       from, "to", to,
+						       "delivery", delivery));
+}
+
+static json_t *describe_topology(const struct scenario *scenario)
+{
+	json_t *nodes = json_array(), *links = json_array();
+	double time_s = scenario->settle_s;
+
+	for (unsigned int a = 0; a < scenario->node_count; a++) {
+		json_array_append_new(nodes, describe_node(scenario, a));
+		for (unsigned int b = 0;
+		     scenario->has_radios && b < scenario->node_count; b++)
+			add_link(
+				links, a, b,
+				scenario_link(scenario, a, b, time_s).delivery);
+	}
+	for (size_t i = 0; i < scenario->wire_count; i++) {
+		const struct scenario_wire *wire = &scenario->wires[i];
+		bool up = scenario_wire_up(scenario, i, time_s);
+
+		add_link(links, wire->a, wire->b, up);
+		add_link(links, wire->b, wire->a, up);
+	}
+	return json_pack("{so so}", "nodes", nodes, "links", links);
+}
+
+json_t *result_build(const struct result_origin *origin, json_t *measured,
+		     struct error *error)
+{
+	const struct scenario *scenario = origin->scenario;
+	json_t *result = json_pack(
+		"{ss si so sI so ss s{sf sf sf}}", "format", RESULT_FORMAT,
+		"version", RESULT_VERSION, "scenario",
+		describe_scenario(origin), "seed",
+		(json_int_t)origin->request->seed, "protocol",
+		describe_protocol(origin->routing, origin->oracle), "place",
+		origin->place, "time", "start_s", scenario->settle_s, "end_s",
+		scenario->settle_s + scenario->duration_s, "wall_s",
+		round(origin->wall_s * 100) / 100);
+
+	/* What a guest measured comes as a whole result, with its own place. */
+	if (json_object_update_missing(result, measured) ||
+	    json_object_set_new(result, "topology",
+				describe_topology(scenario))) {
+		json_decref(result);
+		error_set(error, "out of memory");
+		return NULL;
+	}
+	return result;
+}
+
+static double number(const json_t *object, const char *key)
+{
+	return json_number_value(json_object_get(object, key));
+}
+
+static const char *text(const json_t *object, const char *key)
+{
+	const char *value = json_string_value(json_object_get(object, key));
+
+	return value ? value : "?";
+}
+
+static void print_packets(const json_t *total, FILE *file)
+{
+	const json_t *delay = json_object_get(total, "delay_ms");
+
+	fprintf(file, "delivered   %.0f of %.0f, %.2f%% (%.2f%% possible)\n",
+		number(total, "delivered"), number(total, "sent"),
+		number(total, "delivered_percent"),
+		number(total, "possible_percent"));
+	fprintf(file,
+		"outage      %.2f s at most, %.2f s while a path existed\n",
+		number(total, "longest_outage_s"),
+		number(total, "longest_outage_with_path_s"));
+	if (!number(total, "delivered"))
+		return;
+	fprintf(file,
+		"delay       %.1f ms median, %.1f ms 99th percentile, %.1f ms at most\n",
+		number(delay, "p50"), number(delay, "p99"),
+		number(delay, "max"));
+	fprintf(file,
+		"path        %.2f hops, %.2f%% duplicates, %.2f%% reordered\n",
+		number(json_object_get(total, "hops"), "mean"),
+		number(total, "duplicates_percent"),
+		number(total, "reordered_percent"));
+}
+
+static void print_flow(const json_t *flow, size_t index, FILE *file)
+{
+	const json_t *status = json_object_get(flow, "exit_status");
+
+	if (!strcmp(text(flow, "kind"), "tcp"))
+		fprintf(file, "flow %-6zu %.1f kbit/s over TCP\n", index,
+			number(flow, "goodput_bps") / 1e3);
+	else if (json_is_integer(status))
+		fprintf(file, "flow %-6zu its command ended with status %.0f\n",
+			index, json_number_value(status));
+	else if (status)
+		fprintf(file, "flow %-6zu its command ran until stopped\n",
+			index);
+}
+
+void result_print(const json_t *result, FILE *file)
+{
+	const json_t *total = json_object_get(result, "total");
+	const json_t *flows = json_object_get(result, "flows");
+	const json_t *control = json_object_get(result, "control");
+	const json_t *medium = json_object_get(result, "medium");
+
+	fprintf(file, "%s on %s, seed %lld, %s, %.1f s\n",
+		text(json_object_get(result, "protocol"), "label"),
+		text(json_object_get(result, "scenario"), "name"),
+		json_integer_value(json_object_get(result, "seed")),
+		text(result, "place"),
+		number(json_object_get(result, "time"), "wall_s"));
+	if (number(total, "sent"))
+		print_packets(total, file);
+	for (size_t i = 0; i < json_array_size(flows); i++)
+		print_flow(json_array_get(flows, i), i, file);
+	fprintf(file,
+		"control     %.0f bytes in %.0f frames, %.0f bytes of ARP\n",
+		number(control, "bytes"), number(control, "frames"),
+		number(control, "arp_bytes"));
+	if (number(medium, "frames"))
+		fprintf(file,
+			"medium      %.0f frames, %.0f retries, %.0f collisions, %.0f queue drops\n",
+			number(medium, "frames"), number(medium, "retries"),
+			number(medium, "collisions"),
+			number(medium, "queue_drops"));
+}

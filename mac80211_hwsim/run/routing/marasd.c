@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "run/routing/marasd.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/control.h"
+
+int marasd_open(struct marasd_client *client, struct lab_network *network,
+		struct error *error)
+{
+	client->network = network;
+	client->fds = calloc(network->node_count, sizeof(*client->fds));
+	if (!client->fds)
+		return error_set(error, "out of memory");
+	for (unsigned int i = 0; i < network->node_count; i++)
+		client->fds[i] = -1;
+	return 0;
+}
+
+void marasd_close(struct marasd_client *client)
+{
+	if (!client->fds)
+		return;
+	for (unsigned int i = 0; i < client->network->node_count; i++)
+		if (client->fds[i] >= 0)
+			close(client->fds[i]);
+	free(client->fds);
+}
+
+/* Takes the request. */
+static json_t *ask(struct marasd_client *client, unsigned int node,
+		   json_t *request, struct error *error)
+{
+	json_t *reply = NULL;
+
+	if (client->fds[node] < 0) {
+		lab_node_enter(&client->network->nodes[node]);
+		client->fds[node] = control_connect(error);
+		lab_node_leave(&client->network->nodes[node]);
+	}
+	if (client->fds[node] < 0)
+		json_decref(request);
+	else
+		reply = control_ask(client->fds[node], request, error);
+	if (!reply)
+		error_prefix(error, "node %u: ", node);
+	return reply;
+}
+
+static int node_in(const json_t *object, const char *key)
+{
+	return lab_node_of_address_text(
+		json_string_value(json_object_get(object, key)));
+}
+
+/* The flow's own entry, or else the one for all sources. May be NULL. */
+static json_t *find_route(const json_t *reply, const struct scenario_flow *flow)
+{
+	const json_t *routes = json_object_get(reply, "routes");
+	json_t *found = NULL;
+
+	for (size_t i = 0; i < json_array_size(routes); i++) {
+		json_t *route = json_array_get(routes, i);
+		int source = node_in(route, "source");
+
+		if (node_in(route, "destination") != (int)flow->destination)
+			continue;
+		if (source == (int)flow->source)
+			return route;
+		if (source < 0)
+			found = route;
+	}
+	return found;
+}
+
+static json_t *ask_routes(struct marasd_client *client, unsigned int node,
+			  struct error *error)
+{
+	return ask(client, node, json_pack("{ss}", "command", "routes"), error);
+}
+
+json_t *marasd_weights(struct marasd_client *client,
+		       const struct scenario_flow *flow, struct error *error)
+{
+	json_t *reply = ask_routes(client, flow->source, error);
+	const json_t *route = find_route(reply, flow);
+	const json_t *hops = json_object_get(route, "next_hops");
+	json_t *weights, *entry;
+
+	if (!reply)
+		return NULL;
+	weights = json_array();
+	for (size_t i = 0; i < json_array_size(hops); i++) {
+		const json_t *hop = json_array_get(hops, i);
+
+		json_array_append_new(
+			weights,
+			json_pack("{si sO}", "node", node_in(hop, "address"),
+				  "weight", json_object_get(hop, "weight")));
+	}
+	entry = json_pack("{sO* so}", "activity",
+			  json_object_get(route, "activity"), "next_hops",
+			  weights);
+	json_decref(reply);
+	if (!entry)
+		error_set(error, "out of memory");
+	return entry;
+}
+
+static int tell_activity(struct marasd_client *client, unsigned int node,
+			 const struct scenario_flow *flow, json_t *activity,
+			 struct error *error)
+{
+	char source[INET_ADDRSTRLEN], destination[INET_ADDRSTRLEN];
+	json_t *reply = ask(
+		client, node,
+		json_pack("{ss ss ss sO}", "command", "set-activity", "source",
+			  lab_node_address_text(flow->source, source),
+			  "destination",
+			  lab_node_address_text(flow->destination, destination),
+			  "activity", activity),
+		error);
+
+	json_decref(reply);
+	return reply ? 0 : -1;
+}
+
+static bool has_daemon(const struct marasd_client *client, unsigned int node)
+{
+	return client->network->nodes[node].interface_count;
+}
+
+int marasd_share_activity(struct marasd_client *client,
+			  const struct scenario_flow *flow, struct error *error)
+{
+	json_t *reply = ask_routes(client, flow->destination, error);
+	json_t *activity = json_object_get(find_route(reply, flow), "activity");
+	int status = reply ? 0 : -1;
+
+	for (unsigned int i = 0;
+	     activity && !status && i < client->network->node_count; i++)
+		if (i != flow->destination && has_daemon(client, i))
+			status = tell_activity(client, i, flow, activity,
+					       error);
+	json_decref(reply);
+	return status;
+}
+
+static int dump_reply(struct marasd_client *client, unsigned int node,
+		      const char *command, const char *directory,
+		      struct error *error)
+{
+	json_t *reply = ask(client, node, json_pack("{ss}", "command", command),
+			    error);
+	char path[PATH_MAX];
+	int status = 0;
+
+	if (!reply)
+		return -1;
+	snprintf(path, sizeof(path), "%s/node%u.%s.json", directory, node,
+		 command);
+	if (json_dump_file(reply, path,
+			   JSON_INDENT(2) | JSON_REAL_PRECISION(6)))
+		status = error_set(error, "cannot write %s: %s", path,
+				   strerror(errno));
+	json_decref(reply);
+	return status;
+}
+
+int marasd_dump(struct marasd_client *client, const char *directory,
+		struct error *error)
+{
+	for (unsigned int i = 0; i < client->network->node_count; i++)
+		if (has_daemon(client, i) &&
+		    (dump_reply(client, i, "routes", directory, error) ||
+		     dump_reply(client, i, "stats", directory, error)))
+			return -1;
+	return 0;
+}

@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "run/routing/routers.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "net/interface.h"
+#include "net/sysctl.h"
+#include "run/routing/batman.h"
+
+/* Nodes that start in one instant keep their timers in step, as none really do. */
+#define START_SPREAD_S 1.0
+/* Any number that the scenario and the medium do not use with the same seed. */
+#define START_STREAM 0x726f7574657273
+#define EXIT_TIMEOUT_NS (3 * NS_PER_S)
+#define EXIT_POLL_US 10000
+
+static void log_path(const struct routers *routers, unsigned int node,
+		     char path[PATH_MAX])
+{
+	snprintf(path, PATH_MAX, "%s/node%u.log", routers->log_directory, node);
+}
+
+static char *list_interfaces(const struct lab_node *node)
+{
+	char *list = calloc(node->interface_count + 1,
+			    sizeof(node->interfaces->name));
+	char *end = list;
+
+	for (unsigned int i = 0; list && i < node->interface_count; i++)
+		end += sprintf(end, i ? " %s" : "%s", node->interfaces[i].name);
+	return list;
+}
+
+static int start_daemon(struct routers *routers, const struct lab_node *node,
+			struct error *error)
+{
+	const struct lab_network *network = routers->network;
+	char number[16], address[INET_ADDRSTRLEN], log[PATH_MAX],
+		state[PATH_MAX];
+	char *interfaces = list_interfaces(node);
+	const struct program_variable variables[] = {
+		{ "PROTOCOL", routers->routing->name },
+		{ "OPTIONS", routers->routing->options },
+		{ "NODE", number },
+		{ "ADDRESS", lab_node_address_text(node->number, address) },
+		{ "INTERFACES", interfaces },
+		{ "RADIO",
+		  network->scenario->has_radios ? NODE_RADIO_NAME : "" },
+		{ "STATE", state },
+		{ NULL, NULL },
+	};
+	const struct program_plan plan = {
+		node, PROGRAM_SHELL(routers->routing->command), variables, log
+	};
+	int status;
+
+	snprintf(number, sizeof(number), "%u", node->number);
+	snprintf(state, sizeof(state), "%s/node%u", network->cleanup.directory,
+		 node->number);
+	log_path(routers, node->number, log);
+	if (!interfaces || mkdir(state, 0700))
+		status = error_set(error, "cannot make %s: %s", state,
+				   strerror(errno));
+	else
+		status = program_start(&routers->each[node->number].daemon,
+				       &plan, error);
+	free(interfaces);
+	return status;
+}
+
+static int start_router(struct routers *routers, const struct lab_node *node,
+			struct error *error)
+{
+	if (!node->interface_count)
+		return 0;
+	if (routers->routing->kind == ROUTING_BATMAN)
+		return batman_start(node, error);
+	return start_daemon(routers, node, error);
+}
+
+static void start_due(void *context)
+{
+	struct routers *routers = context;
+	struct lab_network *network = routers->network;
+
+	for (unsigned int i = 0; i < network->node_count; i++) {
+		struct router *router = &routers->each[i];
+
+		if (router->start_ns <= network->loop.now_ns) {
+			router->start_ns = LOOP_NEVER;
+			if (start_router(routers, &network->nodes[i],
+					 network->loop.error)) {
+				loop_fail(&network->loop);
+				return;
+			}
+		}
+		routers->timer.due_ns = MIN(routers->timer.due_ns,
+					    router->start_ns);
+	}
+}
+
+static void schedule_starts(struct routers *routers)
+{
+	struct lab_network *network = routers->network;
+	double spread_s = fmin(START_SPREAD_S, network->scenario->settle_s / 2);
+	struct prng prng;
+
+	prng_seed(&prng, network->scenario->seed, START_STREAM);
+	for (unsigned int i = 0; i < network->node_count; i++)
+		routers->each[i].start_ns =
+			loop_ns(prng_uniform(&prng) * spread_s);
+	routers->started_ns = loop_ns(spread_s) + 1;
+	loop_add_timer(&network->loop, &routers->timer, 0, start_due, routers);
+}
+
+static int set_for_relaying(const char *interface)
+{
+	static const char *const switched_off[] = { "rp_filter",
+						    "send_redirects",
+						    "accept_redirects" };
+	char name[64];
+
+	for (size_t i = 0; i < sizeof(switched_off) / sizeof(char *); i++) {
+		snprintf(name, sizeof(name), "net/ipv4/conf/%s/%s", interface,
+			 switched_off[i]);
+		if (testbed_sysctl_write(name, 0))
+			return -1;
+	}
+	return 0;
+}
+
+/* What most daemons leave to their user. marasd sees to its own settings. */
+static int allow_relaying(const struct lab_node *node, struct error *error)
+{
+	bool failed;
+
+	lab_node_enter(node);
+	failed = testbed_sysctl_write("net/ipv4/ip_forward", 1) ||
+		 set_for_relaying("all");
+	for (unsigned int i = 0; !failed && i < node->interface_count; i++)
+		failed = set_for_relaying(node->interfaces[i].name);
+	if (failed)
+		error_set(error, "cannot turn forwarding on: %s",
+			  strerror(errno));
+	lab_node_leave(node);
+	return failed ? -1 : 0;
+}
+
+static int prepare_node(const struct routing *routing,
+			const struct lab_node *node, struct error *error)
+{
+	if (routing->kind == ROUTING_BATMAN) {
+		int index = batman_prepare(node, routing->batman_interval_ms,
+					   error);
+
+		if (index < 0)
+			return -1;
+		return interface_add_address(node, index,
+					     routing->prefix_length, error);
+	}
+	for (unsigned int i = 0; i < node->interface_count; i++)
+		if (interface_add_address(node, node->interfaces[i].index,
+					  routing->prefix_length, error))
+			return -1;
+	return routing->kind == ROUTING_DAEMON ? allow_relaying(node, error) :
+						 0;
+}
+
+int routers_open(struct routers *routers, struct lab_network *network,
+		 const struct routing *routing, const char *log_directory,
+		 struct error *error)
+{
+	*routers = (struct routers){
+		.network = network,
+		.routing = routing,
+		.log_directory = log_directory ? log_directory :
+						 network->cleanup.directory,
+		.each = calloc(network->node_count, sizeof(*routers->each)),
+	};
+	if (!routers->each)
+		return error_set(error, "out of memory");
+	for (unsigned int i = 0; i < network->node_count; i++)
+		if (prepare_node(routing, &network->nodes[i], error))
+			return error_prefix(error, "node %u: ", i);
+	if (routing->command || routing->kind == ROUTING_BATMAN)
+		schedule_starts(routers);
+	return 0;
+}
+
+static void read_last_line(const char *path, char *line, int size)
+{
+	FILE *log = fopen(path, "re");
+
+	if (!log)
+		return;
+	/* At the end of the file, fgets() leaves the line as it is. */
+	while (fgets(line, size, log))
+		line[strcspn(line, "\n")] = '\0';
+	fclose(log);
+}
+
+int routers_check(struct routers *routers, struct error *error)
+{
+	for (unsigned int i = 0; i < routers->network->node_count; i++) {
+		struct program *daemon = &routers->each[i].daemon;
+		char path[PATH_MAX], line[256] = "it said nothing";
+
+		if (!program_has_ended(daemon))
+			continue;
+		log_path(routers, i, path);
+		read_last_line(path, line, sizeof(line));
+		return error_set(
+			error,
+			"%s ended on node %u at %.1f s with status %d: %s",
+			routers->routing->name, i,
+			loop_now_s(&routers->network->loop), daemon->status,
+			daemon->status ? line : "keep it in the foreground");
+	}
+	return 0;
+}
+
+void routers_close(struct routers *routers)
+{
+	int64_t deadline_ns = loop_monotonic_ns() + EXIT_TIMEOUT_NS;
+
+	if (!routers->each)
+		return;
+	for (unsigned int i = 0; i < routers->network->node_count; i++)
+		program_terminate(&routers->each[i].daemon);
+	/* The clean-up process kills those that take too long. */
+	for (unsigned int i = 0; i < routers->network->node_count; i++) {
+		struct program *daemon = &routers->each[i].daemon;
+
+		while (daemon->pid && !program_has_ended(daemon) &&
+		       loop_monotonic_ns() < deadline_ns)
+			usleep(EXIT_POLL_US);
+	}
+	free(routers->each);
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One routing protocol, at work on every node. */
+#ifndef RUN_ROUTING_ROUTERS_H
+#define RUN_ROUTING_ROUTERS_H
+
+#include "net/network.h"
+#include "net/program.h"
+#include "run/routing/routing.h"
+
+struct routers {
+	struct lab_network *network;
+	const struct routing *routing;
+	const char *log_directory;
+	struct router {
+		int64_t start_ns; /* LOOP_NEVER once it has started */
+		struct program daemon;
+	} * each;
+	/* By this time all have been started. */
+	int64_t started_ns;
+	struct loop_timer timer;
+};
+
+/* Gives the nodes their addresses. The protocol starts when the loop does. */
+int routers_open(struct routers *routers, struct lab_network *network,
+		 const struct routing *routing, const char *log_directory,
+		 struct error *error);
+/* Fails if a daemon has ended. */
+int routers_check(struct routers *routers, struct error *error);
+/* Takes a zeroed struct too. */
+void routers_close(struct routers *routers);
+
+#endif

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Other programs' files, as a scenario's nodes, links and movement. */
+#ifndef SCENARIO_IMPORT_IMPORT_H
+#define SCENARIO_IMPORT_IMPORT_H
+
+#include "scenario/scenario.h"
+
+/* A file's text tells its format, whatever its name. */
+bool import_recognises(const char *text);
+
+/* These want a scenario with no nodes yet. The text is cut up. */
+int import_text(struct scenario *scenario, const char *name, char *text,
+		bool confined, struct error *error);
+int import_file(struct scenario *scenario, const char *path,
+		struct error *error);
+
+#endif

@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "scenario/load/keys.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "scenario/build.h"
+
+enum form {
+	FORM_NUMBER,
+	FORM_RANGE, /* "A" or "A..B" */
+	FORM_AREA, /* "A" or "A x B" */
+	FORM_CHOICE,
+	FORM_SWITCH,
+	FORM_TEXT, /* read by whoever uses it */
+	FORM_VERBATIM,
+};
+
+struct rule {
+	enum section section;
+	const char *name;
+	const char *fallback;
+	enum form form;
+	enum unit unit;
+	double min, max;
+	const char *const *choices;
+};
+
+#define NUMBER(unit, min, max) FORM_NUMBER, UNIT_##unit, min, max, NULL
+#define RANGE(unit, min, max) FORM_RANGE, UNIT_##unit, min, max, NULL
+#define CHOICE(names) FORM_CHOICE, UNIT_NONE, 0, 0, names
+#define OTHER(form) FORM_##form, UNIT_NONE, 0, 0, NULL
+#define RULE(section, ...)                     \
+	{                                      \
+		SECTION_##section, __VA_ARGS__ \
+	}
+
+static const char *const sections[] = {
+	"scenario", "nodes",  "positions", "radio", "links", "wires",
+	"movement", "faults", "outages",   "flow",  NULL,
+};
+
+/* Each list of choices is in the order of its enum. */
+static const char *const layouts[] = { "grid", "chain", "random", "waxman",
+				       NULL };
+static const char *const keeps[] = { "all", "largest-island",
+				     "largest-radio-island", NULL };
+static const char *const radios[] = { "none",  "links",	    "range",
+				      "table", "path-loss", NULL };
+static const char *const movements[] = { "none", "waypoint", "gauss-markov",
+					 NULL };
+static const char *const flows[] = { "constant", "poisson", "tcp", "command",
+				     NULL };
+static const char *const switches[] = { "no",	"yes", "off", "on", "false",
+					"true", "0",   "1",   NULL };
+
+/* clang-format off */
+static const struct rule rules[KEY_COUNT] = {
+	[KEY_VERSION] = RULE(SCENARIO, "version", NULL, NUMBER(COUNT, 1, 1e6)),
+	[KEY_SETTLE] = RULE(SCENARIO, "settle", "60", NUMBER(SECONDS, 0, SCENARIO_MAX_S)),
+	[KEY_DURATION] = RULE(SCENARIO, "duration", "200", NUMBER(SECONDS, 0.001, SCENARIO_MAX_S)),
+
+	[KEY_NODES_LAYOUT] = RULE(NODES, "layout", "grid", CHOICE(layouts)),
+	[KEY_NODES_COUNT] = RULE(NODES, "count", "25", NUMBER(COUNT, 1, SCENARIO_MAX_NODES)),
+	[KEY_NODES_COLUMNS] = RULE(NODES, "columns", NULL, NUMBER(COUNT, 1, SCENARIO_MAX_NODES)),
+	[KEY_NODES_SPACING] = RULE(NODES, "spacing", "250", NUMBER(METRES, 0.01, 1e6)),
+	[KEY_NODES_AREA] = RULE(NODES, "area", "750 x 750", FORM_AREA, UNIT_METRES, 1, 1e7, NULL),
+	[KEY_NODES_ALPHA] = RULE(NODES, "alpha", "0.25", NUMBER(NONE, 0.001, 1e6)),
+	[KEY_NODES_BETA] = RULE(NODES, "beta", "0.4", NUMBER(SHARE, 0, 1)),
+	[KEY_NODES_FILE] = RULE(NODES, "file", NULL, OTHER(TEXT)),
+	[KEY_NODES_KEEP] = RULE(NODES, "keep", "all", CHOICE(keeps)),
+
+	[KEY_RADIO_MODEL] = RULE(RADIO, "model", NULL, CHOICE(radios)),
+	[KEY_RADIO_RATE] = RULE(RADIO, "rate", "2M", NUMBER(BIT_RATE, 1e3, 1e9)),
+	[KEY_RADIO_TRIES] = RULE(RADIO, "tries", "7", NUMBER(COUNT, 1, 31)),
+	/* Beyond 100 frames in flight, mac80211_hwsim drops some by itself. */
+	[KEY_RADIO_QUEUE] = RULE(RADIO, "queue", "50", NUMBER(COUNT, 1, 99)),
+	[KEY_RADIO_COLLISIONS] = RULE(RADIO, "collisions", "yes", OTHER(SWITCH)),
+	[KEY_RADIO_TRUE_STATUS] = RULE(RADIO, "true-status", "yes", OTHER(SWITCH)),
+	[KEY_RADIO_RANGE] = RULE(RADIO, "range", "250", NUMBER(METRES, 0.01, 1e7)),
+	[KEY_RADIO_SENSE_RANGE] = RULE(RADIO, "sense-range", NULL, NUMBER(METRES, 0.01, 1e7)),
+	[KEY_RADIO_TABLE] = RULE(RADIO, "table", NULL, OTHER(TEXT)),
+	[KEY_RADIO_POWER] = RULE(RADIO, "power", "15", NUMBER(DECIBELS, -100, 100)),
+	[KEY_RADIO_FREQUENCY] = RULE(RADIO, "frequency", "2412 MHz", NUMBER(HERTZ, 1e6, 1e11)),
+	[KEY_RADIO_EXPONENT] = RULE(RADIO, "exponent", "2.7", NUMBER(NONE, 1, 10)),
+	[KEY_RADIO_NOISE] = RULE(RADIO, "noise", "-91", NUMBER(DECIBELS, -200, 0)),
+	[KEY_RADIO_FADING] = RULE(RADIO, "fading", "0", NUMBER(DECIBELS, 0, 50)),
+
+	[KEY_WIRES_RATE] = RULE(WIRES, "rate", "100M", NUMBER(BIT_RATE, 1e3, 1e11)),
+	[KEY_WIRES_DELAY] = RULE(WIRES, "delay", "1 ms", NUMBER(SECONDS, 0, 60)),
+	[KEY_WIRES_QUEUE] = RULE(WIRES, "queue", "100 kB", NUMBER(BYTES, 1600, 1e9)),
+
+	[KEY_MOVEMENT_MODEL] = RULE(MOVEMENT, "model", "none", CHOICE(movements)),
+	[KEY_MOVEMENT_SPEED] = RULE(MOVEMENT, "speed", "1..20", RANGE(SPEED, 0, 1e4)),
+	[KEY_MOVEMENT_PAUSE] = RULE(MOVEMENT, "pause", "0", RANGE(SECONDS, 0, SCENARIO_MAX_S)),
+	[KEY_MOVEMENT_MEMORY] = RULE(MOVEMENT, "memory", "0.75", NUMBER(SHARE, 0, 1)),
+	[KEY_MOVEMENT_INTERVAL] = RULE(MOVEMENT, "interval", "1", NUMBER(SECONDS, 0.01, SCENARIO_MAX_S)),
+	[KEY_MOVEMENT_SPEED_SPREAD] = RULE(MOVEMENT, "speed-spread", "25%", NUMBER(SHARE, 0, 1)),
+	[KEY_MOVEMENT_TURN_SPREAD] = RULE(MOVEMENT, "turn-spread", "45", NUMBER(DEGREES, 0, 360)),
+
+	[KEY_FAULTS_COUNT] = RULE(FAULTS, "count", "0", NUMBER(COUNT, 0, 1e6)),
+	[KEY_FAULTS_PERIOD] = RULE(FAULTS, "period", "1000", NUMBER(SECONDS, 0.01, SCENARIO_MAX_S)),
+	[KEY_FAULTS_LENGTH] = RULE(FAULTS, "length", "5", NUMBER(SECONDS, 0.001, SCENARIO_MAX_S)),
+	[KEY_FAULTS_OF] = RULE(FAULTS, "of", "relays", OTHER(TEXT)),
+
+	[KEY_FLOW_TYPE] = RULE(FLOW, "type", "constant", CHOICE(flows)),
+	[KEY_FLOW_FROM] = RULE(FLOW, "from", "farthest", OTHER(TEXT)),
+	[KEY_FLOW_TO] = RULE(FLOW, "to", "farthest", OTHER(TEXT)),
+	[KEY_FLOW_COUNT] = RULE(FLOW, "count", "1", NUMBER(COUNT, 0, SCENARIO_MAX_FLOWS)),
+	[KEY_FLOW_START] = RULE(FLOW, "start", "0", RANGE(SECONDS, 0, SCENARIO_MAX_S)),
+	[KEY_FLOW_STOP] = RULE(FLOW, "stop", NULL, NUMBER(SECONDS, 0, SCENARIO_MAX_S)),
+	[KEY_FLOW_RATE] = RULE(FLOW, "rate", "10", NUMBER(NONE, 1e-6, 1e6)),
+	[KEY_FLOW_SIZE] = RULE(FLOW, "size", "100", RANGE(BYTES, 32, 65507)),
+	[KEY_FLOW_MEAN_SIZE] = RULE(FLOW, "mean-size", NULL, NUMBER(BYTES, 32, 65507)),
+	[KEY_FLOW_DSCP] = RULE(FLOW, "dscp", "0", OTHER(TEXT)),
+	[KEY_FLOW_COMMAND] = RULE(FLOW, "command", NULL, OTHER(VERBATIM)),
+	[KEY_FLOW_SERVER] = RULE(FLOW, "server", NULL, OTHER(VERBATIM)),
+};
+/* clang-format on */
+
+/* "Sense_Range" is "sense-range". */
+static bool name_matches(const char *name, const char *typed)
+{
+	for (; *name; name++, typed++)
+		if (*name !=
+		    (*typed == '_' ? '-' : tolower((unsigned char)*typed)))
+			return false;
+	return !*typed;
+}
+
+static int find_name(const char *const *names, const char *typed,
+		     struct error *error)
+{
+	char list[256] = "";
+	size_t length = 0;
+
+	for (int i = 0; names[i]; i++) {
+		if (name_matches(names[i], typed))
+			return i;
+		length += snprintf(list + length, sizeof(list) - length, "%s%s",
+				   i ? ", " : "", names[i]);
+	}
+	return error_set(error, "\"%.60s\"; choose from: %s", typed, list);
+}
+
+int keys_find_section(const char *name, struct error *error)
+{
+	int section = find_name(sections, name, error);
+
+	return section < 0 ? error_prefix(error, "unknown section ") : section;
+}
+
+/* The keys of one section lie together in the table. */
+int keys_find(enum section section, const char *name, struct error *error)
+{
+	const char *names[KEY_COUNT + 1] = { NULL };
+	int first = 0, count = 0, index;
+
+	for (int key = 0; key < KEY_COUNT; key++) {
+		if (rules[key].section != section)
+			continue;
+		if (!count)
+			first = key;
+		names[count++] = rules[key].name;
+	}
+	index = find_name(names, name, error);
+	if (index < 0)
+		return error_prefix(error, "[%s] has no key ",
+				    sections[section]);
+	return first + index;
+}
+
+const char *keys_section_name(enum section section)
+{
+	return sections[section];
+}
+
+const char *keys_name(enum key key)
+{
+	return rules[key].name;
+}
+
+const char *keys_choice(enum key key, unsigned int index)
+{
+	return rules[key].choices[index];
+}
+
+bool keys_is_verbatim(enum key key)
+{
+	return rules[key].form == FORM_VERBATIM;
+}
+
+static int fail_number(const struct rule *rule, const char *text,
+		       struct error *error)
+{
+	return error_set(
+		error, "%s wants a %snumber such as \"%s\", not \"%.60s\"%s",
+		rule->name, rule->unit == UNIT_COUNT ? "whole " : "",
+		rule->fallback ? rule->fallback : "1", text,
+		strchr(text, ',') ?
+			"; decimals take a point, and thousands no mark" :
+			"");
+}
+
+static int check_bounds(const struct rule *rule, double value,
+			struct error *error)
+{
+	if (value >= rule->min && value <= rule->max)
+		return 0;
+	return error_set(error, "%s must be from %.12g to %.12g%s, not %.12g",
+			 rule->name, rule->min, rule->max,
+			 quantity_unit_name(rule->unit), value);
+}
+
+int keys_scan(enum key key, const char **text, double *value,
+	      struct error *error)
+{
+	const char *start = *text;
+
+	if (!quantity_scan(text, rules[key].unit, value))
+		return fail_number(&rules[key], start, error);
+	return check_bounds(&rules[key], *value, error);
+}
+
+static int parse_numbers(const struct rule *rule, struct setting *setting,
+			 struct error *error)
+{
+	const char *at = setting->text;
+	double value[2];
+
+	if (!quantity_scan_pair(&at, rule->unit,
+				rule->form == FORM_AREA ? "x" : "..", value) ||
+	    *at || (rule->form == FORM_NUMBER && value[0] != value[1]))
+		return fail_number(rule, setting->text, error);
+	if (check_bounds(rule, value[0], error) ||
+	    check_bounds(rule, value[1], error))
+		return -1;
+	if (rule->form == FORM_RANGE && value[0] > value[1])
+		return error_set(error,
+				 "%s runs backwards; put the lower bound first",
+				 rule->name);
+	setting->low = value[0];
+	setting->high = value[1];
+	return 0;
+}
+
+static int parse_choice(const struct rule *rule, struct setting *setting,
+			struct error *error)
+{
+	bool is_switch = rule->form == FORM_SWITCH;
+	int index = find_name(is_switch ? switches : rule->choices,
+			      setting->text, error);
+
+	if (index < 0)
+		return error_prefix(error, "%s cannot be ", rule->name);
+	setting->low = is_switch ? index % 2 : index;
+	return 0;
+}
+
+int keys_parse(enum key key, const char *text, struct setting *setting,
+	       struct error *error)
+{
+	const struct rule *rule = &rules[key];
+
+	setting->text = text;
+	if (!*text)
+		return error_set(error, "%s has no value; write \"%s = VALUE\"",
+				 rule->name, rule->name);
+	switch (rule->form) {
+	case FORM_TEXT:
+	case FORM_VERBATIM:
+		return 0;
+	case FORM_CHOICE:
+	case FORM_SWITCH:
+		return parse_choice(rule, setting, error);
+	default:
+		return parse_numbers(rule, setting, error);
+	}
+}
+
+void keys_default(enum key key, struct setting *setting)
+{
+	struct error never;
+
+	if (rules[key].fallback)
+		keys_parse(key, rules[key].fallback, setting, &never);
+}

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* From a request to a scenario. */
+#include "scenario/load/load.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/textfile.h"
+#include "scenario/import/import.h"
+#include "scenario/import/text.h"
+#include "scenario/load/sections.h"
+#include "scenario/load/shipped.h"
+
+/* A trace that ends sooner only sets the nodes up, and sets no duration. */
+#define MIN_TRACE_S 10
+
+static bool override_has_effect(const struct document *document, enum key key,
+				const char *override)
+{
+	for (size_t i = 0; i < document->flow_count; i++)
+		if (document->flows[i].of[key].origin.name == override &&
+		    document->flows[i].of[key].used)
+			return true;
+	return false;
+}
+
+/*
+ * A sweep over a key that changes nothing would mislead, so that is an error.
+ * A file may keep such keys for the overrides that bring them into play.
+ */
+static int check_effect(struct loader *loader, const struct settings *settings)
+{
+	for (int key = KEY_VERSION + 1; key < KEY_COUNT; key++) {
+		const struct setting *setting = &settings->of[key];
+
+		if (!setting->given || setting->used)
+			continue;
+		if (setting->origin.line)
+			scenario_note(loader->scenario,
+				      "line %u: %s has no effect here",
+				      setting->origin.line, keys_name(key));
+		else if (!override_has_effect(loader->document, key,
+					      setting->origin.name))
+			return origin_fail(
+				setting->origin, loader->error,
+				"this key has no effect on %s: its layout, model or type does not use it",
+				loader->scenario->name);
+	}
+	return 0;
+}
+
+static void set_times(struct loader *loader)
+{
+	const struct setting *duration = settings_get(loader->settings,
+						      KEY_DURATION);
+	struct scenario *scenario = loader->scenario;
+	double trace_s = scenario->trace_length_s;
+
+	scenario->settle_s = settings_number(loader->settings, KEY_SETTLE);
+	scenario->duration_s = duration->low;
+	if (!duration->given && trace_s >= MIN_TRACE_S)
+		scenario->duration_s = fmin(trace_s, SCENARIO_MAX_S);
+}
+
+static int build(struct loader *loader, char *text)
+{
+	const struct scenario_request *request = loader->request;
+	struct document *document = loader->document;
+	bool foreign = import_recognises(text);
+	struct error why_not;
+
+	if ((!foreign && document_parse(document, text, loader->error)) ||
+	    document_override(document, request->overrides,
+			      request->override_count, loader->error))
+		return -1;
+	radio_prepare(loader);
+	if ((foreign && import_text(loader->scenario, request->name, text,
+				    request->confined, loader->error)) ||
+	    nodes_build(loader) || radio_build(loader) || links_build(loader) ||
+	    component_build(loader))
+		return -1;
+	set_times(loader);
+	if (scenario_check_runnable(loader->scenario, &why_not))
+		return 0;
+	if (movement_build(loader) || flows_build(loader) ||
+	    faults_build(loader))
+		return -1;
+	for (size_t i = 0; i < document->flow_count; i++)
+		if (check_effect(loader, &document->flows[i]))
+			return -1;
+	return check_effect(loader, &document->main);
+}
+
+struct scenario *scenario_parse(const struct scenario_request *request,
+				const void *bytes, size_t size,
+				struct error *error)
+{
+	char *text = import_decode(request->name, bytes, size, error);
+	struct document document;
+	struct loader loader = {
+		.document = &document,
+		.settings = &document.main,
+		.request = request,
+		.error = error,
+	};
+
+	if (!text)
+		return NULL;
+	document_init(&document, request->name);
+	loader.scenario = scenario_new(request->name, request->seed);
+	if (!loader.scenario) {
+		error_set(error, "out of memory");
+	} else if (build(&loader, text)) {
+		scenario_free(loader.scenario);
+		loader.scenario = NULL;
+	}
+	document_free(&document);
+	free(text);
+	return loader.scenario;
+}
+
+static void fail_unknown_name(const char *name, struct error *error)
+{
+	char names[128] = "";
+	size_t length = 0;
+
+	for (size_t i = 0; scenario_shipped_name(i); i++)
+		length += snprintf(names + length, sizeof(names) - length,
+				   "%s%s", i ? ", " : "",
+				   scenario_shipped_name(i));
+	error_set(error, "%s: no such file, and no such standard scenario (%s)",
+		  name, names);
+}
+
+struct scenario *scenario_load(const struct scenario_request *request,
+			       struct error *error)
+{
+	const char *shipped = shipped_text(request->name);
+	struct scenario *scenario;
+	size_t size;
+	void *bytes;
+
+	if (shipped)
+		return scenario_parse(request, shipped, strlen(shipped), error);
+	if (!strchr(request->name, '/') && access(request->name, F_OK)) {
+		fail_unknown_name(request->name, error);
+		return NULL;
+	}
+	bytes = textfile_read_bytes(request->name, IMPORT_MAX_BYTES, &size,
+				    error);
+	if (!bytes)
+		return NULL;
+	scenario = scenario_parse(request, bytes, size, error);
+	free(bytes);
+	if (scenario)
+		json_array_insert_new(scenario->inputs, 0,
+				      json_string_nocheck(request->name));
+	return scenario;
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Makes a scenario from its file, or from a map or trace of another program. */
+#ifndef SCENARIO_LOAD_LOAD_H
+#define SCENARIO_LOAD_LOAD_H
+
+#include "scenario/scenario.h"
+
+/* NULL on error. Reads files only here, relative to the current directory. */
+struct scenario *scenario_load(const struct scenario_request *request,
+			       struct error *error);
+/* The same, with the bytes of the file request->name given in memory. */
+struct scenario *scenario_parse(const struct scenario_request *request,
+				const void *bytes, size_t size,
+				struct error *error);
+
+#endif

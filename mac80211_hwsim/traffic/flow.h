@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One flow of a scenario, at work. Each kind has a file of its own. */
+#ifndef TRAFFIC_FLOW_H
+#define TRAFFIC_FLOW_H
+
+#include "net/frame.h"
+#include "net/network.h"
+#include "net/program.h"
+#include "scenario/packets.h"
+#include "traffic/packet_log.h"
+
+/* Flow N listens on this port plus N, below the ephemeral ports. */
+#define FLOW_FIRST_PORT 20000
+#define FLOW_MAX_COUNT 10000
+
+struct flow {
+	const struct flow_ops *ops;
+	const struct scenario_flow *plan;
+	struct lab_network *network;
+	unsigned int number;
+	struct loop_timer timer;
+	/* A descriptor is -1 while it is not open. */
+	struct loop_watch sender, receiver, listener;
+	/* Called for each UDP packet that arrives. May be NULL. */
+	void (*on_arrival)(void *context, const struct flow *flow);
+	void *context;
+
+	/* UDP */
+	struct packet_log log;
+	struct scenario_packets next;
+	uint8_t dscp;
+	bool has_path;
+	double path_known_until_s;
+	/* TCP */
+	uint64_t received_bytes;
+	/* Command */
+	struct program server, client;
+	bool cut_short;
+};
+
+struct flow_ops {
+	int (*open)(struct flow *flow, struct error *error);
+	/* Asked of each IPv4 packet that is sent between the flow's two ends. */
+	bool (*matches)(struct flow *flow, const struct frame_summary *packet);
+	json_t *(*measure)(struct flow *flow);
+};
+
+extern const struct flow_ops flow_udp_ops, flow_tcp_ops, flow_command_ops;
+
+static inline uint16_t flow_port(const struct flow *flow)
+{
+	return FLOW_FIRST_PORT + flow->number;
+}
+
+static inline struct sockaddr_in flow_address(const struct flow *flow)
+{
+	return (struct sockaddr_in){
+		.sin_family = AF_INET,
+		.sin_port = htons(flow_port(flow)),
+		.sin_addr.s_addr =
+			htonl(lab_node_address(flow->plan->destination)),
+	};
+}
+
+#endif

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A user's own program as a flow, with its server if it has one. */
+#include "traffic/flow.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <sys/param.h>
+
+#define SERVER_HEAD_START_NS NS_PER_S
+#define OUTPUT_BYTES (64 * 1024)
+
+/* Routing protocols' own, which may pass between the flow's ends too. */
+#define PORT_MANET 269
+#define PORT_AODV 654
+
+static void output_path(const struct flow *flow, const char *role,
+			char path[PATH_MAX])
+{
+	snprintf(path, PATH_MAX, "%s/flow%u.%s",
+		 flow->network->cleanup.directory, flow->number, role);
+}
+
+static void start(struct flow *flow, struct program *program, unsigned int node,
+		  const char *line, const char *role)
+{
+	char source[INET_ADDRSTRLEN], destination[INET_ADDRSTRLEN];
+	char path[PATH_MAX];
+	const struct program_variable variables[] = {
+		{ "SOURCE", lab_node_address_text(flow->plan->source, source) },
+		{ "DESTINATION",
+		  lab_node_address_text(flow->plan->destination, destination) },
+		{ NULL, NULL },
+	};
+	const struct program_plan plan = { &flow->network->nodes[node],
+					   PROGRAM_SHELL(line), variables,
+					   path };
+
+	output_path(flow, role, path);
+	if (program_start(program, &plan, flow->network->loop.error))
+		loop_fail(&flow->network->loop);
+}
+
+static void take_next_step(void *context)
+{
+	struct flow *flow = context;
+	const struct scenario_flow *plan = flow->plan;
+
+	if (plan->server && !flow->server.pid) {
+		start(flow, &flow->server, plan->destination, plan->server,
+		      "server");
+		flow->timer.due_ns = loop_ns(plan->start_s);
+	} else if (!flow->client.pid) {
+		start(flow, &flow->client, plan->source, plan->command,
+		      "client");
+		flow->timer.due_ns = loop_ns(plan->stop_s);
+	} else {
+		flow->cut_short = !program_has_ended(&flow->client);
+		program_terminate(&flow->client);
+		program_terminate(&flow->server);
+	}
+}
+
+static int command_open(struct flow *flow, struct error *error)
+{
+	int64_t due_ns = loop_ns(flow->plan->start_s);
+
+	if (flow->plan->server)
+		due_ns = MAX(0, due_ns - SERVER_HEAD_START_NS);
+	loop_add_timer(&flow->network->loop, &flow->timer, due_ns,
+		       take_next_step, flow);
+	return 0;
+}
+
+static bool command_matches(struct flow *flow,
+			    const struct frame_summary *packet)
+{
+	return packet->protocol != IPPROTO_UDP ||
+	       (packet->destination_port != PORT_MANET &&
+		packet->destination_port != PORT_AODV);
+}
+
+static json_t *read_output(const struct flow *flow)
+{
+	static char text[OUTPUT_BYTES + 1];
+	char path[PATH_MAX];
+	size_t bytes = 0;
+	json_t *output;
+	FILE *file;
+
+	output_path(flow, "client", path);
+	file = fopen(path, "re");
+	if (file) {
+		bytes = fread(text, 1, sizeof(text) - 1, file);
+		fclose(file);
+	}
+	text[bytes] = '\0';
+	output = json_string(text);
+	if (output)
+		return output;
+	/* JSON holds only UTF-8. */
+	for (size_t i = 0; i < bytes; i++)
+		if (!isascii(text[i]))
+			text[i] = '?';
+	return json_string(text);
+}
+
+static json_t *command_measure(struct flow *flow)
+{
+	return json_pack("{so so}", "exit_status",
+			 flow->cut_short ? json_null() :
+					   json_integer(flow->client.status),
+			 "output", read_output(flow));
+}
+
+const struct flow_ops flow_command_ops = { command_open, command_matches,
+					   command_measure };

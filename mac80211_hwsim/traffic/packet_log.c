@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "traffic/packet_log.h"
+
+#include <stdlib.h>
+#include <sys/param.h>
+
+#define DSCPS 64
+#define ANY_DSCP (-1)
+
+struct totals {
+	int dscp;
+	size_t sent, delivered, possible, delivered_of_possible;
+	size_t delivered_bytes, duplicates, reordered;
+	size_t hops_sum, hops_max;
+	int64_t outage_ns, outage_with_path_ns;
+	size_t reached_flows;
+	int64_t first_arrivals_ns;
+	double goodput_bps;
+	/* One for each packet delivered. */
+	int64_t *delays_ns;
+};
+
+int packet_log_send(struct packet_log *log, int64_t now_ns, unsigned int bytes,
+		    uint8_t dscp, bool possible)
+{
+	if (log->count == log->capacity) {
+		uint32_t capacity = MAX(1024, log->capacity * 2);
+		struct packet_record *packets =
+			reallocarray(log->packets, capacity, sizeof(*packets));
+
+		if (!packets)
+			return -1;
+		log->packets = packets;
+		log->capacity = capacity;
+	}
+	log->packets[log->count] = (struct packet_record){
+		.sent_ns = now_ns,
+		.bytes = bytes,
+		.dscp = dscp,
+		.possible = possible,
+	};
+	return (int)log->count++;
+}
+
+void packet_log_relay(struct packet_log *log, uint32_t sequence,
+		      unsigned int hidden_relays)
+{
+	if (sequence < log->count)
+		log->packets[sequence].hidden_relays = hidden_relays;
+}
+
+void packet_log_arrive(struct packet_log *log, uint32_t sequence,
+		       int64_t now_ns, unsigned int ip_hops)
+{
+	struct packet_record *packet;
+
+	if (sequence >= log->count)
+		return;
+	packet = &log->packets[sequence];
+	if (packet->arrivals == UINT16_MAX || packet->arrivals++)
+		return;
+	packet->arrived_ns = now_ns;
+	packet->hops = ip_hops + packet->hidden_relays;
+	packet->reordered = sequence < log->highest_arrived;
+	log->highest_arrived = MAX(log->highest_arrived, sequence);
+}
+
+void packet_log_free(struct packet_log *log)
+{
+	free(log->packets);
+}
+
+static int64_t longest_outage_ns(const struct packet_log *log, bool with_path)
+{
+	const struct packet_record *first_lost = NULL;
+	int64_t longest_ns = 0;
+
+	for (uint32_t i = 0; i < log->count; i++) {
+		const struct packet_record *packet = &log->packets[i];
+
+		if (first_lost)
+			longest_ns = MAX(longest_ns,
+					 packet->sent_ns - first_lost->sent_ns);
+		if (packet->arrivals || (with_path && !packet->possible))
+			first_lost = NULL;
+		else if (!first_lost)
+			first_lost = packet;
+	}
+	if (first_lost)
+		return MAX(longest_ns, log->end_ns - first_lost->sent_ns);
+	return longest_ns;
+}
+
+static void totals_add_packet(struct totals *totals,
+			      const struct packet_record *packet)
+{
+	totals->sent++;
+	totals->possible += packet->possible;
+	if (!packet->arrivals)
+		return;
+	totals->delays_ns[totals->delivered++] = packet->arrived_ns -
+						 packet->sent_ns;
+	totals->delivered_of_possible += packet->possible;
+	totals->delivered_bytes += packet->bytes;
+	totals->duplicates += packet->arrivals - 1;
+	totals->reordered += packet->reordered;
+	totals->hops_sum += packet->hops;
+	totals->hops_max = MAX(totals->hops_max, packet->hops);
+}
+
+static void totals_add_log(struct totals *totals, const struct packet_log *log)
+{
+	int64_t outage_ns = longest_outage_ns(log, false);
+	int64_t with_path_ns = longest_outage_ns(log, true);
+	int64_t first_sent_ns = INT64_MAX, first_arrived_ns = INT64_MAX;
+	size_t before = totals->delivered_bytes;
+
+	for (uint32_t i = 0; i < log->count; i++) {
+		const struct packet_record *packet = &log->packets[i];
+
+		if (totals->dscp != ANY_DSCP && totals->dscp != packet->dscp)
+			continue;
+		totals_add_packet(totals, packet);
+		first_sent_ns = MIN(first_sent_ns, packet->sent_ns);
+		if (packet->arrivals)
+			first_arrived_ns = MIN(first_arrived_ns,
+					       packet->arrived_ns);
+	}
+	if (first_arrived_ns != INT64_MAX) {
+		totals->reached_flows++;
+		totals->first_arrivals_ns += first_arrived_ns - first_sent_ns;
+	}
+	totals->outage_ns = MAX(totals->outage_ns, outage_ns);
+	totals->outage_with_path_ns = MAX(totals->outage_with_path_ns,
+					  with_path_ns);
+	if (log->end_ns > log->start_ns)
+		totals->goodput_bps +=
+			8e9 * (double)(totals->delivered_bytes - before) /
+			(double)(log->end_ns - log->start_ns);
+}
+
+static json_t *ratio(double dividend, size_t divisor)
+{
+	return divisor ? json_real(dividend / (double)divisor) : json_null();
+}
+
+static json_t *percent(size_t part, size_t whole)
+{
+	return ratio(100.0 * (double)part, whole);
+}
+
+static int compare_delays(const void *left, const void *right)
+{
+	int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+
+	return (a > b) - (a < b);
+}
+
+static json_t *percentile_ms(const struct totals *totals, size_t rank_percent)
+{
+	size_t rank = (totals->delivered * rank_percent + 99) / 100;
+
+	return rank ? json_real((double)totals->delays_ns[rank - 1] / 1e6) :
+		      json_null();
+}
+
+static json_t *measure_delays(struct totals *totals)
+{
+	double sum_ms = 0;
+
+	qsort(totals->delays_ns, totals->delivered, sizeof(int64_t),
+	      compare_delays);
+	for (size_t i = 0; i < totals->delivered; i++)
+		sum_ms += (double)totals->delays_ns[i] / 1e6;
+	return json_pack("{so so so so so so}", "mean",
+			 ratio(sum_ms, totals->delivered), "p50",
+			 percentile_ms(totals, 50), "p90",
+			 percentile_ms(totals, 90), "p95",
+			 percentile_ms(totals, 95), "p99",
+			 percentile_ms(totals, 99), "max",
+			 percentile_ms(totals, 100));
+}
+
+static json_t *count_json(size_t count)
+{
+	return json_integer((json_int_t)count);
+}
+
+static json_t *totals_json(struct totals *totals)
+{
+	const size_t delivered = totals->delivered;
+	const struct {
+		const char *name;
+		json_t *value;
+	} fields[] = {
+		{ "sent", count_json(totals->sent) },
+		{ "delivered", count_json(delivered) },
+		{ "possible", count_json(totals->possible) },
+		{ "delivered_percent", percent(delivered, totals->sent) },
+		{ "possible_percent", percent(totals->possible, totals->sent) },
+		{ "delivered_of_possible_percent",
+		  percent(totals->delivered_of_possible, totals->possible) },
+		{ "delay_ms", measure_delays(totals) },
+		{ "first_arrival_ms",
+		  ratio((double)totals->first_arrivals_ns / 1e6,
+			totals->reached_flows) },
+		{ "longest_outage_s",
+		  json_real((double)totals->outage_ns / 1e9) },
+		{ "longest_outage_with_path_s",
+		  json_real((double)totals->outage_with_path_ns / 1e9) },
+		{ "duplicates", count_json(totals->duplicates) },
+		{ "duplicates_percent",
+		  percent(totals->duplicates, delivered) },
+		{ "reordered", count_json(totals->reordered) },
+		{ "reordered_percent", percent(totals->reordered, delivered) },
+		{ "hops",
+		  json_pack("{so so}", "mean",
+			    ratio((double)totals->hops_sum, delivered), "max",
+			    delivered ? count_json(totals->hops_max) :
+					json_null()) },
+		{ "goodput_bps", json_real(totals->goodput_bps) },
+	};
+	json_t *measures = json_object();
+
+	for (size_t i = 0; i < sizeof(fields) / sizeof(fields[0]); i++)
+		json_object_set_new(measures, fields[i].name, fields[i].value);
+	return measures;
+}
+
+static json_t *measure_some(const struct packet_log *const *logs, size_t count,
+			    int dscp)
+{
+	struct totals totals = { .dscp = dscp };
+	size_t packets = 0;
+	json_t *measures;
+
+	for (size_t i = 0; i < count; i++)
+		packets += logs[i]->count;
+	totals.delays_ns = calloc(packets + 1, sizeof(int64_t));
+	if (!totals.delays_ns)
+		return NULL;
+	for (size_t i = 0; i < count; i++)
+		totals_add_log(&totals, logs[i]);
+	measures = totals_json(&totals);
+	free(totals.delays_ns);
+	return measures;
+}
+
+json_t *packet_log_measure(const struct packet_log *const *logs, size_t count)
+{
+	return measure_some(logs, count, ANY_DSCP);
+}
+
+json_t *packet_log_measure_dscps(const struct packet_log *const *logs,
+				 size_t count)
+{
+	bool was_sent[DSCPS] = { 0 };
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < count; i++)
+		for (uint32_t j = 0; j < logs[i]->count; j++)
+			was_sent[logs[i]->packets[j].dscp] = true;
+	for (int dscp = 0; dscp < DSCPS; dscp++) {
+		json_t *measures = was_sent[dscp] ?
+					   measure_some(logs, count, dscp) :
+					   NULL;
+
+		if (!measures)
+			continue;
+		json_object_del(measures, "longest_outage_s");
+		json_object_del(measures, "longest_outage_with_path_s");
+		json_object_set_new(measures, "dscp", json_integer(dscp));
+		json_array_append_new(list, measures);
+	}
+	return list;
+}
+
+void packet_log_write_csv(const struct packet_log *log, unsigned int flow,
+			  FILE *file)
+{
+	for (uint32_t i = 0; i < log->count; i++) {
+		const struct packet_record *packet = &log->packets[i];
+
+		fprintf(file, "%u,%u,%.6f,", flow, i,
+			(double)packet->sent_ns / 1e9);
+		if (packet->arrivals)
+			fprintf(file, "%.6f,%u",
+				(double)packet->arrived_ns / 1e9, packet->hops);
+		else
+			fputc(',', file);
+		fprintf(file, ",%u,%d\n", packet->arrivals, packet->possible);
+	}
+}

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "traffic/traffic.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static const struct {
+	const char *name;
+	const struct flow_ops *ops;
+} kinds[] = {
+	[SCENARIO_FLOW_CONSTANT] = { "constant", &flow_udp_ops },
+	[SCENARIO_FLOW_POISSON] = { "poisson", &flow_udp_ops },
+	[SCENARIO_FLOW_TCP] = { "tcp", &flow_tcp_ops },
+	[SCENARIO_FLOW_COMMAND] = { "command", &flow_command_ops },
+};
+
+int traffic_check(const struct scenario *scenario, struct error *error)
+{
+	double packets = 0;
+
+	if (scenario->flow_count > FLOW_MAX_COUNT)
+		return error_set(error,
+				 "%s has %zu flows; a run takes at most %d",
+				 scenario->name, scenario->flow_count,
+				 FLOW_MAX_COUNT);
+	for (size_t i = 0; i < scenario->flow_count; i++) {
+		const struct scenario_flow *flow = &scenario->flows[i];
+
+		if (kinds[flow->kind].ops == &flow_udp_ops)
+			packets += flow->packets_per_s *
+				   (flow->stop_s - flow->start_s);
+	}
+	if (packets > PACKET_LOG_MAX_PACKETS)
+		return error_set(
+			error,
+			"%s sends %.0f packets and a run takes at most %d; shorten it or lower the rates",
+			scenario->name, packets, PACKET_LOG_MAX_PACKETS);
+	return 0;
+}
+
+static bool is_between_ends(const struct scenario_flow *plan,
+			    const struct frame_summary *packet)
+{
+	uint32_t a = lab_node_address(plan->source);
+	uint32_t b = lab_node_address(plan->destination);
+
+	return (packet->source == a && packet->destination == b) ||
+	       (packet->source == b && packet->destination == a);
+}
+
+static bool matches(void *context, unsigned int sender,
+		    const struct frame_summary *packet)
+{
+	struct traffic *traffic = context;
+	bool matched = false;
+
+	/* All are asked: a command matches its neighbours' packets as well. */
+	for (size_t i = 0; i < traffic->count; i++) {
+		struct flow *flow = &traffic->flows[i];
+
+		if (is_between_ends(flow->plan, packet))
+			matched |= flow->ops->matches(flow, packet);
+	}
+	traffic->frames_sent[sender] += matched;
+	return matched;
+}
+
+int traffic_open(struct traffic *traffic, struct lab_network *network,
+		 struct meter *meter, struct error *error)
+{
+	const struct scenario *scenario = network->scenario;
+
+	*traffic = (struct traffic){
+		.flows = calloc(scenario->flow_count + 1, sizeof(struct flow)),
+		.frames_sent = calloc(network->node_count, sizeof(uint64_t)),
+	};
+	if (!traffic->flows || !traffic->frames_sent)
+		return error_set(error, "out of memory");
+	meter->matches = matches;
+	meter->context = traffic;
+	for (size_t i = 0; i < scenario->flow_count; i++) {
+		struct flow *flow = &traffic->flows[traffic->count++];
+
+		*flow = (struct flow){
+			.ops = kinds[scenario->flows[i].kind].ops,
+			.plan = &scenario->flows[i],
+			.network = network,
+			.number = i,
+			.sender.fd = -1,
+			.receiver.fd = -1,
+			.listener.fd = -1,
+		};
+		if (flow->ops->open(flow, error))
+			return error_prefix(error, "flow %zu: ", i);
+	}
+	return 0;
+}
+
+static void close_watch(const struct loop_watch *watch)
+{
+	if (watch->fd >= 0)
+		close(watch->fd);
+}
+
+void traffic_close(struct traffic *traffic)
+{
+	for (size_t i = 0; i < traffic->count; i++) {
+		struct flow *flow = &traffic->flows[i];
+
+		close_watch(&flow->sender);
+		close_watch(&flow->receiver);
+		close_watch(&flow->listener);
+		packet_log_free(&flow->log);
+	}
+	free(traffic->flows);
+	free(traffic->frames_sent);
+}
+
+static json_t *measure_flow(struct flow *flow)
+{
+	json_t *entry = json_pack("{ss? ss si si}", "name", flow->plan->name,
+				  "kind", kinds[flow->plan->kind].name,
+				  "source", flow->plan->source, "destination",
+				  flow->plan->destination);
+
+	if (!json_object_update_new(entry, flow->ops->measure(flow)))
+		return entry;
+	json_decref(entry);
+	return NULL;
+}
+
+static json_t *measure_total(const struct traffic *traffic, json_t *flows)
+{
+	const struct packet_log **logs =
+		calloc(traffic->count + 1, sizeof(const struct packet_log *));
+	double goodput_bps = 0;
+	json_t *total;
+
+	if (!logs)
+		return NULL;
+	for (size_t i = 0; i < traffic->count; i++) {
+		logs[i] = &traffic->flows[i].log;
+		goodput_bps += json_number_value(json_object_get(
+			json_array_get(flows, i), "goodput_bps"));
+	}
+	total = packet_log_measure(logs, traffic->count);
+	json_object_set_new(total, "goodput_bps", json_real(goodput_bps));
+	json_object_set_new(total, "by_dscp",
+			    packet_log_measure_dscps(logs, traffic->count));
+	free(logs);
+	return total;
+}
+
+int traffic_measure(struct traffic *traffic, json_t *result,
+		    struct error *error)
+{
+	json_t *flows = json_array();
+	int status = 0;
+
+	for (size_t i = 0; i < traffic->count; i++)
+		status |= json_array_append_new(
+			flows, measure_flow(&traffic->flows[i]));
+	status |= json_object_set_new(result, "total",
+				      measure_total(traffic, flows));
+	status |= json_object_set_new(result, "flows", flows);
+	return status ? error_set(error, "out of memory") : 0;
+}
+
+void traffic_write_csv(const struct traffic *traffic, FILE *file)
+{
+	fputs(PACKET_LOG_CSV_HEADER, file);
+	for (size_t i = 0; i < traffic->count; i++)
+		packet_log_write_csv(&traffic->flows[i].log, i, file);
+}

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "traffic/packet_log.h"
+
+#define MS INT64_C(1000000)
+#define INTERVAL (100 * MS)
+
+/*
+ * One letter for each packet, 100 ms apart: "." arrives, "x" is lost, "-" is
+ * lost with no path, and "h" had no path but was held and arrives.
+ */
+static struct packet_log play(const char *fates)
+{
+	struct packet_log log = { .end_ns = (int64_t)strlen(fates) * INTERVAL };
+
+	for (int i = 0; fates[i]; i++) {
+		assert_int_equal(packet_log_send(&log, i * INTERVAL, 100,
+						 i % 2 * 24,
+						 strchr(".x", fates[i])),
+				 i);
+		if (strchr(".h", fates[i]))
+			packet_log_arrive(&log, i, i * INTERVAL + (i + 1) * MS,
+					  3);
+	}
+	return log;
+}
+
+static json_t *measure(struct packet_log *log)
+{
+	const struct packet_log *only = log;
+	json_t *measures = packet_log_measure(&only, 1);
+
+	packet_log_free(log);
+	return measures;
+}
+
+static void expect(const json_t *object, const char *key, double value)
+{
+	assert_true(json_is_number(json_object_get(object, key)));
+	assert_float_equal(json_number_value(json_object_get(object, key)),
+			   value, 1e-4);
+}
+
+static void outages_run_from_the_first_loss_to_the_next_success(void **state)
+{
+	static const struct {
+		const char *fates;
+		double outage_s, with_path_s;
+	} cases[] = {
+		{ "....", 0, 0 },	  { ".x..", 0.1, 0.1 },
+		{ "xx.x.", 0.2, 0.2 },	  { "..xxx", 0.3, 0.3 },
+		{ ".x---xx.", 0.6, 0.2 }, { "----", 0.4, 0 },
+		{ ".xhx.", 0.1, 0.1 },
+	};
+
+	for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); i++) {
+		struct packet_log log = play(cases[i].fates);
+		json_t *measures = measure(&log);
+
+		expect(measures, "longest_outage_s", cases[i].outage_s);
+		expect(measures, "longest_outage_with_path_s",
+		       cases[i].with_path_s);
+		json_decref(measures);
+	}
+}
+
+static void held_packets_do_not_make_up_for_lost_ones(void **state)
+{
+	struct packet_log log = play("...xhh--");
+	json_t *measures = measure(&log);
+
+	expect(measures, "sent", 8);
+	expect(measures, "delivered_percent", 62.5);
+	expect(measures, "possible_percent", 50);
+	expect(measures, "delivered_of_possible_percent", 75);
+	expect(measures, "goodput_bps", 5 * 800 / 0.8);
+	json_decref(measures);
+}
+
+static void percentiles_go_by_nearest_rank(void **state)
+{
+	struct packet_log log = play("..........");
+	json_t *measures = measure(&log);
+	const json_t *delay = json_object_get(measures, "delay_ms");
+
+	expect(delay, "mean", 5.5);
+	expect(delay, "p50", 5);
+	expect(delay, "p90", 9);
+	expect(delay, "p95", 10);
+	expect(delay, "max", 10);
+	json_decref(measures);
+}
+
+static void only_the_first_copy_counts(void **state)
+{
+	struct packet_log log = play("xxxx");
+	json_t *measures;
+
+	packet_log_relay(&log, 2, 3);
+	packet_log_arrive(&log, 2, 400 * MS, 1);
+	packet_log_arrive(&log, 0, 401 * MS, 2);
+	packet_log_arrive(&log, 1, 402 * MS, 2);
+	packet_log_arrive(&log, 3, 403 * MS, 2);
+	packet_log_arrive(&log, 2, 900 * MS, 9);
+	packet_log_arrive(&log, 4, 900 * MS, 9);
+	measures = measure(&log);
+	expect(measures, "delivered", 4);
+	expect(measures, "duplicates", 1);
+	expect(measures, "reordered", 2);
+	expect(json_object_get(measures, "hops"), "mean", 2.5);
+	expect(json_object_get(measures, "hops"), "max", 4);
+	expect(json_object_get(measures, "delay_ms"), "max", 401);
+	json_decref(measures);
+}
+
+static void nothing_delivered_has_no_delay(void **state)
+{
+	struct packet_log log = play("xx");
+	json_t *measures = measure(&log);
+
+	expect(measures, "delivered_percent", 0);
+	assert_true(json_is_null(
+		json_object_get(json_object_get(measures, "delay_ms"), "p50")));
+	assert_true(
+		json_is_null(json_object_get(measures, "duplicates_percent")));
+	json_decref(measures);
+}
+
+static void totals_pool_packets_but_not_outages(void **state)
+{
+	struct packet_log a = play(".....xx"), b = play("x..");
+	const struct packet_log *both[] = { &a, &b };
+	json_t *measures = packet_log_measure(both, 2);
+
+	expect(measures, "delivered_percent", 70);
+	expect(measures, "longest_outage_s", 0.2);
+	json_decref(measures);
+	packet_log_free(&a);
+	packet_log_free(&b);
+}
+
+static void each_dscp_is_measured_apart(void **state)
+{
+	struct packet_log log = play("x.x...");
+	const struct packet_log *only = &log;
+	json_t *list = packet_log_measure_dscps(&only, 1);
+
+	assert_int_equal(json_array_size(list), 2);
+	expect(json_array_get(list, 0), "delivered", 1);
+	expect(json_array_get(list, 0), "first_arrival_ms", 405);
+	expect(json_array_get(list, 1), "dscp", 24);
+	expect(json_array_get(list, 1), "delivered", 3);
+	expect(json_array_get(list, 1), "first_arrival_ms", 2);
+	json_decref(list);
+	packet_log_free(&log);
+}
+
+static void csv_leaves_a_lost_packet_blank(void **state)
+{
+	struct packet_log log = play(".-");
+	size_t size;
+	char *text;
+	FILE *file = open_memstream(&text, &size);
+
+	packet_log_write_csv(&log, 7, file);
+	fclose(file);
+	assert_string_equal(text, "7,0,0.000000,0.001000,3,1,1\n"
+				  "7,1,0.100000,,,0,0\n");
+	free(text);
+	packet_log_free(&log);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(
+			outages_run_from_the_first_loss_to_the_next_success),
+		cmocka_unit_test(held_packets_do_not_make_up_for_lost_ones),
+		cmocka_unit_test(percentiles_go_by_nearest_rank),
+		cmocka_unit_test(only_the_first_copy_counts),
+		cmocka_unit_test(nothing_delivered_has_no_delay),
+		cmocka_unit_test(totals_pool_packets_but_not_outages),
+		cmocka_unit_test(each_dscp_is_measured_apart),
+		cmocka_unit_test(csv_leaves_a_lost_packet_blank),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
