@@ -2,11 +2,10 @@
 #include "marasctl/host/netdev.h"
 
 #include <errno.h>
-#include <linux/rtnetlink.h>
 #include <net/if.h>
 #include <sodium.h>
 
-#include "marasctl/host/netlink.h"
+#include "lib/os/rtnetlink.h"
 
 #define MESSAGE_MAX_BYTES 1024
 
@@ -25,17 +24,14 @@ struct rivalry {
 
 static int route_command(struct nl_msg *request)
 {
-	return netlink_exchange(NETLINK_ROUTE, request, NULL, NULL);
+	return rtnetlink_exchange(request, NULL, NULL);
 }
 
 static int route_dump(int type, netlink_reader *read, void *context)
 {
 	struct rtgenmsg all = { AF_UNSPEC };
 
-	return netlink_exchange(NETLINK_ROUTE,
-				netlink_request(type, NLM_F_DUMP, &all,
-						sizeof(all)),
-				read, context);
+	return rtnetlink_dump(type, &all, sizeof(all), read, context);
 }
 
 static void read_flags(void *context, struct nlmsghdr *reply)
@@ -46,54 +42,28 @@ static void read_flags(void *context, struct nlmsghdr *reply)
 
 bool netdev_is_up(int ifindex)
 {
-	struct ifinfomsg link = { .ifi_index = ifindex };
 	unsigned int flags = 0;
 
-	netlink_exchange(NETLINK_ROUTE,
-			 netlink_request(RTM_GETLINK, 0, &link, sizeof(link)),
-			 read_flags, &flags);
+	rtnetlink_exchange(rtnetlink_link_request(RTM_GETLINK, 0, ifindex),
+			   read_flags, &flags);
 	return flags & IFF_UP;
 }
 
 int netdev_set_up(int ifindex, bool up)
 {
-	struct ifinfomsg link = {
-		.ifi_index = ifindex,
-		.ifi_flags = up ? IFF_UP : 0,
-		.ifi_change = IFF_UP,
-	};
-
-	return route_command(
-		netlink_request(RTM_SETLINK, 0, &link, sizeof(link)));
-}
-
-static int address_command(int type, int flags, int ifindex,
-			   const struct prefix *address)
-{
-	size_t length = address_length(&address->address);
-	struct ifaddrmsg header = {
-		.ifa_family = length == 4 ? AF_INET : AF_INET6,
-		.ifa_prefixlen = address->bits,
-		/* The kernel's test for duplicates reaches only one hop. */
-		.ifa_flags = length == 4 ? 0 : IFA_F_NODAD,
-		.ifa_index = ifindex,
-	};
-	struct nl_msg *request = netlink_request(type, flags, &header,
-						 sizeof(header));
-
-	nla_put(request, IFA_LOCAL, length, address_bytes(&address->address));
-	return route_command(request);
+	return route_command(rtnetlink_up_request(ifindex, up));
 }
 
 int netdev_add_address(int ifindex, const struct prefix *address)
 {
-	return address_command(RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL, ifindex,
-			       address);
+	return route_command(rtnetlink_address_request(
+		RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL, ifindex, address));
 }
 
 int netdev_delete_address(int ifindex, const struct prefix *address)
 {
-	return address_command(RTM_DELADDR, 0, ifindex, address);
+	return route_command(
+		rtnetlink_address_request(RTM_DELADDR, 0, ifindex, address));
 }
 
 /* The kernel takes its own description of an address or route as a request. */
@@ -142,10 +112,8 @@ static void save_address(void *context, struct nlmsghdr *reply)
 
 static int route_ifindex(struct nlmsghdr *reply)
 {
-	struct nlattr *out = nlmsg_find_attr(reply, sizeof(struct rtmsg),
-					     RTA_OIF);
-
-	return out ? (int)nla_get_u32(out) : 0;
+	return netlink_get_number(
+		nlmsg_find_attr(reply, sizeof(struct rtmsg), RTA_OIF));
 }
 
 static void save_route(void *context, struct nlmsghdr *reply)
@@ -214,7 +182,7 @@ static void read_rival(void *context, struct nlmsghdr *reply)
 	    route->rtm_type != RTN_UNICAST ||
 	    route->rtm_dst_len < rivalry->least_bits)
 		return;
-	address = address_from_bytes(nla_data(to), nla_len(to));
+	address = netlink_get_address(to);
 	if (!prefix_contains(rivalry->prefix, &address))
 		return;
 	*rivalry->route = (struct prefix){ address, route->rtm_dst_len };
@@ -240,11 +208,11 @@ int netdev_route_to(const struct address *destination)
 	size_t length = address_length(destination);
 	struct rtmsg header = { .rtm_family = length == 4 ? AF_INET : AF_INET6,
 				.rtm_dst_len = 8 * length };
-	struct nl_msg *request = netlink_request(RTM_GETROUTE, 0, &header,
-						 sizeof(header));
+	struct nl_msg *request = netlink_require(
+		netlink_request(RTM_GETROUTE, 0, &header, sizeof(header)));
 	int ifindex = 0;
 
-	nla_put(request, RTA_DST, length, address_bytes(destination));
-	netlink_exchange(NETLINK_ROUTE, request, read_route, &ifindex);
+	netlink_put_address(request, RTA_DST, destination);
+	rtnetlink_exchange(request, read_route, &ifindex);
 	return ifindex;
 }

@@ -2,75 +2,64 @@
 #include "marasctl/host/wifi.h"
 
 #include <errno.h>
-#include <netlink/genl/ctrl.h>
 #include <poll.h>
 #include <stdlib.h>
 
-#include "marasctl/host/netlink.h"
+#include "lib/os/nl80211.h"
 
 #define SCAN_TIMEOUT_MS 20000
 #define CAPABILITY_IBSS 0x0002
 #define ELEMENT_SSID 0
 #define CHANNEL_MAX 196
 
-static struct nl_msg *wifi_request(int ifindex, uint8_t command, int flags)
-{
-	struct genlmsghdr header = { .cmd = command };
-	int family = netlink_family(NL80211_GENL_NAME);
-	/* No family has the last number, so the kernel answers ENOENT. */
-	struct nl_msg *request = netlink_request(
-		family < 0 ? UINT16_MAX : family, flags, &header, GENL_HDRLEN);
+struct scan {
+	int ifindex;
+	bool has_ended;
+};
 
-	nla_put_u32(request, NL80211_ATTR_IFINDEX, ifindex);
-	return request;
+static uint32_t find_number(struct nlmsghdr *message, int type)
+{
+	return netlink_get_number(netlink_find(message, type));
+}
+
+static uint32_t find_nested_number(struct nlattr *nest, int type)
+{
+	return netlink_get_number(netlink_find_nested(nest, type));
 }
 
 static int wifi_command(struct nl_msg *request)
 {
-	return netlink_exchange(NETLINK_GENERIC, request, NULL, NULL);
+	return nl80211_exchange(request, NULL, NULL);
 }
 
 static int wifi_ask(int ifindex, uint8_t command, int flags,
 		    netlink_reader *read, void *context)
 {
-	struct nl_msg *request = wifi_request(ifindex, command, flags);
+	struct nl_msg *request = nl80211_request(ifindex, command, flags);
 
 	/* Unsplit, a radio's description leaves out some channels. */
 	if (command == NL80211_CMD_GET_WIPHY)
 		nla_put_flag(request, NL80211_ATTR_SPLIT_WIPHY_DUMP);
-	return netlink_exchange(NETLINK_GENERIC, request, read, context);
-}
-
-static struct nlattr *field(struct nlmsghdr *reply, int type)
-{
-	return nlmsg_find_attr(reply, GENL_HDRLEN, type);
-}
-
-static struct nlattr *member(struct nlattr *nest, int type)
-{
-	return nest ? nla_find(nla_data(nest), nla_len(nest), type) : NULL;
-}
-
-static uint32_t number_of(struct nlattr *attribute)
-{
-	return attribute ? nla_get_u32(attribute) : 0;
+	return nl80211_exchange(request, read, context);
 }
 
 static void read_interface(void *context, struct nlmsghdr *reply)
 {
 	struct wifi *wifi = context;
 
-	wifi->phy = number_of(field(reply, NL80211_ATTR_WIPHY));
-	wifi->type = number_of(field(reply, NL80211_ATTR_IFTYPE));
-	nla_memcpy(wifi->link_address, field(reply, NL80211_ATTR_MAC),
+	wifi->phy = find_number(reply, NL80211_ATTR_WIPHY);
+	wifi->type = find_number(reply, NL80211_ATTR_IFTYPE);
+	nla_memcpy(wifi->link_address, netlink_find(reply, NL80211_ATTR_MAC),
 		   sizeof(wifi->link_address));
-	nla_memcpy(wifi->cell.name, field(reply, NL80211_ATTR_SSID),
+	nla_memcpy(wifi->cell.name, netlink_find(reply, NL80211_ATTR_SSID),
 		   WIFI_MAX_NAME);
 }
 
 static void read_band(struct wifi *wifi, struct nlattr *band)
 {
-	struct nlattr *list = member(band, NL80211_BAND_ATTR_FREQS), *entry;
+	struct nlattr *list = netlink_find_nested(band,
+						  NL80211_BAND_ATTR_FREQS),
+		      *entry;
 	struct wifi_channel *channel;
 	int left;
 
@@ -80,51 +69,57 @@ static void read_band(struct wifi *wifi, struct nlattr *band)
 		if (wifi->channel_count == WIFI_MAX_CHANNELS)
 			return;
 		channel = &wifi->channels[wifi->channel_count++];
-		channel->mhz =
-			number_of(member(entry, NL80211_FREQUENCY_ATTR_FREQ));
-		channel->may_listen = !member(entry,
-					      NL80211_FREQUENCY_ATTR_DISABLED);
+		channel->mhz = find_nested_number(entry,
+						  NL80211_FREQUENCY_ATTR_FREQ);
+		channel->may_listen = !netlink_find_nested(
+			entry, NL80211_FREQUENCY_ATTR_DISABLED);
 		channel->may_start =
 			channel->may_listen &&
-			!member(entry, NL80211_FREQUENCY_ATTR_NO_IR) &&
-			!member(entry, NL80211_FREQUENCY_ATTR_RADAR);
+			!netlink_find_nested(entry,
+					     NL80211_FREQUENCY_ATTR_NO_IR) &&
+			!netlink_find_nested(entry,
+					     NL80211_FREQUENCY_ATTR_RADAR);
 	}
 }
 
 static void read_phy(void *context, struct nlmsghdr *reply)
 {
-	struct nlattr *types = field(reply, NL80211_ATTR_SUPPORTED_IFTYPES);
-	struct nlattr *bands = field(reply, NL80211_ATTR_WIPHY_BANDS);
+	struct nlattr *types = netlink_find(reply,
+					    NL80211_ATTR_SUPPORTED_IFTYPES);
+	struct nlattr *bands = netlink_find(reply, NL80211_ATTR_WIPHY_BANDS);
 	struct wifi *wifi = context;
 
 	if (types) {
-		wifi->can_ibss = member(types, NL80211_IFTYPE_ADHOC);
-		wifi->can_mesh = member(types, NL80211_IFTYPE_MESH_POINT);
+		wifi->can_ibss = netlink_find_nested(types,
+						     NL80211_IFTYPE_ADHOC);
+		wifi->can_mesh = netlink_find_nested(types,
+						     NL80211_IFTYPE_MESH_POINT);
 	}
-	if (number_of(field(reply, NL80211_ATTR_FEATURE_FLAGS)) &
+	if (find_number(reply, NL80211_ATTR_FEATURE_FLAGS) &
 	    NL80211_FEATURE_SK_TX_STATUS)
 		wifi->reports_frames = true;
-	read_band(wifi, member(bands, NL80211_BAND_2GHZ));
-	read_band(wifi, member(bands, NL80211_BAND_5GHZ));
+	read_band(wifi, netlink_find_nested(bands, NL80211_BAND_2GHZ));
+	read_band(wifi, netlink_find_nested(bands, NL80211_BAND_5GHZ));
 }
 
 static void read_power_save(void *context, struct nlmsghdr *reply)
 {
-	*(bool *)context = number_of(field(reply, NL80211_ATTR_PS_STATE)) ==
+	*(bool *)context = find_number(reply, NL80211_ATTR_PS_STATE) ==
 			   NL80211_PS_ENABLED;
 }
 
 /* The name is the first element of a beacon. False if @bss is no IBSS. */
 static bool cell_parse(struct wifi_cell *cell, struct nlattr *bss)
 {
-	struct nlattr *elements = member(bss, NL80211_BSS_INFORMATION_ELEMENTS);
-	struct nlattr *capability = member(bss, NL80211_BSS_CAPABILITY);
+	struct nlattr *elements =
+		netlink_find_nested(bss, NL80211_BSS_INFORMATION_ELEMENTS);
 	const uint8_t *bytes = elements ? nla_data(elements) : NULL;
 
-	if (!capability || !(nla_get_u16(capability) & CAPABILITY_IBSS))
+	if (!(find_nested_number(bss, NL80211_BSS_CAPABILITY) &
+	      CAPABILITY_IBSS))
 		return false;
-	cell->mhz = number_of(member(bss, NL80211_BSS_FREQUENCY));
-	nla_memcpy(cell->bssid, member(bss, NL80211_BSS_BSSID),
+	cell->mhz = find_nested_number(bss, NL80211_BSS_FREQUENCY);
+	nla_memcpy(cell->bssid, netlink_find_nested(bss, NL80211_BSS_BSSID),
 		   sizeof(cell->bssid));
 	if (bytes && nla_len(elements) >= 2 && bytes[0] == ELEMENT_SSID &&
 	    bytes[1] <= WIFI_MAX_NAME && bytes[1] <= nla_len(elements) - 2) {
@@ -136,9 +131,9 @@ static bool cell_parse(struct wifi_cell *cell, struct nlattr *bss)
 
 static void read_own_cell(void *context, struct nlmsghdr *reply)
 {
-	struct nlattr *bss = field(reply, NL80211_ATTR_BSS);
+	struct nlattr *bss = netlink_find(reply, NL80211_ATTR_BSS);
 
-	if (number_of(member(bss, NL80211_BSS_STATUS)) ==
+	if (find_nested_number(bss, NL80211_BSS_STATUS) ==
 	    NL80211_BSS_STATUS_IBSS_JOINED)
 		cell_parse(context, bss);
 }
@@ -149,7 +144,7 @@ static void read_any_cell(void *context, struct nlmsghdr *reply)
 
 	if (found->count < WIFI_MAX_CELLS &&
 	    cell_parse(&found->cells[found->count],
-		       field(reply, NL80211_ATTR_BSS)))
+		       netlink_find(reply, NL80211_ATTR_BSS)))
 		found->count++;
 }
 
@@ -173,17 +168,13 @@ int wifi_get(struct wifi *wifi, int ifindex)
 
 int wifi_set_type(int ifindex, enum nl80211_iftype type)
 {
-	struct nl_msg *request = wifi_request(ifindex,
-					      NL80211_CMD_SET_INTERFACE, 0);
-
-	nla_put_u32(request, NL80211_ATTR_IFTYPE, type);
-	return wifi_command(request);
+	return wifi_command(nl80211_type_request(ifindex, type));
 }
 
 int wifi_set_power_save(int ifindex, bool on)
 {
-	struct nl_msg *request = wifi_request(ifindex,
-					      NL80211_CMD_SET_POWER_SAVE, 0);
+	struct nl_msg *request = nl80211_request(ifindex,
+						 NL80211_CMD_SET_POWER_SAVE, 0);
 
 	nla_put_u32(request, NL80211_ATTR_PS_STATE,
 		    on ? NL80211_PS_ENABLED : NL80211_PS_DISABLED);
@@ -192,21 +183,15 @@ int wifi_set_power_save(int ifindex, bool on)
 
 int wifi_join(int ifindex, const struct wifi_cell *cell)
 {
-	struct nl_msg *request = wifi_request(ifindex, NL80211_CMD_JOIN_IBSS,
-					      0);
-
-	nla_put(request, NL80211_ATTR_SSID, strlen(cell->name), cell->name);
-	nla_put(request, NL80211_ATTR_MAC, sizeof(cell->bssid), cell->bssid);
-	nla_put_u32(request, NL80211_ATTR_WIPHY_FREQ, cell->mhz);
-	nla_put_flag(request, NL80211_ATTR_FREQ_FIXED);
-	return wifi_command(request);
+	return wifi_command(nl80211_ibss_request(ifindex, cell->name,
+						 cell->bssid, cell->mhz));
 }
 
 /* With no SSID to probe for, it stays on each channel for a whole beacon interval. */
 static int scan_trigger(const struct wifi *wifi)
 {
-	struct nl_msg *request = wifi_request(wifi->ifindex,
-					      NL80211_CMD_TRIGGER_SCAN, 0);
+	struct nl_msg *request = nl80211_request(wifi->ifindex,
+						 NL80211_CMD_TRIGGER_SCAN, 0);
 	struct nlattr *list = nla_nest_start(request,
 					     NL80211_ATTR_SCAN_FREQUENCIES);
 
@@ -218,36 +203,35 @@ static int scan_trigger(const struct wifi *wifi)
 	return wifi_command(request);
 }
 
+static void read_scan_event(void *context, struct nlmsghdr *event)
+{
+	struct scan *scan = context;
+
+	if ((int)find_number(event, NL80211_ATTR_IFINDEX) == scan->ifindex &&
+	    genlmsg_hdr(event)->cmd != NL80211_CMD_TRIGGER_SCAN)
+		scan->has_ended = true;
+}
+
 static int scan_await(struct nl_sock *events, int ifindex)
 {
 	struct pollfd ready = { nl_socket_get_fd(events), POLLIN, 0 };
-	struct sockaddr_nl peer;
-	unsigned char *event;
+	struct scan scan = { ifindex, false };
 
-	while (poll(&ready, 1, SCAN_TIMEOUT_MS) > 0 &&
-	       nl_recv(events, &peer, &event, NULL) > 0) {
-		uint8_t command = genlmsg_hdr((void *)event)->cmd;
-		int about =
-			number_of(field((void *)event, NL80211_ATTR_IFINDEX));
-
-		free(event);
-		if (about == ifindex && command != NL80211_CMD_TRIGGER_SCAN)
-			return 0;
-	}
-	return -ETIMEDOUT;
+	while (!scan.has_ended)
+		if (poll(&ready, 1, SCAN_TIMEOUT_MS) <= 0 ||
+		    netlink_receive(events, read_scan_event, &scan))
+			return -ETIMEDOUT;
+	return 0;
 }
 
 int wifi_scan(const struct wifi *wifi, struct wifi_cells *found)
 {
-	struct nl_sock *events = nl_socket_alloc();
-	int result = -EIO;
+	struct nl_sock *events = netlink_open(NETLINK_GENERIC);
+	int result = netlink_subscribe(events, NL80211_GENL_NAME,
+				       NL80211_MULTICAST_GROUP_SCAN);
 
 	*found = (struct wifi_cells){ 0 };
-	if (events && genl_connect(events) == 0 &&
-	    nl_socket_add_membership(
-		    events,
-		    genl_ctrl_resolve_grp(events, NL80211_GENL_NAME,
-					  NL80211_MULTICAST_GROUP_SCAN)) == 0)
+	if (!result)
 		result = scan_trigger(wifi);
 	if (!result)
 		result = scan_await(events, wifi->ifindex);
@@ -264,10 +248,9 @@ int wifi_list_cells(int ifindex, struct wifi_cells *found)
 
 static void read_forwarding(void *context, struct nlmsghdr *reply)
 {
-	struct nlattr *on = member(field(reply, NL80211_ATTR_MESH_CONFIG),
-				   NL80211_MESHCONF_FORWARDING);
-
-	*(bool *)context = on && nla_get_u8(on);
+	*(bool *)context = find_nested_number(
+		netlink_find(reply, NL80211_ATTR_MESH_CONFIG),
+		NL80211_MESHCONF_FORWARDING);
 }
 
 bool wifi_mesh_forwards(int ifindex)

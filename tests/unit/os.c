@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Tests lib/os: netlink against a scripted kernel, files, sysctls and children. */
+#include <errno.h>
+#include <setjmp.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cmocka.h>
+
+#include "lib/os/file.h"
+#include "lib/os/netlink.h"
+#include "lib/os/spawn.h"
+#include "lib/os/sysctl.h"
+
+#define FAMILY 99
+#define SHELL(line) ((char *const[]){ "sh", "-c", line, NULL })
+
+/* The replies that the next reads bring. Their seqno is added to the request's. */
+static struct nl_msg *replies[8];
+static size_t replies_made, replies_read;
+static int receive_failure;
+static uint32_t seqno;
+static struct nl_sock *kernel;
+
+static char directory[32], path[64], line[64];
+static struct error error;
+
+static int fake_send(struct nl_sock *socket, struct nl_msg *request)
+{
+	seqno = nlmsg_hdr(request)->nlmsg_seq;
+	return (int)nlmsg_hdr(request)->nlmsg_len;
+}
+
+static int fake_receive(struct nl_sock *socket, struct sockaddr_nl *from,
+			unsigned char **bytes, struct ucred **credentials)
+{
+	struct nlmsghdr *header;
+
+	if (replies_read == replies_made)
+		return receive_failure;
+	header = nlmsg_hdr(replies[replies_read++]);
+	header->nlmsg_seq += seqno;
+	*from = (struct sockaddr_nl){ AF_NETLINK, .nl_pid = header->nlmsg_pid };
+	*bytes = malloc(header->nlmsg_len);
+	memcpy(*bytes, header, header->nlmsg_len);
+	return (int)header->nlmsg_len;
+}
+
+static int set_up(void **state)
+{
+	struct nl_cb *callbacks;
+
+	kernel = nl_socket_alloc();
+	callbacks = nl_socket_get_cb(kernel);
+	nl_cb_overwrite_send(callbacks, fake_send);
+	nl_cb_overwrite_recv(callbacks, fake_receive);
+	nl_cb_put(callbacks);
+	replies_read = 0;
+	receive_failure = -NLE_AGAIN;
+	strcpy(directory, "/tmp/maras-os.XXXXXX");
+	assert_non_null(mkdtemp(directory));
+	snprintf(path, sizeof(path), "%s/file", directory);
+	return 0;
+}
+
+/* Fails if a test has left a draft in the directory. */
+static int tear_down(void **state)
+{
+	while (replies_made)
+		nlmsg_free(replies[--replies_made]);
+	nl_socket_free(kernel);
+	unlink(path);
+	return rmdir(directory);
+}
+
+static struct nl_msg *request(void)
+{
+	return netlink_generic(FAMILY, 1, 1, 0);
+}
+
+static struct nlmsghdr *reply_number(uint32_t number)
+{
+	struct nl_msg *message = replies[replies_made++] = request();
+
+	nla_put_u32(message, 1, number);
+	return nlmsg_hdr(message);
+}
+
+static struct nl_msg *reply_end(int type, int flags, int result, size_t quoted)
+{
+	struct nlmsgerr body = { result,
+				 { .nlmsg_len = NLMSG_LENGTH(quoted) } };
+
+	return replies[replies_made++] = netlink_request(type, flags, &body,
+							 sizeof(body));
+}
+
+static void add_number(void *sum, struct nlmsghdr *message)
+{
+	*(uint64_t *)sum += netlink_get_number(netlink_find(message, 1));
+}
+
+static void dump_has_only_the_kernels_replies_to_it(void **state)
+{
+	uint64_t sum = 0;
+
+	reply_number(1);
+	reply_number(10)->nlmsg_seq = -1;
+	nlmsg_hdr(reply_end(NLMSG_ERROR, 0, -EPERM, 0))->nlmsg_seq = -1;
+	reply_number(100)->nlmsg_pid = 7;
+	reply_number(1000);
+	reply_end(NLMSG_DONE, 0, 0, 0);
+	assert_int_equal(netlink_exchange(kernel, request(), add_number, &sum),
+			 0);
+	assert_int_equal(sum, 1001);
+}
+
+static void exchange_gives_the_kernels_errno(void **state)
+{
+	reply_end(NLMSG_ERROR, 0, -ENOTCONN, 0);
+	assert_int_equal(netlink_exchange(kernel, request(), NULL, NULL),
+			 -ENOTCONN);
+	reply_end(NLMSG_DONE, 0, -EMSGSIZE, 0);
+	assert_int_equal(netlink_exchange(kernel, request(), NULL, NULL),
+			 -EMSGSIZE);
+	reply_end(NLMSG_ERROR, 0, 3, 0);
+	assert_int_equal(netlink_exchange(kernel, request(), NULL, NULL), 0);
+	assert_int_equal(netlink_exchange(kernel, request(), NULL, NULL), -EIO);
+	assert_int_equal(netlink_exchange(NULL, request(), NULL, NULL), -EIO);
+	assert_int_equal(netlink_exchange(kernel, NULL, NULL, NULL), -ENOMEM);
+}
+
+static void assert_refusal(const char *reason)
+{
+	char expected[100];
+
+	snprintf(expected, sizeof(expected), "cannot try: %s%s",
+		 strerror(EINVAL), reason);
+	assert_int_equal(netlink_call(kernel, request(), "try", &error), -1);
+	assert_string_equal(error.text, expected);
+}
+
+static void call_quotes_the_extended_acknowledgement(void **state)
+{
+	struct nl_msg *message = reply_end(NLMSG_ERROR, NLM_F_ACK_TLVS, -EINVAL,
+					   8);
+
+	nlmsg_append(message, "request", 8, NLMSG_ALIGNTO);
+	nla_put_string(message, NLMSGERR_ATTR_MSG, "whole");
+	assert_refusal(": whole");
+	message = reply_end(NLMSG_ERROR, NLM_F_ACK_TLVS | NLM_F_CAPPED, -EINVAL,
+			    8);
+	nla_put_string(message, NLMSGERR_ATTR_MSG, "capped");
+	assert_refusal(": capped");
+	reply_end(NLMSG_ERROR, NLM_F_ACK_TLVS, -EINVAL, 4000);
+	assert_refusal("");
+}
+
+static void receive_tells_overflow_from_silence(void **state)
+{
+	uint64_t sum = 0;
+
+	reply_number(5);
+	assert_int_equal(netlink_receive(kernel, add_number, &sum), 0);
+	assert_int_equal(sum, 5);
+	assert_int_equal(netlink_receive(kernel, add_number, &sum), -EAGAIN);
+	receive_failure = -NLE_NOMEM;
+	assert_int_equal(netlink_receive(kernel, add_number, &sum), -ENOBUFS);
+}
+
+static void assert_line(const char *expected)
+{
+	assert_int_equal(file_read_line(path, line, sizeof(line)), 0);
+	assert_string_equal(line, expected);
+}
+
+static void draft_replaces_the_file_only_when_committed(void **state)
+{
+	struct file_draft draft;
+	struct stat status;
+
+	assert_int_equal(file_replace(path, "old\nmore", 8, 0600), 0);
+	assert_int_equal(stat(path, &status), 0);
+	assert_int_equal(status.st_mode & 0777, 0600);
+	for (int commits = 0; commits < 2; commits++) {
+		assert_int_equal(file_draft_open(&draft, path, 0600), 0);
+		fputs("new", draft.stream);
+		fflush(draft.stream);
+		assert_line("old");
+		if (commits)
+			assert_int_equal(file_draft_commit(&draft), 0);
+		file_draft_abandon(&draft);
+		assert_int_equal(access(draft.draft_path, F_OK), -1);
+	}
+	assert_line("new");
+}
+
+static void failed_write_keeps_the_old_file(void **state)
+{
+	static const char large[100000];
+	struct rlimit before, small;
+	int result, cause;
+
+	assert_int_equal(file_replace(path, "old", 3, 0600), 0);
+	getrlimit(RLIMIT_FSIZE, &before);
+	small = (struct rlimit){ 10, before.rlim_max };
+	signal(SIGXFSZ, SIG_IGN);
+	setrlimit(RLIMIT_FSIZE, &small);
+	result = file_replace(path, large, sizeof(large), 0600);
+	cause = errno;
+	setrlimit(RLIMIT_FSIZE, &before);
+	assert_int_equal(result, -1);
+	assert_int_equal(cause, EFBIG);
+	assert_line("old");
+}
+
+/* The name leads to a file of the test's own, so that no real setting changes. */
+static void sysctl_is_a_number_in_a_file_that_exists(void **state)
+{
+	char name[sizeof(path) + 8];
+	int value = 7;
+
+	snprintf(name, sizeof(name), "../..%s", path);
+	assert_int_equal(sysctl_write(name, 1), -1);
+	assert_false(sysctl_is_writable(name));
+	assert_int_equal(sysctl_read(name, &value), -1);
+	assert_int_equal(errno, ENOENT);
+	assert_int_equal(value, 7);
+	assert_int_equal(file_replace(path, "1024\n", 5, 0600), 0);
+	assert_true(sysctl_is_writable(name));
+	assert_int_equal(sysctl_write(name, -2), 0);
+	assert_int_equal(sysctl_read(name, &value), 0);
+	assert_int_equal(value, -2);
+	assert_string_equal(
+		sysctl_of_interface("eth0.5", "ipv4/rp_filter").text,
+		"net/ipv4/conf/eth0.5/rp_filter");
+}
+
+static void set_greeting(const void *text)
+{
+	setenv("GREETING", text, 1);
+}
+
+static void child_runs_as_it_is_described(void **state)
+{
+	struct spawn child = {
+		.argv = SHELL(
+			"cat; echo $GREETING; pwd; echo lost >&2; exit 3"),
+		.input = SPAWN_NULL,
+		.output = spawn_capture_open(&error),
+		.errors = SPAWN_NULL,
+		.directory = "/",
+		.prepare = set_greeting,
+		.context = "hello",
+	};
+	char *output;
+
+	assert_int_equal(spawn_start(&child, &error), 0);
+	spawn_wait(&child);
+	assert_int_equal(child.status, 3);
+	output = spawn_capture_close(child.output);
+	assert_string_equal(output, "hello\n/\n");
+	free(output);
+}
+
+static void child_that_cannot_run_has_a_shells_status(void **state)
+{
+	struct spawn child = { .argv = (char *const[]){ path, NULL } };
+
+	assert_int_equal(spawn_start(&child, &error), -1);
+	assert_non_null(strstr(error.text, strerror(ENOENT)));
+	assert_int_equal(child.status, 127);
+	assert_int_equal(file_replace(path, "", 0, 0600), 0);
+	assert_int_equal(spawn_start(&child, &error), -1);
+	assert_int_equal(child.status, 126);
+	assert_true(spawn_poll(&child, 0));
+}
+
+/* The pipe ends only when the last process that holds it has ended. */
+static void assert_group_ends(struct spawn *child, int signal_number)
+{
+	int ends[2];
+
+	assert_int_equal(pipe(ends), 0);
+	child->output = ends[1];
+	child->has_session = true;
+	assert_int_equal(spawn_start(child, &error), 0);
+	close(ends[1]);
+	assert_int_equal(read(ends[0], line, sizeof(line)), 1);
+	if (signal_number) {
+		assert_false(spawn_poll(child, 1));
+		spawn_signal(child, signal_number);
+	}
+	while (!spawn_poll(child, 1000))
+		continue;
+	assert_int_equal(read(ends[0], line, sizeof(line)), 0);
+	close(ends[0]);
+}
+
+static void group_ends_with_its_leader(void **state)
+{
+	struct spawn waits = {
+		.argv = SHELL("(echo; sleep 60; echo survived) & wait")
+	};
+	struct spawn leaves = { SHELL("echo; (sleep 60; echo survived) &"),
+				.kills_group = true };
+
+	assert_group_ends(&waits, SIGKILL);
+	assert_int_equal(waits.status, 128 + SIGKILL);
+	assert_group_ends(&leaves, 0);
+	assert_int_equal(leaves.status, 0);
+}
+
+#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(dump_has_only_the_kernels_replies_to_it),
+		TEST(exchange_gives_the_kernels_errno),
+		TEST(call_quotes_the_extended_acknowledgement),
+		TEST(receive_tells_overflow_from_silence),
+		TEST(draft_replaces_the_file_only_when_committed),
+		TEST(failed_write_keeps_the_old_file),
+		TEST(sysctl_is_a_number_in_a_file_that_exists),
+		TEST(child_runs_as_it_is_described),
+		TEST(child_that_cannot_run_has_a_shells_status),
+		TEST(group_ends_with_its_leader),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
