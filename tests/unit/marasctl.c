@@ -4,12 +4,12 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #include <cmocka.h>
 
-#include "marasctl/command.h"
-#include "marasctl/doctor/doctor.h"
-#include "marasctl/doctor/firewall.h"
+#include "marasctl/doctor/finding.h"
+#include "marasctl/doctor/ruleset.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/name.h"
 #include "marasctl/netjson.h"
@@ -83,24 +83,24 @@ static void a_cure_holds_names_as_text(void **state)
 static void check_rules(const char *policy, const char *rules,
 			const char *expected)
 {
-	struct trial trial = { .hook = "forward",
-			       .in = "wlan0",
-			       .out = "wlan0",
-			       .protocol = "tcp",
-			       .port = 50000,
-			       .state = "new" };
-	struct obstacle obstacle;
+	struct test_packet packet = { .hook = "forward",
+				      .in = "wlan0",
+				      .out = "wlan0",
+				      .protocol = "tcp",
+				      .port = 50000,
+				      .state = "new" };
+	struct drop_site drop;
 	const char *found = "";
 	char text[512];
 	json_t *tables;
 
-	address_parse(&trial.source, "10.1.0.1");
-	address_parse(&trial.destination, "10.1.0.2");
+	address_parse(&packet.source, "10.1.0.1");
+	address_parse(&packet.destination, "10.1.0.2");
 	snprintf(text, sizeof(text),
 		 "*filter\n:FORWARD %s [0:0]\n:X - [0:0]\n%s", policy, rules);
 	tables = iptables_parse(text);
-	if (iptables_stop(tables, &trial, &obstacle))
-		found = json_string_value(obstacle.rule) ?: "policy";
+	if (iptables_drops(tables, &packet, &drop))
+		found = json_string_value(drop.rule) ?: "policy";
 	assert_string_equal(found, expected);
 	json_decref(tables);
 }
@@ -128,14 +128,14 @@ static void iptables_rules_are_followed(void **state)
 
 static void a_link_is_rated_by_the_ends_that_hear(void **state)
 {
-	json_t *census = json_loads(
+	json_t *replies = json_loads(
 		"{\"nodes\":[{\"address\":\"fd00::2\",\"other_address\":\"10.0.0.2\"},"
 		"{\"address\":\"10.0.0.10\"}],\"links\":["
 		"{\"source\":\"10.0.0.10\",\"target\":\"10.0.0.2\",\"quality_in\":0.5,\"quality_out\":0.1},"
 		"{\"source\":\"fd00::2\",\"target\":\"10.0.0.10\",\"quality_in\":0.8,\"quality_out\":0.2},"
 		"{\"source\":\"fd00::2\",\"target\":\"fd00::7\"}]}",
 		0, NULL);
-	json_t *graph = netjson_build(NULL, census);
+	json_t *graph = netjson_build(NULL, replies);
 	char *links = json_dumps(json_object_get(graph, "links"),
 				 JSON_COMPACT | JSON_SORT_KEYS |
 					 JSON_REAL_PRECISION(3));
@@ -149,7 +149,7 @@ static void a_link_is_rated_by_the_ends_that_hear(void **state)
 	assert_int_equal(netjson_count_silent(graph), 1);
 	free(links);
 	json_decref(graph);
-	json_decref(census);
+	json_decref(replies);
 }
 
 int main(void)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses, formats and compares IP addresses and prefixes. */
 #include "lib/address.h"
 
 #include <arpa/inet.h>

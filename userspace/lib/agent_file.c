@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses, signs and verifies a mobile agent's file. */
 #include "lib/agent_file.h"
 
 #include <ctype.h>

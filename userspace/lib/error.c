@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Formats error messages, and keeps control codes out of them. */
 #include "lib/error.h"
 
 #include <stdarg.h>

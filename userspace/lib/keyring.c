@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* No error here quotes the file: a mistyped line may hold most of a key. */
+/* Reads key files. No error quotes one, as a mistyped line may hold most of a key. */
 #include "lib/keyring.h"
 
 #include <sodium.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Draws uniform and Gaussian random numbers from a 64-bit state. */
 #include "lib/prng.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A seeded source of chance, so that one seed repeats a run. Not for keys. */
+/* Seeded random numbers, so that one seed repeats a run. They are not for keys. */
 #ifndef LIB_PRNG_H
 #define LIB_PRNG_H
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Keeps a bounded table as a sorted array of pointers. */
 #include "lib/table.h"
 
 #include <stdbool.h>

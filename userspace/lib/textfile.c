@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads a bounded text file in UTF-8, UTF-16 or UTF-32, and returns UTF-8. */
 #include "lib/textfile.h"
 
 #include <errno.h>

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl agent" lists, signs and loads the mobile agents of marp. */
 #include <string.h>
 
 #include "lib/agent_file.h"
 #include "lib/textfile.h"
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/field.h"
+#include "marasctl/query.h"
 
 /* Room for the same text in UTF-16, with carriage returns. */
 #define READ_LIMIT (4UL * AGENT_FILE_MAX + 2)
@@ -20,7 +24,7 @@ static void agents_print(json_t *reply)
 		const char *state = *field_text(agent, "signer") ? "signed" :
 								   "installed";
 
-		if (json_is_true(json_object_get(agent, "set_aside")))
+		if (field_is_true(agent, "set_aside"))
 			state = "set-aside";
 		column_text(agent, "address", width);
 		column_text(agent, "role", 15);
@@ -38,9 +42,8 @@ static void agents_print(json_t *reply)
 static int agent_show(char **words, struct error *error)
 {
 	struct agent_role role;
+	json_auto_t *reply = NULL;
 	const char *text;
-	json_t *reply;
-	int result = 0;
 
 	/* One that cannot be a role matches none. */
 	if (!agent_role_parse(&role, words[0], strlen(words[0])))
@@ -52,14 +55,13 @@ static int agent_show(char **words, struct error *error)
 		return -1;
 	text = field_text(json_array_get(json_object_get(reply, "agents"), 0),
 			  "text");
-	fputs(text, stdout);
 	if (!*text)
-		result = error_set(
+		return error_set(
 			error,
 			"there is no agent \"%.40s\"; \"marasctl agent list\" shows them",
 			words[0]);
-	json_decref(reply);
-	return result;
+	fputs(text, stdout);
+	return 0;
 }
 
 static int agent_pubkey(char **words, struct error *error)
@@ -154,8 +156,9 @@ static int agent_run(char **words, struct error *error)
 }
 
 const struct command agent_command = {
-	"agent",
-	"list [--json] | show ROLE | pubkey KEY | sign KEY FILE | load FILE",
-	"see marp's agents, sign a changed one, and hand it to the mesh",
-	agent_run,
+	.name = "agent",
+	.arguments =
+		"list [--json] | show ROLE | pubkey KEY | sign KEY FILE | load FILE",
+	.help = "see marp's agents, sign a changed one, and hand it to the mesh",
+	.run = agent_run,
 };

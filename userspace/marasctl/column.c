@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Prints the columns of tables, and keeps control codes from the terminal. */
+#include "marasctl/column.h"
+
 #include <ctype.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "marasctl/command.h"
+#include "marasctl/field.h"
 
 int column_print(const char *text)
 {

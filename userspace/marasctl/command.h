@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The commands of marasctl, each of which has a file or folder of its name. */
 #ifndef MARASCTL_COMMAND_H
 #define MARASCTL_COMMAND_H
 
@@ -17,12 +18,15 @@
  * @help: one line
  * @run: takes the other words, up to a NULL, and returns the exit status.
  *	The caller prints @error, if it was set, and flushes the output.
+ * @print: in place of @run, for a command that only asks the daemon the question
+ *	of the same name, and prints the reply with this or as JSON
  */
 struct command {
 	const char *name;
 	const char *arguments;
 	const char *help;
 	int (*run)(char **words, struct error *error);
+	void (*print)(json_t *reply);
 };
 
 extern const struct command agent_command;
@@ -45,30 +49,5 @@ extern const struct command topology_command;
 bool words_take(char **words, const char *flag);
 /* Sets the error for a word that is left over. Returns EXIT_USAGE. */
 int word_refuse(const char *word, struct error *error);
-
-/* A field of an object; "" or 0 if it is absent, or of another type. */
-const char *field_text(const json_t *object, const char *key);
-json_int_t field_integer(const json_t *object, const char *key);
-double field_number(const json_t *object, const char *key);
-
-/* Takes @request. The daemon's answer, or NULL. */
-json_t *query_send(json_t *request, struct error *error);
-/* The daemon's answer to a command that takes nothing, or NULL. */
-json_t *query_ask(const char *name, struct error *error);
-void query_print_json(json_t *reply);
-/* All of a command that asks, and prints with @print or as JSON. */
-int query_run(const char *name, void (*print)(json_t *reply), char **words,
-	      struct error *error);
-
-/* "stats --prometheus"; returns the exit status. */
-int metrics_run(struct error *error);
-
-/* Prints the daemon's text with nothing that a terminal obeys; gives its width. */
-int column_print(const char *text);
-/* Of a column of that field: @least, or more for a long text in @list. */
-int column_width(json_t *list, const char *key, int least);
-/* These print one field of @object as a column, or "-" if there is none. */
-void column_text(json_t *object, const char *key, int width);
-void column_number(json_t *object, const char *key, int width, int decimals);
 
 #endif

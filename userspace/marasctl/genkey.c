@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl genkey" prints a new key file. */
 #include <sys/stat.h>
 #include <unistd.h>
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Finds the command that the user named, runs it, and prints its error. */
 #include <string.h>
 
 #include "marasctl/command.h"
+#include "marasctl/query.h"
 
 static const struct command *const commands[] = {
 	&join_command,	     &leave_command,
@@ -67,6 +69,9 @@ static int run(char **words, struct error *error)
 	if (!command)
 		return word_refuse(*name, error);
 	memmove(words + 1, words, (name - words) * sizeof(*words));
+	if (command->print)
+		return query_run(command->name, command->print, words + 1,
+				 error);
 	return command->run(words + 1, error);
 }
 

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The daemon's counters and links in Prometheus's text format, version 0.0.4. */
+/* Prints counters and links in Prometheus's text format, version 0.0.4. */
+#include "marasctl/metrics.h"
+
 #include <string.h>
 
 #include "marasctl/command.h"
+#include "marasctl/field.h"
+#include "marasctl/query.h"
 
 #define DROP_PREFIX "drop_"
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
@@ -142,15 +146,12 @@ static void metrics_print(json_t *status, json_t *stats, json_t *neighbours)
 
 int metrics_run(struct error *error)
 {
-	json_t *status = query_ask("status", error);
-	json_t *stats = status ? query_ask("stats", error) : NULL;
-	json_t *neighbours = stats ? query_ask("neighbours", error) : NULL;
-	int result = neighbours ? EXIT_SUCCESS : EXIT_FAILURE;
+	json_auto_t *status = query_ask("status", error);
+	json_auto_t *stats = status ? query_ask("stats", error) : NULL;
+	json_auto_t *neighbours = stats ? query_ask("neighbours", error) : NULL;
 
-	if (neighbours)
-		metrics_print(status, stats, neighbours);
-	json_decref(status);
-	json_decref(stats);
-	json_decref(neighbours);
-	return result;
+	if (!neighbours)
+		return EXIT_FAILURE;
+	metrics_print(status, stats, neighbours);
+	return EXIT_SUCCESS;
 }

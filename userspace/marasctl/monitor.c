@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl monitor" prints the daemon's events as they happen. */
 #include <poll.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "lib/control.h"
+#include "lib/os/control.h"
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/field.h"
 
 static void print_field(json_t *event, const char *before, const char *key)
 {
@@ -64,7 +67,7 @@ static void monitor_follow(int fd, bool as_json, struct error *error)
 static int monitor_run(char **words, struct error *error)
 {
 	bool as_json = words_take(words, "--json");
-	json_t *reply;
+	json_auto_t *reply = NULL;
 	int fd;
 
 	if (*words)
@@ -75,14 +78,13 @@ static int monitor_run(char **words, struct error *error)
 	reply = control_ask(fd, json_pack("{ss}", "command", "monitor"), error);
 	if (reply)
 		monitor_follow(fd, as_json, error);
-	json_decref(reply);
 	close(fd);
 	return EXIT_FAILURE;
 }
 
 const struct command monitor_command = {
-	"monitor",
-	"[--json]",
-	"neighbours, routes and log lines as they come and go",
-	monitor_run,
+	.name = "monitor",
+	.arguments = "[--json]",
+	.help = "neighbours, routes and log lines as they come and go",
+	.run = monitor_run,
 };

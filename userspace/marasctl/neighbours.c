@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl neighbours" lists the neighbours, with link quality and TX status. */
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/field.h"
 
 static void neighbours_print(json_t *reply)
 {
@@ -19,20 +22,13 @@ static void neighbours_print(json_t *reply)
 		column_number(neighbour, "quality_out", 4, 2);
 		column_number(neighbour, "frames_acknowledged", 8, 0);
 		column_number(neighbour, "frames_failed", 6, 0);
-		puts(json_is_true(json_object_get(neighbour, "failed")) ?
-			     "failed" :
-			     "up");
+		puts(field_is_true(neighbour, "failed") ? "failed" : "up");
 	}
 }
 
-static int neighbours_run(char **words, struct error *error)
-{
-	return query_run("neighbours", neighbours_print, words, error);
-}
-
 const struct command neighbours_command = {
-	"neighbours",
-	"[--json]",
-	"the nodes that this one hears, and how well",
-	neighbours_run,
+	.name = "neighbours",
+	.arguments = "[--json]",
+	.help = "the nodes that this one hears, and how well",
+	.print = neighbours_print,
 };

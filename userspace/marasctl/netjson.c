@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Merges the replies to a topology query into a graph, and draws it. */
 #include "marasctl/netjson.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "marasctl/command.h"
+#include "marasctl/field.h"
 
 /* The ETX of a link that loses all, which JSON cannot call infinite. */
 #define COST_MAX 10000
@@ -49,11 +51,11 @@ static void node_add(struct builder *builder, json_t *answer)
 	json_object_set_new(node, "local_addresses", json_pack("[s]", other));
 }
 
-/* The end that hears knows best; the other has it only from hearsay. */
+/* The receiving end measures a link; the sender only repeats that figure. */
 static void link_rate(json_t *properties, const char *key, json_t *quality,
-		      bool is_first_hand)
+		      bool is_measured)
 {
-	if (quality && (is_first_hand || !json_object_get(properties, key)))
+	if (quality && (is_measured || !json_object_get(properties, key)))
 		json_object_set(properties, key, quality);
 }
 
@@ -65,9 +67,8 @@ static void link_add(struct builder *builder, json_t *answer)
 		field_text(node_get(builder, field_text(answer, "target")),
 			   "id"),
 	};
-	const char *type = json_is_true(json_object_get(answer, "wired")) ?
-				   "ethernet" :
-				   "wireless";
+	const char *type = field_is_true(answer, "wired") ? "ethernet" :
+							    "wireless";
 	bool is_reversed = strverscmp(ends[0], ends[1]) > 0;
 	json_t *properties;
 	char key[128];
@@ -125,7 +126,7 @@ static json_t *values_of(json_t *map)
 	return list;
 }
 
-json_t *netjson_build(json_t *status, json_t *census)
+json_t *netjson_build(json_t *status, json_t *replies)
 {
 	struct builder builder = { json_object(), json_object(),
 				   json_object() };
@@ -134,9 +135,9 @@ json_t *netjson_build(json_t *status, json_t *census)
 	json_t *entry;
 	size_t i;
 
-	json_array_foreach(json_object_get(census, "nodes"), i, entry)
+	json_array_foreach(json_object_get(replies, "nodes"), i, entry)
 		node_add(&builder, entry);
-	json_array_foreach(json_object_get(census, "links"), i, entry)
+	json_array_foreach(json_object_get(replies, "links"), i, entry)
 		link_add(&builder, entry);
 	json_object_foreach(builder.links, key, entry)
 		link_set_cost(entry);
@@ -151,8 +152,7 @@ json_t *netjson_build(json_t *status, json_t *census)
 
 static bool node_has_answered(json_t *node)
 {
-	return json_is_true(json_object_get(json_object_get(node, "properties"),
-					    "answered"));
+	return field_is_true(json_object_get(node, "properties"), "answered");
 }
 
 size_t netjson_count_silent(json_t *graph)
@@ -184,7 +184,7 @@ static void dot_print_link(json_t *link)
 	fputs(" [", stdout);
 	if (json_object_get(properties, "lq"))
 		printf("label=\"%.1f\" ", cost);
-	if (strcmp(field_text(properties, "type"), "wireless") != 0)
+	if (!field_is(properties, "type", "wireless"))
 		fputs("penwidth=3 ", stdout);
 	if (cost > 2)
 		fputs("style=dashed color=gray50 fontcolor=gray50 len=6",
@@ -204,8 +204,7 @@ void netjson_print_dot(json_t *graph)
 	json_array_foreach(json_object_get(graph, "nodes"), i, entry) {
 		putchar('\t');
 		dot_print_id(entry, "id");
-		if (!strcmp(field_text(entry, "id"),
-			    field_text(graph, "router_id")))
+		if (field_is(entry, "id", field_text(graph, "router_id")))
 			fputs(" [style=filled]", stdout);
 		else if (!node_has_answered(entry))
 			fputs(" [style=dashed]", stdout);

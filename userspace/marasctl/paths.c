@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl paths" lists the whole paths that a multipath protocol has found. */
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/field.h"
 
 /* Higher precedences are treated as the last of these. */
 static const char *const class_names[] = { "routine", "priority", "immediate",
@@ -51,14 +54,9 @@ static void paths_print(json_t *reply)
 	}
 }
 
-static int paths_run(char **words, struct error *error)
-{
-	return query_run("paths", paths_print, words, error);
-}
-
 const struct command paths_command = {
-	"paths",
-	"[--json]",
-	"whole paths, the network's status and each class's decision",
-	paths_run,
+	.name = "paths",
+	.arguments = "[--json]",
+	.help = "whole paths, the network's status and each class's decision",
+	.print = paths_print,
 };

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Sends one request to the daemon, and prints its reply. */
+#include "marasctl/query.h"
+
 #include <unistd.h>
 
-#include "lib/control.h"
+#include "lib/os/control.h"
 #include "marasctl/command.h"
 
 json_t *query_send(json_t *request, struct error *error)
@@ -32,7 +35,7 @@ void query_print_json(json_t *reply)
 int query_run(const char *name, void (*print)(json_t *reply), char **words,
 	      struct error *error)
 {
-	json_t *reply;
+	json_auto_t *reply = NULL;
 
 	if (words_take(words, "--json"))
 		print = query_print_json;
@@ -42,6 +45,5 @@ int query_run(const char *name, void (*print)(json_t *reply), char **words,
 	if (!reply)
 		return EXIT_FAILURE;
 	print(reply);
-	json_decref(reply);
 	return EXIT_SUCCESS;
 }

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl routes" lists each route with its next hops. */
+#include "marasctl/column.h"
 #include "marasctl/command.h"
 
 /* Of an entry's activity, hops and cost, and the spaces between its columns. */
@@ -54,14 +56,9 @@ static void routes_print(json_t *reply)
 		route_print(route, &widths);
 }
 
-static int routes_run(char **words, struct error *error)
-{
-	return query_run("routes", routes_print, words, error);
-}
-
 const struct command routes_command = {
-	"routes",
-	"[--json]",
-	"each destination's activity, next hops, weights and packets",
-	routes_run,
+	.name = "routes",
+	.arguments = "[--json]",
+	.help = "each destination's activity, next hops, weights and packets",
+	.print = routes_print,
 };

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl stats" prints the counters of the module and the daemon. */
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/metrics.h"
+#include "marasctl/query.h"
 
 #define LINE_WIDTH 32
 
@@ -28,8 +32,8 @@ static int stats_run(char **words, struct error *error)
 }
 
 const struct command stats_command = {
-	"stats",
-	"[--json | --prometheus]",
-	"packets held, salvaged and dropped, and control traffic",
-	stats_run,
+	.name = "stats",
+	.arguments = "[--json | --prometheus]",
+	.help = "packets held, salvaged and dropped, and control traffic",
+	.run = stats_run,
 };

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl status" describes this node's daemon, interfaces and addresses. */
 #include <net/if.h>
 #include <string.h>
 
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/field.h"
 #include "marasctl/host/wifi.h"
+#include "marasctl/query.h"
 
 /* marasd does not care what carries its packets, so the kernel is asked. */
 static void add_cell(json_t *interface)
@@ -31,10 +35,10 @@ static void interface_print(json_t *interface)
 	json_t *cell = json_object_get(interface, "cell");
 
 	line_begin("interface", interface, "name");
-	if (!json_is_true(json_object_get(interface, "ipv4")) &&
-	    !json_is_true(json_object_get(interface, "ipv6")))
+	if (!field_is_true(interface, "ipv4") &&
+	    !field_is_true(interface, "ipv6"))
 		fputs(", not in use", stdout);
-	else if (!json_is_true(json_object_get(interface, "carrier")))
+	else if (!field_is_true(interface, "carrier"))
 		fputs(", no carrier", stdout);
 	if (cell) {
 		fputs(", in the cell \"", stdout);
@@ -105,7 +109,8 @@ static void status_print(json_t *status)
 static int status_run(char **words, struct error *error)
 {
 	bool as_json = words_take(words, "--json");
-	json_t *status, *interface;
+	json_auto_t *status = NULL;
+	json_t *interface;
 	size_t i;
 
 	if (*words)
@@ -119,13 +124,12 @@ static int status_run(char **words, struct error *error)
 		query_print_json(status);
 	else
 		status_print(status);
-	json_decref(status);
 	return EXIT_SUCCESS;
 }
 
 const struct command status_command = {
-	"status",
-	"[--json]",
-	"this node's addresses, interfaces, cell and keys",
-	status_run,
+	.name = "status",
+	.arguments = "[--json]",
+	.help = "this node's addresses, interfaces, cell and keys",
+	.run = status_run,
 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A live view of the routes, with the busiest first. */
+/* "marasctl top" is a live view of the routes, with the busiest first. */
 #include <curses.h>
 #include <math.h>
 #include <string.h>
@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 #include "marasctl/command.h"
+#include "marasctl/field.h"
+#include "marasctl/query.h"
 
 #define REFRESH_MS 500
 #define HEADING_LINES 4
@@ -258,8 +260,8 @@ static int top_run(char **words, struct error *error)
 }
 
 const struct command top_command = {
-	"top",
-	"",
-	"a live view of weights, activity and traffic",
-	top_run,
+	.name = "top",
+	.arguments = "",
+	.help = "a live view of weights, activity and traffic",
+	.run = top_run,
 };

@@ -1,26 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl topology" queries every node for its links, and prints the map. */
 #include <sys/param.h>
 
-#include "marasd/services/topology.h"
+#include "marasctl/column.h"
 #include "marasctl/command.h"
+#include "marasctl/field.h"
 #include "marasctl/host/task.h"
 #include "marasctl/netjson.h"
+#include "marasctl/query.h"
+#include "marasd/services/topology.h"
 
-/* The first question may be lost at once, and then nobody seems to be missing. */
-#define LEAST_ROUNDS 2
-#define MOST_ROUNDS 6
+/* The first query may be lost at once, and then nobody seems to be missing. */
+#define LEAST_QUERIES 2
+#define MOST_QUERIES 6
 #define LEAST_SPREAD_MS 1000
-/* Keeps a node that relays every answer at half its rate limit. */
+/* Keeps a node that relays every reply at half its rate limit. */
 #define SPREAD_PER_NODE_MS 10
 #define RETURN_MS 800
 
-static json_t *census_round(int round, size_t known, struct error *error)
+static json_t *query_topology(int attempt, size_t known, struct error *error)
 {
 	int spread_ms = MIN(LEAST_SPREAD_MS + known * SPREAD_PER_NODE_MS,
 			    CENSUS_MAX_SPREAD_MS);
 	json_t *reply = query_send(json_pack("{ss si sb}", "command", "census",
 					     "spread_ms", spread_ms, "again",
-					     round > 0),
+					     attempt > 0),
 				   error);
 
 	if (!reply)
@@ -35,26 +39,24 @@ static size_t graph_size(json_t *graph)
 	return json_array_size(json_object_get(graph, "nodes"));
 }
 
-/* Each round's answers take other ways back, so asking again fills the gaps. */
+/* The replies to each query take other ways back, so asking again fills the gaps. */
 static json_t *topology_gather(json_t *status, struct error *error)
 {
 	json_t *graph = NULL;
 	bool is_cut_short = false;
 
-	for (int round = 0; round < MOST_ROUNDS; round++) {
+	for (int attempt = 0; attempt < MOST_QUERIES; attempt++) {
 		size_t known = graph_size(graph);
-		json_t *census = census_round(round, known, error);
+		json_auto_t *replies = query_topology(attempt, known, error);
 
 		json_decref(graph);
-		if (!census)
+		if (!replies)
 			return NULL;
-		graph = netjson_build(status, census);
-		is_cut_short =
-			json_is_true(json_object_get(census, "cut_short"));
-		json_decref(census);
-		if (is_cut_short ||
-		    (round + 1 >= LEAST_ROUNDS && graph_size(graph) == known &&
-		     !netjson_count_silent(graph)))
+		graph = netjson_build(status, replies);
+		is_cut_short = field_is_true(replies, "cut_short");
+		if (is_cut_short || (attempt + 1 >= LEAST_QUERIES &&
+				     graph_size(graph) == known &&
+				     !netjson_count_silent(graph)))
 			break;
 	}
 	if (is_cut_short)
@@ -93,7 +95,7 @@ static void topology_print(json_t *graph)
 static int topology_run(char **words, struct error *error)
 {
 	void (*print)(json_t * graph) = topology_print;
-	json_t *status, *graph;
+	json_auto_t *status = NULL, *graph = NULL;
 
 	if (words_take(words, "--json"))
 		print = query_print_json;
@@ -103,17 +105,15 @@ static int topology_run(char **words, struct error *error)
 		return word_refuse(*words, error);
 	status = query_ask("status", error);
 	graph = status ? topology_gather(status, error) : NULL;
-	json_decref(status);
 	if (!graph)
 		return EXIT_FAILURE;
 	print(graph);
-	json_decref(graph);
 	return EXIT_SUCCESS;
 }
 
 const struct command topology_command = {
-	"topology",
-	"[--json | --dot]",
-	"ask every node for its links; as a table, NetJSON or Graphviz",
-	topology_run,
+	.name = "topology",
+	.arguments = "[--json | --dot]",
+	.help = "ask every node for its links; as a table, NetJSON or Graphviz",
+	.run = topology_run,
 };

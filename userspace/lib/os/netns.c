@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Asks the kernel for the cookie of the caller's network namespace. */
 #include "lib/os/netns.h"
 
 #include <asm/socket.h> /* musl has no SO_NETNS_COOKIE. */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The identity of the caller's network namespace. */
 #ifndef LIB_OS_NETNS_H
 #define LIB_OS_NETNS_H
 

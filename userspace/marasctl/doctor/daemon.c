@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Checks that marasd runs and replies, and that its key file is private. */
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/control.h"
-#include "marasctl/command.h"
-#include "marasctl/doctor/doctor.h"
+#include "lib/os/control.h"
+#include "marasctl/doctor/checks.h"
+#include "marasctl/field.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/wifi.h"
 
@@ -44,7 +45,7 @@ static void cure_by_starting(struct doctor *doctor)
 			    doctor_interface_words(doctor).text);
 }
 
-static void examine_silence(struct doctor *doctor)
+static void examine_no_reply(struct doctor *doctor)
 {
 	struct ucred owner = socket_owner();
 
@@ -61,7 +62,7 @@ static void examine_silence(struct doctor *doctor)
 		doctor_cure(doctor, "kill -CONT %d", owner.pid);
 	} else {
 		doctor_trouble(doctor, "daemon-silent", "%s",
-			       doctor->silence.text);
+			       doctor->query_error.text);
 		doctor_cure(doctor, "kill %d", owner.pid);
 	}
 }
@@ -83,7 +84,7 @@ void examine_daemon(struct doctor *doctor)
 	const char *version = field_text(doctor->status, "version");
 
 	if (!doctor->status) {
-		examine_silence(doctor);
+		examine_no_reply(doctor);
 		return;
 	}
 	if (*field_text(doctor->status, "waiting"))

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "marasctl/doctor/doctor.h"
-
+/* "marasctl doctor" gathers the facts, runs each check and prints the findings. */
 #include <unistd.h>
 
 #include "marasctl/command.h"
+#include "marasctl/doctor/checks.h"
+#include "marasctl/field.h"
 #include "marasctl/host/wifi.h"
+#include "marasctl/query.h"
 
 static void add_interface(struct doctor *doctor, const char *name)
 {
@@ -68,7 +70,7 @@ static void doctor_gather(struct doctor *doctor)
 	struct error error;
 
 	doctor->is_root = geteuid() == 0;
-	doctor->status = query_ask("status", &doctor->silence);
+	doctor->status = query_ask("status", &doctor->query_error);
 	if (doctor->status) {
 		doctor->neighbours = query_ask("neighbours", &error);
 		doctor->stats = query_ask("stats", &error);
@@ -106,7 +108,7 @@ static size_t troubles_count(json_t *findings)
 	json_t *finding;
 
 	json_array_foreach(findings, i, finding)
-		count += !strcmp(field_text(finding, "severity"), "trouble");
+		count += field_is(finding, "severity", "trouble");
 	return count;
 }
 
@@ -152,8 +154,8 @@ static int doctor_run(char **words, struct error *error)
 }
 
 const struct command doctor_command = {
-	"doctor",
-	"[INTERFACE]... [--channel NUMBER] [--scan] [--json]",
-	"find what keeps this node out of the mesh, and print the cure",
-	doctor_run,
+	.name = "doctor",
+	.arguments = "[INTERFACE]... [--channel NUMBER] [--scan] [--json]",
+	.help = "find what keeps this node out of the mesh, and print the cure",
+	.run = doctor_run,
 };

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Records findings, and builds the shell commands that cure them. */
+#include "marasctl/doctor/finding.h"
+
 #include <ctype.h>
 #include <stdarg.h>
 
-#include "marasctl/doctor/doctor.h"
+#include "marasctl/field.h"
 
 static void finding_add(struct doctor *doctor, const char *severity,
 			const char *id, const char *format, va_list arguments)
@@ -115,4 +118,31 @@ struct shell_word doctor_interface_words(const struct doctor *doctor)
 			 quoted(doctor->interfaces[i]));
 	}
 	return out;
+}
+
+bool doctor_address(const struct doctor *doctor, enum family family,
+		    struct prefix *address)
+{
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(doctor->status, "families"), i,
+			   entry) {
+		address->bits = field_integer(entry, "prefix_length");
+		if (address_parse(&address->address,
+				  field_text(entry, "address")) &&
+		    address_family(&address->address) == family)
+			return true;
+	}
+	return false;
+}
+
+/* The last two bits become 01 or 10, which no network or broadcast address has. */
+struct address address_beside(const struct address *own)
+{
+	struct address other = *own;
+	uint8_t *last = &other.bytes[ADDRESS_MAX_LENGTH - 1];
+
+	*last = (*last & ~3) | ((*last & 3) == 1 ? 2 : 1);
+	return other;
 }

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Asks whether the firewall lets control packets in and out, and data across. */
-#include "marasctl/doctor/firewall.h"
+#include <stdlib.h>
 
-#include "marasd/wire/message.h"
-#include "marasctl/command.h"
-#include "marasctl/doctor/doctor.h"
+#include "marasctl/doctor/checks.h"
+#include "marasctl/doctor/ruleset.h"
+#include "marasctl/field.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/task.h"
+#include "marasd/wire/message.h"
 
 /* One that no rule is likely to single out. */
 #define DATA_PORT 50000
@@ -63,118 +64,117 @@ static void firewall_load(struct firewall *firewall)
 	}
 }
 
-static bool trial_is_relayed(const struct trial *trial)
+static bool packet_is_relayed(const struct test_packet *packet)
 {
-	return *trial->in && *trial->out;
+	return *packet->in && *packet->out;
 }
 
-static void report(struct doctor *doctor, const struct trial *trial,
-		   const char *culprit)
+static void report(struct doctor *doctor, const struct test_packet *packet,
+		   const char *rule_text)
 {
-	int version = address_family(&trial->source) == FAMILY_IPV4 ? 4 : 6;
+	int version = address_family(&packet->source) == FAMILY_IPV4 ? 4 : 6;
 
-	if (!trial_is_relayed(trial))
+	if (!packet_is_relayed(packet))
 		doctor_trouble(
 			doctor,
-			*trial->in ? "firewall-input" : "firewall-output",
+			*packet->in ? "firewall-input" : "firewall-output",
 			"the firewall stops IPv%d control packets (UDP port %u) that %s %s: %s",
-			version, trial->port,
-			*trial->in ? "come by" : "leave by",
-			*trial->in ? trial->in : trial->out, culprit);
-	else if (strcmp(trial->state, "invalid") == 0)
+			version, packet->port,
+			*packet->in ? "come by" : "leave by",
+			*packet->in ? packet->in : packet->out, rule_text);
+	else if (strcmp(packet->state, "invalid") == 0)
 		doctor_trouble(
 			doctor, "firewall-invalid",
 			"a relay may see only part of a connection, and the firewall stops such \"invalid\" IPv%d packets from %s to %s: %s",
-			version, trial->in, trial->out, culprit);
+			version, packet->in, packet->out, rule_text);
 	else
 		doctor_trouble(
 			doctor, "firewall-forward",
 			"the firewall stops IPv%d packets that this node should relay from %s to %s: %s",
-			version, trial->in, trial->out, culprit);
+			version, packet->in, packet->out, rule_text);
 }
 
 /* Its own commands last over a restart, but come after its "before" rules. */
 static bool cure_by_ufw(struct doctor *doctor, json_t *tables,
-			const struct trial *trial,
-			const struct obstacle *obstacle)
+			const struct test_packet *packet,
+			const struct drop_site *drop)
 {
-	json_t *chains = json_object_get(tables, obstacle->table);
+	json_t *chains = json_object_get(tables, drop->table);
 
-	if (obstacle->rule || (!json_object_get(chains, "ufw-user-input") &&
-			       !json_object_get(chains, "ufw6-user-input")))
+	if (drop->rule || (!json_object_get(chains, "ufw-user-input") &&
+			   !json_object_get(chains, "ufw6-user-input")))
 		return false;
-	if (trial_is_relayed(trial))
+	if (packet_is_relayed(packet))
 		doctor_cure(doctor, "ufw route allow in on %s out on %s",
-			    quoted(trial->in), quoted(trial->out));
+			    quoted(packet->in), quoted(packet->out));
 	else
 		doctor_cure(doctor,
 			    "ufw allow %s on %s to any port %u proto udp",
-			    *trial->in ? "in" : "out",
-			    quoted(*trial->in ? trial->in : trial->out),
-			    trial->port);
+			    *packet->in ? "in" : "out",
+			    quoted(*packet->in ? packet->in : packet->out),
+			    packet->port);
 	return true;
 }
 
 /* The tests that single out the packet, in a program's own words. */
-static struct error trial_tests(const struct trial *trial,
-				const struct obstacle *obstacle, const char *in,
-				const char *out, const char *port)
+static struct error packet_tests(const struct test_packet *packet,
+				 const struct drop_site *drop, const char *in,
+				 const char *out, const char *port)
 {
-	bool has_in = *trial->in &&
-		      strcmp(obstacle->base_chain, "POSTROUTING") != 0;
-	bool has_out = *trial->out && !obstacle->is_before_routing;
+	bool has_in = *packet->in &&
+		      strcmp(drop->base_chain, "POSTROUTING") != 0;
+	bool has_out = *packet->out && !drop->is_before_routing;
 	char number[32] = "";
 	struct error tests;
 
-	if (!trial_is_relayed(trial))
-		snprintf(number, sizeof(number), "%s%u", port, trial->port);
+	if (!packet_is_relayed(packet))
+		snprintf(number, sizeof(number), "%s%u", port, packet->port);
 	error_set(&tests, "%s%s%s%s%s", has_in ? in : "",
-		  has_in ? quoted(trial->in) : "", has_out ? out : "",
-		  has_out ? quoted(trial->out) : "", number);
+		  has_in ? quoted(packet->in) : "", has_out ? out : "",
+		  has_out ? quoted(packet->out) : "", number);
 	return tests;
 }
 
 static bool try_iptables(struct doctor *doctor, const char *program,
-			 json_t *tables, const struct trial *trial)
+			 json_t *tables, const struct test_packet *packet)
 {
-	struct obstacle obstacle;
-	struct error culprit;
+	struct drop_site drop;
+	struct error rule_text;
 
-	if (!iptables_stop(tables, trial, &obstacle))
+	if (!iptables_drops(tables, packet, &drop))
 		return false;
-	if (obstacle.rule)
-		error_set(&culprit, "%s -t %s %s", program, obstacle.table,
-			  json_string_value(obstacle.rule));
+	if (drop.rule)
+		error_set(&rule_text, "%s -t %s %s", program, drop.table,
+			  json_string_value(drop.rule));
 	else
-		error_set(&culprit, "%s -t %s -P %s DROP%s", program,
-			  obstacle.table, obstacle.base_chain,
+		error_set(&rule_text, "%s -t %s -P %s DROP%s", program,
+			  drop.table, drop.base_chain,
 			  json_object_get(json_object_get(tables, "filter"),
 					  "DOCKER") &&
-					  trial_is_relayed(trial) ?
+					  packet_is_relayed(packet) ?
 				  ", as Docker sets it" :
 				  "");
-	report(doctor, trial, culprit.text);
-	if (!cure_by_ufw(doctor, tables, trial, &obstacle))
+	report(doctor, packet, rule_text.text);
+	if (!cure_by_ufw(doctor, tables, packet, &drop))
 		doctor_cure(doctor, "%s -t %s -I %s%s -j ACCEPT", program,
-			    quoted(obstacle.table), obstacle.base_chain,
-			    trial_tests(trial, &obstacle, " -i ", " -o ",
-					" -p udp --dport ")
+			    quoted(drop.table), drop.base_chain,
+			    packet_tests(packet, &drop, " -i ", " -o ",
+					 " -p udp --dport ")
 				    .text);
 	return true;
 }
 
 /* As the user wrote it, which its JSON is not. */
-static struct error nftables_rule(const struct obstacle *obstacle)
+static struct error nftables_rule(const struct drop_site *drop)
 {
 	struct error rule;
 	char *text = task_output(WORDS("nft", "--handle", "list", "chain",
-				       obstacle->family, obstacle->table,
-				       obstacle->chain),
+				       drop->family, drop->table, drop->chain),
 				 &rule);
 	char *rest = text, *line, handle[40];
 
 	snprintf(handle, sizeof(handle), "# handle %" JSON_INTEGER_FORMAT,
-		 json_integer_value(obstacle->rule));
+		 json_integer_value(drop->rule));
 	error_set(&rule, "%s", handle);
 	while ((line = strsep(&rest, "\n"))) {
 		const char *mark = strrchr(line, '#');
@@ -186,60 +186,59 @@ static struct error nftables_rule(const struct obstacle *obstacle)
 	return rule;
 }
 
-static bool try_nftables(struct firewall *firewall, const struct trial *trial)
+static bool try_nftables(struct firewall *firewall,
+			 const struct test_packet *packet)
 {
-	json_t *skipped = firewall->iptables[address_family(&trial->source)]
+	json_t *skipped = firewall->iptables[address_family(&packet->source)]
 					    [BACKEND_DEFAULT];
-	struct obstacle obstacle;
-	struct error culprit;
+	struct drop_site drop;
+	struct error rule_text;
 
-	if (!nftables_stop(firewall->nftables, skipped, trial, &obstacle))
+	if (!nftables_drops(firewall->nftables, skipped, packet, &drop))
 		return false;
-	error_set(&culprit, "nft chain %s %s %s has \"%s\"", obstacle.family,
-		  obstacle.table,
-		  obstacle.rule ? obstacle.chain : obstacle.base_chain,
-		  obstacle.rule ? nftables_rule(&obstacle).text :
-				  "policy drop");
-	report(firewall->doctor, trial, culprit.text);
+	error_set(&rule_text, "nft chain %s %s %s has \"%s\"", drop.family,
+		  drop.table, drop.rule ? drop.chain : drop.base_chain,
+		  drop.rule ? nftables_rule(&drop).text : "policy drop");
+	report(firewall->doctor, packet, rule_text.text);
 	doctor_cure(firewall->doctor, "nft insert rule %s %s %s%s accept",
-		    obstacle.family, quoted(obstacle.table),
-		    quoted(obstacle.base_chain),
-		    trial_tests(trial, &obstacle, " iifname ", " oifname ",
-				" udp dport ")
+		    drop.family, quoted(drop.table), quoted(drop.base_chain),
+		    packet_tests(packet, &drop, " iifname ", " oifname ",
+				 " udp dport ")
 			    .text);
 	return true;
 }
 
-static bool firewall_stops(struct firewall *firewall, const struct trial *trial)
+static bool firewall_drops(struct firewall *firewall,
+			   const struct test_packet *packet)
 {
-	enum family family = address_family(&trial->source);
+	enum family family = address_family(&packet->source);
 
 	for (int backend = 0; backend < BACKENDS; backend++)
 		if (try_iptables(firewall->doctor, programs[family][backend],
-				 firewall->iptables[family][backend], trial))
+				 firewall->iptables[family][backend], packet))
 			return true;
-	return try_nftables(firewall, trial);
+	return try_nftables(firewall, packet);
 }
 
 static void try_control(struct firewall *firewall, const char *interface,
 			const struct address *own, unsigned int port)
 {
-	struct trial in = { "input", interface, "",   address_beside(own),
-			    *own,    "udp",	port, "new" };
-	struct trial out = { "output",	"",    interface, *own,
-			     in.source, "udp", port,	  "new" };
+	struct test_packet in = { "input", interface, "",   address_beside(own),
+				  *own,	   "udp",     port, "new" };
+	struct test_packet out = { "output",  "",    interface, *own,
+				   in.source, "udp", port,	"new" };
 	struct address group;
 
 	address_parse(&group, address_family(own) == FAMILY_IPV4 ?
 				      "224.0.0.109" :
 				      "ff02::6d");
-	if (!firewall_stops(firewall, &in)) {
+	if (!firewall_drops(firewall, &in)) {
 		in.destination = group;
-		firewall_stops(firewall, &in);
+		firewall_drops(firewall, &in);
 	}
-	if (!firewall_stops(firewall, &out)) {
+	if (!firewall_drops(firewall, &out)) {
 		out.destination = group;
-		firewall_stops(firewall, &out);
+		firewall_drops(firewall, &out);
 	}
 }
 
@@ -254,16 +253,16 @@ static void try_interface(struct firewall *firewall, const char *interface,
 	if (port && port != MESSAGE_UDP_PORT)
 		try_control(firewall, interface, own, port);
 	for (size_t i = 0; i < doctor->interface_count; i++) {
-		struct trial data = {
+		struct test_packet data = {
 			"forward", interface, doctor->interfaces[i],
 			other,	   other,     "tcp",
 			DATA_PORT, "new"
 		};
 
-		if (firewall_stops(firewall, &data))
+		if (firewall_drops(firewall, &data))
 			continue;
 		data.state = "invalid";
-		firewall_stops(firewall, &data);
+		firewall_drops(firewall, &data);
 	}
 }
 

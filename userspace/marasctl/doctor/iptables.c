@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Traces a packet through the rules that iptables-save prints. */
+#include <stdlib.h>
 #include <strings.h>
 
-#include "marasctl/command.h"
-#include "marasctl/doctor/firewall.h"
+#include "marasctl/doctor/ruleset.h"
+#include "marasctl/field.h"
 
 #define RULE_MAX_BYTES 2048
 
 struct walk {
 	json_t *chains;
-	const struct trial *trial;
-	struct obstacle *obstacle;
+	const struct test_packet *packet;
+	struct drop_site *drop;
 };
 
 json_t *iptables_parse(char *text)
@@ -83,32 +85,32 @@ static bool address_is_in(const struct address *address, const char *text)
 }
 
 /* 1 or 0; -1 if the test is not known. */
-static int option_matches(const struct trial *trial, const char *option,
+static int option_matches(const struct test_packet *packet, const char *option,
 			  char *value)
 {
 	if (is_one_of(option, "-m,--comment"))
 		return 1;
 	if (strcmp(option, "-i") == 0)
-		return interface_matches(trial->in, value, '+');
+		return interface_matches(packet->in, value, '+');
 	if (strcmp(option, "-o") == 0)
-		return interface_matches(trial->out, value, '+');
+		return interface_matches(packet->out, value, '+');
 	if (strcmp(option, "-s") == 0)
-		return address_is_in(&trial->source, value);
+		return address_is_in(&packet->source, value);
 	if (strcmp(option, "-d") == 0)
-		return address_is_in(&trial->destination, value);
+		return address_is_in(&packet->destination, value);
 	if (strcmp(option, "-p") == 0)
-		return strcmp(trial->protocol, value) == 0;
+		return strcmp(packet->protocol, value) == 0;
 	if (is_one_of(option, "--sport,--dport,--sports,--dports,--ports"))
-		return port_is_in(trial->port, value);
+		return port_is_in(packet->port, value);
 	if (is_one_of(option, "--state,--ctstate"))
-		return is_one_of(trial->state, value);
+		return is_one_of(packet->state, value);
 	if (is_one_of(option, "--dst-type,--pkt-type"))
-		return is_one_of(trial_destination_type(trial), value);
+		return is_one_of(packet_destination_type(packet), value);
 	return -1;
 }
 
 /* The target of a rule that matches, or NULL. Cuts @rest up. */
-static const char *rule_target(const struct trial *trial, char *rest,
+static const char *rule_target(const struct test_packet *packet, char *rest,
 			       bool *is_goto)
 {
 	next_word(&rest);
@@ -124,7 +126,7 @@ static const char *rule_target(const struct trial *trial, char *rest,
 		*is_goto = strcmp(option, "-g") == 0;
 		if (*is_goto || strcmp(option, "-j") == 0)
 			return value;
-		if (option_matches(trial, option, value) != !is_negated)
+		if (option_matches(packet, option, value) != !is_negated)
 			return NULL;
 	}
 	return NULL;
@@ -144,7 +146,7 @@ static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
 		bool is_goto;
 
 		snprintf(line, sizeof(line), "%s", json_string_value(rule));
-		target = rule_target(walk->trial, line, &is_goto);
+		target = rule_target(walk->packet, line, &is_goto);
 		if (!target)
 			continue;
 		if (strcmp(target, "ACCEPT") == 0)
@@ -152,7 +154,7 @@ static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
 		if (strcmp(target, "RETURN") == 0)
 			break;
 		if (!strcmp(target, "DROP") || !strcmp(target, "REJECT")) {
-			walk->obstacle->rule = rule;
+			walk->drop->rule = rule;
 			return VERDICT_DROP;
 		}
 		verdict = walk_chain(walk, target, depth + 1);
@@ -162,10 +164,10 @@ static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
 	return VERDICT_CONTINUE;
 }
 
-bool iptables_stop(json_t *tables, const struct trial *trial,
-		   struct obstacle *obstacle)
+bool iptables_drops(json_t *tables, const struct test_packet *packet,
+		    struct drop_site *drop)
 {
-	struct walk walk = { .trial = trial, .obstacle = obstacle };
+	struct walk walk = { .packet = packet, .drop = drop };
 	const char *table, *name;
 	json_t *chain;
 
@@ -174,9 +176,9 @@ bool iptables_stop(json_t *tables, const struct trial *trial,
 			const char *policy = field_text(chain, "policy");
 			enum verdict verdict;
 
-			if (*policy == '-' || !trial_passes_hook(trial, name))
+			if (*policy == '-' || !packet_passes_hook(packet, name))
 				continue;
-			*obstacle = (struct obstacle){
+			*drop = (struct drop_site){
 				.table = table,
 				.base_chain = name,
 				.is_before_routing = !strcmp(name,

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What the daemon has heard of other nodes. */
+/* Checks for address conflicts, wrong keys, isolation and one-way links. */
 #include <sodium.h>
 
-#include "marasctl/command.h"
-#include "marasctl/doctor/doctor.h"
+#include "marasctl/doctor/checks.h"
+#include "marasctl/field.h"
 #include "marasctl/host/task.h"
 #include "marasctl/join/name.h"
+#include "marasctl/query.h"
 
-#define CLAIMS 3
-#define CLAIM_PAUSE_MS 700
+#define DAD_PROBES 3
+#define PROBE_INTERVAL_MS 700
 /* A node with the wrong key shows itself at least twice in this time. */
 #define REFUSAL_LIFETIME_MS 70000
 #define ONE_WAY_IN 0.7
@@ -19,14 +20,14 @@ static json_t *neighbours_of(const struct doctor *doctor)
 	return json_object_get(doctor->neighbours, "neighbours");
 }
 
-/* The daemon remembers a twin for a minute, so it is made to look again. */
-static void claim_anew(struct doctor *doctor)
+/* The daemon remembers an address conflict for a minute, so it must probe again. */
+static void repeat_dad(struct doctor *doctor)
 {
 	struct error ignored;
 
-	for (int i = 0; i < CLAIMS; i++) {
+	for (int i = 0; i < DAD_PROBES; i++) {
 		json_decref(query_ask("claim", &ignored));
-		task_sleep_ms(CLAIM_PAUSE_MS);
+		task_sleep_ms(PROBE_INTERVAL_MS);
 	}
 	json_object_update_new(doctor->status, query_ask("status", &ignored));
 	/* Ages in the two answers are compared. */
@@ -40,7 +41,7 @@ static void report_duplicate(struct doctor *doctor, json_t *family,
 	const char *taken = field_text(duplicate, "address");
 	struct prefix old = { .bits = field_integer(family, "prefix_length") };
 	struct prefix new;
-	uint8_t chance[6];
+	uint8_t random_mac[6];
 
 	doctor_trouble(
 		doctor, "duplicate-address",
@@ -50,8 +51,8 @@ static void report_duplicate(struct doctor *doctor, json_t *family,
 	    old.bits + 2 > 8 * address_length(&old.address))
 		return;
 	do {
-		randombytes_buf(chance, sizeof(chance));
-		new = name_address("", &old, chance, 0);
+		randombytes_buf(random_mac, sizeof(random_mac));
+		new = name_address("", &old, random_mac, 0);
 	} while (prefix_equal(&new, &old));
 	for (size_t i = 0; i < doctor->interface_count; i++)
 		doctor_cure(
@@ -69,8 +70,8 @@ static bool refusal_is_past(const struct doctor *doctor, json_t *refusal)
 	size_t i;
 
 	json_array_foreach(neighbours_of(doctor), i, neighbour)
-		if (!strcmp(field_text(neighbour, "address"),
-			    field_text(refusal, "address")) &&
+		if (field_is(neighbour, "address",
+			     field_text(refusal, "address")) &&
 		    field_integer(neighbour, "heard_ms_ago") <= age_ms)
 			return true;
 	return age_ms > REFUSAL_LIFETIME_MS;
@@ -118,8 +119,9 @@ static bool examine_family(struct doctor *doctor, json_t *family)
 	size_t i;
 
 	json_array_foreach(json_object_get(family, "duplicates"), i, entry)
-		if (!doctor->is_root || field_integer(entry, "heard_ms_ago") <=
-						2 * CLAIMS * CLAIM_PAUSE_MS)
+		if (!doctor->is_root ||
+		    field_integer(entry, "heard_ms_ago") <=
+			    2 * DAD_PROBES * PROBE_INTERVAL_MS)
 			report_duplicate(doctor, family, entry);
 	json_array_foreach(json_object_get(family, "refused"), i, entry) {
 		if (refusal_is_past(doctor, entry))
@@ -130,7 +132,7 @@ static bool examine_family(struct doctor *doctor, json_t *family)
 	return has_refused;
 }
 
-static void examine_solitude(struct doctor *doctor)
+static void examine_isolation(struct doctor *doctor)
 {
 	json_t *counters = json_object_get(doctor->stats, "control");
 
@@ -174,11 +176,11 @@ void examine_mesh(struct doctor *doctor)
 	if (!doctor->stats)
 		return;
 	if (doctor->is_root)
-		claim_anew(doctor);
+		repeat_dad(doctor);
 	json_array_foreach(json_object_get(doctor->status, "families"), i,
 			   family)
 		has_refused |= examine_family(doctor, family);
 	if (!json_array_size(neighbours_of(doctor)) && !has_refused)
-		examine_solitude(doctor);
+		examine_isolation(doctor);
 	examine_links(doctor);
 }

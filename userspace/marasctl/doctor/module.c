@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Checks that maras.ko is installed, signed, loaded and of this release. */
 #include <glob.h>
+#include <stdlib.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "marasctl/command.h"
-#include "marasctl/doctor/doctor.h"
+#include "marasctl/doctor/checks.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/task.h"
 
@@ -35,10 +36,10 @@ static bool has_dkms_source(void)
 
 static void cure_by_building(struct doctor *doctor, const char *release)
 {
-	struct error headers;
+	char headers[PATH_MAX];
 
-	error_set(&headers, "/lib/modules/%s/build", release);
-	if (access(headers.text, F_OK) && !access("/etc/debian_version", F_OK))
+	snprintf(headers, sizeof(headers), "/lib/modules/%s/build", release);
+	if (access(headers, F_OK) && !access("/etc/debian_version", F_OK))
 		doctor_cure(doctor, "apt-get install linux-headers-%s",
 			    quoted(release));
 	if (has_dkms_source())

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The host's interfaces, routes and sysctls. */
+/* Checks the host's interfaces, routes and sysctls. */
 #include <sys/statvfs.h>
 
-#include "marasctl/command.h"
-#include "marasctl/doctor/doctor.h"
+#include "lib/os/sysctl.h"
+#include "marasctl/doctor/checks.h"
+#include "marasctl/field.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/netdev.h"
 
@@ -14,46 +15,21 @@ static const struct setting {
 	enum family family;
 	bool is_for_all;
 	const char *name;
-	long wanted;
+	int wanted;
 	const char *harm;
 } settings[] = {
-	{ FAMILY_IPV4, false, "forwarding", 1, "relays nothing" },
-	{ FAMILY_IPV6, true, "forwarding", 1, "relays nothing" },
-	{ FAMILY_IPV4, true, "send_redirects", 0, "sends false redirects" },
-	{ FAMILY_IPV4, false, "send_redirects", 0, "sends false redirects" },
-	{ FAMILY_IPV4, false, "accept_redirects", 0, "obeys redirects" },
-	{ FAMILY_IPV6, false, "accept_redirects", 0, "obeys redirects" },
-	{ FAMILY_IPV4, false, "accept_local", 1,
+	{ FAMILY_IPV4, false, "ipv4/forwarding", 1, "relays nothing" },
+	{ FAMILY_IPV6, true, "ipv6/forwarding", 1, "relays nothing" },
+	{ FAMILY_IPV4, true, "ipv4/send_redirects", 0,
+	  "sends false redirects" },
+	{ FAMILY_IPV4, false, "ipv4/send_redirects", 0,
+	  "sends false redirects" },
+	{ FAMILY_IPV4, false, "ipv4/accept_redirects", 0, "obeys redirects" },
+	{ FAMILY_IPV6, false, "ipv6/accept_redirects", 0, "obeys redirects" },
+	{ FAMILY_IPV4, false, "ipv4/accept_local", 1,
 	  "cannot hear a neighbour that has its address" },
 	{ 0 },
 };
-
-bool doctor_address(const struct doctor *doctor, enum family family,
-		    struct prefix *address)
-{
-	json_t *entry;
-	size_t i;
-
-	json_array_foreach(json_object_get(doctor->status, "families"), i,
-			   entry) {
-		address->bits = field_integer(entry, "prefix_length");
-		if (address_parse(&address->address,
-				  field_text(entry, "address")) &&
-		    address_family(&address->address) == family)
-			return true;
-	}
-	return false;
-}
-
-/* The last two bits become 01 or 10, which no network or broadcast address has. */
-struct address address_beside(const struct address *own)
-{
-	struct address other = *own;
-	uint8_t *last = &other.bytes[ADDRESS_MAX_LENGTH - 1];
-
-	*last = (*last & ~3) | ((*last & 3) == 1 ? 2 : 1);
-	return other;
-}
 
 void examine_interface(struct doctor *doctor, const char *interface)
 {
@@ -89,7 +65,7 @@ static bool is_mesh_interface(const struct doctor *doctor, const char *name)
 
 	json_array_foreach(json_object_get(doctor->status, "interfaces"), i,
 			   entry)
-		if (strcmp(field_text(entry, "name"), name) == 0)
+		if (field_is(entry, "name", name))
 			return true;
 	return false;
 }
@@ -101,8 +77,8 @@ static void examine_route(struct doctor *doctor, const struct prefix *own)
 	struct prefix network = prefix_network(own), route;
 	char name[IF_NAMESIZE];
 
-	if (if_indextoname(netdev_find_rival(0, &network, network.bits + 1,
-					     &route),
+	if (if_indextoname(netdev_find_overlap(0, &network, network.bits + 1,
+					       &route),
 			   name) &&
 	    !is_mesh_interface(doctor, name)) {
 		doctor_trouble(
@@ -134,46 +110,48 @@ void examine_routes(struct doctor *doctor)
 			examine_route(doctor, &own);
 }
 
+static void cure_by_sysctl(struct doctor *doctor, const char *name, int value)
+{
+	char assignment[128];
+
+	snprintf(assignment, sizeof(assignment), "%s=%d", name, value);
+	doctor_cure(doctor, "sysctl %s", quoted(assignment));
+}
+
 static void examine_setting(struct doctor *doctor,
 			    const struct setting *setting,
 			    const char *interface)
 {
-	char name[96], assignment[128];
+	struct sysctl_name name = sysctl_of_interface(interface, setting->name);
 	struct prefix own;
-	long value;
+	int value;
 
-	snprintf(name, sizeof(name), "net/ipv%d/conf/%s/%s",
-		 setting->family == FAMILY_IPV4 ? 4 : 6, interface,
-		 setting->name);
-	value = attribute_number("/proc/sys/%s", name);
-	if (value < 0 || !value == !setting->wanted ||
+	if (sysctl_read(name.text, &value) || value < 0 ||
+	    !value == !setting->wanted ||
 	    !doctor_address(doctor, setting->family, &own))
 		return;
 	doctor_trouble(doctor, "sysctl",
-		       "%s was set to %ld under marasd, so this node %s", name,
-		       value, setting->harm);
-	snprintf(assignment, sizeof(assignment), "%s=%ld", name,
-		 setting->wanted);
-	doctor_cure(doctor, "sysctl %s", quoted(assignment));
+		       "%s was set to %d under marasd, so this node %s",
+		       name.text, value, setting->harm);
+	cure_by_sysctl(doctor, name.text, setting->wanted);
 }
 
 /* The greater of the two settings counts, and only 1 is strict. */
 static void examine_path_filter(struct doctor *doctor, const char *interface)
 {
-	long own = attribute_number("/proc/sys/net/ipv4/conf/%s/rp_filter",
-				    interface);
-	long all = attribute_number("/proc/sys/net/ipv4/conf/all/rp_filter");
-	char assignment[128];
+	struct sysctl_name name = sysctl_of_interface(interface,
+						      "ipv4/rp_filter");
+	int own = 0, all = 0;
 
+	sysctl_read(name.text, &own);
+	sysctl_read("net/ipv4/conf/all/rp_filter", &all);
 	if (doctor->interface_count < 2 || (own > all ? own : all) != 1)
 		return;
 	doctor_trouble(
 		doctor, "sysctl",
 		"rp_filter is strict on %s, so this node drops what it would not send back that way",
 		interface);
-	snprintf(assignment, sizeof(assignment), "net/ipv4/conf/%s/rp_filter=2",
-		 interface);
-	doctor_cure(doctor, "sysctl %s", quoted(assignment));
+	cure_by_sysctl(doctor, name.text, 2);
 }
 
 static void examine_file_systems(struct doctor *doctor)

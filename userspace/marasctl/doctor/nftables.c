@@ -1,18 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The rules as libnftables-json(5) describes them. */
-#include "marasctl/command.h"
-#include "marasctl/doctor/firewall.h"
+/* Traces a packet through the rules, as libnftables-json(5) describes them. */
+#include "marasctl/doctor/ruleset.h"
+#include "marasctl/field.h"
 
 struct walk {
 	json_t *objects;
-	const struct trial *trial;
-	struct obstacle *obstacle;
+	const struct test_packet *packet;
+	struct drop_site *drop;
 };
-
-static bool field_is(json_t *object, const char *key, const char *text)
-{
-	return strcmp(field_text(object, key), text) == 0;
-}
 
 /* The object of that kind in @entry, if it is of the table that is walked. */
 static json_t *table_member(const struct walk *walk, json_t *entry,
@@ -20,64 +15,65 @@ static json_t *table_member(const struct walk *walk, json_t *entry,
 {
 	json_t *object = json_object_get(entry, kind);
 
-	return field_is(object, "family", walk->obstacle->family) &&
-			       field_is(object, "table",
-					walk->obstacle->table) ?
+	return field_is(object, "family", walk->drop->family) &&
+			       field_is(object, "table", walk->drop->table) ?
 		       object :
 		       NULL;
 }
 
-static bool trial_is_ipv4(const struct trial *trial)
+static bool packet_is_ipv4(const struct test_packet *packet)
 {
-	return address_family(&trial->source) == FAMILY_IPV4;
+	return address_family(&packet->source) == FAMILY_IPV4;
 }
 
-static json_t *meta_value(const struct trial *trial, const char *key)
+static json_t *meta_value(const struct test_packet *packet, const char *key)
 {
 	if (!strcmp(key, "iifname") || !strcmp(key, "iif"))
-		return json_string(trial->in);
+		return json_string(packet->in);
 	if (!strcmp(key, "oifname") || !strcmp(key, "oif"))
-		return json_string(trial->out);
+		return json_string(packet->out);
 	if (!strcmp(key, "l4proto"))
-		return json_string(trial->protocol);
+		return json_string(packet->protocol);
 	if (!strcmp(key, "nfproto"))
-		return json_string(trial_is_ipv4(trial) ? "ipv4" : "ipv6");
+		return json_string(packet_is_ipv4(packet) ? "ipv4" : "ipv6");
 	if (!strcmp(key, "pkttype"))
 		return json_string(
-			strcmp(trial_destination_type(trial), "multicast") ?
+			strcmp(packet_destination_type(packet), "multicast") ?
 				"host" :
 				"multicast");
 	return NULL;
 }
 
-static json_t *payload_value(const struct trial *trial, const char *header,
-			     const char *field)
+static json_t *payload_value(const struct test_packet *packet,
+			     const char *header, const char *field)
 {
-	if (!strcmp(header, trial->protocol) || !strcmp(header, "th"))
-		return strstr(field, "port") ? json_integer(trial->port) : NULL;
-	if (strcmp(header, trial_is_ipv4(trial) ? "ip" : "ip6") != 0)
+	if (!strcmp(header, packet->protocol) || !strcmp(header, "th"))
+		return strstr(field, "port") ? json_integer(packet->port) :
+					       NULL;
+	if (strcmp(header, packet_is_ipv4(packet) ? "ip" : "ip6") != 0)
 		return NULL;
 	if (!strcmp(field, "saddr"))
-		return json_string(address_string(&trial->source));
+		return json_string(address_string(&packet->source));
 	if (!strcmp(field, "daddr"))
-		return json_string(address_string(&trial->destination));
+		return json_string(address_string(&packet->destination));
 	if (!strcmp(field, "protocol") || !strcmp(field, "nexthdr"))
-		return json_string(trial->protocol);
+		return json_string(packet->protocol);
 	return NULL;
 }
 
 /* What the expression is for this packet; NULL if it has none, or is unknown. */
-static json_t *expression_value(const struct trial *trial, json_t *expression)
+static json_t *expression_value(const struct test_packet *packet,
+				json_t *expression)
 {
 	json_t *payload = json_object_get(expression, "payload");
 
 	if (payload)
-		return payload_value(trial, field_text(payload, "protocol"),
+		return payload_value(packet, field_text(payload, "protocol"),
 				     field_text(payload, "field"));
 	if (field_is(json_object_get(expression, "ct"), "key", "state"))
-		return json_string(trial->state);
-	return meta_value(trial, field_text(json_object_get(expression, "meta"),
-					    "key"));
+		return json_string(packet->state);
+	return meta_value(
+		packet, field_text(json_object_get(expression, "meta"), "key"));
 }
 
 static json_t *named_elements(const struct walk *walk, const char *name)
@@ -127,7 +123,7 @@ static bool element_matches(json_t *value, json_t *element)
 
 static bool match_holds(const struct walk *walk, json_t *match)
 {
-	json_t *value = expression_value(walk->trial,
+	json_t *value = expression_value(walk->packet,
 					 json_object_get(match, "left"));
 	json_t *right = elements_of(walk, json_object_get(match, "right"));
 	json_t *element;
@@ -149,7 +145,7 @@ static bool match_holds(const struct walk *walk, json_t *match)
 /* The verdict statement that a map has for this packet, or NULL. */
 static json_t *map_choose(const struct walk *walk, json_t *map)
 {
-	json_t *value = expression_value(walk->trial,
+	json_t *value = expression_value(walk->packet,
 					 json_object_get(map, "key"));
 	json_t *pairs = elements_of(walk, json_object_get(map, "data"));
 	json_t *pair, *chosen = NULL;
@@ -201,8 +197,8 @@ static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
 			break;
 		if (json_object_get(outcome, "drop") ||
 		    json_object_get(outcome, "reject")) {
-			walk->obstacle->chain = name;
-			walk->obstacle->rule = json_object_get(rule, "handle");
+			walk->drop->chain = name;
+			walk->drop->rule = json_object_get(rule, "handle");
 			return VERDICT_DROP;
 		}
 		jump = json_object_get(outcome, "jump") ?:
@@ -219,21 +215,21 @@ static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
 }
 
 static bool chain_sees(json_t *chain, json_t *skipped,
-		       const struct trial *trial)
+		       const struct test_packet *packet)
 {
-	if (!trial_passes_hook(trial, field_text(chain, "hook")))
+	if (!packet_passes_hook(packet, field_text(chain, "hook")))
 		return false;
 	return field_is(chain, "family", "inet") ||
 	       (field_is(chain, "family",
-			 trial_is_ipv4(trial) ? "ip" : "ip6") &&
+			 packet_is_ipv4(packet) ? "ip" : "ip6") &&
 		!json_object_get(skipped, field_text(chain, "table")));
 }
 
-bool nftables_stop(json_t *ruleset, json_t *skipped, const struct trial *trial,
-		   struct obstacle *obstacle)
+bool nftables_drops(json_t *ruleset, json_t *skipped,
+		    const struct test_packet *packet, struct drop_site *drop)
 {
-	struct walk walk = { json_object_get(ruleset, "nftables"), trial,
-			     obstacle };
+	struct walk walk = { json_object_get(ruleset, "nftables"), packet,
+			     drop };
 	json_t *entry;
 	size_t i;
 
@@ -241,16 +237,16 @@ bool nftables_stop(json_t *ruleset, json_t *skipped, const struct trial *trial,
 		json_t *chain = json_object_get(entry, "chain");
 		enum verdict verdict;
 
-		if (!chain_sees(chain, skipped, trial))
+		if (!chain_sees(chain, skipped, packet))
 			continue;
-		*obstacle = (struct obstacle){
+		*drop = (struct drop_site){
 			.family = field_text(chain, "family"),
 			.table = field_text(chain, "table"),
 			.base_chain = field_text(chain, "name"),
 			.is_before_routing = field_is(chain, "hook",
 						      "prerouting"),
 		};
-		verdict = walk_chain(&walk, obstacle->base_chain, 0);
+		verdict = walk_chain(&walk, drop->base_chain, 0);
 		if (verdict == VERDICT_DROP ||
 		    (verdict == VERDICT_CONTINUE &&
 		     field_is(chain, "policy", "drop")))

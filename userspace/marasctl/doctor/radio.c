@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Checks a radio's driver, channel and cell, and what else holds it. */
 #include <libgen.h>
 
-#include "marasctl/doctor/doctor.h"
+#include "marasctl/doctor/checks.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/holder.h"
 #include "marasctl/host/rfkill.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/name.h"
 
-struct patient {
+struct radio {
 	struct doctor *doctor;
 	const char *name;
 	struct shell_word word;
@@ -17,7 +18,7 @@ struct patient {
 	bool is_in_use;
 };
 
-static void examine_holders(struct patient *radio)
+static void examine_holders(struct radio *radio)
 {
 	struct supplicant supplicant = holder_find_supplicant(radio->name);
 	struct doctor *doctor = radio->doctor;
@@ -43,7 +44,7 @@ static void examine_holders(struct patient *radio)
 	}
 }
 
-static void examine_rfkill(struct patient *radio)
+static void examine_rfkill(struct radio *radio)
 {
 	struct rfkill rfkill = rfkill_get(radio->name);
 
@@ -59,7 +60,7 @@ static void examine_rfkill(struct patient *radio)
 	doctor_cure(radio->doctor, "rfkill unblock %d", rfkill.index);
 }
 
-static void examine_channel(struct patient *radio)
+static void examine_channel(struct radio *radio)
 {
 	unsigned int number = radio->doctor->channel;
 	const struct wifi_channel *channel = wifi_find_channel(&radio->wifi,
@@ -85,11 +86,11 @@ static void examine_channel(struct patient *radio)
 	doctor_cure(radio->doctor, "iw reg set COUNTRY");
 }
 
-/* mac80211 saves power only as a station, and then will not hear of it. */
-static void examine_power(struct patient *radio)
+/* mac80211 saves power only as a station, and otherwise refuses to turn it off. */
+static void examine_power(struct radio *radio)
 {
 	if (!radio->wifi.saves_power ||
-	    (radio->wifi.reports_frames &&
+	    (radio->wifi.has_tx_status &&
 	     radio->wifi.type != NL80211_IFTYPE_STATION))
 		return;
 	doctor_trouble(
@@ -100,8 +101,7 @@ static void examine_power(struct patient *radio)
 		    radio->word.text);
 }
 
-static void cure_by_entering(struct patient *radio,
-			     const struct wifi_cell *cell)
+static void cure_by_entering(struct radio *radio, const struct wifi_cell *cell)
 {
 	doctor_cure(radio->doctor, "iw dev %s ibss join %s %u fixed-freq %s",
 		    radio->word.text, quoted(cell->name), cell->mhz,
@@ -125,25 +125,25 @@ static bool cell_is_better(const struct wifi_cell *a, const struct wifi_cell *b)
 }
 
 /* A scan takes the radio off its channel, so it is for those with little to lose. */
-static void cells_gather(struct patient *radio, struct wifi_cells *heard)
+static void cells_gather(struct radio *radio, struct wifi_cells *found)
 {
 	struct doctor *doctor = radio->doctor;
 	json_t *list = json_object_get(doctor->neighbours, "neighbours");
 
 	if ((!doctor->must_scan && json_array_size(list)) ||
-	    wifi_scan(&radio->wifi, heard))
-		wifi_list_cells(radio->wifi.ifindex, heard);
+	    wifi_scan(&radio->wifi, found))
+		wifi_list_cells(radio->wifi.ifindex, found);
 }
 
-static void examine_split(struct patient *radio)
+static void examine_split(struct radio *radio)
 {
 	const struct wifi_cell *own = &radio->wifi.cell, *other = NULL;
-	struct wifi_cells heard;
+	struct wifi_cells found;
 	bool should_move;
 
-	cells_gather(radio, &heard);
-	for (size_t i = 0; i < heard.count; i++) {
-		const struct wifi_cell *cell = &heard.cells[i];
+	cells_gather(radio, &found);
+	for (size_t i = 0; i < found.count; i++) {
+		const struct wifi_cell *cell = &found.cells[i];
 
 		if (strcmp(cell->name, own->name) == 0 &&
 		    (cell_is_better(cell, own) || cell_is_better(own, cell)) &&
@@ -169,7 +169,7 @@ static void examine_split(struct patient *radio)
 	cure_by_entering(radio, other);
 }
 
-static void examine_cell(struct patient *radio)
+static void examine_cell(struct radio *radio)
 {
 	struct doctor *doctor = radio->doctor;
 
@@ -191,7 +191,7 @@ static void examine_cell(struct patient *radio)
 		    radio->word.text);
 }
 
-static void examine_mesh_point(struct patient *radio)
+static void examine_mesh_point(struct radio *radio)
 {
 	if (!wifi_mesh_forwards(radio->wifi.ifindex))
 		return;
@@ -203,7 +203,7 @@ static void examine_mesh_point(struct patient *radio)
 		    radio->word.text);
 }
 
-static void examine_driver(struct patient *radio)
+static void examine_driver(struct radio *radio)
 {
 	struct attribute driver =
 		attribute_link("/sys/class/net/%s/device/driver", radio->name);
@@ -224,16 +224,16 @@ static void examine_driver(struct patient *radio)
 				"ip link set %1$s down && iw dev %1$s set type mp && ip link set %1$s up && iw dev %1$s mesh join NAME freq 2412 mesh_fwding=0",
 				radio->word.text);
 	}
-	if (!radio->wifi.reports_frames)
+	if (!radio->wifi.has_tx_status)
 		doctor_note(
 			radio->doctor, "no-frame-reports",
-			"the driver of %s (%s) does not say what became of frames, so none is salvaged, and broken links take seconds to notice",
+			"the driver of %s (%s) reports no TX status, so no frame is salvaged, and broken links take seconds to notice",
 			radio->name, name);
 }
 
 void examine_radio(struct doctor *doctor, const char *interface)
 {
-	struct patient radio = {
+	struct radio radio = {
 		.doctor = doctor,
 		.name = interface,
 		.word = shell_quote(interface),

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads files and links of /proc and /sys, whose paths are built by printf(). */
 #include "marasctl/host/attribute.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
+
+#include "lib/os/file.h"
 
 #define FORMAT_PATH(path, format)                                 \
 	do {                                                      \
@@ -17,17 +19,11 @@
 
 struct attribute attribute_read(const char *format, ...)
 {
-	struct attribute value = { "" };
+	struct attribute value;
 	char path[PATH_MAX];
-	FILE *file;
 
 	FORMAT_PATH(path, format);
-	file = fopen(path, "re");
-	if (!file)
-		return value;
-	if (fgets(value.text, sizeof(value.text), file))
-		value.text[strcspn(value.text, "\n")] = '\0';
-	fclose(file);
+	file_read_line(path, value.text, sizeof(value.text));
 	return value;
 }
 
@@ -50,17 +46,4 @@ long attribute_number(const char *format, ...)
 	FORMAT_PATH(path, format);
 	value = attribute_read("%s", path);
 	return *value.text ? strtol(value.text, NULL, 10) : -1;
-}
-
-bool attribute_write(const char *value, const char *format, ...)
-{
-	char path[PATH_MAX];
-	FILE *file;
-
-	FORMAT_PATH(path, format);
-	file = fopen(path, "r+e");
-	if (!file)
-		return false;
-	fputs(value, file);
-	return fclose(file) == 0;
 }

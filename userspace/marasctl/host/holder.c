@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Finds the NetworkManager or wpa_supplicant that holds a radio. */
 #include "marasctl/host/holder.h"
 
 #include <dirent.h>
@@ -94,7 +95,7 @@ static const char *option_value(json_t *words, char letter)
 static void supplicant_read_words(struct supplicant *supplicant,
 				  const char *interface)
 {
-	json_t *words = task_words(supplicant->task.pid);
+	json_auto_t *words = task_words(supplicant->task.pid);
 	const char *named = option_value(words, 'i');
 	const char *file = option_value(words, 'c');
 	char path[2 * PATH_MAX];
@@ -108,7 +109,6 @@ static void supplicant_read_words(struct supplicant *supplicant,
 			 task_first_directory(supplicant->task.pid).text,
 		 file ?: "");
 	supplicant->can_restart = access(path, F_OK) == 0;
-	json_decref(words);
 }
 
 struct supplicant holder_find_supplicant(const char *interface)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Changes, saves and restores an interface's addresses and routes by rtnetlink. */
 #include "marasctl/host/netdev.h"
 
 #include <errno.h>
@@ -14,12 +15,12 @@ struct saving {
 	json_t *messages;
 };
 
-struct rivalry {
+struct overlap_search {
 	int ifindex;
 	const struct prefix *prefix;
 	unsigned int least_bits;
 	struct prefix *route;
-	int rival;
+	int found;
 };
 
 static int route_command(struct nl_msg *request)
@@ -170,32 +171,33 @@ int netdev_restore(const json_t *saved)
 	return failure;
 }
 
-static void read_rival(void *context, struct nlmsghdr *reply)
+static void read_overlap(void *context, struct nlmsghdr *reply)
 {
 	const struct rtmsg *route = nlmsg_data(reply);
 	struct nlattr *to = nlmsg_find_attr(reply, sizeof(*route), RTA_DST);
-	struct rivalry *rivalry = context;
+	struct overlap_search *search = context;
 	int ifindex = route_ifindex(reply);
 	struct address address;
 
-	if (!to || !ifindex || ifindex == rivalry->ifindex ||
+	if (!to || !ifindex || ifindex == search->ifindex ||
 	    route->rtm_type != RTN_UNICAST ||
-	    route->rtm_dst_len < rivalry->least_bits)
+	    route->rtm_dst_len < search->least_bits)
 		return;
 	address = netlink_get_address(to);
-	if (!prefix_contains(rivalry->prefix, &address))
+	if (!prefix_contains(search->prefix, &address))
 		return;
-	*rivalry->route = (struct prefix){ address, route->rtm_dst_len };
-	rivalry->rival = ifindex;
+	*search->route = (struct prefix){ address, route->rtm_dst_len };
+	search->found = ifindex;
 }
 
-int netdev_find_rival(int ifindex, const struct prefix *prefix,
-		      unsigned int least_bits, struct prefix *route)
+int netdev_find_overlap(int ifindex, const struct prefix *prefix,
+			unsigned int least_bits, struct prefix *route)
 {
-	struct rivalry rivalry = { ifindex, prefix, least_bits, route, 0 };
+	struct overlap_search search = { ifindex, prefix, least_bits, route,
+					 0 };
 
-	route_dump(RTM_GETROUTE, read_rival, &rivalry);
-	return rivalry.rival;
+	route_dump(RTM_GETROUTE, read_overlap, &search);
+	return search.found;
 }
 
 static void read_route(void *ifindex, struct nlmsghdr *reply)

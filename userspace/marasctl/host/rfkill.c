@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads and sets a radio's rfkill switch through sysfs. */
 #include "marasctl/host/rfkill.h"
 
 #include <dirent.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/os/file.h"
 #include "marasctl/host/attribute.h"
 
 #define SWITCH "/sys/class/rfkill/rfkill%d"
@@ -32,5 +34,8 @@ struct rfkill rfkill_get(const char *interface)
 
 bool rfkill_set(int index, bool blocked)
 {
-	return attribute_write(blocked ? "1" : "0", SWITCH "/soft", index);
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), SWITCH "/soft", index);
+	return file_write_line(path, blocked ? "1" : "0") == 0;
 }

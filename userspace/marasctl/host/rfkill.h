@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* A radio's rfkill switch, which software or hardware may have blocked. */
 #ifndef MARASCTL_HOST_RFKILL_H
 #define MARASCTL_HOST_RFKILL_H
 

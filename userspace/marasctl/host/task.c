@@ -1,69 +1,56 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Runs the system's tools, and finds and stops processes through /proc. */
 #include "marasctl/host/task.h"
 
 #include <dirent.h>
-#include <errno.h>
 #include <fcntl.h>
+#include <linux/close_range.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
-#include <sys/wait.h>
 #include <unistd.h>
+
+#include "lib/os/spawn.h"
 
 #define SYSTEM_PATH \
 	"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 #define STOP_TIMEOUT_MS 10000
 #define STOP_POLL_MS 50
-#define EXIT_NOT_RUN 127
 /* In /proc/PID/stat, counted from the field after the name. */
 #define STAT_START_FIELD 19
 
-/* In the child. Its own session keeps Ctrl-C from cutting a step short. */
-static _Noreturn void task_become(const char *const *words,
-				  const char *directory, int out, int err,
-				  rlim_t most_bytes)
+/* Runs in the child. @most_bytes, unless it is 0, bounds what it may write. */
+static void task_prepare(const void *most_bytes)
 {
-	struct rlimit size = { most_bytes, most_bytes };
-	const char *inherited = getenv("PATH");
+	rlim_t limit = *(const rlim_t *)most_bytes;
 	char *path;
 
-	setsid();
-	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-	dup2(out, STDOUT_FILENO);
-	dup2(err, STDERR_FILENO);
-	syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
+	syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
 	signal(SIGHUP, SIG_DFL);
 	signal(SIGPIPE, SIG_DFL);
 	signal(SIGXFSZ, SIG_IGN);
-	if (most_bytes)
-		setrlimit(RLIMIT_FSIZE, &size);
+	if (limit)
+		setrlimit(RLIMIT_FSIZE, &(struct rlimit){ limit, limit });
 	setenv("LC_ALL", "C", 1);
-	if (asprintf(&path, "%s:" SYSTEM_PATH, inherited ? inherited : "/bin") >
-	    0)
+	if (asprintf(&path, "%s:" SYSTEM_PATH, getenv("PATH") ?: "/bin") > 0)
 		setenv("PATH", path, 1);
-	if (directory)
-		setenv("PWD", directory, 1);
-	if (!directory || chdir(directory) == 0)
-		execvp(words[0], (char *const *)words);
-	fprintf(stderr, "cannot run %s: %m\n", words[0]);
-	_exit(EXIT_NOT_RUN);
 }
 
-static char *memory_file_take(int fd)
+/* Its own session keeps Ctrl-C from cutting a step short. */
+static int task_start(struct spawn *child, const char *const *words,
+		      const rlim_t *most_bytes, struct error *error)
 {
-	off_t size = lseek(fd, 0, SEEK_END);
-	char *text = size < 0 ? NULL : calloc(1, size + 1);
-
-	if (text && pread(fd, text, size, 0) < 0)
-		text[0] = '\0';
-	close(fd);
-	return text;
+	child->argv = (char *const *)words;
+	child->input = SPAWN_NULL;
+	child->has_session = true;
+	child->prepare = task_prepare;
+	child->context = most_bytes;
+	return spawn_start(child, error);
 }
 
-int task_blame(char *text, struct error *error)
+int task_last_line_error(char *text, struct error *error)
 {
 	size_t length = strlen(text);
 	const char *last;
@@ -76,27 +63,25 @@ int task_blame(char *text, struct error *error)
 
 char *task_output(const char *const *words, struct error *error)
 {
-	int out = memfd_create("output", MFD_CLOEXEC);
-	int err = memfd_create("errors", MFD_CLOEXEC);
-	pid_t pid = out < 0 || err < 0 ? -1 : fork();
-	char *output, *complaint;
-	int status = -1;
+	struct spawn child = { .output = spawn_capture_open(error),
+			       .errors = spawn_capture_open(error) };
+	rlim_t most_bytes = TASK_MAX_OUTPUT;
+	bool has_run = child.output >= 0 && child.errors >= 0 &&
+		       !task_start(&child, words, &most_bytes, error);
+	char *output, *errors;
 
-	if (pid == 0)
-		task_become(words, NULL, out, err, TASK_MAX_OUTPUT);
-	while (pid > 0 && waitpid(pid, &status, 0) < 0 && errno == EINTR)
-		;
-	output = memory_file_take(out);
-	complaint = memory_file_take(err);
-	if (status || !output) {
-		if (complaint && *complaint)
-			task_blame(complaint, error);
-		else
+	spawn_wait(&child);
+	output = spawn_capture_close(child.output);
+	errors = spawn_capture_close(child.errors);
+	if (!has_run || child.status || !output) {
+		if (errors && *errors)
+			task_last_line_error(errors, error);
+		else if (has_run)
 			error_set(error, "%s failed", words[0]);
 		free(output);
 		output = NULL;
 	}
-	free(complaint);
+	free(errors);
 	return output;
 }
 
@@ -112,22 +97,20 @@ int task_run(const char *const *words, struct error *error)
 int task_detach(struct task *task, const char *const *words,
 		const char *directory, const char *log, struct error *error)
 {
-	int fd = open(log ?: "/dev/null",
-		      O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC,
-		      0644);
-	pid_t pid;
+	int flags = O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC;
+	int fd = log ? open(log, flags, 0644) : SPAWN_NULL, result;
+	struct spawn child = { .output = fd,
+			       .errors = fd,
+			       .directory = directory };
+	rlim_t most_bytes = log ? TASK_MAX_LOG : 0;
 
-	if (fd < 0)
-		return error_set(error, "cannot write %s: %m",
-				 log ?: "/dev/null");
-	pid = fork();
-	if (pid == 0)
-		task_become(words, directory, fd, fd, log ? TASK_MAX_LOG : 0);
-	close(fd);
-	if (pid < 0)
-		return error_set(error, "cannot start %s: %m", words[0]);
-	*task = task_of(pid);
-	return 0;
+	if (log && fd < 0)
+		return error_set(error, "cannot write %s: %m", log);
+	result = task_start(&child, words, &most_bytes, error);
+	if (log)
+		close(fd);
+	*task = task_of(child.pid);
+	return result;
 }
 
 /* One that has ended has the start 0, even if it has not been waited for. */
@@ -212,11 +195,12 @@ json_t *task_words(pid_t pid)
 	return task_strings(pid, "cmdline");
 }
 
-/* A daemon moves to /, but a shell leaves word of where it was started. */
+/* A daemon moves to /, but PWD still says where a shell started it. */
 struct attribute task_first_directory(pid_t pid)
 {
 	struct attribute directory = attribute_link("/proc/%d/cwd", pid);
-	json_t *variables = task_strings(pid, "environ"), *variable;
+	json_auto_t *variables = task_strings(pid, "environ");
+	json_t *variable;
 	bool has_moved = strcmp(directory.text, "/") == 0;
 	size_t i;
 
@@ -225,7 +209,6 @@ struct attribute task_first_directory(pid_t pid)
 		    !strncmp(json_string_value(variable), "PWD=", 4))
 			snprintf(directory.text, sizeof(directory.text), "%s",
 				 json_string_value(variable) + 4);
-	json_decref(variables);
 	return directory;
 }
 

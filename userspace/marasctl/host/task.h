@@ -15,7 +15,7 @@
 
 #define WORDS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
-/* A number alone may pass to another process. */
+/* The start time tells it from a later process with the same pid. */
 struct task {
 	pid_t pid;
 	json_int_t start_ticks;
@@ -23,7 +23,7 @@ struct task {
 
 /*
  * Runs a program, with no shell, in the C locale. Returns what it printed, for
- * free(); or NULL, with its last complaint as the error.
+ * free(); or NULL, with its last line on stderr as the error.
  */
 char *task_output(const char *const *words, struct error *error);
 int task_run(const char *const *words, struct error *error);
@@ -31,7 +31,7 @@ int task_run(const char *const *words, struct error *error);
 int task_detach(struct task *task, const char *const *words,
 		const char *directory, const char *log, struct error *error);
 /* Sets the error to the last line of @text. Returns -1. */
-int task_blame(char *text, struct error *error);
+int task_last_line_error(char *text, struct error *error);
 
 struct task task_of(pid_t pid);
 bool task_is_alive(struct task task);

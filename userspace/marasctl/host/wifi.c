@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Describes a radio, scans, and joins an IBSS through nl80211. */
 #include "marasctl/host/wifi.h"
 
 #include <errno.h>
@@ -97,7 +98,7 @@ static void read_phy(void *context, struct nlmsghdr *reply)
 	}
 	if (find_number(reply, NL80211_ATTR_FEATURE_FLAGS) &
 	    NL80211_FEATURE_SK_TX_STATUS)
-		wifi->reports_frames = true;
+		wifi->has_tx_status = true;
 	read_band(wifi, netlink_find_nested(bands, NL80211_BAND_2GHZ));
 	read_band(wifi, netlink_find_nested(bands, NL80211_BAND_5GHZ));
 }

@@ -40,7 +40,7 @@ struct wifi {
 	uint8_t link_address[6];
 	bool can_ibss;
 	bool can_mesh;
-	bool reports_frames;
+	bool has_tx_status;
 	bool saves_power;
 	/* The cell that it is in; @cell.mhz is 0 if there is none. */
 	struct wifi_cell cell;

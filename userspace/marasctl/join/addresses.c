@@ -1,29 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Only a running daemon can ask the whole mesh, with its keys. So an address is
- * taken first, and changed if another node turns out to have it.
+ * Gives the radio its addresses, with duplicate address detection (DAD). Only a
+ * running daemon can ask the whole mesh, with its keys. So an address is taken
+ * first, and changed if another node turns out to have it.
  */
 #include <sodium.h>
 
-#include "marasctl/command.h"
-#include "marasctl/host/attribute.h"
+#include "lib/os/sysctl.h"
+#include "marasctl/field.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/task.h"
-#include "marasctl/join/join.h"
 #include "marasctl/join/name.h"
+#include "marasctl/join/steps.h"
+#include "marasctl/query.h"
 
 #define MAX_ATTEMPTS 16
 /* Floods get lost, and relays may be starting too. */
-#define QUIET_CLAIMS 5
-#define CLAIM_PAUSE_MS 1000
+#define QUIET_PROBES 5
+#define PROBE_INTERVAL_MS 1000
 
 static int check_ipv6(struct join *join, struct error *error)
 {
 	struct join_family *ipv6 = &join->families[FAMILY_IPV6];
+	int is_disabled = 1;
 
-	if (!ipv6->is_used ||
-	    attribute_number("/proc/sys/net/ipv6/conf/%s/disable_ipv6",
-			     join->interface) == 0)
+	sysctl_read(
+		sysctl_of_interface(join->interface, "ipv6/disable_ipv6").text,
+		&is_disabled);
+	if (!ipv6->is_used || !is_disabled)
 		return 0;
 	if (ipv6->is_fixed || !join->families[FAMILY_IPV4].is_used)
 		return error_set(
@@ -39,20 +43,20 @@ int join_check_prefixes(struct join *join, struct error *error)
 {
 	for (int i = 0; i < FAMILIES; i++) {
 		struct join_family *family = &join->families[i];
-		char rival[IF_NAMESIZE];
+		char other[IF_NAMESIZE];
 		struct prefix route;
 
 		if (!family->address.bits)
 			family->address = name_prefix(join->name, i);
 		if (family->is_used &&
-		    if_indextoname(netdev_find_rival(
+		    if_indextoname(netdev_find_overlap(
 					   join->wifi.ifindex, &family->address,
 					   family->address.bits, &route),
-				   rival))
+				   other))
 			return error_set(
 				error,
 				"%s has a route to %s/%u, inside the mesh's prefix; choose another name, or give every node another --prefix",
-				rival, address_string(&route.address),
+				other, address_string(&route.address),
 				route.bits);
 	}
 	return 0;
@@ -114,21 +118,21 @@ static json_t *status_of(json_t *status, const struct address *address)
 	size_t i;
 
 	json_array_foreach(json_object_get(status, "families"), i, entry)
-		if (strcmp(field_text(entry, "address"),
-			   address_string(address)) == 0)
+		if (field_is(entry, "address", address_string(address)))
 			return entry;
 	return NULL;
 }
 
-/* Returns 1 if nobody has objected, 0 if the count must start again, or -1. */
-static int claim_once(struct join *join, struct error *error)
+/* Returns 1 if there is no conflict, 0 if the count must start again, or -1. */
+static int dad_probe(struct join *join, struct error *error)
 {
-	json_t *status;
+	json_auto_t *status = NULL;
 	int result = 1;
 
 	json_decref(query_ask("claim", error));
 	/* Unevenly, so that nodes that began together do not go on so. */
-	task_sleep_ms(CLAIM_PAUSE_MS / 2 + randombytes_uniform(CLAIM_PAUSE_MS));
+	task_sleep_ms(PROBE_INTERVAL_MS / 2 +
+		      randombytes_uniform(PROBE_INTERVAL_MS));
 	status = query_ask("status", error);
 	if (!status)
 		return -1;
@@ -141,18 +145,17 @@ static int claim_once(struct join *join, struct error *error)
 		else if (json_array_size(json_object_get(entry, "duplicates")))
 			result = address_replace(join, family, error);
 	}
-	json_decref(status);
 	return result;
 }
 
 int join_settle_addresses(struct join *join, struct error *error)
 {
-	for (int claims = 0, quiet = 0; quiet < QUIET_CLAIMS; claims++) {
-		int result = claim_once(join, error);
+	for (int probes = 0, quiet = 0; quiet < QUIET_PROBES; probes++) {
+		int result = dad_probe(join, error);
 
 		if (result < 0)
 			return -1;
-		if (claims == MAX_ATTEMPTS * QUIET_CLAIMS * FAMILIES)
+		if (probes == MAX_ATTEMPTS * QUIET_PROBES * FAMILIES)
 			return error_set(
 				error,
 				"marasd does not take up the address; see its log");

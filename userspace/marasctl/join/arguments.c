@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses the words of "marasctl join", and builds the command line of marasd. */
 #include <limits.h>
 #include <stdlib.h>
 
 #include "marasctl/command.h"
-#include "marasctl/join/join.h"
 #include "marasctl/join/name.h"
+#include "marasctl/join/steps.h"
 
 struct flag {
 	const char *name;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "marasctl/join/join.h"
-
+/* "marasctl join" takes each step in turn, and undoes them all if one fails. */
 #include <signal.h>
 
 #include "marasctl/command.h"
+#include "marasctl/join/steps.h"
 
 static volatile sig_atomic_t is_interrupted;
 
@@ -93,11 +93,12 @@ static int join_run(char **words, struct error *error)
 }
 
 const struct command join_command = {
-	"join",
-	"INTERFACE NAME [--channel NUMBER] [--address ADDRESS/LENGTH]...\n"
-	"       [--prefix PREFIX]... [--ipv4-only | --ipv6-only] [--key-file FILE]\n"
-	"       [--protocol NAME] [--announce PREFIX]... [--config FILE]\n"
-	"       [-- FLAGS OF MARASD]",
-	"put a radio in the mesh of that name, and start routing",
-	join_run,
+	.name = "join",
+	.arguments =
+		"INTERFACE NAME [--channel NUMBER] [--address ADDRESS/LENGTH]...\n"
+		"       [--prefix PREFIX]... [--ipv4-only | --ipv6-only] [--key-file FILE]\n"
+		"       [--protocol NAME] [--announce PREFIX]... [--config FILE]\n"
+		"       [-- FLAGS OF MARASD]",
+	.help = "put a radio in the mesh of that name, and start routing",
+	.run = join_run,
 };

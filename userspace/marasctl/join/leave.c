@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "marasctl leave" undoes the recorded changes, from the last to the first. */
 #include <signal.h>
 
 #include "marasctl/command.h"
-#include "marasctl/join/join.h"
+#include "marasctl/field.h"
+#include "marasctl/join/steps.h"
 
 static const struct {
 	const char *change;
@@ -19,13 +21,12 @@ static const struct {
 
 static int undo(struct record *record, json_t *change, struct error *error)
 {
-	const char *name = json_string_value(json_object_get(change, "change"));
+	const char *name = field_text(change, "change");
 
-	for (size_t i = 0; name && i < sizeof(undoers) / sizeof(*undoers); i++)
+	for (size_t i = 0; i < sizeof(undoers) / sizeof(*undoers); i++)
 		if (strcmp(undoers[i].change, name) == 0)
 			return undoers[i].undo(record, change, error);
-	return error_set(error, "this marasctl cannot undo \"%.40s\"",
-			 name ? name : "");
+	return error_set(error, "this marasctl cannot undo \"%.40s\"", name);
 }
 
 bool leave_undo(struct record *record)
@@ -69,8 +70,8 @@ static int leave_run(char **words, struct error *error)
 }
 
 const struct command leave_command = {
-	"leave",
-	"",
-	"stop routing, and put back all that join changed",
-	leave_run,
+	.name = "leave",
+	.arguments = "",
+	.help = "stop routing, and put back all that join changed",
+	.run = leave_run,
 };

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Derives the BSSID, prefixes and addresses from the hash of a mesh's name. */
 #include "marasctl/join/name.h"
 
 #include <jansson.h>
@@ -21,10 +22,9 @@ static struct digest digest_of(const void *bytes, size_t length)
 int name_check(const char *name, struct error *error)
 {
 	size_t length = strlen(name);
-	json_t *text = json_string(name);
+	json_auto_t *text = json_string(name);
 	bool is_text = text;
 
-	json_decref(text);
 	for (size_t i = 0; i < length; i++)
 		is_text &= (unsigned char)name[i] >= ' ' && name[i] != 0x7f;
 	if (!length || length > WIFI_MAX_NAME || !is_text)

@@ -7,8 +7,8 @@
 #include "marasctl/host/holder.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/rfkill.h"
-#include "marasctl/join/join.h"
 #include "marasctl/join/name.h"
+#include "marasctl/join/steps.h"
 
 #define POLL_MS 100
 #define RELEASE_TIMEOUT_MS 10000
@@ -113,12 +113,10 @@ int undo_network_manager(struct record *record, json_t *change,
 static json_t *supplicant_describe(const struct supplicant *supplicant)
 {
 	pid_t pid = supplicant->task.pid;
-	json_t *words;
 
 	if (*supplicant->unit)
 		return json_pack("{ss}", "unit", supplicant->unit);
-	words = task_words(pid);
-	return json_pack("{so ss}", "words", words, "directory",
+	return json_pack("{so ss}", "words", task_words(pid), "directory",
 			 task_first_directory(pid).text);
 }
 
@@ -334,10 +332,10 @@ static int cell_await(struct join *join, struct error *error)
 
 int join_enter_cell(struct join *join, struct error *error)
 {
-	unsigned int heard = join->channel ? 0 : channel_in_use(join);
+	unsigned int found = join->channel ? 0 : channel_in_use(join);
 	int result;
 
-	if (heard && channel_choose(join, heard, error))
+	if (found && channel_choose(join, found, error))
 		return error_prefix(error, "\"%s\" is on the air, but ",
 				    join->name);
 	snprintf(join->cell.name, sizeof(join->cell.name), "%s", join->name);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Keeps the record of a join as a JSON file under /run. */
 #include "marasctl/join/record.h"
 
 #include <errno.h>
@@ -10,8 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/os/netns.h"
 #include "lib/os/file.h"
+#include "lib/os/netns.h"
 
 #define RECORD_VERSION 1
 

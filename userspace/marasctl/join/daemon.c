@@ -2,17 +2,19 @@
 /* Loads the module and starts the daemon: by its unit, or else detached. */
 #include <libgen.h>
 #include <maras.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "lib/control.h"
+#include "lib/os/control.h"
+#include "lib/os/file.h"
 #include "lib/textfile.h"
-#include "marasctl/command.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/task.h"
-#include "marasctl/join/join.h"
+#include "marasctl/join/steps.h"
+#include "marasctl/query.h"
 
 #define UNIT "marasd.service"
 #define DROP_IN_DIRECTORY "/run/systemd/system/" UNIT ".d"
@@ -41,11 +43,10 @@ static struct command_line command_line(json_t *words, const char *last)
 static void prefer_sibling(struct join *join)
 {
 	struct attribute self = attribute_link("/proc/self/exe");
-	json_t *path = json_sprintf("%s/marasd", dirname(self.text));
+	json_auto_t *path = json_sprintf("%s/marasd", dirname(self.text));
 
 	if (path && access(json_string_value(path), X_OK) == 0)
 		json_array_set(join->daemon_words, 0, path);
-	json_decref(path);
 }
 
 int join_check_daemon(struct join *join, struct error *error)
@@ -74,8 +75,6 @@ static bool module_is_loaded(void)
 
 int join_load_module(struct join *join, struct error *error)
 {
-	FILE *mark;
-
 	if (record_add(&join->record, "module", json_object(), error))
 		return -1;
 	if (module_is_loaded())
@@ -88,9 +87,7 @@ int join_load_module(struct join *join, struct error *error)
 		return error_set(error, "%s; see \"marasctl doctor\"",
 				 cause.text);
 	}
-	mark = fopen(MODULE_MARK, "we");
-	if (mark)
-		fclose(mark);
+	file_replace(MODULE_MARK, "", 0, 0644);
 	return 0;
 }
 
@@ -129,19 +126,18 @@ static void unit_write_word(FILE *file, const char *word)
 static int unit_write(const struct join *join, struct error *error)
 {
 	struct command_line line = command_line(join->daemon_words, NULL);
-	FILE *file;
+	struct file_draft draft;
 
 	mkdir(DROP_IN_DIRECTORY, 0755);
-	file = fopen(DROP_IN, "we");
-	if (!file)
+	if (file_draft_open(&draft, DROP_IN, 0644))
 		return error_set(error, "cannot write %s: %m", DROP_IN);
 	fputs("# Written by \"marasctl join\"; \"marasctl leave\" removes it.\n"
 	      "[Service]\nExecStart=\nExecStart=",
-	      file);
+	      draft.stream);
 	for (size_t i = 0; line.words[i]; i++)
-		unit_write_word(file, line.words[i]);
-	fputc('\n', file);
-	if (fclose(file))
+		unit_write_word(draft.stream, line.words[i]);
+	fputc('\n', draft.stream);
+	if (file_draft_commit(&draft))
 		return error_set(error, "cannot write %s: %m", DROP_IN);
 	return 0;
 }
@@ -177,14 +173,14 @@ static int daemon_detach(struct join *join, struct task *task,
 			  error);
 }
 
-static int daemon_blame(struct error *error)
+static int daemon_explain_exit(struct error *error)
 {
 	char *log = textfile_read(record_path("log").text, TASK_MAX_LOG, error);
 
 	if (log && *log)
-		task_blame(log, error);
+		task_last_line_error(log, error);
 	else
-		error_set(error, "marasd ended without a word");
+		error_set(error, "marasd ended, and its log is empty");
 	free(log);
 	return -1;
 }
@@ -193,15 +189,13 @@ static int daemon_blame(struct error *error)
 static int daemon_await(const struct task *task, struct error *error)
 {
 	for (int ms = 0; ms < START_TIMEOUT_MS; ms += POLL_MS) {
-		json_t *reply;
+		json_auto_t *reply = NULL;
 
 		if (task && !task_is_alive(*task))
-			return daemon_blame(error);
+			return daemon_explain_exit(error);
 		reply = query_ask("stats", error);
-		if (reply) {
-			json_decref(reply);
+		if (reply)
 			return 0;
-		}
 		task_sleep_ms(POLL_MS);
 	}
 	return -1;
@@ -225,7 +219,7 @@ int join_start_daemon(struct join *join, struct error *error)
 }
 
 /* Only marasd knows what a killed one had changed; it puts that back as it ends. */
-static struct task daemon_revive(json_t *words)
+static struct task daemon_restart(json_t *words)
 {
 	struct task task = { 0 };
 	struct error ignored;
@@ -244,7 +238,7 @@ int undo_daemon(struct record *record, json_t *change, struct error *error)
 	json_unpack(change, "{si sI}", "pid", &task.pid, "start_ticks",
 		    &task.start_ticks);
 	if (!task_is_alive(task))
-		task = daemon_revive(json_object_get(change, "words"));
+		task = daemon_restart(json_object_get(change, "words"));
 	if (!task_stop(task))
 		return error_set(error,
 				 "marasd does not end; run \"kill -KILL %d\"",

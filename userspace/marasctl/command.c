@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <string.h>
-
+/* Takes flags from a command's words, and refuses those that are left over. */
 #include "marasctl/command.h"
+
+#include <string.h>
 
 bool words_take(char **words, const char *flag)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The steps of "marasctl join", each beside the function that undoes it. */
-#ifndef MARASCTL_JOIN_JOIN_H
-#define MARASCTL_JOIN_JOIN_H
+#ifndef MARASCTL_JOIN_STEPS_H
+#define MARASCTL_JOIN_STEPS_H
 
 #include "lib/address.h"
 #include "marasctl/host/wifi.h"
@@ -50,7 +50,7 @@ int join_check_prefixes(struct join *join, struct error *error);
 int join_add_addresses(struct join *join, struct error *error);
 int join_settle_addresses(struct join *join, struct error *error);
 
-/* launch.c */
+/* daemon.c */
 int join_check_daemon(struct join *join, struct error *error);
 int join_load_module(struct join *join, struct error *error);
 int join_start_daemon(struct join *join, struct error *error);

@@ -1,17 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * Follows an imagined packet through the firewall's rules. A rule that tests
- * something unknown, such as a mark or a rate, is taken not to match.
- */
-#ifndef MARASCTL_DOCTOR_FIREWALL_H
-#define MARASCTL_DOCTOR_FIREWALL_H
+/* The imagined packet that is traced through the firewall, and its fate. */
+#ifndef MARASCTL_DOCTOR_PACKET_H
+#define MARASCTL_DOCTOR_PACKET_H
 
 #include <jansson.h>
 
 #include "lib/address.h"
 
 /**
- * struct trial - the imagined packet
+ * struct test_packet - the imagined packet
  * @hook: "input", "forward" or "output"; it passes those before and after too
  * @in: the interface that it came by, or empty
  * @out: the one that it leaves by, or empty
@@ -21,7 +18,7 @@
  * @port: both ports
  * @state: conntrack's, "new" or "invalid"
  */
-struct trial {
+struct test_packet {
 	const char *hook;
 	const char *in;
 	const char *out;
@@ -33,7 +30,7 @@ struct trial {
 };
 
 /* What stopped it. The texts last as long as the rules. */
-struct obstacle {
+struct drop_site {
 	/* Of an nftables table; otherwise NULL. */
 	const char *family;
 	const char *table;
@@ -54,18 +51,10 @@ enum verdict {
 /* The kernel allows no deeper jumps. */
 #define FIREWALL_MAX_DEPTH 16
 
-bool trial_passes_hook(const struct trial *trial, const char *hook);
+bool packet_passes_hook(const struct test_packet *packet, const char *hook);
 /* "multicast", "local" or "unicast". */
-const char *trial_destination_type(const struct trial *trial);
+const char *packet_destination_type(const struct test_packet *packet);
 /* A pattern may end in @wildcard. */
 bool interface_matches(const char *name, const char *pattern, char wildcard);
-
-/* What iptables-save printed, as {table: {chain: {policy, rules}}}. */
-json_t *iptables_parse(char *text);
-bool iptables_stop(json_t *tables, const struct trial *trial,
-		   struct obstacle *obstacle);
-/* @ruleset is from "nft --json". Tables in @skipped are iptables' own. */
-bool nftables_stop(json_t *ruleset, json_t *skipped, const struct trial *trial,
-		   struct obstacle *obstacle);
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The examinations of "marasctl doctor". None of them changes a setting. */
-#ifndef MARASCTL_DOCTOR_DOCTOR_H
-#define MARASCTL_DOCTOR_DOCTOR_H
+/* What "marasctl doctor" knows of the node, and how a check reports a finding. */
+#ifndef MARASCTL_DOCTOR_FINDING_H
+#define MARASCTL_DOCTOR_FINDING_H
 
 #include <maras.h>
 
@@ -15,11 +15,11 @@ struct doctor {
 	unsigned int channel;
 	bool must_scan;
 	bool is_root;
-	/* The daemon's answers; NULL if it gave none, and then @silence says why. */
+	/* The daemon's replies; NULL if it gave none, and then @query_error says why. */
 	json_t *status;
 	json_t *neighbours;
 	json_t *stats;
-	struct error silence;
+	struct error query_error;
 	/* Its name is NULL if there was no join. */
 	struct record record;
 	json_t *findings;
@@ -50,14 +50,5 @@ bool doctor_address(const struct doctor *doctor, enum family family,
 		    struct prefix *address);
 /* One that another node of the mesh could have. */
 struct address address_beside(const struct address *own);
-
-void examine_module(struct doctor *doctor);
-void examine_radio(struct doctor *doctor, const char *interface);
-void examine_interface(struct doctor *doctor, const char *interface);
-void examine_routes(struct doctor *doctor);
-void examine_sysctls(struct doctor *doctor);
-void examine_firewall(struct doctor *doctor);
-void examine_daemon(struct doctor *doctor);
-void examine_mesh(struct doctor *doctor);
 
 #endif

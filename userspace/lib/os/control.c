@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "lib/control.h"
+/* Connects to marasd's control socket, and exchanges lines of JSON. */
+#include "lib/os/control.h"
 
 #include <errno.h>
 #include <pwd.h>
@@ -38,7 +39,7 @@ bool control_peer_is_privileged(int fd)
 }
 
 /* An abstract name has no permissions, so anyone may have taken it. */
-static int control_vet(int fd, struct error *error)
+static int control_check_owner(int fd, struct error *error)
 {
 	struct ucred peer = control_peer(fd);
 	const struct passwd *user;
@@ -67,7 +68,7 @@ int control_connect(struct error *error)
 	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
 	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
 	if (connect(fd, (struct sockaddr *)&address, length) == 0)
-		return control_vet(fd, error);
+		return control_check_owner(fd, error);
 	if (errno == ECONNREFUSED)
 		error_set(
 			error,
