@@ -99,6 +99,30 @@ stop_daemons() {
 	done
 }
 
+# control_counter NODE NAME
+control_counter() {
+	on "$1" marasctl stats --json | jq ".control.$2"
+}
+
+# nft_packets NODE list|reset TABLE COUNTER: reads a named counter of nftables.
+nft_packets() {
+	on "$1" nft "$2" counter inet "$3" "$4" | awk '$1 == "packets" { print $2 }'
+}
+
+# sysctls NODE
+sysctls() {
+	on "$1" grep -rs '' /proc/sys/net/ipv{4,6}/conf | sort
+}
+
+# undocumented FILE...: the fields of this JSON that the manual lacks.
+undocumented() {
+	local field
+
+	jq -r '.. | objects | keys[]' "$@" | sort -u | grep . | while read -r field; do
+		grep -qF "\`$field\`" Documentation/internals/control.md || echo "$field"
+	done
+}
+
 # reaches NODE NODE
 reaches() {
 	on "$1" ping -c 1 -W "${patience:-1}" "192.0.2.$2" >/dev/null

@@ -31,9 +31,9 @@ leave_all() {
 }
 
 leftovers() {
-	find /run/marasctl /run/maras -type f ! -name lock 2>/dev/null
+	find /run -regex '/run/maras\(ctl\)?/.*' -type f ! -name lock || return
 	[[ ! -d /sys/module/maras ]] || echo module
-	pgrep -x marasd -r RS
+	pgrep -x marasd -r RS || (($? == 1))
 }
 
 # check_refused NAME REGEX ARGUMENT...
@@ -45,18 +45,18 @@ cell_of() {
 	on "$1" marasctl status --json | jq -r '.interfaces[0].cell | "\(.name) \(.bssid) \(.channel)"'
 }
 
-# check_contest FLAG...: in this prefix the first three MACs all try 192.0.2.1 first.
-check_contest() {
-	check "$1: three that want one address join at once" join_together "1 2 3" picnic \
+# check_conflict FLAG...: in this prefix the first three MACs all try 192.0.2.1 first.
+check_conflict() {
+	check "$1: three that choose one address join at once" join_together "1 2 3" picnic \
 		--prefix 192.0.2.0/29 --ipv4-only --channel 1 "$@"
 	check_match "they noticed" "another node has 192.0.2.1" "$(cat "$TEST_TMP"/join[123])"
-	check_equal "and have three" 3 "$({ address_of 1; address_of 2; address_of 3; } | sort -u | wc -l)"
+	check_equal "and have three" 3 "$({ address_of 1; address_of 2; address_of 3; } | sort -u | grep -c .)"
 	check "that work" eventually pings 1 3
 	leave_all
 }
 
 # n1 gets settings that a join must put back.
-furnish() {
+customise_radio() {
 	on 1 iw dev wlan0 set power_save on
 	ip -n n1 -batch - <<-END
 		link set wlan0 up

@@ -46,11 +46,12 @@ state_of() {
 		grep -v txpower | sed 's/qdisc [a-z_]*//; /^\s*[0-9]\+\s\+[0-9]/d'
 }
 
-# diagnosis NODE [ARGUMENT]...: the troubles that doctor finds, in one line.
+# diagnosis NODE [ARGUMENT]...: the troubles that doctor finds, in one line, or "healthy".
 diagnosis() {
-	on "$1" marasctl doctor --json "${@:2}" >"$TEST_TMP/findings"
+	on "$1" marasctl doctor --json "${@:2}" >"$TEST_TMP/findings" && echo healthy
+	(($? <= 1)) || return
 	awk -F '"' '$2 == "id" { id = $4 } $4 == "trouble" { print id }' "$TEST_TMP/findings" |
-		sort -u | paste -sd ' '
+		sort -u | xargs -r
 }
 
 # finding FIELD: that field of each finding of the last diagnosis.
@@ -67,7 +68,12 @@ take_cures() {
 # check_cured NAME NODE TROUBLES [SED SCRIPT]
 check_cured() {
 	check_equal "doctor finds $1" "$3" "$(diagnosis "$2")"
-	take_cures "$2" "${4-}"
-	check_equal "and its cure for that works" "0 " "$? $(diagnosis "$2")" ||
+	check_cures "and its cure for that works" "$2" "${4-}"
+}
+
+# check_cures NAME NODE [SED SCRIPT]: those of the last diagnosis leave no trouble.
+check_cures() {
+	take_cures "$2" "${3-}"
+	check_equal "$1" "0 healthy" "$? $(diagnosis "$2")" ||
 		sed 's/^/# /' "$TEST_TMP/cures" "$TEST_TMP/findings"
 }

@@ -3,13 +3,9 @@
 # After tests/daemon.sh: traffic that runs while a test disturbs the mesh.
 
 # The default protocol, or all of them for "make test-protocols".
-protocols() {
-	if [ -n "${MARAS_EVERY_PROTOCOL:-}" ]; then
-		marasd --list-protocols
-	else
-		echo maras
-	fi
-}
+protocols=maras
+# shellcheck disable=SC2034
+[[ ! ${MARAS_EVERY_PROTOCOL-} ]] || protocols=$(marasd --list-protocols) || exit
 
 # answers NODE ADDRESS
 answers() {

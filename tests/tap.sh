@@ -27,6 +27,16 @@ tap_result() {
 	return 1
 }
 
+# within SECONDS COMMAND...: repeats the command until it succeeds, for that long at most.
+within() {
+	local deadline=$((SECONDS + $1))
+
+	until "${@:2}"; do
+		((SECONDS < deadline)) || return 1
+		sleep 0.5
+	done
+}
+
 # check NAME COMMAND...: the command succeeds. It runs in this shell.
 check() {
 	tap_name=$1

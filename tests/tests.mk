@@ -3,8 +3,9 @@
 # "make test TESTS=tests/guest/chain.sh GUESTS=uml" runs a part.
 
 # The slowest come first, so that no core idles at the end.
-TESTS ?= $(sort $(wildcard tests/guest/*.sh)) $(sort $(wildcard tests/host/*.sh)) \
-	$(call sources,tests/unit)
+# The real network managers are slow on an emulated processor, and are left to test-ctl.
+TESTS ?= $(filter-out %/managers.sh,$(sort $(wildcard tests/guest/*.sh tests/guest/*/*.sh))) \
+	$(sort $(wildcard tests/host/*.sh)) $(call sources,tests/unit)
 tests_to_run = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(TESTS))
 # needed_by PATTERNS,TARGETS: the targets, if a test that matches is to run.
 needed_by = $(if $(filter $1,$(TESTS)),$2)

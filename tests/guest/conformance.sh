@@ -40,11 +40,6 @@ is_cut_off() {
 	! on 1 ping -c 10 -W 1 192.0.2.3 && ! answers 1 2001:db8::3
 }
 
-# counted NODE COUNTER
-counted() {
-	on "$1" marasctl stats --json | jq -e ".control.$2 > 0"
-}
-
 carries_tcp() {
 	on 3 tool-traffic sink >"$TEST_TMP/sink"
 	head -c 100000 /dev/zero | on 1 socat -u - "TCP:$1:4000"
@@ -88,7 +83,7 @@ wrong_key() {
 	start "--key-file $TEST_TMP/other" 3
 	sleep 20
 	check "$protocol: a node with another key is not reached" is_cut_off
-	check "$protocol: and counts why" counted 3 wrong_key
+	check "$protocol: and counts why" test "$(control_counter 3 wrong_key)" -gt 0
 }
 
 # With no keys, so that they reach the protocol's parser.
@@ -99,7 +94,7 @@ bad_messages() {
 	for kind in garbage requests destinations; do
 		on 1 tool-flood "$protocol" "$kind" to2 100 1
 	done
-	check "$protocol: bad messages are counted" counted 2 malformed
+	check "$protocol: bad messages are counted" test "$(control_counter 2 malformed)" -gt 0
 	check "$protocol: and routing goes on" recovers
 }
 

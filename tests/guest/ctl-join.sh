@@ -9,7 +9,7 @@
 
 share_programs
 radios 4
-furnish
+customise_radio
 before=$(state_of 1; state_of 2)
 
 check "three nodes join at once" join_together "1 2 3" picnic || finish
@@ -31,7 +31,7 @@ check "one leaves" on 1 marasctl leave
 check "and the module stays for the others" pings 2 3
 check "all leave" leave_all
 check_equal "the radios are as they were, routes too" "$before" "$(state_of 1; state_of 2)"
-check_equal "no file, process or module is left" "" "$(leftovers)"
+check_empty "no file, process or module is left" leftovers
 
-check_contest --protocol maras
+check_conflict --protocol maras
 finish

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # not on debug: its waits need virtual time
-# marasctl status, monitor, top and topology, and who is believed.
+# marasctl status, monitor, top and topology, and which daemon marasctl trusts.
 . tests/tap.sh
 . tests/daemon.sh
 
@@ -26,7 +26,7 @@ done
 
 "${nobody[@]}" socat ABSTRACT-LISTEN:maras,fork 'SYSTEM:echo {}; sleep 1' 2>/dev/null &
 sleep 0.5
-check_match "an unprivileged listener is not believed" "process $! of user 65534.* 1$" \
+check_match "an unprivileged listener is not trusted" "process $! of user 65534.* 1$" \
 	"$(on 1 marasctl routes 2>&1) $?"
 kill $!
 wait $!
@@ -68,11 +68,9 @@ check_equal "only root may make the daemon send" "error error error" \
 		jq -r 'keys[0]' | xargs)"
 
 echo '{"command":"links"}' | on 1 socat - "$socket" >"$TEST_TMP/links"
-undocumented=$(jq -r '.. | objects | keys[]' "$TEST_TMP"/{status,events,graph,links} | sort -u |
-	while read -r field; do
-		grep -qF "\`$field\`" Documentation/internals/control.md || echo "$field"
-	done)
-check_equal "the manual has every field" "" "$undocumented"
+for file in status events graph links; do
+	check_empty "the manual has every field of the $file" undocumented "$TEST_TMP/$file"
+done
 
 ip netns exec n1 ping -q -i 0.1 192.0.2.3 >/dev/null &
 pinger=$!
@@ -85,7 +83,7 @@ check "and q ends it" eventually screen_shows '^ended 0'
 tmux kill-server
 kill $pinger
 
-# Each search for a node that is not there makes events.
+# Each route discovery for a node that is not there makes events.
 ip netns exec n1 marasctl monitor --json >"$TEST_TMP/slow" 2>/dev/null &
 slow=$!
 sleep 0.5

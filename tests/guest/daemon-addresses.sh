@@ -18,8 +18,8 @@ sent_ipv6() {
 	on 2 grep Udp6OutDatagrams /proc/net/snmp6
 }
 
-# have_twins ADDRESS NODE...
-have_twins() {
+# report_conflict ADDRESS NODE...
+report_conflict() {
 	local node
 
 	for node in "${@:2}"; do
@@ -67,8 +67,7 @@ test_addresses() {
 	stop_daemons
 	start_chain 4 --protocol "$protocol"
 	check "$protocol: a start with IPv6 alone" eventually answers 4 2001:db8::1
-	check_equal "$protocol: nobody took itself for a duplicate" "" \
-		"$(grep duplicate "$TEST_TMP"/log?)"
+	check_empty "$protocol: nobody took itself for a duplicate" matching duplicate "$TEST_TMP"/log?
 	stop_daemons
 
 	for node in 1 2 3 4; do
@@ -77,7 +76,7 @@ test_addresses() {
 	done
 }
 
-# Twins that started out of each other's reach.
+# Two nodes with one address start out of each other's reach.
 test_merge() {
 	on 2 nft -f - <<<'table ip apart { chain in {
 		type filter hook prerouting priority 0; iifname right drop; }
@@ -92,12 +91,12 @@ test_merge() {
 	sleep 25
 	reaches 2 1
 	reaches 3 1
-	check_not "$protocol: twins in two meshes know nothing" logged 1 duplicate
+	check_not "$protocol: two separate meshes see no conflict" logged 1 duplicate
 	on 2 nft delete table ip apart
-	# These say nothing unless they search.
+	# These send nothing until they start a route discovery.
 	[[ $protocol != @(aodv|eorp|dsr|smr|flw*|marp) ]] || reaches 1 99
 	sleep 20
-	check "$protocol: after a merge both say so" have_twins 192.0.2.1 1 4
+	check "$protocol: after a merge both say so" report_conflict 192.0.2.1 1 4
 	stop_daemons
 	on 4 ip address flush dev left scope global
 	on 4 ip address add 192.0.2.4/24 dev left
@@ -105,16 +104,16 @@ test_merge() {
 
 modprobe maras
 chain 4
-for protocol in $(protocols); do
+for protocol in $protocols; do
 	test_addresses
 	test_merge
 done
 
 start_chain 4
 on 4 ip address add 192.0.2.1/24 dev left
-check "a second address that is a distant node's: both say so" have_twins 192.0.2.1 1 4
+check "a second address that is a distant node's: both say so" report_conflict 192.0.2.1 1 4
 check "and how far" logged 1 "3 hops away"
-check_not "a bystander does not" logged 2 duplicate
+check_not "a third node does not" logged 2 duplicate
 check_match "marasctl shows it" '192\.0\.2\.1' \
 	"$(on 4 marasctl status --json | tr -d '\n' | grep -o '"duplicates":[^]]*')"
 on 4 ip address delete 192.0.2.1/24 dev left
@@ -133,7 +132,7 @@ for flags in "--protocol maras" "--protocol aodv" "--key-file $TEST_TMP/key"; do
 	start_daemon 2 "${words[@]}" left
 	for address in 192.0.2.1 2001:db8::1; do
 		check "${flags/$TEST_TMP/}: two neighbours with $address say so" \
-			have_twins "$address" 1 2
+			report_conflict "$address" 1 2
 	done
 	stop_daemons
 done
@@ -152,6 +151,6 @@ start_daemon 2 left
 sleep 3
 temporary=$(on 1 ip -o address show dev right temporary | grep -o '2001:db8:[0-9a-f:]*')
 check "a temporary address is routed" eventually answers 2 "$temporary"
-check "but the node speaks as the lasting one" logged 1 "routing as 2001:db8::1/64"
+check "but the node routes as the stable one" logged 1 "routing as 2001:db8::1/64"
 stop_daemons
 finish

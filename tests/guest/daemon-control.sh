@@ -49,7 +49,7 @@ check_equal "the destination's" '[1,2,[]]' "$(entry 3 '[.activity, .hops, .next_
 check_match "the relay's, for people" \
 	'^192\.0\.2\.3 +192\.0\.2\.1 +1\.000 +1 +- 192\.0\.2\.3 +right +1\.0000 +25$' \
 	"$(on 2 marasctl routes)"
-check_match "one search was counted" '^  searches +1$' "$(on 1 marasctl stats)"
+check_match "one route discovery was counted" '^  searches +1$' "$(on 1 marasctl stats)"
 check_match "a full disk is an error" 'cannot write the output.* 1$' \
 	"$(on 1 marasctl stats 2>&1 >/dev/full) $?"
 
@@ -93,12 +93,12 @@ kill "${clients[@]}" 2>/dev/null
 stop_daemons
 
 "${nobody[@]}" socat ABSTRACT-LISTEN:maras,fork /dev/null &
-squatter=$!
+holder=$!
 eventually on 1 grep -q @maras /proc/net/unix
 start_chain 3
 check "a user who holds the socket's name does not stop routing" reaches 1 3
 check "it is logged" logged 1 "the control socket's name is taken"
-kill "$squatter"
+kill "$holder"
 check "and marasd takes the name once it is free" eventually on 1 marasctl stats
 
 on 1 ping -c 5 -i 0.05 192.0.2.3 >/dev/null
@@ -107,12 +107,9 @@ check_equal "the default protocol shows a cost, and no source" '[null,true,"192.
 check_equal "and the quality of links" true \
 	"$(shown 1 neighbours '.neighbours[0] | .quality_in > 0.7 and .quality_out <= 1')"
 
-fields=$(for command in neighbours routes stats; do
-	shown 1 "$command" '[.. | objects | keys[]]'
-done | jq -r '.[]' | sort -u)
-undocumented=$(for field in $fields; do
-	grep -qF "\`$field\`" Documentation/internals/control.md || echo "$field"
-done)
-check_equal "the manual has every field" "" "$undocumented"
+for command in neighbours routes stats; do
+	shown 1 "$command" . >"$TEST_TMP/$command"
+	check_empty "the manual has every field of $command" undocumented "$TEST_TMP/$command"
+done
 stop_daemons
 finish

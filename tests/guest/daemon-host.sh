@@ -4,10 +4,6 @@
 . tests/tap.sh
 . tests/daemon.sh
 
-sysctls() {
-	on "$1" grep -r '' /proc/sys/net/ipv4/conf | sort
-}
-
 host_state() {
 	sysctls 1
 	on 1 sh -c 'ip -4 -o address; ip route show table all | grep -v :'
@@ -32,7 +28,7 @@ read_only() {
 
 share_programs
 chain 3
-ip -n n1 link add bare type veth peer name spare
+ip -n n1 link add bare type veth peer name other
 
 refuses "no module" 4 'the maras module is not loaded; .*modprobe maras' \
 	on 1 marasd right
@@ -129,11 +125,11 @@ ip -n n3 link set left down name renamed
 ip -n n3 link set renamed up
 check "a renamed interface is followed" eventually reaches 1 3
 stop_daemons
-check_equal "no record is left" "" "$(ls /run/maras)"
+check_empty "no record is left" ls /run/maras
 
-for spare in a b c; do
-	ip -n n1 link add "longer-name-$spare" type dummy
-	interface_up 1 "longer-name-$spare"
+for suffix in a b c; do
+	ip -n n1 link add "longer-name-$suffix" type dummy
+	interface_up 1 "longer-name-$suffix"
 done
 check_match "a cure that is too long is cut between settings" '=[012]"$' \
 	"$(read_only marasd longer-name-{a,b,c} 2>&1)"

@@ -38,7 +38,7 @@ join_cell() {
 }
 
 neighbours_on() {
-	on "$1" marasctl neighbours --json | grep -Eo "\"interface\": ?\"$2\"" | wc -l
+	on "$1" marasctl neighbours --json | jq --arg name "$2" '.neighbours[] | select(.interface == $name)'
 }
 
 # test_mixed NAME STEP LOSSES: n2's addresses are STEP apart.
@@ -63,7 +63,7 @@ test_mixed() {
 	for address in {192.0.2.,2001:db8::}{3,4,2,$((2 + 2 * step))}; do
 		eventually answers 1 "$address" || echo "$address"
 	done >"$TEST_TMP/silent"
-	check_equal "$name: all answer across radio and wire" "" "$(cat "$TEST_TMP/silent")"
+	check_empty "$name: all answer across radio and wire" cat "$TEST_TMP/silent"
 
 	start_stream 1 192.0.2.3
 	cable 2 second $((2 + 3 * step)) 3 second 3
@@ -76,7 +76,7 @@ test_mixed() {
 	start_stream 1 2001:db8::3
 	on 3 ip link set left down
 	sleep 0.2
-	check_equal "$name: a lost carrier takes its neighbours along" 0 "$(neighbours_on 2 right)"
+	check_empty "$name: a lost carrier takes its neighbours along" neighbours_on 2 right
 	sleep 5
 	timed check_match "$name: and the other wire takes over" '^[0-3]$' "$(stream_losses)"
 
@@ -90,9 +90,9 @@ test_mixed() {
 }
 
 modprobe maras
-for protocol in $(protocols); do
+for protocol in $protocols; do
 	[ -z "${MARAS_EVERY_PROTOCOL:-}" ] || test_mixed "one address" 0 0
-	# The address that n2 speaks as goes too. Only maras repairs at a relay.
+	# The address that n2 routes as goes too. Only maras repairs at a relay.
 	[ "$protocol" = maras ] && losses=0 || losses=30
 	test_mixed "an address each" 10 "$losses"
 done

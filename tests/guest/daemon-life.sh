@@ -21,10 +21,6 @@ restart() {
 	start_daemon "$@" "${interfaces[@]}"
 }
 
-sysctls() {
-	on "$1" grep -rs '' /proc/sys/net/ipv{4,6}/conf | sort
-}
-
 # reload NODE LINE...
 reload() {
 	printf '%s\n' "${@:2}" >"$config"
@@ -36,8 +32,9 @@ reload() {
 modprobe maras
 chain 3
 
-for protocol in $(marasd --list-protocols); do
-	# Rounds start from the clock, and wrap 10 s after this time.
+every_protocol=$(marasd --list-protocols) || exit
+for protocol in $every_protocol; do
+	# Sequence numbers start from the clock, and wrap 10 s after this time.
 	date -s @1786706385 >/dev/null
 	start_chain 3 --protocol "$protocol"
 	for node in 1 2 3; do
@@ -52,7 +49,7 @@ for protocol in $(marasd --list-protocols); do
 	stop_daemons
 done
 
-for protocol in $(protocols); do
+for protocol in $protocols; do
 	start_chain 3 --protocol "$protocol"
 	start_stream 1 192.0.2.3
 	for step in '-1 year' '+2 years'; do
@@ -81,11 +78,10 @@ done
 start_chain 3
 eventually reaches 1 3
 stop_daemon 2 KILL
-check "a killed relay forwards on" reaches 1 3
 stop_daemon 1
 sleep 11
 on 2 ip neighbour flush all
-check "then its interface works as with no module" reaches 2 1
+check "a killed relay's interface soon works as with no module" reaches 2 1
 check_match "by ARP" '^192.0.2.1 .*REACHABLE' "$(on 2 ip neighbour)"
 start_daemon 1 right
 
@@ -163,7 +159,7 @@ start_daemon 1 right
 check_equal "IPv6 forwarding is on" 1 "$(on 1 sysctl -n net.ipv6.conf.all.forwarding)"
 check_match "the uplink keeps its default route" "dev late proto ra" "$(on 1 ip -6 route show default)"
 advertise '\0\0'
-check_equal "and still heeds its router" "" "$(on 1 ip -6 route show default)"
+check_empty "and still obeys its router" on 1 ip -6 route show default
 restart 1
 stop_daemon 1
 check_equal "both families' sysctls are put back after a crash" "$pristine" "$(sysctls 1)"

@@ -13,7 +13,7 @@ for peer in 1 2 3 4; do
 	ip -n "peer$peer" addr add "198.18.0.$peer/16" dev back
 	ip -n "peer$peer" link set back up
 done
-# The neighbours are only voices, and would answer no probe.
+# The neighbours only send route updates, and would answer no probe.
 marasd --probe-interval-ms 0 to1 to2 to3 to4 &
 daemon=$!
 sleep 3

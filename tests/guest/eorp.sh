@@ -30,13 +30,13 @@ recorded() {
 	on "$1" marasctl history --json | jq '[.history[].requests] | add + 0'
 }
 
-# search ADDRESS: prints how many requests n5 passed on, once routes have gone.
-search() {
+# discover ADDRESS: prints how many requests n5 passed on, once routes have gone.
+discover() {
 	sleep 30
 	on 5 nft reset counters >/dev/null
 	on 1 ping -c 1 -W 5 "$1" >/dev/null || echo "no answer"
 	sleep 1
-	on 5 nft list counter inet count requests | awk '$1 == "packets" { print $2 }'
+	nft_packets 5 list count requests
 }
 
 modprobe maras
@@ -53,12 +53,12 @@ reaches 1 3
 sleep 0.5
 before=$(on 1 marasctl routes --json)
 on 1 ping -q -c 40 -i 0.1 192.0.2.3 >/dev/null
-check_equal "packets take two paths in turn" "[20,20]" "$(on 1 marasctl routes --json |
+check_equal "packets take two paths by round robin" "[20,20]" "$(on 1 marasctl routes --json |
 	jq -c --argjson before "$before" '[$before, . | .routes[] |
 		select(.destination == "192.0.2.3") | [.next_hops[].packets]] |
 		transpose | map(.[1] - .[0])')"
-check_equal "a branch that leads nowhere passes requests on" 1 "$(search 192.0.2.3)"
-check_equal "until it has a history" 0 "$(search 192.0.2.3)"
+check_equal "a branch that leads nowhere passes requests on" 1 "$(discover 192.0.2.3)"
+check_equal "until it has a history" 0 "$(discover 192.0.2.3)"
 check_match "which marasctl shows" '^192.0.2.3 +192.0.2.1 +- +2 +0 +0.0000 +0.000$' \
 	"$(on 5 marasctl history)"
 check_match "beside a relay's" '^192.0.2.3 +192.0.2.1 +- +3 +3 +1.0000 +1.000$' \
@@ -69,7 +69,7 @@ stop_daemons
 sleep 1
 cp "$file" "$TEST_TMP/good"
 start --history-interval-s 10
-check_equal "the history survives a restart" 0 "$(search 192.0.2.3)"
+check_equal "the history survives a restart" 0 "$(discover 192.0.2.3)"
 check "and is not written again unchanged" test "$TEST_TMP/good" -nt "$file"
 
 sleep 30
@@ -78,7 +78,7 @@ stop_daemon 6
 on 6 ip address flush dev to5
 on 6 ip address add 192.0.2.3/24 dev to5
 start_node 6 --protocol eorp
-check_equal "a destination that has moved there is found" 1 "$(search 192.0.2.3)"
+check_equal "a destination that has moved there is found" 1 "$(discover 192.0.2.3)"
 sleep 11
 stop_daemon 5 KILL
 start_node 5 --protocol eorp

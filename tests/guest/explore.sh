@@ -43,12 +43,12 @@ stop() {
 # congest FROM TO: a sender that blocks keeps the queue long, and loses nothing.
 congest() {
 	ip netns exec "n$1" socat -u -b 1000 /dev/zero "UDP-SENDTO:192.0.2.$2:9,sndbuf=3000" &
-	crowd=$!
+	load=$!
 }
 
 # Since the last call.
 pings_at() {
-	on "$1" nft reset counter inet count pings | awk '$1 == "packets" { print $2 }'
+	nft_packets "$1" reset count pings
 }
 
 # detour_percent SECONDS: of the pings that n1 sends in that time.
@@ -88,7 +88,7 @@ for protocol in minhop:0 greedy:100; do
 	congest 2 3
 	sleep 20
 	detours "and sends ${protocol#*:}% round a congested link" 60 "${protocol#*:}" "${protocol#*:}"
-	kill "$crowd"
+	kill "$load"
 	stop
 done
 
@@ -103,10 +103,10 @@ start --protocol explore --control-period-ms 250
 congest 2 3
 sleep 20
 detours "it sends most round a congested link" 300 60 100
-kill "$crowd"
+kill "$load"
 congest 4 5
 sleep 20
 detours "it tries a worse path, and returns" 800 1 30
-kill "$crowd"
+kill "$load"
 stop
 finish

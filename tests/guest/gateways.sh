@@ -21,16 +21,6 @@ on() {
 	ip netns exec "$@"
 }
 
-# within SECONDS COMMAND...
-within() {
-	local deadline=$((SECONDS + $1))
-
-	until "${@:2}"; do
-		((SECONDS < deadline)) || return 1
-		sleep 0.5
-	done
-}
-
 # cable NODE INTERFACE FAR-END IPV4-START IPV6-START: the node is host 1 there.
 cable() {
 	ip -n "$1" -batch - <<-END
@@ -102,7 +92,7 @@ reconfigure() {
 	kill -HUP "${daemons[$1]}"
 }
 
-all_have_heard() {
+all_know_gateways() {
 	local node
 
 	for node in 0 1 2 3; do
@@ -123,8 +113,8 @@ start_all() {
 	done
 	sleep 5
 	# Announcements are not acknowledged, and the first may have collided.
-	all_have_heard || echo "# waiting for an announcement"
-	within 60 all_have_heard
+	all_know_gateways || echo "# waiting for an announcement"
+	within 60 all_know_gateways
 }
 
 stop_all() {
@@ -184,16 +174,19 @@ pings() {
 	done
 }
 
+# installed NODE...: marasd's routes and rules.
 installed() {
-	{
-		ip -n "$1" -4 route show table all proto 77
-		ip -n "$1" -6 route show table all proto 77
-		ip -n "$1" -4 rule
-		ip -n "$1" -6 rule
-	} | grep -vE 'lookup (local|main|default)$'
+	local node family
+
+	for node; do
+		for family in -4 -6; do
+			ip -n "$node" $family route show table all proto 77 || return
+			ip -n "$node" $family rule || return
+		done
+	done | matching -vE 'lookup (local|main|default)$'
 }
 
-# use NODE PREFIX: what the node does with the offer that it has chosen.
+# use NODE PREFIX: what the node does with the announcement that it has chosen.
 use() {
 	on "$1" marasctl gateways --json |
 		jq -r --arg prefix "$2" '.gateways[] | select(.prefix == $prefix) | .use // empty'
@@ -201,7 +194,8 @@ use() {
 
 build_network
 marasctl genkey >"$TEST_TMP/key"
-for protocol in $(marasd --list-protocols); do
+protocols=$(marasd --list-protocols) || exit
+for protocol in $protocols; do
 	common=("protocol = $protocol" "key-file = $TEST_TMP/key")
 	start_all
 	check_equal "$protocol: a LAN's host is three hops from the uplink" "0 0" "$(exits lan3)"
@@ -210,7 +204,7 @@ for protocol in $(marasd --list-protocols); do
 	check "$protocol: a node with an uplink reaches it" pings node0 10.0.3.2 fd00:3::2
 	stop_all
 done
-check_equal "no route or rule outlasts the daemons" "" "$(installed node1; installed node3)"
+check_empty "no route or rule outlasts the daemons" installed node1 node3
 check_equal "nor does forwarding on the uplink" 0 "$(on node0 sysctl -n net.ipv4.conf.wan.forwarding)"
 
 common=()
@@ -218,7 +212,7 @@ configure 0 "announce = 0.0.0.0/0"
 start 0
 start 1
 sleep 5
-check_equal "with keys on, a gateway that has none is ignored" "" "$(installed node1)"
+check_empty "with keys on, a gateway that has none is ignored" installed node1
 stop 0
 stop 1
 
@@ -282,12 +276,12 @@ sleep 1
 check_equal "a node can refuse it" "none 1" "$(exits node3)"
 check "and still accept a LAN" pings node3 10.0.2.2
 
-# Node 1 now claims others' networks, and part of the Internet.
+# Node 1 now announces others' networks, and part of the Internet.
 ip -n node1 route add blackhole 10.0.3.0/24
 ip -n node1 route add blackhole 9.9.9.0/24
 reconfigure 1 "announce = 10.0.3.0/25 9.9.9.0/24"
 sleep 3
-check_equal "the claim to a LAN is heard" own_network "$(use node3 10.0.3.0/25)"
+check_equal "the announcement of another's LAN arrives" own_network "$(use node3 10.0.3.0/25)"
 check "but takes nothing from its owner" pings node3 10.0.3.2
 check_match "a public prefix takes nothing from an uplink" 'dev wan' "$(ip -n node2 route get 9.9.9.9)"
 reconfigure 2 "accept = 9.9.9.0/24"
@@ -301,7 +295,7 @@ stop 1
 stop 2
 start 3
 sleep 4
-check_equal "the next one removes them" "" "$(installed node3)"
+check_empty "the next one removes them" installed node3
 stop 3
 ((tap_failures == 0)) || tail -n 40 "$TEST_TMP"/log?
 finish

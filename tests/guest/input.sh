@@ -1,18 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # not on debug: its rate limits need virtual time
-# What a daemon does with control packets that no sound node would send.
+# What a daemon does with control packets that no correct node would send.
 #
 #   n1 --- n2 --- n3 (sends them, and runs no daemon)
 . tests/tap.sh
 . tests/daemon.sh
 
-counter() {
-	on 2 marasctl stats --json | jq ".control.$1"
+other_neighbours() {
+	on 2 marasctl neighbours --json | jq '.neighbours[].address | select(. != "192.0.2.1")'
 }
 
-state() {
-	on 2 marasctl neighbours --json | jq -c '[.neighbours[].address | select(. != "192.0.2.1")]'
+other_routes() {
+	on 2 marasctl routes --json | jq '.routes[].destination | select(IN("192.0.2.1", "192.0.2.3") | not)'
 }
 
 # send SOURCE HEX [ZEROS]
@@ -29,17 +29,17 @@ send() {
 check_counted() {
 	local before
 
-	before=$(counter "$2")
+	before=$(control_counter 2 "$2")
 	send "${@:3}"
-	check_equal "$protocol: $1 counts as $2" $((before + 1)) "$(counter "$2")"
+	check_equal "$protocol: $1 counts as $2" $((before + 1)) "$(control_counter 2 "$2")"
 }
 
-# A sound message about the address HOST; and the same with an unknown field.
+# A valid message about the address HOST; and the same with an unknown field.
 message() {
-	local offer="01 00 $1 0016 80 10 04 00001000 81 10 02 0010 82 10 02 0064 87 10 02 0010"
+	local update="01 00 $1 0016 80 10 04 00001000 81 10 02 0010 82 10 02 0064 87 10 02 0010"
 
 	case $protocol in
-	maras) echo "00 e0 13 0028 0001 0002 ${2:-83} 00 $offer" ;;
+	maras) echo "00 e0 13 0028 0001 0002 ${2:-83} 00 $update" ;;
 	aodv) echo "02 00 00 01 $1 00000001 c0000202 00001000 ${2:+7f 01 00}" ;;
 	esac
 }
@@ -54,28 +54,27 @@ for protocol in maras aodv; do
 	start_daemon 1 --protocol "$protocol" right
 	start_daemon 2 --protocol "$protocol" left right
 	sleep 3
-	sound=$(message c0000209 | tr -d ' ')
+	valid=$(message c0000209 | tr -d ' ')
 
-	check_counted "a truncated packet" malformed 192.0.2.3 "${sound%??}"
-	check_counted "an oversized one" malformed 192.0.2.3 "$sound" 3000
+	check_counted "a truncated packet" malformed 192.0.2.3 "${valid%??}"
+	check_counted "an oversized one" malformed 192.0.2.3 "$valid" 3000
 	if [[ $protocol == aodv ]]; then
 		check_counted "an unknown message" malformed 192.0.2.3 "63 00 00 00"
 	else
 		check_counted "an unknown message" other_protocol 192.0.2.3 "00 e7 03 0006 0000"
 	fi
-	check_equal "none of them makes a neighbour" "[]" "$(state)"
+	check_empty "none of them makes a neighbour" other_neighbours
 
 	for host in e000006d 7f000001 cb007101 c00002ff 00000000; do
 		send 192.0.2.3 "$(message $host)"
 	done
 	check_equal "multicast, loopback, foreign, broadcast and zero addresses are counted" 5 \
-		"$(counter foreign_address)"
-	check_equal "none of them makes a route" "" "$(on 2 marasctl routes --json |
-		jq -r '.routes[].destination | select(. != "192.0.2.1" and . != "192.0.2.3")')"
+		"$(control_counter 2 foreign_address)"
+	check_empty "none of them makes a route" other_routes
 
-	before=$(counter malformed)
+	before=$(control_counter 2 malformed)
 	send 192.0.2.3 "$(message c0000209 c8)"
-	check_equal "$protocol: an unknown field is skipped" "$before" "$(counter malformed)"
+	check_equal "$protocol: an unknown field is skipped" "$before" "$(control_counter 2 malformed)"
 	check_match "and the rest is read" 192.0.2.9 "$(on 2 marasctl routes)"
 	check "routing goes on" eventually reaches 1 2
 	check_equal "and none of this is logged" 1 "$(wc -l <"$TEST_TMP/log2")"

@@ -3,15 +3,15 @@
 # not on debug: it waits for minutes
 # Keys on real sockets, in both wire formats and both families.
 #
-#   n1 --- n2 --- n3 --- n4 (the stranger)
+#   n1 --- n2 --- n3 --- n4 (the outsider)
 . tests/tap.sh
 . tests/daemon.sh
 
 key=$TEST_TMP/mesh.key
 
-# counter NODE NAME
-counter() {
-	on "$1" marasctl stats --json | jq ".control.$2"
+# counted COUNTER COUNTER: on n3, and on n4.
+counted() {
+	test "$(control_counter 3 "$1")" -gt 0 -a "$(control_counter 4 "$2")" -gt 0
 }
 
 # link_address NODE ADDRESS
@@ -48,15 +48,15 @@ append_key() {
 	cat "$key.new" >>"$1"
 }
 
-# check_stranger NAME HIS-REASON OUR-REASON FLAG...
-check_stranger() {
+# check_outsider NAME ITS-REASON OUR-REASON FLAG...
+check_outsider() {
 	start_daemon 4 --protocol "$protocol" "${@:4}" left
 	sleep 31
 	check_not "$protocol: $1 has no route to the mesh" on 4 ping -c 3 -W 1 192.0.2.2
 	check_not "nor the mesh to it" on 2 ping -c 3 -W 1 192.0.2.4
 	check "it sees why" logged 4 "ignoring 192.0.2.3: $2"
 	check "so does its neighbour" logged 3 "ignoring 192.0.2.4: $3"
-	check_equal "which has not taken it in" "" "$(link_address 3 192.0.2.4)"
+	check_empty "which has not made it a neighbour" link_address 3 192.0.2.4
 }
 
 modprobe maras
@@ -79,12 +79,11 @@ for protocol in maras aodv; do
 	check "$protocol: the first packet arrives" on 1 ping -c 1 -W 3 192.0.2.3
 	check "and by IPv6" on 1 ping -c 1 -W 3 2001:db8::3
 
-	check_stranger "another key" "its key is not" "its key is not" --key-file "$key.other"
-	check "both count it" test "$(counter 3 wrong_key)" -gt 0 -a "$(counter 4 wrong_key)" -gt 0
+	check_outsider "another key" "its key is not" "its key is not" --key-file "$key.other"
+	check "both count it" counted wrong_key wrong_key
 	stop_daemon 4
-	check_stranger "no key" "it has a key and this node has none" "it has no key"
-	check "both count it" \
-		test "$(counter 3 unauthenticated)" -gt 0 -a "$(counter 4 key_needed)" -gt 0
+	check_outsider "no key" "it has a key and this node has none" "it has no key"
+	check "both count it" counted unauthenticated key_needed
 	stop_daemon 4
 
 	on 1 ping -q -c 200 -i 0.1 192.0.2.3 >"$TEST_TMP/ping" &
@@ -104,8 +103,8 @@ wait "$capture"
 tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -e frame.protocols \
 	-e _ws.expert.message -e packetbb.pkttlv.type -e aodv.type -e aodv.ext_type 2>/dev/null |
 	sed 's/"Time To Live" only [0-9]* / /' | sort -u >"$TEST_TMP/decoded"
-check_equal "Wireshark reads every packet, with no complaint" "" \
-	"$(grep -Ev ':udp:(packetbb|aodv)  [ 0-9]*$' "$TEST_TMP/decoded")"
+check_empty "Wireshark reads every packet, with no complaint" \
+	matching -Ev ':udp:(packetbb|aodv)  [ 0-9]*$' "$TEST_TMP/decoded"
 for pattern in 'ip:udp:packetbb  224' 'ipv6:udp:packetbb  224' 'ip:udp:aodv   1 224' \
 	'ip:udp:aodv   2 224' 'ip:udp:aodv   4'; do
 	check "and has seen $pattern" grep -q "$pattern" "$TEST_TMP/decoded"
@@ -118,7 +117,7 @@ tail -c +41 "$TEST_TMP/one.pcap" >"$TEST_TMP/frame"
 printf '\2\0\0\0\0\146' | dd of="$TEST_TMP/frame" bs=1 seek=6 conv=notrunc status=none
 printf '\0\0' | dd of="$TEST_TMP/frame" bs=1 seek=40 conv=notrunc status=none
 genuine=$(on 1 cat /sys/class/net/right/address)
-# It is always the last that the module has heard when the daemon gets to read.
+# The replay is the latest entry in the module's link-address cache when the daemon reads.
 for _ in {1..12}; do
 	kill -STOP "${daemons[2]}"
 	sleep 3
@@ -126,7 +125,7 @@ for _ in {1..12}; do
 	kill -CONT "${daemons[2]}"
 	link_address 2 192.0.2.1
 done >"$TEST_TMP/addresses"
-check_equal "replays are counted" 12 "$(counter 2 replayed)"
+check_equal "replays are counted" 12 "$(control_counter 2 replayed)"
 check_equal "and never move the link address" "$genuine" "$(sort -u "$TEST_TMP/addresses")"
 
 ip -n n1 link set right address 02:00:00:00:00:01

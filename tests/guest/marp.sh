@@ -10,7 +10,8 @@
 . tests/daemon.sh
 . tests/stream.sh
 
-if ! marasd --list-protocols | grep -qx marp; then
+protocols=$(marasd --list-protocols) || exit
+if ! grep -qx marp <<<"$protocols"; then
 	skip "marp" "marasd was built without Lua"
 	finish
 fi
@@ -35,10 +36,6 @@ has_version() {
 # refuses FILE WHY
 refuses() {
 	check_match "$1 is refused: $2" "$2" "$(on 1 marasctl agent load "$1" 2>&1)"
-}
-
-control_counter() {
-	on "$1" marasctl stats --json | jq ".control.$2"
 }
 
 modprobe maras

@@ -101,7 +101,7 @@ tool-steer near route 192.0.2.2 192.0.2.13%out
 check_equal "a hop keeps its count when the others go" "192.0.2.2 ${counts##* }" \
 	"$(tool-steer near routes)"
 weigh 0 1 0
-check_equal "spares carry nothing" "0 100 0" "$(shares tool-traffic send 192.0.2.2 100 32 0)"
+check_equal "backup next hops carry nothing" "0 100 0" "$(shares tool-traffic send 192.0.2.2 100 32 0)"
 tool-steer near route 192.0.2.2@192.0.2.1 192.0.2.13%out
 check_equal "a source's own route comes first" "0 0 100" \
 	"$(shares tool-traffic send 192.0.2.2 100 32 0)"
@@ -117,8 +117,8 @@ check_match "and so does a TCP connection" "^(0 )*([6-9]|1[0-9])( 0)*$" \
 
 start turns 1000 0
 weigh 1 1 0
-for turn in "1 0 0" "0 1 0" "1 0 0"; do
-	check_equal "equal hops take turns" "$turn" "$(shares tool-traffic send 192.0.2.2 1 32 0)"
+for expected in "1 0 0" "0 1 0" "1 0 0"; do
+	check_equal "equal hops are used by round robin" "$expected" "$(shares tool-traffic send 192.0.2.2 1 32 0)"
 done
 weigh 2 1 1
 check_equal "and others keep to their weights" "50 25 25" \
@@ -132,7 +132,7 @@ near sysctl -qw net.ipv4.conf.out.accept_local=1
 ip -n far route add 192.0.2.5 via 192.0.2.1
 tool-steer near route 192.0.2.5 192.0.2.11%out=1 192.0.2.1{2,3}%out=0
 read -r looped second third < <(shares tool-traffic send 192.0.2.5 300 32 1000)
-check "packets that loop take the spares: $second and $third" \
+check "packets that loop take the backups: $second and $third" \
 	test $((second + third)) = 300 -a "$second" -gt 100 -a "$third" -gt 100
 check_equal "each return is counted" "$looped" "$(counter deflected)"
 weigh 1 0 0
@@ -181,7 +181,7 @@ refused nobody 9 setpriv --reuid 65534 --regid 65534 --clear-groups /run/tool-re
 check_equal "the routes are as they were" "192.0.2.2 0 0 0" "$(tool-steer near routes)"
 check "and still work" reaches 192.0.2.2
 
-check_equal "another namespace has none of this" "" "$(tool-steer far routes + neighbours)"
+check_empty "another namespace has none of this" tool-steer far routes + neighbours
 attach aside none 1000 0 + interface in 192.0.0.0/14 + neighbour 192.0.2.11%in 02:00:00:00:00:07 \
 	+ route 192.0.2.2 192.0.2.11%in
 check "its own route to the same address changes nothing here" reaches 192.0.2.2
@@ -199,5 +199,5 @@ sleep 1.5
 timed check "forwarding outlasts a killed daemon" reaches 192.0.2.2
 sleep 0.7
 check_not "but not its linger time" reaches 192.0.2.2
-check_equal "after which nothing is left" "" "$(tool-steer near routes + neighbours)"
+check_empty "after which nothing is left" tool-steer near routes + neighbours
 finish

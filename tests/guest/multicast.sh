@@ -73,14 +73,14 @@ repeat() {
 sources_relayed() {
 	local source
 
-	on 5 nft 'table ip6 echoes { counter heard {}; chain in {
-		type filter hook prerouting priority -500; ip6 daddr ff05::1234 counter name heard; }; }'
+	on 5 nft 'table ip6 echoes { counter relayed {}; chain in {
+		type filter hook prerouting priority -500; ip6 daddr ff05::1234 counter name relayed; }; }'
 	printf 'address add %s/64 dev wire nodad\n' fe80::{100..199} | ip -n node5 -batch -
 	for source in fe80::{100..199}; do
 		on 5 socat -u /dev/zero,readbytes=20 "UDP6-DATAGRAM:[ff05::1234]:4000,bind=[$source%wire]"
 	done
 	sleep 1
-	on 5 nft list counter ip6 echoes heard | awk '$1 == "packets" { print $2 }'
+	on 5 nft list counter ip6 echoes relayed | awk '$1 == "packets" { print $2 }'
 }
 
 # start_avahi NODE FAMILY: it speaks that family alone, and insists on a TTL of 255.
@@ -164,7 +164,7 @@ on 0 ping -c 1 -W 1 -I wlan0 ff05::1234 >/dev/null
 check_equal "but no further, nor does the control port, a foreign source or ICMP" "$before" \
 	"$(total multicast_relayed)"
 
-# 30 kB/s for 10 s. A source has 8000 bytes a second, and 4 s of that in hand.
+# 30 kB/s for 10 s. A source has 8000 bytes a second, and a token bucket of 4 s.
 sleep 10
 before=$(tool-steer node1 counter multicast_relayed)
 on 0 tool-traffic send 239.1.2.3%wlan0 300 972 33333

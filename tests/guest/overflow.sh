@@ -6,15 +6,15 @@
 
 # Each packet for an absent node is an event, and so is each reminder.
 overflow() {
-	local round
+	local burst
 
 	kill -STOP "${daemons[1]}"
-	for round in {1..20}; do
+	for burst in {1..20}; do
 		on 1 tool-traffic send 192.0.2.10 240 32 0 240
 		sleep 3
-		(($(tool-steer n1 counter events_lost) == 0)) || return 0
+		(($(tool-steer n1 counter events_lost) > 0)) && return
 	done
-	echo "nothing was lost in $round rounds"
+	echo "nothing was lost in $burst bursts"
 	return 1
 }
 
@@ -37,6 +37,6 @@ rmmod maras
 modprobe maras
 kill -CONT "${daemons[1]}"
 sleep 10
-check "a reload of the module, of which no word came, is noticed" eventually reaches 1 3
+check "a reload of the module, whose event was lost, is noticed" eventually reaches 1 3
 stop_daemons
 finish

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: 6.1 6.12 uml
-# Frame reports and salvage on mac80211, with routes set by tool-steer.
+# TX status and salvage on mac80211, with routes set by tool-steer.
 #
 #                   2           5 hears 1 well, but nearly all its
 #                 /   \         acknowledgements are lost.
@@ -63,7 +63,7 @@ remind_of_dead_hop() {
 	maras-lab fail node2
 }
 
-# prefer FEATURES NODE: node 1 starts afresh, and has node 3 as a spare.
+# prefer FEATURES NODE: node 1 starts afresh, and has node 3 as a backup next hop.
 prefer() {
 	[[ ! $is_dead || $patience == 1 ]] || remind_of_dead_hop
 	join 1 "$1" 2 3 5 0
@@ -118,7 +118,7 @@ check_ipv6() {
 	check_match "IPv6: with no hop left, the sender is told" "From ${net}2 .*Address unreachable" \
 		"$(ip netns exec node0 ping -c 1 -W $((3 * patience)) "${net}5")"
 	prefer "$all_features" 5
-	check_equal "IPv6: the destination drops copies" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
+	check_equal "IPv6: the destination drops duplicates" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
 	check "IPv6: and counts them" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
 }
 
@@ -153,8 +153,8 @@ done
 start_mesh
 
 prefer "$all_features" 2
-check_equal "a sound link delivers" "20 arrived, 0 copies" "$(deliver 0 20 100 10000)"
-check_match "and each frame is reported" "usable asked 20 acknowledged 20 failed 0" \
+check_equal "a good link delivers" "20 arrived, 0 copies" "$(deliver 0 20 100 10000)"
+check_match "and each frame's TX status arrives" "usable asked 20 acknowledged 20 failed 0" \
 	"$(neighbour 2)"
 
 # The medium's queue has room for this socket's buffer and a few frames more.
@@ -165,7 +165,7 @@ sysctl -qw net.core.wmem_default=212992
 
 prefer "$all_features" 5
 join 4 none 3
-check_match "lost acknowledgements make copies" "^10 arrived, [1-9][0-9]* copies" \
+check_match "lost acknowledgements make duplicates" "^10 arrived, [1-9][0-9]* copies" \
 	"$(deliver 1 10 100 0)"
 prefer "$all_features" 5
 join 4 "$all_features" 3
@@ -231,15 +231,15 @@ case $MARAS_GUEST in
 esac
 
 # Frames for the dead hop take long, so many are in the radio at each unloading.
-for round in 1 2 3; do
+for attempt in 1 2 3; do
 	prefer reports 2
 	ip netns exec node1 tool-traffic send "${net}5" 45 1400 0
-	check "the module unloads with frames in flight ($round)" rmmod maras
+	check "the module unloads with frames in flight ($attempt)" rmmod maras
 	owners=()
 	modprobe maras
 done
 prefer reports 2
 ip netns exec node1 tool-traffic send "${net}5" 45 1400 0
 check "a radio can go with frames in flight" ip netns exec node1 iw dev wlan0 del
-check_equal "and takes its neighbours along" "" "$(tool-steer node1 neighbours)"
+check_empty "and takes its neighbours along" tool-steer node1 neighbours
 finish

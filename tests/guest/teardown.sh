@@ -45,7 +45,7 @@ modprobe maras
 
 start
 check "the interface is deleted" ip -n near link delete out
-check_equal "and takes its neighbours along" "" "$(tool-steer near neighbours)"
+check_empty "and takes its neighbours along" tool-steer near neighbours
 stop_sender
 wire_namespaces
 

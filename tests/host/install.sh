@@ -21,21 +21,26 @@ completions() (
 	echo "${COMPREPLY[*]}"
 )
 
+# links_to REGEX PROGRAM...
+links_to() {
+	readelf -d "${@:2}" | grep NEEDED | matching -E "$1"
+}
+
 check "make install needs no kernel headers" install_make install
 for page in man8/marasd.8 man8/marasctl.8 man1/maras-lab.1; do
 	program=$(basename "${page%.?}")
 	check "$program runs" "$root/bin/$program" --help
 	check "$program has its page" test -s "$root/share/man/$page"
 done
-check_equal "nothing is outside the prefix" "" "$(find "$stage" -type f ! -path "$root/*")"
-check_equal "nothing names the staging area" "" "$(grep -rlF "$stage" "$stage")"
+check_empty "nothing is outside the prefix" find "$stage" -type f ! -path "$root/*"
+check_empty "nothing names the staging area" matching -rlF "$stage" "$stage"
 check_match "the unit names the installed files" \
 	'^ExecStart=/opt/mesh/bin/marasd --config /opt/mesh/etc/maras/marasd.conf' \
 	"$(cat "$root/lib/systemd/system/marasd.service")"
 sed 's/^#\(announce\)/\1/' "$root/etc/maras/marasd.conf" >"$TEST_TMP/example"
 check "the configuration is valid" marasd --config "$root/etc/maras/marasd.conf" --print-config
-check_equal "the lab has all of the module's source" "" \
-	"$(diff -r -x '.*' -x '*.o' -x '*.ko' -x '*.mod*' -x '[Mm]odule*' kmod "$root/share/maras/kmod")"
+check_empty "the lab has all of the module's source" \
+	diff -r -x '.*' -x '*.o' -x '*.ko' -x '*.mod*' -x '[Mm]odule*' kmod "$root/share/maras/kmod"
 # shellcheck disable=SC2016
 check_equal "and asks its own scripts for a guest" "$root/share/maras" "$(
 	printf '#!/bin/sh\ndirname "${0%%/*}" >&2; exit 1\n' >"$root/share/maras/scripts/guest-kernel"
@@ -49,7 +54,7 @@ check_equal "flags are completed" --print-config "$(completions marasd --print)"
 check_match "interfaces are completed" '(^| )lo( |$)' "$(completions marasd l)"
 
 check "make uninstall works" install_make uninstall
-check_equal "and leaves no file" "" "$(find "$stage" ! -type d)"
+check_empty "and leaves no file" find "$stage" ! -type d
 
 install_make install >/dev/null
 echo "interface = eth0" >"$root/etc/maras/marasd.conf"
@@ -60,8 +65,8 @@ check_equal "an edited configuration outlasts both" "interface = eth0" \
 strip -o "$TEST_TMP/marasd" "$build/marasd"
 size=$(stat -c %s "$TEST_TMP/marasd")
 check "the stripped daemon's $size bytes are under 300 kB" test "$size" -lt 300000
-check_equal "marasd and marasctl need none of the lab's libraries" "" \
-	"$(readelf -d "$build/marasd" "$build/marasctl" | grep -E 'libconfig|libz\.')"
+check_empty "marasd and marasctl need none of the lab's libraries" \
+	links_to 'libconfig|libz\.' "$build/marasd" "$build/marasctl"
 check_equal "Debian's version is ours" "$(marasd --version)" \
 	"$(sed -n '1s/maras (\([^)]*\)).*/marasd \1/p' debian/changelog)"
 finish

@@ -34,7 +34,8 @@ check_equal "the control delivers nothing" '[200,0]' \
 	"$(measure '[.total.sent, .total.delivered]' still --protocol none)"
 # greedy's probes collide with a packet now and then, which a short run would magnify.
 declare -A durations=([greedy]=150)
-for protocol in $(marasd --list-protocols); do
+protocols=$(marasd --list-protocols) || exit
+for protocol in $protocols; do
 	check_equal "$protocol delivers 99% on still" true \
 		"$(measure '.total.delivered_percent >= 99' still \
 			--protocol "$protocol" --set scenario.settle=20 \
@@ -50,8 +51,9 @@ first=$(figures)
 if [[ -z $first ]] && maras-lab guest --place uml -- true 2>&1 | grep -qi qemu; then
 	skip "one seed gives the same figures twice" "User-Mode Linux cannot run here"
 else
-	check_equal "one seed gives the same figures twice" "${first:-figures}" "$(figures)"
-	check_not "another seed gives others" test "$first" = "$(figures --seed 2)"
+	check_equal "one seed gives the same figures twice" "$first" "$(figures)"
+	second=$(figures --seed 2)
+	check "another seed gives others" test "${second:-$first}" != "$first"
 fi
 
 demo=$(maras-lab demo --place uml maras-paper 2>&1)

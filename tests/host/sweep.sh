@@ -32,9 +32,9 @@ check_equal "the CSV files have a row for each group and run" "3 5" \
 check "every plot is well-formed" xmllint --noout out/plots/{delivery,topology-row-ini,weights-row-*}.svg
 check_match "labels reach the plots as text" "^1$" "$(xmllint --xpath \
 	'string(/*)' out/plots/delivery.svg | grep -cF "$label")"
-check_not "and bring no markup to the page" grep -E '<script|<i>' out/report.html
+check_empty "and bring no markup to the page" matching -E '<script|<i>' out/report.html
 check_not "and run nothing" test -e ran
-check_not "the page needs no other file" grep -P '(src|href)="(?!data:)' out/report.html
+check_empty "the page needs no other file" matching -P '(src|href)="(?!data:)' out/report.html
 
 sweep --seeds 3
 check_match "more seeds keep the earlier runs" "2 to make, 4 already" "$(cat log)"
@@ -58,8 +58,9 @@ until grep -q '^\[1/8' log || ! kill -0 $!; do
 done
 kill -INT -- -$!
 wait $!
-check_equal "Ctrl-C ends a sweep, and leaves no guest" "130 " \
-	"$? $(ls -A "$TMPDIR"; pgrep -f "$TMPDIR/maras-guest")"
+check_equal "Ctrl-C ends a sweep" 130 $?
+check_empty "and leaves no file" ls -A "$TMPDIR"
+check_not "and no guest" pgrep -f "$TMPDIR/maras-guest"
 check_match "the same command goes on" "[1-7] to make, [1-7] already" \
 	"$(maras-lab sweep --protocol none --seeds 8 --output-dir cut row.ini 2>&1)"
 

@@ -19,8 +19,8 @@ for arch in $CROSS_ARCHES; do
 	symbols=$("$triplet-nm" -u "$module")
 	check_match "$arch: its undefined symbols are listed" nf_register_net_hook "$symbols"
 	# The kernel is not linked with libgcc.
-	check_equal "$arch: none is for 64-bit division or floating point" "" \
-		"$(grep -E '__(u?(div|mod|divmod)di[34]|[a-z]+[sdt]f[a-z]*[0-9]?)$' <<<"$symbols")"
+	check_empty "$arch: none is for 64-bit division or floating point" \
+		matching -E '__(u?(div|mod|divmod)di[34]|[a-z]+[sdt]f[a-z]*[0-9]?)$' <<<"$symbols"
 
 	check_match "$arch: marasd runs" '^maras$' \
 		"$("qemu-${triplet%%-*}" -L "/usr/$triplet" "$daemon" --list-protocols)"

@@ -8,7 +8,7 @@ for deb in "$MARAS_DEBS"/maras{,-lab}_*.deb; do
 done
 
 check "lintian has no warning" lintian --allow-root --fail-on error,warning "$MARAS_DEBS"/*.changes
-check_equal "nothing names the checkout" "" "$(grep -rlF "$PWD" "$root")"
+check_empty "nothing names the checkout" matching -rlF "$PWD" "$root"
 check "systemd rates the unit's exposure at most 3 of 10" systemd-analyze security \
 	--offline true --threshold 30 "$root/lib/systemd/system/marasd.service"
 

@@ -30,22 +30,13 @@ make_radios() {
 	done
 }
 
-patiently() {
-	local deadline=$((SECONDS + 120))
-
-	until "$@"; do
-		((SECONDS < deadline)) || return 1
-		sleep 1
-	done
-}
-
 check_two_hops() {
 	local family address
 
 	for family in 4 6; do
 		address=$(ip -n node2 -j -$family address show dev wlan0 scope global |
 			jq -r 'first(.[].addr_info[].local // empty)')
-		patiently ip netns exec node0 ping -q -c 1 -W 2 "$address" >/dev/null
+		within 120 ip netns exec node0 ping -q -c 1 -W 2 "$address" >/dev/null
 		check_match "$1: an IPv$family ping crosses two hops" ' ttl=63 ' \
 			"$(ip netns exec node0 ping -c 3 -W 5 "$address")"
 	done

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
-# timeout: 1800
-# marasctl join where addresses are taken, words are wrong and steps fail.
+# not on debug: its waits need virtual time
+# marasctl join where addresses are taken, arguments are wrong and steps fail.
 . tests/tap.sh
 . tests/daemon.sh
 . tests/radios.sh
@@ -9,7 +9,7 @@
 
 share_programs
 radios 4
-furnish
+customise_radio
 
 join 1 picnic --channel 1
 first=$(address_of 1)
@@ -19,8 +19,8 @@ check_equal "a node gets its old address again" "$first" "$(address_of 1)"
 leave_all
 
 marasctl genkey >"$TEST_TMP/key"
-check_contest --protocol aodv
-check_contest --key-file "$TEST_TMP/key"
+check_conflict --protocol aodv
+check_conflict --key-file "$TEST_TMP/key"
 for node in 3 2; do
 	join "$node" picnic --address "192.0.2.$node/29" --ipv4-only --channel 1 --key-file "$TEST_TMP/key"
 done

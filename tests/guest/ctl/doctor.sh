@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
-# timeout: 1800
+# not on debug: its waits need virtual time
 # Causes each trouble that needs no stock kernel, and takes the printed cure.
 . tests/tap.sh
 . tests/daemon.sh
@@ -26,10 +26,18 @@ check_rules() {
 	on 2 nft -f -
 	check_equal "doctor finds $1" "$2" "$(diagnosis 2)"
 	check_match "and names the rule" "$3" "$(finding text)"
-	take_cures 2
-	check_equal "and its cure for that works" "0 " "$? $(diagnosis 2)"
+	check_cures "and its cure for that works" 2
 	check "so that packets cross" crosses
 	on 2 nft flush ruleset
+}
+
+# check_remounted TEXT COMMANDS: the trouble and its cure share one mount namespace.
+# shellcheck disable=SC2016
+check_remounted() {
+	check_equal "doctor finds that $1, and cures it" "1 0" "$(on 1 bash -c '
+		cp /run/bin/marasctl /tmp && eval "$1"
+		count() { said=$(/tmp/marasctl doctor); (($? <= 1)) && grep -c "$0" <<<"$said"; }
+		count; sed -n "s/.*cure: mount/mount/p" <<<"$said" | sh; count' "$@" | xargs)"
 }
 
 # A cure must quote it.
@@ -43,7 +51,7 @@ radios 3
 rm /etc/modprobe.d/maras.conf
 mkdir -p "$modules/updates"
 check_equal "a fresh host lacks the module and the daemon" "module-missing no-daemon" "$(diagnosis 1)"
-sed "s/vermagic=6/vermagic=5/" "$MARAS_MODULE" >"$modules/updates/maras.ko"
+sed "s/vermagic=[0-9]/vermagic=2/" "$MARAS_MODULE" >"$modules/updates/maras.ko"
 depmod
 check_not "a module for another kernel does not load" modprobe maras
 check_cured "that" 1 "module-mismatch no-daemon" "$install_module; s/ NAME$/ picnic/"
@@ -125,7 +133,7 @@ check_equal "a duplicate two hops away is seen at one end" duplicate-address "$(
 check_cured "it at the other" 3 duplicate-address
 check "and packets cross again" crosses
 sleep 5
-check_equal "and the first is content" "" "$(diagnosis 1)"
+check_equal "and the first no longer reports it" healthy "$(diagnosis 1)"
 
 for cell in "2412 fixed-freq 02:11:11:11:11:11" "2462 fixed-freq $(
 	on 1 marasctl status --json | jq -r '.interfaces[0].cell.bssid')"; do
@@ -180,16 +188,9 @@ check_equal "it finds an impostor" daemon-silent "$(diagnosis 1)"
 take_cures 1
 check_equal "and ends it" no-daemon "$(diagnosis 1)"
 
-# shellcheck disable=SC2016
-check_match "it finds a read-only /proc/sys, and cures it" '^before 1 after 0$' "$(on 1 bash -c '
-	mount --bind /proc/sys /proc/sys && mount -o remount,ro,bind /proc/sys
-	count() { marasctl doctor | grep -c "/proc/sys is read-only"; }
-	echo before $(count) after $(marasctl doctor | sed -n "s/.*cure: mount/mount/p" | sh; count)')"
-# shellcheck disable=SC2016
-check_match "and a full /run" '^before 1 after 0$' "$(on 1 bash -c '
-	cp /run/bin/marasctl /tmp && mount -t tmpfs -o size=4k full /run && echo >/run/filler
-	count() { /tmp/marasctl doctor | grep -c "/run is full"; }
-	echo before $(count) after $(/tmp/marasctl doctor | sed -n "s/.*cure: mount/mount/p" | sh; count)')"
+check_remounted "/proc/sys is read-only" \
+	'mount --bind /proc/sys /proc/sys && mount -o remount,ro,bind /proc/sys'
+check_remounted "/run is full" 'mount -t tmpfs -o size=4k full /run && echo >/run/filler'
 
 join 1
 truncate -s 20 /run/marasctl/join-*.json
@@ -202,7 +203,7 @@ check_match "join refuses a driver with no IBSS" "has no IBSS mode" "$(on 9 mara
 ip -n n9 address add 192.0.2.9/24 dev "$radio"
 check_equal "doctor finds it" "no-daemon no-ibss" "$(diagnosis 9)"
 take_cures 9 's/ NAME / picnic /' && sleep 1
-check_equal "and its cures run marasd over 802.11s" "0 " "$? $(diagnosis 9)"
+check_equal "and its cures run marasd over 802.11s" "0 healthy" "$? $(diagnosis 9)"
 on 9 iw dev "$radio" set mesh_param mesh_fwding 1
 check_cured "802.11s that forwards" 9 mesh-forwarding
 finish

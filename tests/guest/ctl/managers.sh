@@ -8,33 +8,24 @@
 . tests/daemon.sh
 . tests/radios.sh
 
-patiently() {
-	local deadline=$((SECONDS + 120))
-
-	until "$@" >/dev/null 2>&1; do
-		((SECONDS < deadline)) || return 1
-		sleep 1
-	done
-}
-
 is_at_home() {
 	on 2 ping -c 1 -W 2 192.168.1.1
 }
 
 is_free() {
-	[[ $(diagnosis 2) != *+(network-manager|wpa-supplicant)* ]]
+	diagnosis 2 | grep -Evq '^$|network-manager|wpa-supplicant'
 }
 
 # check_round_trip MANAGER
 check_round_trip() {
-	check "$1 connects to the access point" patiently is_at_home
+	check "$1 connects to the access point" within 120 is_at_home
 	check_match "join takes the radio from it" "^took wlan0 from $1" \
 		"$(on 2 marasctl join wlan0 picnic 2>&1)"
-	check "the mesh works" patiently pings 2 3
-	check "by IPv6 too" patiently pings 2 3 6
-	check_equal "doctor finds nothing" "" "$(diagnosis 2)"
+	check "the mesh works" within 120 pings 2 3
+	check "by IPv6 too" within 120 pings 2 3 6
+	check_equal "doctor finds nothing" healthy "$(diagnosis 2)"
 	check "leave succeeds" on 2 marasctl leave
-	check "and $1 connects again" patiently is_at_home
+	check "and $1 connects again" within 120 is_at_home
 }
 
 tar -C "$(dirname "$(command -v marasctl)")/managers/" -c --exclude={doc,man,locale} . |
@@ -58,7 +49,7 @@ check_round_trip wpa_supplicant
 check_match "with its default route" "via 192.168.1.1" "$(ip -n n2 route)"
 check_match "doctor finds wpa_supplicant" wpa-supplicant "$(diagnosis 2)"
 take_cures 2 '/^kill/!d'
-check "and its cure frees the radio" patiently is_free
+check "and its cure frees the radio" within 120 is_free
 ip -n n2 address flush wlan0
 
 mkdir -p /run/dbus /var/lib/NetworkManager
@@ -68,14 +59,14 @@ dbus-daemon --system --fork
 ip netns exec n2 wpa_supplicant -u >/dev/null 2>&1 &
 # With /sys read-only it does not wait for udev, which the guest lacks.
 on 2 sh -c 'mount -o remount,ro,bind /sys && NetworkManager'
-patiently nmcli device show wlan0
+within 120 nmcli device show wlan0 &>/dev/null
 nmcli connection add type wifi ifname wlan0 ssid home wifi-sec.key-mgmt wpa-psk \
 	wifi-sec.psk 'not a secret' ip4 192.168.1.2/24 >/dev/null
 check_round_trip NetworkManager
-check_equal "another namespace's wlan0 is not taken for its own" "" "$(diagnosis 3)"
+check_equal "another namespace's wlan0 is not taken for its own" healthy "$(diagnosis 3)"
 check_match "doctor finds NetworkManager" network-manager "$(diagnosis 2)"
 take_cures 2 '/^nmcli/!d'
-check "and its cure frees the radio" patiently is_free
+check "and its cure frees the radio" within 120 is_free
 pkill -x NetworkManager
 
 # shellcheck disable=SC2016
@@ -89,13 +80,13 @@ check "its cure lets the radio come up" ip -n n2 link set wlan0 up
 
 check_match "doctor finds a forbidden channel" channel-forbidden "$(diagnosis 2 --channel 149)"
 take_cures 2 '/^iw reg/!d; s/COUNTRY/US/'
-check "after its cure a cell starts there" patiently on 2 marasctl join wlan0 picnic --channel 149 --ipv4-only
+check "after its cure a cell starts there" within 120 on 2 marasctl join wlan0 picnic --channel 149 --ipv4-only
 on 2 marasctl leave >/dev/null
 
 on 2 marasctl join wlan0 picnic --channel 1 >/dev/null
 pkill -f ap.conf
-patiently on 1 marasctl join wlan0 picnic --channel 1
-check "three nodes make a mesh" patiently pings 1 3
+within 120 on 1 marasctl join wlan0 picnic --channel 1 &>/dev/null
+check "three nodes make a mesh" within 120 pings 1 3
 
 # The rules that Docker adds.
 for iptables in iptables iptables-legacy; do
@@ -113,7 +104,7 @@ for iptables in iptables iptables-legacy; do
 	END
 	check_not "$iptables: Docker's rules stop the relay" pings 1 3
 	check_cured "that" 2 firewall-forward
-	check "and packets cross" patiently pings 1 3
+	check "and packets cross" within 120 pings 1 3
 	on 2 "$iptables-restore" <<<$'*filter\n:FORWARD ACCEPT\nCOMMIT'
 done
 
@@ -124,10 +115,9 @@ check "ufw starts" on 2 ufw --force enable
 check_not "and stops the relay" pings 1 3
 check_match "doctor finds that" "firewall-forward firewall-input" "$(diagnosis 2)"
 check_match "and has a cure in ufw's words" "^ufw route allow in on wlan0 out on wlan0" "$(finding cure)"
-take_cures 2
-check_equal "which works" "0 " "$? $(diagnosis 2)" || finding text
-check "for IPv4" patiently pings 1 3
-check "and IPv6" patiently pings 1 3 6
+check_cures "which works" 2
+check "for IPv4" within 120 pings 1 3
+check "and IPv6" within 120 pings 1 3 6
 
 # Lockdown is what Secure Boot turns on, and cannot be undone.
 rmmod maras

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # timeout: 1800
+# not on debug: its rates need virtual time
 # A relay under floods, on the lab's radios. "make floods" does it at length, for
 # each protocol.
 #
@@ -95,7 +96,7 @@ for protocol in ${MARAS_FLOOD_PROTOCOLS:-maras}; do
 	tail -n +2 <<<"$output" | sed 's/^/#   /'
 	check "$protocol: the floods ran, and met a bound" \
 		test "$failures" = 0 -a "$refused" -gt 0
-	check "$protocol: the flow keeps 99%" test "$((100 * arrived))" -ge "$((99 * sent))"
+	check "$protocol: the flow keeps 99%" test "$arrived" -ge "$(((99 * sent + 99) / 100))"
 	check "$protocol: the relay stays within its bounds" \
 		test "$neighbours" -le 512 -a "$peak_kb" -lt "$data_cap_kb"
 	check "$protocol: a newcomer joins" test "$joined_s" -le 75

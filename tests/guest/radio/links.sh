@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
-# The default protocol on radios with poor links, a crowd, and a split.
+# not on debug: its waits need virtual time
+# The default protocol on radios with poor links, hidden nodes, and a split.
 . tests/tap.sh
 
 on() {
@@ -22,7 +23,7 @@ inside_triangle() {
 }
 
 # How many neighbours node0 has 3 s after all have started.
-inside_crowd() {
+inside_hidden() {
 	sleep 3
 	on 0 marasctl neighbours --json | jq '.neighbours | length'
 }
@@ -54,14 +55,14 @@ lab() {
 }
 
 modprobe maras
-for chances in '35%' '100% 0%' '0% 100%'; do
-	read -r replies share < <(lab triangle 60 'a b' 'b c' "a c = $chances")
-	check "a link of $chances is avoided" test "$share" -le 10
+for delivery in '35%' '100% 0%' '0% 100%'; do
+	read -r replies share < <(lab triangle 60 'a b' 'b c' "a c = $delivery")
+	check "a link of $delivery is avoided" test "$share" -le 10
 	check "and costs no delivery" test "$replies" -ge 198
 done
 
 check_equal "twelve nodes that cannot sense each other start together, and are all heard" 12 \
-	"$(lab crowd 0 "hub n"{1..12})"
+	"$(lab hidden 0 "hub n"{1..12})"
 
 check_equal "a ring splits and merges by another way, with no loop" "20 0 20 0" \
 	"$(lab split 10 'a b' 'b c' 'c d' 'a e' 'e f' 'f d')"

@@ -23,8 +23,8 @@ on() {
 	ip netns exec "node$1" "${@:2}"
 }
 
-# lead NODE NEIGHBOUR INTERFACE DESTINATION...: in both families.
-lead() {
+# route_via NODE NEIGHBOUR INTERFACE DESTINATION...: in both families.
+route_via() {
 	local net to words=()
 
 	for net in 198.18.0. 2001:db8::; do
@@ -85,8 +85,8 @@ check_paths() {
 	tool-steer node0 route "${net}98" "${net}2%wlan0"
 	check_match "$name: and a relay says so too" "From ${net}2 .*(Host|Address) .nreachable" \
 		"$(on 0 ping -c 1 -W $((3 * patience)) "${net}98")"
-	check_equal "$name: nobody was asked for a link address" "" \
-		"$(for node in 0 1 2 3 4; do ip -n "node$node" neighbour show to "${prefixes[$net]}"; done)"
+	check_empty "$name: nobody was asked for a link address" \
+		xargs -I @ ip -n @ neighbour show to "${prefixes[$net]}" < <(printf '%s\n' node{0..4})
 }
 
 check_sizes() {
@@ -149,7 +149,7 @@ check_conntrack() {
 		"$(stream 0 3 "${net}4")"
 	# A neighbour that is never used, so that spread() can clear the counts.
 	tool-steer node0 neighbour "${net}1%wlan0" 02:00:00:00:00:77
-	lead 2 3 wlan0 3
+	route_via 2 3 wlan0 3
 	# Until the connection has closed.
 	sleep "$patience"
 	spread
@@ -162,7 +162,7 @@ check_conntrack() {
 	check_match "$name: a TCP connection keeps to one hop" "^(0 [0-9]{2,}|[0-9]{2,} 0)$" \
 		"$(carried 0 "${net}4")"
 	on 1 nft delete table inet tracking
-	lead 0 1 wlan0 3
+	route_via 0 1 wlan0 3
 }
 
 check_repeats() {
@@ -184,7 +184,7 @@ check_gateway() {
 }
 
 # "aside" also has the address of node 3, and rules lead there.
-check_bystanders() {
+check_other_traffic() {
 	local before
 
 	before=$(carried 0 "${net}4")
@@ -234,14 +234,14 @@ for end in node0:1 aside:2; do
 		address add 2001:db8:5::${end#*:}/64 dev side nodad
 	END
 done
-lead 0 1 wlan0 1 3 4
-lead 0 2 wlan0 2
-lead 1 0 wlan0 0
-lead 1 3 wlan0 3 4
-lead 2 0 wlan0 0
-lead 3 2 wlan0 0
-lead 3 4 wire 4
-lead 4 3 wire 0 3
+route_via 0 1 wlan0 1 3 4
+route_via 0 2 wlan0 2
+route_via 1 0 wlan0 0
+route_via 1 3 wlan0 3 4
+route_via 2 0 wlan0 0
+route_via 3 2 wlan0 0
+route_via 3 4 wire 4
+route_via 4 3 wire 0 3
 sleep 3
 
 for filter in 1 2 0; do
@@ -266,7 +266,7 @@ for family in 4 6; do
 	check_conntrack
 	check_repeats
 	check_gateway
-	check_bystanders
+	check_other_traffic
 done
 
 check "relays would have sent IPv6 redirects" test "$(tool-steer node1 counter drop_redirect)" -gt 0

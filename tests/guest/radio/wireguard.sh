@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: 6.12
+# not on debug: that kernel has no WireGuard
 # The commands of Documentation/users/security.md, over two radio hops with keys.
 . tests/tap.sh
 

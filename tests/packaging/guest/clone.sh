@@ -23,6 +23,5 @@ for node in 0 1 2; do
 done
 
 check "make uninstall works" make -C /root/hidden uninstall uninstall-module
-check_equal "and leaves nothing" "" "$(find /usr/local/{bin,etc,lib/systemd,share} \
-	"/lib/modules/$(uname -r)/updates" -name 'maras*')"
+check_empty "and leaves nothing" find /usr/local "/lib/modules/$(uname -r)/" -name 'maras*'
 finish

@@ -21,7 +21,7 @@ boot_relay() {
 		exec env -i container=maras /lib/systemd/systemd --unit=basic.target' \
 		&>"$TEST_TMP/systemd" &
 	container=$!
-	patiently systemd_is_up
+	within 120 systemd_is_up
 }
 
 unit() {
@@ -42,7 +42,7 @@ rm -f "$TEST_TMP"/*-dbgsym_* /usr/sbin/policy-rc.d
 check "the packages install" dpkg --install "$TEST_TMP"/*.deb
 check_match "DKMS has built the module" "^maras/.*$(uname -r).*installed" "$(dkms status)"
 check_not "the service is not enabled" systemctl -q is-enabled marasd
-check_equal "systemd finds no fault in it" "" "$(systemd-analyze verify marasd.service 2>&1)"
+check_empty "systemd finds no fault in it" sh -c 'systemd-analyze verify marasd.service 2>&1'
 
 make_radios
 check "systemd boots" boot_relay
@@ -55,7 +55,7 @@ check_two_hops joined
 
 check "the service reloads" on_relay systemctl reload marasd
 on_relay systemctl kill --signal KILL marasd
-check "it restarts after a crash" patiently has_restarted
+check "it restarts after a crash" within 120 has_restarted
 check_two_hops restarted
 check_match "its log is in the journal" 'reloaded' "$(on_relay journalctl -u marasd)"
 check_equal "it forwards" 1 "$(forwarding)"
@@ -68,7 +68,7 @@ echo "announce = 192.168.7.0/24" >>/etc/maras/marasd.conf
 check "the service starts before its interface has an address" on_relay systemctl start marasd
 ip -n node1 address add 192.0.2.1/24 dev wlan0
 ip -n node1 link set wlan0 up
-check "and can be a gateway" patiently on_relay sh -c 'ip route show table 269 | grep 192.168.7'
+check "and can be a gateway" within 120 on_relay sh -c 'ip route show table 269 | grep 192.168.7'
 on_relay systemctl stop marasd
 ((tap_failures == 0)) || { cat "$TEST_TMP/systemd"; on_relay journalctl -n 80; }
 kill -KILL "$container"
@@ -77,6 +77,6 @@ for node in 0 2; do
 	ip netns exec "node$node" marasctl leave
 done
 check "the packages are purged" dpkg --purge maras-lab maras maras-dkms
-check_equal "and leave nothing" "" "$(find /etc /usr/bin /usr/src /usr/share /var/lib/dkms \
-	"/lib/modules/$(uname -r)/" -maxdepth 3 -name 'maras*')"
+check_empty "and leave nothing" find /etc /usr/bin /usr/lib /usr/src /usr/share /var/lib/dkms \
+	"/lib/modules/$(uname -r)/" -maxdepth 3 -name 'maras*'
 finish

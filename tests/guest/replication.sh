@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
-# Urgent packets take every disjoint path, and the application sees each once.
+# Urgent packets are replicated over every disjoint path, and the application sees each once.
 #
 #        n2 ---------
 #       /            \
@@ -22,8 +22,7 @@ relayed() {
 	local node
 
 	for node in 2 3 4; do
-		on "$node" nft list counter inet seen requests | awk '$1 == "packets" { print $2 }'
-		on "$node" nft reset counters >/dev/null
+		nft_packets "$node" reset seen requests
 	done | xargs
 }
 
@@ -101,21 +100,21 @@ for address in 192.0.2.6 2001:db8::6; do
 	check_equal "$address: each is seen on every path" "20 20 20" "$(relayed)"
 	check "$address: so are those of 6000 bytes" once 5 -Q $flash -s 6000 "$address"
 done
-check_equal "no copy of a fragment is left waiting" "0 0" \
+check_equal "no replica of a fragment is left waiting" "0 0" \
 	"$(on 6 grep -h ^FRAG /proc/net/sockstat{,6} | cut -d ' ' -f 3 | xargs)"
 check_match "marasctl shows the paths" '192.0.2.1 > 192.0.2.4 > 192.0.2.5 > 192.0.2.6' \
 	"$(on 1 marasctl paths)"
 check_equal "and each class's decision" "single:1 single:1 single:1 multiple:3" "$(decisions)"
 
 for bytes in 100 6000; do
-	check_equal "equal IPv4 datagrams of $bytes bytes are not taken for copies" 10 \
+	check_equal "equal IPv4 datagrams of $bytes bytes are not taken for duplicates" 10 \
 		"$(send_equal "UDP4-SENDTO:192.0.2.6:4001,ip-tos=$flash" "$bytes")"
 	check_equal "nor are IPv6 ones" 10 "$(send_equal "UDP6-SENDTO:[2001:db8::6]:4001,ipv6-tclass=$flash" "$bytes")"
 done
 for to in "TCP4:192.0.2.6:4000,ip-tos=$flash" "TCP6:[2001:db8::6]:4000,ipv6-tclass=$flash"; do
 	before=$(counter 1 copied)
 	check_equal "$to arrives whole" 300000 "$(send_stream "$to")"
-	check "and in copies" test "$(counter 1 copied)" -gt $((before + 400))
+	check "and was replicated" test "$(counter 1 copied)" -gt $((before + 400))
 done
 check_match "an expired Flash packet draws an error" 'From 192.0.2.[234] .* exceeded' \
 	"$(on 1 ping -c 1 -t 1 -Q $flash 192.0.2.6)"
