@@ -66,9 +66,9 @@ understood_everything() {
 	local node
 
 	for node in 1 2 3 4 5; do
-		answer "$node" stats '.control | .packets_received > 0 and .malformed + .foreign_address +
-			.other_protocol + .wrong_key + .unauthenticated + .key_needed == 0' || return
-	done
+		on "$node" marasctl stats --json
+	done | jq -se 'map(.control) | debug | length == 5 and all(.packets_received > 0 and .malformed +
+		.foreign_address + .other_protocol + .wrong_key + .unauthenticated + .key_needed == 0)'
 }
 
 # topology_from VERSION NODE: the nodes that answered, with both addresses, and the links.
