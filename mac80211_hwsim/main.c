@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Chooses the command of maras-lab, or becomes a guest's first process. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

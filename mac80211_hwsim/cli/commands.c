@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads flags and reports mistakes alike for all commands. */
 #include "cli/commands.h"
 
 #include <ctype.h>

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "maras-lab demo" fails a relay under each protocol in turn. */
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "cli/commands.h"
 #include "cli/run_options.h"
-#include "net/program.h"
 #include "run/demo.h"
 
 #define MAX_PROTOCOLS 16
@@ -63,7 +62,7 @@ int command_demo(int argc, char **argv)
 	if (count > MAX_PROTOCOLS)
 		return command_misused(argv[0], "name at most %d protocols",
 				       MAX_PROTOCOLS);
-	program_extend_path();
+	setup_extend_path();
 	for (int i = 0; i < count; i++)
 		if (routing_find(&routings[i], names[i], &error))
 			return command_fail(&error);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "maras-lab describe" checks a scenario and prints what is in it. */
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 #include "scenario/load/load.h"
 #include "scenario/load/shipped.h"
 #include "scenario/load/summary.h"
+#include "util/json.h"
 
 static const char help[] =
 	"Usage: maras-lab describe [OPTION]... SCENARIO\n"
@@ -35,39 +37,38 @@ static void print_plain(const json_t *string)
 		putchar((unsigned char)*at < ' ' || *at == 0x7f ? '?' : *at);
 }
 
-static double number(const json_t *object, const char *key)
-{
-	return json_number_value(json_object_get(object, key));
-}
-
 static void print_network(const json_t *summary)
 {
 	const json_t *radio = json_object_get(summary, "radio");
 
 	print_plain(json_object_get(summary, "name"));
-	printf("\n  format    %s\n",
-	       json_string_value(json_object_get(summary, "format")));
-	printf("  nodes     %.0f%s\n", number(summary, "nodes"),
+	printf("\n  format    %s\n", member_text(summary, "format"));
+	printf("  nodes     %.0f%s\n", member_number(summary, "nodes"),
 	       json_is_true(json_object_get(summary, "moves")) ? ", moving" :
 								 "");
 	printf("  links     %.0f (%.0f work both ways, %.0f wired)\n",
-	       number(summary, "links"), number(summary, "usable_links"),
-	       number(summary, "wires"));
+	       member_number(summary, "links"),
+	       member_number(summary, "usable_links"),
+	       member_number(summary, "wires"));
 	printf("  islands   %.0f (nodes in the largest: %.0f)\n",
-	       number(summary, "islands"), number(summary, "largest_island"));
+	       member_number(summary, "islands"),
+	       member_number(summary, "largest_island"));
 	if (json_object_get(summary, "diameter_hops"))
-		printf("  diameter  %.0f\n", number(summary, "diameter_hops"));
+		printf("  diameter  %.0f\n",
+		       member_number(summary, "diameter_hops"));
 	if (json_is_object(radio))
 		printf("  radio     %s model, %g Mbit/s, %.0f tries, collisions %s\n",
-		       json_string_value(json_object_get(radio, "model")),
-		       number(radio, "rate_bps") / 1e6, number(radio, "tries"),
+		       member_text(radio, "model"),
+		       member_number(radio, "rate_bps") / 1e6,
+		       member_number(radio, "tries"),
 		       json_is_true(json_object_get(radio, "collisions")) ?
 			       "on" :
 			       "off");
 	printf("  time      %g s to settle, then %g s\n",
-	       number(summary, "settle_s"), number(summary, "duration_s"));
-	if (number(summary, "faults") > 0)
-		printf("  faults    %.0f\n", number(summary, "faults"));
+	       member_number(summary, "settle_s"),
+	       member_number(summary, "duration_s"));
+	if (member_number(summary, "faults") > 0)
+		printf("  faults    %.0f\n", member_number(summary, "faults"));
 }
 
 static void print_flow(const json_t *flow)
@@ -76,19 +77,20 @@ static void print_flow(const json_t *flow)
 	print_plain(json_object_get(flow, "from"));
 	fputs(" -> ", stdout);
 	print_plain(json_object_get(flow, "to"));
-	printf(": %s", json_string_value(json_object_get(flow, "type")));
+	printf(": %s", member_text(flow, "type"));
 	if (json_object_get(flow, "packets_per_s"))
-		printf(", %g/s of %.0f", number(flow, "packets_per_s"),
-		       number(flow, "min_bytes"));
-	if (number(flow, "max_bytes") > number(flow, "min_bytes"))
-		printf("..%.0f", number(flow, "max_bytes"));
+		printf(", %g/s of %.0f", member_number(flow, "packets_per_s"),
+		       member_number(flow, "min_bytes"));
+	if (member_number(flow, "max_bytes") > member_number(flow, "min_bytes"))
+		printf("..%.0f", member_number(flow, "max_bytes"));
 	if (json_object_get(flow, "packets_per_s"))
 		fputs(" bytes", stdout);
 	if (json_object_get(flow, "hops"))
-		printf(", %.0f hop%s", number(flow, "hops"),
-		       number(flow, "hops") > 1 ? "s" : "");
+		printf(", %.0f hop%s", member_number(flow, "hops"),
+		       member_number(flow, "hops") > 1 ? "s" : "");
 	if (json_object_get(flow, "possible"))
-		printf(", %.1f%% possible", 100 * number(flow, "possible"));
+		printf(", %.1f%% possible",
+		       100 * member_number(flow, "possible"));
 	for (int i = 0; i < 2; i++) {
 		const json_t *command = json_object_get(flow, i ? "server" :
 								  "command");
@@ -104,7 +106,7 @@ static void print_summary(const json_t *summary)
 {
 	const json_t *flows = json_object_get(summary, "flows");
 	const json_t *notes = json_object_get(summary, "notes"), *item;
-	double unlisted = number(summary, "flow_count") -
+	double unlisted = member_number(summary, "flow_count") -
 			  (double)json_array_size(flows);
 	size_t index;
 
@@ -152,7 +154,7 @@ static int print_source(const char *name)
 	return EXIT_SUCCESS;
 }
 
-static int run(int argc, char **argv, const char **overrides)
+static int run(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "json", no_argument, NULL, 'j' },
@@ -164,6 +166,7 @@ static int run(int argc, char **argv, const char **overrides)
 		{ "help", no_argument, NULL, 'h' },
 		{ 0 },
 	};
+	const char *overrides[argc];
 	struct scenario_request request = { .seed = 1, .overrides = overrides };
 	enum action action = ACTION_TEXT;
 	struct error error;
@@ -204,16 +207,9 @@ static int run(int argc, char **argv, const char **overrides)
 
 int command_describe(int argc, char **argv)
 {
-	const char **overrides = calloc(argc, sizeof(*overrides));
 	struct error error;
-	int status;
+	int status = run(argc, argv);
 
-	if (!overrides) {
-		error_set(&error, "out of memory");
-		return command_fail(&error);
-	}
-	status = run(argc, argv, overrides);
-	free(overrides);
 	if (!fflush(stdout))
 		return status;
 	error_set(&error, "cannot write the description: %m");

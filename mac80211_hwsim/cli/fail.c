@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "maras-lab fail" and "restore" act on the network of a lab shell. */
 #include <stdlib.h>
 #include <string.h>
 

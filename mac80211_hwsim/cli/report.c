@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "maras-lab report" turns stored results into a table and a page. */
 #include "report/report.h"
 
 #include <getopt.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "maras-lab run" measures one scenario, here or in a guest. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +8,7 @@
 #include "cli/commands.h"
 #include "cli/run_options.h"
 #include "guest/process.h"
-#include "net/artifact.h"
+#include "results/output.h"
 #include "run/experiment.h"
 #include "run/result.h"
 
@@ -40,7 +41,7 @@ static const struct option options[] = {
 struct run {
 	struct setup setup;
 	struct experiment_plan plan;
-	struct artifact output, pcap, packets;
+	struct output output, pcap, packets;
 	bool quiet;
 };
 
@@ -90,95 +91,81 @@ static int prepare(struct run *run, struct error *error)
 {
 	struct testbed_plan *plan = &run->plan.testbed;
 
-	if (load(run, error) || artifact_open(&run->output, error) ||
-	    artifact_open(&run->pcap, error) ||
-	    artifact_open(&run->packets, error))
+	if (load(run, error) || output_open(&run->output, error) ||
+	    output_open(&run->pcap, error) || output_open(&run->packets, error))
 		return -1;
 	if (plan->log_directory && mkdir(plan->log_directory, 0777) &&
 	    errno != EEXIST)
-		return error_set(error, "cannot make %s: %s",
-				 plan->log_directory, strerror(errno));
+		return error_set(error, "cannot make %s: %m",
+				 plan->log_directory);
 	plan->capture = run->pcap.file;
 	run->plan.packets = run->packets.file;
 	return 0;
 }
 
 /* A guest can write to one directory of the host, so its files go there first. */
-struct stage {
-	char directory[32];
+struct guest_files {
+	char directory[CLEANUP_PATH_BYTES];
 	char output[64], pcap[64], packets[64], logs[64];
 };
 
-static int run_on_stage(struct run *run, struct stage *stage, int argc,
+static int run_in_guest(struct run *run, struct guest_files *files, int argc,
 			char **argv, struct error *error)
 {
-	char *extra[10] = { "--quiet", "--output", stage->output };
-	char **next = extra + 3;
+	struct arguments extra = { 0 };
+	int status;
 
-	if (run->pcap.path) {
-		*next++ = "--pcap";
-		*next++ = stage->pcap;
-	}
-	if (run->packets.path) {
-		*next++ = "--packets";
-		*next++ = stage->packets;
-	}
-	if (run->plan.testbed.log_directory) {
-		*next++ = "--logs";
-		*next++ = stage->logs;
-	}
-	run->setup.guest.output_dir = stage->directory;
-	return setup_run_in_guest(&run->setup, argc, argv, extra, error);
-}
-
-static json_t *collect(struct run *run, const struct stage *stage, int status,
-		       struct error *error)
-{
-	const char *logs = run->plan.testbed.log_directory;
-	json_error_t problem;
-	json_t *measured;
-
-	/* With status 1, the lab in the guest has said what went wrong. */
-	if (status > EXIT_FAILURE)
-		error_set(error, "the lab in the guest ended with status %d",
-			  status);
-	if ((logs && artifact_copy_directory(stage->logs, logs, error)) ||
-	    status || artifact_copy(&run->pcap, stage->pcap, error) ||
-	    artifact_copy(&run->packets, stage->packets, error))
-		return NULL;
-	measured = json_load_file(stage->output, 0, &problem);
-	if (!measured)
-		error_set(error, "the guest left no result: %s", problem.text);
-	return measured;
+	sprintf(files->output, "%s/result", files->directory);
+	sprintf(files->pcap, "%s/pcap", files->directory);
+	sprintf(files->packets, "%s/packets", files->directory);
+	sprintf(files->logs, "%s/logs", files->directory);
+	arguments_add(&extra, "--quiet");
+	arguments_add(&extra, "--output=%s", files->output);
+	if (run->pcap.path)
+		arguments_add(&extra, "--pcap=%s", files->pcap);
+	if (run->packets.path)
+		arguments_add(&extra, "--packets=%s", files->packets);
+	if (run->plan.testbed.log_directory)
+		arguments_add(&extra, "--logs=%s", files->logs);
+	run->setup.guest.output_dir = files->directory;
+	status = setup_run_in_guest(&run->setup, argc, argv, extra.argv, error);
+	arguments_free(&extra);
+	return status;
 }
 
 static json_t *measure_in_guest(struct run *run, int argc, char **argv,
 				struct error *error)
 {
-	struct stage stage = { .directory = "/tmp/maras-lab.XXXXXX" };
-	json_t *measured;
+	const char *logs = run->plan.testbed.log_directory;
+	struct guest_files files;
+	json_t *measured = NULL;
+	json_error_t problem;
 	int status;
 
-	if (!mkdtemp(stage.directory)) {
-		error_set(error, "cannot make a directory in /tmp: %s",
-			  strerror(errno));
+	if (cleanup_make_directory(files.directory, error))
 		return NULL;
-	}
-	sprintf(stage.output, "%s/result", stage.directory);
-	sprintf(stage.pcap, "%s/pcap", stage.directory);
-	sprintf(stage.packets, "%s/packets", stage.directory);
-	sprintf(stage.logs, "%s/logs", stage.directory);
-	status = run_on_stage(run, &stage, argc, argv, error);
+	status = run_in_guest(run, &files, argc, argv, error);
+	/* With status 1, the lab in the guest has said what went wrong. */
 	if (status == EXIT_FAILURE)
 		error->text[0] = '\0';
-	measured = collect(run, &stage, status, error);
-	artifact_remove_directory(stage.directory);
+	else if (status > EXIT_FAILURE)
+		error_set(error, "the lab in the guest ended with status %d",
+			  status);
+	if (!(logs && output_copy_directory(files.logs, logs, error)) &&
+	    !status && !output_copy(&run->pcap, files.pcap, error) &&
+	    !output_copy(&run->packets, files.packets, error)) {
+		measured = json_load_file(files.output, 0, &problem);
+		if (!measured)
+			error_set(error, "the guest left no result: %s",
+				  problem.text);
+	}
+	cleanup_remove_directory(files.directory);
 	return measured;
 }
 
-static bool takes_stdout(const struct artifact *artifact)
+static bool takes_stdout(const struct output *output)
 {
-	return artifact->path && !strcmp(artifact->path, "-");
+	return output->path && !strcmp(output->path, "-");
 }
 
 static int publish(struct run *run, const json_t *result, struct error *error)
@@ -186,14 +173,11 @@ static int publish(struct run *run, const json_t *result, struct error *error)
 	if (!run->quiet && !takes_stdout(&run->output) &&
 	    !takes_stdout(&run->pcap) && !takes_stdout(&run->packets))
 		result_print(result, stdout);
-	if (run->output.file) {
-		json_dumpf(result, run->output.file, JSON_REAL_PRECISION(10));
-		fputc('\n', run->output.file);
-	}
-	if (artifact_commit(&run->pcap, error) ||
-	    artifact_commit(&run->packets, error))
+	output_json(&run->output, result, 0);
+	if (output_commit(&run->pcap, error) ||
+	    output_commit(&run->packets, error))
 		return -1;
-	return artifact_commit(&run->output, error);
+	return output_commit(&run->output, error);
 }
 
 static int execute(struct run *run, int argc, char **argv, struct error *error)
@@ -260,9 +244,9 @@ int command_run(int argc, char **argv)
 	if (parse(&run, argc, argv, &error))
 		return command_misused(argv[0], "%s", error.text);
 	status = execute(&run, argc, argv, &error);
-	artifact_abandon(&run.output);
-	artifact_abandon(&run.pcap);
-	artifact_abandon(&run.packets);
+	output_abandon(&run.output);
+	output_abandon(&run.pcap);
+	output_abandon(&run.packets);
 	setup_free(&run.setup);
 	process_obey_interruption();
 	if (!status)

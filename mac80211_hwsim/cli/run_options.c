@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads the options that say what to run and where. */
 #include "cli/run_options.h"
 
 #include <stdio.h>

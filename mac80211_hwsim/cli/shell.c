@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdlib.h>
+/* "maras-lab shell" keeps a network running for a shell or a command. */
 #include <string.h>
 
 #include "cli/commands.h"
@@ -63,7 +63,13 @@ static int start_foreground(const struct shell *shell, struct testbed *testbed,
 		plan.variables = prompt;
 		print_banner(&shell->setup);
 	}
-	return program_start(&testbed->foreground, &plan, error);
+	if (!program_start(&testbed->foreground, &plan, error))
+		return 0;
+	if (!testbed->foreground.pid)
+		return -1;
+	/* As in a shell, a command that cannot be run has a status. */
+	command_fail(error);
+	return 0;
 }
 
 /* These two return the status of the shell or command, or -1. */
@@ -79,7 +85,8 @@ static int run_here(const struct shell *shell, const struct testbed_plan *plan,
 	    !testbed_run(&testbed,
 			 testbed.routers.started_ns + BEACONS_INTERVAL_NS) &&
 	    !start_foreground(shell, &testbed, node, error) &&
-	    !testbed_run(&testbed, LOOP_NEVER))
+	    (testbed.foreground.has_ended ||
+	     !testbed_run(&testbed, LOOP_NEVER)))
 		status = testbed.foreground.status;
 	remote_close(&remote);
 	testbed_close(&testbed);

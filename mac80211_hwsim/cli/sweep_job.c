@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "sweep-job FINGERPRINT run ARGUMENT...": see sweep/dispatch.c. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"

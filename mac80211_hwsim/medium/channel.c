@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Works out who senses a signal, and where signals collide. */
 #include "medium/channel.h"
 
 #include <sys/param.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Gives the slot times, interframe spaces and airtimes of 802.11. */
 #include "medium/phy.h"
 
 #define CHECKSUM_BYTES 4

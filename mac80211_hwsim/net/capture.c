@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes the blocks of a pcapng file. */
 #include "net/capture.h"
 
 #include <sys/param.h>

@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Removes a run's processes and files, however the lab ends. */
 #include "net/cleanup.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "net/artifact.h"
-#include "net/sysctl.h"
+#include "lib/os/sysctl.h"
+#include "util/array.h"
 
+#define OPEN_DIRECTORIES 16
 #define KILL_TRIES 100
 #define KILL_PAUSE_US 10000
 
@@ -28,7 +30,6 @@ static const char *const limit_names[] = {
 	"net/ipv6/neigh/default/gc_thresh2",
 	"net/ipv6/neigh/default/gc_thresh3",
 };
-#define LIMIT_COUNT (sizeof(limit_names) / sizeof(limit_names[0]))
 /* For each node, beside its neighbours: multicast groups and the like. */
 #define EXTRA_ENTRIES 16
 
@@ -84,20 +85,39 @@ static void stop_all_processes(const struct lab_node *nodes, unsigned int count)
 }
 
 /* Adding and taking away lets labs share a host, and end in any order. */
-static void shift_limits(long entries)
+static void shift_limits(int entries)
 {
-	for (size_t i = 0; i < LIMIT_COUNT; i++) {
-		long limit = testbed_sysctl_read(limit_names[i]);
+	int limit;
 
-		if (limit >= 0 && limit + entries > 0)
-			testbed_sysctl_write(limit_names[i], limit + entries);
-	}
+	for (size_t i = 0; i < ARRAY_COUNT(limit_names); i++)
+		if (!sysctl_read(limit_names[i], &limit) && limit + entries > 0)
+			sysctl_write(limit_names[i], limit + entries);
+}
+
+int cleanup_make_directory(char path[CLEANUP_PATH_BYTES], struct error *error)
+{
+	snprintf(path, CLEANUP_PATH_BYTES, "/tmp/maras-lab.XXXXXX");
+	if (!mkdtemp(path))
+		return error_set(error, "cannot make a directory in /tmp: %m");
+	return 0;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type,
+			struct FTW *walk)
+{
+	remove(path);
+	return 0;
+}
+
+void cleanup_remove_directory(const char *path)
+{
+	nftw(path, remove_entry, OPEN_DIRECTORIES, FTW_DEPTH | FTW_PHYS);
 }
 
 static _Noreturn void serve(const struct cleanup *cleanup, int pipe_fd,
 			    const struct lab_node *nodes, unsigned int count)
 {
-	long entries = (long)count * (count + EXTRA_ENTRIES);
+	int entries = (int)(count * (count + EXTRA_ENTRIES));
 	sigset_t all;
 	char byte;
 
@@ -109,7 +129,7 @@ static _Noreturn void serve(const struct cleanup *cleanup, int pipe_fd,
 		continue;
 	stop_all_processes(nodes, count);
 	shift_limits(-entries);
-	artifact_remove_directory(cleanup->directory);
+	cleanup_remove_directory(cleanup->directory);
 	_exit(EXIT_SUCCESS);
 }
 
@@ -119,14 +139,12 @@ int cleanup_start(struct cleanup *cleanup, const struct lab_node *nodes,
 	int ends[2];
 	pid_t pid;
 
-	strcpy(cleanup->directory, "/tmp/maras-lab.XXXXXX");
-	if (!mkdtemp(cleanup->directory))
-		return error_set(error, "cannot make a directory in /tmp: %s",
-				 strerror(errno));
+	if (cleanup_make_directory(cleanup->directory, error))
+		return -1;
 	pid = pipe2(ends, O_CLOEXEC) ? -1 : fork();
 	if (pid < 0) {
-		error_set(error, "cannot start a process: %s", strerror(errno));
-		artifact_remove_directory(cleanup->directory);
+		error_set(error, "cannot start a process: %m");
+		cleanup_remove_directory(cleanup->directory);
 		return -1;
 	}
 	if (!pid) {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses 802.11, Ethernet, batman-adv and IPv4 headers. */
 #include "net/frame.h"
 
 #include <linux/batadv_packet.h>

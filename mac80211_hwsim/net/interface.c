@@ -1,37 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Configures a node's interfaces through rtnetlink. */
 #include "net/interface.h"
 
-#include <linux/rtnetlink.h>
 #include <linux/veth.h>
-#include <net/if.h>
 
-#include "net/netlink.h"
+#include "lib/os/rtnetlink.h"
 
 static int set_attribute(const struct lab_node *node, int index, int attribute,
 			 const void *value, int bytes, const char *action,
 			 struct error *error)
 {
-	struct ifinfomsg link = { .ifi_index = index };
-	struct nl_msg *request = testbed_netlink_route(RTM_SETLINK, 0, &link,
-						       sizeof(link));
+	struct nl_msg *request = rtnetlink_link_request(RTM_SETLINK, 0, index);
 
 	nla_put(request, attribute, bytes, value);
-	return testbed_netlink_call(node->route_socket, request, action, error);
+	return netlink_call(node->route_socket, request, action, error);
 }
 
 int interface_set_up(const struct lab_node *node, int index,
 		     struct error *error)
 {
-	struct ifinfomsg link = {
-		.ifi_index = index,
-		.ifi_flags = IFF_UP,
-		.ifi_change = IFF_UP,
-	};
-
-	return testbed_netlink_call(node->route_socket,
-				    testbed_netlink_route(RTM_SETLINK, 0, &link,
-							  sizeof(link)),
-				    "bring an interface up", error);
+	return netlink_call(node->route_socket,
+			    rtnetlink_up_request(index, true),
+			    "bring an interface up", error);
 }
 
 int interface_set_mac(const struct lab_node *node, int index, unsigned int port,
@@ -61,24 +51,20 @@ int interface_set_master(const struct lab_node *node, int index, int master,
 int interface_add_address(const struct lab_node *node, int index,
 			  unsigned int prefix_length, struct error *error)
 {
-	struct ifaddrmsg address = {
-		.ifa_family = AF_INET,
-		.ifa_prefixlen = prefix_length,
-		.ifa_index = index,
-	};
-	struct nl_msg *request = testbed_netlink_route(
-		RTM_NEWADDR, NLM_F_CREATE, &address, sizeof(address));
+	const uint32_t ipv4 = htonl(lab_node_address(node->number));
+	const struct prefix address = { address_from_bytes(&ipv4, sizeof(ipv4)),
+					prefix_length };
+	struct nl_msg *request = rtnetlink_address_request(
+		RTM_NEWADDR, NLM_F_CREATE, index, &address);
 
-	nla_put_u32(request, IFA_LOCAL, htonl(lab_node_address(node->number)));
-	return testbed_netlink_call(node->route_socket, request,
-				    "add an address", error);
+	return netlink_call(node->route_socket, request, "add an address",
+			    error);
 }
 
 static struct nl_msg *creation_request(const char *name)
 {
-	struct ifinfomsg link = { 0 };
-	struct nl_msg *request = testbed_netlink_route(
-		RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, &link, sizeof(link));
+	struct nl_msg *request = rtnetlink_link_request(
+		RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, 0);
 
 	nla_put_string(request, IFLA_IFNAME, name);
 	return request;
@@ -92,8 +78,8 @@ int interface_create(const struct lab_node *node, const char *name,
 
 	nla_put_string(request, IFLA_INFO_KIND, kind);
 	nla_nest_end(request, info);
-	if (testbed_netlink_call(node->route_socket, request,
-				 "make an interface", error))
+	if (netlink_call(node->route_socket, request, "make an interface",
+			 error))
 		return error_prefix(error, "%s: ", kind);
 	return lab_node_find_interface(node, name, error);
 }
@@ -116,6 +102,6 @@ int interface_create_veth(const struct lab_node *node, const char *name,
 	nla_nest_end(request, far_end);
 	nla_nest_end(request, data);
 	nla_nest_end(request, info);
-	return testbed_netlink_call(node->route_socket, request,
-				    "make a veth pair", error);
+	return netlink_call(node->route_socket, request, "make a veth pair",
+			    error);
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Runs timers and descriptors on epoll, with waits in nanoseconds. */
 #include "net/loop.h"
 
 #include <errno.h>
 #include <math.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/param.h>
 #include <time.h>
@@ -31,8 +31,7 @@ int loop_init(struct loop *loop, struct error *error)
 		.error = error,
 	};
 	if (loop->epoll_fd < 0)
-		return error_set(error, "cannot make an event loop: %s",
-				 strerror(errno));
+		return error_set(error, "cannot make an event loop: %m");
 	return 0;
 }
 
@@ -52,8 +51,7 @@ int loop_watch(struct loop *loop, struct loop_watch *watch, uint32_t events)
 	struct epoll_event event = { .events = events, .data.ptr = watch };
 
 	if (epoll_ctl(loop->epoll_fd, EPOLL_CTL_ADD, watch->fd, &event))
-		return error_set(loop->error, "cannot watch a descriptor: %s",
-				 strerror(errno));
+		return error_set(loop->error, "cannot watch a descriptor: %m");
 	return 0;
 }
 
@@ -113,8 +111,7 @@ int loop_run(struct loop *loop, int64_t until_ns)
 
 		if (count < 0 && errno != EINTR)
 			return error_set(loop->error,
-					 "cannot wait for events: %s",
-					 strerror(errno));
+					 "cannot wait for events: %m");
 		loop->now_ns = loop_monotonic_ns() - loop->origin_ns;
 		for (int i = 0; i < count && !loop->failed; i++) {
 			struct loop_watch *watch = events[i].data.ptr;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Counts control traffic, and feeds the capture. */
 #include "net/meter.h"
 
 void meter_observe(struct meter *meter, const struct meter_transmission *sent)

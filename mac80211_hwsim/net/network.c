@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Makes the nodes of a run, and keeps the faults that a user asks for. */
 #include "net/network.h"
 
 #include <stdlib.h>

@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Makes a node's namespace, and derives its addresses from its number. */
 #include "net/node.h"
 
 #include <arpa/inet.h>
 #include <err.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <net/if.h>
 #include <sched.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "net/netlink.h"
-#include "net/sysctl.h"
+#include "lib/os/netlink.h"
+#include "lib/os/sysctl.h"
+#include "util/array.h"
 
 /* 198.18.0.0, which RFC 2544 sets aside for benchmarks. */
 #define NETWORK 0xc6120000u
@@ -24,8 +24,7 @@ int lab_node_open_home(struct error *error)
 	int fd = open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC);
 
 	if (fd < 0)
-		return error_set(error, "cannot open /proc/self/ns/net: %s",
-				 strerror(errno));
+		return error_set(error, "cannot open /proc/self/ns/net: %m");
 	return fd;
 }
 
@@ -52,8 +51,8 @@ void lab_node_leave(const struct lab_node *node)
  */
 static void quieten_ipv6(void)
 {
-	testbed_sysctl_write("net/ipv6/conf/default/router_solicitations", 0);
-	testbed_sysctl_write("net/ipv6/conf/default/accept_dad", 0);
+	sysctl_write("net/ipv6/conf/default/router_solicitations", 0);
+	sysctl_write("net/ipv6/conf/default/accept_dad", 0);
 }
 
 int lab_node_open(struct lab_node *node, unsigned int number, int home_fd,
@@ -63,15 +62,15 @@ int lab_node_open(struct lab_node *node, unsigned int number, int home_fd,
 	if (unshare(CLONE_NEWNET))
 		return error_set(
 			error,
-			"cannot make a network namespace: %s; run as root, or in a guest with \"--place qemu\"",
-			strerror(errno));
+			"cannot make a network namespace: %m; run as root, or in a guest with \"--place qemu\"");
 	quieten_ipv6();
 	node->namespace_fd = lab_node_open_home(error);
-	if (node->namespace_fd >= 0)
-		node->route_socket = testbed_netlink_open(NETLINK_ROUTE, error);
+	node->route_socket = netlink_open(NETLINK_ROUTE);
 	lab_node_leave(node);
-	if (node->route_socket)
+	if (node->namespace_fd >= 0 && node->route_socket)
 		return 0;
+	if (node->namespace_fd >= 0)
+		error_set(error, "cannot open a netlink socket: %m");
 	lab_node_close(node);
 	return -1;
 }
@@ -92,8 +91,8 @@ int lab_node_socket(const struct lab_node *node, int domain, int type,
 	lab_node_enter(node);
 	fd = socket(domain, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	if (fd < 0)
-		error_set(error, "cannot open a socket on node %u: %s",
-			  node->number, strerror(errno));
+		error_set(error, "cannot open a socket on node %u: %m",
+			  node->number);
 	lab_node_leave(node);
 	return fd;
 }
@@ -118,14 +117,10 @@ int lab_node_add_interface(struct lab_node *node, const char *name,
 	int index = lab_node_find_interface(node, name, error);
 	struct lab_interface *interface;
 
-	if (index < 0)
+	if (index < 0 ||
+	    array_reserve(node->interfaces, node->interface_count, error))
 		return -1;
-	interface = reallocarray(node->interfaces, node->interface_count + 1,
-				 sizeof(*interface));
-	if (!interface)
-		return error_set(error, "out of memory");
-	node->interfaces = interface;
-	interface += node->interface_count++;
+	interface = &node->interfaces[node->interface_count++];
 	interface->index = index;
 	snprintf(interface->name, sizeof(interface->name), "%s", name);
 	return index;

@@ -4,15 +4,9 @@
 #define NET_PROGRAM_H
 
 #include <stddef.h>
-#include <sys/types.h>
 
+#include "lib/os/spawn.h"
 #include "net/node.h"
-
-struct program {
-	pid_t pid; /* 0 until it has started */
-	bool ended;
-	int status; /* as a shell would give it */
-};
 
 struct program_variable {
 	const char *name, *value;
@@ -31,15 +25,9 @@ struct program_plan {
 #define PROGRAM_SHELL(line) \
 	((char *const[]){ "/bin/sh", "-c", (char *)(line), NULL })
 
-/* Lets children find the programs beside this one, and those in sbin. */
-void program_extend_path(void);
-
-int program_start(struct program *program, const struct program_plan *plan,
+/* The program gets SIGHUP if the lab ends before it. */
+int program_start(struct spawn *program, const struct program_plan *plan,
 		  struct error *error);
-/* Does not wait. */
-bool program_has_ended(struct program *program);
-/* Asks it, and all that it started, to end. */
-void program_terminate(struct program *program);
 
 /* Runs a line of shell to its end, keeps what it prints, returns its status. */
 int program_output(const char *line, char *output, size_t size);

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads the nodes' outgoing wired frames from packet sockets. */
 #include "net/taps.h"
 
-#include <errno.h>
 #include <linux/filter.h>
 #include <linux/if_packet.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <unistd.h>
+
+#include "util/array.h"
 
 #define BUFFER_BYTES (64 * 1024 * 1024)
 #define FRAME_BYTES 2048
@@ -129,9 +130,8 @@ static int tap_open(struct taps *taps, unsigned int node, struct error *error)
 		BPF_STMT(BPF_RET | BPF_K, FRAME_BYTES),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	const struct sock_fprog filter = {
-		sizeof(outgoing_only) / sizeof(outgoing_only[0]), outgoing_only
-	};
+	const struct sock_fprog filter = { ARRAY_COUNT(outgoing_only),
+					   outgoing_only };
 	const struct sockaddr_ll everywhere = {
 		.sll_family = AF_PACKET,
 		.sll_protocol = htons(ETH_P_ALL),
@@ -149,8 +149,7 @@ static int tap_open(struct taps *taps, unsigned int node, struct error *error)
 		       sizeof(filter)) ||
 	    setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &bytes, sizeof(bytes)) ||
 	    bind(fd, (const struct sockaddr *)&everywhere, sizeof(everywhere)))
-		return error_set(error, "cannot listen to the wires: %s",
-				 strerror(errno));
+		return error_set(error, "cannot listen to the wires: %m");
 	return 0;
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Lays veth pairs, delayed by netem and limited by tbf. */
 #include "net/wires.h"
 
 #include <linux/pkt_sched.h>
@@ -8,8 +9,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "lib/os/netlink.h"
 #include "net/interface.h"
-#include "net/netlink.h"
 
 #define DELAY_HANDLE TC_H_MAKE(1U << 16, 0)
 #define RATE_HANDLE TC_H_MAKE(2U << 16, 0)
@@ -28,7 +29,7 @@ struct wire {
 struct wires {
 	struct lab_network *network;
 	struct loop_timer timer;
-	struct wire *wires;
+	struct wire each[];
 };
 
 static struct nl_msg *qdisc_request(int index, uint32_t parent, uint32_t handle,
@@ -39,8 +40,8 @@ static struct nl_msg *qdisc_request(int index, uint32_t parent, uint32_t handle,
 		.tcm_parent = parent,
 		.tcm_handle = handle,
 	};
-	struct nl_msg *request = testbed_netlink_route(
-		RTM_NEWQDISC, NLM_F_CREATE, &qdisc, sizeof(qdisc));
+	struct nl_msg *request = netlink_require(netlink_request(
+		RTM_NEWQDISC, NLM_F_CREATE, &qdisc, sizeof(qdisc)));
 
 	nla_put_string(request, TCA_KIND, kind);
 	return request;
@@ -61,8 +62,8 @@ static int set_delay(const struct lab_node *node, int index, double delay_s,
 	nlmsg_append(request, &netem, sizeof(netem), NLMSG_ALIGNTO);
 	nla_put_s64(request, TCA_NETEM_LATENCY64, loop_ns(delay_s));
 	nla_nest_end(request, options);
-	return testbed_netlink_call(node->route_socket, request,
-				    "delay a wire with netem", error);
+	return netlink_call(node->route_socket, request,
+			    "delay a wire with netem", error);
 }
 
 static int set_rate(const struct lab_node *node, int index,
@@ -83,8 +84,8 @@ static int set_rate(const struct lab_node *node, int index,
 	nla_put_u32(request, TCA_TBF_BURST,
 		    MAX(MIN_BURST_BYTES, lround(wire->rate_bps / 8 * BURST_S)));
 	nla_nest_end(request, options);
-	return testbed_netlink_call(node->route_socket, request,
-				    "limit a wire's rate with tbf", error);
+	return netlink_call(node->route_socket, request,
+			    "limit a wire's rate with tbf", error);
 }
 
 static int lay_wire(struct wires *wires, size_t number, struct error *error)
@@ -93,7 +94,7 @@ static int lay_wire(struct wires *wires, size_t number, struct error *error)
 		&wires->network->scenario->wires[number];
 	struct lab_node *ends[2] = { &wires->network->nodes[plan->a],
 				     &wires->network->nodes[plan->b] };
-	struct wire *wire = &wires->wires[number];
+	struct wire *wire = &wires->each[number];
 	char names[2][IFNAMSIZ];
 
 	for (int i = 0; i < 2; i++)
@@ -125,7 +126,7 @@ static void apply_faults(void *context)
 
 	for (size_t i = 0; i < scenario->wire_count; i++) {
 		const struct scenario_wire *plan = &scenario->wires[i];
-		struct wire *wire = &wires->wires[i];
+		struct wire *wire = &wires->each[i];
 		bool up = scenario_wire_up(scenario, i, loop_now_s(loop)) &&
 			  !lab_network_separates(network, plan->a, plan->b);
 
@@ -142,42 +143,29 @@ static void apply_faults(void *context)
 		loop_ns(scenario_next_fault_change(scenario, loop_now_s(loop)));
 }
 
-static int lay_all(struct wires *wires, struct error *error)
-{
-	struct lab_network *network = wires->network;
-	size_t count = network->scenario->wire_count;
-
-	wires->wires = calloc(count, sizeof(*wires->wires));
-	if (!wires->wires)
-		return error_set(error, "out of memory");
-	for (size_t i = 0; i < count; i++)
-		if (lay_wire(wires, i, error))
-			return -1;
-	loop_add_timer(&network->loop, &wires->timer, 0, apply_faults, wires);
-	return 0;
-}
-
 struct wires *wires_open(struct lab_network *network, struct error *error)
 {
-	struct wires *wires = calloc(1, sizeof(*wires));
+	size_t count = network->scenario->wire_count;
+	struct wires *wires =
+		calloc(1, sizeof(*wires) + count * sizeof(*wires->each));
 
 	if (!wires) {
 		error_set(error, "out of memory");
 		return NULL;
 	}
 	wires->network = network;
-	if (lay_all(wires, error)) {
-		wires_close(wires);
-		return NULL;
+	for (size_t i = 0; i < count; i++) {
+		if (lay_wire(wires, i, error)) {
+			free(wires);
+			return NULL;
+		}
 	}
+	loop_add_timer(&network->loop, &wires->timer, 0, apply_faults, wires);
 	return wires;
 }
 
 void wires_close(struct wires *wires)
 {
-	if (!wires)
-		return;
-	free(wires->wires);
 	free(wires);
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Draws a bar for each protocol, in a panel for each scenario. */
 #include <math.h>
 
 #include "report/charts.h"

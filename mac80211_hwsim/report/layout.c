@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Places nodes so that their distances follow their hop counts. */
 #include "report/layout.h"
 
 #include <math.h>

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Draws a line for each protocol, against the varied value. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "report/charts.h"
+#include "util/array.h"
 
 /* Positive values that span this ratio get a logarithmic axis. */
 #define LOGARITHMIC_SPAN 30
@@ -113,8 +115,7 @@ void chart_lines(struct plot *plot, const struct summary *summary,
 		plot_printf(
 			plot,
 			", $line%u using 1:2 smooth unique with linespoints lc '%s' lw 2 pt %d ps 0.8 title ",
-			i, plot_colour(i),
-			shapes[i % (sizeof(shapes) / sizeof(shapes[0]))]);
+			i, plot_colour(i), shapes[i % ARRAY_COUNT(shapes)]);
 		plot_text(plot, "%s", summary->labels.name[i]);
 	}
 	plot_printf(plot, "\n");

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Escapes text for HTML, XML and data URLs. */
 #include "report/markup.h"
 
 #include <string.h>

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes the HTML of a report. */
 #include "report/page.h"
 
 #include <string.h>
 
 #include "report/markup.h"
+#include "util/array.h"
 
 static const char head[] =
 	"<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
@@ -149,7 +151,7 @@ void page_end(const struct summary *summary, FILE *out)
 		{ "Kernel", "versions.kernel" },
 		{ "Lab", "versions.lab" },
 	};
-	const size_t count = sizeof(facts) / sizeof(facts[0]);
+	const size_t count = ARRAY_COUNT(facts);
 
 	fputs("<h2>What was run</h2>\n<div class=\"table\"><table><thead><tr><th>Protocol</th>",
 	      out);

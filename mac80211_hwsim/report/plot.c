@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Builds a gnuplot script, and runs it to get SVG. */
 #include "report/plot.h"
 
 #include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "guest/process.h"
 #include "report/markup.h"
 #include "results/export.h"
+#include "util/array.h"
 
 /* A stand-in is this mark, the text's number, and filler. */
 #define MARK '~'
@@ -20,7 +20,7 @@ const char *plot_colour(size_t index)
 		"#d55e00", "#7f7f7f", "#6a51a3", "#a6a028", "#222222",
 	};
 
-	return colours[index % (sizeof(colours) / sizeof(colours[0]))];
+	return colours[index % ARRAY_COUNT(colours)];
 }
 
 int plot_begin(struct plot *plot, struct error *error)

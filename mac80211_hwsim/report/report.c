@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes a report's tables, plots and page into a directory. */
 #include "report/report.h"
 
 #include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "net/artifact.h"
 #include "report/charts.h"
 #include "report/markup.h"
 #include "report/page.h"
 #include "results/export.h"
-#include "results/store.h"
+#include "results/output.h"
+#include "util/array.h"
 
 #define STEM_MAX 100
 
@@ -47,7 +47,7 @@ static int add_figure(struct report *report, struct plot *plot,
 		      const char *kind, const char *scenario, const char *label)
 {
 	char words[1024], file[STEM_MAX + 32], path[PATH_MAX];
-	struct artifact artifact = { .path = path };
+	struct output output = { .path = path };
 	char *svg = plot_finish(plot, report->error);
 	int status;
 
@@ -57,10 +57,10 @@ static int add_figure(struct report *report, struct plot *plot,
 	name_file(report, words, file);
 	page_figure(svg, file, words, report->page);
 	snprintf(path, sizeof(path), "%s/%s", report->dir, file);
-	status = artifact_open(&artifact, report->error);
+	status = output_open(&output, report->error);
 	if (!status) {
-		fputs(svg, artifact.file);
-		status = artifact_commit(&artifact, report->error);
+		fputs(svg, output.file);
+		status = output_commit(&output, report->error);
 	}
 	free(svg);
 	return status;
@@ -167,15 +167,15 @@ static int write_exports(const struct summary *summary, const char *dir,
 		{ "runs.csv", export_runs_csv },
 	};
 
-	for (size_t i = 0; i < sizeof(exports) / sizeof(exports[0]); i++) {
+	for (size_t i = 0; i < ARRAY_COUNT(exports); i++) {
 		char path[PATH_MAX];
-		struct artifact artifact = { .path = path };
+		struct output output = { .path = path };
 
 		snprintf(path, sizeof(path), "%s/%s", dir, exports[i].file);
-		if (artifact_open(&artifact, error))
+		if (output_open(&output, error))
 			return -1;
-		exports[i].write(summary, artifact.file);
-		if (artifact_commit(&artifact, error))
+		exports[i].write(summary, output.file);
+		if (output_commit(&output, error))
 			return -1;
 	}
 	return 0;
@@ -188,19 +188,20 @@ int report_write(const struct summary *summary, const char *title,
 				 .dir = dir,
 				 .error = error };
 	char path[PATH_MAX];
-	struct artifact page = { .path = path };
+	struct output page = { .path = path };
 	int status;
 
 	snprintf(path, sizeof(path), "%s/plots", dir);
-	if (store_make_dir(path, error) || write_exports(summary, dir, error))
+	if (output_make_directory(path, error) ||
+	    write_exports(summary, dir, error))
 		return -1;
 	snprintf(path, sizeof(path), "%s/report.html", dir);
-	if (artifact_open(&page, error))
+	if (output_open(&page, error))
 		return -1;
 	report.page = page.file;
 	report.files = json_object();
-	status = fill_page(&report, title) ?: artifact_commit(&page, error);
-	artifact_abandon(&page);
+	status = fill_page(&report, title) ?: output_commit(&page, error);
+	output_abandon(&page);
 	json_decref(report.files);
 	return status;
 }

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Draws the nodes and links of one run. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "report/charts.h"
 #include "report/layout.h"
 #include "scenario/scenario.h"
+#include "util/json.h"
 
 /* More would hide the network, or make a page too large to open. */
 #define MAX_NAMED_NODES 100
@@ -22,8 +24,7 @@ const char *chart_node_name(const json_t *result, json_int_t node)
 {
 	const json_t *nodes = measure_find(result, "topology.nodes");
 
-	return json_string_value(json_object_get(json_array_get(nodes, node), "name")) ?:
-		       "?";
+	return member_text(json_array_get(nodes, node), "name") ?: "?";
 }
 
 bool chart_has_topology(const struct group *group)
@@ -134,7 +135,7 @@ static void draw(struct plot *plot, const struct drawing *drawing,
 	write_data(plot, drawing);
 	plot_printf(plot, "set title ");
 	plot_text(plot, "%s when the traffic starts, seed %lld%s", scenario,
-		  json_integer_value(json_object_get(drawing->result, "seed")),
+		  member_integer(drawing->result, "seed"),
 		  drawing->cut ? " (some links left out)" : "");
 	plot_printf(plot, "\n");
 	for (size_t i = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The next hops at the first flow's source, stacked by weight over time. */
 #include "report/charts.h"
+#include "util/json.h"
 
 /* Further next hops share the last band. */
 #define MAX_BANDS 10
@@ -11,11 +12,6 @@ struct bands {
 	bool shared, has_activity;
 };
 
-static double number(const json_t *object, const char *key)
-{
-	return json_number_value(json_object_get(object, key));
-}
-
 bool chart_has_weights(const struct group *group)
 {
 	const json_t *sample;
@@ -24,7 +20,7 @@ bool chart_has_weights(const struct group *group)
 	json_array_foreach(json_object_get(json_array_get(group->runs, 0),
 					   "weights"),
 			   i, sample)
-		if (number(sample, "flow") == 0 &&
+		if (member_number(sample, "flow") == 0 &&
 		    json_array_size(json_object_get(sample, "next_hops")))
 			return true;
 	return false;
@@ -51,12 +47,11 @@ static void write_sample(struct plot *plot, struct bands *bands,
 	size_t i;
 
 	json_array_foreach(json_object_get(sample, "next_hops"), i, hop)
-		weights[band_of(bands, json_integer_value(json_object_get(
-					       hop, "node")))] +=
-			number(hop, "weight");
-	plot_printf(plot, "%.9g ", number(sample, "time_s"));
+		weights[band_of(bands, member_integer(hop, "node"))] +=
+			member_number(hop, "weight");
+	plot_printf(plot, "%.9g ", member_number(sample, "time_s"));
 	if (json_is_number(json_object_get(sample, "activity"))) {
-		plot_printf(plot, "%g", number(sample, "activity"));
+		plot_printf(plot, "%g", member_number(sample, "activity"));
 		bands->has_activity = true;
 	} else {
 		plot_printf(plot, "NaN");
@@ -80,22 +75,20 @@ void chart_weights(struct plot *plot, const struct group *group)
 	plot_set_height(plot, 340);
 	plot_printf(plot, "$samples << end\n");
 	json_array_foreach(json_object_get(result, "weights"), i, sample)
-		if (number(sample, "flow") == 0)
+		if (member_number(sample, "flow") == 0)
 			write_sample(plot, &bands, sample);
 	plot_printf(plot, "end\nset title ");
 	plot_text(plot, "%s on %s%s%s: next hops of node %s towards %s",
 		  group->label, group->scenario, *group->value ? " at " : "",
 		  group->value,
-		  chart_node_name(result, json_integer_value(json_object_get(
-						  flow, "source"))),
-		  chart_node_name(result, json_integer_value(json_object_get(
-						  flow, "destination"))));
+		  chart_node_name(result, member_integer(flow, "source")),
+		  chart_node_name(result, member_integer(flow, "destination")));
 	plot_printf(
 		plot,
 		"\nset xlabel 'Time (s), seed %lld'\nset ylabel 'Weight'\n"
 		"set autoscale xfix\nset yrange [0:1.02]\n"
 		"set key outside right top Left reverse samplen 2\nplot NaN notitle",
-		json_integer_value(json_object_get(result, "seed")));
+		member_integer(result, "seed"));
 	for (i = bands.count; i-- > 0;) {
 		plot_printf(
 			plot,

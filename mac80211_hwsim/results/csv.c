@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Prints a summary, or its runs, as CSV. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "results/export.h"
+#include "util/json.h"
 
 /* A spreadsheet would run text that starts like a formula. */
 static bool looks_like_formula(const char *text)
@@ -78,9 +80,7 @@ void export_runs_csv(const struct summary *summary, FILE *out)
 	for (size_t i = 0; i < summary->group_count; i++) {
 		json_array_foreach(summary->groups[i].runs, r, run) {
 			print_names(summary, &summary->groups[i], out);
-			fprintf(out, "%lld",
-				json_integer_value(
-					json_object_get(run, "seed")));
+			fprintf(out, "%lld", member_integer(run, "seed"));
 			for (size_t m = 0; m < MEASURE_COUNT; m++)
 				print_figure(measure_read(&measures[m], run),
 					     out);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Prints a summary as JSON. */
 #include "results/export.h"
 
 static json_t *describe_statistic(const struct statistic *statistic)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Lists the measures, and reads them from a result. */
 #include "results/measure.h"
 
 #include <math.h>

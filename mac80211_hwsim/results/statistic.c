@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Computes means and confidence intervals. */
 #include "results/statistic.h"
 
 #include <math.h>

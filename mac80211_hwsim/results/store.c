@@ -1,43 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes and reads a sweep's plan and results. */
 #include "results/store.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "lib/textfile.h"
-#include "net/artifact.h"
+#include "results/output.h"
+#include "run/result.h"
+#include "util/json.h"
 
 #define PLAN_FORMAT "maras-lab-sweep"
-#define RESULT_FORMAT "maras-lab-result"
 #define FILE_MAX_BYTES (256 << 20)
-
-int store_make_dir(const char *path, struct error *error)
-{
-	char parent[PATH_MAX];
-
-	for (const char *end = path; *end;) {
-		end = strchrnul(end + 1, '/');
-		snprintf(parent, sizeof(parent), "%.*s", (int)(end - path),
-			 path);
-		if (mkdir(parent, 0777) && errno != EEXIST)
-			return error_set(error, "cannot make %s: %m", parent);
-	}
-	return 0;
-}
 
 static int write_json(const char *path, const json_t *json, size_t flags,
 		      struct error *error)
 {
-	struct artifact artifact = { .path = path };
+	struct output output = { .path = path };
 
-	if (artifact_open(&artifact, error))
+	if (output_open(&output, error))
 		return -1;
-	json_dumpf(json, artifact.file, flags | JSON_REAL_PRECISION(10));
-	fputc('\n', artifact.file);
-	return artifact_commit(&artifact, error);
+	output_json(&output, json, flags);
+	return output_commit(&output, error);
 }
 
 static json_t *read_json(const char *path, const char *format,
@@ -81,7 +67,7 @@ int store_write_plan(const char *dir, const char *varied, json_t *runs,
 	int status;
 
 	snprintf(path, sizeof(path), "%s/runs", dir);
-	if (store_make_dir(path, error))
+	if (output_make_directory(path, error))
 		return -1;
 	plan = json_pack("{ss si ss? sO}", "format", PLAN_FORMAT, "version", 1,
 			 "varied", varied, "runs", runs);
@@ -135,9 +121,7 @@ static int load_planned(const char *dir, json_t *plan, struct summary *summary,
 	json_t *run, *result;
 	size_t i;
 
-	if (agree_on_varied(summary,
-			    json_string_value(json_object_get(plan, "varied")),
-			    error))
+	if (agree_on_varied(summary, member_text(plan, "varied"), error))
 		return -1;
 	json_array_foreach(json_object_get(plan, "runs"), i, run) {
 		if (json_unpack(run, "{ss ss ss ss}", "scenario", &scenario,

@@ -8,9 +8,6 @@
 
 #include "results/summary.h"
 
-/* Makes the directory and its parents. */
-int store_make_dir(const char *path, struct error *error);
-
 /* Each run has "scenario", "label", "value" and "fingerprint". */
 int store_write_plan(const char *dir, const char *varied, json_t *runs,
 		     struct error *error);

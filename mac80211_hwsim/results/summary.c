@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Groups runs, and refuses those that cannot be averaged. */
 #include "results/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+#include "util/array.h"
 
 static unsigned int names_find(const struct names *names, const char *name)
 {
@@ -104,7 +107,7 @@ static const char *difference(const json_t *first, const json_t *result)
 	static const char *const alike[] = { "scenario.overrides", "protocol",
 					     "place", "versions" };
 
-	for (size_t i = 0; first && i < sizeof(alike) / sizeof(alike[0]); i++) {
+	for (size_t i = 0; first && i < ARRAY_COUNT(alike); i++) {
 		const json_t *ours = measure_find(first, alike[i]);
 		const json_t *theirs = measure_find(result, alike[i]);
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Prints a summary as a table for a terminal. */
 #include "results/export.h"
 
 #define NAME_COLUMNS 3

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Runs the demo's network, and prints each second of it. */
 #include "run/demo.h"
 
 #include <math.h>
@@ -7,6 +8,7 @@
 #include "run/routing/marasd.h"
 #include "run/testbed.h"
 #include "scenario/load/load.h"
+#include "util/json.h"
 
 #define PACKETS_PER_S 20
 /* A second is shown this long after its end, when its packets have arrived. */
@@ -102,13 +104,10 @@ static int read_weights(struct demo *demo, double shares[RELAY_COUNT],
 
 	for (size_t i = 0; i < json_array_size(hops); i++) {
 		const json_t *hop = json_array_get(hops, i);
-		json_int_t relay =
-			json_integer_value(json_object_get(hop, "node")) -
-			FIRST_RELAY;
+		json_int_t relay = member_integer(hop, "node") - FIRST_RELAY;
 
 		if (relay >= 0 && relay < RELAY_COUNT)
-			shares[relay] = json_number_value(
-				json_object_get(hop, "weight"));
+			shares[relay] = member_number(hop, "weight");
 	}
 	json_decref(route);
 	return route ? 0 : -1;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Takes a testbed through one run, and gathers the measures. */
 #include "run/experiment.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Serves and sends the requests that fail and restore nodes and links. */
 #include "run/remote.h"
 
 #include <errno.h>
@@ -113,15 +114,15 @@ int remote_open(struct remote *remote, struct testbed *testbed,
 	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	*remote = (struct remote){ testbed, { fd, serve, remote } };
-	snprintf(address.sun_path, sizeof(address.sun_path), "%s/remote",
+	snprintf(address.sun_path, sizeof(address.sun_path), "%s/panel",
 		 network->cleanup.directory);
 	if (fd < 0 || bind(fd, (struct sockaddr *)&address, sizeof(address)) ||
 	    setenv(SOCKET_VARIABLE, address.sun_path, 1))
-		return error_set(error, "cannot listen on %s: %s",
-				 address.sun_path, strerror(errno));
+		return error_set(error, "cannot listen on %s: %m",
+				 address.sun_path);
 	if (name_nodes(network))
-		return error_set(error, "cannot name the nodes in %s: %s",
-				 NAMES_DIRECTORY, strerror(errno));
+		return error_set(error, "cannot name the nodes in %s: %m",
+				 NAMES_DIRECTORY);
 	return loop_watch(&network->loop, &remote->watch, EPOLLIN);
 }
 
@@ -164,8 +165,7 @@ int remote_request(bool fail, const char *node, const char *peer,
 	snprintf(request.peer, NAME_BYTES, "%s", peer ? peer : "");
 	fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	if (fd < 0 || exchange(fd, path, &request, error))
-		error_set(error, "cannot reach the lab at %s: %s", path,
-			  strerror(errno));
+		error_set(error, "cannot reach the lab at %s: %m", path);
 	if (fd >= 0)
 		close(fd);
 	return *error->text ? -1 : 0;

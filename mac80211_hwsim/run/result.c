@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Builds a run's result as JSON, and prints its main figures. */
 #include "run/result.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "net/node.h"
-
-#define RESULT_FORMAT "maras-lab-result"
-#define RESULT_VERSION 1
+#include "util/json.h"
 
 static json_t *describe_scenario(const struct result_origin *origin)
 {
@@ -119,16 +118,9 @@ json_t *result_build(const struct result_origin *origin, json_t *measured,
 	return result;
 }
 
-static double number(const json_t *object, const char *key)
-{
-	return json_number_value(json_object_get(object, key));
-}
-
 static const char *text(const json_t *object, const char *key)
 {
-	const char *value = json_string_value(json_object_get(object, key));
-
-	return value ? value : "?";
+	return member_text(object, key) ?: "?";
 }
 
 static void print_packets(const json_t *total, FILE *file)
@@ -136,24 +128,24 @@ static void print_packets(const json_t *total, FILE *file)
 	const json_t *delay = json_object_get(total, "delay_ms");
 
 	fprintf(file, "delivered   %.0f of %.0f, %.2f%% (%.2f%% possible)\n",
-		number(total, "delivered"), number(total, "sent"),
-		number(total, "delivered_percent"),
-		number(total, "possible_percent"));
+		member_number(total, "delivered"), member_number(total, "sent"),
+		member_number(total, "delivered_percent"),
+		member_number(total, "possible_percent"));
 	fprintf(file,
 		"outage      %.2f s at most, %.2f s while a path existed\n",
-		number(total, "longest_outage_s"),
-		number(total, "longest_outage_with_path_s"));
-	if (!number(total, "delivered"))
+		member_number(total, "longest_outage_s"),
+		member_number(total, "longest_outage_with_path_s"));
+	if (!member_number(total, "delivered"))
 		return;
 	fprintf(file,
 		"delay       %.1f ms median, %.1f ms 99th percentile, %.1f ms at most\n",
-		number(delay, "p50"), number(delay, "p99"),
-		number(delay, "max"));
+		member_number(delay, "p50"), member_number(delay, "p99"),
+		member_number(delay, "max"));
 	fprintf(file,
 		"path        %.2f hops, %.2f%% duplicates, %.2f%% reordered\n",
-		number(json_object_get(total, "hops"), "mean"),
-		number(total, "duplicates_percent"),
-		number(total, "reordered_percent"));
+		member_number(json_object_get(total, "hops"), "mean"),
+		member_number(total, "duplicates_percent"),
+		member_number(total, "reordered_percent"));
 }
 
 static void print_flow(const json_t *flow, size_t index, FILE *file)
@@ -162,7 +154,7 @@ static void print_flow(const json_t *flow, size_t index, FILE *file)
 
 	if (!strcmp(text(flow, "kind"), "tcp"))
 		fprintf(file, "flow %-6zu %.1f kbit/s over TCP\n", index,
-			number(flow, "goodput_bps") / 1e3);
+			member_number(flow, "goodput_bps") / 1e3);
 	else if (json_is_integer(status))
 		fprintf(file, "flow %-6zu its command ended with status %.0f\n",
 			index, json_number_value(status));
@@ -181,21 +173,22 @@ void result_print(const json_t *result, FILE *file)
 	fprintf(file, "%s on %s, seed %lld, %s, %.1f s\n",
 		text(json_object_get(result, "protocol"), "label"),
 		text(json_object_get(result, "scenario"), "name"),
-		json_integer_value(json_object_get(result, "seed")),
-		text(result, "place"),
-		number(json_object_get(result, "time"), "wall_s"));
-	if (number(total, "sent"))
+		member_integer(result, "seed"), text(result, "place"),
+		member_number(json_object_get(result, "time"), "wall_s"));
+	if (member_number(total, "sent"))
 		print_packets(total, file);
 	for (size_t i = 0; i < json_array_size(flows); i++)
 		print_flow(json_array_get(flows, i), i, file);
 	fprintf(file,
 		"control     %.0f bytes in %.0f frames, %.0f bytes of ARP\n",
-		number(control, "bytes"), number(control, "frames"),
-		number(control, "arp_bytes"));
-	if (number(medium, "frames"))
+		member_number(control, "bytes"),
+		member_number(control, "frames"),
+		member_number(control, "arp_bytes"));
+	if (member_number(medium, "frames"))
 		fprintf(file,
 			"medium      %.0f frames, %.0f retries, %.0f collisions, %.0f queue drops\n",
-			number(medium, "frames"), number(medium, "retries"),
-			number(medium, "collisions"),
-			number(medium, "queue_drops"));
+			member_number(medium, "frames"),
+			member_number(medium, "retries"),
+			member_number(medium, "collisions"),
+			member_number(medium, "queue_drops"));
 }

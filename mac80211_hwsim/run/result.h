@@ -9,6 +9,9 @@
 #include "run/routing/routing.h"
 #include "scenario/scenario.h"
 
+#define RESULT_FORMAT "maras-lab-result"
+#define RESULT_VERSION 1
+
 /* What was run, where, and for how long. */
 struct result_origin {
 	const struct scenario_request *request;

@@ -1,16 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Loads a run's scenario and protocol, and repeats a command in a guest. */
 #include "run/setup.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "guest/installation.h"
-#include "net/program.h"
+#include "guest/process.h"
 #include "scenario/load/load.h"
 
 #define DEFAULT_PROTOCOL "maras"
 #define GUEST_BASE_MB 512
 #define GUEST_NODE_MB 8
+
+void setup_extend_path(void)
+{
+	const char *old = getenv("PATH");
+	char *path;
+
+	if (asprintf(&path, "%s:%s:/usr/local/sbin:/usr/sbin:/sbin",
+		     installation_program_dir(),
+		     old ? old : "/usr/bin:/bin") < 0)
+		return;
+	setenv("PATH", path, 1);
+	free(path);
+}
 
 void setup_init(struct setup *setup, enum guest_place place)
 {
@@ -23,7 +38,7 @@ int setup_load(struct setup *setup, struct error *error)
 	struct routing *routing = &setup->routing;
 	const char *name = setup->protocol ? setup->protocol : DEFAULT_PROTOCOL;
 
-	program_extend_path();
+	setup_extend_path();
 	setup->scenario = scenario_load(&setup->request, error);
 	if (!setup->scenario)
 		return -1;
@@ -38,38 +53,32 @@ int setup_load(struct setup *setup, struct error *error)
 
 void setup_free(struct setup *setup)
 {
-	if (setup->scenario)
-		scenario_free(setup->scenario);
+	scenario_free(setup->scenario);
 	routing_free(&setup->routing);
 }
 
 int setup_run_in_guest(struct setup *setup, int argc, char *const *argv,
 		       char *const *extra, struct error *error)
 {
-	size_t extra_count = 0, count = 0;
-	char **words;
+	struct arguments words = { 0 };
 	int status;
 
-	while (extra[extra_count])
-		extra_count++;
-	words = calloc(argc + extra_count + 3, sizeof(*words));
-	if (!words)
-		return error_set(error, "out of memory");
-	words[count++] = (char *)installation_program();
+	arguments_add(&words, "%s", installation_program());
 	for (int i = 0; i < argc; i++)
 		if (strcmp(argv[i], "--") != 0)
-			words[count++] = argv[i];
-	words[count++] = "--place=host";
-	memcpy(words + count, extra, extra_count * sizeof(*words));
+			arguments_add(&words, "%s", argv[i]);
+	arguments_add(&words, "--place=host");
+	for (; *extra; extra++)
+		arguments_add(&words, "%s", *extra);
 
-	setup->guest.argv = words;
+	setup->guest.argv = words.argv;
 	setup->guest.seed = setup->request.seed;
 	if (setup->scenario)
 		setup->guest.memory_mb = GUEST_BASE_MB +
 					 GUEST_NODE_MB *
 						 setup->scenario->node_count;
 	status = guest_run(&setup->guest, error);
-	free(words);
+	arguments_free(&words);
 	return status;
 }
 

@@ -23,6 +23,8 @@ struct setup {
 };
 
 void setup_init(struct setup *setup, enum guest_place place);
+/* Lets children find the programs beside this one, and those in sbin. */
+void setup_extend_path(void);
 int setup_load(struct setup *setup, struct error *error);
 void setup_free(struct setup *setup);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Brings a network's parts up in order, and takes them down again. */
 #include "run/testbed.h"
 
-#include <errno.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -81,7 +81,7 @@ static void take_signal(void *context)
 		loop_fail(loop);
 	} else if (routers_check(&testbed->routers, loop->error)) {
 		loop_fail(loop);
-	} else if (program_has_ended(&testbed->foreground)) {
+	} else if (spawn_poll(&testbed->foreground, 0)) {
 		loop_stop(loop);
 	}
 }
@@ -101,8 +101,7 @@ static int watch_signals(struct testbed *testbed, struct error *error)
 		testbed
 	};
 	if (testbed->signals.fd < 0)
-		return error_set(error, "cannot watch signals: %s",
-				 strerror(errno));
+		return error_set(error, "cannot watch signals: %m");
 	return loop_watch(&testbed->network.loop, &testbed->signals, EPOLLIN);
 }
 
@@ -189,7 +188,7 @@ int testbed_run(struct testbed *testbed, int64_t until_ns)
 void testbed_close(struct testbed *testbed)
 {
 	sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 });
-	program_terminate(&testbed->foreground);
+	spawn_signal(&testbed->foreground, SIGTERM);
 	traffic_close(&testbed->traffic);
 	routers_close(&testbed->routers);
 	taps_close(testbed->taps);

@@ -31,7 +31,7 @@ struct testbed {
 	struct routers routers;
 	struct traffic traffic;
 	/* If the owner starts it, the loop stops when it ends. */
-	struct program foreground;
+	struct spawn foreground;
 
 	struct loop_watch signals;
 	sigset_t old_signal_mask;

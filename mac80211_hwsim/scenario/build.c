@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Adds nodes, waypoints, links and wires to a scenario, within bounds. */
 #include "scenario/build.h"
 
 #include <math.h>
@@ -8,7 +9,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 #define MAX_NOTES 20
 /* Packets may still be on their way when the flows stop. */

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Finds a scenario's links at one instant, and searches them. */
 #include "scenario/graph.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 struct builder {
 	struct graph *graph;

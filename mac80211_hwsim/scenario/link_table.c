@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Keeps stated links sorted by their ends. */
 #include "scenario/link_table.h"
 
 #include <stdlib.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 int link_table_add(struct link_table *table, struct link_entry entry,
 		   struct error *error)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Splits text into counted lines, and puts their place into errors. */
 #include "scenario/origin.h"
 
 #include <ctype.h>

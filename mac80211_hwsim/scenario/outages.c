@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Merges outages, and looks them up by time. */
 #include "scenario/outages.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 int outages_add(struct outages *outages, struct outage outage,
 		struct error *error)

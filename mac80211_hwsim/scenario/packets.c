@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Draws the times, sizes and DSCPs of a flow's packets. */
 #include "scenario/packets.h"
 
 #include <math.h>

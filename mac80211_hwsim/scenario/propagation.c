@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Models a radio link by range, by table or by path loss. */
 #include "scenario/propagation.h"
 
 #include <math.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 #define LIGHT_M_PER_S 299792458.0
 #define STAND_IN_SIGNAL_DBM (-60)

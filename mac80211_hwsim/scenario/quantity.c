@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses numbers with their units. */
 #include "scenario/quantity.h"
 
 #include <ctype.h>
@@ -6,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 #define DIGITS "0123456789"
 

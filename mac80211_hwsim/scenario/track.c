@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Interpolates a node's position between waypoints. */
 #include "scenario/track.h"
 
 #include <math.h>

@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <math.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -15,8 +16,11 @@
 #include <unistd.h>
 
 #include "guest/installation.h"
+#include "lib/os/spawn.h"
+#include "results/output.h"
 #include "results/store.h"
 #include "sweep/sweep.h"
+#include "util/json.h"
 
 #define PLAIN_CHARACTERS \
 	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_=./,:"
@@ -27,11 +31,6 @@ struct dispatch {
 	size_t total, ended, stored;
 	time_t start_s;
 };
-
-static const char *text_of(const json_t *run, const char *key)
-{
-	return json_string_value(json_object_get(run, key));
-}
 
 static void print_quoted(const char *word, FILE *out)
 {
@@ -66,7 +65,7 @@ static void find_pending(struct dispatch *dispatch, const json_t *runs)
 	json_t *run;
 
 	json_array_foreach(runs, i, run) {
-		const char *fingerprint = text_of(run, "fingerprint");
+		const char *fingerprint = member_text(run, "fingerprint");
 		json_t *result = store_read_result(dispatch->sweep->dir,
 						   fingerprint);
 
@@ -123,12 +122,12 @@ static void show_progress(const struct dispatch *dispatch, const json_t *run,
 	double left_s = difftime(time(NULL), dispatch->start_s) *
 			(dispatch->total - dispatch->ended) / dispatch->ended;
 	double delivered = measure_read(&measures[0], result);
-	const char *value = text_of(run, "value");
+	const char *value = member_text(run, "value");
 
 	fprintf(stderr, "[%zu/%zu] %s on %s%s%s, seed %lld: ", dispatch->ended,
-		dispatch->total, text_of(run, "label"),
-		text_of(run, "scenario"), *value ? " at " : "", value,
-		json_integer_value(json_object_get(run, "seed")));
+		dispatch->total, member_text(run, "label"),
+		member_text(run, "scenario"), *value ? " at " : "", value,
+		member_integer(run, "seed"));
 	if (!result) {
 		fputs("failed; to repeat it: maras-lab", stderr);
 		print_arguments(run, stderr);
@@ -163,7 +162,7 @@ static int take_answer(struct dispatch *dispatch, char *line,
 	return status;
 }
 
-static int follow(struct dispatch *dispatch, struct process *parallel,
+static int follow(struct dispatch *dispatch, struct spawn *parallel,
 		  FILE *answers, struct error *error)
 {
 	char *line = NULL;
@@ -174,14 +173,15 @@ static int follow(struct dispatch *dispatch, struct process *parallel,
 	       getline(&line, &size, answers) > 0)
 		status = take_answer(dispatch, line, error);
 	free(line);
-	if (!status && !process_interruption() && process_poll(parallel, 5000))
+	if (!status && !process_interruption() && spawn_poll(parallel, 5000))
 		return dispatch->ended ?
 			       0 :
 			       error_set(
 				       error,
 				       "GNU parallel (package \"parallel\") started no run; its status was %d",
 				       parallel->status);
-	process_stop(parallel);
+	spawn_signal(parallel, SIGTERM);
+	spawn_wait(parallel);
 	if (process_interruption())
 		fputs("Interrupted. The same command goes on from here.\n",
 		      stderr);
@@ -190,7 +190,8 @@ static int follow(struct dispatch *dispatch, struct process *parallel,
 
 static int run_jobs(struct dispatch *dispatch, FILE *jobs, struct error *error)
 {
-	struct process parallel = { .input = fileno(jobs) };
+	struct spawn parallel = { .input = fileno(jobs),
+				  .death_signal = SIGTERM };
 	struct arguments arguments = { 0 };
 	int ends[2], status;
 	FILE *answers;
@@ -204,7 +205,7 @@ static int run_jobs(struct dispatch *dispatch, FILE *jobs, struct error *error)
 	parallel.argv = arguments.argv;
 	parallel.output = ends[1];
 	process_defer_signals();
-	status = process_start(&parallel, error);
+	status = spawn_start(&parallel, error);
 	close(ends[1]);
 	if (!status)
 		status = follow(dispatch, &parallel, answers, error);
@@ -232,7 +233,7 @@ static int lock_dir(const char *dir, struct error *error)
 {
 	int fd;
 
-	if (store_make_dir(dir, error))
+	if (output_make_directory(dir, error))
 		return -1;
 	fd = open(dir, O_DIRECTORY | O_CLOEXEC);
 	if (fd < 0)

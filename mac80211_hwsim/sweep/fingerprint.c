@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Hashes a run's arguments, input files and software. */
 #include "sweep/fingerprint.h"
 
 #include <inttypes.h>
@@ -9,6 +10,7 @@
 #include <zlib.h>
 
 #include "guest/installation.h"
+#include "lib/os/file.h"
 #include "net/program.h"
 
 #define FNV_OFFSET 0xcbf29ce484222325
@@ -58,16 +60,13 @@ static int mix_inputs(uint64_t *hash, const struct setup *setup,
 
 static void identify_host(struct guest_identity *identity)
 {
-	FILE *file = fopen("/sys/module/maras/srcversion", "re");
 	struct utsname host;
 
 	uname(&host);
 	snprintf(identity->kernel, sizeof(identity->kernel), "%s %s",
 		 host.release, host.version);
-	if (file && !fgets(identity->module, sizeof(identity->module), file))
-		identity->module[0] = '\0';
-	if (file)
-		fclose(file);
+	file_read_line("/sys/module/maras/srcversion", identity->module,
+		       sizeof(identity->module));
 }
 
 /* Work on marasd and the module leaves the rivals' results standing. */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Lists the runs of a sweep, with the arguments of each. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,11 +70,10 @@ bool sweep_needs_data(const char *name)
 	const struct scenario_request request = { .name = name };
 	struct error ignored;
 	struct scenario *scenario = scenario_load(&request, &ignored);
+	bool needs_data = !scenario;
 
-	if (!scenario)
-		return true;
 	scenario_free(scenario);
-	return false;
+	return needs_data;
 }
 
 static void make_arguments(const struct sweep *sweep, const struct trial *trial,

@@ -12,6 +12,8 @@
 /* Flow N listens on this port plus N, below the ephemeral ports. */
 #define FLOW_FIRST_PORT 20000
 #define FLOW_MAX_COUNT 10000
+/* From a DSCP to the TOS byte. */
+#define DSCP_SHIFT 2
 
 struct flow {
 	const struct flow_ops *ops;
@@ -34,7 +36,7 @@ struct flow {
 	/* TCP */
 	uint64_t received_bytes;
 	/* Command */
-	struct program server, client;
+	struct spawn server, client;
 	bool cut_short;
 };
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A user's own program as a flow, with its server if it has one. */
 #include "traffic/flow.h"
+#include "util/json.h"
 
-#include <ctype.h>
+#include <signal.h>
 #include <stdio.h>
 #include <sys/param.h>
 
@@ -20,7 +21,7 @@ static void output_path(const struct flow *flow, const char *role,
 		 flow->network->cleanup.directory, flow->number, role);
 }
 
-static void start(struct flow *flow, struct program *program, unsigned int node,
+static void start(struct flow *flow, struct spawn *program, unsigned int node,
 		  const char *line, const char *role)
 {
 	char source[INET_ADDRSTRLEN], destination[INET_ADDRSTRLEN];
@@ -54,9 +55,9 @@ static void take_next_step(void *context)
 		      "client");
 		flow->timer.due_ns = loop_ns(plan->stop_s);
 	} else {
-		flow->cut_short = !program_has_ended(&flow->client);
-		program_terminate(&flow->client);
-		program_terminate(&flow->server);
+		flow->cut_short = !spawn_poll(&flow->client, 0);
+		spawn_signal(&flow->client, SIGTERM);
+		spawn_signal(&flow->server, SIGTERM);
 	}
 }
 
@@ -84,7 +85,6 @@ static json_t *read_output(const struct flow *flow)
 	static char text[OUTPUT_BYTES + 1];
 	char path[PATH_MAX];
 	size_t bytes = 0;
-	json_t *output;
 	FILE *file;
 
 	output_path(flow, "client", path);
@@ -94,14 +94,7 @@ static json_t *read_output(const struct flow *flow)
 		fclose(file);
 	}
 	text[bytes] = '\0';
-	output = json_string(text);
-	if (output)
-		return output;
-	/* JSON holds only UTF-8. */
-	for (size_t i = 0; i < bytes; i++)
-		if (!isascii(text[i]))
-			text[i] = '?';
-	return json_string(text);
+	return text_to_json(text);
 }
 
 static json_t *command_measure(struct flow *flow)

@@ -3,7 +3,6 @@
 #include "traffic/flow.h"
 
 #include <errno.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/param.h>
 #include <sys/socket.h>
@@ -11,7 +10,6 @@
 
 #define RECONNECT_NS (NS_PER_S / 4)
 #define CHUNK_BYTES (64 * 1024)
-#define DSCP_SHIFT 2
 
 static char chunk[CHUNK_BYTES];
 
@@ -111,7 +109,7 @@ static int tcp_open(struct flow *flow, struct error *error)
 	address.sin_addr.s_addr = INADDR_ANY;
 	if (bind(fd, (struct sockaddr *)&address, sizeof(address)) ||
 	    listen(fd, 1))
-		return error_set(error, "cannot listen: %s", strerror(errno));
+		return error_set(error, "cannot listen: %m");
 	loop_add_timer(&network->loop, &flow->timer,
 		       loop_ns(flow->plan->start_s), connect_or_stop, flow);
 	return loop_watch(&network->loop, &flow->listener, EPOLLIN);

@@ -3,14 +3,12 @@
 #include "scenario/graph.h"
 #include "traffic/flow.h"
 
-#include <errno.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
 #define INITIAL_TTL 64
 #define RECEIVE_BUFFER_BYTES (16 * 1024 * 1024)
-#define DSCP_SHIFT 2
 
 static int set_option(int fd, int level, int option, int value)
 {
@@ -110,8 +108,7 @@ static int udp_open(struct flow *flow, struct error *error)
 	    set_option(to, IPPROTO_IP, IP_RECVTTL, 1) ||
 	    set_option(to, SOL_SOCKET, SO_RCVBUFFORCE, RECEIVE_BUFFER_BYTES) ||
 	    bind(to, (struct sockaddr *)&address, sizeof(address)))
-		return error_set(error, "cannot set up its sockets: %s",
-				 strerror(errno));
+		return error_set(error, "cannot set up its sockets: %m");
 
 	flow->log.start_ns = loop_ns(flow->plan->start_s);
 	flow->log.end_ns = loop_ns(flow->plan->stop_s);

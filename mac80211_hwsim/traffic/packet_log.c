@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Records each packet, and computes delivery, delay and outages. */
 #include "traffic/packet_log.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
+
+#include "util/array.h"
 
 #define DSCPS 64
 #define ANY_DSCP (-1)
@@ -23,16 +26,10 @@ struct totals {
 int packet_log_send(struct packet_log *log, int64_t now_ns, unsigned int bytes,
 		    uint8_t dscp, bool possible)
 {
-	if (log->count == log->capacity) {
-		uint32_t capacity = MAX(1024, log->capacity * 2);
-		struct packet_record *packets =
-			reallocarray(log->packets, capacity, sizeof(*packets));
+	struct error ignored;
 
-		if (!packets)
-			return -1;
-		log->packets = packets;
-		log->capacity = capacity;
-	}
+	if (array_reserve(log->packets, log->count, &ignored))
+		return -1;
 	log->packets[log->count] = (struct packet_record){
 		.sent_ns = now_ns,
 		.bytes = bytes,
@@ -151,9 +148,7 @@ static json_t *percent(size_t part, size_t whole)
 
 static int compare_delays(const void *left, const void *right)
 {
-	int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
-
-	return (a > b) - (a < b);
+	return ARRAY_ORDER(*(const int64_t *)left, *(const int64_t *)right);
 }
 
 static json_t *percentile_ms(const struct totals *totals, size_t rank_percent)
@@ -222,7 +217,7 @@ static json_t *totals_json(struct totals *totals)
 	};
 	json_t *measures = json_object();
 
-	for (size_t i = 0; i < sizeof(fields) / sizeof(fields[0]); i++)
+	for (size_t i = 0; i < ARRAY_COUNT(fields); i++)
 		json_object_set_new(measures, fields[i].name, fields[i].value);
 	return measures;
 }

@@ -28,7 +28,7 @@ struct packet_log {
 	int64_t start_ns, end_ns;
 
 	struct packet_record *packets;
-	uint32_t count, capacity;
+	uint32_t count;
 	uint32_t highest_arrived;
 };
 

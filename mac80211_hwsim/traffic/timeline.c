@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Sums packets and control traffic over each part of a run. */
 #include "traffic/timeline.h"
 
 struct part {

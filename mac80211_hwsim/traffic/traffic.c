@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Opens a scenario's flows, and adds up their measures. */
 #include "traffic/traffic.h"
 
 #include <stdlib.h>
 #include <unistd.h>
+
+#include "util/json.h"
 
 static const struct {
 	const char *name;
@@ -140,8 +143,8 @@ static json_t *measure_total(const struct traffic *traffic, json_t *flows)
 		return NULL;
 	for (size_t i = 0; i < traffic->count; i++) {
 		logs[i] = &traffic->flows[i].log;
-		goodput_bps += json_number_value(json_object_get(
-			json_array_get(flows, i), "goodput_bps"));
+		goodput_bps += member_number(json_array_get(flows, i),
+					     "goodput_bps");
 	}
 	total = packet_log_measure(logs, traffic->count);
 	json_object_set_new(total, "goodput_bps", json_real(goodput_bps));

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Loads scenarios from text, and checks what they hold. */
 #include "support/scenarios.h"
 
 #include <string.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Tests which frames the meter counts as control traffic. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>

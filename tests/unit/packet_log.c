@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Tests the measures that follow from a log of packets. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The scenario format: what each line means, and what a mistake gets. */
-#include "scenario/array.h"
 #include "scenario/graph.h"
 #include "support/scenarios.h"
+#include "util/array.h"
 
 /* Five lines. */
 #define CHAIN SCENARIOS_HEAD "[nodes]\nlayout = chain\ncount = 4\n"

@@ -2,9 +2,9 @@
 /* Other programs' files. */
 #include <stdio.h>
 
-#include "scenario/array.h"
 #include "scenario/graph.h"
 #include "support/scenarios.h"
+#include "util/array.h"
 
 /* Two lines. */
 #define IFACES \

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Tests the statistics, exports and graph layout of a report. */
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Joins hwsim's radios to the model of the medium. */
 #include "net/radio/air.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Sends null frames that make radios in range known to each other. */
 #include "net/radio/beacons.h"
 
 #include <stdlib.h>

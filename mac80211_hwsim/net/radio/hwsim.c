@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Exchanges frames and TX status with mac80211_hwsim, in batches. */
 #include "net/radio/hwsim.h"
 
 #include <errno.h>
@@ -8,7 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "net/netlink.h"
+#include "lib/os/netlink.h"
 
 /* The kernel exports no header for these; its own is mac80211_hwsim.h. */
 enum {
@@ -78,27 +79,34 @@ static void radio_handle(const struct hwsim *hwsim, unsigned int radio,
 	handle[5] = radio;
 }
 
+static struct nl_msg *hwsim_request(const struct hwsim *hwsim, int command)
+{
+	return netlink_require(netlink_generic(hwsim->family, 1, command, 0));
+}
+
 static int become_medium(struct hwsim *hwsim, struct error *error)
 {
 	const int bytes = RECEIVE_BUFFER_BYTES;
 	/* The send buffer bounds one write, and libnl has made it small. */
 	const int send_bytes = OUTPUT_BYTES;
 
-	hwsim->family = testbed_netlink_family(hwsim->socket, "MAC80211_HWSIM",
-					       error);
+	hwsim->socket = netlink_open(NETLINK_GENERIC);
+	if (!hwsim->socket)
+		return error_set(error, "cannot open a netlink socket: %m");
+	hwsim->family = netlink_family(hwsim->socket, "MAC80211_HWSIM");
 	if (hwsim->family < 0)
-		return -1;
+		return error_set(
+			error,
+			"this kernel has no MAC80211_HWSIM; run in a guest with \"--place qemu\"");
 	if (setsockopt(hwsim_fd(hwsim), SOL_SOCKET, SO_RCVBUFFORCE, &bytes,
 		       sizeof(bytes)) ||
 	    setsockopt(hwsim_fd(hwsim), SOL_SOCKET, SO_SNDBUFFORCE, &send_bytes,
 		       sizeof(send_bytes)))
 		return error_set(error,
-				 "cannot enlarge the medium's buffer: %s",
-				 strerror(errno));
-	return testbed_netlink_call(hwsim->socket,
-				    testbed_netlink_generic(hwsim->family,
-							    HWSIM_CMD_REGISTER),
-				    "become hwsim's medium", error);
+				 "cannot enlarge the medium's buffer: %m");
+	return netlink_call(hwsim->socket,
+			    hwsim_request(hwsim, HWSIM_CMD_REGISTER),
+			    "become hwsim's medium", error);
 }
 
 struct hwsim *hwsim_open(struct error *error)
@@ -116,8 +124,7 @@ struct hwsim *hwsim_open(struct error *error)
 		hwsim->headers[i].msg_hdr.msg_iov = &hwsim->vectors[i];
 		hwsim->headers[i].msg_hdr.msg_iovlen = 1;
 	}
-	hwsim->socket = testbed_netlink_open(NETLINK_GENERIC, error);
-	if (!hwsim->socket || become_medium(hwsim, error)) {
+	if (become_medium(hwsim, error)) {
 		hwsim_close(hwsim);
 		return NULL;
 	}
@@ -139,16 +146,14 @@ int hwsim_fd(const struct hwsim *hwsim)
 int hwsim_add_radio(struct hwsim *hwsim, unsigned int radio,
 		    struct error *error)
 {
-	struct nl_msg *request = testbed_netlink_generic(hwsim->family,
-							 HWSIM_CMD_NEW_RADIO);
+	struct nl_msg *request = hwsim_request(hwsim, HWSIM_CMD_NEW_RADIO);
 	uint8_t handle[ETH_ALEN];
 
 	radio_handle(hwsim, radio, handle);
 	nla_put(request, HWSIM_ATTR_PERM_ADDR, sizeof(handle), handle);
 	nla_put_u32(request, HWSIM_ATTR_CHANNELS, 1);
 	nla_put_flag(request, HWSIM_ATTR_DESTROY_RADIO_ON_CLOSE);
-	return testbed_netlink_call(hwsim->socket, request, "make a radio",
-				    error);
+	return netlink_call(hwsim->socket, request, "make a radio", error);
 }
 
 static unsigned int transmitter(struct nlattr **found)
@@ -218,8 +223,7 @@ int hwsim_receive(struct hwsim *hwsim,
 			error,
 			"the medium fell behind its radios and lost frames; run in virtual time with \"--place uml\"");
 	if (count < 0 && errno != EAGAIN)
-		return error_set(error, "the medium cannot read frames: %s",
-				 strerror(errno));
+		return error_set(error, "the medium cannot read frames: %m");
 	for (int i = 0; i < count; i++) {
 		struct nlmsghdr *header = (struct nlmsghdr *)hwsim->input[i];
 		struct hwsim_frame frame;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Configures a node's radio through nl80211. */
 #include "net/radio/radio.h"
 
-#include <linux/nl80211.h>
 #include <math.h>
 #include <string.h>
 
+#include "lib/os/nl80211.h"
 #include "net/interface.h"
-#include "net/netlink.h"
 
 #define NETWORK_NAME "maras-lab"
 
@@ -28,12 +28,6 @@ const uint8_t radio_bssid[ETH_ALEN] = { 2, 'M', 'A', 'R', 'A', 'S' };
 static const uint8_t rates_500_kbps[] = { 2,  4,  11, 22, 12, 18,
 					  24, 36, 48, 72, 96, 108 };
 
-struct session {
-	struct nl_sock *socket;
-	int family;
-	int index;
-};
-
 unsigned int radio_rate_index(double rate_bps)
 {
 	double wanted = rate_bps / 500e3;
@@ -46,124 +40,86 @@ unsigned int radio_rate_index(double rate_bps)
 	return best;
 }
 
-static int session_open(struct session *session, const struct lab_node *node,
-			struct error *error)
+static int call_on_node(const struct lab_node *node, struct nl_msg *request,
+			const char *action, struct error *error)
 {
-	session->index = lab_node_find_interface(node, NODE_RADIO_NAME, error);
-	if (session->index < 0)
-		return -1;
+	int status;
+
 	lab_node_enter(node);
-	session->socket = testbed_netlink_open(NETLINK_GENERIC, error);
+	status = nl80211_call(request, action, error);
 	lab_node_leave(node);
-	if (!session->socket)
-		return -1;
-	session->family = testbed_netlink_family(session->socket,
-						 NL80211_GENL_NAME, error);
-	if (session->family >= 0)
-		return 0;
-	nl_socket_free(session->socket);
-	return -1;
-}
-
-static struct nl_msg *session_request(const struct session *session,
-				      int command)
-{
-	struct nl_msg *request = testbed_netlink_generic(session->family,
-							 command);
-
-	nla_put_u32(request, NL80211_ATTR_IFINDEX, session->index);
-	return request;
+	return status;
 }
 
 int radio_move(const struct lab_node *from, struct lab_node *to,
 	       struct error *error)
 {
-	struct session session;
+	int index = lab_node_find_interface(from, NODE_RADIO_NAME, error);
 	struct nl_msg *request;
-	int status;
 
-	if (session_open(&session, from, error))
+	if (index < 0)
 		return -1;
-	request = session_request(&session, NL80211_CMD_SET_WIPHY_NETNS);
+	request = nl80211_request(index, NL80211_CMD_SET_WIPHY_NETNS, 0);
 	nla_put_u32(request, NL80211_ATTR_NETNS_FD, to->namespace_fd);
-	status = testbed_netlink_call(session.socket, request,
-				      "move a radio to its node", error);
-	nl_socket_free(session.socket);
-	if (status || lab_node_add_interface(to, NODE_RADIO_NAME, error) < 0)
+	if (call_on_node(from, request, "move a radio to its node", error) ||
+	    lab_node_add_interface(to, NODE_RADIO_NAME, error) < 0)
 		return -1;
 	return 0;
 }
 
-static int set_mode(const struct session *session, enum radio_mode mode,
-		    struct error *error)
-{
-	struct nl_msg *request = session_request(session,
-						 NL80211_CMD_SET_INTERFACE);
-
-	nla_put_u32(request, NL80211_ATTR_IFTYPE,
-		    mode == RADIO_IBSS ? NL80211_IFTYPE_ADHOC :
-					 NL80211_IFTYPE_MESH_POINT);
-	return testbed_netlink_call(session->socket, request,
-				    "set a radio's mode", error);
-}
-
 /* Rate control must not believe in rates that the medium does not give. */
-static int pin_rate(const struct session *session, uint8_t rate_500_kbps,
-		    struct error *error)
+static struct nl_msg *rate_request(int index, uint8_t rate_500_kbps)
 {
 	struct nl_msg *request =
-		session_request(session, NL80211_CMD_SET_TX_BITRATE_MASK);
+		nl80211_request(index, NL80211_CMD_SET_TX_BITRATE_MASK, 0);
 	struct nlattr *bands = nla_nest_start(request, NL80211_ATTR_TX_RATES);
 	struct nlattr *band = nla_nest_start(request, NL80211_BAND_2GHZ);
 
 	nla_put_u8(request, NL80211_TXRATE_LEGACY, rate_500_kbps);
 	nla_nest_end(request, band);
 	nla_nest_end(request, bands);
-	return testbed_netlink_call(session->socket, request,
-				    "set a radio's rate", error);
+	return request;
 }
 
-static int join(const struct session *session, unsigned int number,
-		enum radio_mode mode, uint8_t rate_500_kbps,
-		struct error *error)
+static struct nl_msg *join_request(int index, unsigned int number,
+				   enum radio_mode mode, uint8_t rate_500_kbps)
 {
 	unsigned int interval_tu = number % BEACON_INTERVAL_SPREAD_TU;
 	struct nl_msg *request;
 
 	if (mode == RADIO_IBSS) {
-		request = session_request(session, NL80211_CMD_JOIN_IBSS);
-		nla_put(request, NL80211_ATTR_SSID, strlen(NETWORK_NAME),
-			NETWORK_NAME);
-		nla_put(request, NL80211_ATTR_MAC, ETH_ALEN, radio_bssid);
-		nla_put_flag(request, NL80211_ATTR_FREQ_FIXED);
+		request = nl80211_ibss_request(index, NETWORK_NAME, radio_bssid,
+					       RADIO_FREQUENCY_MHZ);
 		interval_tu += IBSS_BEACON_INTERVAL_TU;
 	} else {
-		request = session_request(session, NL80211_CMD_JOIN_MESH);
+		request = nl80211_request(index, NL80211_CMD_JOIN_MESH, 0);
 		nla_put(request, NL80211_ATTR_MESH_ID, strlen(NETWORK_NAME),
 			NETWORK_NAME);
+		nla_put_u32(request, NL80211_ATTR_WIPHY_FREQ,
+			    RADIO_FREQUENCY_MHZ);
 		interval_tu += MESH_BEACON_INTERVAL_TU;
 	}
-	nla_put_u32(request, NL80211_ATTR_WIPHY_FREQ, RADIO_FREQUENCY_MHZ);
 	nla_put_u32(request, NL80211_ATTR_BEACON_INTERVAL, interval_tu);
 	nla_put_u8(request, NL80211_ATTR_BSS_BASIC_RATES, rate_500_kbps);
-	return testbed_netlink_call(session->socket, request,
-				    "join the network", error);
+	return request;
 }
 
 int radio_join(const struct lab_node *node, enum radio_mode mode,
 	       unsigned int rate_index, struct error *error)
 {
+	enum nl80211_iftype type = mode == RADIO_IBSS ?
+					   NL80211_IFTYPE_ADHOC :
+					   NL80211_IFTYPE_MESH_POINT;
 	uint8_t rate = rates_500_kbps[rate_index];
-	struct session session;
-	bool failed;
+	int index = node->interfaces[0].index;
 
-	if (session_open(&session, node, error))
+	if (call_on_node(node, nl80211_type_request(index, type),
+			 "set a radio's mode", error) ||
+	    interface_set_mac(node, index, 0, error) ||
+	    interface_set_up(node, index, error) ||
+	    call_on_node(node, rate_request(index, rate), "set a radio's rate",
+			 error))
 		return -1;
-	failed = set_mode(&session, mode, error) ||
-		 interface_set_mac(node, session.index, 0, error) ||
-		 interface_set_up(node, session.index, error) ||
-		 pin_rate(&session, rate, error) ||
-		 join(&session, node->number, mode, rate, error);
-	nl_socket_free(session.socket);
-	return failed ? -1 : 0;
+	return call_on_node(node, join_request(index, node->number, mode, rate),
+			    "join the network", error);
 }

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Sets up batman-adv on a node through netlink. */
 #include "run/routing/batman.h"
 
 #include <linux/batman_adv.h>
 
+#include "lib/os/netlink.h"
 #include "net/interface.h"
-#include "net/netlink.h"
 
 #define MESH_INTERFACE "bat0"
 /* Room for its headers around 1500 bytes, so that it need not fragment. */
@@ -14,23 +15,20 @@ static int set_interval(const struct lab_node *node, int index,
 			unsigned int interval_ms, struct error *error)
 {
 	struct nl_sock *socket;
-	int family, status = -1;
+	struct nl_msg *request;
+	int status;
 
 	lab_node_enter(node);
-	socket = testbed_netlink_open(NETLINK_GENERIC, error);
+	socket = netlink_open(NETLINK_GENERIC);
 	lab_node_leave(node);
-	if (!socket)
-		return -1;
-	family = testbed_netlink_family(socket, BATADV_NL_NAME, error);
-	if (family >= 0) {
-		struct nl_msg *request =
-			testbed_netlink_generic(family, BATADV_CMD_SET_MESH);
-
-		nla_put_u32(request, BATADV_ATTR_MESH_IFINDEX, index);
-		nla_put_u32(request, BATADV_ATTR_ORIG_INTERVAL, interval_ms);
-		status = testbed_netlink_call(
-			socket, request, "set batman-adv's interval", error);
-	}
+	/* The family is there, since its module has made the interface. */
+	request = netlink_require(
+		netlink_generic(netlink_family(socket, BATADV_NL_NAME), 1,
+				BATADV_CMD_SET_MESH, 0));
+	nla_put_u32(request, BATADV_ATTR_MESH_IFINDEX, index);
+	nla_put_u32(request, BATADV_ATTR_ORIG_INTERVAL, interval_ms);
+	status = netlink_call(socket, request, "set batman-adv's interval",
+			      error);
 	nl_socket_free(socket);
 	return status;
 }

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads routes from each node's marasd, and plays the oracle. */
 #include "run/routing/marasd.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "lib/control.h"
+#include "util/json.h"
 
 int marasd_open(struct marasd_client *client, struct lab_network *network,
 		struct error *error)
@@ -52,8 +52,7 @@ static json_t *ask(struct marasd_client *client, unsigned int node,
 
 static int node_in(const json_t *object, const char *key)
 {
-	return lab_node_of_address_text(
-		json_string_value(json_object_get(object, key)));
+	return lab_node_of_address_text(member_text(object, key));
 }
 
 /* The flow's own entry, or else the one for all sources. May be NULL. */
@@ -164,8 +163,7 @@ static int dump_reply(struct marasd_client *client, unsigned int node,
 		 command);
 	if (json_dump_file(reply, path,
 			   JSON_INDENT(2) | JSON_REAL_PRECISION(6)))
-		status = error_set(error, "cannot write %s: %s", path,
-				   strerror(errno));
+		status = error_set(error, "cannot write %s: %m", path);
 	json_decref(reply);
 	return status;
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Starts, watches and stops the routing protocol on each node. */
 #include "run/routing/routers.h"
 
-#include <errno.h>
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,9 +11,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/os/sysctl.h"
 #include "net/interface.h"
-#include "net/sysctl.h"
 #include "run/routing/batman.h"
+#include "util/array.h"
 
 /* Nodes that start in one instant keep their timers in step, as none really do. */
 #define START_SPREAD_S 1.0
@@ -66,8 +68,7 @@ static int start_daemon(struct routers *routers, const struct lab_node *node,
 		 node->number);
 	log_path(routers, node->number, log);
 	if (!interfaces || mkdir(state, 0700))
-		status = error_set(error, "cannot make %s: %s", state,
-				   strerror(errno));
+		status = error_set(error, "cannot make %s: %m", state);
 	else
 		status = program_start(&routers->each[node->number].daemon,
 				       &plan, error);
@@ -122,17 +123,15 @@ static void schedule_starts(struct routers *routers)
 
 static int set_for_relaying(const char *interface)
 {
-	static const char *const switched_off[] = { "rp_filter",
-						    "send_redirects",
-						    "accept_redirects" };
-	char name[64];
+	static const char *const switched_off[] = { "ipv4/rp_filter",
+						    "ipv4/send_redirects",
+						    "ipv4/accept_redirects" };
 
-	for (size_t i = 0; i < sizeof(switched_off) / sizeof(char *); i++) {
-		snprintf(name, sizeof(name), "net/ipv4/conf/%s/%s", interface,
-			 switched_off[i]);
-		if (testbed_sysctl_write(name, 0))
+	for (size_t i = 0; i < ARRAY_COUNT(switched_off); i++)
+		if (sysctl_write(sysctl_of_interface(interface, switched_off[i])
+					 .text,
+				 0))
 			return -1;
-	}
 	return 0;
 }
 
@@ -142,13 +141,12 @@ static int allow_relaying(const struct lab_node *node, struct error *error)
 	bool failed;
 
 	lab_node_enter(node);
-	failed = testbed_sysctl_write("net/ipv4/ip_forward", 1) ||
+	failed = sysctl_write("net/ipv4/ip_forward", 1) ||
 		 set_for_relaying("all");
 	for (unsigned int i = 0; !failed && i < node->interface_count; i++)
 		failed = set_for_relaying(node->interfaces[i].name);
 	if (failed)
-		error_set(error, "cannot turn forwarding on: %s",
-			  strerror(errno));
+		error_set(error, "cannot turn forwarding on: %m");
 	lab_node_leave(node);
 	return failed ? -1 : 0;
 }
@@ -209,10 +207,10 @@ static void read_last_line(const char *path, char *line, int size)
 int routers_check(struct routers *routers, struct error *error)
 {
 	for (unsigned int i = 0; i < routers->network->node_count; i++) {
-		struct program *daemon = &routers->each[i].daemon;
+		struct spawn *daemon = &routers->each[i].daemon;
 		char path[PATH_MAX], line[256] = "it said nothing";
 
-		if (!program_has_ended(daemon))
+		if (!spawn_poll(daemon, 0))
 			continue;
 		log_path(routers, i, path);
 		read_last_line(path, line, sizeof(line));
@@ -233,12 +231,12 @@ void routers_close(struct routers *routers)
 	if (!routers->each)
 		return;
 	for (unsigned int i = 0; i < routers->network->node_count; i++)
-		program_terminate(&routers->each[i].daemon);
+		spawn_signal(&routers->each[i].daemon, SIGTERM);
 	/* The clean-up process kills those that take too long. */
 	for (unsigned int i = 0; i < routers->network->node_count; i++) {
-		struct program *daemon = &routers->each[i].daemon;
+		struct spawn *daemon = &routers->each[i].daemon;
 
-		while (daemon->pid && !program_has_ended(daemon) &&
+		while (daemon->pid && !spawn_poll(daemon, 0) &&
 		       loop_monotonic_ns() < deadline_ns)
 			usleep(EXIT_POLL_US);
 	}

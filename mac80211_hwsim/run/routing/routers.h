@@ -13,7 +13,7 @@ struct routers {
 	const char *log_directory;
 	struct router {
 		int64_t start_ns; /* LOOP_NEVER once it has started */
-		struct program daemon;
+		struct spawn daemon;
 	} * each;
 	/* By this time all have been started. */
 	int64_t started_ns;

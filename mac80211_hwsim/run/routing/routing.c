@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Lists the built-in protocols, and reads daemon files. */
 #include "run/routing/routing.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "lib/textfile.h"
 #include "net/program.h"
+#include "scenario/origin.h"
+#include "util/array.h"
 
 #define DAEMON_FILE_VERSION "1"
 #define DAEMON_FILE_MAX_BYTES (64 * 1024)
@@ -62,7 +64,6 @@ static const struct routing built_in[] = {
 		.prefix_length = NODE_PREFIX_LENGTH,
 	},
 };
-#define BUILT_IN_COUNT (sizeof(built_in) / sizeof(built_in[0]))
 
 static int find_in_marasd(const char *name, struct error *error)
 {
@@ -81,7 +82,8 @@ static int find_in_marasd(const char *name, struct error *error)
 		used += snprintf(known + used, sizeof(known) - used, " %s",
 				 line);
 	}
-	for (size_t i = 0; i < BUILT_IN_COUNT && used < sizeof(known); i++)
+	for (size_t i = 0; i < ARRAY_COUNT(built_in) && used < sizeof(known);
+	     i++)
 		used += snprintf(known + used, sizeof(known) - used, " %s",
 				 built_in[i].name);
 	return error_set(error, "no protocol \"%s\"; choose from:%s", name,
@@ -90,7 +92,7 @@ static int find_in_marasd(const char *name, struct error *error)
 
 int routing_find(struct routing *routing, const char *name, struct error *error)
 {
-	for (size_t i = 0; i < BUILT_IN_COUNT; i++) {
+	for (size_t i = 0; i < ARRAY_COUNT(built_in); i++) {
 		if (strcmp(built_in[i].name, name) != 0)
 			continue;
 		*routing = built_in[i];
@@ -107,15 +109,6 @@ int routing_find(struct routing *routing, const char *name, struct error *error)
 		.prefix_length = NODE_PREFIX_LENGTH,
 	};
 	return find_in_marasd(name, error);
-}
-
-static char *trim(char *text)
-{
-	char *end = text + strlen(text);
-
-	while (end > text && isspace((unsigned char)end[-1]))
-		*--end = '\0';
-	return text + strspn(text, " \t");
 }
 
 struct daemon_file {
@@ -140,12 +133,12 @@ static const char **field_of(struct daemon_file *file, const char *key)
 /* Not inih: it would cut a line of shell at its first " ;". */
 static int parse_line(struct daemon_file *file, char *line, struct error *error)
 {
-	const char *key = trim(strsep(&line, "="));
+	const char *key = origin_trim(strsep(&line, "="));
 	const char **field = field_of(file, key);
 
 	if (*key == '#' || (!*key && !line))
 		return 0;
-	if (!line || !*trim(line))
+	if (!line || !*origin_trim(line))
 		return error_set(error, "expected \"key = value\"");
 	if (!field)
 		return error_set(
@@ -154,7 +147,7 @@ static int parse_line(struct daemon_file *file, char *line, struct error *error)
 			key);
 	if (*field)
 		return error_set(error, "%s is given twice; keep one", key);
-	*field = trim(line);
+	*field = origin_trim(line);
 	if (field == &file->version && strcmp(*field, DAEMON_FILE_VERSION) != 0)
 		return error_set(error,
 				 "this lab reads version %s, not version %s",

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Tells a file's format from its text, and calls its reader. */
 #include "scenario/import/import.h"
 
 #include <ctype.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads and checks libconfig's settings. */
 #include "scenario/import/libconfig_reader.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Finds the line of a JSON value by counting tokens. */
 #include "scenario/import/located_json.h"
 
 #include <stdbool.h>

@@ -7,10 +7,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "scenario/array.h"
 #include "scenario/import/located_json.h"
 #include "scenario/import/readers.h"
 #include "scenario/quantity.h"
+#include "util/array.h"
 
 /* One byte over the longest name, so that a longer one is refused, not cut. */
 #define ID_BYTES (SCENARIO_MAX_NAME_BYTES + 2)

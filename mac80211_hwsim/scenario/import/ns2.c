@@ -11,9 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scenario/array.h"
 #include "scenario/import/readers.h"
 #include "scenario/quantity.h"
+#include "util/array.h"
 
 /* The time of a command with no "at", wherever in the file it stands. */
 #define AT_START_S (-1.0)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Unpacks and decodes the files that a scenario is made from. */
 #include "scenario/import/text.h"
 
 #include <stdlib.h>

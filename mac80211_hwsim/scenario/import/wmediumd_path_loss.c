@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Converts wmediumd's positions and path-loss models. */
 #include "scenario/import/wmediumd_path_loss.h"
 
 #include <math.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 #define CHANNEL_1_HZ 2.412e9
 #define MOVE_INTERVAL_S 3

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses a scenario file and its overrides. */
 #include "scenario/load/document.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 #define SPACES " \t"
 #define DEFAULT_FLOW_NAME "flow"

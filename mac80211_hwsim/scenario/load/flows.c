@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scenario/array.h"
 #include "scenario/graph.h"
 #include "scenario/load/sections.h"
+#include "util/array.h"
 
 #define MAX_DSCP 63
 /* Random pairs differ from each other, unless this many draws find no other. */

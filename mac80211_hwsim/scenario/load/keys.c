@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Declares every key of a scenario file, and parses its value. */
 #include "scenario/load/keys.h"
 
 #include <ctype.h>

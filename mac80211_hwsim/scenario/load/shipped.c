@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Embeds the standard scenarios in the program. */
 #include "scenario/load/shipped.h"
 
 #include <strings.h>
 
-#include "scenario/array.h"
+#include "util/array.h"
 
 #define FOR_EACH_SHIPPED(apply)                                           \
 	apply(still) apply(faults) apply(gray) apply(walk) apply(leipzig) \

@@ -1,34 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Describes a loaded scenario as JSON. */
 #include "scenario/load/summary.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "scenario/graph.h"
 #include "scenario/load/keys.h"
+#include "util/json.h"
 
 #define SUMMARY_VERSION 1
 /* Finding "possible" costs a search for each instant of each flow. */
 #define MAX_LISTED_FLOWS 32
 #define MAX_SEARCH_COST 2e7
-
-/* File names need not be UTF-8, but JSON must be. */
-static json_t *text_to_json(const char *text)
-{
-	json_t *string = json_string(text);
-	char *ascii;
-
-	if (string)
-		return string;
-	ascii = strdup(text);
-	for (char *at = ascii; at && *at; at++)
-		if (*at & 0x80)
-			*at = '?';
-	string = json_string(ascii);
-	free(ascii);
-	return string;
-}
 
 static void set_count(json_t *object, const char *key, size_t count)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Arrays that grow by one, with no state but their length. */
-#ifndef SCENARIO_ARRAY_H
-#define SCENARIO_ARRAY_H
+#ifndef UTIL_ARRAY_H
+#define UTIL_ARRAY_H
 
 #include <stddef.h>
 

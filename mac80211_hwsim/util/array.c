@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "scenario/array.h"
+/* Grows an array by doubling. */
+#include "util/array.h"
 
 #include <stdlib.h>
 #include <string.h>
