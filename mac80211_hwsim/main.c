@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Chooses the command of maras-lab, or becomes a guest's first process. */
+#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"
 #include "guest/guest.h"
+#include "util/memory.h"
 
 static const struct command {
 	const char *name;
@@ -49,6 +51,7 @@ int main(int argc, char **argv)
 
 	if (guest_is_init())
 		guest_init();
+	json_set_alloc_funcs(xmalloc, free);
 	if (argc < 2) {
 		print_help(stderr);
 		return EXIT_USAGE;

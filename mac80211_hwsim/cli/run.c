@@ -182,11 +182,6 @@ static int publish(struct run *run, const json_t *result, struct error *error)
 
 static int execute(struct run *run, int argc, char **argv, struct error *error)
 {
-	struct result_origin origin = {
-		.request = &run->setup.request,
-		.routing = &run->setup.routing,
-		.oracle = run->plan.oracle,
-	};
 	json_t *measured, *result;
 	int64_t began_ns;
 	int status;
@@ -200,11 +195,11 @@ static int execute(struct run *run, int argc, char **argv, struct error *error)
 			   measure_in_guest(run, argc, argv, error);
 	if (!measured)
 		return -1;
-	origin.scenario = run->setup.scenario;
-	origin.place = setup_place_name(&run->setup);
-	origin.wall_s = (double)(loop_monotonic_ns() - began_ns) / NS_PER_S;
-	result = result_build(&origin, measured, error);
-	status = result ? publish(run, result, error) : -1;
+	result = result_build(
+		&run->setup, run->plan.oracle,
+		(double)(loop_monotonic_ns() - began_ns) / NS_PER_S, measured);
+	status = result ? publish(run, result, error) :
+			  error_set(error, "the protocol's name must be UTF-8");
 	json_decref(measured);
 	json_decref(result);
 	return status;

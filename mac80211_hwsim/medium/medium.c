@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "util/memory.h"
+
 /* Apart from the small stream numbers that other users of the seed take. */
 #define BACKOFF_STREAM 0x6d656400
 #define LOSS_STREAM 0x6d656401
@@ -353,51 +355,35 @@ bool medium_send(struct medium *medium, const struct medium_frame *frame)
 	return true;
 }
 
-static bool medium_allocate(struct medium *medium)
-{
-	uint32_t count = medium->config.radios;
-
-	medium->radios = calloc(count, sizeof(*medium->radios));
-	medium->active = calloc(count, sizeof(struct radio *));
-	medium->channel.antennas = calloc(count,
-					  sizeof(*medium->channel.antennas));
-	if (!medium->radios || !medium->active || !medium->channel.antennas)
-		return false;
-	for (uint32_t i = 0; i < count; i++) {
-		struct radio *radio = &medium->radios[i];
-
-		radio->queue = calloc(medium->config.queue_frames,
-				      sizeof(*radio->queue));
-		radio->signal.listeners =
-			calloc(count, sizeof(*radio->signal.listeners));
-		if (!radio->queue || !radio->signal.listeners)
-			return false;
-	}
-	return true;
-}
-
 struct medium *medium_new(const struct medium_config *config,
 			  const struct medium_ops *ops, void *context)
 {
-	struct medium *medium = malloc(sizeof(*medium));
+	struct medium *medium = xmalloc(sizeof(*medium));
+	uint32_t count = config->radios;
 
-	if (!medium)
-		return NULL;
 	*medium = (struct medium){
 		.config = *config,
 		.timing = phy_timing_of(config->phy),
 		.ops = ops,
 		.context = context,
-		.channel = { .radios = config->radios,
+		.radios = xcalloc(count, sizeof(*medium->radios)),
+		.active = xcalloc(count, sizeof(struct radio *)),
+		.channel = { .radios = count,
+			     .antennas = xcalloc(
+				     count, sizeof(struct channel_antenna)),
 			     .collisions = config->collisions,
 			     .link = ops->link,
 			     .context = context },
 	};
 	prng_seed(&medium->prng, config->seed, BACKOFF_STREAM);
 	prng_seed(&medium->channel.prng, config->seed, LOSS_STREAM);
-	if (!medium_allocate(medium)) {
-		medium_free(medium);
-		return NULL;
+	for (uint32_t i = 0; i < count; i++) {
+		struct radio *radio = &medium->radios[i];
+
+		radio->queue = xcalloc(config->queue_frames,
+				       sizeof(*radio->queue));
+		radio->signal.listeners =
+			xcalloc(count, sizeof(*radio->signal.listeners));
 	}
 	return medium;
 }
@@ -416,7 +402,7 @@ void medium_free(struct medium *medium)
 {
 	if (!medium)
 		return;
-	for (uint32_t i = 0; medium->radios && i < medium->config.radios; i++)
+	for (uint32_t i = 0; i < medium->config.radios; i++)
 		radio_release(medium, &medium->radios[i]);
 	free(medium->channel.antennas);
 	free(medium->active);

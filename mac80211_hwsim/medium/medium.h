@@ -75,7 +75,7 @@ struct medium_config {
 	uint64_t seed;
 };
 
-/* Starts at time 0. Keeps ops, copies config. NULL if memory is short. */
+/* Starts at time 0. Keeps ops, copies config. */
 struct medium *medium_new(const struct medium_config *config,
 			  const struct medium_ops *ops, void *context);
 void medium_free(struct medium *medium);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "net/interface.h"
+#include "util/memory.h"
 
 /* Each node and flow holds several descriptors. */
 static void allow_many_descriptors(void)
@@ -28,13 +29,11 @@ int lab_network_open(struct lab_network *network,
 	*network = (struct lab_network){
 		.scenario = scenario,
 		.home_fd = lab_node_open_home(error),
-		.nodes = calloc(count, sizeof(*network->nodes)),
-		.cut = calloc(count * count, sizeof(*network->cut)),
+		.nodes = xcalloc(count, sizeof(*network->nodes)),
+		.cut = xcalloc(count * count, sizeof(*network->cut)),
 	};
 	if (loop_init(&network->loop, error) || network->home_fd < 0)
 		return -1;
-	if (!network->nodes || !network->cut)
-		return error_set(error, "out of memory");
 	for (unsigned int i = 0; i < count; i++) {
 		struct lab_node *node = &network->nodes[i];
 

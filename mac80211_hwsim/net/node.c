@@ -117,9 +117,9 @@ int lab_node_add_interface(struct lab_node *node, const char *name,
 	int index = lab_node_find_interface(node, name, error);
 	struct lab_interface *interface;
 
-	if (index < 0 ||
-	    array_reserve(node->interfaces, node->interface_count, error))
+	if (index < 0)
 		return -1;
+	array_reserve(node->interfaces, node->interface_count);
 	interface = &node->interfaces[node->interface_count++];
 	interface->index = index;
 	snprintf(interface->name, sizeof(interface->name), "%s", name);

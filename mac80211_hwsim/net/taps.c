@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 #define BUFFER_BYTES (64 * 1024 * 1024)
 #define FRAME_BYTES 2048
@@ -156,13 +157,9 @@ static int tap_open(struct taps *taps, unsigned int node, struct error *error)
 struct taps *taps_open(struct lab_network *network, struct meter *meter,
 		       bool is_live, struct error *error)
 {
-	struct taps *taps = calloc(
+	struct taps *taps = xcalloc(
 		1, sizeof(*taps) + network->node_count * sizeof(*taps->each));
 
-	if (!taps) {
-		error_set(error, "out of memory");
-		return NULL;
-	}
 	taps->network = network;
 	taps->meter = meter;
 	taps->interval_ns = loop_ns(taps_interval_s(network));

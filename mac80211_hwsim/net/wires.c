@@ -11,6 +11,7 @@
 
 #include "lib/os/netlink.h"
 #include "net/interface.h"
+#include "util/memory.h"
 
 #define DELAY_HANDLE TC_H_MAKE(1U << 16, 0)
 #define RATE_HANDLE TC_H_MAKE(2U << 16, 0)
@@ -147,12 +148,8 @@ struct wires *wires_open(struct lab_network *network, struct error *error)
 {
 	size_t count = network->scenario->wire_count;
 	struct wires *wires =
-		calloc(1, sizeof(*wires) + count * sizeof(*wires->each));
+		xcalloc(1, sizeof(*wires) + count * sizeof(*wires->each));
 
-	if (!wires) {
-		error_set(error, "out of memory");
-		return NULL;
-	}
 	wires->network = network;
 	for (size_t i = 0; i < count; i++) {
 		if (lay_wire(wires, i, error)) {

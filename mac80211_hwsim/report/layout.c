@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "lib/prng.h"
+#include "util/memory.h"
 
 #define ROUNDS 60
 
@@ -14,10 +15,8 @@
 static uint16_t *count_hops(size_t count, const struct edge *edges,
 			    size_t edge_count)
 {
-	uint16_t *hops = calloc(count * count, sizeof(*hops));
+	uint16_t *hops = xcalloc(count * count, sizeof(*hops));
 
-	if (!hops)
-		return NULL;
 	for (size_t i = 0; i < count * count; i++)
 		hops[i] = count;
 	for (size_t i = 0; i < edge_count; i++) {
@@ -67,8 +66,7 @@ void layout_by_hops(struct point *points, size_t count,
 		points[i].x = prng_uniform(&prng);
 		points[i].y = prng_uniform(&prng);
 	}
-	if (!hops)
-		return;
+
 	for (size_t i = 0; i < count * count; i++)
 		if (hops[i] < count)
 			widest = fmax(widest, hops[i]);

@@ -8,6 +8,7 @@
 #include "report/markup.h"
 #include "results/export.h"
 #include "util/array.h"
+#include "util/memory.h"
 
 /* A stand-in is this mark, the text's number, and filler. */
 #define MARK '~'
@@ -100,11 +101,9 @@ static char *restore_texts(const struct plot *plot, FILE *drawn)
 {
 	char *svg = NULL;
 	size_t size;
-	FILE *out = open_memstream(&svg, &size);
+	FILE *out = memory_require(open_memstream(&svg, &size));
 	int c;
 
-	if (!out)
-		return NULL;
 	rewind(drawn);
 	while ((c = fgetc(drawn)) != EOF) {
 		size_t index = 0;

@@ -7,6 +7,7 @@
 #include "report/layout.h"
 #include "scenario/scenario.h"
 #include "util/json.h"
+#include "util/memory.h"
 
 /* More would hide the network, or make a page too large to open. */
 #define MAX_NAMED_NODES 100
@@ -165,10 +166,8 @@ static void draw(struct plot *plot, const struct drawing *drawing,
 
 void chart_topology(struct plot *plot, const struct group *group)
 {
-	struct drawing *drawing = calloc(1, sizeof(*drawing));
+	struct drawing *drawing = xcalloc(1, sizeof(*drawing));
 
-	if (!drawing)
-		abort();
 	drawing->result = json_array_get(group->runs, 0);
 	read_drawing(drawing);
 	draw(plot, drawing, group->scenario);

@@ -11,6 +11,7 @@
 #include "results/output.h"
 #include "run/result.h"
 #include "util/json.h"
+#include "util/memory.h"
 
 #define PLAN_FORMAT "maras-lab-sweep"
 #define FILE_MAX_BYTES (256 << 20)
@@ -105,7 +106,7 @@ static int agree_on_varied(struct summary *summary, const char *varied,
 			   struct error *error)
 {
 	if (!summary->run_count && !summary->varied && varied)
-		summary->varied = strdup(varied);
+		summary->varied = memory_require(strdup(varied));
 	if (strcmp(summary->varied ?: "", varied ?: "") != 0)
 		return error_set(
 			error,

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 static unsigned int names_find(const struct names *names, const char *name)
 {
@@ -22,10 +23,8 @@ static const char *names_add(struct names *names, const char *name)
 
 	if (i == SUMMARY_MAX_NAMES)
 		return NULL;
-	if (i == names->count) {
-		names->name[i] = strdup(name);
-		names->count += names->name[i] != NULL;
-	}
+	if (i == names->count)
+		names->name[names->count++] = memory_require(strdup(name));
 	return names->name[i];
 }
 
@@ -89,11 +88,7 @@ static struct group *make_group(struct summary *summary,
 
 	if (is_at(summary, at, key))
 		return &summary->groups[at];
-	groups = reallocarray(summary->groups, summary->group_count + 1,
-			      sizeof(*groups));
-	if (!groups)
-		return NULL;
-	summary->groups = groups;
+	groups = array_reserve(summary->groups, summary->group_count);
 	memmove(&groups[at + 1], &groups[at],
 		(summary->group_count++ - at) * sizeof(*groups));
 	groups[at] = *key;
@@ -160,14 +155,11 @@ int summary_add(struct summary *summary, const char *scenario,
 		.label = names_add(&summary->labels, label),
 		.value = names_add(&summary->values, value),
 	};
-	struct group *group = NULL;
 	int status;
 
 	if (key.scenario && key.label && key.value &&
 	    summary->run_count < SUMMARY_MAX_RUNS)
-		group = make_group(summary, &key);
-	if (group)
-		status = group_add(group, result, error);
+		status = group_add(make_group(summary, &key), result, error);
 	else
 		status = error_set(
 			error,

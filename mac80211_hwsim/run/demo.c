@@ -140,6 +140,7 @@ static int show_second(struct demo *demo, struct error *error)
 
 static int await_route(struct demo *demo, const char *name, struct error *error)
 {
+	marasd_open(&demo->client, &demo->testbed.network);
 	printf("\n%s is starting and finding a route.\n", name);
 	fflush(stdout);
 	while (demo->arrived < PACKETS_PER_S) {
@@ -172,16 +173,14 @@ static int measure_outage(const struct demo *demo, unsigned int failed_at_s,
 	};
 	const struct packet_log *only = &since;
 	json_t *measures;
-	int delivered;
 
 	if (first + since.count > whole->count)
 		return error_set(error,
 				 "this machine is too busy to keep time");
 	measures = packet_log_measure(&only, 1);
-	if (json_unpack(measures, "{si sf}", "delivered", &delivered,
-			"longest_outage_s", &result->outage_s))
-		return error_set(error, "out of memory");
-	result->lost_packets = since.count - delivered;
+	result->outage_s = member_number(measures, "longest_outage_s");
+	result->lost_packets = since.count -
+			       member_integer(measures, "delivered");
 	json_decref(measures);
 	return 0;
 }
@@ -218,7 +217,7 @@ int demo_play(const struct routing *routing, struct demo_result *result,
 	if (!scenario)
 		return -1;
 	failed = testbed_open(&demo.testbed, &plan, error) ||
-		 marasd_open(&demo.client, &demo.testbed.network, error) ||
+
 		 await_route(&demo, routing->name, error) ||
 		 kill_relay(&demo, result, error);
 	marasd_close(&demo.client);

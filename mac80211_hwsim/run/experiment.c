@@ -73,13 +73,13 @@ static void sample_weights(void *context)
 		loop->now_ns + loop_ns(fmax(SAMPLE_INTERVAL_S, interval_s));
 }
 
-static int attach_to_marasd(struct experiment *experiment, struct error *error)
+static void attach_to_marasd(struct experiment *experiment)
 {
 	const struct experiment_plan *plan = experiment->plan;
 	struct testbed *testbed = &experiment->testbed;
 
 	if (plan->testbed.routing->kind != ROUTING_MARASD)
-		return 0;
+		return;
 	for (size_t i = 0; plan->oracle && i < testbed->traffic.count; i++) {
 		testbed->traffic.flows[i].on_arrival = share_activity;
 		testbed->traffic.flows[i].context = experiment;
@@ -92,7 +92,7 @@ static int attach_to_marasd(struct experiment *experiment, struct error *error)
 				       SAMPLE_INTERVAL_S),
 			       sample_weights, experiment);
 	}
-	return marasd_open(&experiment->client, &testbed->network, error);
+	marasd_open(&experiment->client, &testbed->network);
 }
 
 static json_t *describe_versions(const struct routing *routing)
@@ -118,6 +118,7 @@ static int measure(struct experiment *experiment, struct error *error)
 	struct testbed *testbed = &experiment->testbed;
 	json_t *result = experiment->result;
 
+	attach_to_marasd(experiment);
 	if (testbed_run(testbed, timeline.start_ns))
 		return -1;
 	testbed->meter.control = (struct meter_counts){ 0 };
@@ -145,7 +146,8 @@ static int measure(struct experiment *experiment, struct error *error)
 			    timeline_measure(&timeline, &testbed->traffic));
 	json_object_set_new(result, "versions",
 			    describe_versions(plan->testbed.routing));
-	return traffic_measure(&testbed->traffic, result, error);
+	traffic_measure(&testbed->traffic, result);
+	return 0;
 }
 
 json_t *experiment_run(const struct experiment_plan *plan, struct error *error)
@@ -154,7 +156,7 @@ json_t *experiment_run(const struct experiment_plan *plan, struct error *error)
 					 .result = json_object() };
 
 	if (testbed_open(&experiment.testbed, &plan->testbed, error) ||
-	    attach_to_marasd(&experiment, error) ||
+
 	    measure(&experiment, error)) {
 		json_decref(experiment.result);
 		experiment.result = NULL;

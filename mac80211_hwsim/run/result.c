@@ -8,9 +8,9 @@
 #include "net/node.h"
 #include "util/json.h"
 
-static json_t *describe_scenario(const struct result_origin *origin)
+static json_t *describe_scenario(const struct setup *setup)
 {
-	const struct scenario_request *request = origin->request;
+	const struct scenario_request *request = &setup->request;
 	json_t *overrides = json_array();
 
 	for (size_t i = 0; i < request->override_count; i++)
@@ -18,7 +18,7 @@ static json_t *describe_scenario(const struct result_origin *origin)
 				      json_string(request->overrides[i]));
 	/* A name that is not UTF-8 becomes null, rather than cost the run. */
 	return json_pack("{so? so? so* so}", "name",
-			 json_string(origin->scenario->name), "file",
+			 json_string(setup->scenario->name), "file",
 			 json_string(request->name), "data",
 			 json_string(request->data_path), "overrides",
 			 overrides);
@@ -93,28 +93,23 @@ static json_t *describe_topology(const struct scenario *scenario)
 	return json_pack("{so so}", "nodes", nodes, "links", links);
 }
 
-json_t *result_build(const struct result_origin *origin, json_t *measured,
-		     struct error *error)
+json_t *result_build(const struct setup *setup, bool oracle, double wall_s,
+		     json_t *measured)
 {
-	const struct scenario *scenario = origin->scenario;
-	json_t *result = json_pack(
-		"{ss si so sI so ss s{sf sf sf}}", "format", RESULT_FORMAT,
-		"version", RESULT_VERSION, "scenario",
-		describe_scenario(origin), "seed",
-		(json_int_t)origin->request->seed, "protocol",
-		describe_protocol(origin->routing, origin->oracle), "place",
-		origin->place, "time", "start_s", scenario->settle_s, "end_s",
-		scenario->settle_s + scenario->duration_s, "wall_s",
-		round(origin->wall_s * 100) / 100);
+	const struct scenario *scenario = setup->scenario;
+	json_t *result = json_pack("{ss si so sI so ss s{sf sf sf}}", "format",
+				   RESULT_FORMAT, "version", RESULT_VERSION,
+				   "scenario", describe_scenario(setup), "seed",
+				   (json_int_t)setup->request.seed, "protocol",
+				   describe_protocol(&setup->routing, oracle),
+				   "place", setup_place_name(setup), "time",
+				   "start_s", scenario->settle_s, "end_s",
+				   scenario->settle_s + scenario->duration_s,
+				   "wall_s", round(wall_s * 100) / 100);
 
 	/* What a guest measured comes as a whole result, with its own place. */
-	if (json_object_update_missing(result, measured) ||
-	    json_object_set_new(result, "topology",
-				describe_topology(scenario))) {
-		json_decref(result);
-		error_set(error, "out of memory");
-		return NULL;
-	}
+	json_object_update_missing(result, measured);
+	json_object_set_new(result, "topology", describe_topology(scenario));
 	return result;
 }
 

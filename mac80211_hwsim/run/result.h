@@ -6,25 +6,14 @@
 #include <jansson.h>
 #include <stdio.h>
 
-#include "run/routing/routing.h"
-#include "scenario/scenario.h"
+#include "run/setup.h"
 
 #define RESULT_FORMAT "maras-lab-result"
 #define RESULT_VERSION 1
 
-/* What was run, where, and for how long. */
-struct result_origin {
-	const struct scenario_request *request;
-	const struct scenario *scenario;
-	const struct routing *routing;
-	bool oracle;
-	const char *place;
-	double wall_s;
-};
-
-/* Joins what experiment_run() measured to what was run. NULL on error. */
-json_t *result_build(const struct result_origin *origin, json_t *measured,
-		     struct error *error);
+/* Joins the measures to what was run. NULL if a name is not UTF-8. */
+json_t *result_build(const struct setup *setup, bool oracle, double wall_s,
+		     json_t *measured);
 /* A few lines for a person. */
 void result_print(const json_t *result, FILE *file);
 

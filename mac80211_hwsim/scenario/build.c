@@ -10,6 +10,7 @@
 #include <sys/param.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 #define MAX_NOTES 20
 /* Packets may still be on their way when the flows stop. */
@@ -17,10 +18,8 @@
 
 struct scenario *scenario_new(const char *name, uint64_t seed)
 {
-	struct scenario *scenario = calloc(1, sizeof(*scenario));
+	struct scenario *scenario = xcalloc(1, sizeof(*scenario));
 
-	if (!scenario)
-		return NULL;
 	scenario->format = "maras";
 	scenario->by_name = json_object();
 	scenario->by_alias = json_object();
@@ -29,18 +28,14 @@ struct scenario *scenario_new(const char *name, uint64_t seed)
 	scenario->notes = json_array();
 	scenario->seed = seed;
 	scenario->name = scenario_intern(scenario, name);
-	if (scenario->name)
-		return scenario;
-	scenario_free(scenario);
-	return NULL;
+	return scenario;
 }
 
 const char *scenario_intern(struct scenario *scenario, const char *text)
 {
 	json_t *copy = json_string_nocheck(text);
 
-	if (json_array_append_new(scenario->strings, copy))
-		return NULL;
+	json_array_append_new(scenario->strings, copy);
 	return json_string_value(copy);
 }
 
@@ -78,13 +73,12 @@ int scenario_add_node(struct scenario *scenario, const char *name,
 	if (name && strlen(name) > SCENARIO_MAX_NAME_BYTES)
 		return error_set(error, "a node's name is longer than %d bytes",
 				 SCENARIO_MAX_NAME_BYTES);
-	if (array_reserve(scenario->nodes, node, error) ||
-	    (name && scenario_add_alias(scenario, node, name, error)))
-		return -1;
-	name = scenario_intern(scenario, name ? name : number);
-	if (!name || json_object_set_new_nocheck(scenario->by_name, name,
-						 json_integer(node)))
-		return error_set(error, "out of memory");
+	if (name)
+		scenario_add_alias(scenario, node, name);
+	name = scenario_intern(scenario, name ?: number);
+	json_object_set_new_nocheck(scenario->by_name, name,
+				    json_integer(node));
+	array_reserve(scenario->nodes, node);
 	scenario->nodes[node] = (struct scenario_node){ .name = name };
 	return (int)scenario->node_count++;
 }
@@ -104,8 +98,7 @@ int scenario_add_waypoint(struct scenario *scenario, unsigned int node,
 			error,
 			"more than %d waypoints; use a shorter run or fewer nodes",
 			SCENARIO_MAX_WAYPOINTS);
-	if (array_reserve(track->points, track->count, error))
-		return -1;
+	array_reserve(track->points, track->count);
 	if (track->count &&
 	    track_distance_m(track->points[0].at, waypoint.at) > 0)
 		scenario->moves = true;
@@ -138,8 +131,7 @@ int scenario_add_wire(struct scenario *scenario, struct scenario_wire wire,
 	if (scenario->wire_count == LINK_TABLE_MAX_LINKS)
 		return error_set(error, "more than %d wires",
 				 LINK_TABLE_MAX_LINKS);
-	if (array_reserve(scenario->wires, scenario->wire_count, error))
-		return -1;
+	array_reserve(scenario->wires, scenario->wire_count);
 	wire.b = MAX(wire.a, wire.b);
 	wire.a = low;
 	scenario->wires[scenario->wire_count++] = wire;
@@ -149,13 +141,11 @@ int scenario_add_wire(struct scenario *scenario, struct scenario_wire wire,
 /* A link table whose priorities are the wires' indices picks out the last of each. */
 static int drop_repeated_wires(struct scenario *scenario, struct error *error)
 {
-	struct scenario_wire *kept = calloc(scenario->wire_count,
-					    sizeof(*kept));
+	struct scenario_wire *kept = xcalloc(scenario->wire_count,
+					     sizeof(*kept));
 	struct link_table table = { 0 };
 	int status = 0;
 
-	if (!kept)
-		return error_set(error, "out of memory");
 	for (unsigned int i = 0; !status && i < scenario->wire_count; i++) {
 		struct link_entry entry = { .from = scenario->wires[i].a,
 					    .to = scenario->wires[i].b,

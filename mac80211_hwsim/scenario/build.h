@@ -21,7 +21,7 @@ enum scenario_stream {
 };
 
 struct scenario *scenario_new(const char *name, uint64_t seed);
-/* A copy that lasts as long as the scenario; NULL if memory is short. */
+/* A copy that lasts as long as the scenario. */
 const char *scenario_intern(struct scenario *scenario, const char *text);
 void scenario_note(struct scenario *scenario, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

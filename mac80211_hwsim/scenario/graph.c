@@ -7,6 +7,7 @@
 #include <sys/param.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 struct builder {
 	struct graph *graph;
@@ -29,8 +30,7 @@ static int add_pair(struct builder *builder, unsigned int a, unsigned int b,
 	if (graph->pair_count == LINK_TABLE_MAX_LINKS)
 		return error_set(builder->error, "more than %d links",
 				 LINK_TABLE_MAX_LINKS);
-	if (array_reserve(graph->pairs, graph->pair_count, builder->error))
-		return -1;
+	array_reserve(graph->pairs, graph->pair_count);
 	graph->pairs[graph->pair_count++] =
 		(struct graph_pair){ MIN(a, b), MAX(a, b), usable };
 	return 0;
@@ -104,13 +104,10 @@ static int sweep(struct builder *builder, const struct placed *placed,
 static int add_nearby(struct builder *builder)
 {
 	const struct scenario *scenario = builder->scenario;
-	struct placed *placed = calloc(scenario->node_count + 1,
-				       sizeof(*placed));
+	struct placed *placed = xcalloc(scenario->node_count, sizeof(*placed));
 	double power_dbm = -INFINITY;
 	int status;
 
-	if (!placed)
-		return error_set(builder->error, "out of memory");
 	for (unsigned int node = 0; node < scenario->node_count; node++) {
 		struct scenario_position at =
 			scenario_position(scenario, node, builder->time_s);
@@ -163,16 +160,13 @@ static void merge_pairs(struct graph *graph)
 	graph->pair_count = last - graph->pairs + 1;
 }
 
-static int index_neighbours(struct graph *graph, struct error *error)
+static void index_neighbours(struct graph *graph)
 {
-	graph->first = calloc(graph->node_count + 1, sizeof(*graph->first));
-	graph->neighbours = calloc(2 * graph->pair_count + 1,
-				   sizeof(*graph->neighbours));
-	graph->hops = calloc(graph->node_count + 1, sizeof(*graph->hops));
-	graph->reached = calloc(graph->node_count + 1, sizeof(*graph->reached));
-	if (!graph->first || !graph->neighbours || !graph->hops ||
-	    !graph->reached)
-		return error_set(error, "out of memory");
+	graph->first = xcalloc(graph->node_count + 1, sizeof(*graph->first));
+	graph->neighbours = xcalloc(2 * graph->pair_count,
+				    sizeof(*graph->neighbours));
+	graph->hops = xcalloc(graph->node_count, sizeof(*graph->hops));
+	graph->reached = xcalloc(graph->node_count, sizeof(*graph->reached));
 	for (size_t i = 0; i < graph->pair_count; i++) {
 		graph->first[graph->pairs[i].a] += graph->pairs[i].usable;
 		graph->first[graph->pairs[i].b] += graph->pairs[i].usable;
@@ -188,7 +182,6 @@ static int index_neighbours(struct graph *graph, struct error *error)
 		graph->neighbours[--graph->first[pair->a]] = pair->b;
 		graph->neighbours[--graph->first[pair->b]] = pair->a;
 	}
-	return 0;
 }
 
 int graph_build(struct graph *graph, const struct scenario *scenario,
@@ -205,7 +198,8 @@ int graph_build(struct graph *graph, const struct scenario *scenario,
 			     scenario->wires[i].b, true))
 			return -1;
 	merge_pairs(graph);
-	return index_neighbours(graph, error);
+	index_neighbours(graph);
+	return 0;
 }
 
 void graph_free(struct graph *graph)

@@ -12,8 +12,7 @@ int link_table_add(struct link_table *table, struct link_entry entry,
 	if (table->count == (size_t)2 * LINK_TABLE_MAX_LINKS)
 		return error_set(error, "more than %d links",
 				 LINK_TABLE_MAX_LINKS);
-	if (array_reserve(table->entries, table->count, error))
-		return -1;
+	array_reserve(table->entries, table->count);
 	table->entries[table->count++] = entry;
 	return 0;
 }

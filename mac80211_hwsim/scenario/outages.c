@@ -7,6 +7,7 @@
 #include <sys/param.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 int outages_add(struct outages *outages, struct outage outage,
 		struct error *error)
@@ -16,8 +17,7 @@ int outages_add(struct outages *outages, struct outage outage,
 			error,
 			"more than %d faults; lower their count or the duration",
 			OUTAGES_MAX);
-	if (array_reserve(outages->list, outages->count, error))
-		return -1;
+	array_reserve(outages->list, outages->count);
 	outages->of_links |= outage.a != outage.b;
 	outages->list[outages->count++] =
 		(struct outage){ MIN(outage.a, outage.b),
@@ -62,23 +62,20 @@ static void outages_merge(struct outages *outages)
 	outages->count = last - outages->list + 1;
 }
 
-int outages_finish(struct outages *outages, struct error *error)
+void outages_finish(struct outages *outages)
 {
 	if (!outages->count)
-		return 0;
+		return;
 	qsort(outages->list, outages->count, sizeof(*outages->list),
 	      compare_outages);
 	outages_merge(outages);
-	outages->changes_s = calloc(outages->count, 2 * sizeof(double));
-	if (!outages->changes_s)
-		return error_set(error, "out of memory");
+	outages->changes_s = xcalloc(outages->count, 2 * sizeof(double));
 	for (size_t i = 0; i < outages->count; i++) {
 		outages->changes_s[2 * i] = outages->list[i].start_s;
 		outages->changes_s[2 * i + 1] = outages->list[i].stop_s;
 	}
 	qsort(outages->changes_s, 2 * outages->count, sizeof(double),
 	      compare_times);
-	return 0;
 }
 
 void outages_free(struct outages *outages)

@@ -26,7 +26,7 @@ struct outages {
 /* Add them in any order, overlapping or not, then finish, then ask. */
 int outages_add(struct outages *outages, struct outage outage,
 		struct error *error);
-int outages_finish(struct outages *outages, struct error *error);
+void outages_finish(struct outages *outages);
 void outages_free(struct outages *outages);
 
 bool outages_of_node(const struct outages *outages, unsigned int node,

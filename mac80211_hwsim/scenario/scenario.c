@@ -71,16 +71,14 @@ static int look_up(const json_t *map, const char *name)
 	return number ? (int)json_integer_value(number) : -1;
 }
 
-int scenario_add_alias(struct scenario *scenario, unsigned int node,
-		       const char *alias, struct error *error)
+void scenario_add_alias(struct scenario *scenario, unsigned int node,
+			const char *alias)
 {
-	json_t *aliases = scenario->by_alias;
 	char folded[SCENARIO_MAX_NAME_BYTES + 1];
 
-	if (look_up(aliases, fold_case(folded, alias)) < 0 &&
-	    json_object_set_new_nocheck(aliases, folded, json_integer(node)))
-		return error_set(error, "out of memory");
-	return 0;
+	if (look_up(scenario->by_alias, fold_case(folded, alias)) < 0)
+		json_object_set_new_nocheck(scenario->by_alias, folded,
+					    json_integer(node));
 }
 
 int scenario_lookup_exact(const struct scenario *scenario, const char *name)

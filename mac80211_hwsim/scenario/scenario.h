@@ -137,8 +137,8 @@ int scenario_lookup_exact(const struct scenario *scenario, const char *name);
 /* Also by an alias, or in another letter case. */
 int scenario_lookup(const struct scenario *scenario, const char *name,
 		    struct error *error);
-int scenario_add_alias(struct scenario *scenario, unsigned int node,
-		       const char *alias, struct error *error);
+void scenario_add_alias(struct scenario *scenario, unsigned int node,
+			const char *alias);
 /* By name, or else by number; -1 if there is no such node. */
 int scenario_node_find(const struct scenario *scenario, const char *name);
 /* The origin, if the scenario has no positions. */

@@ -21,6 +21,7 @@
 #include "results/store.h"
 #include "sweep/sweep.h"
 #include "util/json.h"
+#include "util/memory.h"
 
 #define PLAIN_CHARACTERS \
 	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_=./,:"
@@ -198,9 +199,7 @@ static int run_jobs(struct dispatch *dispatch, FILE *jobs, struct error *error)
 
 	if (pipe2(ends, O_CLOEXEC))
 		return error_set(error, "cannot make a pipe: %m");
-	answers = fdopen(ends[0], "r");
-	if (!answers)
-		abort();
+	answers = memory_require(fdopen(ends[0], "r"));
 	parallel_arguments(dispatch->sweep, &arguments);
 	parallel.argv = arguments.argv;
 	parallel.output = ends[1];

@@ -6,6 +6,7 @@
 #include "results/summary.h"
 #include "scenario/load/load.h"
 #include "sweep/sweep.h"
+#include "util/memory.h"
 
 /* One run's place in the sweep. */
 struct trial {
@@ -52,10 +53,8 @@ static void add_option(const struct sweep *sweep, const char *words,
 	char *filled = NULL;
 	const char *at;
 	size_t size;
-	FILE *out = open_memstream(&filled, &size);
+	FILE *out = memory_require(open_memstream(&filled, &size));
 
-	if (!out)
-		abort();
 	for (; (at = find_placeholder(sweep, words));
 	     words = at + strlen(sweep->varied) + 2)
 		fprintf(out, "%.*s%s", (int)(at - words), words, value);
@@ -109,25 +108,21 @@ static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 /* As a run labels itself, but alike for every varied value. */
 static json_t *make_label(const struct variant *variant, const char *protocol)
 {
-	json_t *label = json_string(variant->label ?: protocol);
+	char *text = NULL;
+	size_t size;
+	FILE *out = memory_require(open_memstream(&text, &size));
+	json_t *label;
 
-	for (size_t i = 0;
-	     label && !variant->label && i < variant->options.count; i++) {
-		json_t *longer = json_sprintf("%s %s", json_string_value(label),
-					      variant->options.argv[i]);
-
-		json_decref(label);
-		label = longer;
-	}
-	/* No choice of label may hide it. */
-	if (label && variant->oracle &&
-	    !strcasestr(json_string_value(label), "oracle")) {
-		json_t *longer = json_sprintf("%s (oracle)",
-					      json_string_value(label));
-
-		json_decref(label);
-		label = longer;
-	}
+	fputs(variant->label ?: protocol, out);
+	for (size_t i = 0; !variant->label && i < variant->options.count; i++)
+		fprintf(out, " %s", variant->options.argv[i]);
+	fclose(out);
+	/* No choice of label may hide the oracle. */
+	label = json_sprintf("%s%s", text,
+			     variant->oracle && !strcasestr(text, "oracle") ?
+				     " (oracle)" :
+				     "");
+	free(text);
 	return label;
 }
 

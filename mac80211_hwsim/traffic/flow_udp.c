@@ -44,15 +44,10 @@ static void send_packet(void *context)
 	struct flow *flow = context;
 	struct loop *loop = &flow->network->loop;
 	struct sockaddr_in address = flow_address(flow);
-	int sequence = packet_log_send(&flow->log, loop->now_ns,
-				       flow->next.bytes, flow->next.dscp,
-				       is_possible(flow));
+	uint32_t sequence = packet_log_send(&flow->log, loop->now_ns,
+					    flow->next.bytes, flow->next.dscp,
+					    is_possible(flow));
 
-	if (sequence < 0) {
-		error_set(loop->error, "out of memory");
-		loop_fail(loop);
-		return;
-	}
 	if (flow->dscp != flow->next.dscp) {
 		flow->dscp = flow->next.dscp;
 		set_option(flow->sender.fd, IPPROTO_IP, IP_TOS,

@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 #define DSCPS 64
 #define ANY_DSCP (-1)
@@ -23,20 +24,17 @@ struct totals {
 	int64_t *delays_ns;
 };
 
-int packet_log_send(struct packet_log *log, int64_t now_ns, unsigned int bytes,
-		    uint8_t dscp, bool possible)
+uint32_t packet_log_send(struct packet_log *log, int64_t now_ns,
+			 unsigned int bytes, uint8_t dscp, bool possible)
 {
-	struct error ignored;
-
-	if (array_reserve(log->packets, log->count, &ignored))
-		return -1;
+	array_reserve(log->packets, log->count);
 	log->packets[log->count] = (struct packet_record){
 		.sent_ns = now_ns,
 		.bytes = bytes,
 		.dscp = dscp,
 		.possible = possible,
 	};
-	return (int)log->count++;
+	return log->count++;
 }
 
 void packet_log_relay(struct packet_log *log, uint32_t sequence,
@@ -231,9 +229,7 @@ static json_t *measure_some(const struct packet_log *const *logs, size_t count,
 
 	for (size_t i = 0; i < count; i++)
 		packets += logs[i]->count;
-	totals.delays_ns = calloc(packets + 1, sizeof(int64_t));
-	if (!totals.delays_ns)
-		return NULL;
+	totals.delays_ns = xcalloc(packets, sizeof(int64_t));
 	for (size_t i = 0; i < count; i++)
 		totals_add_log(&totals, logs[i]);
 	measures = totals_json(&totals);
@@ -256,12 +252,11 @@ json_t *packet_log_measure_dscps(const struct packet_log *const *logs,
 		for (uint32_t j = 0; j < logs[i]->count; j++)
 			was_sent[logs[i]->packets[j].dscp] = true;
 	for (int dscp = 0; dscp < DSCPS; dscp++) {
-		json_t *measures = was_sent[dscp] ?
-					   measure_some(logs, count, dscp) :
-					   NULL;
+		json_t *measures;
 
-		if (!measures)
+		if (!was_sent[dscp])
 			continue;
+		measures = measure_some(logs, count, dscp);
 		json_object_del(measures, "longest_outage_s");
 		json_object_del(measures, "longest_outage_with_path_s");
 		json_object_set_new(measures, "dscp", json_integer(dscp));

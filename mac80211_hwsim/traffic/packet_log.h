@@ -32,9 +32,9 @@ struct packet_log {
 	uint32_t highest_arrived;
 };
 
-/* Returns the packet's sequence number, or -1 if memory has run out. */
-int packet_log_send(struct packet_log *log, int64_t now_ns, unsigned int bytes,
-		    uint8_t dscp, bool possible);
+/* Returns the packet's sequence number. */
+uint32_t packet_log_send(struct packet_log *log, int64_t now_ns,
+			 unsigned int bytes, uint8_t dscp, bool possible);
 /* These two ignore a number that was never sent. */
 void packet_log_relay(struct packet_log *log, uint32_t sequence,
 		      unsigned int hidden_relays);

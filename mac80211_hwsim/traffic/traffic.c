@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "util/json.h"
+#include "util/memory.h"
 
 static const struct {
 	const char *name;
@@ -74,11 +75,9 @@ int traffic_open(struct traffic *traffic, struct lab_network *network,
 	const struct scenario *scenario = network->scenario;
 
 	*traffic = (struct traffic){
-		.flows = calloc(scenario->flow_count + 1, sizeof(struct flow)),
-		.frames_sent = calloc(network->node_count, sizeof(uint64_t)),
+		.flows = xcalloc(scenario->flow_count, sizeof(struct flow)),
+		.frames_sent = xcalloc(network->node_count, sizeof(uint64_t)),
 	};
-	if (!traffic->flows || !traffic->frames_sent)
-		return error_set(error, "out of memory");
 	meter->matches = matches;
 	meter->context = traffic;
 	for (size_t i = 0; i < scenario->flow_count; i++) {
@@ -126,47 +125,31 @@ static json_t *measure_flow(struct flow *flow)
 				  "source", flow->plan->source, "destination",
 				  flow->plan->destination);
 
-	if (!json_object_update_new(entry, flow->ops->measure(flow)))
-		return entry;
-	json_decref(entry);
-	return NULL;
+	json_object_update_new(entry, flow->ops->measure(flow));
+	return entry;
 }
 
-static json_t *measure_total(const struct traffic *traffic, json_t *flows)
+void traffic_measure(struct traffic *traffic, json_t *result)
 {
 	const struct packet_log **logs =
-		calloc(traffic->count + 1, sizeof(const struct packet_log *));
+		xcalloc(traffic->count, sizeof(const struct packet_log *));
+	json_t *flows = json_array(), *total;
 	double goodput_bps = 0;
-	json_t *total;
 
-	if (!logs)
-		return NULL;
 	for (size_t i = 0; i < traffic->count; i++) {
+		json_t *entry = measure_flow(&traffic->flows[i]);
+
 		logs[i] = &traffic->flows[i].log;
-		goodput_bps += member_number(json_array_get(flows, i),
-					     "goodput_bps");
+		goodput_bps += member_number(entry, "goodput_bps");
+		json_array_append_new(flows, entry);
 	}
 	total = packet_log_measure(logs, traffic->count);
 	json_object_set_new(total, "goodput_bps", json_real(goodput_bps));
 	json_object_set_new(total, "by_dscp",
 			    packet_log_measure_dscps(logs, traffic->count));
+	json_object_set_new(result, "total", total);
+	json_object_set_new(result, "flows", flows);
 	free(logs);
-	return total;
-}
-
-int traffic_measure(struct traffic *traffic, json_t *result,
-		    struct error *error)
-{
-	json_t *flows = json_array();
-	int status = 0;
-
-	for (size_t i = 0; i < traffic->count; i++)
-		status |= json_array_append_new(
-			flows, measure_flow(&traffic->flows[i]));
-	status |= json_object_set_new(result, "total",
-				      measure_total(traffic, flows));
-	status |= json_object_set_new(result, "flows", flows);
-	return status ? error_set(error, "out of memory") : 0;
 }
 
 void traffic_write_csv(const struct traffic *traffic, FILE *file)

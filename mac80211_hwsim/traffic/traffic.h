@@ -22,8 +22,7 @@ int traffic_open(struct traffic *traffic, struct lab_network *network,
 void traffic_close(struct traffic *traffic);
 
 /* Adds "total" and "flows" to a result. */
-int traffic_measure(struct traffic *traffic, json_t *result,
-		    struct error *error);
+void traffic_measure(struct traffic *traffic, json_t *result);
 void traffic_write_csv(const struct traffic *traffic, FILE *file);
 
 #endif

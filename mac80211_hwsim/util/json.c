@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/memory.h"
+
 double member_number(const json_t *object, const char *key)
 {
 	return json_number_value(json_object_get(object, key));
@@ -27,8 +29,8 @@ json_t *text_to_json(const char *text)
 
 	if (string)
 		return string;
-	ascii = strdup(text);
-	for (char *at = ascii; at && *at; at++)
+	ascii = memory_require(strdup(text));
+	for (char *at = ascii; *at; at++)
 		if (*at & 0x80)
 			*at = '?';
 	string = json_string(ascii);

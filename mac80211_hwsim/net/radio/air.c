@@ -11,6 +11,7 @@
 #include "medium/medium.h"
 #include "net/radio/beacons.h"
 #include "net/radio/hwsim.h"
+#include "util/memory.h"
 
 #define NS_PER_US 1000
 #define US_PER_S 1e6
@@ -231,14 +232,10 @@ static void hold(struct air *air, struct queued_frame *queued)
 
 static void on_frame(void *context, const struct hwsim_frame *frame)
 {
-	struct queued_frame *queued = malloc(sizeof(*queued) + frame->bytes);
+	struct queued_frame *queued = xmalloc(sizeof(*queued) + frame->bytes);
 	struct air *air = context;
 
 	air->counts.frames++;
-	if (!queued) {
-		drop(air, frame);
-		return;
-	}
 	queued->frame = *frame;
 	queued->frame.data = memcpy(queued->data, frame->data, frame->bytes);
 	if (air->broadcast_spread_us &&
@@ -316,10 +313,8 @@ static int open_medium(struct air *air, struct error *error)
 
 	air->rate_index = radio_rate_index(scenario->radio.rate_bps);
 	air->medium = medium_new(&config, &medium_ops, air);
-	air->latest_failed = calloc(config.radios,
-				    config.radios * sizeof(bool));
-	if (!air->medium || !air->latest_failed)
-		return error_set(error, "out of memory");
+	air->latest_failed = xcalloc(config.radios,
+				     config.radios * sizeof(bool));
 
 	lab_node_enter(&air->owner);
 	air->hwsim = hwsim_open(error);
@@ -354,12 +349,8 @@ struct air *air_open(struct lab_network *network, struct meter *meter,
 		     enum radio_mode mode, uint32_t broadcast_spread_us,
 		     struct error *error)
 {
-	struct air *air = calloc(1, sizeof(*air));
+	struct air *air = xcalloc(1, sizeof(*air));
 
-	if (!air) {
-		error_set(error, "out of memory");
-		return NULL;
-	}
 	air->network = network;
 	air->meter = meter;
 	air->broadcast_spread_us = broadcast_spread_us;
@@ -369,12 +360,12 @@ struct air *air_open(struct lab_network *network, struct meter *meter,
 		free(air);
 		return NULL;
 	}
-	if (open_medium(air, error) || add_radios(air, mode, error) ||
-	    (mode == RADIO_IBSS &&
-	     beacons_open(&air->beacons, network, air->hwsim, error))) {
+	if (open_medium(air, error) || add_radios(air, mode, error)) {
 		air_close(air);
 		return NULL;
 	}
+	if (mode == RADIO_IBSS)
+		beacons_open(&air->beacons, network, air->hwsim);
 	return air;
 }
 
@@ -390,8 +381,7 @@ void air_close(struct air *air)
 	}
 	beacons_close(&air->beacons);
 	hwsim_close(air->hwsim);
-	if (air->medium)
-		medium_free(air->medium);
+	medium_free(air->medium);
 	lab_node_close(&air->owner);
 	free(air->latest_failed);
 	free(air);

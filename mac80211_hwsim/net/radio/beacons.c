@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "net/radio/radio.h"
+#include "util/memory.h"
 
 /* mac80211 forgets a station after 60 s of silence. */
 #define REFRESH_NS (50 * NS_PER_S)
@@ -74,22 +75,19 @@ static void announce_radios(void *context)
 		BEACONS_INTERVAL_NS;
 }
 
-int beacons_open(struct beacons *beacons, struct lab_network *network,
-		 struct hwsim *hwsim, struct error *error)
+void beacons_open(struct beacons *beacons, struct lab_network *network,
+		  struct hwsim *hwsim)
 {
 	size_t count = network->node_count;
 
 	*beacons = (struct beacons){
 		.network = network,
 		.hwsim = hwsim,
-		.known_until_ns = calloc(count * count, sizeof(int64_t)),
+		.known_until_ns = xcalloc(count * count, sizeof(int64_t)),
 	};
-	if (!beacons->known_until_ns)
-		return error_set(error, "out of memory");
 	prng_seed(&beacons->prng, network->scenario->seed, BEACONS_STREAM);
 	loop_add_timer(&network->loop, &beacons->timer, 0, announce_radios,
 		       beacons);
-	return 0;
 }
 
 void beacons_close(struct beacons *beacons)

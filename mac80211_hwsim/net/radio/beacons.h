@@ -21,8 +21,8 @@ struct beacons {
 	int64_t *known_until_ns;
 };
 
-int beacons_open(struct beacons *beacons, struct lab_network *network,
-		 struct hwsim *hwsim, struct error *error);
+void beacons_open(struct beacons *beacons, struct lab_network *network,
+		  struct hwsim *hwsim);
 /* Takes a zeroed struct too. */
 void beacons_close(struct beacons *beacons);
 

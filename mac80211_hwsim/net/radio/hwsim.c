@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "lib/os/netlink.h"
+#include "util/memory.h"
 
 /* The kernel exports no header for these; its own is mac80211_hwsim.h. */
 enum {
@@ -111,12 +112,8 @@ static int become_medium(struct hwsim *hwsim, struct error *error)
 
 struct hwsim *hwsim_open(struct error *error)
 {
-	struct hwsim *hwsim = calloc(1, sizeof(*hwsim));
+	struct hwsim *hwsim = xcalloc(1, sizeof(*hwsim));
 
-	if (!hwsim) {
-		error_set(error, "out of memory");
-		return NULL;
-	}
 	hwsim->pid = getpid();
 	for (int i = 0; i < MESSAGES_PER_READ; i++) {
 		hwsim->vectors[i].iov_base = hwsim->input[i];

@@ -7,17 +7,14 @@
 
 #include "lib/control.h"
 #include "util/json.h"
+#include "util/memory.h"
 
-int marasd_open(struct marasd_client *client, struct lab_network *network,
-		struct error *error)
+void marasd_open(struct marasd_client *client, struct lab_network *network)
 {
 	client->network = network;
-	client->fds = calloc(network->node_count, sizeof(*client->fds));
-	if (!client->fds)
-		return error_set(error, "out of memory");
+	client->fds = xcalloc(network->node_count, sizeof(*client->fds));
 	for (unsigned int i = 0; i < network->node_count; i++)
 		client->fds[i] = -1;
-	return 0;
 }
 
 void marasd_close(struct marasd_client *client)
@@ -104,8 +101,6 @@ json_t *marasd_weights(struct marasd_client *client,
 			  json_object_get(route, "activity"), "next_hops",
 			  weights);
 	json_decref(reply);
-	if (!entry)
-		error_set(error, "out of memory");
 	return entry;
 }
 

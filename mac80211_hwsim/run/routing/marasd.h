@@ -13,8 +13,7 @@ struct marasd_client {
 	int *fds;
 };
 
-int marasd_open(struct marasd_client *client, struct lab_network *network,
-		struct error *error);
+void marasd_open(struct marasd_client *client, struct lab_network *network);
 /* Takes a zeroed struct too. */
 void marasd_close(struct marasd_client *client);
 

@@ -15,6 +15,7 @@
 #include "net/interface.h"
 #include "run/routing/batman.h"
 #include "util/array.h"
+#include "util/memory.h"
 
 /* Nodes that start in one instant keep their timers in step, as none really do. */
 #define START_SPREAD_S 1.0
@@ -31,11 +32,11 @@ static void log_path(const struct routers *routers, unsigned int node,
 
 static char *list_interfaces(const struct lab_node *node)
 {
-	char *list = calloc(node->interface_count + 1,
-			    sizeof(node->interfaces->name));
+	char *list = xcalloc(node->interface_count + 1,
+			     sizeof(node->interfaces->name));
 	char *end = list;
 
-	for (unsigned int i = 0; list && i < node->interface_count; i++)
+	for (unsigned int i = 0; i < node->interface_count; i++)
 		end += sprintf(end, i ? " %s" : "%s", node->interfaces[i].name);
 	return list;
 }
@@ -67,7 +68,7 @@ static int start_daemon(struct routers *routers, const struct lab_node *node,
 	snprintf(state, sizeof(state), "%s/node%u", network->cleanup.directory,
 		 node->number);
 	log_path(routers, node->number, log);
-	if (!interfaces || mkdir(state, 0700))
+	if (mkdir(state, 0700))
 		status = error_set(error, "cannot make %s: %m", state);
 	else
 		status = program_start(&routers->each[node->number].daemon,
@@ -180,10 +181,8 @@ int routers_open(struct routers *routers, struct lab_network *network,
 		.routing = routing,
 		.log_directory = log_directory ? log_directory :
 						 network->cleanup.directory,
-		.each = calloc(network->node_count, sizeof(*routers->each)),
+		.each = xcalloc(network->node_count, sizeof(*routers->each)),
 	};
-	if (!routers->each)
-		return error_set(error, "out of memory");
 	for (unsigned int i = 0; i < network->node_count; i++)
 		if (prepare_node(routing, &network->nodes[i], error))
 			return error_prefix(error, "node %u: ", i);

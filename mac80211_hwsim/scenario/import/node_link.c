@@ -108,20 +108,17 @@ static int read_position(struct reader *reader, json_t *object,
 	return locate(reader, object, NULL);
 }
 
-static int read_aliases(struct reader *reader, json_t *object,
-			unsigned int node)
+static void read_aliases(struct reader *reader, json_t *object,
+			 unsigned int node)
 {
 	json_t *addresses = located_json_get(object, "local_addresses"),
 	       *address;
 	size_t index;
 
 	json_array_foreach(addresses, index, address)
-		if (json_is_string(address) &&
-		    scenario_add_alias(reader->scenario, node,
-				       json_string_value(address),
-				       reader->error))
-			return -1;
-	return 0;
+		if (json_is_string(address))
+			scenario_add_alias(reader->scenario, node,
+					   json_string_value(address));
 }
 
 static int read_node(struct reader *reader, json_t *object)
@@ -140,8 +137,10 @@ static int read_node(struct reader *reader, json_t *object)
 	node = scenario_add_node(reader->scenario, id, reader->error);
 	if (node < 0)
 		return locate(reader, object, NULL);
-	return reader->netjson ? read_aliases(reader, object, node) :
-				 read_position(reader, object, node);
+	if (!reader->netjson)
+		return read_position(reader, object, node);
+	read_aliases(reader, object, node);
+	return 0;
 }
 
 /* In meshnet-lab a link brings its nodes into being; NetJSON must list them. */

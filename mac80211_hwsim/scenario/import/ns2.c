@@ -162,8 +162,7 @@ static int read_line(struct reader *reader, const char *line,
 			reader->first_skipped = origin.line;
 		return 0;
 	}
-	if (array_reserve(reader->commands, reader->count, error))
-		return -1;
+	array_reserve(reader->commands, reader->count);
 	reader->commands[reader->count++] = command;
 	return 0;
 }

@@ -9,6 +9,7 @@
 #include <zlib.h>
 
 #include "lib/textfile.h"
+#include "util/memory.h"
 
 #define GZIP_MAGIC "\x1f\x8b"
 #define GZIP_WINDOW_BITS (16 + MAX_WBITS)
@@ -22,13 +23,8 @@ static int inflate_all(z_stream *stream, unsigned char **bytes, size_t *size,
 
 	do {
 		if (*size == room) {
-			unsigned char *grown;
-
 			room = MIN(2 * room + 65536, IMPORT_MAX_BYTES + 1);
-			grown = realloc(*bytes, room);
-			if (!grown)
-				return error_set(error, "out of memory");
-			*bytes = grown;
+			*bytes = memory_require(realloc(*bytes, room));
 		}
 		stream->next_out = *bytes + *size;
 		stream->avail_out = room - *size;

@@ -31,16 +31,17 @@ static int read_radios(struct libconfig_reader *reader,
 		char number[16];
 
 		snprintf(number, sizeof(number), "%d", i);
-		if (!name || !ether_aton_r(name, &address))
+		if (!name || !ether_aton_r(name, &address)) {
 			error_set(
 				error,
 				"id %d is not a MAC address such as \"02:00:00:00:00:00\"",
 				i);
-		else if (scenario_lookup(scenario, name, error) >= 0)
+		} else if (scenario_lookup(scenario, name, error) >= 0) {
 			error_set(error, "\"%.60s\" is listed twice", name);
-		else if (scenario_add_node(scenario, name, error) >= 0 &&
-			 !scenario_add_alias(scenario, i, number, error))
+		} else if (scenario_add_node(scenario, name, error) >= 0) {
+			scenario_add_alias(scenario, i, number);
 			continue;
+		}
 		return libconfig_locate(reader, id);
 	}
 	return 0;

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "util/array.h"
+#include "util/memory.h"
 
 #define SPACES " \t"
 #define DEFAULT_FLOW_NAME "flow"
@@ -83,8 +84,7 @@ static int add_flow(struct cursor *cursor, const char *name,
 	if (document->flow_count == DOCUMENT_MAX_FLOW_SECTIONS)
 		return error_set(error, "more than %d [flow] sections",
 				 DOCUMENT_MAX_FLOW_SECTIONS);
-	if (array_reserve(document->flows, document->flow_count, error))
-		return -1;
+	array_reserve(document->flows, document->flow_count);
 	cursor->settings = &document->flows[document->flow_count++];
 	settings_init(cursor->settings, cursor->origin);
 	cursor->settings->name = name;
@@ -150,8 +150,7 @@ static int add_row(struct cursor *cursor, char *names, const char *value,
 	if (!strcasecmp(names, second))
 		return error_set(error, "\"%.60s\" cannot be linked to itself",
 				 names);
-	if (array_reserve(document->rows, document->row_count, error))
-		return -1;
+	array_reserve(document->rows, document->row_count);
 	document->rows[document->row_count++] =
 		(struct row){ cursor->section, names, *second ? second : NULL,
 			      value, cursor->origin };
@@ -292,11 +291,8 @@ static int override_one(struct cursor *cursor, struct error *error)
 	char *copy, *value, *name;
 	int key;
 
-	if (array_reserve(document->copies, document->copy_count, error))
-		return -1;
-	copy = strdup(cursor->origin.name);
-	if (!copy)
-		return error_set(error, "out of memory");
+	array_reserve(document->copies, document->copy_count);
+	copy = memory_require(strdup(cursor->origin.name));
 	document->copies[document->copy_count++] = copy;
 	value = cut_word(copy, "=");
 	name = cut_word(copy, ".");

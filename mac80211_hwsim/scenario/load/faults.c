@@ -166,5 +166,6 @@ int faults_build(struct loader *loader)
 	document_for_each_row(row, loader->document, SECTION_OUTAGES)
 		if (read_outages(loader, row))
 			return origin_prefix(row->origin, loader->error);
-	return outages_finish(&loader->scenario->outages, loader->error);
+	outages_finish(&loader->scenario->outages);
+	return 0;
 }

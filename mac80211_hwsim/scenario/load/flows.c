@@ -7,6 +7,7 @@
 #include "scenario/graph.h"
 #include "scenario/load/sections.h"
 #include "util/array.h"
+#include "util/memory.h"
 
 #define MAX_DSCP 63
 /* Random pairs differ from each other, unless this many draws find no other. */
@@ -93,11 +94,8 @@ static int read_commands(struct maker *maker)
 				   maker->loader->error,
 				   "this flow needs \"command = ...\"");
 	maker->model.command = scenario_intern(scenario, command->text);
-	maker->model.server = server->given ?
-				      scenario_intern(scenario, server->text) :
-				      NULL;
-	if (!maker->model.command || (server->given && !maker->model.server))
-		return error_set(maker->loader->error, "out of memory");
+	if (server->given)
+		maker->model.server = scenario_intern(scenario, server->text);
 	maker->model.dscp_count = 1;
 	maker->model.dscps[0].share = 1;
 	return 0;
@@ -228,9 +226,7 @@ static int add_flow(struct maker *maker, int from, int to)
 	if (scenario->flow_count == SCENARIO_MAX_FLOWS)
 		return error_set(maker->loader->error, "more than %d flows",
 				 SCENARIO_MAX_FLOWS);
-	if (array_reserve(scenario->flows, scenario->flow_count,
-			  maker->loader->error))
-		return -1;
+	array_reserve(scenario->flows, scenario->flow_count);
 	scenario->flows[scenario->flow_count++] = flow;
 	return 0;
 }
@@ -262,8 +258,6 @@ static int make_section(struct maker *maker)
 
 	maker->model.name = scenario_intern(maker->loader->scenario,
 					    maker->settings->name);
-	if (!maker->model.name)
-		return error_set(error, "out of memory");
 	if (read_traffic(maker) || read_times(maker) ||
 	    read_end(maker, KEY_FLOW_FROM, &maker->ends[0]) ||
 	    read_end(maker, KEY_FLOW_TO, &maker->ends[1]))
@@ -291,14 +285,12 @@ int flows_build(struct loader *loader)
 			.loader = loader,
 			.settings = &loader->document->flows[i],
 			.graph = &graph,
-			.taken = calloc(scenario->node_count,
-					scenario->node_count),
+			.taken = xcalloc(scenario->node_count,
+					 scenario->node_count),
 		};
 
 		scenario_prng(scenario, &maker.prng, SCENARIO_STREAM_FLOWS, i);
-		status = maker.taken ?
-				 make_section(&maker) :
-				 error_set(loader->error, "out of memory");
+		status = make_section(&maker);
 		free(maker.taken);
 	}
 	graph_free(&graph);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "scenario/load/sections.h"
+#include "util/memory.h"
 
 #define WAXMAN_MAX_NODES 4096
 
@@ -140,9 +141,7 @@ static int draw_waxman(struct loader *loader)
 		return error_set(loader->error,
 				 "a Waxman graph has at most %d nodes",
 				 WAXMAN_MAX_NODES);
-	components = calloc(loader->scenario->node_count, sizeof(*components));
-	if (!components)
-		return error_set(loader->error, "out of memory");
+	components = xcalloc(loader->scenario->node_count, sizeof(*components));
 	status = draw_waxman_links(loader, components);
 	free(components);
 	return status;

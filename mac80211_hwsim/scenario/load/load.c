@@ -111,9 +111,7 @@ struct scenario *scenario_parse(const struct scenario_request *request,
 		return NULL;
 	document_init(&document, request->name);
 	loader.scenario = scenario_new(request->name, request->seed);
-	if (!loader.scenario) {
-		error_set(error, "out of memory");
-	} else if (build(&loader, text)) {
+	if (build(&loader, text)) {
 		scenario_free(loader.scenario);
 		loader.scenario = NULL;
 	}
