@@ -34,20 +34,20 @@ static inline void hrtimer_setup(
 }
 #endif
 
-/* Older kernels want the wish for a report on the packet as on its socket. */
+/* Older kernels want TX status requested on the skb as well as its socket. */
 #ifdef HAVE_SKBTX_WIFI_STATUS
 #define MARAS_SKBTX_WIFI_STATUS SKBTX_WIFI_STATUS
 #else
 #define MARAS_SKBTX_WIFI_STATUS 0
 #endif
 
-/* Newer kernels have room for a radio's verdict only if they have radios. */
+/* In newer kernels an skb has the TX status bits only with CONFIG_WIRELESS. */
 #ifdef CONFIG_WIRELESS
 #define maras_skb_is_acked(skb) ((skb)->wifi_acked)
-#define maras_skb_clear_verdict(skb) ((skb)->wifi_acked_valid = 0)
+#define maras_skb_clear_tx_status(skb) ((skb)->wifi_acked_valid = 0)
 #else
 #define maras_skb_is_acked(skb) ((void)(skb), false)
-#define maras_skb_clear_verdict(skb) ((void)(skb))
+#define maras_skb_clear_tx_status(skb) ((void)(skb))
 #endif
 
 /* Newer kernels count what IP transmits after the last hook, not before it. */

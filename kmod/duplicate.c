@@ -1,62 +1,67 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A route may ask for copies, and salvage makes them, since a lost
- * acknowledgement looks like a lost frame. Packets carry no header of ours; a
- * copy is known by its first bytes.
+ * Detects duplicate and looping unicast packets. Replication makes duplicates,
+ * and so does salvage, because a lost acknowledgement looks like a lost frame.
+ * Packets carry no header of ours, so a digest of their first bytes identifies
+ * them.
  *
- * In IPv4 these hold an identification. In IPv6 equal packets may well be
- * meant, so what is sent again is marked, and two equal packets count as
- * copies only if one of them is.
+ * In IPv4 these bytes include the identification. IPv6 has none, and a sender
+ * may mean to send equal packets. So a packet that is sent again is marked, and
+ * two equal packets count as duplicates only if one has the mark.
  */
 
 #include <linux/random.h>
 
 #include "duplicate.h"
-#include "mesh.h"
 #include "packet.h"
 
 #define DIGEST_PAYLOAD 44
 /* Moves a DSCP into the pool for local use (RFC 2474, section 6). */
-#define DSFIELD_COPY 0x0c
-/* In a remembered hash: whether the packet may be, or have, a copy. */
-#define DIGEST_SUSPECT 1U
-/* In one that is remembered to find loops: the TTL that the packet first had. */
+#define DSFIELD_DUPLICATE 0x0c
+/* The bit of a stored hash that says the packet may be or have a duplicate. */
+#define DIGEST_MARKED 1U
+/* For loop detection, these bits of a hash hold the packet's first TTL. */
 #define DIGEST_TTL 0xffU
 
-void maras_duplicates_init(struct maras_duplicates *duplicates)
+void maras_duplicates_init(struct maras_duplicates *duplicates,
+			   unsigned long lifetime)
 {
+	duplicates->lifetime = lifetime;
 	get_random_bytes(&duplicates->key, sizeof(duplicates->key));
 }
 
-void maras_mark_copy(struct maras_mesh *mesh, struct sk_buff *skb)
+void maras_mark_duplicate(struct sk_buff *skb)
 {
-	if (maras_is_ipv6(skb) && maras_has(mesh, MARAS_F_DROP_DUPLICATES))
-		ipv6_change_dsfield(ipv6_hdr(skb), 0xff, DSFIELD_COPY);
+	if (maras_is_ipv6(skb))
+		ipv6_change_dsfield(ipv6_hdr(skb), 0xff, DSFIELD_DUPLICATE);
 }
 
-static bool maras_is_suspect(const struct sk_buff *skb)
+/* Every IPv4 packet counts as marked. */
+static bool maras_is_marked(const struct sk_buff *skb)
 {
-	return !maras_is_ipv6(skb) ||
-	       (ipv6_get_dsfield(ipv6_hdr(skb)) & DSFIELD_COPY) == DSFIELD_COPY;
+	return !maras_is_ipv6(skb) || (ipv6_get_dsfield(ipv6_hdr(skb)) &
+				       DSFIELD_DUPLICATE) == DSFIELD_DUPLICATE;
 }
 
-/* Where a path forks again, the packet has its number already. */
-int maras_mark_copies(struct sk_buff *skb)
+int maras_mark_replicated(struct sk_buff *skb)
 {
-	bool ipv6 = maras_is_ipv6(skb);
 	int err;
 
-	if (ipv6 ? maras_is_suspect(skb) : !!ip_hdr(skb)->id)
+	/* A node upstream may have replicated the packet already. */
+	if (maras_is_ipv6(skb) ? maras_is_marked(skb) : !!ip_hdr(skb)->id)
 		return 0;
-	/* Fragments have a number, and must keep a flow label in common. */
-	err = maras_set_number(
+	/* A datagram's fragments have an ID, and must share a flow label. */
+	err = maras_set_packet_id(
 		skb, maras_is_fragment(skb) ? 0 : get_random_u32() | 1);
-	if (!err && ipv6)
-		ipv6_change_dsfield(ipv6_hdr(skb), 0xff, DSFIELD_COPY);
+	if (!err)
+		maras_mark_duplicate(skb);
 	return err;
 }
 
-/* After a repair, the only copy may rightly pass a relay again: TTLs count. */
+/*
+ * A relay includes the TTL, because after a route repair the only copy of a
+ * packet may rightly pass it a second time.
+ */
 static u64 maras_digest(struct maras_duplicates *duplicates,
 			const struct sk_buff *skb, bool relayed)
 {
@@ -83,73 +88,73 @@ static u64 maras_digest(struct maras_duplicates *duplicates,
 	return siphash(start.bytes, length, &duplicates->key);
 }
 
-static void maras_remember(struct maras_digest *digest, u32 hash)
+static void maras_digest_store(struct maras_digest *digest, u32 hash)
 {
 	WRITE_ONCE(digest->hash, hash);
 	WRITE_ONCE(digest->seen, jiffies);
 }
 
 /*
- * Finds a recent digest whose hash differs at most in the bits of @notes. If
+ * Finds a recent digest whose hash differs at most in the bits of @ignored. If
  * there is none, @hash takes the place of the oldest.
  */
-static struct maras_digest *maras_recall(struct maras_mesh *mesh, u64 digest,
-					 u32 hash, u32 notes)
+static struct maras_digest *maras_digest_find_or_add(
+	struct maras_duplicates *duplicates, u64 digest, u32 hash, u32 ignored)
 {
 	struct maras_digest *set, *oldest;
 	u32 now = jiffies, oldest_age = 0;
 	unsigned int i;
 
-	set = mesh->duplicates.sets[upper_32_bits(digest) % MARAS_DIGEST_SETS];
+	set = duplicates->sets[upper_32_bits(digest) % MARAS_DIGEST_SETS];
 	oldest = set;
 	for (i = 0; i < MARAS_DIGEST_WAYS; i++) {
 		u32 age = now - READ_ONCE(set[i].seen);
 
-		if (!((READ_ONCE(set[i].hash) ^ hash) & ~notes) &&
-		    age <= mesh->settings.hold + HZ)
+		if (!((READ_ONCE(set[i].hash) ^ hash) & ~ignored) &&
+		    age <= duplicates->lifetime)
 			return &set[i];
 		if (age > oldest_age) {
 			oldest_age = age;
 			oldest = &set[i];
 		}
 	}
-	maras_remember(oldest, hash);
+	maras_digest_store(oldest, hash);
 	return NULL;
 }
 
-bool maras_is_duplicate(struct maras_mesh *mesh, const struct sk_buff *skb,
-			bool relayed)
+bool maras_is_duplicate(struct maras_duplicates *duplicates,
+			const struct sk_buff *skb, bool relayed)
 {
 	struct maras_digest *known;
-	bool was_suspect;
+	bool was_marked;
 	u64 digest;
 	u32 hash;
 
-	/* With no identification, equal packets may well be meant. */
-	if (!maras_has(mesh, MARAS_F_DROP_DUPLICATES) ||
-	    (!maras_is_ipv6(skb) && !ip_hdr(skb)->id))
+	/* With no identification, equal packets may be intentional. */
+	if (!maras_is_ipv6(skb) && !ip_hdr(skb)->id)
 		return false;
 
-	digest = maras_digest(&mesh->duplicates, skb, relayed);
-	hash = (lower_32_bits(digest) & ~DIGEST_SUSPECT) |
-	       maras_is_suspect(skb);
-	known = maras_recall(mesh, digest, hash, DIGEST_SUSPECT);
+	digest = maras_digest(duplicates, skb, relayed);
+	hash = (lower_32_bits(digest) & ~DIGEST_MARKED) | maras_is_marked(skb);
+	known = maras_digest_find_or_add(duplicates, digest, hash,
+					 DIGEST_MARKED);
 	if (!known)
 		return false;
-	if (hash & DIGEST_SUSPECT)
+	if (hash & DIGEST_MARKED)
 		return true;
-	/* The original comes once; what follows it is meant. */
-	was_suspect = READ_ONCE(known->hash) & DIGEST_SUSPECT;
-	maras_remember(known, hash);
-	return was_suspect;
+	/* The unmarked original comes once, so any further one is new. */
+	was_marked = READ_ONCE(known->hash) & DIGEST_MARKED;
+	maras_digest_store(known, hash);
+	return was_marked;
 }
 
-bool maras_has_looped(struct maras_mesh *mesh, const struct sk_buff *skb)
+bool maras_has_looped(struct maras_duplicates *duplicates,
+		      const struct sk_buff *skb)
 {
-	u64 digest = maras_digest(&mesh->duplicates, skb, false);
+	u64 digest = maras_digest(duplicates, skb, false);
 	u32 hash = (lower_32_bits(digest) & ~DIGEST_TTL) | maras_ttl(skb);
 	struct maras_digest *known;
 
-	known = maras_recall(mesh, digest, hash, DIGEST_TTL);
+	known = maras_digest_find_or_add(duplicates, digest, hash, DIGEST_TTL);
 	return known && maras_ttl(skb) < (READ_ONCE(known->hash) & DIGEST_TTL);
 }

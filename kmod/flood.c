@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Which multicast packets are new, and which of those the rate allows. No TTL
- * ends a flood, so a packet is relayed only if it can be remembered for the
- * whole of FLOOD_MEMORY.
+ * Decides which multicast packets are new, and which of those the rate limit
+ * allows. No TTL ends a flood, so a packet is relayed only if its entry can
+ * stay in the table for the whole of ENTRY_LIFETIME.
  */
 
 #include <linux/jhash.h>
@@ -11,69 +11,72 @@
 #include "flood.h"
 #include "packet.h"
 
-#define FLOOD_MEMORY (8 * HZ)
+#define ENTRY_LIFETIME (8 * HZ)
 #define DIGEST_LENGTH 96
 #define BURST_LENGTH (4 * HZ)
 /* A short frame takes the air for longer than its bytes say. */
-#define LEAST_CHARGE 128
+#define MIN_CHARGE 128
 
 void maras_flood_init(struct maras_flood *flood, u32 rate)
 {
 	get_random_bytes(&flood->key, sizeof(flood->key));
 	flood->rate = rate;
+	spin_lock_init(&flood->lock);
 }
 
-static void maras_ration_pay(struct maras_ration *ration, u32 rate)
+static void maras_bucket_refill(struct maras_bucket *bucket, u32 rate)
 {
 	unsigned long now = jiffies;
 
-	ration->debt -= min(ration->debt, (u64)(now - ration->paid) * rate);
-	ration->paid = now;
+	bucket->spent -= min(bucket->spent,
+			     (u64)(now - bucket->refilled) * rate);
+	bucket->refilled = now;
 }
 
-static bool maras_ration_has_room(struct maras_ration *ration, u32 rate)
+static bool maras_bucket_has_tokens(struct maras_bucket *bucket, u32 rate)
 {
-	maras_ration_pay(ration, rate);
-	return ration->debt < (u64)rate * BURST_LENGTH;
+	maras_bucket_refill(bucket, rate);
+	return bucket->spent < (u64)rate * BURST_LENGTH;
 }
 
-/* A new source takes over the least debt, which is never a flood's. */
-static struct maras_ration *maras_source_ration(struct maras_flood *flood,
+/* A new source takes over the fullest bucket, which is never a flooder's. */
+static struct maras_bucket *maras_source_bucket(struct maras_flood *flood,
 						const struct in6_addr *address,
 						u32 rate)
 {
-	struct maras_source *least = flood->sources;
+	struct maras_flood_source *least = flood->sources;
 	unsigned int i;
 
 	for (i = 0; i < MARAS_FLOOD_SOURCES; i++) {
-		struct maras_source *source = &flood->sources[i];
+		struct maras_flood_source *source = &flood->sources[i];
 
 		if (ipv6_addr_equal(&source->address, address))
-			return &source->ration;
-		maras_ration_pay(&source->ration, rate);
-		if (source->ration.debt < least->ration.debt)
+			return &source->bucket;
+		maras_bucket_refill(&source->bucket, rate);
+		if (source->bucket.spent < least->bucket.spent)
 			least = source;
 	}
 	least->address = *address;
-	return &least->ration;
+	return &least->bucket;
 }
 
 /* One source gets half of the rate, so that it cannot silence the others. */
 static bool maras_flood_charge(struct maras_flood *flood,
 			       const struct sk_buff *skb)
 {
-	u64 charge = (u64)max_t(u32, skb->len, LEAST_CHARGE) * HZ;
+	u64 charge = (u64)max_t(u32, skb->len, MIN_CHARGE) * HZ;
 	u32 half = DIV_ROUND_UP(flood->rate, 2);
-	struct maras_ration *source;
-	struct maras_key ends;
+	struct maras_bucket *source;
+	struct maras_key addrs;
 
-	maras_ends_of(skb, &ends);
-	source = maras_source_ration(flood, &ends.source, half);
-	if (!maras_ration_has_room(source, half) ||
-	    !maras_ration_has_room(&flood->all, flood->rate))
+	lockdep_assert_held(&flood->lock);
+	maras_addrs_of(skb, &addrs);
+	source = maras_source_bucket(flood, &addrs.source, half);
+	if (!maras_bucket_has_tokens(source, half) ||
+	    !maras_bucket_has_tokens(&flood->all, flood->rate))
 		return false;
-	source->debt += charge;
-	flood->all.debt += charge;
+	source->spent += charge;
+	flood->all.spent += charge;
 	return true;
 }
 
@@ -93,43 +96,57 @@ static u64 maras_flood_digest(const struct maras_flood *flood,
 	return siphash(start, length, &flood->key);
 }
 
-static u16 maras_flood_sender(const struct sk_buff *skb,
-			      const struct net_device *in)
+/* Returns the entry for @hash, or else one that may be reused, or else NULL. */
+static struct maras_flood_entry *maras_flood_find(struct maras_flood *flood,
+						  u64 hash, bool *found)
 {
-	const u8 *sender = maras_link_source(in, skb);
-
-	return sender ? jhash(sender, ETH_ALEN, in->ifindex) : 0;
-}
-
-enum maras_flood_verdict maras_flood_judge(struct maras_flood *flood,
-					   const struct sk_buff *skb,
-					   const struct net_device *in)
-{
-	u64 hash = maras_flood_digest(flood, skb);
-	u16 sender = maras_flood_sender(skb, in);
-	struct maras_flooded *set, *room = NULL;
-	u32 now = jiffies, room_age = 0;
+	struct maras_flood_entry *set, *victim = NULL;
+	u32 now = jiffies, victim_age = 0;
 	unsigned int i;
 
+	lockdep_assert_held(&flood->lock);
 	set = flood->sets[upper_32_bits(hash) % MARAS_FLOOD_SETS];
 	for (i = 0; i < MARAS_FLOOD_WAYS; i++) {
 		u32 age = set[i].hash ? now - set[i].seen : U32_MAX;
 
-		/* Relays send a packet once, so only its source can again. */
-		if (age <= FLOOD_MEMORY && set[i].hash == lower_32_bits(hash))
-			return set[i].sender == sender ? MARAS_FLOOD_REPEAT :
-							 MARAS_FLOOD_COPY;
-		if (age >= room_age &&
-		    (age > FLOOD_MEMORY || !set[i].relayed)) {
-			room_age = age;
-			room = &set[i];
+		*found = age <= ENTRY_LIFETIME &&
+			 set[i].hash == lower_32_bits(hash);
+		if (*found)
+			return &set[i];
+		if (age >= victim_age &&
+		    (age > ENTRY_LIFETIME || !set[i].relayed)) {
+			victim_age = age;
+			victim = &set[i];
 		}
 	}
-	if (!room)
-		return MARAS_FLOOD_OVER_RATE;
-	room->hash = lower_32_bits(hash);
-	room->seen = now;
-	room->sender = sender;
-	room->relayed = room->hash && maras_flood_charge(flood, skb);
-	return room->relayed ? MARAS_FLOOD_RELAY : MARAS_FLOOD_OVER_RATE;
+	return victim;
+}
+
+enum maras_flood_verdict maras_flood_check(struct maras_flood *flood,
+					   const struct sk_buff *skb,
+					   const struct net_device *in)
+{
+	enum maras_flood_verdict verdict = MARAS_FLOOD_OVER_RATE;
+	const u8 *lladdr = maras_link_source(in, skb);
+	u16 sender = lladdr ? jhash(lladdr, ETH_ALEN, in->ifindex) : 0;
+	u64 hash = maras_flood_digest(flood, skb);
+	struct maras_flood_entry *entry;
+	bool found;
+
+	spin_lock_bh(&flood->lock);
+	entry = maras_flood_find(flood, hash, &found);
+	if (found) {
+		/* Relays send a packet once, so only its source can again. */
+		verdict = entry->sender == sender ? MARAS_FLOOD_REPEAT :
+						    MARAS_FLOOD_DUPLICATE;
+	} else if (entry) {
+		entry->hash = lower_32_bits(hash);
+		entry->seen = jiffies;
+		entry->sender = sender;
+		entry->relayed = entry->hash && maras_flood_charge(flood, skb);
+		if (entry->relayed)
+			verdict = MARAS_FLOOD_RELAY;
+	}
+	spin_unlock_bh(&flood->lock);
+	return verdict;
 }

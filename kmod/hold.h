@@ -1,39 +1,50 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The queues of packets that wait for a route. */
 #ifndef _MARAS_HOLD_H
 #define _MARAS_HOLD_H
 
 #include <linux/skbuff.h>
-#include <linux/timer.h>
+#include <net/ip.h>
 
 #include "key.h"
+#include "mesh.h"
 
-struct maras_mesh;
-
-/**
- * struct maras_hold - packets that wait for a route
- * @lock: protects the rest; a packet that has a route never takes it
- * @waits: a queue for each key
- * @wait_count: how many
- * @bytes: the memory that the packets take up
- * @timer: runs while any packet waits
- */
-struct maras_hold {
-	spinlock_t lock; /* see above */
-	struct list_head waits;
-	unsigned int wait_count;
-	unsigned int bytes;
-	struct timer_list timer;
+/* The packets that wait with one key. A queue is never empty. */
+struct maras_hold_queue {
+	struct list_head node;
+	struct maras_key key;
+	unsigned long notified;
+	struct sk_buff_head packets;
 };
 
-void maras_hold_init(struct maras_hold *hold);
-void maras_hold_destroy(struct maras_hold *hold);
+/* The control block of a held packet, which preserves the IP stack's. */
+struct maras_hold_cb {
+	union {
+		struct inet_skb_parm ip;
+		struct inet6_skb_parm ipv6;
+	};
+	unsigned long deadline;
+	unsigned int bytes;
+	unsigned int failures;
+};
+
+static inline struct maras_hold_cb *maras_hold_cb(struct sk_buff *skb)
+{
+	BUILD_BUG_ON(sizeof(struct maras_hold_cb) > sizeof(skb->cb));
+	return (struct maras_hold_cb *)skb->cb;
+}
 
 /* @established: there is a route, but none of its hops is usable. */
 void maras_hold_add(struct maras_mesh *mesh, const struct maras_key *key,
 		    struct sk_buff *skb, unsigned int failures,
 		    bool established);
-/* Sends every packet that now has a usable route. */
-void maras_hold_release(struct maras_mesh *mesh);
+/* Moves the queues that have a usable route to @ready. The caller frees them. */
+void maras_hold_take_ready(struct maras_mesh *mesh, struct list_head *ready);
 void maras_hold_reject(struct maras_mesh *mesh, const struct maras_key *key);
+
+/* While packets wait, a timer calls @retry before it expires any. */
+int maras_hold_create(struct maras_mesh *mesh,
+		      void (*retry)(struct maras_mesh *mesh));
+void maras_hold_destroy(struct maras_mesh *mesh);
 
 #endif /* _MARAS_HOLD_H */

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Where packets enter the module. A packet for a mesh node is taken after the
- * firewall and NAT have had their say, and the module transmits it itself: it
- * has to see each fragment, and to change a packet's owner, which the hook's
- * caller would not survive.
+ * The netfilter hooks, where packets enter the module. A packet for a mesh node
+ * is stolen after the firewall and NAT have run, and the module transmits it
+ * itself. It has to see each fragment, and to change a packet's owner, which
+ * the hook's caller would not survive.
  */
 
 #include <linux/bpf-cgroup.h>
@@ -12,12 +12,13 @@
 #include <net/lwtunnel.h>
 #include <net/ndisc.h>
 
+#include "drop.h"
+#include "flow.h"
 #include "forward.h"
 #include "hook.h"
 #include "interface.h"
-#include "journal.h"
 #include "multicast.h"
-#include "neighbour.h"
+#include "nexthop.h"
 #include "output.h"
 
 /* Anything else goes through the stack once more, or never reaches the air. */
@@ -38,34 +39,38 @@ static bool maras_is_unicast(const struct sk_buff *skb)
 	return !ipv6_addr_is_multicast(to) && maras_address_is_ipv6(to);
 }
 
-/* Whether the packet is IPv6's own business with a node in earshot. */
-static bool maras_is_for_link(const struct sk_buff *skb)
+/* Link-local traffic and neighbour discovery are left to the IPv6 stack. */
+static bool maras_is_link_scope(const struct sk_buff *skb)
 {
-	return maras_is_ipv6(skb) && (maras_ipv6_is_link_local(skb) ||
-				      maras_ipv6_discovery_type(skb));
+	int type;
+
+	if (!maras_is_ipv6(skb))
+		return false;
+	type = __ipv6_addr_type(&ipv6_hdr(skb)->saddr) |
+	       __ipv6_addr_type(&ipv6_hdr(skb)->daddr);
+	return type & IPV6_ADDR_LINKLOCAL || maras_ndisc_type(skb);
 }
 
 /* IPv4's redirects are turned off by a sysctl. IPv6 has none. */
 static unsigned int maras_filter_redirect(struct maras_mesh *mesh,
 					  const struct sk_buff *skb)
 {
-	if (!maras_is_ipv6(skb) ||
-	    maras_ipv6_discovery_type(skb) != NDISC_REDIRECT)
+	if (maras_ndisc_type(skb) != NDISC_REDIRECT)
 		return NF_ACCEPT;
 	maras_count_drop(mesh, skb, MARAS_C_DROP_REDIRECT);
 	return NF_DROP;
 }
 
-/* Where a forwarded packet came in; NULL for this host's own. */
-static const struct net_device *maras_came_by(const struct sk_buff *skb,
-					      const struct nf_hook_state *state)
+/* Returns where a forwarded packet came in, or NULL for a local packet. */
+static const struct net_device *maras_ingress_dev(
+	const struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	if (maras_is_ipv6(skb))
 		return IP6CB(skb)->iif ? state->in : NULL;
 	return IPCB(skb)->flags & IPSKB_FORWARDED ? state->in : NULL;
 }
 
-static const struct nf_hook_entries *maras_chain(
+static const struct nf_hook_entries *maras_post_routing_hooks(
 	const struct nf_hook_state *state)
 {
 	struct netns_nf *nf = &state->net->nf;
@@ -84,7 +89,7 @@ static __always_inline bool maras_finish_filters(
 	struct maras_mesh *mesh, struct sk_buff *skb,
 	const struct nf_hook_state *state)
 {
-	const struct nf_hook_entries *chain = maras_chain(state);
+	const struct nf_hook_entries *chain = maras_post_routing_hooks(state);
 	unsigned int next = chain ? chain->num_hook_entries : 0;
 	struct sock *sk = state->sk;
 	int verdict;
@@ -113,51 +118,53 @@ static unsigned int maras_send_direct(struct maras_mesh *mesh,
 				      const struct nf_hook_state *state)
 {
 	struct maras_neighbour *neighbour;
-	struct maras_key ends;
+	struct maras_key addrs;
 
-	maras_ends_of(skb, &ends);
-	neighbour = maras_neighbour_find(state->out, &ends.destination);
+	maras_addrs_of(skb, &addrs);
+	neighbour = maras_neighbour_find(state->out, &addrs.destination);
 	if (!neighbour || skb->len > READ_ONCE(state->out->mtu))
 		return NF_ACCEPT;
 	if (maras_finish_filters(mesh, skb, state))
-		maras_transmit_direct(neighbour, &ends, skb);
+		maras_xmit_direct(neighbour, &addrs, skb);
 	return NF_STOLEN;
 }
 
-static void maras_take(struct maras_mesh *mesh, const struct maras_key *key,
-		       struct sk_buff *skb, const struct nf_hook_state *state)
+static unsigned int maras_filter_duplicate(struct maras_mesh *mesh,
+					   const struct sk_buff *skb,
+					   bool relayed)
 {
-	const struct net_device *in = maras_came_by(skb, state);
-	struct maras_route *route = maras_route_lookup(mesh, key);
-
-	if (in && (maras_is_radio(in) || maras_route_copies(route, skb) > 1) &&
-	    maras_is_duplicate(mesh, skb, true)) {
-		maras_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
-		return;
-	}
-	maras_journal_sample(mesh, route, key, in, skb);
-	maras_output(mesh, route, key, state->sk, skb);
-}
-
-/* For a packet at the end of its way through the mesh. */
-static unsigned int maras_merge(struct maras_mesh *mesh,
-				const struct sk_buff *skb)
-{
-	if (!maras_is_duplicate(mesh, skb, false))
+	if (!maras_has(mesh, MARAS_F_DROP_DUPLICATES) ||
+	    !maras_is_duplicate(&mesh->duplicates, skb, relayed))
 		return NF_ACCEPT;
 	maras_count_drop(mesh, skb, MARAS_C_DROP_DUPLICATE);
 	return NF_DROP;
 }
 
-/* A gateway's hosts are to see no copies either. */
-static unsigned int maras_let_out(struct maras_mesh *mesh,
-				  const struct sk_buff *skb,
-				  const struct nf_hook_state *state)
+static void maras_route_packet(struct maras_mesh *mesh,
+			       const struct maras_key *key, struct sk_buff *skb,
+			       const struct nf_hook_state *state)
+{
+	const struct net_device *in = maras_ingress_dev(skb, state);
+	struct maras_route *route = maras_route_lookup(mesh, key);
+
+	if (in && (maras_is_radio(in) || maras_nexthop_count(route, skb) > 1) &&
+	    maras_filter_duplicate(mesh, skb, true) == NF_DROP) {
+		kfree_skb(skb);
+		return;
+	}
+	maras_flow_sample(mesh, route, key, in, skb);
+	maras_output(mesh, route, key, state->sk, skb);
+}
+
+/* The hosts behind a gateway must see no duplicates either. */
+static unsigned int maras_leave_mesh(struct maras_mesh *mesh,
+				     const struct sk_buff *skb,
+				     const struct nf_hook_state *state)
 {
 	if (skb->pkt_type != PACKET_HOST ||
-	    !maras_interface_find(mesh, maras_came_by(skb, state)))
+	    !maras_interface_find(mesh, maras_ingress_dev(skb, state)))
 		return NF_ACCEPT;
-	return maras_merge(mesh, skb);
+	return maras_filter_duplicate(mesh, skb, false);
 }
 
 static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
@@ -170,7 +177,7 @@ static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
 
 	interface = maras_interface_find(mesh, state->out);
 	if (!interface)
-		return maras_let_out(mesh, skb, state);
+		return maras_leave_mesh(mesh, skb, state);
 	if (!maras_is_plain(skb))
 		return NF_ACCEPT;
 	if (!maras_is_unicast(skb))
@@ -178,12 +185,12 @@ static unsigned int maras_post_routing(void *priv, struct sk_buff *skb,
 	maras_key_of(skb, &key);
 	if (!maras_interface_covers(interface, &key.destination))
 		return NF_ACCEPT;
-	if (maras_is_for_link(skb))
+	if (maras_is_link_scope(skb))
 		return maras_filter_redirect(mesh, skb);
 	if (sk && sk_fullsock(sk) && sock_flag(sk, SOCK_LOCALROUTE))
 		return maras_send_direct(mesh, skb, state);
 	if (maras_finish_filters(mesh, skb, state))
-		maras_take(mesh, &key, skb, state);
+		maras_route_packet(mesh, &key, skb, state);
 	return NF_STOLEN;
 }
 
@@ -200,61 +207,58 @@ static unsigned int maras_local_in(void *priv, struct sk_buff *skb,
 {
 	const struct maras_interface *interface;
 	struct maras_mesh *mesh = priv;
-	struct maras_key ends;
+	struct maras_key addrs;
 
 	interface = maras_interface_find(mesh, state->in);
 	if (!interface ||
 	    !maras_interface_serves(interface, maras_is_ipv6(skb)))
 		return NF_ACCEPT;
-	maras_ends_of(skb, &ends);
+	maras_addrs_of(skb, &addrs);
 
 	if (maras_is_control(mesh, skb)) {
 		const u8 *sender = maras_link_source(state->in, skb);
 
 		if (sender && is_valid_ether_addr(sender))
-			maras_heard_note(&mesh->heard, state->in->ifindex,
-					 &ends.source, sender);
+			maras_lladdr_store(&mesh->lladdrs, state->in->ifindex,
+					   &addrs.source, sender);
 		return NF_ACCEPT;
 	}
-	if (skb->pkt_type != PACKET_HOST || maras_is_for_link(skb))
+	if (skb->pkt_type != PACKET_HOST || maras_is_link_scope(skb))
 		return NF_ACCEPT;
-	/* IPv6 joins fragments after this hook; they were merged on arrival. */
-	if (!maras_is_fragment(skb) && maras_merge(mesh, skb) == NF_DROP)
+	/* IPv6 reassembles after this hook. Fragments were checked on arrival. */
+	if (!maras_is_fragment(skb) &&
+	    maras_filter_duplicate(mesh, skb, false) == NF_DROP)
 		return NF_DROP;
-	maras_journal_note(mesh, &ends, state->in, skb);
+	maras_flow_account(mesh, &addrs, state->in, skb);
 	return NF_ACCEPT;
 }
 
-static bool maras_ends_here(struct net *net, const struct sk_buff *skb)
-{
-	if (maras_is_ipv6(skb))
-		return maras_ipv6_is_own(net, &ipv6_hdr(skb)->daddr);
-	return inet_addr_type(net, ip_hdr(skb)->daddr) == RTN_LOCAL;
-}
-
-/* A late copy of a fragment would open a datagram that is never finished. */
+/* A late duplicate of a fragment would start a reassembly that never ends. */
 static unsigned int maras_pre_routing(void *priv, struct sk_buff *skb,
 				      const struct nf_hook_state *state)
 {
 	struct maras_mesh *mesh = priv;
+	struct maras_key addrs;
 
 	if (unlikely(skb->pkt_type == PACKET_MULTICAST))
 		return maras_multicast_receive(mesh, skb, state->in);
-	if (unlikely(maras_is_fragment(skb)) &&
-	    maras_interface_find(mesh, state->in) &&
-	    maras_ends_here(state->net, skb))
-		return maras_merge(mesh, skb);
+	if (likely(!maras_is_fragment(skb)) ||
+	    !maras_interface_find(mesh, state->in))
+		return NF_ACCEPT;
+	maras_addrs_of(skb, &addrs);
+	if (maras_is_local(state->net, skb, &addrs.destination))
+		return maras_filter_duplicate(mesh, skb, false);
 	return NF_ACCEPT;
 }
 
 static void maras_hook_add(struct maras_mesh *mesh, nf_hookfn *hook, u8 family,
-			   unsigned int place, int priority)
+			   unsigned int hooknum, int priority)
 {
 	mesh->hooks[mesh->hook_count++] = (struct nf_hook_ops){
 		.hook = hook,
 		.priv = mesh,
 		.pf = family,
-		.hooknum = place,
+		.hooknum = hooknum,
 		.priority = priority,
 	};
 }
@@ -266,7 +270,7 @@ static void maras_hooks_add(struct maras_mesh *mesh, u8 family)
 		       NF_IP_PRI_LAST);
 	maras_hook_add(mesh, maras_local_in, family, NF_INET_LOCAL_IN,
 		       NF_IP_PRI_LAST);
-	/* Before conntrack joins fragments, so that each is seen as it is. */
+	/* Before conntrack reassembles, so that each fragment is seen. */
 	if (mesh->multicast || maras_has(mesh, MARAS_F_DROP_DUPLICATES))
 		maras_hook_add(mesh, maras_pre_routing, family,
 			       NF_INET_PRE_ROUTING,

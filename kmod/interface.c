@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The table of a mesh's interfaces and their prefixes. */
 
 #include <linux/rtnetlink.h>
 #include <net/ip.h>
@@ -6,11 +7,12 @@
 #include "interface.h"
 #include "neighbour.h"
 
-static void maras_update_mtu(struct maras_mesh *mesh)
+void maras_interfaces_update_mtu(struct maras_mesh *mesh)
 {
 	struct maras_interface *interface;
 	unsigned int mtu = IP_MAX_MTU;
 
+	lockdep_assert_held(&maras_mutex);
 	list_for_each_entry(interface, &mesh->interfaces, node)
 		mtu = min(mtu, READ_ONCE(interface->dev->mtu));
 	WRITE_ONCE(mesh->mtu, max_t(unsigned int, mtu, IPV4_MIN_MTU));
@@ -55,7 +57,7 @@ static void maras_interface_append(struct maras_interface *interface,
 		interface->has_ipv4 = true;
 }
 
-/* Has the prefixes of @old, if any, but for @prefix, and room for one more. */
+/* Copies @old, which may be NULL, without @prefix and with room for one. */
 static struct maras_interface *maras_interface_copy(
 	struct net_device *dev, const struct maras_interface *old,
 	const struct maras_prefix *prefix)
@@ -73,9 +75,9 @@ static struct maras_interface *maras_interface_copy(
 	return new;
 }
 
-/* A relay has to hear groups that none of its own programs has joined. */
-static int maras_hear_all_groups(struct maras_mesh *mesh,
-				 struct net_device *dev, int change)
+/* A relay has to receive groups that none of its own programs has joined. */
+static int maras_set_allmulti(struct maras_mesh *mesh, struct net_device *dev,
+			      int change)
 {
 	ASSERT_RTNL();
 	return mesh->multicast ? dev_set_allmulti(dev, change) : 0;
@@ -84,17 +86,17 @@ static int maras_hear_all_groups(struct maras_mesh *mesh,
 static int maras_interface_insert(struct maras_mesh *mesh,
 				  struct maras_interface *new)
 {
-	int err = maras_hear_all_groups(mesh, new->dev, 1);
+	int err = maras_set_allmulti(mesh, new->dev, 1);
 
 	if (err) {
 		kfree(new);
 		return err;
 	}
 	/* A packet that meets the first interface must not meet an MTU of 0. */
-	maras_update_mtu(mesh);
+	maras_interfaces_update_mtu(mesh);
 	list_add_tail_rcu(&new->node, &mesh->interfaces);
 	mesh->interface_count++;
-	maras_update_mtu(mesh);
+	maras_interfaces_update_mtu(mesh);
 	return 0;
 }
 
@@ -104,7 +106,7 @@ static void maras_interface_replace(struct maras_mesh *mesh,
 {
 	list_replace_rcu(&old->node, &new->node);
 	kfree_rcu(old, rcu);
-	maras_neighbours_prune(mesh, new->dev, new);
+	maras_neighbours_prune(mesh, new->dev, new->has_ipv4, new->has_ipv6);
 }
 
 int maras_interface_add_prefix(struct maras_mesh *mesh, struct net_device *dev,
@@ -152,55 +154,10 @@ void maras_interface_delete(struct maras_mesh *mesh,
 			    struct maras_interface *interface)
 {
 	lockdep_assert_held(&maras_mutex);
-	maras_hear_all_groups(mesh, interface->dev, -1);
-	maras_neighbours_prune(mesh, interface->dev, NULL);
+	maras_set_allmulti(mesh, interface->dev, -1);
+	maras_neighbours_prune(mesh, interface->dev, false, false);
 	list_del_rcu(&interface->node);
 	mesh->interface_count--;
-	maras_update_mtu(mesh);
+	maras_interfaces_update_mtu(mesh);
 	kfree_rcu(interface, rcu);
-}
-
-void maras_interfaces_delete(struct maras_mesh *mesh)
-{
-	struct maras_interface *interface, *next;
-
-	list_for_each_entry_safe(interface, next, &mesh->interfaces, node)
-		maras_interface_delete(mesh, interface);
-}
-
-/* Removing the notifier replays NETDEV_UNREGISTER for every device. */
-static int maras_device_event(struct notifier_block *block, unsigned long event,
-			      void *data)
-{
-	struct net_device *dev = netdev_notifier_info_to_dev(data);
-	struct maras_interface *interface;
-	struct maras_mesh *mesh;
-
-	if (event != NETDEV_UNREGISTER && event != NETDEV_PRE_TYPE_CHANGE &&
-	    event != NETDEV_CHANGEMTU)
-		return NOTIFY_DONE;
-
-	mutex_lock(&maras_mutex);
-	mesh = maras_mesh_of(dev_net(dev));
-	interface = mesh ? maras_interface_find(mesh, dev) : NULL;
-	if (interface && event == NETDEV_CHANGEMTU)
-		maras_update_mtu(mesh);
-	else if (interface)
-		maras_interface_delete(mesh, interface);
-	mutex_unlock(&maras_mutex);
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block maras_device_notifier = {
-	.notifier_call = maras_device_event,
-};
-
-int __init maras_interface_init(void)
-{
-	return register_netdevice_notifier(&maras_device_notifier);
-}
-
-void maras_interface_exit(void)
-{
-	unregister_netdevice_notifier(&maras_device_notifier);
 }

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* Mesh interfaces, and the lookups that packets make in them. */
 #ifndef _MARAS_INTERFACE_H
 #define _MARAS_INTERFACE_H
 
 #include <linux/netdevice.h>
 #include <linux/rculist.h>
 
+#include "key.h"
 #include "mesh.h"
 
 struct maras_prefix {
@@ -12,24 +14,15 @@ struct maras_prefix {
 	struct in6_addr mask;
 };
 
-/**
- * struct maras_interface - a device on the mesh
- * @node: in &maras_mesh.interfaces
- * @dev: no reference is held; this is deleted when the device unregisters
- * @rcu: for freeing
- * @has_ipv4: some prefix is of that family
- * @has_ipv6: likewise
- * @prefix_count: fixed; other prefixes make another, which replaces this one
- * @prefixes: the addresses that are mesh nodes
- */
+/* A change of prefixes replaces the whole object. */
 struct maras_interface {
-	struct list_head node;
-	struct net_device *dev;
+	struct list_head node; /* in mesh->interfaces */
+	struct net_device *dev; /* no reference: NETDEV_UNREGISTER deletes us */
 	struct rcu_head rcu;
 	bool has_ipv4;
 	bool has_ipv6;
 	unsigned int prefix_count;
-	struct maras_prefix prefixes[];
+	struct maras_prefix prefixes[]; /* the addresses of mesh nodes */
 };
 
 int maras_interface_add_prefix(struct maras_mesh *mesh, struct net_device *dev,
@@ -39,12 +32,9 @@ int maras_interface_delete_prefix(struct maras_mesh *mesh,
 				  const struct maras_prefix *prefix);
 void maras_interface_delete(struct maras_mesh *mesh,
 			    struct maras_interface *interface);
-void maras_interfaces_delete(struct maras_mesh *mesh);
+void maras_interfaces_update_mtu(struct maras_mesh *mesh);
 struct maras_interface *maras_interface_by_index(struct maras_mesh *mesh,
 						 u32 ifindex);
-
-int maras_interface_init(void);
-void maras_interface_exit(void);
 
 static inline struct maras_interface *maras_interface_find(
 	struct maras_mesh *mesh, const struct net_device *dev)
@@ -80,15 +70,6 @@ static inline bool maras_interface_serves(
 	const struct maras_interface *interface, bool ipv6)
 {
 	return ipv6 ? interface->has_ipv6 : interface->has_ipv4;
-}
-
-static inline bool maras_is_radio(const struct net_device *dev)
-{
-#if IS_ENABLED(CONFIG_CFG80211)
-	return dev->ieee80211_ptr;
-#else
-	return false;
-#endif
 }
 
 #endif /* _MARAS_INTERFACE_H */

@@ -1,23 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* These exist only in a kernel with IPv6: call them under maras_is_ipv6(). */
+/*
+ * Calls into the IPv6 stack. These exist only in a kernel with IPv6, so call
+ * them under maras_is_ipv6().
+ */
 #ifndef _MARAS_IPV6_H
 #define _MARAS_IPV6_H
 
 #include <linux/in6.h>
 #include <linux/skbuff.h>
 
-struct maras_payload;
-
 const struct in6_addr *maras_ipv6_next_hop(const struct sk_buff *skb);
-void maras_ipv6_payload(const struct sk_buff *skb,
-			struct maras_payload *payload);
-/* The ICMPv6 type of a neighbour discovery packet, or else 0. */
-u8 maras_ipv6_discovery_type(const struct sk_buff *skb);
-bool maras_ipv6_is_link_local(const struct sk_buff *skb);
-bool maras_ipv6_is_own(struct net *net, const struct in6_addr *address);
+bool maras_ipv6_is_local(struct net *net, const struct in6_addr *address);
 
-unsigned int maras_ipv6_mtu(const struct sk_buff *skb, unsigned int most);
-void maras_ipv6_too_big(struct sk_buff *skb, unsigned int mtu);
+unsigned int maras_ipv6_mtu(const struct sk_buff *skb, unsigned int limit);
 int maras_ipv6_fragment(struct net *net, struct sock *sk, struct sk_buff *skb,
 			int (*output)(struct net *net, struct sock *sk,
 				      struct sk_buff *skb));

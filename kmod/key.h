@@ -1,18 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The module holds every address as IPv6, and IPv4's as ::ffff:a.b.c.d. */
+/*
+ * The key of the route table. The module stores every address as IPv6, and an
+ * IPv4 address as ::ffff:a.b.c.d.
+ */
 #ifndef _MARAS_KEY_H
 #define _MARAS_KEY_H
 
 #include <net/ipv6.h>
 
-/**
- * struct maras_key - what a packet is routed by
- * @destination: the mesh node that the FIB chose: a host, or its gateway
- * @source: the packet's source; in a route, :: stands for any
- */
 struct maras_key {
-	struct in6_addr destination;
-	struct in6_addr source;
+	struct in6_addr destination; /* the mesh node: a host, or its gateway */
+	struct in6_addr source; /* in a route, :: stands for any */
 };
 
 static inline bool maras_address_is_ipv6(const struct in6_addr *address)

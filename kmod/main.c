@@ -1,48 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* MARAS: a next hop for every packet, drawn by the weights that marasd sets. */
+/* Loads and unloads MARAS, which forwards by weighted next hops. */
 
 #include <linux/module.h>
 
-#include "forward.h"
-#include "interface.h"
-#include "mesh.h"
 #include "netlink.h"
-#include "report.h"
+#include "netns.h"
+#include "nexthop.h"
+#include "salvage.h"
+#include "txstatus.h"
 
 static int __init maras_init(void)
 {
 	int err;
 
-	maras_forward_init();
-	err = maras_report_init();
+	maras_nexthop_init();
+	err = maras_tx_status_init(maras_salvage_work);
 	if (err)
 		return err;
-	err = maras_mesh_init();
+	err = maras_netns_init();
 	if (err)
-		goto err_report;
-	err = maras_interface_init();
+		goto err_tx_status;
+	err = genl_register_family(&maras_family);
 	if (err)
-		goto err_mesh;
-	err = maras_netlink_init();
-	if (err)
-		goto err_interface;
+		goto err_netns;
 	return 0;
 
-err_interface:
-	maras_interface_exit();
-err_mesh:
-	maras_mesh_exit();
-err_report:
-	maras_report_exit();
+err_netns:
+	maras_netns_exit();
+err_tx_status:
+	maras_tx_status_exit();
 	return err;
 }
 
 static void __exit maras_exit(void)
 {
-	maras_netlink_exit();
-	maras_interface_exit();
-	maras_mesh_exit();
-	maras_report_exit();
+	genl_unregister_family(&maras_family);
+	maras_netns_exit();
+	maras_tx_status_exit();
 	/* Routes are freed by a callback in this module. */
 	rcu_barrier();
 }

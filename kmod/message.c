@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What the module says over netlink: replies and events. */
+/* Builds the netlink replies and events that the module sends. */
 
 #include <net/genetlink.h>
 
 #include "message.h"
-#include "netlink.h"
 
 /* Room for the attributes of one key, one neighbour or one flow. */
 #define RECORD_SIZE 104
@@ -26,8 +25,8 @@ static int maras_put_key(struct sk_buff *msg, const struct maras_key *key)
 	return 0;
 }
 
-static int maras_put_name(struct sk_buff *msg, u32 ifindex,
-			  const struct in6_addr *address)
+static int maras_put_neighbour_id(struct sk_buff *msg, u32 ifindex,
+				  const struct in6_addr *address)
 {
 	if (nla_put_u32(msg, MARAS_A_IFINDEX, ifindex) ||
 	    maras_put_address(msg, MARAS_A_ADDRESS, address))
@@ -70,34 +69,33 @@ int maras_put_mesh(struct sk_buff *msg, const struct maras_mesh *mesh)
 int maras_put_neighbour(struct sk_buff *msg,
 			const struct maras_neighbour *neighbour)
 {
-	const struct maras_frames *frames = &neighbour->frames;
+	const struct maras_tx_status *tx = &neighbour->tx;
 
-	if (maras_put_name(msg, neighbour->ifindex, &neighbour->address) ||
+	if (maras_put_neighbour_id(msg, neighbour->ifindex,
+				   &neighbour->address) ||
 	    nla_put(msg, MARAS_A_LINK_ADDRESS, ETH_ALEN,
 		    neighbour->link_address) ||
 	    (READ_ONCE(neighbour->failed) &&
 	     nla_put_flag(msg, MARAS_A_FAILED)) ||
 	    nla_put_u32(msg, MARAS_A_FRAMES_ASKED,
-			atomic_read(&frames->asked)) ||
-	    nla_put_u32(msg, MARAS_A_FRAMES_ACKED, READ_ONCE(frames->acked)) ||
-	    nla_put_u32(msg, MARAS_A_FRAMES_FAILED,
-			READ_ONCE(frames->failed)) ||
-	    nla_put_u32(msg, MARAS_A_FRAMES_QUEUED,
-			maras_frames_queued(frames)))
+			atomic_read(&tx->requested)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_ACKED, READ_ONCE(tx->acked)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_FAILED, READ_ONCE(tx->failed)) ||
+	    nla_put_u32(msg, MARAS_A_FRAMES_QUEUED, maras_tx_status_queued(tx)))
 		return -EMSGSIZE;
 	return 0;
 }
 
-static int maras_put_copies(struct sk_buff *msg, u32 copies)
+static int maras_put_replicas(struct sk_buff *msg, u32 replicas)
 {
 	u8 counts[MARAS_CLASSES];
 	unsigned int i;
 
-	if (copies == MARAS_ONE_COPY_EACH)
+	if (replicas == MARAS_NO_REPLICATION)
 		return 0;
 	for (i = 0; i < MARAS_CLASSES; i++)
-		counts[i] = maras_copies_of(copies, i);
-	return nla_put(msg, MARAS_A_COPIES, sizeof(counts), counts);
+		counts[i] = maras_replicas_of(replicas, i);
+	return nla_put(msg, MARAS_A_REPLICAS, sizeof(counts), counts);
 }
 
 int maras_put_route(struct sk_buff *msg, const struct maras_route *route)
@@ -105,13 +103,14 @@ int maras_put_route(struct sk_buff *msg, const struct maras_route *route)
 	unsigned int i;
 
 	if (maras_put_key(msg, &route->key) ||
-	    maras_put_copies(msg, route->copies))
+	    maras_put_replicas(msg, route->replicas))
 		return -EMSGSIZE;
 	for (i = 0; i < route->hop_count; i++) {
-		const struct maras_neighbour *by = route->hops[i];
+		const struct maras_neighbour *hop = route->hops[i];
 		struct nlattr *nest = nla_nest_start(msg, MARAS_A_HOP);
 
-		if (!nest || maras_put_name(msg, by->ifindex, &by->address) ||
+		if (!nest ||
+		    maras_put_neighbour_id(msg, hop->ifindex, &hop->address) ||
 		    nla_put_u32(msg, MARAS_A_WEIGHT,
 				maras_route_weights(route)[i]) ||
 		    nla_put_u64_64bit(msg, MARAS_A_PACKETS,
@@ -129,7 +128,7 @@ static int maras_put_flow(struct sk_buff *msg, const struct maras_flow *flow)
 
 	if (!nest || maras_put_key(msg, &flow->key) ||
 	    (flow->ifindex &&
-	     maras_put_name(msg, flow->ifindex, &flow->previous_hop)) ||
+	     maras_put_neighbour_id(msg, flow->ifindex, &flow->previous_hop)) ||
 	    nla_put_u64_64bit(msg, MARAS_A_PACKETS, flow->packets,
 			      MARAS_A_PAD) ||
 	    nla_put_u8(msg, MARAS_A_TTL, flow->ttl) ||
@@ -147,7 +146,7 @@ static struct sk_buff *maras_event_start(struct maras_mesh *mesh, u8 command,
 	if (!READ_ONCE(mesh->owner))
 		return NULL;
 	msg = genlmsg_new(records * RECORD_SIZE, GFP_ATOMIC);
-	if (msg && genlmsg_put(msg, 0, 0, &maras_family, 0, command))
+	if (msg && genlmsg_put(msg, 0, 0, mesh->family, 0, command))
 		return msg;
 	nlmsg_free(msg);
 	maras_count(mesh, MARAS_C_EVENTS_LOST);
@@ -170,7 +169,7 @@ static void maras_event_send(struct maras_mesh *mesh, struct sk_buff *msg,
 		maras_count(mesh, MARAS_C_EVENTS_LOST);
 }
 
-void maras_tell_no_route(struct maras_mesh *mesh, const struct maras_key *key)
+void maras_notify_no_route(struct maras_mesh *mesh, const struct maras_key *key)
 {
 	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_NO_ROUTE, 1);
 
@@ -178,7 +177,7 @@ void maras_tell_no_route(struct maras_mesh *mesh, const struct maras_key *key)
 		maras_event_send(mesh, msg, maras_put_key(msg, key));
 }
 
-void maras_tell_frame_failed(const struct maras_neighbour *neighbour)
+void maras_notify_frame_failed(const struct maras_neighbour *neighbour)
 {
 	struct maras_mesh *mesh = neighbour->mesh;
 	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_FRAME_FAILED,
@@ -189,8 +188,8 @@ void maras_tell_frame_failed(const struct maras_neighbour *neighbour)
 				 maras_put_neighbour(msg, neighbour));
 }
 
-void maras_tell_flows(struct maras_mesh *mesh, const struct maras_flow *flows,
-		      unsigned int count)
+void maras_notify_flows(struct maras_mesh *mesh, const struct maras_flow *flows,
+			unsigned int count)
 {
 	struct sk_buff *msg = maras_event_start(mesh, MARAS_CMD_FLOWS, count);
 	int err = 0;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Makes the mesh one link for multicast: every node sends each packet once
- * more, unchanged, so that mDNS still sees the TTL of 255 that it may ask for.
+ * Relays multicast, so that the mesh acts as one link. Every node sends each
+ * packet once more, unchanged, so that mDNS still sees the TTL of 255 that it
+ * may ask for.
  */
 
 #include <linux/etherdevice.h>
@@ -10,6 +11,7 @@
 #include <net/if_inet6.h>
 
 #include "compat.h"
+#include "drop.h"
 #include "flood.h"
 #include "forward.h"
 #include "interface.h"
@@ -26,27 +28,17 @@
 #define IPV6_MDNS 0xfb
 #define IPV6_LLMNR 0x10003
 
-/**
- * struct maras_multicast - a mesh's relay
- * @mesh: that mesh
- * @number: of this host's latest packet
- * @timer: runs while @queue holds any packet
- * @lock: protects the rest; no unicast packet takes it
- * @queue: packets that wait out their jitter
- * @flood: what has been seen and sent
- */
 struct maras_multicast {
 	struct maras_mesh *mesh;
-	atomic_t number;
-	struct hrtimer timer;
-	spinlock_t lock; /* see above */
-	struct sk_buff_head queue;
+	atomic_t packet_id; /* of this host's latest packet */
+	struct hrtimer timer; /* runs while the queue holds any packet */
+	struct sk_buff_head queue; /* packets that wait out their jitter */
 	struct maras_flood flood;
 };
 
 /*
  * The fixed groups of link scope serve routing protocols and the link itself,
- * which must know who is in earshot. Only those for finding names are relayed.
+ * which must know who is in range. Only those for name lookup are relayed.
  */
 static bool maras_is_relayed_group(const struct in6_addr *group)
 {
@@ -83,19 +75,20 @@ static bool maras_is_relayed(struct maras_mesh *mesh, const struct sk_buff *skb,
 {
 	const struct maras_interface *interface;
 	struct maras_payload payload;
-	struct maras_key ends;
+	struct maras_key addrs;
 
 	interface = maras_interface_find(mesh, dev);
-	maras_ends_of(skb, &ends);
-	if (!interface || !maras_is_on_link(interface, skb, &ends.source) ||
-	    !maras_is_relayed_group(&ends.destination) || !maras_ttl(skb))
+	maras_addrs_of(skb, &addrs);
+	if (!interface || !maras_is_on_link(interface, skb, &addrs.source) ||
+	    !maras_is_relayed_group(&addrs.destination) || !maras_ttl(skb))
 		return false;
 	maras_payload_of(skb, &payload);
 	return payload.protocol == IPPROTO_UDP &&
 	       !maras_is_control_port(mesh, maras_udp_port(skb, &payload));
 }
 
-static struct sk_buff *maras_clone(struct maras_mesh *mesh, struct sk_buff *skb)
+static struct sk_buff *maras_multicast_clone(struct maras_mesh *mesh,
+					     struct sk_buff *skb)
 {
 	struct sk_buff *clone = skb_clone(skb, GFP_ATOMIC);
 
@@ -119,12 +112,12 @@ static void maras_send_on(struct maras_mesh *mesh, struct net_device *dev,
 		ipv6_eth_mc_map(&ipv6_hdr(skb)->daddr, group);
 	else
 		ip_eth_mc_map(ip_hdr(skb)->daddr, group);
-	skb = maras_clone(mesh, skb);
+	skb = maras_multicast_clone(mesh, skb);
 	if (skb)
-		maras_transmit_to_group(mesh, dev, group, skb);
+		maras_xmit_multicast(mesh, dev, group, skb);
 }
 
-/* Consumes @skb. Leaves out skb->dev, which may be NULL. */
+/* Sends on every interface but skb->dev, which may be NULL. Consumes @skb. */
 static void maras_send_on_others(struct maras_mesh *mesh, struct sk_buff *skb)
 {
 	struct maras_interface *interface;
@@ -149,15 +142,6 @@ static int maras_send_fragment(struct net *net, struct sock *sk,
 	return 0;
 }
 
-/*
- * mDNS repeats a question byte for byte, which relays would take for a copy.
- * So the source numbers its packets, in fields that are its own to choose.
- */
-static int maras_number(struct maras_multicast *multicast, struct sk_buff *skb)
-{
-	return maras_set_number(skb, atomic_inc_return(&multicast->number));
-}
-
 /* The stack sends the packet itself, on the interface that it was routed to. */
 unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,
 				  const struct nf_hook_state *state)
@@ -168,7 +152,12 @@ unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,
 	if (!mesh->multicast || !skb->sk ||
 	    !maras_is_relayed(mesh, skb, state->out))
 		return NF_ACCEPT;
-	if (maras_number(mesh->multicast, skb)) {
+	/*
+	 * mDNS repeats a question byte for byte, which relays would take for a
+	 * duplicate. So the source gives each of its packets another ID.
+	 */
+	if (maras_set_packet_id(
+		    skb, atomic_inc_return(&mesh->multicast->packet_id))) {
 		maras_count_drop(mesh, skb, MARAS_C_DROP_NO_MEMORY);
 		return NF_DROP;
 	}
@@ -176,7 +165,7 @@ unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,
 		return NF_ACCEPT;
 
 	mtu = maras_mtu(mesh, state->sk, skb);
-	skb = maras_clone(mesh, skb);
+	skb = maras_multicast_clone(mesh, skb);
 	if (skb && !skb_is_gso(skb) && skb->len > mtu)
 		maras_fragment(mesh, state->sk, skb, mtu, maras_send_fragment);
 	else if (skb)
@@ -184,7 +173,7 @@ unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,
 	return NF_ACCEPT;
 }
 
-static enum hrtimer_restart maras_relay_due(struct hrtimer *timer)
+static enum hrtimer_restart maras_relay_timer(struct hrtimer *timer)
 {
 	struct maras_multicast *multicast =
 		container_of(timer, struct maras_multicast, timer);
@@ -192,9 +181,9 @@ static enum hrtimer_restart maras_relay_due(struct hrtimer *timer)
 	struct sk_buff *skb;
 
 	__skb_queue_head_init(&due);
-	spin_lock(&multicast->lock);
+	spin_lock(&multicast->queue.lock);
 	skb_queue_splice_init(&multicast->queue, &due);
-	spin_unlock(&multicast->lock);
+	spin_unlock(&multicast->queue.lock);
 
 	rcu_read_lock();
 	while ((skb = __skb_dequeue(&due))) {
@@ -207,8 +196,8 @@ static enum hrtimer_restart maras_relay_due(struct hrtimer *timer)
 
 static void maras_relay(struct maras_multicast *multicast, struct sk_buff *skb)
 {
-	lockdep_assert_held(&multicast->lock);
-	skb = maras_clone(multicast->mesh, skb);
+	lockdep_assert_held(&multicast->queue.lock);
+	skb = maras_multicast_clone(multicast->mesh, skb);
 	if (!skb)
 		return;
 	skb->dev = NULL;
@@ -235,7 +224,7 @@ static void maras_deliver_on_others(struct maras_mesh *mesh,
 		if (interface->dev == in ||
 		    !maras_interface_serves(interface, maras_is_ipv6(skb)))
 			continue;
-		clone = maras_clone(mesh, skb);
+		clone = maras_multicast_clone(mesh, skb);
 		if (!clone)
 			continue;
 		clone->dev = interface->dev;
@@ -244,29 +233,26 @@ static void maras_deliver_on_others(struct maras_mesh *mesh,
 	}
 }
 
-static bool maras_is_echo(struct maras_mesh *mesh, const struct sk_buff *skb)
-{
-	if (maras_is_ipv6(skb))
-		return maras_ipv6_is_own(mesh->net, &ipv6_hdr(skb)->saddr);
-	return inet_addr_type(mesh->net, ip_hdr(skb)->saddr) == RTN_LOCAL;
-}
-
 static enum maras_flood_verdict maras_admit(struct maras_multicast *multicast,
 					    struct sk_buff *skb,
 					    const struct net_device *in)
 {
 	enum maras_flood_verdict verdict;
+	struct maras_key addrs;
 
-	if (maras_is_echo(multicast->mesh, skb))
-		return MARAS_FLOOD_COPY;
-	spin_lock_bh(&multicast->lock);
-	verdict = maras_flood_judge(&multicast->flood, skb, in);
-	if (verdict == MARAS_FLOOD_RELAY &&
-	    skb_queue_len(&multicast->queue) == QUEUE_MAX)
+	maras_addrs_of(skb, &addrs);
+	if (maras_is_local(multicast->mesh->net, skb, &addrs.source))
+		return MARAS_FLOOD_DUPLICATE;
+	verdict = maras_flood_check(&multicast->flood, skb, in);
+	if (verdict != MARAS_FLOOD_RELAY)
+		return verdict;
+
+	spin_lock_bh(&multicast->queue.lock);
+	if (skb_queue_len(&multicast->queue) == QUEUE_MAX)
 		verdict = MARAS_FLOOD_OVER_RATE;
-	if (verdict == MARAS_FLOOD_RELAY)
+	else
 		maras_relay(multicast, skb);
-	spin_unlock_bh(&multicast->lock);
+	spin_unlock_bh(&multicast->queue.lock);
 	return verdict;
 }
 
@@ -279,7 +265,7 @@ unsigned int maras_multicast_receive(struct maras_mesh *mesh,
 	if (!mesh->multicast || !maras_is_relayed(mesh, skb, in))
 		return NF_ACCEPT;
 	verdict = maras_admit(mesh->multicast, skb, in);
-	if (verdict == MARAS_FLOOD_COPY) {
+	if (verdict == MARAS_FLOOD_DUPLICATE) {
 		maras_count_drop(mesh, skb, MARAS_C_DROP_MULTICAST_COPY);
 		return NF_DROP;
 	}
@@ -299,12 +285,11 @@ int maras_multicast_create(struct maras_mesh *mesh)
 	if (!multicast)
 		return -ENOMEM;
 	multicast->mesh = mesh;
-	/* Others may remember the numbers from before a restart. */
-	atomic_set(&multicast->number, get_random_u32());
-	hrtimer_setup(&multicast->timer, maras_relay_due, CLOCK_MONOTONIC,
+	/* Others may remember the IDs from before a restart. */
+	atomic_set(&multicast->packet_id, get_random_u32());
+	hrtimer_setup(&multicast->timer, maras_relay_timer, CLOCK_MONOTONIC,
 		      HRTIMER_MODE_REL_SOFT);
-	spin_lock_init(&multicast->lock);
-	__skb_queue_head_init(&multicast->queue);
+	skb_queue_head_init(&multicast->queue);
 	maras_flood_init(&multicast->flood, mesh->settings.multicast_rate);
 	mesh->multicast = multicast;
 	return 0;

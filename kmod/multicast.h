@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The multicast relay. */
 #ifndef _MARAS_MULTICAST_H
 #define _MARAS_MULTICAST_H
 
-#include <linux/netfilter.h>
-
-struct maras_mesh;
+#include "mesh.h"
 
 /* Both return a netfilter verdict, and accept what is not to be relayed. */
 unsigned int maras_multicast_send(struct maras_mesh *mesh, struct sk_buff *skb,

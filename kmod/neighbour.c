@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Neighbours carry their own link address, so that no packet ever waits behind
- * ARP or neighbour discovery for one that has died. The hashes span all
- * namespaces because a frame report names only a device and a link address.
+ * The neighbour table. A neighbour has its own link address, so that no packet
+ * ever waits behind ARP or neighbour discovery for a node that has died. The
+ * hash tables span all namespaces, because a TX status names only a device and
+ * a link address.
  */
 
 #include <linux/etherdevice.h>
 #include <linux/hashtable.h>
 #include <linux/jhash.h>
 
-#include "interface.h"
 #include "neighbour.h"
 
 static DEFINE_READ_MOSTLY_HASHTABLE(maras_by_address, 10);
@@ -78,10 +78,10 @@ static int maras_neighbour_add(struct maras_mesh *mesh, struct net_device *dev,
 	neighbour->ifindex = dev->ifindex;
 	neighbour->address = *address;
 	neighbour->mesh = mesh;
-	neighbour->users = 1;
-	neighbour->reported = maras_is_radio(dev) &&
-			      maras_has(mesh, MARAS_F_FRAME_REPORTS);
-	maras_frames_init(&neighbour->frames);
+	neighbour->refs = 1;
+	neighbour->wants_tx_status = maras_is_radio(dev) &&
+				     maras_has(mesh, MARAS_F_TX_STATUS);
+	maras_tx_status_reset(&neighbour->tx);
 
 	maras_neighbour_link(neighbour, link_address);
 	hash_add_rcu(maras_by_address, &neighbour->by_address,
@@ -114,12 +114,13 @@ int maras_neighbour_set(struct maras_mesh *mesh, struct net_device *dev,
 void maras_neighbour_put(struct maras_neighbour *neighbour)
 {
 	lockdep_assert_held(&maras_mutex);
-	if (!--neighbour->users)
+	if (!--neighbour->refs)
 		kfree_rcu(neighbour, rcu);
 }
 
 void maras_neighbour_delete(struct maras_neighbour *neighbour)
 {
+	lockdep_assert_held(&maras_mutex);
 	WRITE_ONCE(neighbour->deleted, true);
 	hash_del_rcu(&neighbour->by_address);
 	hash_del_rcu(&neighbour->by_link_address);
@@ -129,16 +130,16 @@ void maras_neighbour_delete(struct maras_neighbour *neighbour)
 }
 
 void maras_neighbours_prune(struct maras_mesh *mesh,
-			    const struct net_device *dev,
-			    const struct maras_interface *rest)
+			    const struct net_device *dev, bool keep_ipv4,
+			    bool keep_ipv6)
 {
 	struct maras_neighbour *neighbour, *next;
 
+	lockdep_assert_held(&maras_mutex);
 	list_for_each_entry_safe(neighbour, next, &mesh->neighbours, node) {
 		bool ipv6 = maras_address_is_ipv6(&neighbour->address);
 
-		if (neighbour->dev == dev &&
-		    !(rest && maras_interface_serves(rest, ipv6)))
+		if (neighbour->dev == dev && !(ipv6 ? keep_ipv6 : keep_ipv4))
 			maras_neighbour_delete(neighbour);
 	}
 }

@@ -1,47 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* Neighbours, which are the next hops of routes. */
 #ifndef _MARAS_NEIGHBOUR_H
 #define _MARAS_NEIGHBOUR_H
 
 #include <linux/if_ether.h>
 #include <linux/netdevice.h>
 
-#include "report.h"
+#include "txstatus.h"
 
-struct maras_interface;
-struct maras_mesh;
-
-/**
- * struct maras_neighbour - a node that a frame can be addressed to
- * @dev: not to be used once @deleted is set
- * @link_address: changed in place; a frame that meets the change is lost
- * @failed: a frame failed, and the daemon has not vouched for it since
- * @deleted: only routes still point to it
- * @reported: its radio is asked what became of its frames
- * @address: with @ifindex, how the daemon names it
- * @ifindex: of @dev
- * @mesh: not to be used once @deleted is set
- * @users: the routes by it, and one for being listed; under maras_mutex
- * @node: in &maras_mesh.neighbours
- * @by_address: in the hash of all namespaces' neighbours by @address
- * @by_link_address: likewise
- * @rcu: for freeing
- * @frames: what the radio has said of its frames
- */
+/* Routes may outlive a deleted neighbour's @dev and @mesh: check @deleted. */
 struct maras_neighbour {
 	struct net_device *dev;
+	/* This changes in place. A frame that meets the change is lost. */
 	u8 link_address[ETH_ALEN] __aligned(2);
-	bool failed;
+	bool failed; /* from a failed frame until the daemon confirms it */
 	bool deleted;
-	bool reported;
-	struct in6_addr address;
+	bool wants_tx_status;
+	struct in6_addr address; /* with ifindex, the daemon's name for it */
 	u32 ifindex;
 	struct maras_mesh *mesh;
-	unsigned int users;
-	struct list_head node;
+	unsigned int refs; /* one for each route through it, one for node */
+	struct list_head node; /* in mesh->neighbours */
 	struct hlist_node by_address;
 	struct hlist_node by_link_address;
 	struct rcu_head rcu;
-	struct maras_frames frames;
+	struct maras_tx_status tx;
 };
 
 /* These two only compare @dev, which may therefore be stale. */
@@ -55,11 +38,20 @@ struct maras_neighbour *maras_neighbour_by_link(const struct net_device *dev,
 int maras_neighbour_set(struct maras_mesh *mesh, struct net_device *dev,
 			const struct in6_addr *address, const u8 *link_address);
 void maras_neighbour_delete(struct maras_neighbour *neighbour);
-/* Deletes those on @dev, but for the families that @rest, if any, serves. */
+/* Deletes the neighbours on @dev, except in the families to be kept. */
 void maras_neighbours_prune(struct maras_mesh *mesh,
-			    const struct net_device *dev,
-			    const struct maras_interface *rest);
+			    const struct net_device *dev, bool keep_ipv4,
+			    bool keep_ipv6);
 void maras_neighbour_put(struct maras_neighbour *neighbour);
+
+static inline bool maras_is_radio(const struct net_device *dev)
+{
+#if IS_ENABLED(CONFIG_CFG80211)
+	return dev->ieee80211_ptr;
+#else
+	return false;
+#endif
+}
 
 static inline bool maras_neighbour_is_usable(
 	const struct maras_neighbour *neighbour)

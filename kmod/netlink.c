@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What the module is asked over netlink. */
+/* Handles the requests of the generic netlink family. */
 
 #include <linux/etherdevice.h>
 #include <linux/if_arp.h>
 #include <linux/module.h>
 #include <linux/rtnetlink.h>
 
+#include "forward.h"
+#include "hold.h"
 #include "interface.h"
 #include "message.h"
 #include "netlink.h"
-#include "query.h"
+#include "netns.h"
 
 #define DEFAULT_HOLD_MS 3000
 #define DEFAULT_LINGER_MS 10000
@@ -51,14 +53,18 @@ static const struct nla_policy maras_policy[MARAS_A_MAX + 1] = {
 	[MARAS_A_SOURCE] = POLICY_ADDRESS,
 	[MARAS_A_HOP] = NLA_POLICY_NESTED(maras_hop_policy),
 	[MARAS_A_MULTICAST_RATE] = { .type = NLA_U32 },
-	[MARAS_A_COPIES] = NLA_POLICY_EXACT_LEN(MARAS_CLASSES),
+	[MARAS_A_REPLICAS] = NLA_POLICY_EXACT_LEN(MARAS_CLASSES),
 };
+
+static u32 maras_u32_or(const struct nlattr *attr, u32 fallback)
+{
+	return attr ? nla_get_u32(attr) : fallback;
+}
 
 static int maras_parse_ms(struct genl_info *info, int type, u32 ms,
 			  unsigned long *to)
 {
-	if (info->attrs[type])
-		ms = nla_get_u32(info->attrs[type]);
+	ms = maras_u32_or(info->attrs[type], ms);
 	if (ms > MARAS_MAX_DELAY_MS) {
 		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[type],
 				    "time is above MARAS_MAX_DELAY_MS");
@@ -138,10 +144,8 @@ static int maras_parse_prefix(struct genl_info *info,
 static struct maras_interface *maras_parse_interface(struct maras_mesh *mesh,
 						     struct nlattr **attrs)
 {
-	if (!attrs[MARAS_A_IFINDEX])
-		return NULL;
-	return maras_interface_by_index(mesh,
-					nla_get_u32(attrs[MARAS_A_IFINDEX]));
+	return maras_interface_by_index(
+		mesh, maras_u32_or(attrs[MARAS_A_IFINDEX], 0));
 }
 
 static struct maras_neighbour *maras_parse_neighbour(struct maras_mesh *mesh,
@@ -171,9 +175,7 @@ static int maras_parse_hop(struct maras_mesh *mesh, struct genl_info *info,
 		NL_SET_ERR_MSG_ATTR(info->extack, nest, "no such neighbour");
 		return -ENOENT;
 	}
-	hop->weight = attrs[MARAS_A_WEIGHT] ?
-			      nla_get_u32(attrs[MARAS_A_WEIGHT]) :
-			      0;
+	hop->weight = maras_u32_or(attrs[MARAS_A_WEIGHT], 0);
 	if (hop->weight > MARAS_MAX_WEIGHT) {
 		NL_SET_ERR_MSG_ATTR(info->extack, nest,
 				    "weight is above MARAS_MAX_WEIGHT");
@@ -182,38 +184,37 @@ static int maras_parse_hop(struct maras_mesh *mesh, struct genl_info *info,
 	return 0;
 }
 
-static int maras_parse_copies(struct genl_info *info, u32 *copies)
+static int maras_parse_replicas(struct genl_info *info, u32 *replicas)
 {
-	const struct nlattr *attr = info->attrs[MARAS_A_COPIES];
+	const struct nlattr *attr = info->attrs[MARAS_A_REPLICAS];
 	unsigned int i;
 
-	*copies = 0;
+	*replicas = 0;
 	for (i = 0; i < MARAS_CLASSES; i++) {
 		u32 count = attr ? ((const u8 *)nla_data(attr))[i] : 1;
 
-		if (count > MARAS_COPIES_ALL) {
+		if (count > MARAS_REPLICAS_ALL) {
 			NL_SET_ERR_MSG_ATTR(info->extack, attr,
 					    "count is above MARAS_COPIES_ALL");
 			return -ERANGE;
 		}
-		*copies |= count << i * MARAS_COPIES_BITS;
+		*replicas |= count << i * MARAS_REPLICAS_BITS;
 	}
 	return 0;
 }
 
 static int maras_attach(struct genl_info *info)
 {
-	struct maras_settings settings = {};
 	struct nlattr **attrs = info->attrs;
+	struct maras_settings settings = {
+		.features = maras_u32_or(attrs[MARAS_A_FEATURES], 0),
+		.multicast_rate = maras_u32_or(attrs[MARAS_A_MULTICAST_RATE],
+					       0),
+	};
 
-	if (attrs[MARAS_A_FEATURES])
-		settings.features = nla_get_u32(attrs[MARAS_A_FEATURES]);
 	if (attrs[MARAS_A_CONTROL_PORT])
 		settings.control_port =
 			htons(nla_get_u16(attrs[MARAS_A_CONTROL_PORT]));
-	if (attrs[MARAS_A_MULTICAST_RATE])
-		settings.multicast_rate =
-			nla_get_u32(attrs[MARAS_A_MULTICAST_RATE]);
 	if (settings.multicast_rate > MARAS_MAX_MULTICAST_RATE) {
 		GENL_SET_ERR_MSG(info,
 				 "rate is above MARAS_MAX_MULTICAST_RATE");
@@ -228,8 +229,8 @@ static int maras_attach(struct genl_info *info)
 	    maras_parse_ms(info, MARAS_A_FLOW_SAMPLE_MS, 0,
 			   &settings.flow_sample))
 		return -ERANGE;
-	return maras_mesh_attach(genl_info_net(info), info->snd_portid,
-				 &settings);
+	return maras_mesh_attach(genl_info_net(info), &maras_family,
+				 info->snd_portid, &settings);
 }
 
 static int maras_set_interface(struct maras_mesh *mesh, struct genl_info *info)
@@ -276,7 +277,7 @@ static int maras_set_neighbour(struct maras_mesh *mesh, struct genl_info *info)
 	struct maras_interface *interface;
 	const u8 *link_address = NULL;
 	struct in6_addr address;
-	u8 heard[ETH_ALEN];
+	u8 cached[ETH_ALEN];
 	int err;
 
 	if (GENL_REQ_ATTR_CHECK(info, MARAS_A_ADDRESS))
@@ -296,13 +297,13 @@ static int maras_set_neighbour(struct maras_mesh *mesh, struct genl_info *info)
 		return -EADDRNOTAVAIL;
 	if (given)
 		link_address = nla_data(given);
-	else if (maras_heard_recall(&mesh->heard, interface->dev->ifindex,
-				    &address, heard))
-		link_address = heard;
+	else if (maras_lladdr_lookup(&mesh->lladdrs, interface->dev->ifindex,
+				     &address, cached))
+		link_address = cached;
 
 	err = maras_neighbour_set(mesh, interface->dev, &address, link_address);
 	if (!err)
-		maras_hold_release(mesh);
+		maras_forward_held(mesh);
 	return err;
 }
 
@@ -324,12 +325,12 @@ static int maras_set_route(struct maras_mesh *mesh, struct genl_info *info)
 	struct maras_key key;
 	struct nlattr *attr;
 	int err, rest;
-	u32 copies;
+	u32 replicas;
 
 	if (maras_parse_key(info, &key) ||
 	    GENL_REQ_ATTR_CHECK(info, MARAS_A_HOP))
 		return -EINVAL;
-	err = maras_parse_copies(info, &copies);
+	err = maras_parse_replicas(info, &replicas);
 	if (err)
 		return err;
 	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rest) {
@@ -343,9 +344,9 @@ static int maras_set_route(struct maras_mesh *mesh, struct genl_info *info)
 		if (err)
 			return err;
 	}
-	err = maras_route_set(mesh, &key, hops, count, copies);
+	err = maras_route_set(mesh, &key, hops, count, replicas);
 	if (!err)
-		maras_hold_release(mesh);
+		maras_forward_held(mesh);
 	return err;
 }
 
@@ -377,6 +378,7 @@ static int maras_change_locked(struct genl_info *info)
 {
 	struct maras_mesh *mesh = maras_mesh_of(genl_info_net(info));
 
+	lockdep_assert_held(&maras_mutex);
 	if (info->genlhdr->cmd == MARAS_CMD_ATTACH)
 		return maras_attach(info);
 	if (!mesh) {
@@ -415,8 +417,8 @@ static int maras_change(struct sk_buff *request, struct genl_info *info)
 	return err;
 }
 
-/* For the commands by which an interface may come or go. */
-static int maras_change_devices(struct sk_buff *request, struct genl_info *info)
+/* A command that may add or remove an interface needs the RTNL too. */
+static int maras_change_rtnl(struct sk_buff *request, struct genl_info *info)
 {
 	int err;
 
@@ -426,19 +428,90 @@ static int maras_change_devices(struct sk_buff *request, struct genl_info *info)
 	return err;
 }
 
-#define CHANGE(command, how)                                              \
-	{                                                                 \
-		.cmd = (command), .doit = (how), .flags = GENL_ADMIN_PERM \
+static int maras_get_mesh(struct sk_buff *request, struct genl_info *info)
+{
+	struct sk_buff *msg = genlmsg_new(GENLMSG_DEFAULT_SIZE, GFP_KERNEL);
+	void *header;
+	int err;
+
+	if (!msg)
+		return -ENOMEM;
+	header = genlmsg_put_reply(msg, info, &maras_family, 0,
+				   MARAS_CMD_GET_MESH);
+	mutex_lock(&maras_mutex);
+	err = header ? maras_put_mesh(msg, maras_mesh_of(genl_info_net(info))) :
+		       -EMSGSIZE;
+	mutex_unlock(&maras_mutex);
+	if (err) {
+		nlmsg_free(msg);
+		return err;
+	}
+	genlmsg_end(msg, header);
+	return genlmsg_reply(msg, info);
+}
+
+static int maras_dump_one(struct sk_buff *msg, struct netlink_callback *cb,
+			  u8 command, struct list_head *node)
+{
+	void *header = genlmsg_put(msg, NETLINK_CB(cb->skb).portid,
+				   cb->nlh->nlmsg_seq, &maras_family,
+				   NLM_F_MULTI, command);
+	int err;
+
+	if (!header)
+		return -EMSGSIZE;
+	if (command == MARAS_CMD_GET_ROUTE)
+		err = maras_put_route(msg, list_entry(node, struct maras_route,
+						      node));
+	else
+		err = maras_put_neighbour(
+			msg, list_entry(node, struct maras_neighbour, node));
+	if (err)
+		genlmsg_cancel(msg, header);
+	else
+		genlmsg_end(msg, header);
+	return err;
+}
+
+/* A dump resumes by position, so a deletion meanwhile can hide an entry. */
+static int maras_dump(struct sk_buff *msg, struct netlink_callback *cb)
+{
+	const struct genlmsghdr *request = nlmsg_data(cb->nlh);
+	struct list_head *list, *node;
+	struct maras_mesh *mesh;
+	long position = 0;
+
+	mutex_lock(&maras_mutex);
+	mesh = maras_mesh_of(sock_net(cb->skb->sk));
+	if (!mesh)
+		goto out;
+	list = request->cmd == MARAS_CMD_GET_ROUTE ? &mesh->route_list :
+						     &mesh->neighbours;
+	list_for_each(node, list) {
+		if (position >= cb->args[0] &&
+		    maras_dump_one(msg, cb, request->cmd, node))
+			break;
+		position++;
+	}
+	cb->args[0] = position;
+out:
+	mutex_unlock(&maras_mutex);
+	return msg->len;
+}
+
+#define CHANGE(command, handler)                                              \
+	{                                                                     \
+		.cmd = (command), .doit = (handler), .flags = GENL_ADMIN_PERM \
 	}
 
 static const struct genl_small_ops maras_ops[] = {
-	{ .cmd = MARAS_CMD_GET_MESH, .doit = maras_query_mesh },
-	{ .cmd = MARAS_CMD_GET_NEIGHBOUR, .dumpit = maras_query_neighbours },
-	{ .cmd = MARAS_CMD_GET_ROUTE, .dumpit = maras_query_routes },
-	CHANGE(MARAS_CMD_ATTACH, maras_change_devices),
-	CHANGE(MARAS_CMD_DETACH, maras_change_devices),
-	CHANGE(MARAS_CMD_SET_INTERFACE, maras_change_devices),
-	CHANGE(MARAS_CMD_DEL_INTERFACE, maras_change_devices),
+	{ .cmd = MARAS_CMD_GET_MESH, .doit = maras_get_mesh },
+	{ .cmd = MARAS_CMD_GET_NEIGHBOUR, .dumpit = maras_dump },
+	{ .cmd = MARAS_CMD_GET_ROUTE, .dumpit = maras_dump },
+	CHANGE(MARAS_CMD_ATTACH, maras_change_rtnl),
+	CHANGE(MARAS_CMD_DETACH, maras_change_rtnl),
+	CHANGE(MARAS_CMD_SET_INTERFACE, maras_change_rtnl),
+	CHANGE(MARAS_CMD_DEL_INTERFACE, maras_change_rtnl),
 	CHANGE(MARAS_CMD_SET_NEIGHBOUR, maras_change),
 	CHANGE(MARAS_CMD_DEL_NEIGHBOUR, maras_change),
 	CHANGE(MARAS_CMD_SET_ROUTE, maras_change),
@@ -457,13 +530,3 @@ struct genl_family maras_family __ro_after_init = {
 	.small_ops = maras_ops,
 	.n_small_ops = ARRAY_SIZE(maras_ops),
 };
-
-int __init maras_netlink_init(void)
-{
-	return genl_register_family(&maras_family);
-}
-
-void maras_netlink_exit(void)
-{
-	genl_unregister_family(&maras_family);
-}

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Cuts a packet into frames, so that each can be reported and salvaged. */
+/*
+ * Segments and fragments a packet, so that each frame can have its own TX
+ * status and be salvaged by itself.
+ */
 
+#include <linux/icmpv6.h>
 #include <net/icmp.h>
-#include <net/ip.h>
 
+#include "drop.h"
 #include "forward.h"
-#include "neighbour.h"
+#include "nexthop.h"
 #include "output.h"
 
 static int maras_output_fragment(struct net *net, struct sock *sk,
@@ -23,8 +27,8 @@ static int maras_output_fragment(struct net *net, struct sock *sk,
 	return 0;
 }
 
-/* Marks what conntrack put together, and is the size of its largest piece. */
-static u16 *maras_largest_piece(struct sk_buff *skb)
+/* If conntrack reassembled the packet, this is its largest fragment's size. */
+static u16 *maras_frag_max_size(struct sk_buff *skb)
 {
 	if (maras_is_ipv6(skb))
 		return &IP6CB(skb)->frag_max_size;
@@ -35,14 +39,14 @@ static bool maras_may_fragment(struct sk_buff *skb, unsigned int mtu)
 {
 	if (!maras_is_ipv6(skb) && !(ip_hdr(skb)->frag_off & htons(IP_DF)))
 		return true;
-	return skb->ignore_df && *maras_largest_piece(skb) <= mtu;
+	return skb->ignore_df && *maras_frag_max_size(skb) <= mtu;
 }
 
-static void maras_refuse_size(struct maras_mesh *mesh, struct sk_buff *skb,
-			      unsigned int mtu)
+static void maras_drop_too_big(struct maras_mesh *mesh, struct sk_buff *skb,
+			       unsigned int mtu)
 {
 	if (maras_is_ipv6(skb))
-		maras_ipv6_too_big(skb, mtu);
+		icmpv6_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
 	else
 		icmp_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
 	maras_drop(mesh, skb, MARAS_C_DROP_TOO_BIG);
@@ -53,24 +57,24 @@ void maras_fragment(struct maras_mesh *mesh, struct sock *sk,
 		    int (*output)(struct net *net, struct sock *sk,
 				  struct sk_buff *skb))
 {
-	u16 *largest = maras_largest_piece(skb);
-	struct maras_key ends;
+	u16 *largest = maras_frag_max_size(skb);
+	struct maras_key addrs;
 	int err;
 
 	if (!maras_may_fragment(skb, mtu)) {
-		maras_refuse_size(mesh, skb, mtu);
+		maras_drop_too_big(mesh, skb, mtu);
 		return;
 	}
 	/* The stack goes by the route's MTU, unless this is less. */
 	if (!*largest || *largest > mtu)
 		*largest = mtu;
-	maras_ends_of(skb, &ends);
+	maras_addrs_of(skb, &addrs);
 	if (maras_is_ipv6(skb))
 		err = maras_ipv6_fragment(mesh->net, sk, skb, output);
 	else
 		err = ip_do_fragment(mesh->net, sk, skb, output);
 	if (err)
-		maras_count_loss(mesh, &ends,
+		maras_count_loss(mesh, &addrs,
 				 err == -EMSGSIZE ? MARAS_C_DROP_TOO_BIG :
 						    MARAS_C_DROP_NO_MEMORY);
 }
@@ -99,13 +103,13 @@ static void maras_segment(struct maras_mesh *mesh, struct maras_route *route,
 	}
 }
 
-/* With no route yet, there is no telling. */
-static bool maras_may_be_reported(const struct maras_route *route)
+/* A packet that has no route yet may get any next hop. */
+static bool maras_may_want_tx_status(const struct maras_route *route)
 {
 	unsigned int i;
 
 	for (i = 0; route && i < route->hop_count; i++)
-		if (route->hops[i]->reported)
+		if (route->hops[i]->wants_tx_status)
 			return true;
 	return !route;
 }
@@ -113,7 +117,7 @@ static bool maras_may_be_reported(const struct maras_route *route)
 /* What came in fragments leaves in fragments that are no larger. */
 static bool maras_must_fragment(struct sk_buff *skb, unsigned int mtu)
 {
-	u16 largest = *maras_largest_piece(skb);
+	u16 largest = *maras_frag_max_size(skb);
 
 	if (skb->len > mtu)
 		return true;
@@ -129,10 +133,10 @@ void maras_output(struct maras_mesh *mesh, struct maras_route *route,
 {
 	unsigned int mtu = maras_mtu(mesh, sk, skb);
 
-	/* Copies that were cut differently on their ways could not be merged. */
+	/* Replicas that were segmented differently would not match later. */
 	if (skb_is_gso(skb) &&
-	    (maras_may_be_reported(route) ||
-	     maras_route_copies(route, skb) > 1 || !maras_fits(skb, mtu)))
+	    (maras_may_want_tx_status(route) ||
+	     maras_nexthop_count(route, skb) > 1 || !maras_fits(skb, mtu)))
 		maras_segment(mesh, route, key, sk, skb, mtu);
 	else if (!skb_is_gso(skb) && maras_must_fragment(skb, mtu))
 		maras_fragment(mesh, sk, skb, mtu, maras_output_fragment);

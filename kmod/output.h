@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* Segmentation, fragmentation and the MTU. */
 #ifndef _MARAS_OUTPUT_H
 #define _MARAS_OUTPUT_H
 
 #include <linux/skbuff.h>
 
 #include "compat.h"
-#include "mesh.h"
 #include "packet.h"
 #include "route.h"
 
@@ -21,11 +21,11 @@ void maras_fragment(struct maras_mesh *mesh, struct sock *sk,
 static inline unsigned int maras_mtu(struct maras_mesh *mesh, struct sock *sk,
 				     const struct sk_buff *skb)
 {
-	unsigned int most = READ_ONCE(mesh->mtu);
+	unsigned int limit = READ_ONCE(mesh->mtu);
 
 	if (maras_is_ipv6(skb))
-		return maras_ipv6_mtu(skb, most);
-	return min(ip_skb_dst_mtu(sk, skb), most);
+		return maras_ipv6_mtu(skb, limit);
+	return min(ip_skb_dst_mtu(sk, skb), limit);
 }
 
 static inline bool maras_fits(const struct sk_buff *skb, unsigned int mtu)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Reads an IP packet of either family. */
+/* Reads the headers of an IP packet of either family. */
 #ifndef _MARAS_PACKET_H
 #define _MARAS_PACKET_H
 
@@ -12,19 +12,23 @@
 #include "ipv6.h"
 #include "key.h"
 
-/**
- * struct maras_payload - what follows the options or extension headers
- * @protocol: IPPROTO_NONE if that cannot be told
- * @is_fragment: the packet is one of a datagram's
- * @id: what the datagram's fragments share, if @is_fragment
- * @offset: of the protocol's header, or 0 if this packet does not hold it
- */
+/* What follows the options or extension headers. */
 struct maras_payload {
-	u8 protocol;
+	u8 protocol; /* IPPROTO_NONE if it cannot be told */
 	bool is_fragment;
-	u32 id;
-	unsigned int offset;
+	u32 id; /* what a datagram's fragments share */
+	unsigned int offset; /* of the protocol's header; 0 if that is absent */
 };
+
+void maras_ipv6_payload(const struct sk_buff *skb,
+			struct maras_payload *payload);
+/* Returns the ICMPv6 type of a neighbour discovery packet, or else 0. */
+u8 maras_ndisc_type(const struct sk_buff *skb);
+/* Returns the destination port, or 0 if the packet has no UDP header. */
+__be16 maras_udp_port(const struct sk_buff *skb,
+		      const struct maras_payload *payload);
+/* Sets the IPv4 identification or the IPv6 flow label. */
+int maras_set_packet_id(struct sk_buff *skb, u32 id);
 
 static inline bool maras_is_ipv6(const struct sk_buff *skb)
 {
@@ -43,7 +47,7 @@ static inline u8 maras_class(const struct sk_buff *skb)
 	       5;
 }
 
-/* A quick look, which misses an IPv6 fragment behind another extension. */
+/* This quick test misses an IPv6 fragment header behind another extension. */
 static inline bool maras_is_fragment(const struct sk_buff *skb)
 {
 	if (maras_is_ipv6(skb))
@@ -51,29 +55,9 @@ static inline bool maras_is_fragment(const struct sk_buff *skb)
 	return ip_is_fragment(ip_hdr(skb));
 }
 
-/* Puts @number where it tells equal packets apart. */
-static inline int maras_set_number(struct sk_buff *skb, u32 number)
-{
-	int err = skb_ensure_writable(skb, maras_is_ipv6(skb) ?
-						   sizeof(struct ipv6hdr) :
-						   sizeof(struct iphdr));
-
-	if (err)
-		return err;
-	if (maras_is_ipv6(skb)) {
-		ip6_flow_hdr(ipv6_hdr(skb), ipv6_get_dsfield(ipv6_hdr(skb)),
-			     htonl(number) & IPV6_FLOWLABEL_MASK);
-	} else if (!ip_is_fragment(ip_hdr(skb))) {
-		csum_replace2(&ip_hdr(skb)->check, ip_hdr(skb)->id,
-			      htons(number));
-		ip_hdr(skb)->id = htons(number);
-	}
-	return 0;
-}
-
-/* The addresses in the header. */
-static inline void maras_ends_of(const struct sk_buff *skb,
-				 struct maras_key *key)
+/* Reads the source and destination addresses. */
+static inline void maras_addrs_of(const struct sk_buff *skb,
+				  struct maras_key *key)
 {
 	if (maras_is_ipv6(skb)) {
 		key->destination = ipv6_hdr(skb)->daddr;
@@ -84,11 +68,11 @@ static inline void maras_ends_of(const struct sk_buff *skb,
 	}
 }
 
-/* The same, with the gateway of the packet's route if that has one. */
+/* Reads them too, but the dst's gateway, if any, becomes the destination. */
 static inline void maras_key_of(const struct sk_buff *skb,
 				struct maras_key *key)
 {
-	maras_ends_of(skb, key);
+	maras_addrs_of(skb, key);
 	if (maras_is_ipv6(skb))
 		key->destination = *maras_ipv6_next_hop(skb);
 	else if (skb_rtable(skb)->rt_gw_family == AF_INET)
@@ -114,20 +98,16 @@ static inline void maras_payload_of(const struct sk_buff *skb,
 		payload->offset = 0;
 }
 
-/* The destination port, or 0 if the packet holds no UDP header. */
-static inline __be16 maras_udp_port(const struct sk_buff *skb,
-				    const struct maras_payload *payload)
+/* Whether @address, which is of the family of @skb, is this host's. */
+static inline bool maras_is_local(struct net *net, const struct sk_buff *skb,
+				  const struct in6_addr *address)
 {
-	const struct udphdr *udp;
-	struct udphdr buffer;
-
-	if (payload->protocol != IPPROTO_UDP || !payload->offset)
-		return 0;
-	udp = skb_header_pointer(skb, payload->offset, sizeof(buffer), &buffer);
-	return udp ? udp->dest : 0;
+	if (maras_is_ipv6(skb))
+		return maras_ipv6_is_local(net, address);
+	return inet_addr_type(net, address->s6_addr32[3]) == RTN_LOCAL;
 }
 
-/* The link address that a packet came from, if it still has its frame. */
+/* Returns the sender's link address, or NULL if the MAC header is gone. */
 static inline const u8 *maras_link_source(const struct net_device *in,
 					  const struct sk_buff *skb)
 {

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The route table, which maps a key to weighted next hops. */
 
 #include <linux/jhash.h>
 #include <linux/rhashtable.h>
 
-#include "mesh.h"
-#include "neighbour.h"
 #include "route.h"
 
 static u32 maras_route_hash(const void *data, u32 length, u32 seed)
@@ -17,7 +16,7 @@ static u32 maras_route_hash(const void *data, u32 length, u32 seed)
 			    (__force u32)key->source.s6_addr32[3], seed);
 }
 
-static int maras_route_differs(struct rhashtable_compare_arg *arg,
+static int maras_route_compare(struct rhashtable_compare_arg *arg,
 			       const void *object)
 {
 	const struct maras_route *route = object;
@@ -31,7 +30,7 @@ static const struct rhashtable_params maras_route_params = {
 	.key_offset = offsetof(struct maras_route, key),
 	.key_len = sizeof(struct maras_key),
 	.hashfn = maras_route_hash,
-	.obj_cmpfn = maras_route_differs,
+	.obj_cmpfn = maras_route_compare,
 	.automatic_shrinking = true,
 };
 
@@ -108,7 +107,7 @@ static struct maras_route *maras_route_alloc(const struct maras_route *old,
 	for (i = 0; i < hop_count; i++) {
 		route->hops[i] = hops[i].neighbour;
 		maras_route_weights(route)[i] = hops[i].weight;
-		route->hops[i]->users++;
+		route->hops[i]->refs++;
 		this_cpu_write(route->packets[i],
 			       maras_route_packets_by(old, hops[i].neighbour));
 	}
@@ -133,9 +132,9 @@ static void maras_route_free(struct maras_route *route)
 }
 
 /* Weights move far more often than hops do, and need no new route. */
-static bool maras_route_reweigh(struct maras_route *route,
-				const struct maras_hop *hops,
-				unsigned int hop_count)
+static bool maras_route_update_weights(struct maras_route *route,
+				       const struct maras_hop *hops,
+				       unsigned int hop_count)
 {
 	unsigned int i;
 
@@ -179,14 +178,14 @@ static int maras_route_replace(struct maras_mesh *mesh, struct maras_route *old,
 
 int maras_route_set(struct maras_mesh *mesh, const struct maras_key *key,
 		    const struct maras_hop *hops, unsigned int hop_count,
-		    u32 copies)
+		    u32 replicas)
 {
 	struct maras_route *old = maras_route_find(mesh, key), *new;
 	int err;
 
 	lockdep_assert_held(&maras_mutex);
-	if (old && maras_route_reweigh(old, hops, hop_count)) {
-		WRITE_ONCE(old->copies, copies);
+	if (old && maras_route_update_weights(old, hops, hop_count)) {
+		WRITE_ONCE(old->replicas, replicas);
 		return 0;
 	}
 	if (!old && mesh->route_count == MARAS_MAX_ROUTES)
@@ -195,7 +194,7 @@ int maras_route_set(struct maras_mesh *mesh, const struct maras_key *key,
 	if (!new)
 		return -ENOMEM;
 	new->key = *key;
-	new->copies = copies;
+	new->replicas = replicas;
 	new->sampled = old ? READ_ONCE(old->sampled) :
 			     jiffies - mesh->settings.flow_sample;
 
@@ -229,6 +228,7 @@ void maras_routes_destroy(struct maras_mesh *mesh)
 {
 	struct maras_route *route, *next;
 
+	lockdep_assert_held(&maras_mutex);
 	rhashtable_destroy(&mesh->routes);
 	list_for_each_entry_safe(route, next, &mesh->route_list, node) {
 		maras_route_free(route);

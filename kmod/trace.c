@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-
-#include "neighbour.h"
-#include "packet.h"
-#include "route.h"
+/* Instantiates the tracepoints. */
 
 /* sparse cannot follow what the tracing macros expand to. */
 #ifndef __CHECKER__

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Documentation/internals/module.md describes these events and their fields. */
+/* The tracepoints, which Documentation/internals/module.md describes. */
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM maras
 
@@ -8,9 +8,7 @@
 
 #include <linux/tracepoint.h>
 
-#include "mesh.h"
-
-struct maras_neighbour;
+#include "neighbour.h"
 
 /* clang-format off */
 TRACE_DEFINE_ENUM(MARAS_C_DROP_NO_ROUTE);

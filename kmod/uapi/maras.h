@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
 /*
- * The generic netlink family of maras.ko. Documentation/internals/netlink.md says which
- * attributes each command takes. Numbers are only ever added.
+ * The generic netlink family of maras.ko. Documentation/internals/netlink.md
+ * says which attributes each command takes. Numbers are only ever added.
  */
 #ifndef _UAPI_MARAS_H
 #define _UAPI_MARAS_H
@@ -20,7 +20,8 @@
 
 /* A packet's class is its precedence: the top three bits of its DSCP. */
 #define MARAS_CLASSES 8
-#define MARAS_COPIES_ALL 15
+/* As a count in MARAS_A_REPLICAS, this stands for every usable next hop. */
+#define MARAS_REPLICAS_ALL 15
 
 enum maras_command {
 	MARAS_CMD_UNSPEC,
@@ -70,7 +71,7 @@ enum maras_attribute {
 	MARAS_A_FLOW, /* nest, repeated */
 	MARAS_A_TTL, /* u8 */
 	MARAS_A_MULTICAST_RATE, /* u32, bytes a second */
-	MARAS_A_COPIES, /* a byte for each class, up to MARAS_COPIES_ALL */
+	MARAS_A_REPLICAS, /* a byte for each class, up to MARAS_REPLICAS_ALL */
 	MARAS_A_CLASS, /* u8 */
 	MARAS_A_FRAMES_QUEUED, /* u32 */
 	__MARAS_A_COUNT,
@@ -113,6 +114,8 @@ enum maras_counter {
 };
 
 /* Aliases, for programs that were written against release 0.1.0. */
+#define MARAS_COPIES_ALL MARAS_REPLICAS_ALL
+#define MARAS_A_COPIES MARAS_A_REPLICAS
 #define MARAS_F_FRAME_REPORTS MARAS_F_TX_STATUS
 #define MARAS_F_PIN_TCP MARAS_F_HASH_TCP
 #define MARAS_F_TAKE_TURNS MARAS_F_ROUND_ROBIN

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Requests TX status for frames, and keeps count of those that await it.
+ *
+ * mac80211 returns a copy of a frame, marked acknowledged or not, to the error
+ * queue of the socket that owns it, if that socket has SOCK_WIFI_STATUS. So the
+ * module makes a socket of its own the owner of such frames.
+ *
+ * The socket is in the initial namespace, because a driver may keep a frame for
+ * longer than any other namespace lasts. No code of ours is attached to a
+ * frame, because a driver may also keep it after the module is unloaded.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/net.h>
+#include <linux/sizes.h>
+#include <net/sock.h>
+
+#include "compat.h"
+#include "packet.h"
+#include "txstatus.h"
+
+/*
+ * TX status costs a copy and mac80211's fast path, so at high rates it is
+ * requested only for a sample. A local packet that we own no longer counts
+ * against its sender's socket buffer, so fewer of those may be pending.
+ */
+#define PENDING_MAX_LOCAL 8
+#define PENDING_TIMEOUT HZ
+#define BURST_MAX 50
+#define BURST_LENGTH (HZ / 20)
+
+static struct socket *maras_socket;
+static struct work_struct maras_status_work;
+static void (*maras_default_error_report)(struct sock *sk);
+
+void maras_tx_status_reset(struct maras_tx_status *tx)
+{
+	tx->burst_start = jiffies;
+	tx->notified = jiffies - MARAS_NOTIFY_INTERVAL;
+}
+
+/*
+ * A frame that mac80211 drops brings no status, so a count of statuses would
+ * leak. Instead, each status also completes all earlier requests.
+ */
+u16 maras_tx_status_pending(const struct maras_tx_status *tx)
+{
+	return atomic_read(&tx->requested) - READ_ONCE(tx->completed);
+}
+
+void maras_tx_status_complete(struct maras_tx_status *tx, u16 seqno)
+{
+	u16 later = atomic_read(&tx->requested) - seqno;
+
+	if (later >= maras_tx_status_pending(tx))
+		return;
+	WRITE_ONCE(tx->completed, seqno);
+	WRITE_ONCE(tx->progress, jiffies);
+}
+
+u16 maras_tx_status_queued(const struct maras_tx_status *tx)
+{
+	unsigned int oldest = (READ_ONCE(tx->completed) + 1) %
+			      MARAS_PENDING_MAX;
+
+	if (!maras_tx_status_pending(tx) ||
+	    jiffies - READ_ONCE(tx->progress) > PENDING_TIMEOUT)
+		return 0;
+	return READ_ONCE(tx->sent) - READ_ONCE(tx->sent_before[oldest]);
+}
+
+static bool maras_tx_status_may_request(struct maras_tx_status *tx, int limit)
+{
+	unsigned long now = jiffies;
+
+	/* A full-MAC driver never gives TX status. */
+	if (now - READ_ONCE(tx->progress) > PENDING_TIMEOUT)
+		maras_tx_status_complete(tx, atomic_read(&tx->requested));
+	if (!maras_tx_status_pending(tx))
+		WRITE_ONCE(tx->progress, now);
+	if (now - READ_ONCE(tx->burst_start) >= BURST_LENGTH) {
+		atomic_set(&tx->burst, 0);
+		WRITE_ONCE(tx->burst_start, now);
+	}
+	return maras_tx_status_pending(tx) < limit &&
+	       atomic_read(&tx->burst) < BURST_MAX;
+}
+
+static bool maras_sender_wants_status(const struct sk_buff *skb)
+{
+	struct sock *sk = skb->sk;
+
+	return skb_shinfo(skb)->tx_flags & SKBTX_ANY_TSTAMP ||
+	       (sk && sk_fullsock(sk) && sock_flag(sk, SOCK_WIFI_STATUS));
+}
+
+/* The tag is never 0, and differs for addresses that lie close together. */
+static u32 maras_gateway_tag(const struct in6_addr *gateway)
+{
+	return ntohl((__force __be32)ipv6_addr_hash(gateway)) %
+		       FIELD_MAX(MARAS_TAG_GATEWAY) +
+	       1;
+}
+
+/* This takes no lock: the lookup detects a slot that is overwritten or torn. */
+static u32 maras_gateway_store(struct maras_mesh *mesh,
+			       const struct maras_key *key,
+			       const struct sk_buff *skb)
+{
+	struct in6_addr *slot;
+	struct maras_key addrs;
+	u32 tag;
+
+	maras_addrs_of(skb, &addrs);
+	if (ipv6_addr_equal(&addrs.destination, &key->destination))
+		return 0;
+	tag = maras_gateway_tag(&key->destination);
+	slot = &mesh->gateways[tag % MARAS_GATEWAY_SLOTS];
+	if (!ipv6_addr_equal(slot, &key->destination))
+		*slot = key->destination;
+	return tag;
+}
+
+bool maras_gateway_lookup(struct maras_mesh *mesh, u32 tag,
+			  struct maras_key *key)
+{
+	if (!tag)
+		return true;
+	key->destination = mesh->gateways[tag % MARAS_GATEWAY_SLOTS];
+	return maras_gateway_tag(&key->destination) == tag;
+}
+
+void maras_tx_status_request(struct maras_mesh *mesh,
+			     struct maras_tx_status *tx,
+			     const struct maras_key *key, struct sk_buff *skb,
+			     unsigned int failures)
+{
+	int limit = skb->sk ? PENDING_MAX_LOCAL : MARAS_PENDING_MAX;
+	u16 seqno, sent = READ_ONCE(tx->sent);
+	u32 gateway;
+
+	WRITE_ONCE(tx->sent, sent + 1);
+	/* Clones share what is written below, and TCP keeps one to resend. */
+	if (!maras_tx_status_may_request(tx, limit) ||
+	    maras_sender_wants_status(skb) || skb_unclone(skb, GFP_ATOMIC))
+		return;
+	atomic_inc(&tx->burst);
+	seqno = atomic_inc_return(&tx->requested);
+	WRITE_ONCE(tx->sent_before[seqno % MARAS_PENDING_MAX], sent);
+	gateway = maras_gateway_store(mesh, key, skb);
+	skb_shinfo(skb)->tskey = FIELD_PREP(MARAS_TAG_SEQNO, seqno) |
+				 FIELD_PREP(MARAS_TAG_GATEWAY, gateway) |
+				 FIELD_PREP(MARAS_TAG_TRIES,
+					    MARAS_MAX_FAILURES - failures);
+	skb_shinfo(skb)->tx_flags |= MARAS_SKBTX_WIFI_STATUS;
+	skb_set_owner_w(skb, maras_socket->sk);
+}
+
+struct sk_buff *maras_tx_status_dequeue(void)
+{
+	return skb_dequeue(&maras_socket->sk->sk_error_queue);
+}
+
+/* The driver may hold locks that transmitting needs, so only wake the work. */
+static void maras_status_queued(struct sock *sk)
+{
+	queue_work(system_highpri_wq, &maras_status_work);
+}
+
+int __init maras_tx_status_init(work_func_t reader)
+{
+	int err = sock_create_kern(&init_net, PF_INET, SOCK_DGRAM, IPPROTO_UDP,
+				   &maras_socket);
+	struct sock *sk;
+
+	if (err)
+		return err;
+	INIT_WORK(&maras_status_work, reader);
+	sk = maras_socket->sk;
+	sock_set_flag(sk, SOCK_WIFI_STATUS);
+	sk->sk_rcvbuf = SZ_4M;
+	maras_default_error_report = sk->sk_error_report;
+	sk->sk_error_report = maras_status_queued;
+	return 0;
+}
+
+/* Frames that are still in a driver keep the socket alive, but not our code. */
+void maras_tx_status_exit(void)
+{
+	WRITE_ONCE(maras_socket->sk->sk_error_report,
+		   maras_default_error_report);
+	/* mac80211 calls it with bottom halves off, which RCU waits for. */
+	synchronize_rcu();
+	cancel_work_sync(&maras_status_work);
+	sock_release(maras_socket);
+}
