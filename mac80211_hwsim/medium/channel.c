@@ -53,16 +53,16 @@ void channel_end(struct channel *channel, struct channel_signal *signal)
 		uint32_t radio = listener->radio;
 		bool garbled = channel->antennas[radio].garbled_until_us >
 			       signal->start_us;
-		bool spoilt = (garbled && channel->collisions) ||
-			      channel_sent_since(channel, radio,
-						 signal->start_us);
+		bool collided = (garbled && channel->collisions) ||
+				channel_sent_since(channel, radio,
+						   signal->start_us);
 
-		if (!spoilt || !listener->decodes)
+		if (!collided || !listener->decodes)
 			continue;
 		listener->decodes = false;
 		if (signal->receiver == radio ||
 		    signal->receiver == MEDIUM_BROADCAST)
-			channel->spoilt_count++;
+			channel->collision_count++;
 	}
 }
 

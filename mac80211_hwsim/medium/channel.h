@@ -45,7 +45,7 @@ struct channel_antenna {
 struct channel {
 	uint32_t radios;
 	bool collisions;
-	uint64_t spoilt_count;
+	uint64_t collision_count;
 	struct channel_antenna *antennas;
 	struct prng prng;
 	struct medium_link (*link)(void *context, uint64_t now_us,

@@ -16,18 +16,18 @@
 #define LOSS_STREAM 0x6d656401
 
 /* How far the frame at the head of a radio's queue has come. */
-enum stage {
-	STAGE_IDLE,
-	STAGE_BACKOFF,
-	STAGE_FRAME,
-	STAGE_SIFS,
-	STAGE_ACK,
-	STAGE_ACK_TIMEOUT,
+enum state {
+	STATE_IDLE,
+	STATE_BACKOFF,
+	STATE_FRAME,
+	STATE_SIFS,
+	STATE_ACK,
+	STATE_ACK_TIMEOUT,
 };
 
 struct radio {
-	enum stage stage;
-	uint64_t stage_end_us;
+	enum state state;
+	uint64_t state_end_us;
 	/* When the backoff may run on, as far as the radio has heard. */
 	uint64_t clear_us;
 
@@ -65,10 +65,10 @@ static const struct medium_frame *radio_frame(const struct radio *radio)
 	return &radio->queue[radio->head];
 }
 
-static void radio_enter(struct radio *radio, enum stage stage, uint64_t end_us)
+static void radio_enter(struct radio *radio, enum state state, uint64_t end_us)
 {
-	radio->stage = stage;
-	radio->stage_end_us = end_us;
+	radio->state = state;
+	radio->state_end_us = end_us;
 }
 
 /* Freezes the backoff, keeping the slots that it has not counted in full. */
@@ -79,11 +79,11 @@ static void radio_defer(const struct medium *medium, struct radio *radio,
 
 	if (until_us <= radio->clear_us)
 		return;
-	if (radio->stage == STAGE_BACKOFF) {
-		uint64_t left_us = radio->stage_end_us -
+	if (radio->state == STATE_BACKOFF) {
+		uint64_t left_us = radio->state_end_us -
 				   MAX(radio->clear_us, medium->now_us);
 
-		radio->stage_end_us = until_us + roundup(left_us, slot_us);
+		radio->state_end_us = until_us + roundup(left_us, slot_us);
 	}
 	radio->clear_us = until_us;
 }
@@ -92,8 +92,8 @@ static void radio_defer(const struct medium *medium, struct radio *radio,
 static bool radio_is_committed(const struct medium *medium,
 			       const struct radio *radio)
 {
-	return radio->stage == STAGE_BACKOFF &&
-	       radio->stage_end_us < medium->now_us + medium->timing.slot_us;
+	return radio->state == STATE_BACKOFF &&
+	       radio->state_end_us < medium->now_us + medium->timing.slot_us;
 }
 
 static void signal_begin(struct medium *medium, struct radio *owner,
@@ -105,14 +105,14 @@ static void signal_begin(struct medium *medium, struct radio *owner,
 	struct medium_transmission transmission = {
 		.frame = frame,
 		.start_us = medium->now_us,
-		.airtime_us = owner->stage_end_us - medium->now_us,
+		.airtime_us = owner->state_end_us - medium->now_us,
 		.attempt = owner->tries,
 		.is_ack = is_ack,
 	};
-	uint64_t clear_us = owner->stage_end_us + medium->timing.difs_us;
+	uint64_t clear_us = owner->state_end_us + medium->timing.difs_us;
 
 	signal->start_us = medium->now_us;
-	signal->end_us = owner->stage_end_us;
+	signal->end_us = owner->state_end_us;
 	signal->receiver = is_ack ? frame->sender : frame->receiver;
 	channel_begin(&medium->channel, signal, sender);
 	radio_defer(medium, &medium->radios[sender], clear_us);
@@ -157,7 +157,7 @@ static void try_contend(struct medium *medium, struct radio *radio)
 
 	radio->clear_us = MAX(radio->clear_us,
 			      medium->now_us + medium->timing.difs_us);
-	radio_enter(radio, STAGE_BACKOFF,
+	radio_enter(radio, STATE_BACKOFF,
 		    radio->clear_us + slots * medium->timing.slot_us);
 }
 
@@ -185,7 +185,7 @@ static void radio_deactivate(struct medium *medium, struct radio *radio)
 	while (medium->active[i] != radio)
 		i++;
 	medium->active[i] = medium->active[--medium->active_count];
-	radio->stage = STAGE_IDLE;
+	radio->state = STATE_IDLE;
 }
 
 static void frame_finish(struct medium *medium, struct radio *radio,
@@ -205,8 +205,8 @@ static void frame_finish(struct medium *medium, struct radio *radio,
 static void try_begin(struct medium *medium, struct radio *radio)
 {
 	radio->tries++;
-	radio_enter(radio, STAGE_FRAME, medium->now_us + radio->frame_us);
-	radio->try_end_us = radio->stage_end_us + radio->ack_wait_us;
+	radio_enter(radio, STATE_FRAME, medium->now_us + radio->frame_us);
+	radio->try_end_us = radio->state_end_us + radio->ack_wait_us;
 	signal_begin(medium, radio, false);
 }
 
@@ -248,39 +248,39 @@ static void unicast_end(struct medium *medium, struct radio *radio)
 	radio->received = channel_decoded(&radio->signal,
 					  radio_frame(radio)->receiver);
 	if (radio->received)
-		radio_enter(radio, STAGE_SIFS,
+		radio_enter(radio, STATE_SIFS,
 			    medium->now_us + medium->timing.sifs_us);
 	else
-		radio_enter(radio, STAGE_ACK_TIMEOUT, radio->try_end_us);
+		radio_enter(radio, STATE_ACK_TIMEOUT, radio->try_end_us);
 }
 
-static void radio_end_stage(struct medium *medium, struct radio *radio)
+static void radio_end_state(struct medium *medium, struct radio *radio)
 {
 	const struct medium_frame *frame = radio_frame(radio);
 
-	switch (radio->stage) {
-	case STAGE_IDLE:
+	switch (radio->state) {
+	case STATE_IDLE:
 		break;
-	case STAGE_BACKOFF:
+	case STATE_BACKOFF:
 		try_begin(medium, radio);
 		break;
-	case STAGE_FRAME:
+	case STATE_FRAME:
 		signal_end(medium, &radio->signal, radio->ack_wait_us);
 		if (frame->receiver == MEDIUM_BROADCAST)
 			broadcast_end(medium, radio);
 		else
 			unicast_end(medium, radio);
 		break;
-	case STAGE_SIFS:
-		radio_enter(radio, STAGE_ACK, radio->try_end_us);
+	case STATE_SIFS:
+		radio_enter(radio, STATE_ACK, radio->try_end_us);
 		signal_begin(medium, radio, true);
 		break;
-	case STAGE_ACK:
+	case STATE_ACK:
 		signal_end(medium, &radio->signal, 0);
 		try_end(medium, radio,
 			channel_decoded(&radio->signal, frame->sender));
 		break;
-	case STAGE_ACK_TIMEOUT:
+	case STATE_ACK_TIMEOUT:
 		try_end(medium, radio, false);
 		break;
 	}
@@ -289,10 +289,10 @@ static void radio_end_stage(struct medium *medium, struct radio *radio)
 /* Within one microsecond, signals end before others begin. */
 static uint64_t radio_order(const struct radio *radio)
 {
-	bool begins = radio->stage == STAGE_BACKOFF ||
-		      radio->stage == STAGE_SIFS;
+	bool begins = radio->state == STATE_BACKOFF ||
+		      radio->state == STATE_SIFS;
 
-	return 2 * radio->stage_end_us + begins;
+	return 2 * radio->state_end_us + begins;
 }
 
 void medium_advance(struct medium *medium, uint64_t now_us)
@@ -303,10 +303,10 @@ void medium_advance(struct medium *medium, uint64_t now_us)
 		for (uint32_t i = 1; i < medium->active_count; i++)
 			if (radio_order(medium->active[i]) < radio_order(first))
 				first = medium->active[i];
-		if (first->stage_end_us > now_us)
+		if (first->state_end_us > now_us)
 			break;
-		medium->now_us = first->stage_end_us;
-		radio_end_stage(medium, first);
+		medium->now_us = first->state_end_us;
+		radio_end_state(medium, first);
 	}
 	medium->now_us = MAX(medium->now_us, now_us);
 }
@@ -325,8 +325,8 @@ uint64_t medium_next_us(const struct medium *medium)
 		uint64_t end_us = radio->try_end_us;
 
 		/* A backoff can only come to end later than it now would. */
-		if (radio->stage == STAGE_BACKOFF)
-			end_us = radio->stage_end_us + radio->frame_us +
+		if (radio->state == STATE_BACKOFF)
+			end_us = radio->state_end_us + radio->frame_us +
 				 radio->ack_wait_us;
 		next_us = MIN(next_us, end_us);
 	}
@@ -335,7 +335,7 @@ uint64_t medium_next_us(const struct medium *medium)
 
 uint64_t medium_collisions(const struct medium *medium)
 {
-	return medium->channel.spoilt_count;
+	return medium->channel.collision_count;
 }
 
 bool medium_send(struct medium *medium, const struct medium_frame *frame)
@@ -348,7 +348,7 @@ bool medium_send(struct medium *medium, const struct medium_frame *frame)
 	if (radio->queued == capacity)
 		return false;
 	radio->queue[(radio->head + radio->queued++) % capacity] = *frame;
-	if (radio->stage == STAGE_IDLE) {
+	if (radio->state == STATE_IDLE) {
 		medium->active[medium->active_count++] = radio;
 		frame_begin(medium, radio);
 	}

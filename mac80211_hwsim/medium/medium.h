@@ -100,7 +100,7 @@ uint64_t medium_now_us(const struct medium *medium);
 uint64_t medium_next_us(const struct medium *medium);
 
 /*
- * How often so far an overlap has spoilt a transmission at a radio that it was
+ * How often so far an overlap has destroyed a transmission at a radio that it was
  * meant for and would have reached.
  */
 uint64_t medium_collisions(const struct medium *medium);

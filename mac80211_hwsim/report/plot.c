@@ -3,8 +3,10 @@
 #include "report/plot.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 #include "guest/process.h"
+#include "lib/os/spawn.h"
 #include "report/markup.h"
 #include "results/export.h"
 #include "util/array.h"
@@ -97,69 +99,59 @@ void plot_set_text(struct plot *plot, const char *what, const char *text)
 	plot_printf(plot, "\n");
 }
 
-static char *restore_texts(const struct plot *plot, FILE *drawn)
+static char *restore_texts(const struct plot *plot, char *drawn)
 {
-	char *svg = NULL;
+	char *svg = NULL, *mark;
 	size_t size;
 	FILE *out = memory_require(open_memstream(&svg, &size));
-	int c;
 
-	rewind(drawn);
-	while ((c = fgetc(drawn)) != EOF) {
-		size_t index = 0;
+	while ((mark = strchr(drawn, MARK))) {
+		const json_t *text;
 
-		if (c != MARK) {
-			fputc(c, out);
-			continue;
-		}
-		while ((c = fgetc(drawn)) >= '0' && c <= '9')
-			index = index * 10 + c - '0';
-		while (c == FILLER)
-			c = fgetc(drawn);
-		ungetc(c, drawn);
-		markup_text(
-			json_string_value(json_array_get(plot->texts, index)) ?:
-				"",
-			out);
+		fwrite(drawn, 1, mark - drawn, out);
+		text = json_array_get(plot->texts,
+				      strtoul(mark + 1, &drawn, 10));
+		markup_text(json_string_value(text) ?: "", out);
+		while (*drawn == FILLER)
+			drawn++;
 	}
+	fputs(drawn, out);
 	fclose(out);
 	return svg;
 }
 
-static char *draw(const struct plot *plot, FILE *drawn, struct error *error)
+static char *draw(const struct plot *plot, struct error *error)
 {
 	static char *const argv[] = { "gnuplot", "--default-settings",
 				      "/dev/stdin", NULL };
 	struct process gnuplot = {
 		.argv = argv,
 		.input = fileno(plot->script),
-		.output = fileno(drawn),
+		.output = spawn_capture_open(error),
 	};
-	char *svg;
+	char *drawn, *svg = NULL;
+	int failed;
 
-	rewind(plot->script);
-	if (process_run(&gnuplot, error)) {
-		error_prefix(error, "plots need the package gnuplot-nox: ");
+	if (gnuplot.output < 0)
 		return NULL;
-	}
-	svg = gnuplot.status ? NULL : restore_texts(plot, drawn);
-	if (!svg)
+	rewind(plot->script);
+	failed = process_run(&gnuplot, error);
+	drawn = memory_require(spawn_capture_close(gnuplot.output));
+	if (failed)
+		error_prefix(error, "plots need the package gnuplot-nox: ");
+	else if (gnuplot.status)
 		error_set(error, "gnuplot failed, with status %d",
 			  gnuplot.status);
+	else
+		svg = restore_texts(plot, drawn);
+	free(drawn);
 	return svg;
 }
 
 char *plot_finish(struct plot *plot, struct error *error)
 {
-	FILE *drawn = tmpfile();
-	char *svg = NULL;
+	char *svg = draw(plot, error);
 
-	if (drawn) {
-		svg = draw(plot, drawn, error);
-		fclose(drawn);
-	} else {
-		error_set(error, "cannot make a temporary file: %m");
-	}
 	fclose(plot->script);
 	json_decref(plot->texts);
 	return svg;

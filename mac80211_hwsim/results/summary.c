@@ -34,7 +34,7 @@ static void names_free(struct names *names)
 		free(names->name[i]);
 }
 
-static size_t rank(const struct summary *summary, const struct group *group)
+static size_t sort_key(const struct summary *summary, const struct group *group)
 {
 	size_t order = names_find(&summary->scenarios, group->scenario);
 
@@ -48,12 +48,12 @@ static size_t rank(const struct summary *summary, const struct group *group)
 static size_t position(const struct summary *summary, const struct group *key)
 {
 	size_t low = 0, high = summary->group_count;
-	size_t wanted = rank(summary, key);
+	size_t wanted = sort_key(summary, key);
 
 	while (low < high) {
 		size_t middle = (low + high) / 2;
 
-		if (rank(summary, &summary->groups[middle]) < wanted)
+		if (sort_key(summary, &summary->groups[middle]) < wanted)
 			low = middle + 1;
 		else
 			high = middle;
@@ -65,7 +65,8 @@ static bool is_at(const struct summary *summary, size_t at,
 		  const struct group *key)
 {
 	return at < summary->group_count &&
-	       rank(summary, &summary->groups[at]) == rank(summary, key);
+	       sort_key(summary, &summary->groups[at]) ==
+		       sort_key(summary, key);
 }
 
 const struct group *summary_find(const struct summary *summary,

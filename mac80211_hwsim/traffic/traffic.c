@@ -5,17 +5,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "scenario/load/keys.h"
 #include "util/json.h"
 #include "util/memory.h"
 
-static const struct {
-	const char *name;
-	const struct flow_ops *ops;
-} kinds[] = {
-	[SCENARIO_FLOW_CONSTANT] = { "constant", &flow_udp_ops },
-	[SCENARIO_FLOW_POISSON] = { "poisson", &flow_udp_ops },
-	[SCENARIO_FLOW_TCP] = { "tcp", &flow_tcp_ops },
-	[SCENARIO_FLOW_COMMAND] = { "command", &flow_command_ops },
+static const struct flow_ops *const ops_of_kind[] = {
+	[SCENARIO_FLOW_CONSTANT] = &flow_udp_ops,
+	[SCENARIO_FLOW_POISSON] = &flow_udp_ops,
+	[SCENARIO_FLOW_TCP] = &flow_tcp_ops,
+	[SCENARIO_FLOW_COMMAND] = &flow_command_ops,
 };
 
 int traffic_check(const struct scenario *scenario, struct error *error)
@@ -30,7 +28,7 @@ int traffic_check(const struct scenario *scenario, struct error *error)
 	for (size_t i = 0; i < scenario->flow_count; i++) {
 		const struct scenario_flow *flow = &scenario->flows[i];
 
-		if (kinds[flow->kind].ops == &flow_udp_ops)
+		if (ops_of_kind[flow->kind] == &flow_udp_ops)
 			packets += flow->packets_per_s *
 				   (flow->stop_s - flow->start_s);
 	}
@@ -84,7 +82,7 @@ int traffic_open(struct traffic *traffic, struct lab_network *network,
 		struct flow *flow = &traffic->flows[traffic->count++];
 
 		*flow = (struct flow){
-			.ops = kinds[scenario->flows[i].kind].ops,
+			.ops = ops_of_kind[scenario->flows[i].kind],
 			.plan = &scenario->flows[i],
 			.network = network,
 			.number = i,
@@ -121,7 +119,8 @@ void traffic_close(struct traffic *traffic)
 static json_t *measure_flow(struct flow *flow)
 {
 	json_t *entry = json_pack("{ss? ss si si}", "name", flow->plan->name,
-				  "kind", kinds[flow->plan->kind].name,
+				  "kind",
+				  keys_choice(KEY_FLOW_TYPE, flow->plan->kind),
 				  "source", flow->plan->source, "destination",
 				  flow->plan->destination);
 

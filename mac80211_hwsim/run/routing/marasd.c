@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/control.h"
+#include "lib/os/control.h"
 #include "util/json.h"
 #include "util/memory.h"
 

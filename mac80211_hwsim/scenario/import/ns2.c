@@ -184,8 +184,8 @@ static double or_else(double value, double fallback)
 }
 
 /* A command cuts short the leg that the node is on. */
-static int obey(struct import *import, unsigned int node,
-		const struct command *command)
+static int apply_command(struct import *import, unsigned int node,
+			 const struct command *command)
 {
 	struct track *track = &import->scenario->nodes[node].track;
 	double time_s = fmax(command->time_s, 0);
@@ -236,7 +236,7 @@ static int play(struct reader *reader)
 			node = scenario_add_node(import->scenario, name,
 						 import->error);
 		}
-		if (node < 0 || obey(import, node, command))
+		if (node < 0 || apply_command(import, node, command))
 			return origin_prefix((struct origin){ import->name,
 							      command->line },
 					     import->error);
