@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* "maras-lab guest" runs a command or a shell in a guest. */
 #include "guest/guest.h"
 
 #include <getopt.h>
@@ -20,10 +21,11 @@ static const char help[] =
 	"The guest sees the host's files, but changes only those in --output-dir.\n"
 	"\n"
 	"  --place qemu|uml   real time (default), or virtual time\n"
-	"  --kernel NAME      for QEMU: 6.1 (default), 6.12 or debug\n"
+	"  --kernel NAME      for QEMU: stock (default), latest, a series such as 6.12,\n"
+	"                     backports, host (the installed one) or debug\n"
 	"  --cpus N           for QEMU (default 1, or 2 with debug)\n"
 	"  --memory MB        (default 1024)\n"
-	"  --seed N           for UML: the source of all chance (default 0)\n"
+	"  --seed N           for UML: seeds all random numbers (default 0)\n"
 	"  --timeout SECONDS  on the host's clock (default none)\n"
 	"  --output-dir DIR   a directory that the guest may write to\n"
 	"  --interactive      give the command this terminal\n"
@@ -86,8 +88,9 @@ static int check_options(const struct guest_options *options,
 	if (options->place == GUEST_UML &&
 	    (options->cpus > 1 ||
 	     strcmp(options->kernel ?: "6.12", "6.12") != 0))
-		return error_set(error,
-				 "User-Mode Linux is 6.12 and has one CPU");
+		return error_set(
+			error,
+			"User-Mode Linux has one CPU and its own kernel; leave out --cpus and --kernel");
 	if (options->interactive && !isatty(STDIN_FILENO))
 		return error_set(error, "with no terminal, name a command and "
 					"leave out --interactive");

@@ -25,16 +25,12 @@
 
 static int complete_options(struct guest_options *options, struct error *error)
 {
-	options->kernel = options->kernel ?: "6.1";
+	options->kernel = options->kernel ?: "stock";
 	options->cpus = options->cpus ?: machine_is_debug(options) ? 2 : 1;
 	options->memory_mb = options->memory_mb ?: 1024;
-	if (strcmp(options->kernel, "6.1") != 0 &&
-	    strcmp(options->kernel, "6.12") != 0 &&
-	    strcmp(options->kernel, "debug") != 0)
-		return error_set(
-			error,
-			"no guest kernel \"%s\"; choose 6.1, 6.12 or debug",
-			options->kernel);
+	if (!strcmp(options->kernel, "uml"))
+		return error_set(error,
+				 "QEMU cannot boot uml; use --place uml");
 	if (options->cpus > GUEST_MAX_CPUS)
 		return error_set(error, "a guest has at most %d CPUs",
 				 GUEST_MAX_CPUS);
@@ -45,9 +41,9 @@ static int complete_options(struct guest_options *options, struct error *error)
 	return 0;
 }
 
-/* The script prints the path of what it has found in the cache or put there. */
-static int ask_script(const char *name, const char *kernel, char path[PATH_MAX],
-		      struct error *error)
+/* Runs scripts/guest-NAME, with an option or none, and keeps what it prints. */
+static int ask_script(const char *name, const char *option, const char *kernel,
+		      char answer[PATH_MAX], struct error *error)
 {
 	struct arguments arguments = { 0 };
 	struct process script = { 0 };
@@ -55,9 +51,10 @@ static int ask_script(const char *name, const char *kernel, char path[PATH_MAX],
 
 	arguments_add(&arguments, "%s/scripts/guest-%s",
 		      installation_data_dir(), name);
+	arguments_add_words(&arguments, option);
 	arguments_add(&arguments, "%s", kernel);
 	script.argv = arguments.argv;
-	result = process_capture(&script, path, PATH_MAX, error);
+	result = process_capture(&script, answer, PATH_MAX, error);
 	arguments_free(&arguments);
 	if (!result && script.status)
 		return error_set(
@@ -78,18 +75,20 @@ static void give_up_uml(struct guest_options *options, const struct error *why)
 static int prepare(struct machine *machine, struct guest_options *options,
 		   struct error *error)
 {
-	const char *kernel;
+	const char *kernel = machine->kernel_name;
 
 	if (complete_options(options, error))
 		return -1;
 	if (options->place == GUEST_UML && uml_probe(error))
 		give_up_uml(options, error);
-	kernel = job_kernel_name(options);
 	machine->options = options;
-	if (ask_script("kernel", kernel, machine->kernel_dir, error))
+	if (ask_script("kernel", "--resolve",
+		       options->place == GUEST_UML ? "uml" : options->kernel,
+		       machine->kernel_name, error) ||
+	    ask_script("kernel", "", kernel, machine->kernel_dir, error))
 		return -1;
 	machine->kvm = options->place == GUEST_QEMU && qemu_has_kvm(machine);
-	return ask_script("module", kernel, machine->module, error);
+	return ask_script("module", "", kernel, machine->module, error);
 }
 
 int guest_prepare(struct guest_options *options, struct error *error)

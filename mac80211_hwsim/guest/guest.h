@@ -8,8 +8,9 @@
  * kernel's modules and "maras", which is built from kmod/ when needed.
  *
  * The environment is the caller's MARAS_* variables, TERM if interactive, a
- * PATH that starts with the directory of this program, MARAS_GUEST ("6.1",
- * "6.12", "debug" or "uml") and MARAS_MODULE (the path of maras.ko).
+ * PATH that starts with the directory of this program, MARAS_GUEST (a series
+ * such as "6.12", or "backports", "host", "debug" or "uml") and MARAS_MODULE
+ * (the path of maras.ko).
  */
 #ifndef GUEST_GUEST_H
 #define GUEST_GUEST_H
@@ -19,7 +20,8 @@
 
 #include "lib/error.h"
 
-#define GUEST_KERNEL_HELP "QEMU's kernel: 6.1 (default) or 6.12"
+#define GUEST_KERNEL_HELP \
+	"QEMU's: stock (default), latest, backports, host or X.Y"
 
 #define GUEST_MAX_CPUS 64
 #define GUEST_MIN_MEMORY_MB 128
@@ -34,7 +36,8 @@ enum guest_place {
 /* Zero means the default in every field but argv. */
 struct guest_options {
 	enum guest_place place;
-	const char *kernel; /* QEMU: "6.1" (default), "6.12" or "debug" */
+	const char
+		*kernel; /* QEMU: "stock"; scripts/guest-kernel has the names */
 	unsigned int cpus; /* QEMU: 1, or 2 for the debug kernel */
 	unsigned int memory_mb; /* 1024; the host pays only for what is used */
 	uint64_t seed; /* UML: all of the guest's entropy follows from it */

@@ -15,11 +15,6 @@
 #define SYSTEM_PATH \
 	"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 
-const char *job_kernel_name(const struct guest_options *options)
-{
-	return options->place == GUEST_UML ? "uml" : options->kernel;
-}
-
 static int write_arguments(const struct machine *machine)
 {
 	char *list = NULL;
@@ -52,8 +47,7 @@ static int write_environment(const struct machine *machine)
 		 envz_add(&list, &size, "PWD",
 			  getcwd(cwd, sizeof(cwd)) ?: "/") ||
 		 envz_add(&list, &size, "MARAS_MODULE", machine->module) ||
-		 envz_add(&list, &size, "MARAS_GUEST",
-			  job_kernel_name(machine->options)) ||
+		 envz_add(&list, &size, "MARAS_GUEST", machine->kernel_name) ||
 		 exchange_write(&machine->exchange, EXCHANGE_ENVIRONMENT, list,
 				size);
 	free(list);

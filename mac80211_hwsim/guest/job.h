@@ -5,8 +5,6 @@
 
 #include "guest/machine.h"
 
-/* "6.1", "6.12" or "uml". */
-const char *job_kernel_name(const struct guest_options *options);
 int job_write(const struct machine *machine, struct error *error);
 
 #endif

@@ -15,6 +15,8 @@
 
 struct machine {
 	const struct guest_options *options;
+	/* What the kernel's name stands for on this host: "6.12" for "stock". */
+	char kernel_name[PATH_MAX];
 	char kernel_dir[PATH_MAX];
 	char module[PATH_MAX];
 	struct exchange exchange;

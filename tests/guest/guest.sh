@@ -1,12 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1 6.12 uml
+# guests: stock latest uml
 # What every guest offers to the command inside it.
 . tests/tap.sh
 
-check_match "the kernel is the one asked for" "^${MARAS_GUEST/#[a-z]*/6.12}\." "$(uname -r)"
+case $MARAS_GUEST in
+uml) check "the kernel is the one asked for" grep -q "User Mode Linux" /proc/cpuinfo ;;
+debug) check "the kernel is the one asked for" test -e /sys/kernel/debug/kmemleak ;;
+[0-9]*) check_match "the kernel is the one asked for" "^$MARAS_GUEST\." "$(uname -r)" ;;
+esac
+check_equal "the module was built for it" "$(uname -r)" \
+	"$(modinfo -F vermagic "$MARAS_MODULE" | cut -d ' ' -f 1)"
 check_equal "no network device is up but loopback" lo \
 	"$(ip -brief link show up | cut -d ' ' -f 1)"
-check_equal "/run holds no namespace of the host" "" "$(ls /run/netns 2>/dev/null)"
+check "/run holds no namespace of the host" test ! -e /run/netns
 check "files can be written anywhere" touch /usr/written /run/written written
 check "the kernel's modules load" modprobe -a mac80211_hwsim batman-adv
 check "maras.ko loads" modprobe maras
