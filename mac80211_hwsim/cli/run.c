@@ -7,6 +7,7 @@
 
 #include "cli/commands.h"
 #include "cli/run_options.h"
+#include "guest/arguments.h"
 #include "guest/process.h"
 #include "results/output.h"
 #include "run/experiment.h"

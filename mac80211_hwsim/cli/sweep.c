@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "guest/process.h"
 #include "cli/commands.h"
 #include "guest/guest.h"
 #include "scenario/load/shipped.h"

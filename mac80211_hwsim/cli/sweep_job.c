@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "guest/process.h"
+#include "guest/arguments.h"
 
 static int run(int argc, char **argv)
 {

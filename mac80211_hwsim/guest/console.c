@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Finds faults in a guest's console log, and prints the lines around them. */
 #include "guest/console.h"
 
 #include <string.h>
+
+#include "util/array.h"
 
 #define LINES_BEFORE 30
 #define LINES_PRINTED 150
@@ -38,7 +41,7 @@ const char *console_find_fault(const char *log)
 {
 	const char *first = NULL;
 
-	for (size_t i = 0; i < sizeof(faults) / sizeof(faults[0]); i++) {
+	for (size_t i = 0; i < ARRAY_COUNT(faults); i++) {
 		const char *found = strstr(log, faults[i]);
 
 		if (found && (!first || found < first))

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Creates, reads and writes the directory that the launcher shares with a guest. */
 #include "guest/exchange.h"
 
 #include <fcntl.h>

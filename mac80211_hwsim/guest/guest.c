@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Launches a guest, relays its output, and judges how it ended. */
 #include "guest/guest.h"
 
 #include <fcntl.h>
 #include <libgen.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -13,6 +15,7 @@
 #include "guest/console.h"
 #include "guest/installation.h"
 #include "guest/job.h"
+#include "guest/process.h"
 #include "lib/textfile.h"
 
 #define RELAY_INTERVAL_MS 40
@@ -46,16 +49,23 @@ static int ask_script(const char *name, const char *option, const char *kernel,
 		      char answer[PATH_MAX], struct error *error)
 {
 	struct arguments arguments = { 0 };
-	struct process script = { 0 };
+	struct spawn script = { .output = spawn_capture_open(error) };
+	char *output;
 	int result;
 
+	if (script.output < 0)
+		return -1;
 	arguments_add(&arguments, "%s/scripts/guest-%s",
 		      installation_data_dir(), name);
 	arguments_add_words(&arguments, option);
 	arguments_add(&arguments, "%s", kernel);
 	script.argv = arguments.argv;
-	result = process_capture(&script, answer, PATH_MAX, error);
+	result = process_run(&script, error);
 	arguments_free(&arguments);
+	output = spawn_capture_close(script.output);
+	snprintf(answer, PATH_MAX, "%s", output ?: "");
+	answer[strcspn(answer, "\n")] = '\0';
+	free(output);
 	if (!result && script.status)
 		return error_set(
 			error,
@@ -152,7 +162,7 @@ static int check_time(const struct machine *machine, time_t elapsed_s,
 }
 
 /* Passes the command's output on until the guest ends, or must be ended. */
-static int supervise(const struct machine *machine, struct process *process,
+static int supervise(const struct machine *machine, struct spawn *child,
 		     struct error *error)
 {
 	int output = exchange_open(&machine->exchange, EXCHANGE_STDOUT);
@@ -162,7 +172,7 @@ static int supervise(const struct machine *machine, struct process *process,
 	int result = 0;
 
 	while (!ended && !result) {
-		ended = process_poll(process, RELAY_INTERVAL_MS);
+		ended = spawn_poll(child, RELAY_INTERVAL_MS);
 		if (exchange_relay(output, STDOUT_FILENO) ||
 		    exchange_relay(errors, STDERR_FILENO))
 			result = error_set(error,
@@ -172,8 +182,8 @@ static int supervise(const struct machine *machine, struct process *process,
 		else if (!ended)
 			result = check_time(machine, now_s() - start_s, error);
 	}
-	if (!ended)
-		process_stop(process);
+	spawn_signal(child, SIGKILL);
+	spawn_wait(child);
 	close(output);
 	close(errors);
 	return result;
@@ -192,14 +202,15 @@ static void prepare_child(const void *context)
 static int run_machine(const struct machine *machine, struct error *error)
 {
 	int console = exchange_open(&machine->exchange, EXCHANGE_CONSOLE);
-	int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
 	bool interactive = machine->options->interactive;
 	struct arguments arguments = { 0 };
-	struct process process = {
-		.input = interactive ? 0 : nothing,
+	struct spawn child = {
+		.input = interactive ? 0 : SPAWN_NULL,
 		.output = interactive ? 0 : console,
 		.errors = console,
-		.detached = true,
+		.has_session = true,
+		.kills_group = true,
+		.death_signal = SIGKILL,
 		.prepare = prepare_child,
 		.context = machine,
 	};
@@ -209,12 +220,11 @@ static int run_machine(const struct machine *machine, struct error *error)
 		uml_arguments(machine, &arguments);
 	else
 		qemu_arguments(machine, &arguments);
-	process.argv = arguments.argv;
-	result = process_start(&process, error) ?:
-			 supervise(machine, &process, error);
+	child.argv = arguments.argv;
+	result = spawn_start(&child, error) ?:
+					      supervise(machine, &child, error);
 	arguments_free(&arguments);
 	close(console);
-	close(nothing);
 	return result;
 }
 

@@ -16,36 +16,9 @@
 #define GUEST_GUEST_H
 
 #include <stdbool.h>
-#include <stdint.h>
 
+#include "guest/options.h"
 #include "lib/error.h"
-
-#define GUEST_KERNEL_HELP \
-	"QEMU's: stock (default), latest, backports, host or X.Y"
-
-#define GUEST_MAX_CPUS 64
-#define GUEST_MIN_MEMORY_MB 128
-#define GUEST_MAX_MEMORY_MB (256 * 1024)
-
-enum guest_place {
-	GUEST_QEMU,
-	/* In virtual time, unless the guest is interactive. */
-	GUEST_UML,
-};
-
-/* Zero means the default in every field but argv. */
-struct guest_options {
-	enum guest_place place;
-	const char
-		*kernel; /* QEMU: "stock"; scripts/guest-kernel has the names */
-	unsigned int cpus; /* QEMU: 1, or 2 for the debug kernel */
-	unsigned int memory_mb; /* 1024; the host pays only for what is used */
-	uint64_t seed; /* UML: all of the guest's entropy follows from it */
-	unsigned int timeout_s; /* on the host's clock; none */
-	bool interactive; /* the command gets the caller's terminal */
-	const char *output_dir; /* must exist */
-	char *const *argv; /* ends with NULL; argv[0] is sought in PATH */
-};
 
 /*
  * Copies the command's output to stdout and stderr as it comes, and returns

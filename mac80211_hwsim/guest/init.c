@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The first process of a guest: runs the command, reports, and powers off. */
 #include <argz.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <linux/random.h>
 #include <net/if.h>
@@ -23,8 +22,8 @@
 
 #include "guest/guest.h"
 #include "guest/leaks.h"
-#include "guest/process.h"
 #include "guest/root.h"
+#include "lib/os/spawn.h"
 
 /* In virtual time, well after any boot has ended. */
 #define COMMAND_START_S 5
@@ -74,8 +73,8 @@ static int set_up_system(struct error *error)
 }
 
 /*
- * How much time and chance the boot used depends on the host's paths. Give
- * every command the same moment and the same place in the random stream.
+ * The time and the random numbers that the boot used depend on the host's paths.
+ * Give every command the same moment and the same place in the random stream.
  */
 static void forget_boot(void)
 {
@@ -87,33 +86,12 @@ static void forget_boot(void)
 	close(random);
 }
 
-static void take_terminal(const struct winsize *size)
+static void take_terminal(const void *size)
 {
 	int terminal = open(in_uml() ? "/dev/tty1" : "/dev/ttyS1", O_RDWR);
 
 	ioctl(terminal, TIOCSWINSZ, size);
 	login_tty(terminal);
-}
-
-static pid_t start_command(char **argv, const struct stream streams[2],
-			   const struct winsize *terminal)
-{
-	pid_t pid = fork();
-	sigset_t none;
-
-	if (pid)
-		return pid;
-	sigemptyset(&none);
-	sigprocmask(SIG_SETMASK, &none, NULL);
-	dup2(streams[0].pipe[1], STDOUT_FILENO);
-	dup2(streams[1].pipe[1], STDERR_FILENO);
-	if (terminal)
-		take_terminal(terminal);
-	else
-		setsid();
-	execvp(argv[0], argv);
-	fprintf(stderr, "maras-lab: cannot run %s: %m\n", argv[0]);
-	_exit(errno == ENOENT ? 127 : 126);
 }
 
 /* The command writes to pipes, as opening /dev/stderr would empty a file. */
@@ -137,7 +115,7 @@ static int reap(int children, pid_t command)
 		return -1;
 	while ((pid = waitpid(-1, &status, WNOHANG)) > 0)
 		if (pid == command)
-			return process_shell_status(status);
+			return spawn_shell_status(status);
 	return -1;
 }
 
@@ -164,14 +142,33 @@ static int await_command(pid_t command, int children,
 	return status;
 }
 
+static int spawn_command(char **argv, const struct stream streams[2],
+			 const struct winsize *terminal, int children,
+			 struct error *error)
+{
+	struct spawn command = {
+		.argv = argv,
+		.output = streams[0].pipe[1],
+		.errors = streams[1].pipe[1],
+		.has_session = true,
+		.prepare = terminal ? take_terminal : NULL,
+		.context = terminal,
+	};
+
+	if (!spawn_start(&command, error))
+		return await_command(command.pid, children, streams, error);
+	/* As in a shell, this is the command's failure and not the guest's. */
+	dprintf(streams[1].file, "maras-lab: %s\n", error->text);
+	return command.status;
+}
+
 static int run_command(const struct exchange *exchange, char **argv,
 		       struct error *error)
 {
 	struct stream streams[2];
 	struct winsize *terminal;
 	sigset_t child;
-	pid_t command;
-	int children;
+	int children, status;
 	size_t size;
 
 	sigemptyset(&child);
@@ -186,11 +183,9 @@ static int run_command(const struct exchange *exchange, char **argv,
 	terminal = (void *)exchange_read(exchange, EXCHANGE_TERMINAL, &size);
 	if (in_uml() && !terminal)
 		forget_boot();
-	command = start_command(argv, streams, terminal);
+	status = spawn_command(argv, streams, terminal, children, error);
 	free(terminal);
-	if (command < 0)
-		return error_set(error, "cannot fork: %m");
-	return await_command(command, children, streams, error);
+	return status;
 }
 
 /* UML starts us with no streams, and no other file may take their numbers. */

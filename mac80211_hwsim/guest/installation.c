@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Finds this program and its scripts, in a checkout or under a prefix. */
 #include "guest/installation.h"
 
 #include <libgen.h>

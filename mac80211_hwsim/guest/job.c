@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes the command and its environment into the exchange directory. */
 #include "guest/job.h"
 
 #include <argz.h>

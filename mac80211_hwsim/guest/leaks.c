@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Runs kmemleak's scan once the guest's command has ended. */
 #include "guest/leaks.h"
 
 #include <fcntl.h>
@@ -9,7 +10,7 @@
 #define KMEMLEAK "/sys/kernel/debug/kmemleak"
 /* kmemleak passes over objects that are younger than five seconds. */
 #define MINIMUM_AGE_S 6
-#define ROUNDS 3
+#define SCANS 3
 #define REPORT_BYTES 16384
 
 /* An object is reported once two scans have seen the same bytes in it. */
@@ -49,7 +50,7 @@ int leaks_report(struct error *error)
 	syscall(SYS_delete_module, "maras", O_NONBLOCK);
 	sleep(MINIMUM_AGE_S);
 	/* A pointer that moves during a scan makes a false report, once. */
-	for (int round = 0; round < ROUNDS && length > 0; round++)
+	for (int i = 0; i < SCANS && length > 0; i++)
 		length = scan(report);
 	if (length < 0)
 		return error_set(error, "kmemleak cannot scan: %m");

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* Finds the memory that the guest's kernel has lost. */
 #ifndef GUEST_LEAKS_H
 #define GUEST_LEAKS_H
 

@@ -6,9 +6,9 @@
 #include <limits.h>
 #include <string.h>
 
+#include "guest/arguments.h"
 #include "guest/exchange.h"
-#include "guest/guest.h"
-#include "guest/process.h"
+#include "guest/options.h"
 
 /* Warnings reach the console, and routine messages do not. */
 #define MACHINE_KERNEL_OPTIONS "loglevel=5 oops=panic"
@@ -37,7 +37,7 @@ void qemu_arguments(const struct machine *machine, struct arguments *arguments);
 /* Fails, with the reason, on a host where no UML kernel could run. */
 int uml_probe(struct error *error);
 void uml_arguments(const struct machine *machine, struct arguments *arguments);
-/* For struct process's prepare. */
-void uml_prepare(const void *machine);
+/* Runs in the child, just before the kernel starts. */
+void uml_prepare(const struct machine *machine);
 
 #endif

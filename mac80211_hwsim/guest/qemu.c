@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Builds QEMU's command line, and remembers whether KVM works on this host. */
 #include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "guest/machine.h"
+#include "lib/os/file.h"
 
 #define NOTE_PATH_MAX (PATH_MAX + 64)
 #define DEBUG_BASE_MB 256
 
 static void no_kvm_note(const struct machine *machine, char path[NOTE_PATH_MAX])
 {
-	FILE *file = fopen("/proc/sys/kernel/random/boot_id", "re");
 	char boot[37];
 
-	if (!file || !fgets(boot, sizeof(boot), file))
-		boot[0] = '\0';
-	if (file)
-		fclose(file);
+	file_read_line("/proc/sys/kernel/random/boot_id", boot, sizeof(boot));
 	snprintf(path, NOTE_PATH_MAX, "%s/../no-kvm-%s", machine->kernel_dir,
 		 boot);
 }

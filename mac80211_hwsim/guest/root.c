@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Mounts a guest's root, the kernel's own file systems and its modules. */
 #include "guest/root.h"
 
 #include <fcntl.h>
@@ -9,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#include "util/array.h"
 
 static const struct {
 	const char *type, *path;
@@ -83,16 +84,16 @@ static int enter_overlay(const struct exchange *exchange, struct error *error)
 
 static int mount_kernel_dirs(struct error *error)
 {
-	int kept[COUNT(kept_dirs)];
+	int kept[ARRAY_COUNT(kept_dirs)];
 	char source[32];
 
-	for (size_t i = 0; i < COUNT(kept_dirs); i++)
+	for (size_t i = 0; i < ARRAY_COUNT(kept_dirs); i++)
 		kept[i] = open(kept_dirs[i], O_PATH | O_CLOEXEC);
-	for (size_t i = 0; i < COUNT(kernel_mounts); i++)
+	for (size_t i = 0; i < ARRAY_COUNT(kernel_mounts); i++)
 		if (mount_at(kernel_mounts[i].type, kernel_mounts[i].type,
 			     kernel_mounts[i].path, NULL, error))
 			return -1;
-	for (size_t i = 0; i < COUNT(kept_dirs); i++) {
+	for (size_t i = 0; i < ARRAY_COUNT(kept_dirs); i++) {
 		mkdir(kept_dirs[i], 0755);
 		if (kept[i] < 0)
 			continue;
@@ -100,7 +101,7 @@ static int mount_kernel_dirs(struct error *error)
 		mount(source, kept_dirs[i], NULL, MS_BIND, NULL);
 		close(kept[i]);
 	}
-	for (size_t i = 0; i < COUNT(device_links); i++)
+	for (size_t i = 0; i < ARRAY_COUNT(device_links); i++)
 		if (symlink(device_links[i].target, device_links[i].path))
 			return error_set(error, "cannot make %s: %m",
 					 device_links[i].path);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Builds the command line of User-Mode Linux, and pins it to a core. */
 #include <errno.h>
 #include <inttypes.h>
 #include <sched.h>
@@ -60,13 +61,13 @@ void uml_arguments(const struct machine *machine, struct arguments *arguments)
  * A name in the abstract socket namespace is a lock that needs no file. The
  * socket stays open in the guest, and so is released however that ends.
  */
-static bool claim_core(int claim, int core, int turn)
+static bool lock_core(int lock, int core, int slot)
 {
 	struct sockaddr_un name = { .sun_family = AF_UNIX };
 
 	snprintf(name.sun_path + 1, sizeof(name.sun_path) - 1,
-		 "maras-lab/core/%d/%d", core, turn);
-	return bind(claim, (struct sockaddr *)&name, sizeof(name)) == 0;
+		 "maras-lab/core/%d/%d", core, slot);
+	return bind(lock, (struct sockaddr *)&name, sizeof(name)) == 0;
 }
 
 /*
@@ -76,18 +77,18 @@ static bool claim_core(int claim, int core, int turn)
  */
 static void pin_to_core(void)
 {
-	int claim = socket(AF_UNIX, SOCK_DGRAM, 0);
+	int lock = socket(AF_UNIX, SOCK_DGRAM, 0);
 	int first = sched_getcpu();
 	cpu_set_t cores;
 
-	if (claim < 0 || first < 0 ||
+	if (lock < 0 || first < 0 ||
 	    sched_getaffinity(0, sizeof(cores), &cores))
 		return;
 	for (int i = 0; i < MAX_GUESTS_PER_CORE * CPU_SETSIZE; i++) {
 		int core = (first + i) % CPU_SETSIZE;
 
 		if (CPU_ISSET(core, &cores) &&
-		    claim_core(claim, core, i / CPU_SETSIZE)) {
+		    lock_core(lock, core, i / CPU_SETSIZE)) {
 			CPU_ZERO(&cores);
 			CPU_SET(core, &cores);
 			sched_setaffinity(0, sizeof(cores), &cores);
@@ -108,7 +109,7 @@ static const char *memory_dir(const struct machine *machine)
 	return "/dev/shm";
 }
 
-void uml_prepare(const void *machine)
+void uml_prepare(const struct machine *machine)
 {
 	setenv("TMPDIR", memory_dir(machine), 1);
 	/* The guest kernel hashes addresses, so they must be the same each run. */

@@ -124,7 +124,7 @@ static char *draw(const struct plot *plot, struct error *error)
 {
 	static char *const argv[] = { "gnuplot", "--default-settings",
 				      "/dev/stdin", NULL };
-	struct process gnuplot = {
+	struct spawn gnuplot = {
 		.argv = argv,
 		.input = fileno(plot->script),
 		.output = spawn_capture_open(error),

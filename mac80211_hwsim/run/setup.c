@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "guest/installation.h"
-#include "guest/process.h"
+#include "guest/arguments.h"
 #include "scenario/load/load.h"
 
 #define DEFAULT_PROTOCOL "maras"

@@ -15,6 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "guest/process.h"
 #include "guest/installation.h"
 #include "lib/os/spawn.h"
 #include "results/output.h"

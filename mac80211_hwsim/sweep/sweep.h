@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "guest/process.h"
+#include "guest/arguments.h"
 #include "sweep/fingerprint.h"
 
 #define SWEEP_MAX_VARIANTS 64
