@@ -47,11 +47,14 @@ unpack_source() {
 
 # compile ARCH CONFIG FILES: the last is about how many there are to compile.
 compile() {
+	local step count=0
+
 	make -s -C source ARCH="$1" KCONFIG_ALLCONFIG="$2" allnoconfig
 	make -C source ARCH="$1" -j "$(nproc)" KBUILD_BUILD_TIMESTAMP=@0 \
 		KBUILD_BUILD_USER=maras KBUILD_BUILD_HOST=lab |
-		awk -v files="$3" '$1 == "CC" && ++n % 100 == 0 {
-			print "maras: compiled " n " of about " files " files"; fflush() }'
+		while read -r step _; do
+			[[ $step != CC ]] || ((++count % 100)) || say "compiled $count of about $3 files"
+		done
 }
 
 # collect ARCH IMAGE PATH...: the paths are what else building a module needs.
