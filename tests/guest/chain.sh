@@ -5,20 +5,13 @@
 #
 #   0 --- 1 --- 2 --- 3      Node N has the addresses 198.18.0.N+1 and 2001:db8::N+1.
 # shellcheck disable=SC2317
-if [ ! "${MARAS_LAB_SOCKET-}" ]; then
-	printf '%s\n' '[scenario]' version=1 '[nodes]' layout=chain count=4 \
-		'[radio]' rate=54M collisions=no queue=99 >/tmp/chain.ini
-	exec maras-lab shell --place host --protocol none /tmp/chain.ini -- bash "$0"
-fi
+. tests/lab.sh
+enter_lab '[nodes]' layout=chain count=4 '[radio]' rate=54M collisions=no queue=99
 . tests/tap.sh
 . tests/module.sh
 
 nodes=(node{0..3})
 daemons=()
-
-near() {
-	ip netns exec node0 "$@"
-}
 
 has_neighbours() {
 	(($(tool-steer "$1" neighbours | wc -l) == $2))
@@ -29,15 +22,15 @@ cross() {
 	local far=${2}4
 
 	check_match "$1: the first ping is answered from three hops away" "ttl=62" \
-		"$(near ping -c 1 -W 10 "$far")"
-	check "$1: TTL 255" near ping -c 1 -W 5 -t 255 "$far"
-	check "$1: a full MTU" near ping -c 1 -W 5 -M 'do' -s $((1500 - $3)) "$far"
-	check "$1: 6000 bytes" near ping -c 1 -W 5 -s 6000 "$far"
+		"$(on 0 ping -c 1 -W 10 "$far")"
+	check "$1: TTL 255" on 0 ping -c 1 -W 5 -t 255 "$far"
+	check "$1: a full MTU" on 0 ping -c 1 -W 5 -M 'do' -s $((1500 - $3)) "$far"
+	check "$1: 6000 bytes" on 0 ping -c 1 -W 5 -s 6000 "$far"
 	check_equal "$1: traceroute" "${2}2 ${2}3 $far" \
-		"$(near traceroute -n -q 1 -N 1 -m 5 -w 5 "$far" | awk 'NR > 1 { print $2 }' | xargs)"
-	check "$1: TCP" near timeout 60 iperf3 --client "$far" --bytes 256K
+		"$(on 0 traceroute -n -q 1 -N 1 -m 5 -w 5 "$far" | awk 'NR > 1 { print $2 }' | xargs)"
+	check "$1: TCP" on 0 timeout 60 iperf3 --client "$far" --bytes 256K
 	check_match "$1: an absent node is unreachable" "Host Unreachable|Address unreachable" \
-		"$(near ping -c 1 -W 30 "${2}99")"
+		"$(on 0 ping -c 1 -W 30 "${2}99")"
 }
 
 # start_daemons FAMILIES FLAG...
@@ -63,10 +56,10 @@ for node in "${nodes[@]}"; do
 	ip netns exec "$node" sysctl -qw net.ipv4.conf.{all,wlan0}.rp_filter=1
 	track_connections "$node"
 done
-ip netns exec node3 iperf3 --server --daemon
+on 3 iperf3 --server --daemon
 
-check "with no daemon, a neighbour answers" near ping -c 1 -W 5 198.18.0.2
-check_not "but nothing crosses two hops" near ping -c 1 -W 2 198.18.0.3
+check "with no daemon, a neighbour answers" on 0 ping -c 1 -W 5 198.18.0.2
+check_not "but nothing crosses two hops" on 0 ping -c 1 -W 2 198.18.0.3
 start_daemons 1 --protocol maras-paper
 cross maras-paper 198.18.0. 28
 stop_daemons
@@ -78,13 +71,13 @@ cross maras 198.18.0. 28
 cross "maras, IPv6" 2001:db8:: 48
 for group in 239.1.2.3 ff05::1234; do
 	check_equal "multicast to $group" "2 arrived, 0 copies" \
-		"$(ip netns exec node3 tool-traffic receive 3 $group%wlan0 &&
-			near tool-traffic send $group%wlan0 2 3000 1000)"
+		"$(on 3 tool-traffic receive 3 $group%wlan0 &&
+			on 0 tool-traffic send $group%wlan0 2 3000 1000)"
 done
 stop_daemons
 
 check_match "the relays tracked the connection" "established .* packets [1-9]" \
-	"$(ip netns exec node1 nft list table inet tracking)"
+	"$(on 1 nft list table inet tracking)"
 for node in "${nodes[@]}"; do
 	ip netns exec "$node" cat /proc/net/snmp /proc/sys/net/ipv4/conf/wlan0/rp_filter
 done >"$TEST_TMP/state"

@@ -4,11 +4,8 @@
 # guest fails by itself if its kernel warns.
 #
 #   0 --- 1 --- 2      Node N is 198.18.0.N+1 and fd00::N+1. Others are absent.
-if [ ! "${MARAS_LAB_SOCKET-}" ]; then
-	printf '%s\n' '[scenario]' version=1 '[nodes]' layout=chain count=3 \
-		'[radio]' rate=54M collisions=no >/tmp/fuzz.ini
-	exec maras-lab shell --place host --protocol none /tmp/fuzz.ini -- bash "$0"
-fi
+. tests/lab.sh
+enter_lab '[nodes]' layout=chain count=3 '[radio]' rate=54M collisions=no
 . tests/tap.sh
 . tests/module.sh
 

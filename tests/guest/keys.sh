@@ -20,10 +20,6 @@ link_address() {
 		jq -r ".neighbours[] | select(.address == \"$2\").link_address"
 }
 
-reaches6() {
-	on "$1" ping -c 1 -W 1 "2001:db8::$2" >/dev/null
-}
-
 # start_mesh FLAG...: n1 to n3, each with a key file of its own.
 start_mesh() {
 	for node in 1 2 3; do
@@ -141,7 +137,7 @@ echo "key = 12" >>"${key}1"
 kill -HUP "${daemons[1]}"
 check "a bad key file is not taken" eventually logged 1 "not reloaded: ${key}1:3: a key is 64"
 sleep 30
-check "and the old keys stay" reaches6 1 3
+check "and the old keys stay" on 1 ping -c 1 -W 1 2001:db8::3
 
 check_equal "the daemon keeps CAP_NET_ADMIN and CAP_NET_BIND_SERVICE" "0 1400 1400 0 0 1" \
 	"$(awk '/^(Cap|NoNewPrivs)/ { print $2 }' "/proc/${daemons[1]}/status" |

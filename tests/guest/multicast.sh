@@ -11,22 +11,15 @@
 #
 # Two radios that start to send at once lose each other's frames. So a burst that
 # must arrive whole takes the wire, or both 1 and 2.
-if [ ! "${MARAS_LAB_SOCKET-}" ]; then
-	printf '%s\n' '[scenario]' version=1 '[nodes]' count=5 '[radio]' model=range \
-		'range=1 m' rate=54M collisions=no queue=99 '[links]' '0 1' '0 2' '1 3' '2 3' \
-		'3 4' >/tmp/multicast.ini
-	exec maras-lab shell --place host --protocol none /tmp/multicast.ini -- bash "$0"
-fi
+. tests/lab.sh
+enter_lab '[nodes]' count=5 '[radio]' model=range 'range=1 m' rate=54M collisions=no queue=99 \
+	'[links]' '0 1' '0 2' '1 3' '2 3' '3 4'
 . tests/tap.sh
 . tests/module.sh
 
 avahi=$(dirname "$(command -v marasd)")/avahi
 interfaces=(wlan0 wlan0 wlan0 wlan0 "wlan0 wire" wire)
 daemons=()
-
-on() {
-	ip netns exec "node$1" "${@:2}"
-}
 
 # start_daemons FLAG...
 start_daemons() {

@@ -7,28 +7,9 @@
 #       0 --- 1 --- 5 -- 4
 #                 \   /         Node N has the addresses 198.18.0.N+1
 #                   3           and 2001:db8::N+1.
-if [ ! "${MARAS_LAB_SOCKET-}" ]; then
-	cat >/tmp/salvage.ini <<-END
-		[scenario]
-		version = 1
-		[nodes]
-		count = 6
-		[radio]
-		model = range
-		range = 1 m
-		rate = 11M
-		collisions = no
-		[links]
-		0 1
-		1 2
-		1 3
-		1 5 = 100% 2%
-		2 4
-		3 4
-		5 4
-	END
-	exec maras-lab shell --place host --protocol none /tmp/salvage.ini -- bash "$0"
-fi
+. tests/lab.sh
+enter_lab '[nodes]' count=6 '[radio]' model=range 'range=1 m' rate=11M collisions=no \
+	'[links]' '0 1' '1 2' '1 3' '1 5 = 100% 2%' '2 4' '3 4' '5 4'
 . tests/tap.sh
 . tests/module.sh
 
@@ -58,7 +39,7 @@ join() {
 # Only a slow kernel takes that long.
 remind_of_dead_hop() {
 	maras-lab restore node2
-	ip netns exec node2 tool-traffic send "${net}2" 1 100 0
+	on 2 tool-traffic send "${net}2" 1 100 0
 	sleep 1
 	maras-lab fail node2
 }
@@ -72,8 +53,8 @@ prefer() {
 
 # deliver FROM COUNT BYTES GAP_US
 deliver() {
-	ip netns exec node4 tool-traffic receive $((2 * patience)) &&
-		ip netns exec "node$1" tool-traffic send "${net}5" "$2" "$3" "$4"
+	on 4 tool-traffic receive $((2 * patience)) &&
+		on "$1" tool-traffic send "${net}5" "$2" "$3" "$4"
 }
 
 neighbour() {
@@ -103,8 +84,8 @@ check_gateway() {
 	ip -n node1 "-$1" rule add iif wlan0 table 7
 	prefer "$all_features" 2
 	check_equal "IPv$1: a salvaged packet keeps its gateway" "3 arrived, 0 copies" \
-		"$(ip netns exec node4 tool-traffic receive $((2 * patience)) &&
-			ip netns exec node0 tool-traffic send "$2" 3 100 0)"
+		"$(on 4 tool-traffic receive $((2 * patience)) &&
+			on 0 tool-traffic send "$2" 3 100 0)"
 }
 
 check_ipv6() {
@@ -116,7 +97,7 @@ check_ipv6() {
 	prefer "$all_features" 2
 	tool-steer node1 route "${net}5" "$(hop 2)"
 	check_match "IPv6: with no hop left, the sender is told" "From ${net}2 .*Address unreachable" \
-		"$(ip netns exec node0 ping -c 1 -W $((3 * patience)) "${net}5")"
+		"$(on 0 ping -c 1 -W $((3 * patience)) "${net}5")"
 	prefer "$all_features" 5
 	check_equal "IPv6: the destination drops duplicates" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
 	check "IPv6: and counts them" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
@@ -147,7 +128,7 @@ check_tracepoints() {
 modprobe maras
 for node in 0 1 2 3 4 5; do
 	be_router "node$node"
-	ip netns exec "node$node" sysctl -qw net.ipv6.conf.all.forwarding=1
+	on "$node" sysctl -qw net.ipv6.conf.all.forwarding=1
 	ip -n "node$node" address add "2001:db8::$((node + 1))/64" dev wlan0 nodad
 done
 start_mesh
@@ -197,8 +178,8 @@ check_equal "fragments that conntrack joined are salvaged" "1 arrived, 0 copies"
 for node in 0 1; do
 	maras-lab restore node2
 	is_dead='' prefer "$all_features" 2
-	ip netns exec node4 tool-traffic sink >"$TEST_TMP/bytes"
-	ip netns exec "node$node" bash -c 'exec 3>/dev/tcp/198.18.0.5/4000 &&
+	on 4 tool-traffic sink >"$TEST_TMP/bytes"
+	on "$node" bash -c 'exec 3>/dev/tcp/198.18.0.5/4000 &&
 		maras-lab fail node2 && dd if=/dev/zero bs=7000 count=1 status=none >&3'
 	await test -s "$TEST_TMP/bytes"
 	check_equal "TCP from node $node arrives" 7000 "$(<"$TEST_TMP/bytes")"
@@ -208,7 +189,7 @@ done
 
 hold_ms=30000 prefer "$all_features" 2
 tool-steer node1 route 198.18.0.5 "$(hop 2)"
-ip netns exec node1 tool-traffic send 198.18.0.5 1 100 0
+on 1 tool-traffic send 198.18.0.5 1 100 0
 tool-steer node1 insist "$(hop 2)" 50
 check_match "a packet is tried twelve times at most" "asked 12 acknowledged 0 failed 12" \
 	"$(neighbour 2)"
@@ -217,7 +198,7 @@ check_equal "and then counted as lost" 1 "$(tool-steer node1 counter drop_frame_
 prefer "$all_features" 2
 tool-steer node1 route 198.18.0.5 "$(hop 2)"
 check_match "with no hop left, a packet waits, and then its sender is told" \
-	"From 198.18.0.2 .*Host Unreachable" "$(ip netns exec node0 ping -c 1 -W $((3 * patience)) 198.18.0.5)"
+	"From 198.18.0.2 .*Host Unreachable" "$(on 0 ping -c 1 -W $((3 * patience)) 198.18.0.5)"
 
 check_gateway 4 203.0.113.1
 
@@ -233,13 +214,13 @@ esac
 # Frames for the dead hop take long, so many are in the radio at each unloading.
 for attempt in 1 2 3; do
 	prefer reports 2
-	ip netns exec node1 tool-traffic send "${net}5" 45 1400 0
+	on 1 tool-traffic send "${net}5" 45 1400 0
 	check "the module unloads with frames in flight ($attempt)" rmmod maras
 	owners=()
 	modprobe maras
 done
 prefer reports 2
-ip netns exec node1 tool-traffic send "${net}5" 45 1400 0
-check "a radio can go with frames in flight" ip netns exec node1 iw dev wlan0 del
+on 1 tool-traffic send "${net}5" 45 1400 0
+check "a radio can go with frames in flight" on 1 iw dev wlan0 del
 check_empty "and takes its neighbours along" tool-steer node1 neighbours
 finish

@@ -12,14 +12,11 @@
 #                |
 #              node4 (starts afterwards)
 . tests/tap.sh
+. tests/lab.sh
 
 seconds=${MARAS_FLOOD_S:-10}
 data_cap_kb=12288
 kinds=${MARAS_FLOODS:-neighbours requests destinations garbage absent}
-
-on() {
-	ip netns exec "node$1" "${@:2}"
-}
 
 # start NODE PROTOCOL
 start() {

@@ -4,10 +4,7 @@
 # not on debug: its waits need virtual time
 # The default protocol on radios with poor links, hidden nodes, and a split.
 . tests/tap.sh
-
-on() {
-	ip netns exec "node$1" "${@:2}"
-}
+. tests/lab.sh
 
 # pings NODE NODE COUNT: how many are answered.
 pings() {

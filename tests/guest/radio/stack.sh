@@ -8,20 +8,13 @@
 #   aside -- 0     3 == 4   "aside" is not on the mesh.
 #             \   /
 #               2
-if [ ! "${MARAS_LAB_SOCKET-}" ]; then
-	printf '%s\n' '[scenario]' version=1 '[nodes]' count=4 '[radio]' model=range \
-		'range=1 m' rate=54M collisions=no queue=99 '[links]' '0 1' '0 2' '1 3' '2 3' \
-		>/tmp/stack.ini
-	exec maras-lab shell --place host --protocol none /tmp/stack.ini -- bash "$0"
-fi
+. tests/lab.sh
+enter_lab '[nodes]' count=4 '[radio]' model=range 'range=1 m' rate=54M collisions=no queue=99 \
+	'[links]' '0 1' '0 2' '1 3' '2 3'
 . tests/tap.sh
 . tests/module.sh
 
 declare -A prefixes=([198.18.0.]=198.18.0.0/16 [2001:db8::]=2001:db8::/64)
-
-on() {
-	ip netns exec "node$1" "${@:2}"
-}
 
 # route_via NODE NEIGHBOUR INTERFACE DESTINATION...: in both families.
 route_via() {
