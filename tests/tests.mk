@@ -78,7 +78,7 @@ test-packages: deb ## packagers: install the packages, and a clone, in a guest (
 	scripts/dependencies module qemu lab test
 	$(MAKE) $(PARALLEL) userspace
 	cd $(BUILD)/deb && apt-get -qq -o APT::Sandbox::User="$$(id -un)" download dkms lsb-release
-	MARAS_HEADERS="$$(scripts/guest-kernel 6.1)/build" \
+	MARAS_HEADERS="$$(scripts/guest-kernel stock)/build" \
 	MARAS_UML_HEADERS="$$(scripts/guest-kernel uml)/build" \
 	MARAS_DEBS='$(abspath $(BUILD)/deb)' BUILD='$(BUILD)' GUESTS='$(GUESTS)' \
 		tests/run $(PACKAGE_TESTS)
@@ -230,7 +230,7 @@ bench-programs:
 	$(MAKE) $(PARALLEL) $(PROGRAMS) $(BUILD)/tool-steer
 
 bench-relay: bench-programs
-	$(bench_path) maras-lab guest --kernel 6.12 --cpus 2 --timeout 600 -- \
+	$(bench_path) maras-lab guest --kernel latest --cpus 2 --timeout 600 -- \
 		bash tests/bench/relay.sh $(ROUNDS)
 
 bench-tcp: bench-programs

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1 6.12
+# guests: stock latest
 # Ordinary programs across three radio hops, on hosts that check every packet's
 # source and track its connection.
 #

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1 uml
+# guests: stock uml
 # The lab's radios, by hand: who hears whom, faults on request, and tidiness.
 #
 #   node0 --- node1 --- node2

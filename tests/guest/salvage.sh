@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1 6.12 uml
+# guests: stock latest uml
 # TX status and salvage on mac80211, with routes set by tool-steer.
 #
 #                   2           5 hears 1 well, but nearly all its
@@ -207,8 +207,8 @@ prefix=2001:db8::/64
 start_mesh
 # Only the stock kernels have tracing, and their trace shows IPv6 being salvaged.
 case $MARAS_GUEST in
-6.*) check_tracepoints ;;
-*) check_ipv6 ;;
+uml | debug) check_ipv6 ;;
+*) check_tracepoints ;;
 esac
 
 # Frames for the dead hop take long, so many are in the radio at each unloading.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1 6.12
+# guests: stock latest
 # cpus: 2
 # Things vanish on one CPU while packets are sent and held on another. The guest
 # fails by itself if its kernel warns.

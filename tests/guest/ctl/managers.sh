@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1
+# guests: stock
 # timeout: 3000
 # The real NetworkManager, wpa_supplicant, rfkill, iptables and ufw, on n2.
 #

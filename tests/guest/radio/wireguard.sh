@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.12
+# guests: latest
 # not on debug: that kernel has no WireGuard
 # The commands of Documentation/users/security.md, over two radio hops with keys.
 . tests/tap.sh

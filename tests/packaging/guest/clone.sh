@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1 uml
+# guests: stock uml
 # memory: 2048
 # timeout: 5400
 # From "git clone" to a mesh. What is not committed is not tested.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: 6.1
+# guests: stock
 # memory: 2048
 # timeout: 3600
 # From Debian's packages to a mesh. The relay, node 1, is a host under systemd.
