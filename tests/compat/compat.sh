@@ -58,15 +58,19 @@ gets_reply() {
 	on "$1" ping -q -c 1 -W 5 "${@:2}"
 }
 
-# relay_to NODE ADDRESS: the last digit of the next hop with the most weight.
-relay_to() {
-	answer "$1" routes --arg to "$2" \
-		'[.routes[] | select(.destination == $to) | .next_hops[]] | max_by(.weight).address[-1:]'
+# "make LUA=no" leaves marp out, from the releases too.
+has_marp() {
+	[[ ${LUA-} != no ]]
 }
 
 # listed KINDS: the lines of the list of names whose kind matches.
 listed() {
-	grep -E "^($1) " "$compat/names"
+	if has_marp; then
+		grep -E "^($1) " "$compat/names"
+	else
+		grep -E "^($1) " "$compat/names" |
+			grep -vE '^[a-z]+ (marp|agent|agents|agents-reply|load-agent)( |$)'
+	fi
 }
 
 # lacking WANTED GIVEN: the lines of one file that the other lacks. It fails if either is

@@ -81,13 +81,13 @@ has_name() {
 	esac
 }
 
-# Passes on the lines that hold, or with "-v" those that do not.
+# filter_names known|unknown: passes on the lines of that sort.
 filter_names() {
 	local words verdict
 
 	while read -ra words; do
-		has_name "${words[@]}" && verdict= || verdict=-v
-		[[ $verdict != "${1-}" ]] || echo "${words[*]}"
+		has_name "${words[@]}" && verdict=known || verdict=unknown
+		[[ $verdict != "$1" ]] || echo "${words[*]}"
 	done
 }
 
@@ -200,5 +200,5 @@ list_names() {
 		scenario_candidates
 		find "$1/Documentation" -name doctor.md -exec sed -n '/^| `id` | meaning/,/^$/p' {} + |
 			sed 1d | cut -d '|' -f 2 | grep -oE '[a-z]+[a-z-]*' | prefixed "finding "
-	} | filter_names
+	} | filter_names known
 }

@@ -98,6 +98,10 @@ monitor_to_end() {
 	on 1 marasctl monitor "$@" 2>/dev/null || (($? == 1))
 }
 
+screen_of_top() {
+	{ sleep 2 && echo q; } | on 1 env TERM=vt100 socat - 'EXEC:marasctl top,pty,setsid,ctty'
+}
+
 show_default_protocol() {
 	local key=(--key-file "$TEST_TMP/key") reader name
 
@@ -115,6 +119,7 @@ show_default_protocol() {
 	for reader in "${readers[@]}"; do
 		as "$reader" on 1 marasctl stats --prometheus >"$TEST_TMP/output/$reader/metrics"
 		as "$reader" on 1 marasctl topology --dot >"$TEST_TMP/output/$reader/dot"
+		as "$reader" screen_of_top >"$TEST_TMP/output/$reader/top"
 	done
 	for name in status neighbours routes gateways stats monitor claim; do
 		request "$name"
@@ -167,7 +172,9 @@ show_research_protocols() {
 	send_traffic
 	request set-activity '"source":"192.0.2.1","destination":"192.0.2.3","activity":0.5'
 	leave 1 2 3
+}
 
+show_agents() {
 	join_all marp --agent-keys "$TEST_TMP/signers"
 	on 1 marasctl agent show discovery | sed '1s/1$/2/; s/^function arrive.*/& error("x")/' |
 		marasctl agent sign "$TEST_TMP/key" /dev/stdin >"$TEST_TMP/agent.lua"
@@ -182,7 +189,7 @@ show_research_protocols() {
 show_lab() (
 	local file place=(--place host)
 
-	cp "$compat"/inputs/* "$TEST_TMP" && cd "$TEST_TMP" || return
+	cp "${compat:?}"/inputs/* "$TEST_TMP" && cd "$TEST_TMP" || return
 	for file in village.ini wired.ini; do
 		keep current describe maras-lab describe --json "$file"
 	done
@@ -235,6 +242,7 @@ list_output() {
 	ip -n n3 address add 10.0.3.3/24 dev lan
 	show_default_protocol
 	show_research_protocols
+	! has_marp || show_agents
 	modprobe -r mac80211_hwsim
 	for node in 1 2 3; do
 		ip netns delete "n$node"

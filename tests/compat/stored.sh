@@ -81,7 +81,7 @@ write_daemon_state() {
 }
 
 write_stored() {
-	cp "$compat"/inputs/* .
+	cp "${compat:?}"/inputs/* .
 	marasctl genkey >key
 	chmod 600 key
 	marasctl agent pubkey key >signers
@@ -117,7 +117,7 @@ read_config() {
 	done
 }
 
-read_daemon_state() {
+read_agents() {
 	local agent='.agents[] | select(.role == "maintenance" and .address == "192.0.2.2") |
 		{ version, hash, signer }'
 
@@ -128,12 +128,16 @@ read_daemon_state() {
 	on 2 marasctl agent list --json | values agent "$agent"
 	stop_daemons
 
-	cp ./*.history "$TEST_TMP/state2"
+	cp marp-*.history "$TEST_TMP/state2"
 	start_node 2 --protocol marp --agent-keys signers
 	on 2 marasctl agent list --json | values agent-store "$agent"
 	echo "agent-store text $(on 2 marasctl agent show maintenance | sha256sum)"
 	stop_daemons
+}
 
+read_history() {
+	mkdir -p "$TEST_TMP/state2"
+	cp eorp-*.history "$TEST_TMP/state2"
 	start_node 2 --protocol eorp --key-file key
 	on 2 marasctl status --json | values key '{ keys }'
 	on 2 marasctl history --json | values history \
@@ -193,7 +197,8 @@ read_stored() {
 	read_config
 	marasctl agent pubkey key | sed -n 's/^signer/key &/p'
 	build_network
-	read_daemon_state
+	! has_marp || read_agents
+	read_history
 	read_sysctls
 	read_join
 	remove_network

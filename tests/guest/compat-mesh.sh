@@ -19,6 +19,7 @@ start_mesh() {
 
 	for node in 1 2 3 4 5; do
 		flags=(--protocol "$1" --key-file "$TEST_TMP/key")
+		[[ $1 != marp ]] || flags+=(--agent-keys "$TEST_TMP/signers")
 		((node < 5)) || flags+=(--announce "0.0.0.0/0,::/0")
 		as "${versions[node]}" start_node "$node" "${flags[@]}" || return
 		runs "$node" "${versions[node]}" || return
@@ -80,8 +81,15 @@ topology_from() {
 
 # sees_conflict NODE ADDRESS
 sees_conflict() {
-	answer "$1" status --arg address "$2" \
-		'any(.families[].duplicates[]; .address == $address and .hops == 3)'
+	answer "$1" status "any(.families[].duplicates[]; .address == \"$2\" and .hops == 3)"
+}
+
+# spreads_agent VERSION: which signs it, and loads it on n1.
+spreads_agent() {
+	on 1 marasctl agent show discovery | sed '1s/[0-9]*$/1000/' |
+		as "$1" marasctl agent sign "$TEST_TMP/key" /dev/stdin |
+		as "$1" on 1 marasctl agent load /dev/stdin &&
+		eventually answer 5 agent 'any(.agents[]; .version == 1000)'
 }
 
 # test_default_protocol ONE OTHER: the source is of one version, the gateway of the other.
@@ -124,6 +132,7 @@ test_protocol() {
 	check "$name: a released source finds a route" all_reply 1 "${ends[0]}"
 	check "$name: so does a current one" all_reply 5 2001:db8::1
 	check "$name: the gateway is used" all_reply 1 "${internet[@]}"
+	[[ $1 != marp ]] || check "$name: a signed agent spreads to all" spreads_agent "$2"
 	cut_off 2 add
 	check "$name: traffic goes on when a relay fails" recovers
 	cut_off 2 del
@@ -144,6 +153,7 @@ ip -n n5 -batch - <<-END
 END
 marasctl genkey >"$TEST_TMP/key"
 marasctl genkey >"$TEST_TMP/other"
+marasctl agent pubkey "$TEST_TMP/key" >"$TEST_TMP/signers"
 
 for version in $(releases); do
 	is_built "$version" "released and current daemons in one mesh" || continue

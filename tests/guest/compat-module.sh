@@ -53,7 +53,8 @@ test_forwarding() {
 	check "$1: and their TX status for the neighbour" answer 1 neighbours \
 		'[.neighbours[].frames_acknowledged] | add >= 30'
 
-	relay=$(relay_to 1 "$far")
+	relay=$(answer 1 routes "[.routes[] | select(.destination == \"$far\").next_hops[]] |
+		max_by(.weight).address[-1:]")
 	maras-lab fail "node$((relay - 1))"
 	check "$1: nothing is lost when the relay in use fails" all_answered 10 "$far"
 	check "$1: since its frame is salvaged" answer 1 stats '.data.salvaged > 0'

@@ -32,8 +32,9 @@ check_released_marasctl() {
 	check_table "$1" metrics '^maras_data_dropped_total\{reason="no_route"\} 1$'
 	check_table "$1" topology '^192\.0\.2\.2 +192\.0\.2\.3 '
 	check_table "$1" dot '"192\.0\.2\.2" -- "192\.0\.2\.3"'
+	check_table "$1" top '192\.0\.2\.3'
 	check_table "$1" monitor 'neighbour +192\.0\.2\.2 on wlan0'
-	check_table "$1" agent ' discovery +2 .* (signed|set-aside) '
+	! has_marp || check_table "$1" agent ' discovery +2 .* (signed|set-aside) '
 }
 
 listed "$output_kinds" >"$TEST_TMP/listed"

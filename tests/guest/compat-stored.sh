@@ -17,6 +17,10 @@ for version in $(releases); do
 		continue
 	check_empty "$version: its files open without complaint" read_copy "$version"
 	for format in "${stored_formats[@]}"; do
+		if [[ $format == agent* ]] && ! has_marp; then
+			skip "$version: its $format file" "marasd was built without Lua"
+			continue
+		fi
 		grep "^$format " "$compat/$version/values" >"$TEST_TMP/wanted"
 		check_empty "$version: every value of its $format file is read" \
 			lacking "$TEST_TMP/wanted" "$TEST_TMP/read"

@@ -5,14 +5,14 @@
 . tests/compat/names.sh
 
 unknown_names() {
-	listed "$1" | filter_names -v
+	listed "$1" | filter_names unknown
 }
 
 listed "$static_kinds" >"$TEST_TMP/listed"
 for kind in command flag key parameter rival scenario finding; do
 	check_empty "every released $kind is known" unknown_names "$kind"
 done
-check_empty "and made-up names are not" filter_names <<-END
+check_empty "and made-up names are not" filter_names known <<-END
 	command marasctl absent
 	command marasctl agent absent
 	command maras-lab absent
