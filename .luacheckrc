@@ -1,5 +1,5 @@
 -- SPDX-License-Identifier: GPL-2.0-only
--- Only what userspace/protocols/marp/sandbox.c gives an agent.
+-- Only what userspace/protocols/research/marp/sandbox.c gives an agent.
 std = {
 	globals = { "arrive", "hear", "wake" },
 	read_globals = {

@@ -20,11 +20,11 @@ LUA := $(shell PKG_CONFIG='$(PKG_CONFIG)' scripts/find-lua '$(DEPENDENCIES)')
 endif
 export LUA
 LUA_LIBRARY := $(filter-out no,$(LUA))
-LUA_SOURCES := userspace/protocols/marp/% $(foreach part,unit support fuzz,tests/$(part)/marp%)
-DAEMON_LIBRARIES := libnl-genl-3.0 jansson inih libsodium $(LUA_LIBRARY)
+LUA_SOURCES := userspace/protocols/research/marp/% $(foreach part,unit support fuzz,tests/$(part)/marp%)
+DAEMON_LIBRARIES := libnl-genl-3.0 jansson inih libsodium
 CTL_LIBRARIES := libnl-route-3.0 ncursesw
 LAB_LIBRARIES := libconfig zlib
-LIBRARIES := $(DAEMON_LIBRARIES) $(CTL_LIBRARIES) $(LAB_LIBRARIES)
+LIBRARIES := $(DAEMON_LIBRARIES) $(LUA_LIBRARY) $(CTL_LIBRARIES) $(LAB_LIBRARIES)
 
 # Expanded late, since the libraries may be installed by this very run.
 pkg = $(shell $(PKG_CONFIG) $1 $2)
@@ -33,7 +33,7 @@ INCLUDES = -D_GNU_SOURCE -DMARAS_VERSION='"$(VERSION)"' -Iuserspace \
 	$(if $(LUA_LIBRARY),-DMARAS_HAS_LUA) \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags,$(LIBRARIES)))
 COMPILE = $(CC) -std=gnu11 $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
-LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -lm
+LDLIBS = -Wl,--as-needed $(call pkg,--libs,$(LIBRARIES)) -lev -ldl -lm
 
 # The long targets work on JOBS things at once, unless make was given -j.
 export JOBS ?= 2
@@ -57,34 +57,46 @@ sanitized = $(patsubst %.c,$(BUILD)/sanitized/%.o,$1)
 
 LIB_SOURCES := $(call sources,userspace/lib)
 MARASD_SOURCES := $(call sources,userspace/marasd userspace/protocols)
+RESEARCH_SOURCES := $(filter userspace/protocols/research/%,$(MARASD_SOURCES))
+# What a protocol calls. The shared object takes its own copy of what it needs.
+CORE_SOURCES := $(call sources,userspace/marasd/core userspace/marasd/wire userspace/protocols/maras)
 MARASCTL_SOURCES := $(call sources,userspace/marasctl)
 LAB_SOURCES := $(call sources,mac80211_hwsim)
-PROGRAMS := $(BUILD)/marasd $(BUILD)/marasctl $(BUILD)/maras-lab
+EXECUTABLES := $(BUILD)/marasd $(BUILD)/marasctl $(BUILD)/maras-lab
+RESEARCH := $(BUILD)/maras-research.so
+PROGRAMS := $(EXECUTABLES) $(RESEARCH)
 
 .PHONY: userspace router clean help
 .DELETE_ON_ERROR:
 
-userspace: $(PROGRAMS) ## build marasd, marasctl and maras-lab
+userspace: $(PROGRAMS) ## users: build marasd, marasctl, maras-lab and the research protocols
 
-router: $(BUILD)/marasd $(BUILD)/marasctl ## build those two, without the lab's libraries
+router: $(BUILD)/marasd $(BUILD)/marasctl ## users: build only marasd and marasctl, as a router needs
 
 $(BUILD)/marasd $(BUILD)/obj/userspace/%.o: LIBRARIES := $(DAEMON_LIBRARIES)
+$(RESEARCH) $(call objects,$(RESEARCH_SOURCES)): LIBRARIES := $(DAEMON_LIBRARIES) $(LUA_LIBRARY)
 $(BUILD)/marasctl $(call objects,$(MARASCTL_SOURCES)): \
 	LIBRARIES := $(DAEMON_LIBRARIES) $(CTL_LIBRARIES)
 
-$(BUILD)/marasd: $(call objects,$(MARASD_SOURCES))
+$(BUILD)/marasd: $(call objects,$(filter-out $(RESEARCH_SOURCES),$(MARASD_SOURCES)))
 $(BUILD)/marasctl: $(call objects,$(MARASCTL_SOURCES))
 $(BUILD)/maras-lab: $(call objects,$(LAB_SOURCES))
+$(RESEARCH): $(call objects,$(RESEARCH_SOURCES)) $(BUILD)/obj/core.a
 $(PROGRAMS): $(BUILD)/obj/lib.a
 	$(call say,LD,$@)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS)
+	$(CC) $(CFLAGS) $(LDFLAGS) $(SHARED) -o $@ $(filter %.o,$^) \
+		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LDLIBS)
 
 $(BUILD)/obj/lib.a: $(call objects,$(LIB_SOURCES))
+$(BUILD)/obj/core.a: $(call objects,$(CORE_SOURCES))
+
+$(RESEARCH): SHARED := -shared -Wl,-z,defs
+$(BUILD)/obj/userspace/%.o: PIC := -fPIC -fvisibility=hidden
 
 object_kinds = $(foreach kind,obj sanitized guided,$(BUILD)/$(kind)/$1.o)
-$(call object_kinds,userspace/protocols/marp/installed): \
-	$(wildcard userspace/protocols/marp/agents/*.lua)
-$(call object_kinds,userspace/protocols/list): $(BUILD)/.lua-$(LUA)
+$(call object_kinds,userspace/protocols/research/marp/installed): \
+	$(wildcard userspace/protocols/research/marp/agents/*.lua)
+$(call object_kinds,userspace/protocols/research/plugin): $(BUILD)/.lua-$(LUA)
 
 $(BUILD)/.lua-%:
 	mkdir -p $(@D)
@@ -106,14 +118,14 @@ $(call objects,$(LAB_SOURCES) $(call sources,tests)): | $(BUILD)/.dependencies
 $(BUILD)/obj/%.o: %.c | $(BUILD)/.router
 	$(call say,CC,$<)
 	mkdir -p $(@D)
-	$(COMPILE) -c -o $@ $<
+	$(COMPILE) $(PIC) -c -o $@ $<
 
 $(BUILD)/sanitized/%.o: %.c | $(BUILD)/.dependencies
 	$(call say,CC,$< (sanitized))
 	mkdir -p $(@D)
 	$(COMPILE) -O1 $(SANITIZE) -Itests -c -o $@ $<
 
-clean: ## remove what was built in this checkout
+clean: ## developers: remove what was built in this checkout
 	rm -rf $(BUILD)
 
 help: ## users: list these targets

@@ -3,8 +3,9 @@
 
 PREFIX ?= /usr/local
 SYSCONFDIR ?= $(if $(filter /usr /usr/,$(PREFIX)),,$(PREFIX))/etc
-# The three programs find each other, and the lab its data, from this directory.
+# The programs find each other, the research protocols and the lab's data from here.
 BINDIR = $(PREFIX)/bin
+PLUGINDIR = $(PREFIX)/lib/maras
 DATADIR = $(PREFIX)/share/maras
 MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/maras
@@ -38,17 +39,21 @@ endef
 uninstall_program = rm -f '$(DESTDIR)$(BINDIR)/$1' \
 	'$(DESTDIR)$(MANDIR)/man$2/$1.$2' '$(DESTDIR)$(COMPLETIONDIR)/$1'
 
-.PHONY: install install-router install-lab install-module install-dkms uninstall \
-	uninstall-module deb
+.PHONY: install install-router install-research install-lab install-module install-dkms \
+	uninstall uninstall-module deb
 
-install: install-router install-lab ## install the three programs [PREFIX= DESTDIR=]
+install: install-router install-research install-lab ## users: install it all but the module [PREFIX= DESTDIR=]
 
-install-router: router ## install marasd and marasctl alone
+install-router: router ## users: install only marasd and marasctl
 	$(call install_program,marasd,8)
 	$(call install_program,marasctl,8)
 	$(call install_filled,packaging/marasd.service,$(UNITDIR)/marasd.service)
 	$(call install_tree,$(MANUAL_FILES),$(DOCDIR))
 	test -e '$(CONFIG_FILE)' || install -D -m 644 packaging/marasd.conf '$(CONFIG_FILE)'
+
+install-research: $(RESEARCH) ## users: add the research protocols to those
+	$(call say,INSTALL,$(DESTDIR)$(PLUGINDIR)/$(<F))
+	install -D -m 644 $< '$(DESTDIR)$(PLUGINDIR)/$(<F)'
 
 # The lab builds the module for its guests, so it takes the source along.
 install-lab: $(BUILD)/maras-lab
@@ -56,16 +61,17 @@ install-lab: $(BUILD)/maras-lab
 	rm -rf '$(DESTDIR)$(DATADIR)'/kmod '$(DESTDIR)$(DATADIR)'/scripts
 	$(call install_tree,$(GUEST_FILES) $(MODULE_FILES),$(DATADIR))
 
-uninstall: ## remove what "make install" installed, but for an edited configuration
+uninstall: ## users: remove what "make install" installed, but for an edited configuration
 	$(call uninstall_program,marasd,8)
 	$(call uninstall_program,marasctl,8)
 	$(call uninstall_program,maras-lab,1)
-	rm -f '$(DESTDIR)$(UNITDIR)/marasd.service' '$(DESTDIR)$(DOCDIR)/README.md'
+	rm -f '$(DESTDIR)$(UNITDIR)/marasd.service' '$(DESTDIR)$(DOCDIR)/README.md' \
+		'$(DESTDIR)$(PLUGINDIR)/$(notdir $(RESEARCH))'
 	rm -rf '$(DESTDIR)$(DATADIR)'/kmod '$(DESTDIR)$(DATADIR)'/scripts \
 		'$(DESTDIR)$(DOCDIR)/Documentation'
 	! cmp -s packaging/marasd.conf '$(CONFIG_FILE)' || rm '$(CONFIG_FILE)'
 	test ! -e '$(CONFIG_FILE)' || echo 'Kept $(CONFIG_FILE), which was edited'
-	rmdir '$(DESTDIR)$(DATADIR)' '$(DESTDIR)$(DOCDIR)' \
+	rmdir '$(DESTDIR)$(DATADIR)' '$(DESTDIR)$(PLUGINDIR)' '$(DESTDIR)$(DOCDIR)' \
 		'$(DESTDIR)$(SYSCONFDIR)/maras' 2>/dev/null || :
 
 # Debian's headers know their release only in this file.
@@ -75,22 +81,22 @@ module_release = $(or $(kernel_release),$(shell uname -r))
 MODULE_FILE = $(DESTDIR)/lib/modules/$(module_release)/updates/maras.ko
 depmod = test -n '$(DESTDIR)' || PATH="$$PATH:/usr/sbin:/sbin" depmod '$(module_release)'
 
-install-module: module ## install maras.ko for the running kernel, or for KERNEL=DIR
+install-module: module ## users: install maras.ko for the running kernel, or for KERNEL=DIR
 	$(call say,INSTALL,$(MODULE_FILE))
 	install -D -m 644 kmod/maras.ko '$(MODULE_FILE)'
 	$(depmod)
 
-uninstall-module: ## remove it
+uninstall-module: ## users: remove maras.ko
 	rm -f '$(MODULE_FILE)'
 	$(depmod)
 
-install-dkms: ## install the module's source, for "dkms install maras/VERSION"
+install-dkms: ## packagers: install the module's source, for "dkms install maras/VERSION"
 	$(call say,INSTALL,$(DESTDIR)$(DKMSDIR))
 	$(call install_tree,$(MODULE_FILES),$(DKMSDIR),kmod/)
 	$(call install_filled,packaging/dkms.conf,$(DKMSDIR)/dkms.conf)
 
 # From a copy, since dpkg-buildpackage cleans the tree and writes above it.
-deb: ## build Debian's packages into build/deb
+deb: ## packagers: build Debian's packages into build/deb
 	scripts/dependencies userspace deb
 	rm -rf $(BUILD)/deb
 	mkdir -p $(BUILD)/deb/maras

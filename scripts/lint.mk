@@ -6,11 +6,11 @@ LINT_CHECKS := $(addprefix lint-,format licence layers shell lua kernel c)
 
 .PHONY: lint format $(LINT_CHECKS)
 
-lint: ## check style, warnings, licence lines and layering
+lint: ## developers: check style, warnings, licence lines and layering
 	scripts/dependencies userspace module unit lint
 	$(MAKE) $(PARALLEL) -k -O $(LINT_CHECKS)
 
-format: ## format the C sources in place
+format: ## developers: format the C sources in place
 	scripts/lint reformat
 
 $(filter-out lint-c,$(LINT_CHECKS)): lint-%:

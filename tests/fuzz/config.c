@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* marasd's configuration file. What it accepts, it must print and read again. */
-#include "marasd/config.h"
+#include "marasd/config/file.h"
 
 #include "fuzz/common/fuzz.h"
 #include "lib/textfile.h"
-#include "protocols/list.h"
+#include "marasd/config/protocols.h"
+
+__attribute__((constructor)) static void add_protocols(void)
+{
+	protocols_add(&maras_plugin);
+}
 
 static void options_start(struct options *options)
 {

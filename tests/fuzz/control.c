@@ -23,7 +23,7 @@
 #define STEP_SERVICE 0x02
 /* Node 0 sends it as its own: a key holder that lies. */
 #define STEP_SEALED 0x04
-/* The same, and the packet's bytes are a struct seal. */
+/* The same, and the packet's bytes are a struct mac_tlv. */
 #define STEP_SEAL_ONLY 0x08
 #define STEP_DATA 0x10
 
@@ -65,15 +65,16 @@ static void send_sealed(struct network *network, struct step step,
 {
 	struct neighbour to = { .address = network_address(CHAIN_TARGET) };
 	struct node *liar = network_node(network, 0);
-	struct seal seal = { 0 };
+	struct mac_tlv mac_tlv = { 0 };
 
 	network_wake(network, 0);
 	if (!(step.flags & STEP_SEAL_ONLY)) {
 		auth_send(liar, datagram->is_broadcast ? NULL : &to, datagram);
 		return;
 	}
-	memcpy(&seal, datagram->bytes, MIN(datagram->length, sizeof(seal)));
-	auth_send_seal(liar, datagram->is_broadcast ? NULL : &to, &seal);
+	memcpy(&mac_tlv, datagram->bytes,
+	       MIN(datagram->length, sizeof(mac_tlv)));
+	auth_send_mac_tlv(liar, datagram->is_broadcast ? NULL : &to, &mac_tlv);
 }
 
 static void take_step(struct network *network, struct step step,
@@ -159,7 +160,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 static void seed_one_step(struct opening opening, struct step step,
 			  const struct datagram *datagram)
 {
-	uint8_t seed[sizeof(opening) + sizeof(step) + SEALED_MAX_LENGTH], *at;
+	uint8_t seed[sizeof(opening) + sizeof(step) + AUTHENTICATED_MAX_LENGTH],
+		*at;
 
 	at = mempcpy(seed, &opening, sizeof(opening));
 	at = mempcpy(at, &step, sizeof(step));

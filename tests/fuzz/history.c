@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "fuzz/common/fuzz.h"
-#include "protocols/eorp/history.h"
+#include "protocols/research/eorp/history.h"
 
 static uint8_t written[HISTORY_FILE_LENGTH(HISTORY_LIMIT)];
 

@@ -2,8 +2,8 @@
 /* An agent's file, the stored agents, and a state or letter for each installed agent. */
 #include <sys/param.h>
 
-#include "marasd/core/stored.h"
 #include "fuzz/common/fuzz.h"
+#include "protocols/research/stored.h"
 #include "support/marp_mesh.h"
 
 static const char *const roles[] = { "host", "discovery", "probe",
@@ -16,7 +16,7 @@ static void try_as_file(const uint8_t *bytes, size_t size)
 	struct error error = { "" };
 	size_t length;
 
-	if (marp_agents.load(marp_mesh_node(1), text, size, &error))
+	if (roles_load(marp_mesh_node(1), text, size, &error))
 		fuzz_require(error.text[0]);
 	length = stored_close(&(struct stored_format){ "marasagt", 1 }, stored,
 			      (uint8_t *)text + size + 1, 2);

@@ -17,14 +17,14 @@
 static void ask(struct router *router, const char *line, size_t length,
 		bool is_privileged)
 {
-	struct asker asker = { .is_privileged = is_privileged,
-			       .may_monitor = is_privileged };
+	struct requester requester = { .is_privileged = is_privileged,
+				       .may_monitor = is_privileged };
 	size_t size;
 	char *reply;
 	FILE *out = open_memstream(&reply, &size);
 	json_t *json;
 
-	request_answer(router, line, length, &asker, out);
+	request_answer(router, line, length, &requester, out);
 	fclose(out);
 	json = json_loadb(reply, size, JSON_REJECT_DUPLICATES, NULL);
 	fuzz_require(json_is_object(json) && !strchr(reply, '\n'));
@@ -47,7 +47,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	const char *line = (const char *)bytes + 1, *end = line - 1 + size;
 	struct options options = { 0 };
 	struct module module = { 0 };
-	struct router router = { .options = &options, .module = &module };
+	struct router router = { .host = { .options = &options,
+					   .module = &module } };
 	struct chain chain = { .target = &router.meshes[FAMILY_IPV4] };
 
 	if (!size)
@@ -57,9 +58,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 		return 0;
 	}
 	chain.protocol = bytes[0] / 2;
-	chain.target->router = &router;
+	chain.target->host = &router.host;
 	chain_start(&chain);
-	chain.target->gateway_routes.host.settings = &options.gateways;
+	chain.target->gateway_routes.own.settings = &options.gateways;
 	options.protocol = chain.network->protocol;
 	options.protocol_settings = chain.network->settings;
 	/* It is never connected, so nothing reaches the host's kernel. */
@@ -89,6 +90,9 @@ void fuzz_make_seeds(void)
 		"\"claim\"",
 		"\"links\"",
 		"\"gateways\"",
+		"\"paths\"",
+		"\"history\"",
+		"\"agents\"",
 		"\"census\",\"spread_ms\":100,\"again\":true",
 		"\"set-activity\",\"source\":\"198.18.0.2\",\"destination\":\"198.18.0.4\",\"activity\":0.5",
 		NULL,

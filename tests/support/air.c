@@ -92,7 +92,7 @@ static int air_unicast(struct model_host *host, int to,
 		report.acknowledged = frame_crosses(network, to, host->number);
 	}
 	report.acknowledged |= network->radios_lie;
-	if (network->forwarding.frame_reports)
+	if (network->forwarding.features & MARAS_F_TX_STATUS)
 		air_schedule(network, spent_ms, report);
 	return arrival_ms;
 }

@@ -140,7 +140,8 @@ static bool forwarder_send(struct model_host *host,
 	if (route && forwarder_copy(host, route, packet))
 		return true;
 	hop = route_draw(host, route,
-			 host->network->forwarding.deflect_loops &&
+			 host->network->forwarding.features &
+					 MARAS_F_DEFLECT_LOOPS &&
 				 packet->passed & mark);
 	sent.passed |= mark;
 	if (hop >= 0)
@@ -232,7 +233,7 @@ void forwarder_report(struct model_host *host, const struct model_event *event)
 	struct model_neighbour *neighbour = table_find(&host->neighbours,
 						       &event->peer);
 	struct neighbour_key key = model_neighbour_key(event->peer);
-	bool salvage = host->network->forwarding.salvage;
+	bool salvage = host->network->forwarding.features & MARAS_F_SALVAGE;
 	struct model_packet packet = event->packet;
 
 	if (!neighbour)
@@ -247,7 +248,7 @@ void forwarder_report(struct model_host *host, const struct model_event *event)
 	if (salvage && packet.ttl && ++packet.failures < MAX_FAILURES &&
 	    !forwarder_send(host, &packet))
 		forwarder_hold(host, packet);
-	node_frames(host->node, &key, &neighbour->frames);
+	node_tx_status(host->node, &key, &neighbour->frames);
 }
 
 static bool forwarder_set_neighbour(void *context,
@@ -277,7 +278,7 @@ static void forwarder_delete_neighbour(void *context,
 	table_remove(&host->neighbours, table_find(&host->neighbours, &number));
 }
 
-static void forwarder_poll_frames(void *context)
+static void forwarder_poll_tx_status(void *context)
 {
 	struct model_host *host = context;
 	struct model_neighbour *neighbour;
@@ -286,7 +287,7 @@ static void forwarder_poll_frames(void *context)
 		struct neighbour_key key =
 			model_neighbour_key(neighbour->number);
 
-		node_frames(host->node, &key, &neighbour->frames);
+		node_tx_status(host->node, &key, &neighbour->frames);
 	}
 }
 
@@ -368,7 +369,7 @@ const struct platform_ops forwarder_platform = {
 	.send = air_send_control,
 	.set_neighbour = forwarder_set_neighbour,
 	.delete_neighbour = forwarder_delete_neighbour,
-	.poll_frames = forwarder_poll_frames,
+	.poll_tx_status = forwarder_poll_tx_status,
 	.set_route = forwarder_set_route,
 	.delete_route = forwarder_delete_route,
 	.reject = forwarder_reject,

@@ -3,6 +3,9 @@
 #ifndef SUPPORT_HEX_H
 #define SUPPORT_HEX_H
 
+#include <stdio.h>
+
+#include "lib/prng.h"
 #include "marasd/wire/message.h"
 
 /* Exactly as long as it says, so that ASan sees a read past the end. */

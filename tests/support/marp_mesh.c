@@ -42,8 +42,7 @@ struct network *marp_mesh_start(const char *options, const char *links)
 	network = sketch_network("marp", options, links, 1);
 	network_set_tap(network, count_journey, NULL);
 	for (int node = 0; node < network->count; node++) {
-		struct keyring *signers =
-			&network_node(network, node)->setup.signers;
+		struct keyring *signers = &marp_mesh_node(node)->signers;
 
 		agent_signer_of(signers->keys[signers->count++], secret);
 	}
@@ -128,8 +127,7 @@ const char *marp_mesh_load(int node, const char *text)
 	int failed;
 
 	network_wake(network, node);
-	failed = marp_agents.load(marp_mesh_node(node), text, strlen(text),
-				  &error);
+	failed = roles_load(marp_mesh_node(node), text, strlen(text), &error);
 	network_wake(network, node);
 	return failed ? error.text : "";
 }

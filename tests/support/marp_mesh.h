@@ -3,7 +3,7 @@
 #ifndef SUPPORT_MARP_MESH_H
 #define SUPPORT_MARP_MESH_H
 
-#include "protocols/marp/marp.h"
+#include "protocols/research/marp/marp.h"
 #include "support/sketch.h"
 
 /* Ends the one before. */

@@ -27,7 +27,7 @@ struct model_link {
 struct model_neighbour {
 	int number;
 	bool failed;
-	struct frame_counts frames;
+	struct tx_counts frames;
 };
 
 struct model_route {

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "protocols/list.h"
+#include "marasd/config/protocols.h"
 #include "support/model.h"
 
 /* Any time will do, but a protocol must not count on its being small. */
@@ -16,6 +16,12 @@ struct route_search {
 };
 
 static enum family network_family;
+
+/* The tests have the research protocols linked in, under the sanitizers. */
+__attribute__((constructor)) static void network_add_protocols(void)
+{
+	protocols_add(&maras_plugin);
+}
 
 void network_use_family(enum family family)
 {
@@ -71,9 +77,9 @@ void network_restart(struct network *network, int node)
 		.stamp_ms = host->has_no_clock ? 0 : host_now_ms(host),
 	};
 
-	node_destroy(host->node);
+	stack_destroy(host->node);
 	forwarder_reset(host);
-	host->node = node_create(&setup, host_now_ms(host));
+	host->node = stack_create(&setup, host_now_ms(host));
 	host->alarm_ms = TIME_NEVER;
 	host_set_alarm(host);
 }
@@ -139,7 +145,7 @@ struct network *network_create(const char *protocol, const char *options,
 void network_destroy(struct network *network)
 {
 	for (int i = 0; i < network->count; i++) {
-		node_destroy(network->hosts[i].node);
+		stack_destroy(network->hosts[i].node);
 		forwarder_reset(&network->hosts[i]);
 		table_clear(&network->hosts[i].links);
 	}
@@ -254,7 +260,7 @@ static void host_handle(struct model_host *host,
 	case EVENT_ALARM:
 		break;
 	case EVENT_CONTROL:
-		node_receive(host->node, &peer, &event->datagram);
+		stack_receive(host->node, &peer, &event->datagram);
 		break;
 	case EVENT_DATA:
 		forwarder_input(host, event->peer, event->packet);
@@ -263,10 +269,10 @@ static void host_handle(struct model_host *host,
 		forwarder_report(host, event);
 		break;
 	case EVENT_NO_ROUTE:
-		node_no_route(host->node, &flow.key);
+		stack_no_route(host->node, &flow.key);
 		break;
 	case EVENT_FLOW:
-		node_flow(host->node, &peer, &flow);
+		stack_flow(host->node, &peer, &flow);
 		break;
 	case EVENT_HOLD_TICK:
 		forwarder_hold_tick(host);

@@ -8,7 +8,7 @@
 #ifndef SUPPORT_NETWORK_H
 #define SUPPORT_NETWORK_H
 
-#include "marasd/core/node.h"
+#include "marasd/stack/stack.h"
 
 struct network;
 

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "support/sketch.h"
 
+#include "marasd/core/command.h"
+
 #include <stdio.h>
 
 #define DIGITS 10
 
 struct flow_search {
-	struct route_key key;
+	struct command_reply reply;
+	int source;
+	int destination;
 	struct path_set set;
 };
 
@@ -53,28 +57,47 @@ const char *sketch_set(const struct path_set *set)
 	return text;
 }
 
-static void flow_search_visit(void *context, const struct paths_view *view)
+static int json_node(const json_t *json)
 {
-	struct flow_search *search = context;
+	struct address address = { 0 };
 
-	if (memcmp(&view->key, &search->key, sizeof(view->key)) != 0)
-		return;
-	search->set.count = view->count;
-	for (size_t i = 0; i < view->count; i++)
-		for (size_t j = 0; j < view->paths[i].count; j++)
-			path_append(&search->set.paths[i],
-				    &view->paths[i].nodes[j]);
+	address_parse(&address, json_string_value(json) ?: "");
+	return network_node_number(&address);
+}
+
+static void flow_search_add(struct command_reply *reply, json_t *entry)
+{
+	struct flow_search *search = container_of(reply, struct flow_search,
+						  reply);
+	json_t *path, *node;
+	size_t i, j;
+
+	if (json_node(json_object_get(entry, "source")) == search->source &&
+	    json_node(json_object_get(entry, "destination")) ==
+		    search->destination)
+		json_array_foreach(json_object_get(entry, "paths"), i, path) {
+			search->set.count++;
+			json_array_foreach(json_object_get(path, "nodes"), j,
+					   node) {
+				struct address address =
+					network_address(json_node(node));
+
+				path_append(&search->set.paths[i], &address);
+			}
+		}
+	json_decref(entry);
 }
 
 static struct path_set flow_paths(struct network *network, int number,
 				  int source, int destination)
 {
-	struct flow_search search = { .key = { network_address(destination),
-					       network_address(source) } };
+	struct flow_search search = { .reply.add = flow_search_add,
+				      .source = source,
+				      .destination = destination };
 	struct node *node = network_node(network, number);
 
-	node->setup.protocol->visit_paths(node->state, flow_search_visit,
-					  &search);
+	protocol_find_command(node->setup.protocol, "paths")
+		->run(node->state, NULL, &search.reply);
 	return search.set;
 }
 

@@ -6,7 +6,7 @@
 #ifndef SUPPORT_SKETCH_H
 #define SUPPORT_SKETCH_H
 
-#include "protocols/shared/paths/path.h"
+#include "protocols/research/paths/path.h"
 #include "support/network.h"
 
 struct network *sketch_network(const char *protocol, const char *options,

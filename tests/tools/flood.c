@@ -13,10 +13,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "protocols/shared/aodv/wire.h"
-#include "protocols/maras-paper/paper.h"
 #include "protocols/maras/protocol.h"
-#include "protocols/marp/marp.h"
+#include "protocols/research/aodv/wire.h"
+#include "protocols/research/maras-paper/paper.h"
+#include "protocols/research/marp/marp.h"
 
 #define INVENTED_HOSTS 32000
 #define ROWS 16

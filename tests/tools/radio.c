@@ -2,9 +2,9 @@
 /* Adds a hwsim radio that has 802.11s but no IBSS mode, as some real ones do. */
 #include <err.h>
 #include <linux/nl80211.h>
-#include <netlink/genl/ctrl.h>
-#include <netlink/genl/genl.h>
 #include <stdlib.h>
+
+#include "lib/os/netlink.h"
 
 /* From the kernel's mac80211_hwsim.h, which is not installed. */
 #define HWSIM_CMD_NEW_RADIO 4
@@ -12,17 +12,14 @@
 
 int main(void)
 {
-	struct nl_sock *socket = nl_socket_alloc();
-	struct nl_msg *request = nlmsg_alloc();
-	int family;
+	struct nl_sock *socket = netlink_open(NETLINK_GENERIC);
+	int family = netlink_family(socket, "MAC80211_HWSIM");
+	struct nl_msg *request;
 
-	if (!socket || !request || genl_connect(socket))
-		errx(EXIT_FAILURE, "cannot open a netlink socket");
-	family = genl_ctrl_resolve(socket, "MAC80211_HWSIM");
 	if (family < 0)
 		errx(EXIT_FAILURE, "mac80211_hwsim is not loaded");
-	genlmsg_put(request, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, 0,
-		    HWSIM_CMD_NEW_RADIO, 1);
+	request = netlink_require(
+		netlink_generic(family, 1, HWSIM_CMD_NEW_RADIO, 0));
 	nla_put_u32(request, HWSIM_ATTR_IFTYPE_SUPPORT,
 		    1 << NL80211_IFTYPE_STATION |
 			    1 << NL80211_IFTYPE_MESH_POINT);

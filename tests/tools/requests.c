@@ -7,8 +7,6 @@
 #include <err.h>
 #include <errno.h>
 #include <net/if.h>
-#include <netlink/genl/ctrl.h>
-#include <netlink/genl/genl.h>
 #include <stdlib.h>
 
 #include "marasd/linux/module.h"
@@ -197,7 +195,7 @@ static void request_make(struct module *module, const struct request *request)
 	for (size_t i = 0;
 	     i < sizeof(request->fields) / sizeof(*request->fields); i++)
 		field_put(message, &request->fields[i]);
-	result = module_exchange(module->requests, message, NULL, NULL);
+	result = netlink_exchange(module->requests, message, NULL, NULL);
 	printf("%s %s %s\n", strerrorname_np(request->error),
 	       strerrorname_np(-result), request->name);
 }
@@ -220,11 +218,11 @@ static void requests_make_unprivileged(struct module *module)
 
 int main(int argc, char **argv)
 {
-	struct module module = { .requests = nl_socket_alloc() };
+	struct module module = { .requests = netlink_open(NETLINK_GENERIC) };
 
-	if (!module.requests || genl_connect(module.requests))
+	if (!module.requests)
 		errx(1, "cannot open a generic netlink socket");
-	module.family = genl_ctrl_resolve(module.requests, MARAS_GENL_NAME);
+	module.family = netlink_family(module.requests, MARAS_GENL_NAME);
 	if (module.family < 0)
 		errx(1, "the module is not loaded");
 

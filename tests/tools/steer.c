@@ -7,8 +7,6 @@
 #include <limits.h>
 #include <net/if.h>
 #include <netinet/ether.h>
-#include <netlink/genl/ctrl.h>
-#include <netlink/genl/genl.h>
 #include <poll.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -84,9 +82,19 @@ static void stay_attached(struct module *module)
 	close(STDOUT_FILENO);
 	close(STDERR_FILENO);
 	while (poll(&events, 1, -1) > 0 &&
-	       !module_read_events(module, (struct node *[FAMILIES]){ 0 }))
+	       !module_read_events(module, NULL, NULL))
 		;
 	_exit(0);
+}
+
+static uint32_t parse_features(const char *text)
+{
+	return (strstr(text, "reports") ? MARAS_F_TX_STATUS : 0) |
+	       (strstr(text, "salvage") ? MARAS_F_SALVAGE : 0) |
+	       (strstr(text, "duplicates") ? MARAS_F_DROP_DUPLICATES : 0) |
+	       (strstr(text, "pin") ? MARAS_F_HASH_TCP : 0) |
+	       (strstr(text, "deflect") ? MARAS_F_DEFLECT_LOOPS : 0) |
+	       (strstr(text, "turns") ? MARAS_F_ROUND_ROBIN : 0);
 }
 
 static int steer_attach(struct module *module, char **words)
@@ -95,12 +103,7 @@ static int steer_attach(struct module *module, char **words)
 		.hold_ms = parse_number(words[1]),
 		.flow_delay_ms = 100,
 		.flow_sample_ms = 1000,
-		.frame_reports = strstr(words[0], "reports"),
-		.salvage = strstr(words[0], "salvage"),
-		.drop_duplicates = strstr(words[0], "duplicates"),
-		.pin_tcp = strstr(words[0], "pin"),
-		.deflect_loops = strstr(words[0], "deflect"),
-		.take_turns = strstr(words[0], "turns"),
+		.features = parse_features(words[0]),
 	};
 	struct module_settings settings = {
 		.control_port = 269,
@@ -301,7 +304,7 @@ static void namespace_enter(const char *name)
 
 int main(int argc, char **argv)
 {
-	struct nl_sock *socket = nl_socket_alloc();
+	struct nl_sock *socket = netlink_open(NETLINK_GENERIC);
 	struct module module = { 0 };
 	struct error error;
 
@@ -310,9 +313,9 @@ int main(int argc, char **argv)
 	namespace_enter(argv[1]);
 	if (module_open(&module, &error))
 		errx(1, "%s", error.text);
-	if (!socket || genl_connect(socket))
+	if (!socket)
 		errx(1, "cannot open a generic netlink socket");
-	module.family = genl_ctrl_resolve(socket, MARAS_GENL_NAME);
+	module.family = netlink_family(socket, MARAS_GENL_NAME);
 	if (module.family < 0)
 		errx(1, "the module is not loaded");
 

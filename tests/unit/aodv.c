@@ -6,8 +6,8 @@
 
 #include <cmocka.h>
 
-#include "protocols/list.h"
-#include "protocols/shared/aodv/aodv.h"
+#include "marasd/config/protocols.h"
+#include "protocols/research/aodv/aodv.h"
 #include "support/network.h"
 
 #define RESTART_WAIT_MS 15000

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "protocols/shared/aodv/wire.h"
+#include "protocols/research/aodv/wire.h"
 
 #define HOST(last)                                         \
 	{                                                  \

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-#include "protocols/shared/attractor.h"
+#include "protocols/maras/attractor.h"
 
 #define CANDIDATES 4
 

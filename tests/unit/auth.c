@@ -7,8 +7,8 @@
 
 #include <cmocka.h>
 
+#include "marasd/config/protocols.h"
 #include "marasd/core/node.h"
-#include "protocols/list.h"
 #include "support/hex.h"
 #include "support/network.h"
 
@@ -17,7 +17,7 @@
 struct packet {
 	struct address from;
 	struct datagram datagram;
-	uint8_t bytes[SEALED_MAX_LENGTH];
+	uint8_t bytes[AUTHENTICATED_MAX_LENGTH];
 };
 
 struct host {
@@ -135,8 +135,8 @@ static void start(struct host *host, const struct keyring *keyring)
 		.prefix = { network_address(host->number), 16 },
 	};
 
-	node_destroy(host->node);
-	host->node = node_create(&setup, now_ms);
+	stack_destroy(host->node);
+	host->node = stack_create(&setup, now_ms);
 	host->sent = 0;
 	host->received = 0;
 	auth_set_keys(host->node, keyring);
@@ -157,9 +157,9 @@ static int set_up(void **state)
 
 static int tear_down(void **state)
 {
-	node_destroy(a.node);
-	node_destroy(b.node);
-	node_destroy(c.node);
+	stack_destroy(a.node);
+	stack_destroy(b.node);
+	stack_destroy(c.node);
 	return 0;
 }
 
@@ -183,8 +183,8 @@ static bool hear(struct host *host, struct packet packet)
 
 	packet.datagram.bytes =
 		hex_copy(packet.bytes, packet.datagram.length).bytes;
-	node_receive(host->node, &(struct neighbour_key){ packet.from, 1 },
-		     &packet.datagram);
+	stack_receive(host->node, &(struct neighbour_key){ packet.from, 1 },
+		      &packet.datagram);
 	return host->received > before;
 }
 
@@ -285,7 +285,7 @@ static void peer_that_returns_needs_no_challenge(void **state)
 	meet(&a, &b);
 	/* A day in which its clock loses 100 parts in a million. */
 	wait_ms(86400000);
-	a.node->auth.index_ms += 8640;
+	a.node->auth->index_ms += 8640;
 	assert_int_equal(node_neighbours(b.node)->count, 0);
 	assert_true(hear(&b, say(&a, NULL)));
 	assert_int_equal(talk(&a, &b), 0);
@@ -414,7 +414,7 @@ static void assert_refuses(struct host *host, enum node_counter reason,
 	assert_non_null(strstr(host->warning, warning));
 	assert_int_equal(host->received, 0);
 	assert_int_equal(node_neighbours(host->node)->count, 0);
-	assert_int_equal(host->node->auth.peers.count, 0);
+	assert_int_equal(host->node->auth->peers.count, 0);
 }
 
 static void both_sides_see_another_key(void **state)
@@ -487,7 +487,7 @@ static void invented_peers_push_out_no_real_one(void **state)
 		hear(&b, say(&c, NULL));
 		wait_ms(1);
 	}
-	assert_int_equal(b.node->auth.peers.count, AUTH_PEER_LIMIT);
+	assert_int_equal(b.node->auth->peers.count, AUTH_PEER_LIMIT);
 	assert_in_range(count(&b, NODE_CHALLENGES), 1, 200 * 6);
 	assert_true(hear(&b, say(&a, NULL)));
 

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "protocols/list.h"
+#include "marasd/config/protocols.h"
 #include "support/network.h"
 
 #define CROWD 20
@@ -16,7 +16,7 @@
 static struct network *network;
 /* When each node first broadcast, since this was last zeroed. */
 static int64_t first_ms[CROWD];
-static uint8_t sample[SEALED_MAX_LENGTH];
+static uint8_t sample[AUTHENTICATED_MAX_LENGTH];
 static size_t sample_length;
 
 static void record(void *context, int from, int to,

@@ -10,7 +10,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "protocols/eorp/eorp.h"
+#include "protocols/research/eorp/eorp.h"
 #include "support/network.h"
 
 #define NODES 32
@@ -203,9 +203,9 @@ static void inject_request(int to, uint32_t id, uint32_t affinity, bool is_open)
 	};
 	datagram.length = aodv_wire_write(&message, bytes, FAMILY_IPV4);
 	network_wake(network, to);
-	node_receive(network_node(network, to),
-		     &(struct neighbour_key){ network_address(1), 1 },
-		     &datagram);
+	stack_receive(network_node(network, to),
+		      &(struct neighbour_key){ network_address(1), 1 },
+		      &datagram);
 	network_wake(network, to);
 	network_run(network, 50);
 }
@@ -301,7 +301,8 @@ static void a_relay_repairs_before_it_reports(void **state)
 	network_fail(network, 2, true);
 	assert_int_equal(network_flow(network, 0, 3, 3000), 29);
 	assert_int_equal(next_hops(1, 3), 1 << 4);
-	assert_int_equal(network_node(network, 0)->counters[NODE_SEARCHES], 1);
+	assert_int_equal(
+		network_node(network, 0)->counters[NODE_ROUTE_DISCOVERIES], 1);
 }
 
 /* Each path sees a packet less often than its relays keep a route. */
@@ -382,7 +383,7 @@ static const char stored[] = "6d61726173656f72 00000001 00000001"
 			     "00000000000000000000ffffc6120003"
 			     "0000 0258 01 000000";
 
-static size_t seal(uint8_t *bytes, size_t length)
+static size_t mac_tlv(uint8_t *bytes, size_t length)
 {
 	crypto_generichash(bytes + length, STORED_CHECKSUM_LENGTH, bytes,
 			   length, NULL, 0);
@@ -400,7 +401,7 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 	assert_int_equal(sodium_hex2bin(expected, sizeof(expected), stored,
 					strlen(stored), " ", &length, NULL),
 			 0);
-	length = seal(expected, length);
+	length = mac_tlv(expected, length);
 	assert_int_equal(history_read(&history, expected, length),
 			 HISTORY_TAKEN);
 	assert_memory_equal(&history_at(&history, 0)->attributes, &attributes,
@@ -418,7 +419,7 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 		bytes[i] ^= 0x10;
 	}
 	bytes[11] = 2;
-	seal(bytes, length - STORED_CHECKSUM_LENGTH);
+	mac_tlv(bytes, length - STORED_CHECKSUM_LENGTH);
 	assert_int_equal(history_read(&history, bytes, length),
 			 HISTORY_TOO_NEW);
 	assert_int_equal(history.count, 0);

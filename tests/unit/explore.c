@@ -9,8 +9,8 @@
 
 #include <math.h>
 
-#include "protocols/explore/equations.h"
-#include "protocols/shared/chooser.h"
+#include "protocols/research/explore/equations.h"
+#include "protocols/research/explore/selector.h"
 #include "support/network.h"
 
 #define SETTLE_MS 10000

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "protocols/shared/fuzzy/controller.h"
+#include "protocols/research/fuzzy/controller.h"
 #include "support/sketch.h"
 
 #define FOUR_WAYS "01 19 02 29 03 34 49 05 56 69"

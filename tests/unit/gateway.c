@@ -7,8 +7,8 @@
 
 #include <cmocka.h>
 
+#include "marasd/config/protocols.h"
 #include "marasd/services/gateway.h"
-#include "protocols/list.h"
 #include "support/hex.h"
 #include "support/network.h"
 
@@ -77,27 +77,27 @@ static struct prefix prefix_of(const char *text)
 	return prefix;
 }
 
-static void offer(int node, const char *text)
+static void advert(int node, const char *text)
 {
 	struct prefix prefix = prefix_of(text ? text : DEFAULT);
 
 	network_wake(network, node);
-	gateways_offer(&gateways[node], &prefix, text ? 1 : 0);
+	gateways_advertise(&gateways[node], &prefix, text ? 1 : 0);
 	network_wake(network, node);
 }
 
 static int choice(int node, const char *text)
 {
 	struct prefix prefix = prefix_of(text);
-	const struct gateway_offer *offer;
+	const struct gateway_advert *advert;
 	int chosen = NOBODY;
 
-	table_for_each(offer, &gateways[node].offers) {
-		if (!offer->is_chosen ||
-		    !prefix_equal(&offer->key.prefix, &prefix))
+	table_for_each(advert, &gateways[node].adverts) {
+		if (!advert->is_chosen ||
+		    !prefix_equal(&advert->key.prefix, &prefix))
 			continue;
 		assert_int_equal(chosen, NOBODY);
-		chosen = network_node_number(&offer->key.gateway);
+		chosen = network_node_number(&advert->key.gateway);
 	}
 	return chosen;
 }
@@ -121,7 +121,7 @@ static void run_used(unsigned int users, int seconds)
 			if (!(users & 1U << node))
 				continue;
 			network_wake(network, node);
-			node_flow(network_node(network, node), &nobody, &flow);
+			stack_flow(network_node(network, node), &nobody, &flow);
 			network_wake(network, node);
 		}
 		network_run(network, 1000);
@@ -131,9 +131,9 @@ static void run_used(unsigned int users, int seconds)
 /* Node 5 serves, and node 0, whose address would win a tie, stands by. */
 static void two_gateways(void)
 {
-	offer(5, DEFAULT);
+	advert(5, DEFAULT);
 	network_run(network, 5000);
-	offer(0, DEFAULT);
+	advert(0, DEFAULT);
 	network_run(network, 5000);
 	assert_choice(0, 5, 5);
 	memset(changes, 0, sizeof(changes));
@@ -151,10 +151,10 @@ static void test_every_protocol_learns_and_forgets(void **state)
 		row_with(protocols[i]->name, 1);
 		network_run(network, 30000);
 		assert_int_equal(service_bytes, 0);
-		offer(0, DEFAULT);
+		advert(0, DEFAULT);
 		network_run(network, 500);
 		assert_choice(0, 5, 0);
-		offer(0, NULL);
+		advert(0, NULL);
 		network_run(network, 500);
 		assert_choice(0, 5, NOBODY);
 		network_run(network, 3000);
@@ -166,8 +166,8 @@ static void test_every_protocol_learns_and_forgets(void **state)
 
 static void test_each_prefix_has_its_own_gateway(void **state)
 {
-	offer(0, "10.1.0.0/16");
-	offer(5, "10.1.0.0/24");
+	advert(0, "10.1.0.0/16");
+	advert(5, "10.1.0.0/24");
 	network_run(network, 1000);
 	for (int node = 0; node < NODES; node++) {
 		assert_int_equal(choice(node, "10.1.0.0/16"), 0);
@@ -189,7 +189,7 @@ static void test_newcomer_that_has_heard_nothing_takes_nothing(void **state)
 	two_gateways();
 	network_restart(network, 0);
 	start(0);
-	offer(0, DEFAULT);
+	advert(0, DEFAULT);
 	run_used(1 << 0, 10);
 	assert_choice(0, 5, 5);
 	assert_no_change(1, 5);
@@ -200,7 +200,7 @@ static void test_restarted_gateway_goes_on_serving(void **state)
 	two_gateways();
 	network_restart(network, 5);
 	start(5);
-	offer(5, DEFAULT);
+	advert(5, DEFAULT);
 	network_run(network, 30000);
 	assert_choice(0, 5, 5);
 	assert_no_change(0, 4);
@@ -210,10 +210,10 @@ static void test_gateways_that_start_together_agree(void **state)
 {
 	for (uint64_t seed = 1; seed <= 10; seed++) {
 		row_with("maras", seed);
-		offer(5, DEFAULT);
-		offer(3, DEFAULT);
+		advert(5, DEFAULT);
+		advert(3, DEFAULT);
 		network_run(network, (int64_t)seed * 15);
-		offer(0, DEFAULT);
+		advert(0, DEFAULT);
 		network_run(network, 2000);
 		assert_int_not_equal(choice(0, DEFAULT), NOBODY);
 		assert_choice(0, 5, choice(0, DEFAULT));
@@ -223,10 +223,10 @@ static void test_gateways_that_start_together_agree(void **state)
 static void test_standby_follows_a_withdrawal_and_keeps_the_post(void **state)
 {
 	two_gateways();
-	offer(5, NULL);
+	advert(5, NULL);
 	network_run(network, 700);
 	assert_choice(0, 5, 0);
-	offer(5, DEFAULT);
+	advert(5, DEFAULT);
 	network_run(network, 30000);
 	assert_choice(0, 5, 0);
 }
@@ -252,7 +252,7 @@ static void test_dead_gateway_is_replaced_and_forgotten(void **state)
 	assert_choice(0, 4, 0);
 	network_fail(network, 0, true);
 	network_run(network, 31000);
-	assert_int_equal(gateways[2].offers.count, 0);
+	assert_int_equal(gateways[2].adverts.count, 0);
 }
 
 static void test_returning_gateway_yields_to_the_one_in_use(void **state)
@@ -324,7 +324,7 @@ static void test_wire_format(void **state)
 					"0013 80 10 01 10  81 10 01 02"
 					"82 10 01 ff  83 10 04 00000001");
 
-	offer(0, "10.1.0.0/16");
+	advert(0, "10.1.0.0/16");
 	network_link(network, 0, 1, 0);
 	network_run(network, 100);
 	/* The sequence number starts at random. */
@@ -364,20 +364,20 @@ static void test_strangers_cannot_announce_what_is_not_routed(void **state)
 		"198.18.0.0/16", "198.18.0.3/32",  "255.255.255.255/32",
 		"10.0.0.1/8",	 "169.254.0.0/15",
 	};
-	struct message_row row = { .values = { 0, OFFER_SERVING } };
+	struct message_row row = { .values = { 0, ADVERT_SERVING } };
 
 	for (size_t i = 0; i < sizeof(refused) / sizeof(*refused); i++) {
 		row.address = prefix_of(refused[i]).address;
 		row.values[0] = prefix_of(refused[i]).bits;
 		hear(9, &row, 1);
-		assert_int_equal(gateways[1].offers.count, 0);
+		assert_int_equal(gateways[1].adverts.count, 0);
 	}
 	row.address = prefix_of("10.0.0.0").address;
 	row.values[0] = 33;
 	hear(9, &row, 1);
 	row.values[0] = 8;
 	hear(1, &row, 1);
-	assert_int_equal(gateways[1].offers.count, 0);
+	assert_int_equal(gateways[1].adverts.count, 0);
 	hear(9, &row, 1);
 	assert_int_equal(choice(1, "10.0.0.0/8"), 9);
 }
@@ -393,21 +393,21 @@ static void test_strangers_are_bounded(void **state)
 			rows[i] = (struct message_row){
 				address_from_bytes(
 					(uint8_t[]){ 10, stranger, i, 0 }, 4),
-				{ 24, OFFER_SERVING }
+				{ 24, ADVERT_SERVING }
 			};
 		hear(stranger, rows, count);
 		if (stranger == 10)
-			assert_int_equal(gateways[1].offers.count,
+			assert_int_equal(gateways[1].adverts.count,
 					 2 + GATEWAY_MAX_PREFIXES);
 	}
-	assert_int_equal(gateways[1].offers.count, GATEWAY_MAX_OFFERS);
-	offer(1, "192.168.1.0/24");
+	assert_int_equal(gateways[1].adverts.count, GATEWAY_MAX_ADVERTS);
+	advert(1, "192.168.1.0/24");
 	network_run(network, 1000);
 	assert_int_equal(choice(3, "192.168.1.0/24"), 1);
 	assert_choice(0, 5, 5);
 	/* However long they said that their word holds. */
 	network_run(network, 1800000);
-	assert_int_equal(gateways[1].offers.count, 3);
+	assert_int_equal(gateways[1].adverts.count, 3);
 }
 
 #define TEST(name) \

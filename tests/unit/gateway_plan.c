@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "marasd/linux/gateway_plan.h"
+#include "marasd/router/gateway_plan.h"
 
 #define MESH_IFINDEX 2
 #define OTHER_IFINDEX 3
@@ -57,26 +57,27 @@ static int host_teardown(void **state)
 	return 0;
 }
 
-static struct gateway_offer offer_of(const char *prefix)
+static struct gateway_advert advert_of(const char *prefix)
 {
-	return (struct gateway_offer){
+	return (struct gateway_advert){
 		.key = { prefix_of(prefix), prefix_of("10.7.0.2").address },
 		.is_chosen = true,
 	};
 }
 
-static enum offer_use use_of(const char *prefix)
+static enum advert_use use_of(const char *prefix)
 {
-	struct gateway_offer offer = offer_of(prefix);
+	struct gateway_advert advert = advert_of(prefix);
 
-	return gateway_plan_use(&host, &offer);
+	return gateway_plan_use(&host, &advert);
 }
 
 /* The type of a route that the one offer brings, or 0. */
-static uint32_t planned(const char *offered, uint32_t table, const char *prefix)
+static uint32_t planned(const char *adverted, uint32_t table,
+			const char *prefix)
 {
-	struct gateway_offer offer = offer_of(offered);
-	void *entries[] = { &offer };
+	struct gateway_advert advert = advert_of(adverted);
+	void *entries[] = { &advert };
 	const struct fib_route *route;
 	struct table routes;
 	uint32_t type;
@@ -162,7 +163,7 @@ static void test_what_is_refused_is_relayed_all_the_same(void **state)
 			 RTN_UNICAST);
 }
 
-static void test_too_many_routes_let_no_offer_in(void **state)
+static void test_too_many_routes_let_no_advert_in(void **state)
 {
 	struct fib_route route = route_to("172.16.0.0/24");
 
@@ -212,7 +213,7 @@ int main(void)
 		TEST(test_a_lan_needs_a_route_that_covers_it),
 		TEST(test_own_uplink_and_networks_come_first),
 		TEST(test_what_is_refused_is_relayed_all_the_same),
-		TEST(test_too_many_routes_let_no_offer_in),
+		TEST(test_too_many_routes_let_no_advert_in),
 		TEST(test_mistakes_are_named),
 	};
 

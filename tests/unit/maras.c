@@ -221,8 +221,8 @@ static void relay_repairs_and_later_returns_to_the_short_way(void **state)
 		network_fail(network, 2, true);
 		assert_in_range(network_flow(network, 0, 3, 500), 4, 5);
 		assert_int_equal(favourite(network, 1, 3), 4);
-		assert_true(network_node(network, 1)->counters[NODE_SEARCHES] >
-			    0);
+		assert_true(network_node(network, 1)
+				    ->counters[NODE_ROUTE_DISCOVERIES] > 0);
 
 		network_flow(network, 0, 3, 5000);
 		network_fail(network, 2, false);
@@ -247,12 +247,12 @@ static void collisions_soon_stop_causing_searches(void **state)
 		for (int blink = 0; blink < 30; blink++) {
 			network_flow(network, 0, 2, 1000);
 			if (blink == 10)
-				searches = counters[NODE_SEARCHES];
+				searches = counters[NODE_ROUTE_DISCOVERIES];
 			network_fail(network, 1, true);
 			network_flow(network, 0, 2, 100);
 			network_fail(network, 1, false);
 		}
-		assert_int_equal(counters[NODE_SEARCHES], searches);
+		assert_int_equal(counters[NODE_ROUTE_DISCOVERIES], searches);
 		assert_int_equal(lost(network), 0);
 		network_destroy(network);
 	}

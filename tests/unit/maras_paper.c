@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-#include "protocols/maras-paper/paper.h"
+#include "protocols/research/maras-paper/paper.h"
 #include "support/network.h"
 
 #define NODES 40
@@ -104,7 +104,7 @@ static void arrive(unsigned int hops, unsigned int packets)
 				    .ttl = 65 - hops };
 
 	node_advance(network_node(network, 1), network_now_ms(network));
-	node_flow(network_node(network, 1), &previous, &flow);
+	stack_flow(network_node(network, 1), &previous, &flow);
 }
 
 static void test_first_packet_arrives(void **state)
@@ -309,9 +309,9 @@ static void test_relay_does_not_repair(void **state)
 	assert_int_equal(network_flow(network, 0, 5, 2000), 20);
 	assert_int_equal(route_at(5, 5).hops, 5);
 	for (int node = 0; node < 5; node++)
-		assert_int_equal(
-			network_node(network, node)->counters[NODE_SEARCHES],
-			node ? 0 : 2);
+		assert_int_equal(network_node(network, node)
+					 ->counters[NODE_ROUTE_DISCOVERIES],
+				 node ? 0 : 2);
 }
 
 static void test_absent_host(void **state)
@@ -360,7 +360,7 @@ static void test_more_neighbours_than_offers(void **state)
 	network_run(network, 3000);
 	for (int node = 1; node <= GRADIENT_MAX_OFFERS; node++)
 		offer_to_first(node, 1, 1);
-	node_no_route(network_node(network, 0), &key);
+	stack_no_route(network_node(network, 0), &key);
 	for (int second = 0; second < 4; second++) {
 		for (int node = 2; node <= GRADIENT_MAX_OFFERS; node++)
 			offer_to_first(node, 1, 1);

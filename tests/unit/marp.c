@@ -25,7 +25,7 @@ static void each_variant_uses_every_path_and_survives_a_relay(void **state)
 		network_fail(network, 2, true);
 		assert_in_range(network_flow(network, 0, 3, 2000), 17, 20);
 		assert_true(sketch_uses(network, 0, 3, "04563"));
-		assert_int_equal(marp_mesh_count(NODE_AGENTS_STOPPED), 0);
+		assert_int_equal(marp_mesh_count(MARP_AGENTS_STOPPED), 0);
 	}
 }
 
@@ -132,7 +132,7 @@ static void the_largest_agent_crosses_lossy_links(void **state)
 			    "");
 	network_run(network, 120000);
 	assert_int_equal(marp_mesh_version(3, "big"), 1);
-	assert_int_equal(marp_mesh_count(NODE_AGENTS_REFUSED), 0);
+	assert_int_equal(marp_mesh_count(MARP_AGENTS_REFUSED), 0);
 }
 
 static void an_older_version_never_replaces_a_newer(void **state)
@@ -158,10 +158,10 @@ static void an_older_version_never_replaces_a_newer(void **state)
 
 static void expect_refusal(const char *text, const char *why)
 {
-	uint64_t before = marp_mesh_count(NODE_AGENTS_REFUSED);
+	uint64_t before = marp_mesh_count(MARP_AGENTS_REFUSED);
 
 	assert_non_null(strstr(marp_mesh_load(0, text), why));
-	assert_int_equal(marp_mesh_count(NODE_AGENTS_REFUSED), before + 1);
+	assert_int_equal(marp_mesh_count(MARP_AGENTS_REFUSED), before + 1);
 	assert_int_equal(marp_mesh_version(0, "host"), 1);
 }
 
@@ -181,7 +181,7 @@ static void unsigned_altered_and_broken_agents_are_refused(void **state)
 	expect_refusal("", "no agent");
 	expect_refusal(marp_mesh_signed("host", 2, "if"),
 		       "does not compile: host:");
-	network_node(network, 0)->setup.signers.keys[0][0] ^= 1;
+	marp_mesh_node(0)->signers.keys[0][0] ^= 1;
 	expect_refusal(marp_mesh_signed("host", 2, ""), "does not trust");
 	assert_int_equal(network_flow(network, 0, 1, 1000), 10);
 }
@@ -190,7 +190,7 @@ static void a_neighbour_cannot_pass_on_what_is_not_trusted(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
-	network_node(network, 1)->setup.signers.keys[0][0] ^= 1;
+	marp_mesh_node(1)->signers.keys[0][0] ^= 1;
 	load_one_path_discovery(0, 2);
 	load_one_path_discovery(3, 2);
 	/* Node 3 alters the text that it serves. */
@@ -199,7 +199,7 @@ static void a_neighbour_cannot_pass_on_what_is_not_trusted(void **state)
 	for (int node = 1; node <= 2; node++) {
 		assert_int_equal(marp_mesh_version(node, "discovery"), 1);
 		assert_int_equal(network_node(network, node)
-					 ->counters[NODE_AGENTS_REFUSED],
+					 ->counters[MARP_AGENTS_REFUSED],
 				 1);
 	}
 }
@@ -208,7 +208,7 @@ static void adopted_agents_outlast_a_restart(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 	uint8_t *bytes = test_malloc(marp_history.max_length);
-	struct keyring signers = network_node(network, 0)->setup.signers;
+	struct keyring signers = marp_mesh_node(0)->signers;
 	size_t length;
 
 	load_one_path_discovery(0, 7);
@@ -220,7 +220,7 @@ static void adopted_agents_outlast_a_restart(void **state)
 	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes, length),
 			 HISTORY_TAKEN);
 	assert_int_equal(marp_mesh_version(0, "discovery"), 1);
-	network_node(network, 0)->setup.signers = signers;
+	marp_mesh_node(0)->signers = signers;
 	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes,
 					   length - 1),
 			 HISTORY_DAMAGED);

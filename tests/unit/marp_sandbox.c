@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "protocols/marp/run.h"
+#include "protocols/research/marp/run.h"
 #include "support/marp_mesh.h"
 
 static const struct vice {
@@ -75,7 +75,7 @@ static void each_vice_is_stopped_and_routing_goes_on(void **state)
 				vices[i].code);
 		assert_int_equal(network_flow(network, 0, 2, 1000), 10);
 		expect_fault(1, "discovery", vices[i].fault);
-		assert_int_equal(marp_mesh_count(NODE_AGENTS_STOPPED), 4);
+		assert_int_equal(marp_mesh_count(MARP_AGENTS_STOPPED), 4);
 	}
 }
 
@@ -129,10 +129,10 @@ static void code_that_keeps_failing_is_set_aside_for_a_minute(void **state)
 	load_everywhere(network, "host", "%s", "error('at once')");
 	for (int to = 1; to <= 5; to++)
 		assert_int_equal(network_flow(network, 0, to, 1000), 10);
-	assert_int_equal(marp_mesh_count(NODE_AGENTS_STOPPED), 3);
+	assert_int_equal(marp_mesh_count(MARP_AGENTS_STOPPED), 3);
 	network_run(network, 60000);
 	assert_int_equal(network_flow(network, 0, 6, 200), 2);
-	assert_in_range(marp_mesh_count(NODE_AGENTS_STOPPED), 4, 6);
+	assert_in_range(marp_mesh_count(MARP_AGENTS_STOPPED), 4, 6);
 }
 
 static void a_state_arrives_as_it_left(void **state)

@@ -134,10 +134,10 @@ static void later_counters_are_skipped(void **state)
 
 static void later_events_are_skipped(void **state)
 {
-	struct node *const none[FAMILIES] = { 0 };
+	static const struct module_listener none;
 
 	reply(200, MARAS_GENL_VERSION, 0);
-	assert_false(module_read_events(*state, none));
+	assert_false(module_read_events(*state, &none, NULL));
 	assert_int_equal(replies_read, 1);
 }
 

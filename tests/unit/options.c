@@ -11,8 +11,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "marasd/config.h"
-#include "protocols/list.h"
+#include "marasd/config/arguments.h"
+#include "marasd/config/file.h"
+#include "marasd/config/protocols.h"
 
 /* All that follows the name of the file in an error, or else the settings. */
 static char outcome[4096];
@@ -115,6 +116,8 @@ static void test_every_parameter_is_a_flag_and_a_key(void **state)
 			check_parameter(protocols[i]->name, parameter);
 		for (parameter = protocols[i]->parameters; parameter->name;
 		     parameter++) {
+			if (parameter->type == PARAMETER_KEYS)
+				continue;
 			assert_null(parameters_find(daemon_parameters,
 						    parameter->name));
 			check_parameter(protocols[i]->name, parameter);
@@ -263,5 +266,6 @@ int main(void)
 		cmocka_unit_test(test_interfaces_are_bounded),
 	};
 
+	protocols_add(&maras_plugin);
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

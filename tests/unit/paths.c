@@ -7,8 +7,8 @@
 
 #include <cmocka.h>
 
-#include "protocols/list.h"
-#include "protocols/shared/seeker/seeker.h"
+#include "marasd/config/protocols.h"
+#include "protocols/research/dsr/path_discovery.h"
 #include "support/hex.h"
 #include "support/sketch.h"
 
@@ -147,12 +147,12 @@ static void a_source_may_be_of_the_other_family(void **state)
 	for (size_t i = 0; protocols[i]; i++) {
 		const struct flow *flow;
 
-		if (!protocols[i]->visit_paths)
+		if (!protocol_find_command(protocols[i], "paths"))
 			continue;
 		network_finish(&network);
 		network = sketch_network(protocols[i]->name, NULL, "01 12", 1);
 		network_wake(network, 0);
-		node_no_route(network_node(network, 0), &key);
+		stack_no_route(network_node(network, 0), &key);
 		network_wake(network, 0);
 		network_run(network, 1000);
 		flow = table_find(&paths_at(1)->flows, &key);

@@ -7,7 +7,8 @@
 
 #include <cmocka.h>
 
-#include "protocols/list.h"
+#include "marasd/config/protocols.h"
+#include "marasd/core/command.h"
 #include "support/network.h"
 
 #define NODES 9
@@ -66,7 +67,7 @@ static void set_alias(int node, int number, size_t count)
 	struct address address = network_address(number);
 
 	network_wake(network, node);
-	node_set_aliases(network_node(network, node), &address, count);
+	aliases_set(network_node(network, node), &address, count);
 	network_wake(network, node);
 }
 
@@ -181,7 +182,7 @@ static void test_an_alias_comes_and_goes(void **state)
 static void start_claims(int node)
 {
 	network_wake(network, node);
-	claims_start(network_node(network, node));
+	dad_start(network_node(network, node));
 	network_wake(network, node);
 }
 
@@ -189,7 +190,7 @@ static void assert_twins(unsigned int nodes)
 {
 	for (int node = 0; node < NODES; node++)
 		assert_int_equal(
-			network_node(network, node)->claims.twins.count,
+			network_node(network, node)->dad->conflicts.count,
 			nodes >> node & 1);
 }
 
@@ -224,7 +225,7 @@ static void search_past_a_twin(void)
 {
 	struct node *twin = network_node(network, 5);
 
-	if (!twin->setup.protocol->visit_paths)
+	if (!protocol_find_command(twin->setup.protocol, "paths"))
 		return;
 	network_link_chain(network);
 	for (int node = 0; node < NODES; node++)
@@ -271,7 +272,7 @@ static void restart_after_a_claim(void)
 {
 	network_link_chain(network);
 	start_claims(0);
-	claims_send(network_node(network, 0));
+	dad_send(network_node(network, 0));
 	network_wake(network, 0);
 	while (!service_packets)
 		network_run(network, 1);

@@ -173,7 +173,7 @@ static void tell_flow(int node, int previous_hop, uint8_t ttl)
 				    1,
 				    .ttl = ttl };
 
-	node_flow(network_node(network, node), &previous, &flow);
+	stack_flow(network_node(network, node), &previous, &flow);
 }
 
 static void test_paper_hello(void **state)
@@ -187,7 +187,7 @@ static void test_paper_hello(void **state)
 	start("maras-paper", NULL);
 	assert_true(was_sent(EVERYONE, PAPER_STARTED));
 	give(DESTINATION, PAPER_HELLO("0004", "0064"));
-	node_no_route(network_node(network, RELAY), &key);
+	stack_no_route(network_node(network, RELAY), &key);
 	assert_int_equal(route_at(RELAY).hops, 5);
 	network_run(network, 1990);
 	assert_int_equal(sent_row(&offer).values[0], 0x1000);

@@ -21,7 +21,7 @@
 static json_t *query_topology(int attempt, size_t known, struct error *error)
 {
 	int spread_ms = MIN(LEAST_SPREAD_MS + known * SPREAD_PER_NODE_MS,
-			    CENSUS_MAX_SPREAD_MS);
+			    TOPOLOGY_MAX_SPREAD_MS);
 	json_t *reply = query_send(json_pack("{ss si sb}", "command", "census",
 					     "spread_ms", spread_ms, "again",
 					     attempt > 0),
@@ -62,7 +62,7 @@ static json_t *topology_gather(json_t *status, struct error *error)
 	if (is_cut_short)
 		fprintf(stderr,
 			"marasctl: the map is cut short at %d nodes or %d reports of links\n",
-			CENSUS_NODE_LIMIT, CENSUS_LINK_LIMIT);
+			TOPOLOGY_NODE_LIMIT, TOPOLOGY_LINK_LIMIT);
 	if (netjson_count_silent(graph))
 		fprintf(stderr,
 			"marasctl: %zu of %zu nodes did not answer, so links may be missing\n",

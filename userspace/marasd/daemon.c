@@ -2,14 +2,15 @@
 /* Keeps a router running while interfaces, settings and the module change. */
 #include "marasd/daemon.h"
 
-#include <netlink/socket.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "marasd/linux/capability.h"
-#include "marasd/log.h"
-#include "marasd/linux/notify.h"
+#include "marasd/config/arguments.h"
+#include "marasd/config/protocols.h"
 #include "marasd/control/server.h"
+#include "marasd/linux/capability.h"
+#include "marasd/linux/log.h"
+#include "marasd/linux/notify.h"
 
 #define RETRY_S 5
 
@@ -28,26 +29,32 @@ struct daemon {
 };
 
 /* With STATUS_INTERFACE, @interfaces has those that are of use. */
-static enum status daemon_survey(struct daemon *daemon,
-				 struct interface_set *interfaces,
-				 struct error *error)
+static enum status daemon_find_interfaces(struct daemon *daemon,
+					  struct interface_set *interfaces,
+					  struct error *error)
 {
+	const bool families[FAMILIES] = {
+		[FAMILY_IPV4] = daemon->options->daemon.ipv4,
+		[FAMILY_IPV6] = daemon->options->daemon.ipv6
+	};
 	enum status status = STATUS_OK;
-	struct survey survey;
+	struct link_dump dump;
 
-	if (survey_take(&survey, error))
+	if (link_dump_take(&dump, error))
 		status = STATUS_FAILURE;
-	else if (interfaces_find(interfaces, &daemon->router.interfaces,
-				 &survey, daemon->options, error))
+	else if (interfaces_find(interfaces, &daemon->router.host.interfaces,
+				 &dump, &daemon->options->interfaces, families,
+				 error))
 		status = STATUS_INTERFACE;
-	survey_free(&survey);
+	link_dump_free(&dump);
 	return status;
 }
 
 static enum status daemon_update(struct daemon *daemon, struct error *error)
 {
 	struct interface_set interfaces;
-	enum status found = daemon_survey(daemon, &interfaces, error), status;
+	enum status found = daemon_find_interfaces(daemon, &interfaces, error),
+		    status;
 
 	if (found == STATUS_FAILURE)
 		return found;
@@ -88,11 +95,8 @@ static void module_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
 	struct daemon *daemon = container_of(watcher, struct daemon,
 					     module_watcher);
-	struct node *nodes[FAMILIES];
 
-	for (int family = 0; family < FAMILIES; family++)
-		nodes[family] = router_node(&daemon->router, family);
-	if (!module_read_events(&daemon->module, nodes))
+	if (!router_read_events(&daemon->router))
 		return;
 	router_stop(&daemon->router);
 	daemon_follow_host(daemon);
@@ -103,7 +107,7 @@ static void interfaces_changed(struct ev_loop *loop, ev_io *watcher, int events)
 	struct daemon *daemon = container_of(watcher, struct daemon,
 					     interface_watcher);
 
-	interfaces_drain(watcher->fd, &daemon->router.interfaces);
+	interfaces_drain(watcher->fd, &daemon->router.host.interfaces);
 	daemon_follow_host(daemon);
 }
 
@@ -147,7 +151,7 @@ static void daemon_catch_signals(struct daemon *daemon)
 }
 
 /* With --wait, what may yet come is no reason to refuse. */
-static bool daemon_can_bear(const struct daemon *daemon, enum status status)
+static bool daemon_can_continue(const struct daemon *daemon, enum status status)
 {
 	return status == STATUS_OK ||
 	       (daemon->options->daemon.wait &&
@@ -166,7 +170,7 @@ static enum status daemon_route(struct daemon *daemon,
 	daemon->router.must_be_whole = true;
 	status = router_update(&daemon->router, interfaces, error);
 	daemon->router.must_be_whole = false;
-	if (!daemon_can_bear(daemon, status))
+	if (!daemon_can_continue(daemon, status))
 		return status;
 
 	ev_io_init(&daemon->module_watcher, module_readable,
@@ -185,15 +189,16 @@ static enum status daemon_serve(struct daemon *daemon, struct error *error)
 				daemon->options->key_file,
 				daemon->options->agent_keys };
 	struct interface_set interfaces;
-	enum status status = daemon_survey(daemon, &interfaces, error);
+	enum status status = daemon_find_interfaces(daemon, &interfaces, error);
 
-	if (!daemon_can_bear(daemon, status))
+	if (!daemon_can_continue(daemon, status))
 		return status;
 	if (!capability_is_held(CAP_NET_ADMIN)) {
 		error_set(error,
 			  "routing needs CAP_NET_ADMIN; run marasd with sudo");
 		return STATUS_PRIVILEGE;
 	}
+	protocols_reserve();
 	if (capabilities_drop(files, sizeof(files) / sizeof(*files), error))
 		return STATUS_FAILURE;
 	/* Any user can take the socket's name, but must not stop routing so. */

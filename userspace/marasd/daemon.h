@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* The daemon's main loop. */
 #ifndef MARASD_DAEMON_H
 #define MARASD_DAEMON_H
 
-#include "marasd/options.h"
-#include "marasd/status.h"
+#include "marasd/config/options.h"
+#include "marasd/linux/status.h"
 
 /*
  * Routes until SIGINT or SIGTERM. If it cannot start, the host is unchanged.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The routing daemon: reads its options, and does what they ask. */
+#include "marasd/config/arguments.h"
+#include "marasd/config/protocols.h"
 #include "marasd/daemon.h"
-#include "protocols/list.h"
 
 static enum status act(struct options *options, int argc, char **argv,
 		       struct error *error)
@@ -11,12 +13,14 @@ static enum status act(struct options *options, int argc, char **argv,
 	case OPTIONS_CHECK:
 		break;
 	case OPTIONS_HELP:
+		protocols_load(error);
 		options_print_help(options, stdout);
 		break;
 	case OPTIONS_VERSION:
 		puts("marasd " MARAS_VERSION);
 		break;
 	case OPTIONS_LIST_PROTOCOLS:
+		protocols_load(error);
 		for (size_t i = 0; protocols[i]; i++)
 			puts(protocols[i]->name);
 		break;

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# OpenWrt's packages maras and kmod-maras, from the checkout that holds this file.
+# OpenWrt's packages maras, maras-research and kmod-maras, from the checkout that
+# holds this file.
 
 include $(TOPDIR)/rules.mk
 include $(INCLUDE_DIR)/kernel.mk
@@ -38,6 +39,14 @@ define Package/maras/description
   This package has the daemon, marasd, and the operator's tool, marasctl.
 endef
 
+define Package/maras-research
+  SECTION:=net
+  CATEGORY:=Network
+  SUBMENU:=Routing and Redirection
+  TITLE:=MARAS research protocols, without marp
+  DEPENDS:=+maras
+endef
+
 define Package/maras/conffiles
 /etc/maras/
 endef
@@ -51,7 +60,8 @@ define Build/Compile
 	+$(KERNEL_MAKE) $(PKG_JOBS) M="$(PKG_BUILD_DIR)/kmod" modules
 	+$(MAKE) $(PKG_JOBS) -C $(PKG_BUILD_DIR) CC="$(TARGET_CC)" AR="$(TARGET_AR)" \
 		CFLAGS="$(TARGET_CFLAGS)" CPPFLAGS="$(TARGET_CPPFLAGS)" \
-		LDFLAGS="$(TARGET_LDFLAGS)" DEPENDENCIES=true LUA=no router
+		LDFLAGS="$(TARGET_LDFLAGS)" DEPENDENCIES=true LUA=no \
+		router build/maras-research.so
 endef
 
 define Package/maras/install
@@ -61,5 +71,11 @@ define Package/maras/install
 	$(INSTALL_CONF) $(MARAS_TOP)/packaging/marasd.conf $(1)/etc/maras/marasd.conf.example
 endef
 
+define Package/maras-research/install
+	$(INSTALL_DIR) $(1)/usr/lib/maras
+	$(INSTALL_DATA) $(PKG_BUILD_DIR)/build/maras-research.so $(1)/usr/lib/maras/
+endef
+
 $(eval $(call KernelPackage,maras))
 $(eval $(call BuildPackage,maras))
+$(eval $(call BuildPackage,maras-research))

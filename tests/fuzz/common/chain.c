@@ -3,7 +3,7 @@
 
 #include <sodium.h>
 
-#include "protocols/list.h"
+#include "marasd/config/protocols.h"
 #include "support/model.h"
 
 /* Later than any host's uptime, so that marasd's own clock moves no node on. */
@@ -44,18 +44,18 @@ static void ignore_change(struct gateways *gateways)
 /* Those that marasd starts, but with no way to the host. */
 static void start_services(struct mesh *mesh, int number)
 {
-	static const struct census_ops census = { never_wired,
-						  no_other_address };
+	static const struct topology_ops topology = { never_wired,
+						      no_other_address };
 	struct gateways *gateways = &mesh->gateway_routes.gateways;
 	struct prefix uplink;
 
-	claims_start(mesh->node);
-	census_start(&mesh->census, mesh->node, &census);
+	dad_start(mesh->node);
+	topology_start(&mesh->topology, mesh->node, &topology);
 	gateways_start(gateways, mesh->node, ignore_change);
 	prefix_parse(&uplink, mesh->family == FAMILY_IPV4 ? "192.0.2.0/24" :
 							    "2001:db8:f::/48");
 	if (number % 2)
-		gateways_offer(gateways, &uplink, 1);
+		gateways_advertise(gateways, &uplink, 1);
 }
 
 static void start_node(struct chain *chain, int number)
@@ -65,7 +65,7 @@ static void start_node(struct chain *chain, int number)
 						     &others[number];
 
 	network_restart(chain->network, number);
-	*mesh = (struct mesh){ .router = mesh->router,
+	*mesh = (struct mesh){ .host = mesh->host,
 			       .family = chain->family,
 			       .node = network_node(chain->network, number) };
 	if (chain->has_keys)
@@ -91,8 +91,8 @@ void chain_start(struct chain *chain)
 	network_set_tap(chain->network, chain->tap, chain->tap_context);
 	network_link_chain(chain->network);
 	network_run(chain->network, 2000);
-	census_ask(&chain->target->census, 0);
-	census_ask(&others[0].census, 0);
+	topology_send_query(&chain->target->topology, 0);
+	topology_send_query(&others[0].topology, 0);
 	for (int number = 0; number < CHAIN_NODES; number++)
 		network_wake(chain->network, number);
 	network_flow(chain->network, 0, CHAIN_NODES - 1, 300);

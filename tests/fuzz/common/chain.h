@@ -3,7 +3,7 @@
 #ifndef COMMON_CHAIN_H
 #define COMMON_CHAIN_H
 
-#include "marasd/mesh.h"
+#include "marasd/router/mesh.h"
 #include "support/network.h"
 
 #define CHAIN_NODES 4

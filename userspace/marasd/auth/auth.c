@@ -1,30 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Whether a packet is genuine. Whether it is new is for marasd/auth/peer.c to say. */
+/* Verifies the MACs of received packets. peer.c checks them for replay. */
+#include "marasd/auth/auth.h"
+
 #include <sodium.h>
 #include <sys/param.h>
 
-#include "marasd/wire/message.h"
-#include "marasd/core/node.h"
-#include "marasd/auth/peer.h"
+#include "marasd/core/input.h"
 
-#define NOTICE_INTERVAL_MS 30000
 /* Each refused sender is logged this often, and only so many as are kept. */
 #define WARNING_INTERVAL_MS 600000
 
-void auth_renew(struct node *node)
-{
-	struct auth *auth = &node->auth;
-
-	if (!auth->keyring.count)
-		return;
-	randombytes_buf(auth->index, sizeof(auth->index));
-	auth->index_ms = node->now_ms;
-	auth->counter = 0;
-}
-
 void auth_set_keys(struct node *node, const struct keyring *keyring)
 {
-	struct auth *auth = &node->auth;
+	struct auth *auth = node->auth;
 	bool was_off = !auth->keyring.count, lost_one = false;
 	struct neighbour *neighbour;
 
@@ -33,7 +21,7 @@ void auth_set_keys(struct node *node, const struct keyring *keyring)
 	auth->keyring = *keyring;
 	if (was_off)
 		auth_renew(node);
-	/* What a withdrawn key has vouched for may be a lie. */
+	/* What was authenticated with a withdrawn key can no longer be trusted. */
 	if ((was_off && keyring->count) || lost_one)
 		peers_reset(node);
 	if (keyring->count)
@@ -45,71 +33,7 @@ void auth_set_keys(struct node *node, const struct keyring *keyring)
 void auth_clear(struct node *node)
 {
 	peers_reset(node);
-	sodium_memzero(&node->auth.keyring, sizeof(node->auth.keyring));
-}
-
-static enum seal_format format_of(const struct node *node,
-				  const struct datagram *datagram)
-{
-	return node->setup.protocol->receive_datagram && !datagram->is_service ?
-		       SEAL_EXTENSION :
-		       SEAL_TLV;
-}
-
-static void auth_stamp(struct node *node, struct seal *seal)
-{
-	struct auth *auth = &node->auth;
-
-	auth->counter = MAX(auth->counter, node->now_ms - auth->index_ms);
-	if (auth->counter > UINT32_MAX)
-		auth_renew(node);
-	memcpy(seal->index, auth->index, sizeof(seal->index));
-	seal->counter = auth->counter++;
-}
-
-static void auth_transmit(struct node *node, const struct neighbour *to,
-			  struct seal *seal, const struct datagram *plain)
-{
-	struct envelope envelope = { .format = format_of(node, plain),
-				     .from = *node_address(node) };
-	uint8_t bytes[SEALED_MAX_LENGTH];
-	struct datagram sealed = *plain;
-
-	if (to)
-		envelope.to = to->address;
-	if (node->auth.keyring.count)
-		auth_stamp(node, seal);
-	sealed.bytes = bytes;
-	sealed.length = seal_write(seal, &envelope, &node->auth.keyring, plain,
-				   bytes);
-	if (sealed.length)
-		node_transmit(node, to, &sealed);
-	else
-		node_count(node, NODE_SEND_ERRORS);
-}
-
-void auth_send(struct node *node, const struct neighbour *to,
-	       const struct datagram *datagram)
-{
-	if (!to)
-		node->auth.notice_ms = node->now_ms + NOTICE_INTERVAL_MS;
-	if (node->auth.keyring.count)
-		auth_transmit(node, to, &(struct seal){ 0 }, datagram);
-	else
-		node_transmit(node, to, datagram);
-}
-
-void auth_send_seal(struct node *node, const struct neighbour *to,
-		    struct seal *seal)
-{
-	static const uint8_t no_messages[1];
-	struct datagram empty = { .bytes = no_messages,
-				  .length = sizeof(no_messages),
-				  .ttl = 1,
-				  .is_broadcast = !to,
-				  .is_service = true };
-
-	auth_transmit(node, to, seal, &empty);
+	sodium_memzero(&node->auth->keyring, sizeof(node->auth->keyring));
 }
 
 static void refusal_warn(struct node *node, struct refusal *refusal)
@@ -122,7 +46,7 @@ static void refusal_warn(struct node *node, struct refusal *refusal)
 		[NODE_KEY_NEEDED] =
 			"it has a key and this node has none; give this node the same with --key-file",
 	};
-	int64_t *paid_ms = &node->auth.warnings_ms;
+	int64_t *paid_ms = &node->auth->warnings_ms;
 
 	if (node->now_ms < refusal->warn_ms ||
 	    *paid_ms >= node->now_ms + WARNING_INTERVAL_MS)
@@ -157,21 +81,22 @@ static struct refusal *refusal_find(struct auth *auth,
 }
 
 /*
- * An on-demand protocol may never speak to a stranger, who could then not see
- * why it has no route. So a notice is sent, but never in answer to one.
+ * A reactive protocol may never send anything, and the refused node could then
+ * not tell why it has no route. So a notice is sent, but never in reply to one.
  */
 static void auth_refuse(struct node *node, const struct neighbour_key *from,
 			enum node_counter reason, bool is_notice)
 {
-	struct refusal *refusal = refusal_find(&node->auth, from, reason);
+	struct refusal *refusal = refusal_find(node->auth, from, reason);
 
 	node_count(node, reason);
 	refusal->heard_ms = node->now_ms;
 	refusal_warn(node, refusal);
-	if (is_notice || node->now_ms < node->auth.notice_ms)
+	if (is_notice || node->now_ms < node->auth->notice_ms)
 		return;
-	node->auth.notice_ms = node->now_ms + NOTICE_INTERVAL_MS;
-	auth_send_seal(node, NULL, &(struct seal){ .flags = SEAL_NOTICE });
+	node->auth->notice_ms = node->now_ms + AUTH_NOTICE_INTERVAL_MS;
+	auth_send_mac_tlv(node, NULL,
+			  &(struct mac_tlv){ .flags = MAC_TLV_NOTICE });
 }
 
 static bool is_well_formed(const struct node *node,
@@ -179,7 +104,7 @@ static bool is_well_formed(const struct node *node,
 {
 	struct span messages;
 
-	if (format_of(node, datagram) == SEAL_EXTENSION)
+	if (auth_framing(node, datagram) == MAC_FRAMING_RFC3561)
 		return node->setup.protocol->check_datagram(node->state,
 							    datagram);
 	return packet_open(datagram->bytes, datagram->length, &messages);
@@ -189,7 +114,7 @@ static void auth_receive_plain(struct node *node,
 			       const struct neighbour_key *from,
 			       const struct datagram *datagram)
 {
-	if (!node->auth.keyring.count)
+	if (!node->auth->keyring.count)
 		node_dispatch(node, from, datagram);
 	else if (is_well_formed(node, datagram))
 		auth_refuse(node, from, NODE_UNAUTHENTICATED, false);
@@ -200,47 +125,50 @@ static void auth_receive_plain(struct node *node,
 bool auth_is_genuine(const struct node *node, const struct neighbour_key *from,
 		     const struct datagram *broadcast)
 {
-	const struct keyring *keyring = &node->auth.keyring;
-	struct envelope envelope = { .format = format_of(node, broadcast),
-				     .from = from->address };
-	struct seal_place place;
-	struct seal seal;
+	const struct keyring *keyring = &node->auth->keyring;
+	struct pseudo_header pseudo_header = {
+		.format = auth_framing(node, broadcast), .from = from->address
+	};
+	struct mac_tlv_layout place;
+	struct mac_tlv mac_tlv;
 
 	return !keyring->count ||
-	       (seal_read(&seal, &place, &envelope, broadcast) &&
-		seal_verify(&place, &envelope, keyring, broadcast));
+	       (mac_tlv_read(&mac_tlv, &place, &pseudo_header, broadcast) &&
+		mac_tlv_verify(&place, &pseudo_header, keyring, broadcast));
 }
 
 void auth_receive(struct node *node, const struct neighbour_key *from,
 		  const struct datagram *datagram)
 {
-	const struct keyring *keyring = &node->auth.keyring;
-	struct envelope envelope = { .format = format_of(node, datagram),
-				     .from = from->address };
+	const struct keyring *keyring = &node->auth->keyring;
+	struct pseudo_header pseudo_header = {
+		.format = auth_framing(node, datagram), .from = from->address
+	};
 	struct datagram content = *datagram;
-	struct seal_place place;
-	struct seal seal;
+	struct mac_tlv_layout place;
+	struct mac_tlv mac_tlv;
 	bool is_notice;
 
 	if (!datagram->is_broadcast)
-		envelope.to = *node_address(node);
+		pseudo_header.to = *node_address(node);
 	/* The last numbers of a plain message can look like an extension. */
-	if (!seal_read(&seal, &place, &envelope, datagram) ||
-	    (envelope.format == SEAL_EXTENSION &&
+	if (!mac_tlv_read(&mac_tlv, &place, &pseudo_header, datagram) ||
+	    (pseudo_header.format == MAC_FRAMING_RFC3561 &&
 	     is_well_formed(node, datagram))) {
 		auth_receive_plain(node, from, datagram);
 		return;
 	}
 	content.length = place.content_length;
-	is_notice = seal.flags & SEAL_NOTICE;
+	is_notice = mac_tlv.flags & MAC_TLV_NOTICE;
 	if (!keyring->count && place.mac_count)
 		auth_refuse(node, from, NODE_KEY_NEEDED, is_notice);
 	else if (!keyring->count)
 		return;
 	else if (!place.mac_count)
 		auth_refuse(node, from, NODE_UNAUTHENTICATED, is_notice);
-	else if (!seal_verify(&place, &envelope, keyring, datagram))
+	else if (!mac_tlv_verify(&place, &pseudo_header, keyring, datagram))
 		auth_refuse(node, from, NODE_WRONG_KEY, is_notice);
 	else if (!is_notice)
-		peer_receive(node, from, &seal, envelope.format, &content);
+		peer_receive(node, from, &mac_tlv, pseudo_header.format,
+			     &content);
 }

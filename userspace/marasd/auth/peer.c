@@ -12,7 +12,9 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-/* Well within the second that a round may spend in transit. */
+#include "marasd/core/input.h"
+
+/* Well within the second that a route update may spend in transit. */
 #define HOLD_MS 250
 #define LATE_MS 5000
 /* A peer's clock may be slow by one part in this many. */
@@ -38,31 +40,31 @@
  * @tries: challenges since its last answer
  * @challenge_ms: no challenge begins before then
  * @reply_ms: no challenge that could be a replay is answered before then
- * @has_rival: a packet with another index has come since the last answer
+ * @has_other_index: a packet with another index has come since the last answer
  * @is_contested: and yet the old index answered: two nodes may have the address
  * @timer: sends a challenge
  */
 struct peer {
 	struct neighbour_key key;
 	struct node *node;
-	uint8_t index[SEAL_INDEX_LENGTH];
+	uint8_t index[MAC_TLV_INDEX_LENGTH];
 	uint8_t link_address[LINK_ADDRESS_LENGTH];
-	int64_t least[SEAL_FORMATS][2];
+	int64_t least[MAC_FRAMINGS][2];
 	int64_t clock;
 	int64_t clock_ms;
-	uint8_t nonce[SEAL_NONCE_LENGTH];
+	uint8_t nonce[MAC_TLV_NONCE_LENGTH];
 	int64_t nonce_ms;
 	unsigned int tries;
 	int64_t challenge_ms;
 	int64_t reply_ms;
-	bool has_rival;
+	bool has_other_index;
 	bool is_contested;
 	struct timer timer;
 };
 
 struct arrival {
-	struct seal seal;
-	enum seal_format format;
+	struct mac_tlv mac_tlv;
+	enum mac_framing format;
 	struct datagram content;
 };
 
@@ -82,7 +84,7 @@ enum verdict {
 
 void peers_reset(struct node *node)
 {
-	struct auth *auth = &node->auth;
+	struct auth *auth = node->auth;
 	struct peer *peer;
 
 	table_for_each(peer, &auth->peers)
@@ -97,9 +99,9 @@ void peers_reset(struct node *node)
 	}
 }
 
-void peer_vouch(const struct node *node, struct neighbour *neighbour)
+void peer_get_link_address(const struct node *node, struct neighbour *neighbour)
 {
-	const struct peer *peer = table_find(&node->auth.peers, neighbour);
+	const struct peer *peer = table_find(&node->auth->peers, neighbour);
 
 	if (peer && peer->clock_ms)
 		memcpy(neighbour->link_address, peer->link_address,
@@ -107,30 +109,30 @@ void peer_vouch(const struct node *node, struct neighbour *neighbour)
 }
 
 /*
- * The module knows a stranger's link address from the packet just heard, so it
- * is made a neighbour there for one packet, which saves waiting for ARP. No
+ * The module knows an unknown sender's link address from the packet just heard,
+ * so it is made a neighbour there for one packet, which saves waiting for ARP. No
  * route leads to it meanwhile.
  */
-static void peer_send(struct peer *peer, struct seal *seal, bool to_all)
+static void peer_send(struct peer *peer, struct mac_tlv *mac_tlv, bool to_all)
 {
 	struct node *node = peer->node;
 	const struct platform_ops *platform = node->setup.platform;
-	struct neighbour stranger = { .address = peer->key.address,
-				      .ifindex = peer->key.ifindex };
+	struct neighbour temporary = { .address = peer->key.address,
+				       .ifindex = peer->key.ifindex };
 
-	seal->target = peer->key.address;
+	mac_tlv->target = peer->key.address;
 	if (!to_all && table_find(&node->neighbours, &peer->key)) {
-		auth_send_seal(node, &stranger, seal);
+		auth_send_mac_tlv(node, &temporary, mac_tlv);
 	} else if (!to_all &&
-		   platform->set_neighbour(node->setup.context, &stranger)) {
-		auth_send_seal(node, &stranger, seal);
-		platform->delete_neighbour(node->setup.context, &stranger);
+		   platform->set_neighbour(node->setup.context, &temporary)) {
+		auth_send_mac_tlv(node, &temporary, mac_tlv);
+		platform->delete_neighbour(node->setup.context, &temporary);
 	} else {
-		auth_send_seal(node, NULL, seal);
+		auth_send_mac_tlv(node, NULL, mac_tlv);
 	}
 }
 
-static void peer_add_challenge(struct peer *peer, struct seal *seal)
+static void peer_add_challenge(struct peer *peer, struct mac_tlv *mac_tlv)
 {
 	struct node *node = peer->node;
 
@@ -139,8 +141,8 @@ static void peer_add_challenge(struct peer *peer, struct seal *seal)
 		randombytes_buf(peer->nonce, sizeof(peer->nonce));
 		peer->nonce_ms = node->now_ms;
 	}
-	seal->flags |= SEAL_CHALLENGE;
-	memcpy(seal->challenge, peer->nonce, sizeof(peer->nonce));
+	mac_tlv->flags |= MAC_TLV_CHALLENGE;
+	memcpy(mac_tlv->challenge, peer->nonce, sizeof(peer->nonce));
 	peer->challenge_ms = node->now_ms +
 			     (PAUSE_MS << MIN(peer->tries, PAUSE_DOUBLINGS));
 	peer->tries++;
@@ -150,56 +152,58 @@ static void peer_add_challenge(struct peer *peer, struct seal *seal)
 
 /*
  * Every third try is a broadcast, in case the link address has changed. So is
- * the first where there may be twins, since a unicast reaches only one.
+ * the first where two nodes may share the address, since a unicast reaches
+ * only one of them.
  */
 static void peer_challenge(struct timer *timer)
 {
 	struct peer *peer = container_of(timer, struct peer, timer);
-	struct seal seal = { 0 };
+	struct mac_tlv mac_tlv = { 0 };
 
-	peer_add_challenge(peer, &seal);
-	peer_send(peer, &seal,
+	peer_add_challenge(peer, &mac_tlv);
+	peer_send(peer, &mac_tlv,
 		  peer->tries % 3 == 0 ||
 			  (peer->is_contested && peer->tries == 1));
 }
 
-/* Only a packet brings a challenge, so a link that has gone costs nothing. */
-static void peer_doubt(struct peer *peer)
+/* Only a received packet causes a challenge, so a link that has gone costs nothing. */
+static void peer_schedule_challenge(struct peer *peer)
 {
 	struct node *node = peer->node;
 	int64_t wait_ms = peer->challenge_ms - node->now_ms;
 
-	/* A twin's objection follows closely on the other's claim. */
+	/* In an address conflict, one node's defence soon follows the other's probe. */
 	if (wait_ms > (peer->is_contested ? PAUSE_MS : 0))
 		return;
 	if (!timer_is_running(&peer->timer) &&
-	    budget_spend(&node->auth.challenges, node, HANDSHAKES_PER_S))
+	    token_bucket_take(&node->auth->challenges, node, HANDSHAKES_PER_S))
 		node_start_timer(node, &peer->timer,
 				 MAX(wait_ms, 0) +
 					 prng_below(&node->prng, JITTER_MS));
 }
 
-/* Three packets prove two strangers to each other. */
+/* Two nodes authenticate each other in three packets. */
 static void peer_reply(struct peer *peer, const struct arrival *arrival,
 		       bool is_proven)
 {
-	struct seal seal = { .flags = SEAL_REPLY };
+	struct mac_tlv mac_tlv = { .flags = MAC_TLV_REPLY };
 	struct node *node = peer->node;
 
 	if ((!is_proven && node->now_ms < peer->reply_ms) ||
-	    !budget_spend(&node->auth.replies, node, HANDSHAKES_PER_S))
+	    !token_bucket_take(&node->auth->replies, node, HANDSHAKES_PER_S))
 		return;
 	peer->reply_ms = node->now_ms + PAUSE_MS / 2;
-	memcpy(seal.reply, arrival->seal.challenge, sizeof(seal.reply));
+	memcpy(mac_tlv.reply, arrival->mac_tlv.challenge,
+	       sizeof(mac_tlv.reply));
 	node->setup.platform->link_address(
-		node->setup.context, peer->key.ifindex, seal.link_address);
+		node->setup.context, peer->key.ifindex, mac_tlv.link_address);
 	/* Two that each answered a late reply with a challenge would never stop. */
-	if (!is_proven && !(arrival->seal.flags & SEAL_REPLY))
-		peer_add_challenge(peer, &seal);
-	peer_send(peer, &seal, arrival->content.is_broadcast);
+	if (!is_proven && !(arrival->mac_tlv.flags & MAC_TLV_REPLY))
+		peer_add_challenge(peer, &mac_tlv);
+	peer_send(peer, &mac_tlv, arrival->content.is_broadcast);
 }
 
-/* The one that was heard longest ago; first, those that never proved to be there. */
+/* Evicts a peer that never answered a challenge, or else the one heard longest ago. */
 static void peers_evict(struct table *peers)
 {
 	struct peer *peer, *oldest = peers->entries[0];
@@ -215,12 +219,12 @@ static void peers_evict(struct table *peers)
 
 static struct peer *peer_add(struct node *node, const struct neighbour_key *key)
 {
-	struct table *peers = &node->auth.peers;
+	struct table *peers = &node->auth->peers;
 	struct peer *peer;
 
 	if (peers->count == peers->limit) {
-		if (!budget_spend(&node->auth.challenges, node,
-				  HANDSHAKES_PER_S))
+		if (!token_bucket_take(&node->auth->challenges, node,
+				       HANDSHAKES_PER_S))
 			return NULL;
 		node_count(node, NODE_TABLE_FULL);
 		peers_evict(peers);
@@ -234,21 +238,23 @@ static struct peer *peer_add(struct node *node, const struct neighbour_key *key)
 	return peer;
 }
 
-static bool peer_has_index(const struct peer *peer, const struct seal *seal)
+static bool peer_has_index(const struct peer *peer,
+			   const struct mac_tlv *mac_tlv)
 {
 	return peer->clock_ms &&
-	       memcmp(peer->index, seal->index, sizeof(peer->index)) == 0;
+	       memcmp(peer->index, mac_tlv->index, sizeof(peer->index)) == 0;
 }
 
-static enum verdict peer_judge(struct peer *peer, const struct arrival *arrival)
+static enum verdict peer_check_counter(struct peer *peer,
+				       const struct arrival *arrival)
 {
 	int64_t *least =
 		&peer->least[arrival->format][arrival->content.is_broadcast];
 	int64_t passed_ms = peer->node->now_ms - peer->clock_ms;
 	int64_t clock = peer->clock + passed_ms - passed_ms / DRIFT;
-	int64_t counter = arrival->seal.counter;
+	int64_t counter = arrival->mac_tlv.counter;
 
-	if (!peer_has_index(peer, &arrival->seal))
+	if (!peer_has_index(peer, &arrival->mac_tlv))
 		return VERDICT_UNPROVEN;
 	if (counter < *least)
 		return VERDICT_REPLAYED;
@@ -262,40 +268,41 @@ static enum verdict peer_judge(struct peer *peer, const struct arrival *arrival)
 	return VERDICT_NEW;
 }
 
-static bool peer_is_answered(const struct peer *peer, const struct seal *seal)
+static bool peer_is_answered(const struct peer *peer,
+			     const struct mac_tlv *mac_tlv)
 {
-	return seal->flags & SEAL_REPLY && peer->nonce_ms &&
+	return mac_tlv->flags & MAC_TLV_REPLY && peer->nonce_ms &&
 	       peer->node->now_ms - peer->nonce_ms <= NONCE_LIFETIME_MS &&
-	       sodium_memcmp(peer->nonce, seal->reply, sizeof(peer->nonce)) ==
-		       0;
+	       sodium_memcmp(peer->nonce, mac_tlv->reply,
+			     sizeof(peer->nonce)) == 0;
 }
 
 /*
  * What it sent just before its reply is new as well, but for anything that this
  * node may have accepted before it restarted.
  */
-static void peer_prove(struct peer *peer, const struct seal *seal)
+static void peer_prove(struct peer *peer, const struct mac_tlv *mac_tlv)
 {
 	struct node *node = peer->node;
 	struct neighbour *neighbour = table_find(&node->neighbours, &peer->key);
-	int64_t least = seal->counter -
-			MIN(HOLD_MS, peer->nonce_ms - node->auth.peers_ms);
-	bool is_same = peer_has_index(peer, seal);
+	int64_t least = mac_tlv->counter -
+			MIN(HOLD_MS, peer->nonce_ms - node->auth->peers_ms);
+	bool is_same = peer_has_index(peer, mac_tlv);
 
-	for (size_t format = 0; format < SEAL_FORMATS; format++)
+	for (size_t format = 0; format < MAC_FRAMINGS; format++)
 		for (size_t way = 0; way < 2; way++)
 			if (!is_same || peer->least[format][way] < least)
 				peer->least[format][way] = least;
-	memcpy(peer->index, seal->index, sizeof(peer->index));
-	memcpy(peer->link_address, seal->link_address, LINK_ADDRESS_LENGTH);
-	peer->clock = seal->counter;
+	memcpy(peer->index, mac_tlv->index, sizeof(peer->index));
+	memcpy(peer->link_address, mac_tlv->link_address, LINK_ADDRESS_LENGTH);
+	peer->clock = mac_tlv->counter;
 	peer->clock_ms = node->now_ms;
 	if (is_same)
-		peer->is_contested = peer->has_rival;
-	/* The challenge stays open for the rival, whose answer ends it. */
-	if (!is_same || !peer->has_rival)
+		peer->is_contested = peer->has_other_index;
+	/* The challenge stays open until the sender of the other index answers. */
+	if (!is_same || !peer->has_other_index)
 		peer->nonce_ms = 0;
-	peer->has_rival = false;
+	peer->has_other_index = false;
 	peer->tries = 0;
 	peer->challenge_ms = node->now_ms + PAUSE_MS;
 	timer_stop(&peer->timer);
@@ -306,7 +313,7 @@ static void peer_prove(struct peer *peer, const struct seal *seal)
 
 static void peer_hold(struct peer *peer, const struct arrival *arrival)
 {
-	struct auth *auth = &peer->node->auth;
+	struct auth *auth = peer->node->auth;
 	size_t length = arrival->content.length;
 	struct held *held = malloc(sizeof(*held) + length);
 
@@ -327,19 +334,19 @@ static void peer_release(struct peer *peer)
 	struct node *node = peer->node;
 
 	for (size_t i = 0; i < AUTH_HELD_LIMIT; i++) {
-		size_t place = (node->auth.held_next + i) % AUTH_HELD_LIMIT;
-		struct held *held = node->auth.held[place];
+		size_t place = (node->auth->held_next + i) % AUTH_HELD_LIMIT;
+		struct held *held = node->auth->held[place];
 
 		if (!held ||
 		    memcmp(&held->from, &peer->key, sizeof(peer->key)) != 0)
 			continue;
-		/* A rival's packets wait for its own answer. */
+		/* Packets with the other index wait for their own sender's answer. */
 		if (peer->nonce_ms &&
-		    !peer_has_index(peer, &held->arrival.seal))
+		    !peer_has_index(peer, &held->arrival.mac_tlv))
 			continue;
-		node->auth.held[place] = NULL;
+		node->auth->held[place] = NULL;
 		if (node->now_ms <= held->until_ms &&
-		    peer_judge(peer, &held->arrival) == VERDICT_NEW)
+		    peer_check_counter(peer, &held->arrival) == VERDICT_NEW)
 			node_dispatch(node, &peer->key, &held->arrival.content);
 		free(held);
 	}
@@ -352,45 +359,46 @@ static void peer_release(struct peer *peer)
 static void peer_receive_answer(struct peer *peer,
 				const struct arrival *arrival)
 {
-	peer_prove(peer, &arrival->seal);
-	if (arrival->seal.flags & SEAL_CHALLENGE)
+	peer_prove(peer, &arrival->mac_tlv);
+	if (arrival->mac_tlv.flags & MAC_TLV_CHALLENGE)
 		peer_reply(peer, arrival, true);
 	peer_release(peer);
-	peer_judge(peer, arrival);
+	peer_check_counter(peer, arrival);
 }
 
 void peer_receive(struct node *node, const struct neighbour_key *from,
-		  const struct seal *seal, enum seal_format format,
+		  const struct mac_tlv *mac_tlv, enum mac_framing format,
 		  const struct datagram *content)
 {
-	bool is_handshake = seal->flags & (SEAL_CHALLENGE | SEAL_REPLY);
-	struct peer *peer = table_find(&node->auth.peers, from);
-	struct arrival arrival = { *seal, format, *content };
+	bool is_handshake = mac_tlv->flags &
+			    (MAC_TLV_CHALLENGE | MAC_TLV_REPLY);
+	struct peer *peer = table_find(&node->auth->peers, from);
+	struct arrival arrival = { *mac_tlv, format, *content };
 	enum verdict verdict;
 
-	if (is_handshake && !node_is_self(node, &seal->target))
+	if (is_handshake && !node_is_self(node, &mac_tlv->target))
 		return;
 	if (!peer)
 		peer = peer_add(node, from);
 	if (!peer)
 		return;
-	if (peer_is_answered(peer, seal)) {
+	if (peer_is_answered(peer, mac_tlv)) {
 		peer_receive_answer(peer, &arrival);
 		return;
 	}
-	verdict = peer_judge(peer, &arrival);
+	verdict = peer_check_counter(peer, &arrival);
 	if (verdict == VERDICT_REPLAYED) {
 		node_count(node, NODE_REPLAYED);
 	} else if (is_handshake) {
-		if (seal->flags & SEAL_CHALLENGE)
+		if (mac_tlv->flags & MAC_TLV_CHALLENGE)
 			peer_reply(peer, &arrival, verdict == VERDICT_NEW);
 	} else if (verdict == VERDICT_NEW) {
 		node_dispatch(node, from, content);
 	} else {
 		node_count(node, NODE_UNPROVEN);
-		peer->has_rival |= peer->clock_ms &&
-				   !peer_has_index(peer, seal);
+		peer->has_other_index |= peer->clock_ms &&
+					 !peer_has_index(peer, mac_tlv);
 		peer_hold(peer, &arrival);
-		peer_doubt(peer);
+		peer_schedule_challenge(peer);
 	}
 }

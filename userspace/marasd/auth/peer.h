@@ -3,15 +3,16 @@
 #ifndef MARASD_AUTH_PEER_H
 #define MARASD_AUTH_PEER_H
 
-#include "marasd/core/node.h"
+#include "marasd/auth/output.h"
 
-/* Forgets them all. */
+/* Forgets every peer. */
 void peers_reset(struct node *node);
-/* Takes a packet whose seal was verified, and @content without that. */
+/* Takes a packet whose MAC was verified. @content is the rest of it. */
 void peer_receive(struct node *node, const struct neighbour_key *from,
-		  const struct seal *seal, enum seal_format format,
+		  const struct mac_tlv *mac_tlv, enum mac_framing format,
 		  const struct datagram *content);
-/* Fills in the link address that it has vouched for, if it has. */
-void peer_vouch(const struct node *node, struct neighbour *neighbour);
+/* Fills in the link address that the neighbour has authenticated, if any. */
+void peer_get_link_address(const struct node *node,
+			   struct neighbour *neighbour);
 
 #endif

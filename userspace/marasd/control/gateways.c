@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "marasd/control/request.h"
+/* The "gateways" request. */
+#include "marasd/control/handlers.h"
 
 static const char *const state_names[] = {
-	[OFFER_STANDBY] = "standby",
-	[OFFER_ASKING] = "asking",
-	[OFFER_SERVING] = "serving",
+	[ADVERT_STANDBY] = "standby",
+	[ADVERT_ASKING] = "asking",
+	[ADVERT_SERVING] = "serving",
 };
 
-static const char *const use_names[OFFER_USES] = {
+static const char *const use_names[ADVERT_USES] = {
 	[USE_ROUTE] = "route",
 	[USE_SELF] = "self",
 	[USE_OWN_NETWORK] = "own_network",
@@ -15,7 +16,7 @@ static const char *const use_names[OFFER_USES] = {
 	[USE_REFUSED] = "refused",
 };
 
-static json_t *json_key(const struct offer_key *key, const char *state)
+static json_t *json_key(const struct advert_key *key, const char *state)
 {
 	return json_pack(
 		"{so so ss}", "prefix",
@@ -24,39 +25,40 @@ static json_t *json_key(const struct offer_key *key, const char *state)
 		"gateway", json_address(&key->gateway), "state", state);
 }
 
-static json_t *json_offer(const struct mesh *mesh,
-			  const struct gateway_offer *offer)
+static json_t *json_advert(const struct mesh *mesh,
+			   const struct gateway_advert *advert)
 {
 	const struct gateway_routes *routes = &mesh->gateway_routes;
-	const char *use = use_names[gateway_plan_use(&routes->host, offer)];
-	json_t *json = json_key(
-		&offer->key, gateway_offer_is_stale(&routes->gateways, offer) ?
-				     "silent" :
-				     state_names[offer->state]);
+	const char *use = use_names[gateway_plan_use(&routes->own, advert)];
+	json_t *json =
+		json_key(&advert->key,
+			 gateway_advert_is_stale(&routes->gateways, advert) ?
+				 "silent" :
+				 state_names[advert->state]);
 
 	if (use)
 		json_object_set_new(json, "use", json_string(use));
-	if (!node_is_self(mesh->node, &offer->key.gateway))
+	if (!node_is_self(mesh->node, &advert->key.gateway))
 		json_object_set_new(
 			json, "heard_ms_ago",
-			json_integer(mesh->node->now_ms - offer->heard_ms));
+			json_integer(mesh->node->now_ms - advert->heard_ms));
 	return json;
 }
 
-static void list_offers(struct request *request, const struct mesh *mesh)
+static void list_adverts(struct request *request, const struct mesh *mesh)
 {
-	const struct table *offers = &mesh->gateway_routes.gateways.offers;
-	const struct prefix_list *own =
-		&request->router->options->gateways.lists[PREFIXES_ANNOUNCE];
+	const struct table *adverts = &mesh->gateway_routes.gateways.adverts;
+	const struct prefix_list *own = &request->router->host.options->gateways
+						 .lists[PREFIXES_ANNOUNCE];
 
-	for (size_t i = 0; i < offers->count; i++)
-		request_list(request, json_offer(mesh, offers->entries[i]));
+	for (size_t i = 0; i < adverts->count; i++)
+		request_list(request, json_advert(mesh, adverts->entries[i]));
 	for (size_t i = 0; i < own->count; i++) {
-		struct offer_key key = { own->prefixes[i],
-					 *node_address(mesh->node) };
+		struct advert_key key = { own->prefixes[i],
+					  *node_address(mesh->node) };
 
 		if (address_family(&key.prefix.address) == mesh->family &&
-		    !table_find(offers, &key))
+		    !table_find(adverts, &key))
 			request_list(request, json_key(&key, "withdrawn"));
 	}
 }
@@ -66,6 +68,6 @@ void answer_gateways(struct request *request)
 	fputs("{\"gateways\":[", request->out);
 	for (int family = 0; family < FAMILIES; family++)
 		if (request->router->meshes[family].node)
-			list_offers(request, &request->router->meshes[family]);
+			list_adverts(request, &request->router->meshes[family]);
 	fputs("]}", request->out);
 }

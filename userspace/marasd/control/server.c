@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Accepts clients, reads their requests and queues their output. */
 #include "marasd/control/server.h"
 
 #include <errno.h>
@@ -6,15 +7,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "lib/control.h"
-#include "marasd/control/monitor.h"
+#include "lib/os/control.h"
 #include "marasd/control/request.h"
+#include "marasd/linux/clock.h"
 
 struct client {
 	struct server *server;
 	size_t slot;
 	ev_io watcher;
-	struct asker asker;
+	struct requester requester;
 	char input[CONTROL_REQUEST_MAX];
 	size_t input_length;
 	char *output;
@@ -132,7 +133,7 @@ static bool client_write_events(struct client *client)
 	client->events_length = sprintf(
 		client->events,
 		"{\"event\":\"lost\",\"time_ms\":%" PRId64 ",\"count\":%lu}\n",
-		router_stamp_ms(), client->events_lost);
+		clock_wall_ms(), client->events_lost);
 	client->events_lost = 0;
 	return true;
 }
@@ -151,16 +152,16 @@ static bool client_answer(struct client *client, size_t length)
 
 	if (!out)
 		return false;
-	client->asker.may_monitor = client->server->monitors <
-				    SERVER_MAX_MONITORS;
+	client->requester.may_monitor = client->server->monitors <
+					SERVER_MAX_MONITORS;
 	request_answer(client->server->router, client->input, length,
-		       &client->asker, out);
+		       &client->requester, out);
 	fputc('\n', out);
 	client->output_sent = 0;
 	client->input_length -= length;
 	memmove(client->input, client->input + length, client->input_length);
 	return fclose(out) == 0 &&
-	       (!client->asker.is_monitor || client_begin_events(client)) &&
+	       (!client->requester.is_monitor || client_begin_events(client)) &&
 	       client_write(client);
 }
 
@@ -203,7 +204,7 @@ static int server_free_slot(struct server *server)
 	for (int tries = 0; tries < SERVER_MAX_CLIENTS; tries++) {
 		int slot = (int)(server->next_victim++ % SERVER_MAX_CLIENTS);
 
-		if (!server->clients[slot]->asker.is_privileged) {
+		if (!server->clients[slot]->requester.is_privileged) {
 			client_close(server->clients[slot]);
 			return slot;
 		}
@@ -228,7 +229,7 @@ static void server_accept(struct ev_loop *loop, ev_io *watcher, int events)
 	}
 	client->server = server;
 	client->slot = slot;
-	client->asker.is_privileged = control_peer_is_privileged(fd);
+	client->requester.is_privileged = control_peer_is_privileged(fd);
 	server->clients[slot] = client;
 	ev_io_init(&client->watcher, client_ready, fd, EV_READ);
 	ev_io_start(loop, &client->watcher);

@@ -3,10 +3,10 @@
 #ifndef MARASD_CONTROL_SERVER_H
 #define MARASD_CONTROL_SERVER_H
 
-#include "marasd/router.h"
+#include "marasd/router/router.h"
 
 #define SERVER_MAX_CLIENTS 16
-/* Fewer, since they stay: questions must still find room. */
+/* Fewer, since they stay: requests must still find room. */
 #define SERVER_MAX_MONITORS 8
 #define SERVER_EVENT_BYTES 65536
 

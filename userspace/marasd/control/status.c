@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The "status" request. */
 #include <unistd.h>
 
-#include "marasd/control/request.h"
+#include "marasd/control/handlers.h"
 #include "marasd/linux/udp.h"
 
 static void count_route(void *count, const struct route_view *view)
@@ -22,23 +23,24 @@ static json_t *json_aliases(const struct addressing *addressing)
 static json_t *json_duplicates(const struct node *node)
 {
 	json_t *list = json_array();
-	const struct twin *twin;
+	const struct conflict *conflict;
 
-	table_for_each(twin, &node->claims.twins)
-		if (node_owns(node, &twin->address))
+	table_for_each(conflict, &node->dad->conflicts)
+		if (node_owns(node, &conflict->address))
 			json_array_append_new(
 				list,
 				json_pack("{so si sI}", "address",
-					  json_address(&twin->address), "hops",
-					  twin->hops, "heard_ms_ago",
+					  json_address(&conflict->address),
+					  "hops", conflict->hops,
+					  "heard_ms_ago",
 					  (json_int_t)(node->now_ms -
-						       twin->heard_ms)));
+						       conflict->heard_ms)));
 	return list;
 }
 
 static json_t *json_refused(const struct mesh *mesh)
 {
-	const struct refusal *refusal = mesh->node->auth.refusals;
+	const struct refusal *refusal = mesh->node->auth->refusals;
 	json_t *list = json_array();
 
 	for (size_t i = 0; i < AUTH_REFUSAL_LIMIT; i++, refusal++)
@@ -49,10 +51,12 @@ static json_t *json_refused(const struct mesh *mesh)
 					  json_address(&refusal->address),
 					  "interface",
 					  json_string(interfaces_name(
-						  &mesh->router->interfaces,
+						  &mesh->host->interfaces,
 						  refusal->ifindex)),
 					  "reason",
-					  node_counter_names[refusal->reason],
+					  node_counter_name(
+						  mesh->node->setup.protocol,
+						  refusal->reason),
 					  "heard_ms_ago",
 					  (json_int_t)(mesh->node->now_ms -
 						       refusal->heard_ms)));
@@ -62,7 +66,7 @@ static json_t *json_refused(const struct mesh *mesh)
 static json_t *json_family(const struct mesh *mesh)
 {
 	const struct addressing *addressing =
-		&mesh->router->interfaces.families[mesh->family];
+		&mesh->host->interfaces.families[mesh->family];
 	const struct node *node = mesh->node;
 	const struct neighbour *neighbour;
 	json_int_t routes = 0, neighbours = 0;
@@ -104,13 +108,14 @@ static json_t *json_trouble(const char *text)
 void answer_status(struct request *request)
 {
 	struct router *router = request->router;
-	const struct options *options = router->options;
+	const struct options *options = router->host.options;
 	json_t *interfaces = json_array(), *families = json_array();
 
-	for (size_t i = 0; i < options->interface_count; i++)
-		json_array_append_new(interfaces,
-				      json_interface(&router->interfaces,
-						     options->interfaces[i]));
+	for (size_t i = 0; i < options->interfaces.count; i++)
+		json_array_append_new(
+			interfaces,
+			json_interface(&router->host.interfaces,
+				       options->interfaces.names[i]));
 	for (int family = 0; family < FAMILIES; family++)
 		if (router_node(router, family))
 			json_array_append_new(

@@ -1,26 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The requests that reach out to other nodes. */
-#include "marasd/control/request.h"
+#include "marasd/control/handlers.h"
 
 #define DEFAULT_SPREAD_MS 1000
 
-void answer_claim(struct request *request)
+void answer_dad(struct request *request)
 {
 	struct node *node;
 
 	router_for_each_node(node, request->router)
-		claims_send(node);
+		dad_send(node);
 	request_write(request, json_object());
 }
 
-void answer_census(struct request *request)
+void answer_topology(struct request *request)
 {
 	json_int_t spread_ms = DEFAULT_SPREAD_MS;
 	int is_again = false;
 
 	if (json_unpack(request->json, "{s?I s?b}", "spread_ms", &spread_ms,
 			"again", &is_again) ||
-	    spread_ms < 0 || spread_ms > CENSUS_MAX_SPREAD_MS) {
+	    spread_ms < 0 || spread_ms > TOPOLOGY_MAX_SPREAD_MS) {
 		request_refuse(
 			request,
 			"census takes \"spread_ms\" from 0 to 20000, and \"again\" as true or false");
@@ -32,34 +32,35 @@ void answer_census(struct request *request)
 		if (!mesh->node)
 			continue;
 		if (!is_again)
-			census_forget(&mesh->census);
-		census_ask(&mesh->census, spread_ms);
+			topology_clear(&mesh->topology);
+		topology_send_query(&mesh->topology, spread_ms);
 	}
 	request_write(request, json_object());
 }
 
 static json_t *json_quality(uint8_t per_cent)
 {
-	return per_cent == CENSUS_QUALITY_UNKNOWN ? NULL :
-						    json_real(per_cent / 100.0);
+	return per_cent == TOPOLOGY_QUALITY_UNKNOWN ?
+		       NULL :
+		       json_real(per_cent / 100.0);
 }
 
-static void list_nodes(struct request *request, const struct census *census)
+static void list_nodes(struct request *request, const struct topology *topology)
 {
-	const struct census_node *node;
+	const struct topology_node *node;
 
-	table_for_each(node, &census->nodes)
+	table_for_each(node, &topology->nodes)
 		request_list(request, json_pack("{so so}", "address",
 						json_address(&node->address),
 						"other_address",
 						json_address(&node->other)));
 }
 
-static void list_links(struct request *request, const struct census *census)
+static void list_links(struct request *request, const struct topology *topology)
 {
-	const struct census_link *link;
+	const struct topology_link *link;
 
-	table_for_each(link, &census->links)
+	table_for_each(link, &topology->links)
 		request_list(
 			request,
 			json_pack("{so so sb so* so*}", "source",
@@ -70,21 +71,21 @@ static void list_links(struct request *request, const struct census *census)
 				  json_quality(link->quality_out)));
 }
 
-/* The census of a family with no node is empty. */
+/* The topology of a family with no node is empty. */
 void answer_links(struct request *request)
 {
 	const struct mesh *meshes = request->router->meshes;
-	bool is_cut_short = false;
+	bool is_truncated = false;
 
 	fputs("{\"nodes\":[", request->out);
 	for (int family = 0; family < FAMILIES; family++)
-		list_nodes(request, &meshes[family].census);
+		list_nodes(request, &meshes[family].topology);
 	fputs("],\"links\":[", request->out);
 	request->has_listed = false;
 	for (int family = 0; family < FAMILIES; family++) {
-		list_links(request, &meshes[family].census);
-		is_cut_short |= meshes[family].census.is_cut_short;
+		list_links(request, &meshes[family].topology);
+		is_truncated |= meshes[family].topology.is_truncated;
 	}
 	fprintf(request->out, "],\"cut_short\":%s}",
-		is_cut_short ? "true" : "false");
+		is_truncated ? "true" : "false");
 }

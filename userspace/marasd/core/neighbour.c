@@ -1,26 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Adds, expires and evicts neighbours, and learns what TX status is worth. */
 #include "marasd/core/neighbour.h"
-
-#include "marasd/auth/peer.h"
 
 #define LEAST_LIFETIME_MS 3000
 /* A neighbour's new link address is taken from its first packet after this. */
 #define REFRESH_MS 2000
-/* A flood of invented senders churns the rest of the table, and no more. */
+/* Neighbours beyond this many stay probationary, so forged ones evict only those. */
 #define SETTLED_LIMIT (NEIGHBOUR_LIMIT * 3 / 4)
-/* Data counts as a control packet heard this much later. */
+/* In choosing whom to evict, data counts as a control packet this much newer. */
 #define USE_BONUS_MS 30000
-#define DISPLACEMENTS_PER_S 100
-#define POLL_MS 1000
-#define DRIVER_LIMIT 64
-/* After this many frames with no report, the driver is taken to give none. */
+#define EVICTIONS_PER_S 100
+/* After this many frames with no TX status, the driver is taken to give none. */
 #define UNANSWERED_LIMIT 16
-
-struct driver {
-	uint32_t ifindex;
-	uint32_t unanswered;
-	enum reports reports;
-};
 
 void neighbour_drop(struct node *node, struct neighbour *neighbour)
 {
@@ -47,54 +38,24 @@ static void neighbours_expire(struct timer *timer)
 
 	table_for_each(neighbour, &node->neighbours) {
 		if (neighbour->expires_ms > node->now_ms)
-			node_hasten_timer(node, timer,
+			node_reduce_timer(node, timer,
 					  neighbour->expires_ms - node->now_ms);
 		else
 			neighbour_drop(node, neighbour);
 	}
 }
 
-static void neighbours_poll(struct timer *timer)
-{
-	struct node *node = container_of(timer, struct node, poll);
-
-	node->setup.platform->poll_frames(node->setup.context);
-}
-
-void neighbours_init(struct node *node)
-{
-	table_init(&node->neighbours, sizeof(struct neighbour_key),
-		   sizeof(struct neighbour) +
-			   node->setup.protocol->neighbour_size,
-		   NEIGHBOUR_LIMIT);
-	table_init(&node->drivers, sizeof(uint32_t), sizeof(struct driver),
-		   DRIVER_LIMIT);
-	node->expiry.expire = neighbours_expire;
-	node->poll.expire = neighbours_poll;
-}
-
-void neighbours_clear(struct node *node)
-{
-	table_clear(&node->neighbours);
-	table_clear(&node->drivers);
-}
-
-void neighbours_poll_soon(struct node *node)
-{
-	if (node->setup.protocol->link_report)
-		node_hasten_timer(node, &node->poll, POLL_MS);
-}
-
 static bool neighbour_refresh(struct node *node, struct neighbour *neighbour)
 {
-	peer_vouch(node, neighbour);
+	if (node->ops->get_link_address)
+		node->ops->get_link_address(node, neighbour);
 	neighbour->refreshed_ms = node->now_ms;
 	return neighbour->ifindex == NODE_ALIAS_IFINDEX ||
 	       node->setup.platform->set_neighbour(node->setup.context,
 						   neighbour);
 }
 
-static int64_t neighbour_standing_ms(const struct neighbour *neighbour)
+static int64_t neighbour_priority_ms(const struct neighbour *neighbour)
 {
 	if (neighbour->used_ms &&
 	    neighbour->used_ms + USE_BONUS_MS > neighbour->heard_ms)
@@ -107,12 +68,12 @@ static void neighbours_make_room(struct node *node)
 	struct neighbour *neighbour, *least = NULL;
 
 	node_count(node, NODE_TABLE_FULL);
-	if (!budget_spend(&node->displacements, node, DISPLACEMENTS_PER_S))
+	if (!token_bucket_take(&node->evictions, node, EVICTIONS_PER_S))
 		return;
 	table_for_each(neighbour, &node->neighbours)
-		if (neighbour->is_on_trial &&
-		    (!least || neighbour_standing_ms(neighbour) <
-				       neighbour_standing_ms(least)))
+		if (neighbour->is_probationary &&
+		    (!least || neighbour_priority_ms(neighbour) <
+				       neighbour_priority_ms(least)))
 			least = neighbour;
 	if (least)
 		neighbour_drop(node, least);
@@ -129,12 +90,12 @@ static struct neighbour *neighbour_add(struct node *node,
 	neighbour = table_add(&node->neighbours, key);
 	if (!neighbour)
 		return NULL;
-	neighbour->is_on_trial = true;
+	neighbour->is_probationary = true;
 	if (!neighbour_refresh(node, neighbour)) {
 		table_remove(&node->neighbours, neighbour);
 		return NULL;
 	}
-	neighbour->reports = driver ? driver->reports : REPORTS_NONE;
+	neighbour->tx_status = driver ? driver->tx_status : TX_STATUS_NONE;
 	return neighbour;
 }
 
@@ -150,50 +111,50 @@ struct neighbour *neighbour_heard(struct node *node,
 	if (node->now_ms - neighbour->refreshed_ms >= REFRESH_MS)
 		neighbour_refresh(node, neighbour);
 	if (node->neighbours.count <= SETTLED_LIMIT)
-		neighbour->is_on_trial = false;
+		neighbour->is_probationary = false;
 	neighbour->heard_ms = node->now_ms;
 	node_keep_neighbour(node, neighbour, LEAST_LIFETIME_MS);
 	return neighbour;
 }
 
-static void driver_set_reports(struct node *node, struct driver *driver,
-			       enum reports reports)
+static void driver_set_tx_status(struct node *node, struct driver *driver,
+				 enum tx_status_support tx_status)
 {
 	struct neighbour *neighbour;
 
-	driver->reports = reports;
+	driver->tx_status = tx_status;
 	table_for_each(neighbour, &node->neighbours)
 		if (neighbour->ifindex == driver->ifindex)
-			neighbour->reports = reports;
+			neighbour->tx_status = tx_status;
 }
 
 static void driver_observe(struct node *node, uint32_t ifindex,
-			   const struct frame_counts *news)
+			   const struct tx_counts *delta)
 {
 	struct driver *driver = table_add(&node->drivers, &ifindex);
 
 	if (!driver)
 		return;
-	driver->unanswered += news->asked;
-	if (news->acknowledged || news->failed)
+	driver->unanswered += delta->asked;
+	if (delta->acknowledged || delta->failed)
 		driver->unanswered = 0;
-	if (news->failed)
-		driver_set_reports(node, driver, REPORTS_TRUE);
-	else if (news->acknowledged && driver->reports == REPORTS_NONE)
-		driver_set_reports(node, driver, REPORTS_UNPROVEN);
-	else if (news->asked && driver->unanswered >= UNANSWERED_LIMIT)
-		driver_set_reports(node, driver, REPORTS_NONE);
+	if (delta->failed)
+		driver_set_tx_status(node, driver, TX_STATUS_RELIABLE);
+	else if (delta->acknowledged && driver->tx_status == TX_STATUS_NONE)
+		driver_set_tx_status(node, driver, TX_STATUS_UNPROVEN);
+	else if (delta->asked && driver->unanswered >= UNANSWERED_LIMIT)
+		driver_set_tx_status(node, driver, TX_STATUS_NONE);
 }
 
-void node_doubt_reports(struct node *node, const struct neighbour *neighbour)
+void node_doubt_tx_status(struct node *node, const struct neighbour *neighbour)
 {
 	struct driver *driver = table_find(&node->drivers, &neighbour->ifindex);
 
-	if (driver && driver->reports == REPORTS_UNPROVEN)
-		driver_set_reports(node, driver, REPORTS_FALSE);
+	if (driver && driver->tx_status == TX_STATUS_UNPROVEN)
+		driver_set_tx_status(node, driver, TX_STATUS_UNRELIABLE);
 }
 
-/* An event can be read after a later poll, and then holds no news. */
+/* An event can be read after a later poll, and then holds older counts. */
 static uint32_t count_advance(uint32_t *count, uint32_t latest)
 {
 	uint32_t step = latest - *count;
@@ -204,26 +165,26 @@ static uint32_t count_advance(uint32_t *count, uint32_t latest)
 	return step;
 }
 
-void node_frames(struct node *node, const struct neighbour_key *key,
-		 const struct frame_counts *counts)
+void node_tx_status(struct node *node, const struct neighbour_key *key,
+		    const struct tx_counts *counts)
 {
 	struct neighbour *neighbour = table_find(&node->neighbours, key);
 	const struct protocol_ops *protocol = node->setup.protocol;
-	struct frame_counts news;
+	struct tx_counts delta;
 
 	if (!neighbour)
 		return;
-	news.asked = count_advance(&neighbour->frames.asked, counts->asked);
-	news.acknowledged = count_advance(&neighbour->frames.acknowledged,
-					  counts->acknowledged);
-	news.failed = count_advance(&neighbour->frames.failed, counts->failed);
-	driver_observe(node, key->ifindex, &news);
-	if (news.acknowledged)
+	delta.asked = count_advance(&neighbour->frames.asked, counts->asked);
+	delta.acknowledged = count_advance(&neighbour->frames.acknowledged,
+					   counts->acknowledged);
+	delta.failed = count_advance(&neighbour->frames.failed, counts->failed);
+	driver_observe(node, key->ifindex, &delta);
+	if (delta.acknowledged)
 		neighbour->used_ms = node->now_ms;
-	if (neighbour->reports != REPORTS_FALSE &&
-	    (news.acknowledged || news.failed) && protocol->link_report)
-		protocol->link_report(node->state, neighbour, news.acknowledged,
-				      news.failed);
+	if (neighbour->tx_status != TX_STATUS_UNRELIABLE &&
+	    (delta.acknowledged || delta.failed) && protocol->tx_status)
+		protocol->tx_status(node->state, neighbour, delta.acknowledged,
+				    delta.failed);
 }
 
 const struct table *node_neighbours(const struct node *node)
@@ -248,7 +209,8 @@ void node_keep_neighbour(struct node *node, struct neighbour *neighbour,
 {
 	if (neighbour->expires_ms < node->now_ms + lifetime_ms)
 		neighbour->expires_ms = node->now_ms + lifetime_ms;
-	node_hasten_timer(node, &node->expiry,
+	node->expiry.expire = neighbours_expire;
+	node_reduce_timer(node, &node->expiry,
 			  neighbour->expires_ms - node->now_ms);
 }
 

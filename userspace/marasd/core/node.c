@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* A node's clock, timers and counters, and its output to the platform. */
 #include "marasd/core/node.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "marasd/core/alias.h"
-#include "marasd/core/neighbour.h"
-
 #define QUEUE_MAX_AGE_MS 100
+#define POLL_MS 1000
+#define DRIVER_LIMIT 64
 
-const char *const node_counter_names[NODE_COUNTERS] = {
+static const char *const counter_names[NODE_PROTOCOL_COUNTER] = {
 	[NODE_PACKETS_SENT] = "packets_sent",
 	[NODE_BYTES_SENT] = "bytes_sent",
 	[NODE_PACKETS_RECEIVED] = "packets_received",
@@ -19,53 +19,73 @@ const char *const node_counter_names[NODE_COUNTERS] = {
 	[NODE_OTHER_PROTOCOL] = "other_protocol",
 	[NODE_TABLE_FULL] = "table_full",
 	[NODE_RATE_LIMITED] = "rate_limited",
-	[NODE_SEARCHES] = "searches",
+	[NODE_ROUTE_DISCOVERIES] = "searches",
 	[NODE_WRONG_KEY] = "wrong_key",
 	[NODE_UNAUTHENTICATED] = "unauthenticated",
 	[NODE_KEY_NEEDED] = "key_needed",
 	[NODE_REPLAYED] = "replayed",
 	[NODE_UNPROVEN] = "unproven",
 	[NODE_CHALLENGES] = "challenges",
-	[NODE_AGENTS_STOPPED] = "agents_stopped",
-	[NODE_AGENTS_REFUSED] = "agents_refused",
 };
 
-struct node *node_create(const struct node_setup *setup, int64_t now_ms)
+const char *node_counter_name(const struct protocol_ops *protocol,
+			      enum node_counter counter)
 {
-	struct node *node = calloc(1, sizeof(*node));
+	const char *const *name = protocol->counters;
 
-	if (!node)
-		return NULL;
+	if (counter < NODE_PROTOCOL_COUNTER)
+		return counter_names[counter];
+	while (name && *name && counter-- > NODE_PROTOCOL_COUNTER)
+		name++;
+	return name ? *name : NULL;
+}
+
+static void node_poll(struct timer *timer)
+{
+	struct node *node = container_of(timer, struct node, poll);
+
+	node->setup.platform->poll_tx_status(node->setup.context);
+}
+
+void node_poll_soon(struct node *node)
+{
+	if (node->setup.protocol->tx_status)
+		node_reduce_timer(node, &node->poll, POLL_MS);
+}
+
+int node_init(struct node *node, const struct node_setup *setup,
+	      const struct node_ops *ops, int64_t now_ms)
+{
 	node->state = calloc(1, setup->protocol->state_size);
-	if (!node->state) {
-		free(node);
-		return NULL;
-	}
+	if (!node->state)
+		return -1;
 	node->setup = *setup;
+	node->ops = ops;
 	node->started_ms = now_ms;
 	node->now_ms = now_ms;
 	prng_seed(&node->prng, setup->seed, 0);
 	timer_queue_init(&node->timers);
-	neighbours_init(node);
-	aliases_init(node);
-	services_init(node);
-	setup->protocol->start(node->state, node, setup->settings);
-	return node;
+	table_init(&node->neighbours, sizeof(struct neighbour_key),
+		   sizeof(struct neighbour) + setup->protocol->neighbour_size,
+		   NEIGHBOUR_LIMIT);
+	table_init(&node->drivers, sizeof(uint32_t), sizeof(struct driver),
+		   DRIVER_LIMIT);
+	node->poll.expire = node_poll;
+	return 0;
 }
 
-void node_destroy(struct node *node)
+void node_stop_timers(struct node *node)
 {
-	if (!node)
-		return;
 	while (node_next_ms(node) != TIME_NEVER)
 		timer_stop(node->timers.ring.next);
-	services_stop(node);
+}
+
+void node_clear(struct node *node)
+{
 	node->setup.protocol->stop(node->state);
-	aliases_clear(node);
-	neighbours_clear(node);
-	auth_clear(node);
+	table_clear(&node->neighbours);
+	table_clear(&node->drivers);
 	free(node->state);
-	free(node);
 }
 
 void node_advance(struct node *node, int64_t now_ms)
@@ -78,111 +98,6 @@ void node_advance(struct node *node, int64_t now_ms)
 int64_t node_next_ms(const struct node *node)
 {
 	return timer_queue_next_ms(&node->timers);
-}
-
-static void node_receive_datagram(struct node *node,
-				  const struct neighbour_key *from,
-				  const struct datagram *datagram)
-{
-	const struct protocol_ops *protocol = node->setup.protocol;
-	struct neighbour *neighbour;
-
-	if (!protocol->check_datagram(node->state, datagram)) {
-		node_count(node, NODE_MALFORMED);
-		return;
-	}
-	neighbour = neighbour_heard(node, from);
-	if (neighbour)
-		protocol->receive_datagram(node->state, neighbour, datagram);
-}
-
-/* Returns whether anything here has a use for it. */
-static bool node_receive_message(struct node *node,
-				 const struct neighbour_key *from,
-				 const struct message *message,
-				 struct span whole)
-{
-	const struct protocol_ops *protocol = node->setup.protocol;
-	struct neighbour *neighbour;
-
-	if (message->address_length != address_length(&from->address))
-		return false;
-	if (!protocol->receive || message->type != protocol->message_type)
-		return services_receive(node, from, message, whole);
-	neighbour = neighbour_heard(node, from);
-	if (neighbour)
-		protocol->receive(node->state, neighbour, message);
-	return true;
-}
-
-static void node_receive_packet(struct node *node,
-				const struct neighbour_key *from,
-				const struct datagram *datagram)
-{
-	struct message message;
-	struct span messages;
-
-	if (!packet_open_header(datagram->bytes, datagram->length, &messages)) {
-		node_count(node, NODE_MALFORMED);
-		return;
-	}
-	while (messages.length) {
-		struct span whole = messages;
-		bool is_sound = packet_next_message(&messages, &message);
-
-		whole.length -= messages.length;
-		if (!is_sound)
-			node_count(node, NODE_MALFORMED);
-		else if (!node_receive_message(node, from, &message, whole))
-			node_count(node, NODE_OTHER_PROTOCOL);
-	}
-}
-
-void node_dispatch(struct node *node, const struct neighbour_key *from,
-		   const struct datagram *datagram)
-{
-	if (node->setup.protocol->receive_datagram && !datagram->is_service)
-		node_receive_datagram(node, from, datagram);
-	else
-		node_receive_packet(node, from, datagram);
-}
-
-void node_receive(struct node *node, const struct neighbour_key *from,
-		  const struct datagram *datagram)
-{
-	if (node_owns(node, &from->address)) {
-		claims_hear_self(node, from, datagram);
-		return;
-	}
-	node_count(node, NODE_PACKETS_RECEIVED);
-	if (node_is_mesh_address(node, &from->address))
-		auth_receive(node, from, datagram);
-	else
-		node_count(node, NODE_FOREIGN_ADDRESS);
-}
-
-void node_no_route(struct node *node, const struct route_key *key)
-{
-	if (!node_is_mesh_address(node, &key->destination) ||
-	    node_owns(node, &key->destination))
-		node_reject(node, key);
-	else if (!aliases_no_route(node, key))
-		node->setup.protocol->no_route(node->state, key);
-}
-
-void node_flow(struct node *node, const struct neighbour_key *previous,
-	       struct flow_report *flow)
-{
-	if (!node_is_mesh_address(node, &flow->key.destination))
-		return;
-	if (!node_owns(node, &flow->key.destination))
-		neighbours_poll_soon(node);
-	flow->previous_hop = table_find(&node->neighbours, previous);
-	if (flow->previous_hop)
-		flow->previous_hop->used_ms = node->now_ms;
-	services_flow(node, flow);
-	if (!aliases_flow(node, flow))
-		node->setup.protocol->flow(node->state, flow);
 }
 
 int64_t node_now_ms(const struct node *node)
@@ -221,9 +136,16 @@ bool node_is_mesh_address(const struct node *node,
 	return prefix_has_host(&node->setup.prefix, address);
 }
 
-const struct keyring *node_signers(const struct node *node)
+bool node_owns(const struct node *node, const struct address *address)
 {
-	return &node->setup.signers;
+	return node_is_self(node, address) ||
+	       table_find(&node->aliases, address);
+}
+
+void node_suspect_conflict(struct node *node, const struct address *address)
+{
+	if (node->ops->suspect_conflict)
+		node->ops->suspect_conflict(node, address);
 }
 
 void node_count(struct node *node, enum node_counter counter)
@@ -257,10 +179,29 @@ void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms)
 	timer_start(&node->timers, timer, node->now_ms + delay_ms);
 }
 
-void node_hasten_timer(struct node *node, struct timer *timer, int64_t delay_ms)
+void node_reduce_timer(struct node *node, struct timer *timer, int64_t delay_ms)
 {
 	if (!timer_is_running(timer) || timer->due_ms > node->now_ms + delay_ms)
 		node_start_timer(node, timer, delay_ms);
+}
+
+static uint32_t datagram_digest(const struct datagram *datagram)
+{
+	struct prng mixer = { datagram->length };
+
+	for (size_t i = 0; i < datagram->length; i++)
+		mixer.state = mixer.state * 1000003 + datagram->bytes[i];
+	return prng_next(&mixer);
+}
+
+bool node_is_echo(const struct node *node, const struct datagram *datagram)
+{
+	uint32_t digest = datagram_digest(datagram);
+
+	for (size_t i = 0; i < NODE_ECHOES; i++)
+		if (node->echoes[i] == digest)
+			return true;
+	return false;
 }
 
 void node_transmit(struct node *node, const struct neighbour *to,
@@ -273,22 +214,18 @@ void node_transmit(struct node *node, const struct neighbour *to,
 	node_count(node, NODE_PACKETS_SENT);
 	node->counters[NODE_BYTES_SENT] += datagram->length;
 	if (to)
-		neighbours_poll_soon(node);
+		node_poll_soon(node);
 	else
-		claims_note_broadcast(node, datagram);
+		node->echoes[node->next_echo++ % NODE_ECHOES] =
+			datagram_digest(datagram);
 }
 
 void node_send_datagram(struct node *node, const struct neighbour *to,
 			const uint8_t *bytes, size_t length, uint8_t ttl)
 {
 	struct datagram datagram = { bytes, length, ttl, !to, false };
-	bool is_to_alias = to && to->ifindex == NODE_ALIAS_IFINDEX &&
-			   !node->setup.is_alias;
 
-	if (!to || is_to_alias)
-		aliases_send(node, to, &datagram);
-	if (!is_to_alias)
-		auth_send(node, to, &datagram);
+	node->ops->send(node, to, &datagram);
 }
 
 void node_send(struct node *node, const struct neighbour *to,
@@ -302,9 +239,9 @@ void node_send(struct node *node, const struct neighbour *to,
 }
 
 /* The module knows no alias: the host's own stack delivers to those. */
-void node_set_copied_route(struct node *node, const struct route_key *key,
-			   const struct next_hop *hops, size_t count,
-			   const struct copies *copies)
+void node_set_replicated_route(struct node *node, const struct route_key *key,
+			       const struct next_hop *hops, size_t count,
+			       const struct copies *copies)
 {
 	struct next_hop real[ROUTE_MAX_HOPS];
 	size_t kept = 0;
@@ -323,7 +260,7 @@ void node_set_copied_route(struct node *node, const struct route_key *key,
 void node_set_route(struct node *node, const struct route_key *key,
 		    const struct next_hop *hops, size_t count)
 {
-	node_set_copied_route(node, key, hops, count, NULL);
+	node_set_replicated_route(node, key, hops, count, NULL);
 }
 
 void node_delete_route(struct node *node, const struct route_key *key)

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The core as seen from beneath: marasd, or a test, gives a node its platform
- * and feeds it time and events. Like a protocol, the core does no I/O.
+ * A node is one instance of a protocol, with one address. Beneath it is a
+ * platform, which marasd or a test provides. Between the two is the stack of
+ * marasd/stack/stack.h. Like a protocol, the core does no I/O.
  */
 #ifndef MARASD_CORE_NODE_H
 #define MARASD_CORE_NODE_H
 
-#include "marasd/auth/auth.h"
-#include "marasd/services/dad.h"
+#include "marasd/core/token_bucket.h"
 
 #define ALIAS_LIMIT 64
+#define NODE_ECHOES 32
 /* The interface, inside the process, on which a node hears its aliases. */
 #define NODE_ALIAS_IFINDEX UINT32_MAX
 
@@ -24,7 +25,7 @@ struct neighbour_key {
  * @send: to one neighbour, or with @to NULL to all; false if nothing left
  * @set_neighbour: adds or restores it, with its link address or else that last heard
  * @delete_neighbour: removes it
- * @poll_frames: calls node_frames() for each neighbour
+ * @poll_tx_status: calls node_tx_status() for each neighbour
  * @set_route: with at least one hop
  * @delete_route: of an entry that may not exist
  * @reject: see node_reject()
@@ -38,7 +39,7 @@ struct platform_ops {
 	bool (*set_neighbour)(void *context, const struct neighbour *neighbour);
 	void (*delete_neighbour)(void *context,
 				 const struct neighbour *neighbour);
-	void (*poll_frames)(void *context);
+	void (*poll_tx_status)(void *context);
 	void (*set_route)(void *context, const struct route_key *key,
 			  const struct next_hop *hops, size_t count,
 			  const struct copies *copies);
@@ -49,6 +50,35 @@ struct platform_ops {
 	void (*warn)(void *context, const char *text);
 };
 
+/**
+ * struct node_ops - the calls from the core up into the stack
+ * @send: passes on a datagram of the protocol's; it ends in node_transmit()
+ * @receive_service: optional; a message that is not the protocol's, and @whole
+ *	its bytes. Returns false if nothing has a use for it.
+ * @get_link_address: optional; fills in a neighbour's, if it is authenticated
+ * @suspect_conflict: optional; see node_suspect_conflict()
+ */
+struct node_ops {
+	void (*send)(struct node *node, const struct neighbour *to,
+		     const struct datagram *datagram);
+	bool (*receive_service)(struct node *node,
+				const struct neighbour_key *from,
+				const struct message *message,
+				struct span whole);
+	void (*get_link_address)(const struct node *node,
+				 struct neighbour *neighbour);
+	void (*suspect_conflict)(struct node *node,
+				 const struct address *address);
+};
+
+/* What is known of the driver of one interface. */
+struct driver {
+	uint32_t ifindex;
+	/* How many frames have been sent since the last TX status came. */
+	uint32_t unanswered;
+	enum tx_status_support tx_status;
+};
+
 struct node_setup {
 	const struct protocol_ops *protocol;
 	const void *settings;
@@ -57,63 +87,62 @@ struct node_setup {
 	/* This node's address, and the mesh's prefix length. */
 	struct prefix prefix;
 	uint64_t seed;
-	/* Unlike any other node's, even one with the same address and seed. */
+	/* Differs from any other node's, even one with the same address and seed. */
 	uint64_t identity;
 	int64_t stamp_ms;
 	bool is_alias;
-	struct keyring signers;
 };
 
 struct node {
 	struct node_setup setup;
+	const struct node_ops *ops;
 	void *state;
 	int64_t started_ms;
 	int64_t now_ms;
 	struct prng prng;
 	struct timer_queue timers;
 	struct table neighbours;
-	struct budget displacements;
+	struct token_bucket evictions;
 	struct table drivers;
 	struct timer expiry;
 	struct timer poll;
 	struct queue queue;
 	int64_t queue_due_ms;
 	struct table aliases;
-	struct services services;
-	struct claims claims;
-	struct auth auth;
+	/* Digests of the last broadcasts, which may come back as echoes. */
+	uint32_t echoes[NODE_ECHOES];
+	size_t next_echo;
+	/* The stack's state. An alias has none. */
+	struct auth *auth;
+	struct services *services;
+	struct dad *dad;
 	uint64_t counters[NODE_COUNTERS];
 };
 
-extern const char *const node_counter_names[NODE_COUNTERS];
+/* NULL for a counter that the protocol does not use. */
+const char *node_counter_name(const struct protocol_ops *protocol,
+			      enum node_counter counter);
 
-struct node *node_create(const struct node_setup *setup, int64_t now_ms);
-void node_destroy(struct node *node);
+/* @node must be zeroed. The caller then starts the protocol. */
+int node_init(struct node *node, const struct node_setup *setup,
+	      const struct node_ops *ops, int64_t now_ms);
+/* The first step of ending a node, before its services are stopped. */
+void node_stop_timers(struct node *node);
+/* The last: stops the protocol, and frees what the node holds. */
+void node_clear(struct node *node);
 
-/* Sets the time and runs what is due. Call it before each event below. */
+/* Sets the time and runs the timers that are due. Call it before each event. */
 void node_advance(struct node *node, int64_t now_ms);
 int64_t node_next_ms(const struct node *node);
 
-void node_receive(struct node *node, const struct neighbour_key *from,
-		  const struct datagram *datagram);
-void node_no_route(struct node *node, const struct route_key *key);
-/* Fills in @flow->previous_hop from @previous. */
-void node_flow(struct node *node, const struct neighbour_key *previous,
-	       struct flow_report *flow);
-void node_frames(struct node *node, const struct neighbour_key *key,
-		 const struct frame_counts *counts);
-/* The interface, or its carrier, is gone. */
-void node_drop_neighbours(struct node *node, uint32_t ifindex);
-/* The host's other addresses in the mesh's prefix: see marasd/core/alias.h. */
-void node_set_aliases(struct node *node, const struct address *addresses,
-		      size_t count);
-/* Whether it is the node's address, or one of those. */
+/* Whether it is the node's address, or that of one of its aliases. */
 bool node_owns(const struct node *node, const struct address *address);
-
-/* Within the core: beneath authentication, the way to the air and on from it. */
+/* Hands a datagram to the platform as it is. */
 void node_transmit(struct node *node, const struct neighbour *to,
 		   const struct datagram *datagram);
-void node_dispatch(struct node *node, const struct neighbour_key *from,
-		   const struct datagram *datagram);
+/* Whether the node has lately broadcast these very bytes. */
+bool node_is_echo(const struct node *node, const struct datagram *datagram);
+/* Frames have gone out, so their TX status should be fetched in a while. */
+void node_poll_soon(struct node *node);
 
 #endif

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses, stores and prints the parameters that a table declares. */
 #include "marasd/core/parameter.h"
 
 #include <math.h>
@@ -20,6 +21,8 @@ static void parameter_store(const struct parameter *parameter, double value,
 		break;
 	case PARAMETER_SWITCH:
 		*(bool *)field = value != 0;
+		break;
+	case PARAMETER_KEYS:
 		break;
 	}
 }
@@ -45,14 +48,27 @@ const struct parameter *parameters_find(const struct parameter *table,
 					const char *name)
 {
 	for (; table->name; table++)
-		if (strcasecmp(table->name, name) == 0)
+		if (table->type != PARAMETER_KEYS &&
+		    strcasecmp(table->name, name) == 0)
 			return table;
+	return NULL;
+}
+
+struct keyring *parameters_find_keys(const struct parameter *table,
+				     const char *name, void *settings)
+{
+	for (; table->name; table++)
+		if (table->type == PARAMETER_KEYS &&
+		    strcmp(table->name, name) == 0)
+			return (void *)((char *)settings + table->offset);
 	return NULL;
 }
 
 void parameters_print_help(const struct parameter *table, FILE *out)
 {
 	for (; table->name; table++) {
+		if (table->type == PARAMETER_KEYS)
+			continue;
 		if (table->type == PARAMETER_SWITCH)
 			fprintf(out, "  --%s yes|no (default %s)\n",
 				table->name, table->initial ? "yes" : "no");
@@ -68,13 +84,13 @@ void parameters_print_values(const struct parameter *table,
 			     const void *settings, FILE *out)
 {
 	for (; table->name; table++) {
-		double value = parameter_value(table, settings);
-
 		if (table->type == PARAMETER_SWITCH)
 			fprintf(out, "%s = %s\n", table->name,
-				value ? "yes" : "no");
-		else
-			fprintf(out, "%s = %.15g\n", table->name, value);
+				parameter_value(table, settings) ? "yes" :
+								   "no");
+		else if (table->type != PARAMETER_KEYS)
+			fprintf(out, "%s = %.15g\n", table->name,
+				parameter_value(table, settings));
 	}
 }
 

@@ -7,12 +7,14 @@
 #include <stddef.h>
 #include <stdio.h>
 
-#include "lib/error.h"
+#include "lib/keyring.h"
 
 enum parameter_type {
 	PARAMETER_WHOLE, /* unsigned int */
 	PARAMETER_REAL, /* double */
 	PARAMETER_SWITCH, /* bool, written "yes" or "no" */
+	/* struct keyring. The daemon fills it from its own flag of that name. */
+	PARAMETER_KEYS,
 };
 
 /* A table of these ends with a zeroed row. The unit is the name's last word. */
@@ -32,15 +34,20 @@ struct parameter {
 	  _Generic(((settings *)0)->member,				\
 		   unsigned int: PARAMETER_WHOLE,			\
 		   double: PARAMETER_REAL,				\
-		   bool: PARAMETER_SWITCH),				\
+		   bool: PARAMETER_SWITCH,				\
+		   struct keyring: PARAMETER_KEYS),			\
 	  offsetof(settings, member), initial, least, most, help }
 /* clang-format on */
 
 double parameter_value(const struct parameter *parameter, const void *settings);
 void parameters_set_defaults(const struct parameter *table, void *settings);
+/* This and the two that print pass over PARAMETER_KEYS. */
 const struct parameter *parameters_find(const struct parameter *table,
 					const char *name);
 void parameters_print_help(const struct parameter *table, FILE *out);
+/* Where the settings hold the keys of that name, or NULL. */
+struct keyring *parameters_find_keys(const struct parameter *table,
+				     const char *name, void *settings);
 /* As "name = value" lines. */
 void parameters_print_values(const struct parameter *table,
 			     const void *settings, FILE *out);

@@ -1,19 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * All that a routing protocol sees of the world, and all that it can ask for.
- * A protocol does no I/O and reads no clock, so the same code runs in marasd
- * and, by the thousand, in one test process.
+ * The interface between a routing protocol and the daemon: the events that a
+ * protocol gets, and the functions that it may call. A protocol does no I/O and
+ * reads no clock, so the same code runs in marasd and, by the thousand, in one
+ * test process.
  *
  * The core never calls a protocol from inside a node_*() function.
  */
 #ifndef MARASD_CORE_PROTOCOL_H
 #define MARASD_CORE_PROTOCOL_H
 
-#include "marasd/core/parameter.h"
-#include "lib/table.h"
-#include "marasd/core/timer.h"
-#include "lib/address.h"
+#include <maras.h>
+
 #include "lib/prng.h"
+#include "lib/table.h"
+#include "marasd/core/parameter.h"
+#include "marasd/core/timer.h"
+#include "marasd/wire/message.h"
 
 #define ROUTE_MAX_HOPS 16
 #define NEIGHBOUR_LIMIT 512
@@ -21,26 +24,24 @@
 /* A packet's class is its precedence: the top three bits of its DSCP. */
 #define TRAFFIC_CLASSES 8
 #define COPIES_ALL 15
-/* Fits the least MTU that IPv6 allows, with room left for authentication. */
-#define DATAGRAM_MAX_LENGTH 1152
+#define PROTOCOL_MAX_COUNTERS 4
 
-struct agent_ops;
-struct keyring;
-struct message;
-struct message_writer;
 struct node;
+struct protocol_command;
 
-/* Some drivers, such as mt7601u, call every frame acknowledged. */
-enum reports {
-	REPORTS_NONE,
-	REPORTS_UNPROVEN,
-	REPORTS_FALSE,
-	/* It has been seen to report a failure. */
-	REPORTS_TRUE,
+/* What a driver's TX status is worth. Some, such as mt7601u, always say "acked". */
+enum tx_status_support {
+	TX_STATUS_NONE,
+	/* It has reported only successes so far. */
+	TX_STATUS_UNPROVEN,
+	/* It has reported success for frames to a neighbour that was gone. */
+	TX_STATUS_UNRELIABLE,
+	/* It has reported a failure. */
+	TX_STATUS_RELIABLE,
 };
 
-/* The module's running counts of a neighbour's frame reports. They wrap. */
-struct frame_counts {
+/* The module's counts of TX status for one neighbour. They wrap. */
+struct tx_counts {
 	uint32_t asked;
 	uint32_t acknowledged;
 	uint32_t failed;
@@ -50,14 +51,14 @@ struct frame_counts {
  * struct neighbour - a node that was heard on one interface
  * @address: with @ifindex, the key
  * @ifindex: the interface
- * @reports: whether the driver tells what became of frames to it
+ * @tx_status: what the TX status of its interface is worth
  * @heard_ms: when its last control packet came
  * @expires_ms: when the core forgets it; see node_keep_neighbour()
  * @refreshed_ms: when the module last took its link address
  * @used_ms: when it last sent data, or acknowledged a frame; or 0
- * @is_on_trial: it came to a crowded table, and a newcomer may displace it
+ * @is_probationary: it joined a nearly full table, and a newcomer may evict it
  * @frames: as the module last gave them
- * @link_address: as it has vouched with a key; else zero
+ * @link_address: as it was authenticated with a key; otherwise zero
  * @state: &protocol_ops.neighbour_size bytes for the protocol, zeroed at first
  *
  * The core makes one for the sender of any well-formed control packet. It is
@@ -66,21 +67,21 @@ struct frame_counts {
 struct neighbour {
 	struct address address;
 	uint32_t ifindex;
-	enum reports reports;
+	enum tx_status_support tx_status;
 	int64_t heard_ms;
 	int64_t expires_ms;
 	int64_t refreshed_ms;
 	int64_t used_ms;
-	bool is_on_trial;
-	struct frame_counts frames;
+	bool is_probationary;
+	struct tx_counts frames;
 	uint8_t link_address[LINK_ADDRESS_LENGTH];
 	max_align_t state[];
 };
 
-static inline bool neighbour_has_reports(const struct neighbour *neighbour)
+static inline bool neighbour_has_tx_status(const struct neighbour *neighbour)
 {
-	return neighbour->reports == REPORTS_UNPROVEN ||
-	       neighbour->reports == REPORTS_TRUE;
+	return neighbour->tx_status == TX_STATUS_UNPROVEN ||
+	       neighbour->tx_status == TX_STATUS_RELIABLE;
 }
 
 /* An entry whose source is "any" serves the sources that have none. */
@@ -89,13 +90,13 @@ struct route_key {
 	struct address source;
 };
 
-/* A hop of weight 0 is a spare: the first one serves when the rest failed. */
+/* A hop of weight 0 is a backup: the first one is used when the rest have failed. */
 struct next_hop {
 	struct neighbour *neighbour;
 	double weight;
 };
 
-/* By class: 0 discards a packet, 1 draws a hop, and more go to the first hops. */
+/* Replication by class: 0 drops a packet, 1 draws a hop, and N uses the first N. */
 struct copies {
 	uint8_t of[TRAFFIC_CLASSES];
 };
@@ -146,74 +147,16 @@ struct datagram {
  * @hold_ms: how long a packet may wait for a route
  * @flow_delay_ms: how long flow reports are gathered before they are sent
  * @flow_sample_ms: report one packet of each route this often; 0 reports all
- * @frame_reports: ask the radio what became of each frame
- * @salvage: pass over a neighbour from its first failed frame until
- *	node_restore_neighbour(), and send such frames by another hop
- * @drop_duplicates: drop the copies that other nodes make
- * @pin_tcp: draw once for each TCP connection instead of each packet
- * @deflect_loops: send a packet that has passed before to any hop, spares too
- * @take_turns: use the hops in turn, not by chance
- * @copies: routes may be given &struct copies
+ * @features: bits of enum maras_feature, such as MARAS_F_SALVAGE
  */
 struct forwarding {
 	unsigned int hold_ms;
 	unsigned int flow_delay_ms;
 	unsigned int flow_sample_ms;
-	bool frame_reports;
-	bool salvage;
-	bool drop_duplicates;
-	bool pin_tcp;
-	bool deflect_loops;
-	bool take_turns;
-	bool copies;
+	uint32_t features;
 };
 
 typedef void route_visitor(void *context, const struct route_view *route);
-
-/**
- * struct paths_view - what marasctl shows of the whole paths of an entry
- * @key: the entry's
- * @count: of @paths
- * @paths: best first; each begins at the node that chose it
- * @status: of the network along them, from 0 to 1; negative if not known
- * @copies: as the module has them
- * @decisions: by class, the protocol's word for its copies; or NULL
- */
-struct paths_view {
-	struct route_key key;
-	size_t count;
-	struct {
-		const struct address *nodes;
-		size_t count;
-	} paths[ROUTE_MAX_HOPS];
-	double status;
-	struct copies copies;
-	const char *decisions[TRAFFIC_CLASSES];
-};
-
-typedef void paths_visitor(void *context, const struct paths_view *view);
-
-/**
- * struct lesson - what marasctl shows of a history
- * @destination: that was sought
- * @neighbour: the requests came from it, unless @region is not 0
- * @region: they came from nodes with that number
- * @requests: how many left this node
- * @answered: how many of those brought a reply back through it
- * @affinity: what such a request would gain here now
- * @chance: that it would be answered
- */
-struct lesson {
-	struct address destination;
-	struct address neighbour;
-	unsigned int region;
-	unsigned int requests;
-	unsigned int answered;
-	double affinity;
-	double chance;
-};
-
-typedef void lesson_visitor(void *context, const struct lesson *lesson);
 
 enum history_verdict {
 	HISTORY_TAKEN,
@@ -223,12 +166,11 @@ enum history_verdict {
 
 /**
  * struct history_ops - what a protocol has learnt, for marasd to keep on disk
- * @max_length: of what @write gives and @read takes
- * @interval_s: optional; between writes, in place of the user's choice
+ * @max_length: the most bytes that @write gives and @read takes
+ * @interval_s: optional; the time between writes, in place of the user's choice
  * @changes: a count that rises whenever there is something new to write
  * @write: returns the length
- * @read: once, just after the start; of a damaged file it takes nothing
- * @visit: optional; shows each lesson to the visitor
+ * @read: called once, just after the start; it takes nothing from a damaged file
  */
 struct history_ops {
 	size_t max_length;
@@ -237,7 +179,6 @@ struct history_ops {
 	size_t (*write)(const void *state, uint8_t *bytes);
 	enum history_verdict (*read)(void *state, const uint8_t *bytes,
 				     size_t length);
-	void (*visit)(void *state, lesson_visitor *visit, void *context);
 };
 
 /**
@@ -251,7 +192,8 @@ struct history_ops {
  * @message_type: its RFC 5444 message type, if it has @receive
  * @udp_port: its own port, if it has @receive_datagram instead
  * @history: optional
- * @agents: optional; see marasd/core/agents.h
+ * @commands: optional; its own requests on the control socket, see command.h
+ * @counters: optional; the names of its own counters, ending with NULL
  * @check_settings: optional; refuses values that do not go together
  * @configure: says what it wants of the module
  * @start: the settings outlast the state, and may change between events
@@ -262,13 +204,11 @@ struct history_ops {
  * @receive_datagram: one that passed @check_datagram
  * @no_route: packets wait for this entry; repeated twice a second meanwhile
  * @flow: data passed
- * @link_report: optional; frames acknowledged and failed since the last call.
+ * @tx_status: optional; frames acknowledged and failed since the last call.
  *	A failure is told at once, and success within about a second.
  * @neighbour_lost: it expired; drop every pointer to it and every route by it
  * @visit_routes: shows each entry to the visitor
- * @visit_paths: optional; the same for a protocol that knows whole paths
  * @link_quality: optional; the share of frames that cross, in and out
- * @set_activity: optional; takes an activity from the control socket
  */
 struct protocol_ops {
 	const char *name;
@@ -280,7 +220,8 @@ struct protocol_ops {
 	uint8_t message_type;
 	uint16_t udp_port;
 	const struct history_ops *history;
-	const struct agent_ops *agents;
+	const struct protocol_command *commands;
+	const char *const *counters;
 
 	int (*check_settings)(const void *settings, struct error *error);
 	void (*configure)(const void *settings, struct forwarding *forwarding);
@@ -296,16 +237,13 @@ struct protocol_ops {
 
 	void (*no_route)(void *state, const struct route_key *key);
 	void (*flow)(void *state, const struct flow_report *flow);
-	void (*link_report)(void *state, struct neighbour *neighbour,
-			    unsigned int acknowledged, unsigned int failed);
+	void (*tx_status)(void *state, struct neighbour *neighbour,
+			  unsigned int acknowledged, unsigned int failed);
 	void (*neighbour_lost)(void *state, struct neighbour *neighbour);
 
 	void (*visit_routes)(void *state, route_visitor *visit, void *context);
-	void (*visit_paths)(void *state, paths_visitor *visit, void *context);
 	void (*link_quality)(void *state, const struct neighbour *neighbour,
 			     double *in, double *out);
-	void (*set_activity)(void *state, const struct route_key *key,
-			     double activity);
 };
 
 /* What a protocol may count with node_count(); "marasctl stats" shows them. */
@@ -319,48 +257,46 @@ enum node_counter {
 	NODE_OTHER_PROTOCOL,
 	NODE_TABLE_FULL,
 	NODE_RATE_LIMITED,
-	NODE_SEARCHES,
+	NODE_ROUTE_DISCOVERIES,
 	NODE_WRONG_KEY,
 	NODE_UNAUTHENTICATED,
 	NODE_KEY_NEEDED,
 	NODE_REPLAYED,
 	NODE_UNPROVEN,
 	NODE_CHALLENGES,
-	NODE_AGENTS_STOPPED,
-	NODE_AGENTS_REFUSED,
-	NODE_COUNTERS,
+	/* The first of those that &protocol_ops.counters names. */
+	NODE_PROTOCOL_COUNTER,
+	NODE_COUNTERS = NODE_PROTOCOL_COUNTER + PROTOCOL_MAX_COUNTERS,
 };
 
-/* Never steps back; its zero means nothing, but it is always above zero. */
+/* A monotonic clock with an arbitrary origin. It is always above zero. */
 int64_t node_now_ms(const struct node *node);
 /* The wall clock when the node started. It may be wrong, or always the same. */
 int64_t node_start_stamp_ms(const struct node *node);
-/* The same, and the time that has passed since. */
+/* That stamp, plus the time that has passed since the start. */
 int64_t node_stamp_ms(const struct node *node);
 struct prng *node_prng(struct node *node);
 const struct address *node_address(const struct node *node);
 bool node_is_self(const struct node *node, const struct address *address);
-/* Whether a host of the mesh can have it. Ask this of all that strangers send. */
+/* Whether a host of the mesh can have it. Check every address that is received. */
 bool node_is_mesh_address(const struct node *node,
 			  const struct address *address);
-/* Those whose code the operator trusts. There may be none. */
-const struct keyring *node_signers(const struct node *node);
 void node_count(struct node *node, enum node_counter counter);
-/* What was heard of that address cannot all have come from one node. */
-void node_suspect_twin(struct node *node, const struct address *address);
+/* Starts duplicate address detection: two nodes seem to be using that address. */
+void node_suspect_conflict(struct node *node, const struct address *address);
 /* One line for the daemon's log. */
 void node_warn(struct node *node, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
 /* Set @timer->expire first. Moves the timer if it is already running. */
 void node_start_timer(struct node *node, struct timer *timer, int64_t delay_ms);
-/* Starts the timer, unless it will expire by then anyway. */
-void node_hasten_timer(struct node *node, struct timer *timer,
+/* Like timer_reduce(): starts the timer, unless it will expire by then anyway. */
+void node_reduce_timer(struct node *node, struct timer *timer,
 		       int64_t delay_ms);
 
-/* Of struct neighbour. */
+/* A table of struct neighbour. */
 const struct table *node_neighbours(const struct node *node);
-/* Of several with one address, the one heard last. */
+/* If several interfaces reach the address, gives the neighbour heard last. */
 struct neighbour *node_find_neighbour(const struct node *node,
 				      const struct address *address);
 /* Keeps it at least that long from now. Any packet keeps it for 3 s. */
@@ -372,8 +308,8 @@ void node_restore_neighbour(struct node *node, struct neighbour *neighbour);
 /* The longest of the interfaces' transmit queues, at most 100 ms ago. */
 struct queue node_queue(struct node *node);
 
-/* It is gone, yet its driver has never reported a failure. */
-void node_doubt_reports(struct node *node, const struct neighbour *neighbour);
+/* Call this when a neighbour is gone although no frame to it has failed. */
+void node_doubt_tx_status(struct node *node, const struct neighbour *neighbour);
 
 /* With @to NULL, these send to every neighbour on every interface. */
 void node_send(struct node *node, const struct neighbour *to,
@@ -385,9 +321,9 @@ void node_send_datagram(struct node *node, const struct neighbour *to,
 void node_set_route(struct node *node, const struct route_key *key,
 		    const struct next_hop *hops, size_t count);
 /* The same, with a table for its classes. NULL gives each one copy. */
-void node_set_copied_route(struct node *node, const struct route_key *key,
-			   const struct next_hop *hops, size_t count,
-			   const struct copies *copies);
+void node_set_replicated_route(struct node *node, const struct route_key *key,
+			       const struct next_hop *hops, size_t count,
+			       const struct copies *copies);
 void node_delete_route(struct node *node, const struct route_key *key);
 /* Answers the packets that wait for this entry with "host unreachable". */
 void node_reject(struct node *node, const struct route_key *key);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* A sorted ring of timers. */
 #include "marasd/core/timer.h"
 
 void timer_queue_init(struct timer_queue *queue)

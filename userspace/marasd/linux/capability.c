@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Drops every capability that routing does not need. */
 #include "marasd/linux/capability.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The daemon reads what strangers send, so it gives up what it can of root. */
+/* The daemon's Linux capabilities. */
 #ifndef MARASD_LINUX_CAPABILITY_H
 #define MARASD_LINUX_CAPABILITY_H
 

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads the kernel's routes, and replaces those of ours and their rules. */
 #include "marasd/linux/fib.h"
 
 #include <errno.h>
 #include <linux/fib_rules.h>
-#include <netlink/msg.h>
-#include <unistd.h>
 
-#include "marasd/linux/module.h"
+#include "lib/os/rtnetlink.h"
 
 /* More than marasd ever installs. */
 #define OURS_LIMIT 16384
@@ -29,34 +28,20 @@ static uint8_t socket_family(enum family family)
 	return family == FAMILY_IPV4 ? AF_INET : AF_INET6;
 }
 
-static int fib_open(struct fib *fib, enum family family)
-{
-	*fib = (struct fib){ .socket = nl_socket_alloc(), .family = family };
-	if (fib->socket && nl_connect(fib->socket, NETLINK_ROUTE) == 0)
-		return 0;
-	nl_socket_free(fib->socket);
-	return -ENOMEM;
-}
-
 /* struct fib_rule_hdr has the layout of struct rtmsg. */
 static struct nl_msg *fib_request(const struct fib *fib, int type, int flags,
 				  struct rtmsg header)
 {
-	struct nl_msg *request = nlmsg_alloc_simple(type, flags);
-
 	header.rtm_family = socket_family(fib->family);
-	if (request)
-		nlmsg_append(request, &header, sizeof(header), NLMSG_ALIGNTO);
-	return request;
+	return netlink_request(type, flags, &header, sizeof(header));
 }
 
-static int fib_dump(const struct fib *fib, int type, nl_recvmsg_msg_cb_t read,
+static int fib_dump(enum family family, int type, netlink_reader *read,
 		    void *context)
 {
-	return module_exchange(fib->socket,
-			       fib_request(fib, type, NLM_F_DUMP,
-					   (struct rtmsg){ 0 }),
-			       read, context);
+	struct rtmsg header = { .rtm_family = socket_family(family) };
+
+	return rtnetlink_dump(type, &header, sizeof(header), read, context);
 }
 
 /* What is to be deleted may have gone with its interface meanwhile. */
@@ -74,26 +59,18 @@ static struct address address_get(struct nlattr *attribute, enum family family)
 	return address_from_bytes(bytes, family_length(family));
 }
 
-static void address_put(struct nl_msg *request, int type,
-			const struct address *address)
+static void route_read(void *context, struct nlmsghdr *message)
 {
-	nla_put(request, type, (int)address_length(address),
-		address_bytes(address));
-}
-
-static int route_read(struct nl_msg *message, void *context)
-{
-	const struct rtmsg *header = nlmsg_data(nlmsg_hdr(message));
+	const struct rtmsg *header = nlmsg_data(message);
 	struct nlattr *attributes[RTA_MAX + 1];
 	const struct visit *visit = context;
 	struct fib_route route = { 0 };
 
 	/* A kernel without IPv6 answers with every other family's routes. */
-	if (nlmsg_parse(nlmsg_hdr(message), sizeof(*header), attributes,
-			RTA_MAX, NULL) ||
+	if (nlmsg_parse(message, sizeof(*header), attributes, RTA_MAX, NULL) ||
 	    header->rtm_family != socket_family(visit->family) ||
 	    header->rtm_flags & RTM_F_CLONED || !attributes[RTA_TABLE])
-		return NL_OK;
+		return;
 	route.key.table = nla_get_u32(attributes[RTA_TABLE]);
 	route.key.prefix.address = address_get(attributes[RTA_DST],
 					       visit->family);
@@ -110,20 +87,12 @@ static int route_read(struct nl_msg *message, void *context)
 			nla_get_u32(attributes[RTA_PRIORITY]) == FIB_METRIC;
 	if (address_family(&route.key.prefix.address) == visit->family)
 		visit->visit(visit->context, &route);
-	return NL_OK;
 }
 
 int fib_visit(enum family family, fib_visitor *visit, void *context)
 {
-	struct fib fib;
-	int result = fib_open(&fib, family);
-
-	if (result)
-		return result;
-	result = fib_dump(&fib, RTM_GETROUTE, route_read,
-			  &(struct visit){ family, visit, context });
-	nl_socket_free(fib.socket);
-	return result;
+	return fib_dump(family, RTM_GETROUTE, route_read,
+			&(struct visit){ family, visit, context });
 }
 
 static void route_send(struct fib *fib, int type, const struct fib_route *route)
@@ -138,13 +107,14 @@ static void route_send(struct fib *fib, int type, const struct fib_route *route)
 	if (request) {
 		nla_put_u32(request, RTA_TABLE, route->key.table);
 		nla_put_u32(request, RTA_PRIORITY, FIB_METRIC);
-		address_put(request, RTA_DST, &route->key.prefix.address);
+		netlink_put_address(request, RTA_DST,
+				    &route->key.prefix.address);
 	}
 	if (request && route->type == RTN_UNICAST) {
-		address_put(request, RTA_GATEWAY, &route->gateway);
+		netlink_put_address(request, RTA_GATEWAY, &route->gateway);
 		nla_put_u32(request, RTA_OIF, route->ifindex);
 	}
-	fib_note(fib, module_exchange(fib->socket, request, NULL, NULL));
+	fib_note(fib, netlink_exchange(fib->socket, request, NULL, NULL));
 }
 
 static void remember_route(void *ours, const struct fib_route *route)
@@ -171,7 +141,7 @@ static void routes_replace(struct fib *fib, const struct table *wanted)
 	struct table ours;
 
 	table_init(&ours, sizeof(route->key), sizeof(*route), OURS_LIMIT);
-	fib_note(fib, fib_dump(fib, RTM_GETROUTE, route_read,
+	fib_note(fib, fib_dump(fib->family, RTM_GETROUTE, route_read,
 			       &(struct visit){ fib->family, remember_route,
 						&ours }));
 	/* From the last: exceptions are in place before the default route is. */
@@ -184,19 +154,18 @@ static void routes_replace(struct fib *fib, const struct table *wanted)
 	table_clear(&ours);
 }
 
-static int rule_read(struct nl_msg *message, void *ours)
+static void rule_read(void *ours, struct nlmsghdr *message)
 {
 	struct nlattr *attributes[FRA_MAX + 1];
 	char name[IF_NAMESIZE] = "";
 
-	if (nlmsg_parse(nlmsg_hdr(message), sizeof(struct fib_rule_hdr),
-			attributes, FRA_MAX, NULL) ||
+	if (nlmsg_parse(message, sizeof(struct fib_rule_hdr), attributes,
+			FRA_MAX, NULL) ||
 	    !attributes[FRA_IIFNAME] || !attributes[FRA_PROTOCOL] ||
 	    nla_get_u8(attributes[FRA_PROTOCOL]) != FIB_PROTOCOL)
-		return NL_OK;
+		return;
 	nla_strlcpy(name, attributes[FRA_IIFNAME], sizeof(name));
 	table_add(ours, name);
-	return NL_OK;
 }
 
 static void rule_send(struct fib *fib, int type, const char *interface)
@@ -211,7 +180,7 @@ static void rule_send(struct fib *fib, int type, const char *interface)
 		nla_put_u8(request, FRA_PROTOCOL, FIB_PROTOCOL);
 		nla_put_string(request, FRA_IIFNAME, interface);
 	}
-	fib_note(fib, module_exchange(fib->socket, request, NULL, NULL));
+	fib_note(fib, netlink_exchange(fib->socket, request, NULL, NULL));
 }
 
 static void rules_replace(struct fib *fib, const struct table *wanted)
@@ -221,7 +190,7 @@ static void rules_replace(struct fib *fib, const struct table *wanted)
 
 	table_init(&ours, IF_NAMESIZE, IF_NAMESIZE, OURS_LIMIT);
 	/* A kernel without rules has none to list, and refuses a new one. */
-	fib_dump(fib, RTM_GETRULE, rule_read, &ours);
+	fib_dump(fib->family, RTM_GETRULE, rule_read, &ours);
 	table_for_each(name, wanted)
 		if (!table_find(&ours, name))
 			rule_send(fib, RTM_NEWRULE, name);
@@ -235,37 +204,24 @@ int fib_replace(enum family family, const struct table *routes,
 		const struct table *interfaces)
 {
 	static const struct table none;
-	struct fib fib;
-	int result = fib_open(&fib, family);
+	struct fib fib = { netlink_open(NETLINK_ROUTE), family, 0 };
 
-	if (result)
-		return result;
 	routes_replace(&fib, routes ? routes : &none);
 	rules_replace(&fib, interfaces ? interfaces : &none);
 	nl_socket_free(fib.socket);
 	return fib.failure;
 }
 
-/* IPv4 routes go without a word when their link or address does. */
+/* The kernel sends no event for IPv4 routes that go with their link or address. */
 int fib_watch(enum family family)
 {
-	struct sockaddr_nl address = {
-		.nl_family = AF_NETLINK,
-		.nl_groups = family == FAMILY_IPV4 ?
-				     RTMGRP_IPV4_IFADDR | RTMGRP_IPV4_ROUTE |
-					     RTMGRP_IPV4_RULE :
-				     RTMGRP_IPV6_IFADDR | RTMGRP_IPV6_ROUTE |
-					     1 << (RTNLGRP_IPV6_RULE - 1),
-	};
-	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
-			NETLINK_ROUTE);
+	uint32_t ipv4 = RTMGRP_IPV4_IFADDR | RTMGRP_IPV4_ROUTE |
+			RTMGRP_IPV4_RULE;
+	uint32_t ipv6 = RTMGRP_IPV6_IFADDR | RTMGRP_IPV6_ROUTE |
+			1 << (RTNLGRP_IPV6_RULE - 1);
 
-	address.nl_groups |= RTMGRP_LINK;
-	if (fd < 0 ||
-	    bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
-		return fd;
-	close(fd);
-	return -1;
+	return rtnetlink_watch(RTMGRP_LINK |
+			       (family == FAMILY_IPV4 ? ipv4 : ipv6));
 }
 
 /* Everything is looked up again, so an overflow loses nothing. */

@@ -6,8 +6,8 @@
 #include <linux/rtnetlink.h>
 #include <net/if.h>
 
-#include "lib/table.h"
 #include "lib/address.h"
+#include "lib/table.h"
 
 #define FIB_PROTOCOL 77
 /* The routes of packets that came from the mesh, and the rules that lead there. */

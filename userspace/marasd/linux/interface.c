@@ -1,45 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Picks the mesh's prefixes and this node's addresses from a link dump. */
 #include "marasd/linux/interface.h"
 
 #include <errno.h>
-#include <linux/rtnetlink.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include "marasd/log.h"
+#include "lib/os/rtnetlink.h"
+#include "marasd/linux/log.h"
 
-struct finding {
+struct scan {
 	struct interface_set *set;
-	const struct survey *survey;
-	const struct options *options;
+	const struct link_dump *dump;
+	const bool *families;
 };
 
-static const struct survey_link *link_named(const struct survey *survey,
-					    const char *name)
+static const struct host_link *link_named(const struct link_dump *dump,
+					  const char *name)
 {
-	const struct survey_link *link;
+	const struct host_link *link;
 
-	table_for_each(link, &survey->links)
+	table_for_each(link, &dump->links)
 		if (strcmp(link->name, name) == 0)
 			return link;
 	return NULL;
 }
 
-static const struct survey_link *link_renamed(
-	const struct survey *survey, const struct interface_set *before,
-	const char *name)
+static const struct host_link *link_renamed(const struct link_dump *dump,
+					    const struct interface_set *before,
+					    const char *name)
 {
 	for (size_t i = 0; i < before->count; i++) {
 		const struct interface *old = &before->members[i];
 
 		if (strcmp(old->given_name, name) == 0 && !old->was_removed)
-			return table_find(&survey->links, &old->ifindex);
+			return table_find(&dump->links, &old->ifindex);
 	}
 	return NULL;
 }
 
 static int interfaces_add(struct interface_set *set,
-			  const struct survey_link *link, const char *name,
+			  const struct host_link *link, const char *name,
 			  struct error *error)
 {
 	struct interface *interface = &set->members[set->count];
@@ -65,40 +64,33 @@ static int interfaces_add(struct interface_set *set,
 	return 0;
 }
 
-static bool family_is_wanted(const struct options *options, enum family family)
-{
-	return family == FAMILY_IPV4 ? options->daemon.ipv4 :
-				       options->daemon.ipv6;
-}
-
 /* The next address of an interface, oldest first, from *@place on. */
-static const struct survey_address *address_next(
-	const struct finding *finding, const struct interface *interface,
+static const struct host_address *address_next(
+	const struct scan *scan, const struct interface *interface,
 	size_t *place)
 {
-	const struct table *addresses = &finding->survey->addresses;
+	const struct table *addresses = &scan->dump->addresses;
 
 	while (*place < addresses->count) {
-		const struct survey_address *address =
+		const struct host_address *address =
 			addresses->entries[(*place)++];
 
 		if (address->key.ifindex == interface->ifindex &&
-		    family_is_wanted(finding->options,
-				     address_family(&address->prefix.address)))
+		    scan->families[address_family(&address->prefix.address)])
 			return address;
 	}
 	return NULL;
 }
 
-#define interface_for_each_address(address, finding, interface) \
-	for (size_t place = 0;                                  \
-	     ((address) = address_next(finding, interface, &place));)
+#define interface_for_each_address(address, scan, interface) \
+	for (size_t place = 0;                               \
+	     ((address) = address_next(scan, interface, &place));)
 
 /*
  * Whether its prefix can be a mesh. One from a router's advertisement is that
  * router's network, whose hosts would be cut off.
  */
-static bool address_can_found(const struct survey_address *address)
+static bool address_defines_mesh(const struct host_address *address)
 {
 	const struct prefix *prefix = &address->prefix;
 
@@ -107,21 +99,21 @@ static bool address_can_found(const struct survey_address *address)
 	       !address->is_leased && !address->is_duplicate;
 }
 
-static bool address_joins(const struct survey_address *address,
+static bool address_joins(const struct host_address *address,
 			  const struct prefix *mesh)
 {
-	return address_can_found(address) &&
+	return address_defines_mesh(address) &&
 	       address->prefix.bits == mesh->bits &&
 	       prefix_contains(mesh, &address->prefix.address);
 }
 
 /* The less that changes, the better: a new address restarts the node. */
-static int address_merit(const struct survey_address *address,
-			 const struct prefix *before)
+static int address_preference(const struct host_address *address,
+			      const struct prefix *before)
 {
 	bool stays = address_joins(address, before);
 
-	if (!address_can_found(address))
+	if (!address_defines_mesh(address))
 		return 0;
 	if (stays && address->is_tentative)
 		return 3;
@@ -130,22 +122,22 @@ static int address_merit(const struct survey_address *address,
 	return address->is_tentative ? 1 : 2;
 }
 
-static void addressing_choose(const struct finding *finding, enum family family,
+static void addressing_choose(const struct scan *scan, enum family family,
 			      const struct prefix *before)
 {
-	struct interface_set *set = finding->set;
-	const struct survey_address *address;
+	struct interface_set *set = scan->set;
+	const struct host_address *address;
 	int best = 0;
 
 	for (size_t i = 0; i < set->count; i++) {
-		interface_for_each_address(address, finding, &set->members[i]) {
-			int merit = address_merit(address, before);
+		interface_for_each_address(address, scan, &set->members[i]) {
+			int preference = address_preference(address, before);
 
 			if (address_family(&address->prefix.address) !=
 				    family ||
-			    merit <= best)
+			    preference <= best)
 				continue;
-			best = merit;
+			best = preference;
 			set->families[family].prefix = address->prefix;
 		}
 	}
@@ -167,16 +159,16 @@ static bool addressing_add(struct addressing *addressing,
 }
 
 /* Returns whether it is in a mesh, or will be when its address is ready. */
-static bool interface_enrol(const struct finding *finding,
+static bool interface_enrol(const struct scan *scan,
 			    struct interface *interface)
 {
-	const struct survey_address *address;
+	const struct host_address *address;
 	bool is_member = false;
 
-	interface_for_each_address(address, finding, interface) {
+	interface_for_each_address(address, scan, interface) {
 		const struct address *own = &address->prefix.address;
 		enum family family = address_family(own);
-		struct addressing *addressing = &finding->set->families[family];
+		struct addressing *addressing = &scan->set->families[family];
 
 		if (address_is_any(&addressing->prefix.address) ||
 		    !prefix_has_host(&addressing->prefix, own))
@@ -199,16 +191,16 @@ static bool interface_enrol(const struct finding *finding,
 }
 
 /* Returns 0 for an address that was never meant for the mesh. */
-static int address_explain(const struct finding *finding, const char *name,
-			   const struct survey_address *address,
+static int address_explain(const struct scan *scan, const char *name,
+			   const struct host_address *address,
 			   struct error *error)
 {
 	const struct address *own = &address->prefix.address;
 	struct prefix mesh = prefix_network(
-		&finding->set->families[address_family(own)].prefix);
+		&scan->set->families[address_family(own)].prefix);
 	bool is_ipv4 = address_family(own) == FAMILY_IPV4;
 
-	if (address_can_found(address))
+	if (address_defines_mesh(address))
 		return error_set(
 			error,
 			"%s has %s/%u, but the mesh is %s/%u; give it an address in that prefix",
@@ -234,23 +226,24 @@ static int address_explain(const struct finding *finding, const char *name,
 	return 0;
 }
 
-static int interface_explain(const struct finding *finding,
+static int interface_explain(const struct scan *scan,
 			     const struct interface *interface,
 			     struct error *error)
 {
-	const struct daemon_settings *settings = &finding->options->daemon;
-	const struct survey_address *address;
+	const struct host_address *address;
 
-	interface_for_each_address(address, finding, interface)
-		if (address_explain(finding, interface->name, address, error))
+	interface_for_each_address(address, scan, interface)
+		if (address_explain(scan, interface->name, address, error))
 			return -1;
 	return error_set(
 		error, "%s has no %s; add one with \"ip addr add %s dev %s\"",
 		interface->name,
-		!settings->ipv6 ? "IPv4 address" :
-		!settings->ipv4 ? "static IPv6 address" :
-				  "IPv4 address and no static IPv6 address",
-		settings->ipv4 ? "192.0.2.1/24" : "2001:db8::1/64",
+		!scan->families[FAMILY_IPV6] ?
+			"IPv4 address" :
+		!scan->families[FAMILY_IPV4] ?
+			"static IPv6 address" :
+			"IPv4 address and no static IPv6 address",
+		scan->families[FAMILY_IPV4] ? "192.0.2.1/24" : "2001:db8::1/64",
 		interface->name);
 }
 
@@ -265,27 +258,28 @@ static bool interfaces_carry(const struct interface_set *set,
 
 int interfaces_find(struct interface_set *set,
 		    const struct interface_set *before,
-		    const struct survey *survey, const struct options *options,
+		    const struct link_dump *dump,
+		    const struct interface_names *wanted, const bool *families,
 		    struct error *error)
 {
-	struct finding finding = { set, survey, options };
+	struct scan scan = { set, dump, families };
 	int result = 0;
 
 	memset(set, 0, sizeof(*set));
-	for (size_t i = 0; i < options->interface_count; i++) {
-		const char *name = options->interfaces[i];
-		const struct survey_link *link = link_named(survey, name);
+	for (size_t i = 0; i < wanted->count; i++) {
+		const char *name = wanted->names[i];
+		const struct host_link *link = link_named(dump, name);
 
 		if (!link)
-			link = link_renamed(survey, before, name);
+			link = link_renamed(dump, before, name);
 		result |= interfaces_add(set, link, name, error);
 	}
 	for (int family = 0; family < FAMILIES; family++)
-		addressing_choose(&finding, family,
+		addressing_choose(&scan, family,
 				  &before->families[family].prefix);
 	for (size_t i = 0; i < set->count; i++)
-		if (!interface_enrol(&finding, &set->members[i]) && !result)
-			result = interface_explain(&finding, &set->members[i],
+		if (!interface_enrol(&scan, &set->members[i]) && !result)
+			result = interface_explain(&scan, &set->members[i],
 						   error);
 	for (int family = 0; family < FAMILIES; family++)
 		if (!interfaces_carry(set, family))
@@ -313,21 +307,11 @@ const char *interfaces_name(const struct interface_set *set, uint32_t ifindex)
 
 int interfaces_watch(struct error *error)
 {
-	struct sockaddr_nl address = {
-		.nl_family = AF_NETLINK,
-		.nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR |
-			     RTMGRP_IPV6_IFADDR,
-	};
-	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
-			NETLINK_ROUTE);
+	int fd = rtnetlink_watch(RTMGRP_LINK | RTMGRP_IPV4_IFADDR |
+				 RTMGRP_IPV6_IFADDR);
 
-	if (fd >= 0 &&
-	    bind(fd, (struct sockaddr *)&address, sizeof(address)) == 0)
-		return fd;
-	error_set(error, "cannot watch the interfaces: %m");
-	if (fd >= 0)
-		close(fd);
-	return -1;
+	return fd < 0 ? error_set(error, "cannot watch the interfaces: %m") :
+			fd;
 }
 
 /*

@@ -4,8 +4,12 @@
 #define MARASD_LINUX_INTERFACE_H
 
 #include "marasd/core/node.h"
-#include "marasd/options.h"
 #include "marasd/linux/link_dump.h"
+
+struct interface_names {
+	size_t count;
+	char names[MARAS_MAX_INTERFACES][IF_NAMESIZE];
+};
 
 struct interface {
 	char name[IF_NAMESIZE];
@@ -36,12 +40,14 @@ struct interface_set {
 };
 
 /*
- * Finds those that the options name, and keeps what it can of the choices in
- * @before. Fails, saying why, if one of them is of no use; @set has the rest.
+ * Finds the @wanted interfaces and their addresses in the @families that are
+ * true, and keeps what it can of the choices in @before. If one of them is of
+ * no use it fails and says why, but @set still has the rest.
  */
 int interfaces_find(struct interface_set *set,
 		    const struct interface_set *before,
-		    const struct survey *survey, const struct options *options,
+		    const struct link_dump *dump,
+		    const struct interface_names *wanted, const bool *families,
 		    struct error *error);
 const struct interface *interfaces_by_index(const struct interface_set *set,
 					    uint32_t ifindex);

@@ -1,66 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Not getifaddrs(), which does not tell a tentative address from a ready one. */
+/*
+ * This does not use getifaddrs(), which cannot tell a tentative address from a
+ * ready one.
+ */
 #include "marasd/linux/link_dump.h"
 
 #include <arpa/inet.h>
-#include <linux/rtnetlink.h>
 #include <net/if_arp.h>
-#include <netlink/msg.h>
 
-#include "marasd/linux/module.h"
+#include "lib/os/rtnetlink.h"
 
-#define SURVEY_LIMIT 65536
-#define SURVEY_TRIES 5
+#define LINK_DUMP_LIMIT 65536
+#define LINK_DUMP_TRIES 5
 /* IFF_LOWER_UP, whose header clashes with <net/if.h> in some C libraries. */
 #define LINK_HAS_CARRIER (1 << 16)
 
-static int link_read(struct nl_msg *message, void *context)
+static void link_read(void *context, struct nlmsghdr *message)
 {
-	struct nlmsghdr *header = nlmsg_hdr(message);
-	struct ifinfomsg *info = nlmsg_data(header);
-	struct nlattr *name = nlmsg_find_attr(header, sizeof(*info),
+	struct ifinfomsg *info = nlmsg_data(message);
+	struct nlattr *name = nlmsg_find_attr(message, sizeof(*info),
 					      IFLA_IFNAME);
-	struct survey *survey = context;
-	struct survey_link *link;
+	struct link_dump *dump = context;
+	struct host_link *link;
 
 	if (!name)
-		return NL_OK;
-	link = table_add(&survey->links, &info->ifi_index);
+		return;
+	link = table_add(&dump->links, &info->ifi_index);
 	if (!link) {
-		survey->is_partial = true;
-		return NL_OK;
+		dump->is_partial = true;
+		return;
 	}
 	nla_strlcpy(link->name, name, sizeof(link->name));
 	nla_memcpy(link->link_address,
-		   nlmsg_find_attr(header, sizeof(*info), IFLA_ADDRESS),
+		   nlmsg_find_attr(message, sizeof(*info), IFLA_ADDRESS),
 		   sizeof(link->link_address));
 	link->is_ethernet = info->ifi_type == ARPHRD_ETHER;
 	link->has_carrier = info->ifi_flags & LINK_HAS_CARRIER;
-	return NL_OK;
 }
 
-static int address_read(struct nl_msg *message, void *context)
+static void address_read(void *context, struct nlmsghdr *message)
 {
-	struct nlmsghdr *header = nlmsg_hdr(message);
-	struct ifaddrmsg *info = nlmsg_data(header);
-	struct nlattr *local = nlmsg_find_attr(header, sizeof(*info),
+	struct ifaddrmsg *info = nlmsg_data(message);
+	struct nlattr *local = nlmsg_find_attr(message, sizeof(*info),
 					       IFA_LOCAL);
-	struct survey *survey = context;
-	struct survey_address new = { .key = { info->ifa_index,
-					       survey->addresses.count } };
-	struct survey_address *address;
+	struct link_dump *dump = context;
+	struct host_address new = { .key = { info->ifa_index,
+					     dump->addresses.count } };
+	struct host_address *address;
 
 	if (!local)
-		local = nlmsg_find_attr(header, sizeof(*info), IFA_ADDRESS);
+		local = nlmsg_find_attr(message, sizeof(*info), IFA_ADDRESS);
 	if (!local ||
 	    (info->ifa_family != AF_INET && info->ifa_family != AF_INET6))
-		return NL_OK;
+		return;
 	new.prefix.address = address_from_bytes(nla_data(local),
 						nla_len(local));
 	new.prefix.bits = info->ifa_prefixlen;
 	if (info->ifa_family == AF_INET6) {
 		if (address_family(&new.prefix.address) != FAMILY_IPV6)
-			return NL_OK;
+			return;
 		/* The kernel lists these from the newest to the oldest. */
 		new.key.place = ~new.key.place;
 		new.is_tentative = info->ifa_flags &IFA_F_TENTATIVE;
@@ -69,59 +67,45 @@ static int address_read(struct nl_msg *message, void *context)
 	}
 	/* Keys sort as bytes. */
 	new.key.place = htonl(new.key.place);
-	address = table_add(&survey->addresses, &new.key);
+	address = table_add(&dump->addresses, &new.key);
 	if (address)
 		*address = new;
 	else
-		survey->is_partial = true;
-	return NL_OK;
+		dump->is_partial = true;
 }
 
-static int survey_dump(struct survey *survey, struct nl_sock *socket, int type,
-		       size_t header_size, nl_recvmsg_msg_cb_t read)
+static bool link_dump_try(struct link_dump *dump)
 {
-	struct nl_msg *request = nlmsg_alloc_simple(type, NLM_F_DUMP);
-	struct ifinfomsg zeros = { 0 };
+	struct ifinfomsg links = { 0 };
+	struct ifaddrmsg addresses = { 0 };
 
-	if (request)
-		nlmsg_append(request, &zeros, header_size, NLMSG_ALIGNTO);
-	return module_exchange(socket, request, read, survey);
+	dump->is_partial = false;
+	return !rtnetlink_dump(RTM_GETLINK, &links, sizeof(links), link_read,
+			       dump) &&
+	       !rtnetlink_dump(RTM_GETADDR, &addresses, sizeof(addresses),
+			       address_read, dump) &&
+	       !dump->is_partial;
 }
 
-static bool survey_try(struct survey *survey)
-{
-	struct nl_sock *socket = nl_socket_alloc();
-	bool is_whole;
-
-	survey->is_partial = false;
-	is_whole = socket && nl_connect(socket, NETLINK_ROUTE) == 0 &&
-		   survey_dump(survey, socket, RTM_GETLINK,
-			       sizeof(struct ifinfomsg), link_read) == 0 &&
-		   survey_dump(survey, socket, RTM_GETADDR,
-			       sizeof(struct ifaddrmsg), address_read) == 0;
-	nl_socket_free(socket);
-	return is_whole && !survey->is_partial;
-}
-
-int survey_take(struct survey *survey, struct error *error)
+int link_dump_take(struct link_dump *dump, struct error *error)
 {
 	/* A change during a dump spoils it. */
-	for (int tries = 0; tries < SURVEY_TRIES; tries++) {
-		table_init(&survey->links, sizeof(uint32_t),
-			   sizeof(struct survey_link), SURVEY_LIMIT);
-		table_init(&survey->addresses,
-			   offsetof(struct survey_address, prefix),
-			   sizeof(struct survey_address), SURVEY_LIMIT);
-		if (survey_try(survey))
+	for (int tries = 0; tries < LINK_DUMP_TRIES; tries++) {
+		table_init(&dump->links, sizeof(uint32_t),
+			   sizeof(struct host_link), LINK_DUMP_LIMIT);
+		table_init(&dump->addresses,
+			   offsetof(struct host_address, prefix),
+			   sizeof(struct host_address), LINK_DUMP_LIMIT);
+		if (link_dump_try(dump))
 			return 0;
-		survey_free(survey);
+		link_dump_free(dump);
 	}
 	return error_set(error,
 			 "cannot list the host's interfaces and addresses");
 }
 
-void survey_free(struct survey *survey)
+void link_dump_free(struct link_dump *dump)
 {
-	table_clear(&survey->links);
-	table_clear(&survey->addresses);
+	table_clear(&dump->links);
+	table_clear(&dump->addresses);
 }

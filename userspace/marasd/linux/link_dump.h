@@ -6,11 +6,11 @@
 #include <net/ethernet.h>
 #include <net/if.h>
 
-#include "lib/table.h"
 #include "lib/address.h"
 #include "lib/error.h"
+#include "lib/table.h"
 
-struct survey_link {
+struct host_link {
 	uint32_t ifindex;
 	char name[IF_NAMESIZE];
 	uint8_t link_address[ETH_ALEN];
@@ -19,7 +19,7 @@ struct survey_link {
 };
 
 /* @place counts up from an interface's oldest address. */
-struct survey_address {
+struct host_address {
 	struct {
 		uint32_t ifindex;
 		uint32_t place;
@@ -32,14 +32,14 @@ struct survey_address {
 	bool is_leased;
 };
 
-struct survey {
+struct link_dump {
 	struct table links;
 	struct table addresses;
 	bool is_partial;
 };
 
-/* Call survey_free() afterwards, whatever the result. */
-int survey_take(struct survey *survey, struct error *error);
-void survey_free(struct survey *survey);
+/* Call link_dump_free() afterwards, whatever the result. */
+int link_dump_take(struct link_dump *dump, struct error *error);
+void link_dump_free(struct link_dump *dump);
 
 #endif

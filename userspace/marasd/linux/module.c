@@ -1,104 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The requests that attach to the module and change its tables. */
 #include "marasd/linux/module.h"
 
 #include <errno.h>
 #include <math.h>
-#include <netlink/genl/ctrl.h>
-#include <netlink/genl/genl.h>
 
 _Static_assert(ROUTE_MAX_HOPS <= MARAS_MAX_HOPS, "a route must fit the module");
 _Static_assert(TRAFFIC_CLASSES == MARAS_CLASSES &&
 		       COPIES_ALL == MARAS_COPIES_ALL,
 	       "copies go to the module as they are");
 
-/* The most that the kernel puts in one part of a dump. */
-#define MESSAGE_BUFFER 32768
 #define EVENT_BUFFER (1 << 20)
-
-static int exchange_failed(struct sockaddr_nl *from, struct nlmsgerr *failure,
-			   void *result)
-{
-	*(int *)result = failure->error;
-	return NL_STOP;
-}
-
-/* The end of a dump, like an acknowledgement, starts with an errno or 0. */
-static int exchange_ended(struct nl_msg *message, void *result)
-{
-	struct nlmsghdr *header = nlmsg_hdr(message);
-
-	*(int *)result = 0;
-	if (nlmsg_datalen(header) >= (int)sizeof(int))
-		memcpy(result, nlmsg_data(header), sizeof(int));
-	return NL_STOP;
-}
-
-static int exchange_check(struct nl_msg *message, void *request)
-{
-	return nlmsg_hdr(message)->nlmsg_seq == nlmsg_hdr(request)->nlmsg_seq ?
-		       NL_OK :
-		       NL_SKIP;
-}
-
-struct nl_cb *module_callbacks(struct nl_sock *socket)
-{
-	struct nl_cb *own = nl_socket_get_cb(socket), *copy = nl_cb_clone(own);
-
-	nl_cb_put(own);
-	return copy;
-}
-
-/* Takes the request. libnl's own codes would lose which errno it was. */
-int module_exchange(struct nl_sock *socket, struct nl_msg *request,
-		    nl_recvmsg_msg_cb_t read, void *context)
-{
-	struct nl_cb *callbacks = module_callbacks(socket);
-	int result = -ENOMEM;
-
-	if (!request || !callbacks)
-		goto out;
-	nl_cb_err(callbacks, NL_CB_CUSTOM, exchange_failed, &result);
-	nl_cb_set(callbacks, NL_CB_ACK, NL_CB_CUSTOM, exchange_ended, &result);
-	nl_cb_set(callbacks, NL_CB_FINISH, NL_CB_CUSTOM, exchange_ended,
-		  &result);
-	nl_cb_set(callbacks, NL_CB_SEQ_CHECK, NL_CB_CUSTOM, exchange_check,
-		  request);
-	if (read)
-		nl_cb_set(callbacks, NL_CB_VALID, NL_CB_CUSTOM, read, context);
-
-	result = nl_send_auto(socket, request) < 0 ? -EIO : 1;
-	while (result > 0)
-		if (nl_recvmsgs(socket, callbacks) < 0 && result > 0)
-			result = -EIO;
-out:
-	nl_cb_put(callbacks);
-	nlmsg_free(request);
-	return result;
-}
 
 struct nl_msg *module_request(struct module *module, uint8_t command, int flags)
 {
-	struct nl_msg *request = nlmsg_alloc();
-
-	if (request)
-		genlmsg_put(request, NL_AUTO_PORT, NL_AUTO_SEQ, module->family,
-			    0, flags, command, MARAS_GENL_VERSION);
-	return request;
-}
-
-/* No request comes near the page that libnl gives it, so puts cannot fail. */
-static void put_address(struct nl_msg *request, int type,
-			const struct address *address)
-{
-	nla_put(request, type, (int)address_length(address),
-		address_bytes(address));
+	return netlink_generic(module->family, MARAS_GENL_VERSION, command,
+			       flags);
 }
 
 static void put_neighbour(struct nl_msg *request,
 			  const struct neighbour *neighbour)
 {
 	nla_put_u32(request, MARAS_A_IFINDEX, neighbour->ifindex);
-	put_address(request, MARAS_A_ADDRESS, &neighbour->address);
+	netlink_put_address(request, MARAS_A_ADDRESS, &neighbour->address);
 }
 
 static struct nl_msg *request_for_key(struct module *module, uint8_t command,
@@ -108,36 +32,23 @@ static struct nl_msg *request_for_key(struct module *module, uint8_t command,
 
 	if (!request)
 		return NULL;
-	put_address(request, MARAS_A_DESTINATION, &key->destination);
+	netlink_put_address(request, MARAS_A_DESTINATION, &key->destination);
 	if (!address_is_any(&key->source))
-		put_address(request, MARAS_A_SOURCE, &key->source);
+		netlink_put_address(request, MARAS_A_SOURCE, &key->source);
 	return request;
 }
 
 static int module_change(struct module *module, struct nl_msg *request)
 {
-	return module_exchange(module->requests, request, NULL, NULL);
-}
-
-static struct nl_sock *socket_open(void)
-{
-	struct nl_sock *socket = nl_socket_alloc();
-
-	if (!socket || genl_connect(socket) < 0) {
-		nl_socket_free(socket);
-		return NULL;
-	}
-	nl_socket_disable_msg_peek(socket);
-	nl_socket_set_msg_buf_size(socket, MESSAGE_BUFFER);
-	return socket;
+	return netlink_exchange(module->requests, request, NULL, NULL);
 }
 
 int module_open(struct module *module, struct error *error)
 {
-	int size = EVENT_BUFFER, group;
+	int size = EVENT_BUFFER;
 
-	module->requests = socket_open();
-	module->events = socket_open();
+	module->requests = netlink_open(NETLINK_GENERIC);
+	module->events = netlink_open(NETLINK_GENERIC);
 	if (!module->requests || !module->events) {
 		module_close(module);
 		return error_set(error, "cannot open a generic netlink socket");
@@ -146,9 +57,7 @@ int module_open(struct module *module, struct error *error)
 		   &size, sizeof(size));
 	nl_socket_set_nonblocking(module->events);
 	/* To learn when the module is unloaded or loaded again. */
-	group = genl_ctrl_resolve_grp(module->requests, "nlctrl", "notify");
-	if (group >= 0)
-		nl_socket_add_membership(module->events, group);
+	netlink_subscribe(module->events, "nlctrl", "notify");
 	return 0;
 }
 
@@ -157,17 +66,6 @@ void module_close(struct module *module)
 	nl_socket_free(module->requests);
 	nl_socket_free(module->events);
 	*module = (struct module){ 0 };
-}
-
-static uint32_t forwarding_features(const struct forwarding *forwarding)
-{
-	return (forwarding->frame_reports ? MARAS_F_FRAME_REPORTS : 0) |
-	       (forwarding->salvage ? MARAS_F_SALVAGE : 0) |
-	       (forwarding->drop_duplicates ? MARAS_F_DROP_DUPLICATES : 0) |
-	       (forwarding->pin_tcp ? MARAS_F_PIN_TCP : 0) |
-	       (forwarding->deflect_loops ? MARAS_F_DEFLECT_LOOPS : 0) |
-	       (forwarding->take_turns ? MARAS_F_TAKE_TURNS : 0) |
-	       (forwarding->copies ? MARAS_F_COPIES : 0);
 }
 
 int module_check_release(struct module *module, uint32_t features,
@@ -193,12 +91,7 @@ int module_check_release(struct module *module, uint32_t features,
 static int module_find(struct module *module, uint32_t needed,
 		       struct error *error)
 {
-	struct nl_sock *socket = socket_open();
-
-	/* On a socket of its own: it counts on libnl's sequence numbers. */
-	module->family = socket ? genl_ctrl_resolve(socket, MARAS_GENL_NAME) :
-				  -1;
-	nl_socket_free(socket);
+	module->family = netlink_family(module->requests, MARAS_GENL_NAME);
 	if (module->family < 0)
 		return error_set(
 			error,
@@ -209,7 +102,7 @@ static int module_find(struct module *module, uint32_t needed,
 int module_attach(struct module *module, const struct forwarding *forwarding,
 		  const struct module_settings *settings, struct error *error)
 {
-	uint32_t features = forwarding_features(forwarding);
+	uint32_t features = forwarding->features;
 	struct nl_msg *request;
 	int result;
 
@@ -233,7 +126,7 @@ int module_attach(struct module *module, const struct forwarding *forwarding,
 		nla_put_u32(request, MARAS_A_MULTICAST_RATE,
 			    settings->multicast_rate);
 
-	result = module_exchange(module->events, request, NULL, NULL);
+	result = netlink_exchange(module->events, request, NULL, NULL);
 	if (result == -EBUSY)
 		return error_set(
 			error,
@@ -264,7 +157,7 @@ static int module_change_interface(struct module *module, uint8_t command,
 		return -ENOMEM;
 	nla_put_u32(request, MARAS_A_IFINDEX, ifindex);
 	if (prefix) {
-		put_address(request, MARAS_A_ADDRESS, &prefix->address);
+		netlink_put_address(request, MARAS_A_ADDRESS, &prefix->address);
 		nla_put_u8(request, MARAS_A_PREFIX_LENGTH, prefix->bits);
 	}
 	return module_change(module, request);

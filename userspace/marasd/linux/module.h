@@ -3,9 +3,7 @@
 #ifndef MARASD_LINUX_MODULE_H
 #define MARASD_LINUX_MODULE_H
 
-#include <maras.h>
-#include <netlink/attr.h>
-
+#include "lib/os/netlink.h"
 #include "marasd/core/node.h"
 
 struct module {
@@ -42,7 +40,7 @@ struct module_route {
 
 struct module_neighbour {
 	struct neighbour_key key;
-	struct frame_counts frames;
+	struct tx_counts frames;
 	unsigned int frames_queued;
 	uint8_t link_address[6];
 	bool failed;
@@ -52,6 +50,17 @@ typedef void module_route_reader(void *context,
 				 const struct module_route *route);
 typedef void module_neighbour_reader(void *context,
 				     const struct module_neighbour *neighbour);
+
+/* Whoever reads the module's events gives these. Each may make requests. */
+struct module_listener {
+	void (*no_route)(void *context, const struct route_key *key);
+	void (*flow)(void *context, const struct neighbour_key *previous,
+		     struct flow_report *flow);
+	void (*frame_failed)(void *context,
+			     const struct module_neighbour *neighbour);
+	/* Events were lost, so the neighbours' counts must be asked for. */
+	void (*overflow)(void *context);
+};
 
 extern const char *const module_counter_names[__MARAS_C_COUNT];
 
@@ -86,13 +95,8 @@ int module_set_route(struct module *module, const struct route_key *key,
 int module_delete_route(struct module *module, const struct route_key *key);
 int module_reject(struct module *module, const struct route_key *key);
 
-/* For module_read.c: @read, if any, gets each message of the reply. */
 struct nl_msg *module_request(struct module *module, uint8_t command,
 			      int flags);
-/* A copy of the socket's, to change for one call and then put. */
-struct nl_cb *module_callbacks(struct nl_sock *socket);
-int module_exchange(struct nl_sock *socket, struct nl_msg *request,
-		    nl_recvmsg_msg_cb_t read, void *context);
 
 /* module_read.c: queries and events. A reader must make no request. */
 int module_get_status(struct module *module, struct module_status *status);
@@ -101,8 +105,9 @@ int module_get_routes(struct module *module, module_route_reader *read,
 		      void *context);
 int module_get_neighbours(struct module *module, module_neighbour_reader *read,
 			  void *context);
-/* Feeds an event to its family's node. True if the module has come or gone. */
-bool module_read_events(struct module *module, struct node *const *nodes);
+/* Returns true if the module has come or gone. A NULL listener discards. */
+bool module_read_events(struct module *module,
+			const struct module_listener *listener, void *context);
 void module_discard_events(struct module *module);
 
 #endif

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Reads what the module says, and skips what a later one may add. */
-#include <netlink/genl/genl.h>
+/*
+ * Parses the module's replies and events, and skips what a later one may add.
+ */
+#include <errno.h>
 
 #include "marasd/linux/module.h"
-#include "marasd/control/monitor.h"
 
 /* More events than the socket's buffer holds. */
 #define DRAIN_LIMIT 16384
@@ -41,15 +42,16 @@ struct dump {
 
 struct events {
 	struct module *module;
-	struct node *const *nodes;
+	const struct module_listener *listener;
+	void *context;
 	bool family_changed;
 };
 
-static struct attributes attributes_of_message(struct nl_msg *message)
+static struct attributes attributes_of_message(struct nlmsghdr *message)
 {
 	struct attributes attributes = { 0 };
 
-	genlmsg_parse(nlmsg_hdr(message), 0, attributes.of, MARAS_A_MAX, NULL);
+	genlmsg_parse(message, 0, attributes.of, MARAS_A_MAX, NULL);
 	return attributes;
 }
 
@@ -61,32 +63,11 @@ static struct attributes attributes_of_nest(struct nlattr *nest)
 	return attributes;
 }
 
-static uint64_t get_number(struct nlattr *attribute)
-{
-	switch (attribute ? nla_len(attribute) : 0) {
-	case sizeof(uint8_t):
-		return nla_get_u8(attribute);
-	case sizeof(uint32_t):
-		return nla_get_u32(attribute);
-	case sizeof(uint64_t):
-		return nla_get_u64(attribute);
-	default:
-		return 0;
-	}
-}
-
-static struct address get_address(struct nlattr *attribute)
-{
-	if (!attribute)
-		return (struct address){ 0 };
-	return address_from_bytes(nla_data(attribute), nla_len(attribute));
-}
-
 static struct route_key get_route_key(const struct attributes *attributes)
 {
 	return (struct route_key){
-		get_address(attributes->of[MARAS_A_DESTINATION]),
-		get_address(attributes->of[MARAS_A_SOURCE])
+		netlink_get_address(attributes->of[MARAS_A_DESTINATION]),
+		netlink_get_address(attributes->of[MARAS_A_SOURCE])
 	};
 }
 
@@ -94,21 +75,22 @@ static struct neighbour_key get_neighbour_key(
 	const struct attributes *attributes)
 {
 	return (struct neighbour_key){
-		get_address(attributes->of[MARAS_A_ADDRESS]),
-		get_number(attributes->of[MARAS_A_IFINDEX])
+		netlink_get_address(attributes->of[MARAS_A_ADDRESS]),
+		netlink_get_number(attributes->of[MARAS_A_IFINDEX])
 	};
 }
 
-static struct module_neighbour get_neighbour(struct nl_msg *message)
+static struct module_neighbour get_neighbour(struct nlmsghdr *message)
 {
 	struct attributes attributes = attributes_of_message(message);
 	struct nlattr **of = attributes.of;
 	struct module_neighbour neighbour = {
 		.key = get_neighbour_key(&attributes),
-		.frames.asked = get_number(of[MARAS_A_FRAMES_ASKED]),
-		.frames.acknowledged = get_number(of[MARAS_A_FRAMES_ACKED]),
-		.frames.failed = get_number(of[MARAS_A_FRAMES_FAILED]),
-		.frames_queued = get_number(of[MARAS_A_FRAMES_QUEUED]),
+		.frames.asked = netlink_get_number(of[MARAS_A_FRAMES_ASKED]),
+		.frames.acknowledged =
+			netlink_get_number(of[MARAS_A_FRAMES_ACKED]),
+		.frames.failed = netlink_get_number(of[MARAS_A_FRAMES_FAILED]),
+		.frames_queued = netlink_get_number(of[MARAS_A_FRAMES_QUEUED]),
 		.failed = of[MARAS_A_FAILED],
 	};
 
@@ -117,27 +99,26 @@ static struct module_neighbour get_neighbour(struct nl_msg *message)
 	return neighbour;
 }
 
-static int status_read(struct nl_msg *message, void *status)
+static void status_read(void *status, struct nlmsghdr *message)
 {
 	struct attributes attributes = attributes_of_message(message);
 
 	*(struct module_status *)status = (struct module_status){
-		.version = genlmsg_hdr(nlmsg_hdr(message))->version,
-		.features = get_number(attributes.of[MARAS_A_FEATURES]),
-		.owner = get_number(attributes.of[MARAS_A_OWNER]),
+		.version = genlmsg_hdr(message)->version,
+		.features = netlink_get_number(attributes.of[MARAS_A_FEATURES]),
+		.owner = netlink_get_number(attributes.of[MARAS_A_OWNER]),
 	};
-	return NL_OK;
 }
 
 int module_get_status(struct module *module, struct module_status *status)
 {
 	*status = (struct module_status){ 0 };
-	return module_exchange(module->requests,
-			       module_request(module, MARAS_CMD_GET_MESH, 0),
-			       status_read, status);
+	return netlink_exchange(module->requests,
+				module_request(module, MARAS_CMD_GET_MESH, 0),
+				status_read, status);
 }
 
-static int counters_read(struct nl_msg *message, void *context)
+static void counters_read(void *context, struct nlmsghdr *message)
 {
 	struct nlattr *nest =
 		attributes_of_message(message).of[MARAS_A_COUNTERS];
@@ -146,22 +127,22 @@ static int counters_read(struct nl_msg *message, void *context)
 	int rest;
 
 	if (!nest)
-		return NL_OK;
+		return;
 	nla_for_each_nested(counter, nest, rest)
 		if (nla_type(counter) >= 1 &&
 		    nla_type(counter) <= __MARAS_C_COUNT)
-			counters[nla_type(counter) - 1] = get_number(counter);
-	return NL_OK;
+			counters[nla_type(counter) - 1] =
+				netlink_get_number(counter);
 }
 
 int module_get_counters(struct module *module, uint64_t *counters)
 {
-	return module_exchange(module->requests,
-			       module_request(module, MARAS_CMD_GET_MESH, 0),
-			       counters_read, counters);
+	return netlink_exchange(module->requests,
+				module_request(module, MARAS_CMD_GET_MESH, 0),
+				counters_read, counters);
 }
 
-static int route_read(struct nl_msg *message, void *context)
+static void route_read(void *context, struct nlmsghdr *message)
 {
 	struct attributes attributes = attributes_of_message(message);
 	struct module_route route = { .key = get_route_key(&attributes) };
@@ -169,18 +150,17 @@ static int route_read(struct nl_msg *message, void *context)
 	struct nlattr *nest;
 	int rest;
 
-	nlmsg_for_each_attr(nest, nlmsg_hdr(message), GENL_HDRLEN, rest) {
+	nlmsg_for_each_attr(nest, message, GENL_HDRLEN, rest) {
 		if (nla_type(nest) != MARAS_A_HOP ||
 		    route.count == MARAS_MAX_HOPS)
 			continue;
 		attributes = attributes_of_nest(nest);
 		route.hops[route.count++] = (struct module_hop){
 			get_neighbour_key(&attributes),
-			get_number(attributes.of[MARAS_A_PACKETS]),
+			netlink_get_number(attributes.of[MARAS_A_PACKETS]),
 		};
 	}
 	dump->read_route(dump->context, &route);
-	return NL_OK;
 }
 
 int module_get_routes(struct module *module, module_route_reader *read,
@@ -188,19 +168,18 @@ int module_get_routes(struct module *module, module_route_reader *read,
 {
 	struct dump dump = { .read_route = read, .context = context };
 
-	return module_exchange(module->requests,
-			       module_request(module, MARAS_CMD_GET_ROUTE,
-					      NLM_F_DUMP),
-			       route_read, &dump);
+	return netlink_exchange(module->requests,
+				module_request(module, MARAS_CMD_GET_ROUTE,
+					       NLM_F_DUMP),
+				route_read, &dump);
 }
 
-static int neighbour_read(struct nl_msg *message, void *context)
+static void neighbour_read(void *context, struct nlmsghdr *message)
 {
 	struct module_neighbour neighbour = get_neighbour(message);
 	struct dump *dump = context;
 
 	dump->read_neighbour(dump->context, &neighbour);
-	return NL_OK;
 }
 
 int module_get_neighbours(struct module *module, module_neighbour_reader *read,
@@ -208,116 +187,83 @@ int module_get_neighbours(struct module *module, module_neighbour_reader *read,
 {
 	struct dump dump = { .read_neighbour = read, .context = context };
 
-	return module_exchange(module->requests,
-			       module_request(module, MARAS_CMD_GET_NEIGHBOUR,
-					      NLM_F_DUMP),
-			       neighbour_read, &dump);
+	return netlink_exchange(module->requests,
+				module_request(module, MARAS_CMD_GET_NEIGHBOUR,
+					       NLM_F_DUMP),
+				neighbour_read, &dump);
 }
 
-static void flows_read(struct node *const *nodes, struct nl_msg *message)
+static void flows_read(const struct events *events, struct nlmsghdr *message)
 {
 	struct nlattr *nest;
 	int rest;
 
-	nlmsg_for_each_attr(nest, nlmsg_hdr(message), GENL_HDRLEN, rest) {
+	nlmsg_for_each_attr(nest, message, GENL_HDRLEN, rest) {
 		struct neighbour_key previous;
 		struct attributes attributes;
 		struct flow_report flow;
-		struct node *node;
 
 		if (nla_type(nest) != MARAS_A_FLOW)
 			continue;
 		attributes = attributes_of_nest(nest);
 		previous = get_neighbour_key(&attributes);
 		flow.key = get_route_key(&attributes);
-		flow.packets = get_number(attributes.of[MARAS_A_PACKETS]);
-		flow.ttl = get_number(attributes.of[MARAS_A_TTL]);
-		flow.class = get_number(attributes.of[MARAS_A_CLASS]) %
+		flow.packets =
+			netlink_get_number(attributes.of[MARAS_A_PACKETS]);
+		flow.ttl = netlink_get_number(attributes.of[MARAS_A_TTL]);
+		flow.class = netlink_get_number(attributes.of[MARAS_A_CLASS]) %
 			     TRAFFIC_CLASSES;
-		node = nodes[address_family(&flow.key.destination)];
-		if (node)
-			node_flow(node, &previous, &flow);
+		events->listener->flow(events->context, &previous, &flow);
 	}
 }
 
-static void node_event_read(struct node *const *nodes, struct nl_msg *message)
+static void module_event_read(const struct events *events,
+			      struct nlmsghdr *message)
 {
 	struct attributes attributes = attributes_of_message(message);
 	struct route_key key = get_route_key(&attributes);
 	struct module_neighbour neighbour;
-	struct node *node;
 
-	switch (genlmsg_hdr(nlmsg_hdr(message))->cmd) {
+	switch (genlmsg_hdr(message)->cmd) {
 	case MARAS_CMD_NO_ROUTE:
-		monitor_route("no-route", &key, NULL, 0, NULL);
-		node = nodes[address_family(&key.destination)];
-		if (node)
-			node_no_route(node, &key);
+		events->listener->no_route(events->context, &key);
 		break;
 	case MARAS_CMD_FLOWS:
-		flows_read(nodes, message);
+		flows_read(events, message);
 		break;
 	case MARAS_CMD_FRAME_FAILED:
 		neighbour = get_neighbour(message);
-		node = nodes[address_family(&neighbour.key.address)];
-		if (node)
-			node_frames(node, &neighbour.key, &neighbour.frames);
+		events->listener->frame_failed(events->context, &neighbour);
 		break;
 	default:
 		break;
 	}
 }
 
-static bool names_our_family(struct nl_msg *message)
+static void event_read(void *context, struct nlmsghdr *message)
 {
-	struct nlattr *name = nlmsg_find_attr(nlmsg_hdr(message), GENL_HDRLEN,
-					      CTRL_ATTR_FAMILY_NAME);
-
-	return name && nla_strcmp(name, MARAS_GENL_NAME) == 0;
-}
-
-static int event_read(struct nl_msg *message, void *context)
-{
-	int family = nlmsg_hdr(message)->nlmsg_type;
 	struct events *events = context;
 
-	if (nlmsg_get_src(message)->nl_pid != 0)
-		return NL_SKIP;
-	if (family == GENL_ID_CTRL && names_our_family(message))
-		events->family_changed = true;
-	else if (family == events->module->family)
-		node_event_read(events->nodes, message);
-	return NL_OK;
+	if (message->nlmsg_type == GENL_ID_CTRL) {
+		struct nlattr *name = netlink_find(message,
+						   CTRL_ATTR_FAMILY_NAME);
+
+		events->family_changed |=
+			name && nla_strcmp(name, MARAS_GENL_NAME) == 0;
+	} else if (message->nlmsg_type == events->module->family &&
+		   events->listener) {
+		module_event_read(events, message);
+	}
 }
 
-static int event_accept(struct nl_msg *message, void *context)
-{
-	return NL_OK;
-}
-
-/* Reads one datagram. libnl turns ENOBUFS into -NLE_NOMEM. */
-static int events_receive(struct events *events)
-{
-	struct nl_sock *socket = events->module->events;
-	struct nl_cb *callbacks = module_callbacks(socket);
-	int result;
-
-	if (!callbacks)
-		return -NLE_FAILURE;
-	nl_cb_set(callbacks, NL_CB_SEQ_CHECK, NL_CB_CUSTOM, event_accept, NULL);
-	nl_cb_set(callbacks, NL_CB_VALID, NL_CB_CUSTOM, event_read, events);
-	result = nl_recvmsgs_report(socket, callbacks);
-	nl_cb_put(callbacks);
-	return result;
-}
-
-/* After an overflow the kernel drops all, silently, until the queue is empty. */
+/* After an overflow the kernel silently drops everything until the queue is empty. */
 static void events_drain(struct events *events)
 {
 	for (int i = 0; i < DRAIN_LIMIT; i++) {
-		int result = events_receive(events);
+		int result = netlink_receive(events->module->events, event_read,
+					     events);
 
-		if (result <= 0 && result != -NLE_NOMEM)
+		if (result && result != -ENOBUFS)
 			return;
 	}
 }
@@ -334,27 +280,22 @@ static bool module_is_ours(struct module *module)
  * Of what an overflow loses, waiting packets are announced again and flows are
  * samples. Failed frames, and the module's coming or going, must be asked for.
  */
-bool module_read_events(struct module *module, struct node *const *nodes)
+bool module_read_events(struct module *module,
+			const struct module_listener *listener, void *context)
 {
-	struct events events = { module, nodes, false };
+	struct events events = { module, listener, context, false };
 
-	if (events_receive(&events) != -NLE_NOMEM)
+	if (netlink_receive(module->events, event_read, &events) != -ENOBUFS)
 		return events.family_changed;
 	events_drain(&events);
 	if (events.family_changed || !module_is_ours(module))
 		return true;
-	for (int family = 0; family < FAMILIES; family++) {
-		const struct node *node = nodes[family];
-
-		if (node)
-			node->setup.platform->poll_frames(node->setup.context);
-	}
+	if (listener)
+		listener->overflow(context);
 	return false;
 }
 
 void module_discard_events(struct module *module)
 {
-	struct node *const none[FAMILIES] = { 0 };
-
-	events_drain(&(struct events){ module, none, false });
+	events_drain(&(struct events){ .module = module });
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* Tells systemd that the daemon is ready, and what it is doing. */
 #ifndef MARASD_LINUX_NOTIFY_H
 #define MARASD_LINUX_NOTIFY_H
 

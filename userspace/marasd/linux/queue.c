@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A wire's packets wait in its queueing discipline. A radio's wait in mac80211,
- * the driver and the firmware, where only the module's frame reports reach.
+ * the driver and the firmware, and only the module's count of frames that await
+ * TX status can see them.
  */
 #include "marasd/linux/queue.h"
 
 #include <linux/pkt_sched.h>
-#include <linux/rtnetlink.h>
-#include <netlink/msg.h>
+
+#include "lib/os/rtnetlink.h"
 
 struct reading {
 	const struct interface_set *interfaces;
@@ -45,52 +46,36 @@ static unsigned int qdisc_capacity(struct nlattr *kind, struct nlattr *options)
 	return netem.limit ?: fifo.limit;
 }
 
-static int qdisc_read(struct nl_msg *message, void *reading)
+static void qdisc_read(void *reading, struct nlmsghdr *message)
 {
-	const struct tcmsg *header = nlmsg_data(nlmsg_hdr(message));
+	const struct tcmsg *header = nlmsg_data(message);
 	struct nlattr *attributes[TCA_MAX + 1];
 	struct tc_stats stats = { 0 };
 	struct queue *queue;
 
-	if (nlmsg_parse(nlmsg_hdr(message), sizeof(*header), attributes,
-			TCA_MAX, NULL) ||
+	if (nlmsg_parse(message, sizeof(*header), attributes, TCA_MAX, NULL) ||
 	    header->tcm_parent != TC_H_ROOT)
-		return NL_OK;
+		return;
 	queue = queue_of(reading, header->tcm_ifindex);
 	if (!queue)
-		return NL_OK;
+		return;
 	nla_memcpy(&stats, attributes[TCA_STATS], sizeof(stats));
 	/* The module's count includes these, where it has one. */
 	if (stats.qlen > queue->length)
 		queue->length = stats.qlen;
 	queue->capacity = qdisc_capacity(attributes[TCA_KIND],
 					 attributes[TCA_OPTIONS]);
-	return NL_OK;
-}
-
-static void qdiscs_read(struct reading *reading)
-{
-	struct nl_sock *socket = nl_socket_alloc();
-	struct tcmsg all = { 0 };
-	struct nl_msg *request;
-
-	if (socket && nl_connect(socket, NETLINK_ROUTE) == 0) {
-		request = nlmsg_alloc_simple(RTM_GETQDISC, NLM_F_DUMP);
-		if (request)
-			nlmsg_append(request, &all, sizeof(all), NLMSG_ALIGNTO);
-		module_exchange(socket, request, qdisc_read, reading);
-	}
-	nl_socket_free(socket);
 }
 
 struct queue queue_longest(struct module *module,
 			   const struct interface_set *interfaces)
 {
 	struct reading reading = { .interfaces = interfaces };
+	struct tcmsg all = { 0 };
 	struct queue longest;
 
 	module_get_neighbours(module, frames_read, &reading);
-	qdiscs_read(&reading);
+	rtnetlink_dump(RTM_GETQDISC, &all, sizeof(all), qdisc_read, &reading);
 	longest = reading.queues[0];
 	for (size_t i = 1; i < interfaces->count; i++)
 		if (reading.queues[i].length > longest.length)

@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Opens the control sockets, and sends and receives datagrams with their TTLs.
+ */
 #include "marasd/linux/udp.h"
 
 #include <errno.h>

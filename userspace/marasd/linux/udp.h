@@ -4,7 +4,7 @@
 #define MARASD_LINUX_UDP_H
 
 #include "marasd/linux/interface.h"
-#include "marasd/status.h"
+#include "marasd/linux/status.h"
 
 struct udp {
 	int fd;

@@ -1,20 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Sends and answers the probes of duplicate address detection. */
 #include "marasd/services/dad.h"
 
 #include <endian.h>
 
-#include "marasd/core/node.h"
+#include "marasd/auth/auth.h"
 
-/* A claim waits for one to two pauses, so that routing speaks first. */
+/* A probe waits for one to two pauses, so that routing messages go first. */
 #define PAUSE_MS 1000
 #define REPEATS 2
-/* While there is a twin; and at least, between claims on mere suspicion. */
+/* Between probes during a conflict, and the least between probes on suspicion. */
 #define INTERVAL_MS 20000
-#define TWIN_LIFETIME_MS (3 * INTERVAL_MS + 5000)
+#define CONFLICT_LIFETIME_MS (3 * INTERVAL_MS + 5000)
 #define ANSWERS_PER_S 4
-/* A restart looks like a twin until its old offers have expired. */
+/* A restart looks like a conflict until its old route updates have expired. */
 #define INQUIRY_INTERVAL_MS 60000
-/* In pauses: the claim of a restarted node comes first. */
+/* An inquiry waits this many pauses, so that a restarted node probes first. */
 #define INQUIRY_PAUSES 3
 /* So many IPv6 addresses fit a packet even if they share no head. */
 #define ROWS_PER_MESSAGE 48
@@ -22,11 +23,11 @@
 #define TLV_IDENTITY 130
 #define TLV_ANSWER_TO 131
 
-enum claim_kind {
-	CLAIM,
-	OBJECTION,
-	CONFIRMATION,
-	INQUIRY,
+enum dad_kind {
+	DAD_PROBE,
+	DAD_DEFENCE,
+	DAD_CONFIRMATION,
+	DAD_INQUIRY,
 };
 
 struct rows {
@@ -37,10 +38,10 @@ struct rows {
 
 static const struct message_layout no_columns;
 
-static void claims_flood(struct node *node, enum claim_kind kind,
-			 const struct rows *rows, const struct span *answer_to)
+static void dad_flood(struct node *node, enum dad_kind kind,
+		      const struct rows *rows, const struct span *answer_to)
 {
-	struct service *service = &node->claims.service;
+	struct service *service = &node->dad->service;
 	uint64_t identity = htobe64(node->setup.identity);
 	struct message_writer writer;
 
@@ -59,81 +60,83 @@ static void claims_flood(struct node *node, enum claim_kind kind,
 	}
 }
 
-static int64_t claims_pause_ms(struct node *node)
+static int64_t dad_pause_ms(struct node *node)
 {
-	return PAUSE_MS + prng_below(&node->services.prng, PAUSE_MS);
+	return PAUSE_MS + prng_below(&node->services->prng, PAUSE_MS);
 }
 
-static void twins_expire(struct node *node)
+static void conflicts_expire(struct node *node)
 {
-	struct twin *twin;
+	struct conflict *conflict;
 
-	table_for_each(twin, &node->claims.twins) {
-		if (node_owns(node, &twin->address) &&
-		    node->now_ms - twin->heard_ms < TWIN_LIFETIME_MS)
+	table_for_each(conflict, &node->dad->conflicts) {
+		if (node_owns(node, &conflict->address) &&
+		    node->now_ms - conflict->heard_ms < CONFLICT_LIFETIME_MS)
 			continue;
 		node_warn(node, "%s is no longer a duplicate",
-			  address_string(&twin->address));
-		table_remove(&node->claims.twins, twin);
+			  address_string(&conflict->address));
+		table_remove(&node->dad->conflicts, conflict);
 	}
 }
 
-void claims_send(struct node *node)
+void dad_send(struct node *node)
 {
 	struct rows rows = { node, 1, { { .address = *node_address(node) } } };
 	const struct address *alias;
 
 	table_for_each(alias, &node->aliases)
 		rows.rows[rows.count++].address = *alias;
-	claims_flood(node, CLAIM, &rows, NULL);
-	node->claims.sent_ms = node->now_ms;
+	dad_flood(node, DAD_PROBE, &rows, NULL);
+	node->dad->sent_ms = node->now_ms;
 }
 
-static void claims_due(struct timer *timer)
+static void dad_due(struct timer *timer)
 {
-	struct node *node = container_of(timer, struct node, claims.timer);
-	struct claims *claims = &node->claims;
+	struct node *node =
+		container_of(timer, struct dad, timer)->service.node;
+	struct dad *dad = node->dad;
 
-	twins_expire(node);
-	claims_send(node);
-	if (claims->repeats && --claims->repeats)
-		node_start_timer(node, timer, 2 * claims_pause_ms(node));
-	else if (claims->twins.count)
+	conflicts_expire(node);
+	dad_send(node);
+	if (dad->repeats && --dad->repeats)
+		node_start_timer(node, timer, 2 * dad_pause_ms(node));
+	else if (dad->conflicts.count)
 		node_start_timer(node, timer, INTERVAL_MS);
 }
 
-static void claims_inquire(struct timer *timer)
+static void dad_inquire(struct timer *timer)
 {
-	struct node *node = container_of(timer, struct node, claims.inquiry);
-	struct rows rows = { node, 1, { { .address = node->claims.suspect } } };
+	struct node *node =
+		container_of(timer, struct dad, inquiry)->service.node;
+	struct rows rows = { node, 1, { { .address = node->dad->suspect } } };
 
-	claims_flood(node, INQUIRY, &rows, NULL);
+	dad_flood(node, DAD_INQUIRY, &rows, NULL);
 }
 
-static void twin_note(struct node *node, const struct address *address,
-		      unsigned int hops)
+static void conflict_note(struct node *node, const struct address *address,
+			  unsigned int hops)
 {
-	struct twin *twin = table_add(&node->claims.twins, address);
+	struct conflict *conflict = table_add(&node->dad->conflicts, address);
 
-	if (!twin)
+	if (!conflict)
 		return;
-	if (!twin->heard_ms)
+	if (!conflict->heard_ms)
 		node_warn(
 			node,
 			"duplicate address: another node, %u hop%s away, has %s too; give one of them another",
 			hops, hops == 1 ? "" : "s", address_string(address));
-	twin->hops = hops;
-	twin->heard_ms = node->now_ms;
-	node_hasten_timer(node, &node->claims.timer, INTERVAL_MS);
+	conflict->hops = hops;
+	conflict->heard_ms = node->now_ms;
+	node_reduce_timer(node, &node->dad->timer, INTERVAL_MS);
 }
 
 static void rows_add_if_own(void *context, const struct message_row *row)
 {
 	struct rows *rows = context;
-	struct claims *claims = &rows->node->claims;
+	struct dad *dad = rows->node->dad;
 
-	if (address_equal(&row->address, &claims->suspect))
-		timer_stop(&claims->inquiry);
+	if (address_equal(&row->address, &dad->suspect))
+		timer_stop(&dad->inquiry);
 	if (rows->count <= ALIAS_LIMIT && node_owns(rows->node, &row->address))
 		rows->rows[rows->count++] = *row;
 }
@@ -152,130 +155,101 @@ static bool identity_is_own(const struct node *node, struct span identity)
 	return memcmp(identity.bytes, &own, sizeof(own)) == 0;
 }
 
-static void claims_receive(struct service *service,
-			   const struct neighbour_key *from,
-			   const struct message *message)
+static void dad_receive(struct service *service,
+			const struct neighbour_key *from,
+			const struct message *message)
 {
 	const struct message_header *header = &message->header;
 	struct node *node = service->node;
 	struct rows shared = { .node = node };
 	struct span sender, answer_to;
 
-	if (header->kind > INQUIRY ||
+	if (header->kind > DAD_INQUIRY ||
 	    !identity_find(message, TLV_IDENTITY, &sender) ||
 	    identity_is_own(node, sender))
 		return;
-	if ((header->kind == OBJECTION || header->kind == CONFIRMATION) &&
+	if ((header->kind == DAD_DEFENCE || header->kind == DAD_CONFIRMATION) &&
 	    !(identity_find(message, TLV_ANSWER_TO, &answer_to) &&
 	      identity_is_own(node, answer_to)))
 		return;
 	message_read_rows(message, &no_columns, rows_add_if_own, &shared);
-	if (header->kind == INQUIRY) {
+	if (header->kind == DAD_INQUIRY) {
 		if (shared.count)
-			node_suspect_twin(node, node_address(node));
+			dad_suspect(node, node_address(node));
 		return;
 	}
-	for (size_t i = 0; header->kind != CLAIM && i < shared.count; i++)
-		twin_note(node, &shared.rows[i].address, header->hop_count + 1);
-	if (shared.count && header->kind != CONFIRMATION &&
-	    budget_spend(&node->claims.answers, node, ANSWERS_PER_S))
-		claims_flood(node, header->kind + 1, &shared, &sender);
+	for (size_t i = 0; header->kind != DAD_PROBE && i < shared.count; i++)
+		conflict_note(node, &shared.rows[i].address,
+			      header->hop_count + 1);
+	if (shared.count && header->kind != DAD_CONFIRMATION &&
+	    token_bucket_take(&node->dad->answers, node, ANSWERS_PER_S))
+		dad_flood(node, header->kind + 1, &shared, &sender);
 }
 
-static void claims_stop(struct service *service)
+static void dad_stop(struct service *service)
 {
-	table_clear(&container_of(service, struct claims, service)->twins);
+	table_clear(&container_of(service, struct dad, service)->conflicts);
 }
 
-void claims_start(struct node *node)
+void dad_start(struct node *node)
 {
-	struct claims *claims = &node->claims;
+	struct dad *dad = node->dad;
 
-	claims->service = (struct service){ .type = CLAIM_MESSAGE_TYPE,
-					    .receive = claims_receive,
-					    .stop = claims_stop };
-	service_start(&claims->service, node);
-	table_init(&claims->twins, sizeof(struct address), sizeof(struct twin),
-		   ALIAS_LIMIT + 1);
-	claims->timer.expire = claims_due;
-	claims->inquiry.expire = claims_inquire;
-	claims_renew(node);
+	dad->service = (struct service){ .type = DAD_MESSAGE_TYPE,
+					 .receive = dad_receive,
+					 .stop = dad_stop };
+	service_start(&dad->service, node);
+	table_init(&dad->conflicts, sizeof(struct address),
+		   sizeof(struct conflict), ALIAS_LIMIT + 1);
+	dad->timer.expire = dad_due;
+	dad->inquiry.expire = dad_inquire;
+	dad_renew(node);
 }
 
-void claims_renew(struct node *node)
+void dad_renew(struct node *node)
 {
-	if (!node->claims.service.node)
+	if (!node->dad->service.node)
 		return;
-	node->claims.repeats = REPEATS;
-	node_hasten_timer(node, &node->claims.timer, claims_pause_ms(node));
+	node->dad->repeats = REPEATS;
+	node_reduce_timer(node, &node->dad->timer, dad_pause_ms(node));
 }
 
-void node_suspect_twin(struct node *node, const struct address *address)
+void dad_suspect(struct node *node, const struct address *address)
 {
-	struct claims *claims = &node->claims;
-	int64_t wait_ms = claims->sent_ms + INTERVAL_MS - node->now_ms;
+	struct dad *dad = node->dad;
+	int64_t wait_ms = dad->sent_ms + INTERVAL_MS - node->now_ms;
 
-	if (!claims->service.node)
+	if (!dad->service.node)
 		return;
 	if (node_owns(node, address)) {
-		node_hasten_timer(node, &claims->timer,
-				  wait_ms > 0 ? wait_ms : 0);
-	} else if (!claims->inquired_ms ||
-		   node->now_ms - claims->inquired_ms >= INQUIRY_INTERVAL_MS) {
-		claims->suspect = *address;
-		claims->inquired_ms = node->now_ms;
-		node_start_timer(node, &claims->inquiry,
-				 INQUIRY_PAUSES * claims_pause_ms(node));
+		node_reduce_timer(node, &dad->timer, wait_ms > 0 ? wait_ms : 0);
+	} else if (!dad->inquired_ms ||
+		   node->now_ms - dad->inquired_ms >= INQUIRY_INTERVAL_MS) {
+		dad->suspect = *address;
+		dad->inquired_ms = node->now_ms;
+		node_start_timer(node, &dad->inquiry,
+				 INQUIRY_PAUSES * dad_pause_ms(node));
 	}
 }
 
-static uint32_t datagram_digest(const struct datagram *datagram)
-{
-	struct prng mixer = { datagram->length };
-
-	for (size_t i = 0; i < datagram->length; i++)
-		mixer.state = mixer.state * 1000003 + datagram->bytes[i];
-	return prng_next(&mixer);
-}
-
-void claims_note_broadcast(struct node *node, const struct datagram *datagram)
-{
-	struct claims *claims = &node->claims;
-
-	if (claims->service.node)
-		claims->echoes[claims->next_echo++ % CLAIM_ECHOES] =
-			datagram_digest(datagram);
-}
-
-static bool claims_know_echo(const struct claims *claims,
+/* A neighbour with this node's address cannot be addressed, and so not challenged. */
+void dad_receive_own_address(struct node *node,
+			     const struct neighbour_key *from,
 			     const struct datagram *datagram)
-{
-	uint32_t digest = datagram_digest(datagram);
-
-	for (size_t i = 0; i < CLAIM_ECHOES; i++)
-		if (claims->echoes[i] == digest)
-			return true;
-	return false;
-}
-
-/* A twin next door cannot be challenged, since it cannot be addressed. */
-void claims_hear_self(struct node *node, const struct neighbour_key *from,
-		      const struct datagram *datagram)
 {
 	struct message message;
 	struct span messages;
 
-	if (!node->claims.service.node ||
-	    claims_know_echo(&node->claims, datagram) ||
+	if (!node->dad->service.node || node_is_echo(node, datagram) ||
 	    !auth_is_genuine(node, from, datagram))
 		return;
-	node_suspect_twin(node, &from->address);
+	dad_suspect(node, &from->address);
 	if (!packet_open(datagram->bytes, datagram->length, &messages))
 		return;
 	for (struct span whole = messages;
 	     packet_next_message(&messages, &message); whole = messages) {
 		whole.length -= messages.length;
-		if (message.type == CLAIM_MESSAGE_TYPE &&
+		if (message.type == DAD_MESSAGE_TYPE &&
 		    message.address_length == address_length(&from->address))
 			services_receive(node, from, &message, whole);
 	}

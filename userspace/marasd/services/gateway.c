@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Advertises this node's prefixes, and elects the gateway of each prefix. */
 #include "marasd/services/gateway.h"
 
 #include <sys/param.h>
-
-#include "marasd/core/node.h"
 
 #define TLV_INTERVAL 130
 #define HOP_LIMIT 255
@@ -12,7 +11,7 @@
 #define STANDBY_INTERVAL_MS 6000
 #define MAX_INTERVAL_MS 120000
 /* Gateways without a rival slow down, to 20 floods a second in all. */
-#define INTERVAL_PER_OFFER_MS 50
+#define INTERVAL_PER_ADVERT_MS 50
 /* Floods are not acknowledged, so news is repeated. */
 #define REPEATS 4
 #define REPEAT_MS 500
@@ -33,7 +32,7 @@ enum {
 	COLUMN_TENURE
 };
 
-static const struct message_layout offer_layout = {
+static const struct message_layout advert_layout = {
 	4, { { 128, 1 }, { 129, 1 }, { 130, 1 }, { 131, 4 } }
 };
 
@@ -75,54 +74,56 @@ static int64_t gateways_now_ms(const struct gateways *gateways)
 	return node_now_ms(gateways->service.node);
 }
 
-static bool offer_is_own(const struct gateways *gateways,
-			 const struct gateway_offer *offer)
+static bool advert_is_own(const struct gateways *gateways,
+			  const struct gateway_advert *advert)
 {
-	return address_equal(&offer->key.gateway,
+	return address_equal(&advert->key.gateway,
 			     node_address(gateways->service.node));
 }
 
-static int64_t offer_due_ms(const struct gateway_offer *offer, double intervals)
+static int64_t advert_due_ms(const struct gateway_advert *advert,
+			     double intervals)
 {
-	return offer->heard_ms + (int64_t)(intervals * offer->interval_ms);
+	return advert->heard_ms + (int64_t)(intervals * advert->interval_ms);
 }
 
-static bool offer_is_silent(const struct gateways *gateways,
-			    const struct gateway_offer *offer, double intervals)
+static bool advert_is_silent(const struct gateways *gateways,
+			     const struct gateway_advert *advert,
+			     double intervals)
 {
-	return !offer_is_own(gateways, offer) &&
-	       offer_due_ms(offer, intervals) <= gateways_now_ms(gateways);
+	return !advert_is_own(gateways, advert) &&
+	       advert_due_ms(advert, intervals) <= gateways_now_ms(gateways);
 }
 
-bool gateway_offer_is_stale(const struct gateways *gateways,
-			    const struct gateway_offer *offer)
+bool gateway_advert_is_stale(const struct gateways *gateways,
+			     const struct gateway_advert *advert)
 {
-	return offer_is_silent(gateways, offer, STALE);
+	return advert_is_silent(gateways, advert, STALE);
 }
 
 /* Among those that serve. It uses only what all nodes have been told. */
-static bool offer_beats(const struct gateways *gateways,
-			const struct gateway_offer *offer,
-			const struct gateway_offer *rival)
+static bool advert_beats(const struct gateways *gateways,
+			 const struct gateway_advert *advert,
+			 const struct gateway_advert *rival)
 {
-	bool is_stale = gateway_offer_is_stale(gateways, offer);
+	bool is_stale = gateway_advert_is_stale(gateways, advert);
 
-	if (is_stale != gateway_offer_is_stale(gateways, rival))
+	if (is_stale != gateway_advert_is_stale(gateways, rival))
 		return !is_stale;
-	if (offer->idle != rival->idle)
-		return offer->idle < rival->idle;
-	if (offer->tenure != rival->tenure)
-		return offer->tenure > rival->tenure;
-	return address_compare(&offer->key.gateway, &rival->key.gateway) < 0;
+	if (advert->idle != rival->idle)
+		return advert->idle < rival->idle;
+	if (advert->tenure != rival->tenure)
+		return advert->tenure > rival->tenure;
+	return address_compare(&advert->key.gateway, &rival->key.gateway) < 0;
 }
 
 static void gateways_remove(struct gateways *gateways,
-			    struct gateway_offer *offer)
+			    struct gateway_advert *advert)
 {
-	bool was_chosen = offer->is_chosen;
+	bool was_chosen = advert->is_chosen;
 
-	gateways->own_count -= offer_is_own(gateways, offer);
-	table_remove(&gateways->offers, offer);
+	gateways->own_count -= advert_is_own(gateways, advert);
+	table_remove(&gateways->adverts, advert);
 	if (was_chosen)
 		gateways->changed(gateways);
 }
@@ -132,7 +133,7 @@ static void gateways_announce_soon(struct gateways *gateways)
 	int64_t delay_ms = gateways->announced_ms + LEAST_GAP_MS -
 			   gateways_now_ms(gateways);
 
-	node_hasten_timer(gateways->service.node, &gateways->announce,
+	node_reduce_timer(gateways->service.node, &gateways->announce,
 			  MAX(delay_ms, 0));
 }
 
@@ -143,17 +144,17 @@ static void gateways_announce_news(struct gateways *gateways)
 }
 
 /* @best is the best of the other gateways that serve the prefix, if any. */
-static void own_offer_settle(struct gateways *gateways,
-			     struct gateway_offer *own,
-			     const struct gateway_offer *best)
+static void own_advert_settle(struct gateways *gateways,
+			      struct gateway_advert *own,
+			      const struct gateway_advert *best)
 {
-	enum offer_state state = OFFER_STANDBY;
+	enum advert_state state = ADVERT_STANDBY;
 
-	if (!best || gateway_offer_is_stale(gateways, best) ||
-	    (own->state == OFFER_SERVING && offer_beats(gateways, own, best)))
-		state = OFFER_SERVING;
-	else if (offer_is_silent(gateways, best, OVERDUE))
-		state = OFFER_ASKING;
+	if (!best || gateway_advert_is_stale(gateways, best) ||
+	    (own->state == ADVERT_SERVING && advert_beats(gateways, own, best)))
+		state = ADVERT_SERVING;
+	else if (advert_is_silent(gateways, best, OVERDUE))
+		state = ADVERT_ASKING;
 	if (state == own->state)
 		return;
 	own->state = state;
@@ -163,71 +164,72 @@ static void own_offer_settle(struct gateways *gateways,
 	gateways_announce_news(gateways);
 }
 
-/* Of one prefix's offers. A stale gateway is better than none. */
+/* Chooses among one prefix's adverts. A stale gateway is better than none. */
 static void gateways_choose(struct gateways *gateways,
-			    struct gateway_offer **offers, size_t count)
+			    struct gateway_advert **adverts, size_t count)
 {
-	struct gateway_offer *own = NULL, *best = NULL;
+	struct gateway_advert *own = NULL, *best = NULL;
 
 	for (size_t i = 0; i < count; i++)
-		if (offer_is_own(gateways, offers[i]))
-			own = offers[i];
-		else if (offers[i]->state == OFFER_SERVING &&
-			 (!best || offer_beats(gateways, offers[i], best)))
-			best = offers[i];
+		if (advert_is_own(gateways, adverts[i]))
+			own = adverts[i];
+		else if (adverts[i]->state == ADVERT_SERVING &&
+			 (!best || advert_beats(gateways, adverts[i], best)))
+			best = adverts[i];
 	if (own)
-		own_offer_settle(gateways, own, best);
-	if (own && own->state == OFFER_SERVING)
+		own_advert_settle(gateways, own, best);
+	if (own && own->state == ADVERT_SERVING)
 		best = own;
 	for (size_t i = 0; i < count; i++) {
-		if (offers[i]->is_chosen == (offers[i] == best))
+		if (adverts[i]->is_chosen == (adverts[i] == best))
 			continue;
-		offers[i]->is_chosen = offers[i] == best;
+		adverts[i]->is_chosen = adverts[i] == best;
 		gateways->changed(gateways);
 	}
 }
 
-/* How many offers from that place on are of one prefix. */
-static size_t offers_alike(const struct table *table, size_t first)
+/* How many adverts from that place on are of one prefix. */
+static size_t adverts_alike(const struct table *table, size_t first)
 {
-	struct gateway_offer **offers = (struct gateway_offer **)table->entries;
+	struct gateway_advert **adverts =
+		(struct gateway_advert **)table->entries;
 	size_t end = first + 1;
 
-	while (end < table->count && prefix_equal(&offers[first]->key.prefix,
-						  &offers[end]->key.prefix))
+	while (end < table->count && prefix_equal(&adverts[first]->key.prefix,
+						  &adverts[end]->key.prefix))
 		end++;
 	return end - first;
 }
 
-static void offer_await_silence(struct gateways *gateways,
-				const struct gateway_offer *offer)
+static void advert_await_silence(struct gateways *gateways,
+				 const struct gateway_advert *advert)
 {
 	static const double steps[] = { OVERDUE, STALE, FORGOTTEN };
 	int64_t now_ms = gateways_now_ms(gateways);
 
 	for (size_t i = 0; i < sizeof(steps) / sizeof(*steps); i++)
-		if (offer_due_ms(offer, steps[i]) > now_ms)
-			node_hasten_timer(
+		if (advert_due_ms(advert, steps[i]) > now_ms)
+			node_reduce_timer(
 				gateways->service.node, &gateways->review,
-				offer_due_ms(offer, steps[i]) - now_ms);
+				advert_due_ms(advert, steps[i]) - now_ms);
 }
 
 static void gateways_review(struct timer *timer)
 {
 	struct gateways *gateways = container_of(timer, struct gateways,
 						 review);
-	struct table *table = &gateways->offers;
-	struct gateway_offer *offer;
+	struct table *table = &gateways->adverts;
+	struct gateway_advert *advert;
 
-	table_for_each(offer, table)
-		if (offer_is_silent(gateways, offer, FORGOTTEN))
-			gateways_remove(gateways, offer);
-		else if (!offer_is_own(gateways, offer))
-			offer_await_silence(gateways, offer);
+	table_for_each(advert, table)
+		if (advert_is_silent(gateways, advert, FORGOTTEN))
+			gateways_remove(gateways, advert);
+		else if (!advert_is_own(gateways, advert))
+			advert_await_silence(gateways, advert);
 	for (size_t i = 0, count; i < table->count; i += count) {
-		count = offers_alike(table, i);
+		count = adverts_alike(table, i);
 		gateways_choose(gateways,
-				(struct gateway_offer **)table->entries + i,
+				(struct gateway_advert **)table->entries + i,
 				count);
 	}
 }
@@ -235,28 +237,29 @@ static void gateways_review(struct timer *timer)
 /* Quick while a rival depends on it to tell whether this node lives. */
 static uint32_t gateways_interval_ms(const struct gateways *gateways)
 {
-	const struct table *table = &gateways->offers;
+	const struct table *table = &gateways->adverts;
 	uint32_t least_ms = STANDBY_INTERVAL_MS;
 
 	for (size_t i = 0, count; i < table->count; i += count) {
-		count = offers_alike(table, i);
+		count = adverts_alike(table, i);
 		for (size_t j = i; j < i + count; j++) {
-			const struct gateway_offer *offer = table->entries[j];
+			const struct gateway_advert *advert = table->entries[j];
 
-			if (!offer->is_chosen || !offer_is_own(gateways, offer))
+			if (!advert->is_chosen ||
+			    !advert_is_own(gateways, advert))
 				continue;
 			if (count > 1)
 				return INTERVAL_MS;
 			least_ms = INTERVAL_MS;
 		}
 	}
-	return MAX(least_ms, table->count * INTERVAL_PER_OFFER_MS);
+	return MAX(least_ms, table->count * INTERVAL_PER_ADVERT_MS);
 }
 
-static struct message_row own_offer_announce(struct gateway_offer *own,
-					     int64_t now_ms)
+static struct message_row own_advert_announce(struct gateway_advert *own,
+					      int64_t now_ms)
 {
-	if (own->state == OFFER_SERVING && own->tenure < UINT32_MAX)
+	if (own->state == ADVERT_SERVING && own->tenure < UINT32_MAX)
 		own->tenure++;
 	if (own->used_ms) {
 		own->idle = 0;
@@ -277,21 +280,21 @@ static void gateways_announce(struct timer *timer)
 	struct message_row rows[GATEWAY_MAX_PREFIXES];
 	uint32_t interval_ms = gateways_interval_ms(gateways);
 	struct message_writer writer;
-	struct gateway_offer *offer;
+	struct gateway_advert *advert;
 	bool is_asking = false;
 	size_t count = 0;
 
 	gateways->announced_ms = gateways_now_ms(gateways);
-	table_for_each(offer, &gateways->offers) {
-		if (!offer_is_own(gateways, offer))
+	table_for_each(advert, &gateways->adverts) {
+		if (!advert_is_own(gateways, advert))
 			continue;
-		rows[count++] = own_offer_announce(offer,
-						   gateways->announced_ms);
-		is_asking |= offer->state == OFFER_ASKING;
+		rows[count++] = own_advert_announce(advert,
+						    gateways->announced_ms);
+		is_asking |= advert->state == ADVERT_ASKING;
 	}
 	service_begin_flood(&gateways->service, &writer, 0, HOP_LIMIT);
 	message_add_number(&writer, TLV_INTERVAL, interval_ms);
-	message_add_rows(&writer, &offer_layout, rows, count);
+	message_add_rows(&writer, &advert_layout, rows, count);
 	service_flood(&gateways->service, &writer);
 
 	gateways->repeats -= gateways->repeats > 0;
@@ -318,7 +321,7 @@ static void reading_add(void *context, const struct message_row *row)
 		node_count(node, NODE_FOREIGN_ADDRESS);
 	else if (reading->count == GATEWAY_MAX_PREFIXES)
 		node_count(node, NODE_TABLE_FULL);
-	else if (row->values[COLUMN_STATE] <= OFFER_SERVING)
+	else if (row->values[COLUMN_STATE] <= ADVERT_SERVING)
 		reading->rows[reading->count++] = *row;
 }
 
@@ -334,38 +337,39 @@ static bool reading_has(const struct reading *reading,
 	return false;
 }
 
-/* A rival that asks, or that serves too, has missed this node's word. */
+/* A rival that asks, or that serves too, has missed this node's announcement. */
 static void gateways_answer(struct gateways *gateways,
-			    const struct gateway_offer *rival)
+			    const struct gateway_advert *rival)
 {
-	struct offer_key key = { rival->key.prefix,
-				 *node_address(gateways->service.node) };
-	const struct gateway_offer *own = table_find(&gateways->offers, &key);
+	struct advert_key key = { rival->key.prefix,
+				  *node_address(gateways->service.node) };
+	const struct gateway_advert *own = table_find(&gateways->adverts, &key);
 
-	if (own && own->state == OFFER_SERVING && rival->state != OFFER_STANDBY)
+	if (own && own->state == ADVERT_SERVING &&
+	    rival->state != ADVERT_STANDBY)
 		gateways_announce_soon(gateways);
 }
 
 static void reading_take(const struct reading *reading,
 			 const struct message_row *row)
 {
-	struct offer_key key = { row_prefix(row), reading->gateway };
+	struct advert_key key = { row_prefix(row), reading->gateway };
 	struct gateways *gateways = reading->gateways;
-	struct gateway_offer *offer = table_find(&gateways->offers, &key);
+	struct gateway_advert *advert = table_find(&gateways->adverts, &key);
 
-	if (!offer &&
-	    gateways->offers.count - gateways->own_count < GATEWAY_MAX_OFFERS)
-		offer = table_add(&gateways->offers, &key);
-	if (!offer) {
+	if (!advert &&
+	    gateways->adverts.count - gateways->own_count < GATEWAY_MAX_ADVERTS)
+		advert = table_add(&gateways->adverts, &key);
+	if (!advert) {
 		node_count(gateways->service.node, NODE_TABLE_FULL);
 		return;
 	}
-	offer->state = row->values[COLUMN_STATE];
-	offer->idle = row->values[COLUMN_IDLE];
-	offer->tenure = row->values[COLUMN_TENURE];
-	offer->interval_ms = reading->interval_ms;
-	offer->heard_ms = gateways_now_ms(gateways);
-	gateways_answer(gateways, offer);
+	advert->state = row->values[COLUMN_STATE];
+	advert->idle = row->values[COLUMN_IDLE];
+	advert->tenure = row->values[COLUMN_TENURE];
+	advert->interval_ms = reading->interval_ms;
+	advert->heard_ms = gateways_now_ms(gateways);
+	gateways_answer(gateways, advert);
 }
 
 /* An announcement replaces all that its gateway has said before. */
@@ -377,7 +381,7 @@ static void gateways_receive(struct service *service,
 						 service);
 	struct reading reading = { .gateways = gateways,
 				   .gateway = message->header.originator };
-	struct gateway_offer *offer;
+	struct gateway_advert *advert;
 
 	if (message->header.kind ||
 	    !node_is_mesh_address(service->node, &reading.gateway) ||
@@ -386,14 +390,14 @@ static void gateways_receive(struct service *service,
 		return;
 	reading.interval_ms = MIN(MAX(reading.interval_ms, REPEAT_MS),
 				  MAX_INTERVAL_MS);
-	message_read_rows(message, &offer_layout, reading_add, &reading);
-	table_for_each(offer, &gateways->offers)
-		if (address_equal(&offer->key.gateway, &reading.gateway) &&
-		    !reading_has(&reading, &offer->key.prefix))
-			gateways_remove(gateways, offer);
+	message_read_rows(message, &advert_layout, reading_add, &reading);
+	table_for_each(advert, &gateways->adverts)
+		if (address_equal(&advert->key.gateway, &reading.gateway) &&
+		    !reading_has(&reading, &advert->key.prefix))
+			gateways_remove(gateways, advert);
 	for (size_t i = 0; i < reading.count; i++)
 		reading_take(&reading, &reading.rows[i]);
-	node_hasten_timer(service->node, &gateways->review, 0);
+	node_reduce_timer(service->node, &gateways->review, 0);
 }
 
 /*
@@ -405,15 +409,16 @@ static void gateways_flow(struct service *service,
 {
 	struct gateways *gateways = container_of(service, struct gateways,
 						 service);
-	struct gateway_offer *offer;
+	struct gateway_advert *advert;
 
 	if (!gateways->own_count || flow->previous_hop ||
 	    node_is_mesh_address(service->node, &flow->key.source))
 		return;
-	table_for_each(offer, &gateways->offers)
-		if (offer_is_own(gateways, offer) && offer->tenure >= REPEATS &&
-		    prefix_contains(&offer->key.prefix, &flow->key.source))
-			offer->used_ms = gateways_now_ms(gateways);
+	table_for_each(advert, &gateways->adverts)
+		if (advert_is_own(gateways, advert) &&
+		    advert->tenure >= REPEATS &&
+		    prefix_contains(&advert->key.prefix, &flow->key.source))
+			advert->used_ms = gateways_now_ms(gateways);
 }
 
 static bool prefixes_have(const struct prefix *prefixes, size_t count,
@@ -425,30 +430,30 @@ static bool prefixes_have(const struct prefix *prefixes, size_t count,
 	return false;
 }
 
-void gateways_offer(struct gateways *gateways, const struct prefix *prefixes,
-		    size_t count)
+void gateways_advertise(struct gateways *gateways,
+			const struct prefix *prefixes, size_t count)
 {
 	struct node *node = gateways->service.node;
-	struct gateway_offer *offer;
+	struct gateway_advert *advert;
 	bool is_news = false;
 
 	count = MIN(count, GATEWAY_MAX_PREFIXES);
-	table_for_each(offer, &gateways->offers) {
-		if (!offer_is_own(gateways, offer) ||
-		    prefixes_have(prefixes, count, &offer->key.prefix))
+	table_for_each(advert, &gateways->adverts) {
+		if (!advert_is_own(gateways, advert) ||
+		    prefixes_have(prefixes, count, &advert->key.prefix))
 			continue;
-		gateways_remove(gateways, offer);
+		gateways_remove(gateways, advert);
 		is_news = true;
 	}
 	for (size_t i = 0; i < count; i++) {
-		struct offer_key key = { prefixes[i], *node_address(node) };
+		struct advert_key key = { prefixes[i], *node_address(node) };
 
-		if (table_find(&gateways->offers, &key))
+		if (table_find(&gateways->adverts, &key))
 			continue;
-		offer = table_add(&gateways->offers, &key);
-		if (!offer)
+		advert = table_add(&gateways->adverts, &key);
+		if (!advert)
 			continue;
-		offer->idle = NEVER_USED;
+		advert->idle = NEVER_USED;
 		gateways->own_count++;
 		is_news = true;
 	}
@@ -463,14 +468,14 @@ void gateways_leave(struct gateways *gateways)
 {
 	if (!gateways->own_count && !gateways->repeats)
 		return;
-	gateways_offer(gateways, NULL, 0);
+	gateways_advertise(gateways, NULL, 0);
 	gateways_announce(&gateways->announce);
 	service_flush(&gateways->service);
 }
 
 static void gateways_stop(struct service *service)
 {
-	table_clear(&container_of(service, struct gateways, service)->offers);
+	table_clear(&container_of(service, struct gateways, service)->adverts);
 }
 
 void gateways_start(struct gateways *gateways, struct node *node,
@@ -485,8 +490,8 @@ void gateways_start(struct gateways *gateways, struct node *node,
 		.review.expire = gateways_review,
 		.announce.expire = gateways_announce,
 	};
-	table_init(&gateways->offers, sizeof(struct offer_key),
-		   sizeof(struct gateway_offer),
-		   GATEWAY_MAX_OFFERS + GATEWAY_MAX_PREFIXES);
+	table_init(&gateways->adverts, sizeof(struct advert_key),
+		   sizeof(struct gateway_advert),
+		   GATEWAY_MAX_ADVERTS + GATEWAY_MAX_PREFIXES);
 	service_start(&gateways->service, node);
 }

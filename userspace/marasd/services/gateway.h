@@ -12,25 +12,25 @@
 
 #define GATEWAY_MESSAGE_TYPE 241
 #define GATEWAY_MAX_PREFIXES 16
-/* Of other nodes. */
-#define GATEWAY_MAX_OFFERS 2048
+/* The limit on other nodes' adverts. */
+#define GATEWAY_MAX_ADVERTS 2048
 
 /* These numbers are on the wire. */
-enum offer_state {
-	OFFER_STANDBY,
+enum advert_state {
+	ADVERT_STANDBY,
 	/* On standby, and has not heard from the one that serves. */
-	OFFER_ASKING,
-	OFFER_SERVING,
+	ADVERT_ASKING,
+	ADVERT_SERVING,
 };
 
-struct offer_key {
+struct advert_key {
 	struct prefix prefix;
 	struct address gateway;
 };
 
 /**
- * struct gateway_offer - one prefix of one gateway, which may be this node
- * @key: sorted by it, a prefix's offers are adjacent
+ * struct gateway_advert - one prefix of one gateway, which may be this node
+ * @key: sorted by it, a prefix's adverts are adjacent
  * @state: as last announced, like @idle and @tenure
  * @idle: 0 if it has just carried traffic; one more for each doubling of time
  * @tenure: how many announcements in a row it has served for
@@ -39,9 +39,9 @@ struct offer_key {
  * @used_ms: of this node's own: when traffic last came in from the prefix
  * @is_chosen: packets for the prefix go to this gateway
  */
-struct gateway_offer {
-	struct offer_key key;
-	enum offer_state state;
+struct gateway_advert {
+	struct advert_key key;
+	enum advert_state state;
 	uint8_t idle;
 	uint32_t tenure;
 	uint32_t interval_ms;
@@ -52,9 +52,9 @@ struct gateway_offer {
 
 struct gateways {
 	struct service service;
-	/* Some offer's is_chosen has changed. It must not call back. */
+	/* Some advert's is_chosen has changed. It must not call back. */
 	void (*changed)(struct gateways *gateways);
-	struct table offers;
+	struct table adverts;
 	size_t own_count;
 	struct timer review;
 	struct timer announce;
@@ -67,8 +67,8 @@ struct gateways {
 void gateways_start(struct gateways *gateways, struct node *node,
 		    void (*changed)(struct gateways *gateways));
 /* All the prefixes that this node can lead to now. Others are withdrawn. */
-void gateways_offer(struct gateways *gateways, const struct prefix *prefixes,
-		    size_t count);
+void gateways_advertise(struct gateways *gateways,
+			const struct prefix *prefixes, size_t count);
 /* Withdraws them at once, for a node that is about to end. */
 void gateways_leave(struct gateways *gateways);
 
@@ -76,8 +76,8 @@ void gateways_leave(struct gateways *gateways);
 const char *gateway_prefix_fault(const struct prefix *prefix,
 				 const struct prefix *mesh);
 /* Its gateway has been silent for so long that another may take over. */
-bool gateway_offer_is_stale(const struct gateways *gateways,
-			    const struct gateway_offer *offer);
+bool gateway_advert_is_stale(const struct gateways *gateways,
+			     const struct gateway_advert *advert);
 
 static inline bool prefix_covers(const struct prefix *outer,
 				 const struct prefix *inner)

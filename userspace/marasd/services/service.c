@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Hands messages to their services, and relays floods of every type. */
 #include "marasd/services/service.h"
 
 #include "marasd/auth/peer.h"
@@ -26,32 +27,32 @@ struct seen {
 
 static void seen_sweep(struct timer *timer)
 {
-	struct node *node = container_of(timer, struct node, services.sweep);
+	struct node *node = container_of(timer, struct services, sweep)->node;
 	struct seen *seen;
 
-	table_for_each(seen, &node->services.seen)
+	table_for_each(seen, &node->services->seen)
 		if (seen->expires_ms <= node->now_ms)
-			table_remove(&node->services.seen, seen);
-	if (node->services.seen.count)
+			table_remove(&node->services->seen, seen);
+	if (node->services->seen.count)
 		node_start_timer(node, timer, SWEEP_MS);
 }
 
-/* What cannot be remembered must not be passed on, or it would circle. */
+/* A flood that does not fit the duplicate set is not relayed, or it would loop. */
 static bool seen_add(struct node *node, const struct seen_key *key,
-		     struct budget *budget)
+		     struct token_bucket *token_bucket)
 {
 	struct seen *seen;
 
-	if (table_find(&node->services.seen, key) ||
-	    !budget_spend(budget, node, FLOODS_PER_S))
+	if (table_find(&node->services->seen, key) ||
+	    !token_bucket_take(token_bucket, node, FLOODS_PER_S))
 		return false;
-	seen = table_add(&node->services.seen, key);
+	seen = table_add(&node->services->seen, key);
 	if (!seen) {
 		node_count(node, NODE_TABLE_FULL);
 		return false;
 	}
 	seen->expires_ms = node->now_ms + FLOOD_MEMORY_MS;
-	node_hasten_timer(node, &node->services.sweep, SWEEP_MS);
+	node_reduce_timer(node, &node->services->sweep, SWEEP_MS);
 	return true;
 }
 
@@ -68,8 +69,8 @@ static void services_transmit(struct node *node, const struct neighbour *to,
 
 static void floods_send(struct timer *timer)
 {
-	struct node *node = container_of(timer, struct node, services.jitter);
-	struct services *services = &node->services;
+	struct node *node = container_of(timer, struct services, jitter)->node;
+	struct services *services = node->services;
 
 	timer_stop(timer);
 	services_transmit(node, NULL, services->packet, services->length);
@@ -79,7 +80,7 @@ static void floods_send(struct timer *timer)
 /* Returns the copy that will be sent, or NULL if no packet could hold it. */
 static uint8_t *floods_add(struct node *node, struct span message)
 {
-	struct services *services = &node->services;
+	struct services *services = node->services;
 	uint8_t *copy;
 
 	if (PACKET_HEADER_LENGTH + message.length > sizeof(services->packet))
@@ -117,7 +118,7 @@ static bool flood_receive(struct node *node, const struct message *message,
 		node_count(node, NODE_FOREIGN_ADDRESS);
 		return false;
 	}
-	if (!seen_add(node, &key, &node->services.relayed[place]))
+	if (!seen_add(node, &key, &node->services->relayed[place]))
 		return false;
 	if (header->hop_limit > 1 && header->hop_count < UINT8_MAX)
 		copy = floods_add(node, whole);
@@ -138,7 +139,7 @@ bool services_receive(struct node *node, const struct neighbour_key *from,
 		return false;
 	if (is_flood && !flood_receive(node, message, whole))
 		return true;
-	service = node->services.of_type[message->type - SERVICE_FIRST_TYPE];
+	service = node->services->of_type[message->type - SERVICE_FIRST_TYPE];
 	if (service)
 		service->receive(service, from, message);
 	return service || is_flood;
@@ -146,8 +147,9 @@ bool services_receive(struct node *node, const struct neighbour_key *from,
 
 void services_init(struct node *node)
 {
-	struct services *services = &node->services;
+	struct services *services = node->services;
 
+	services->node = node;
 	prng_seed(&services->prng, node->setup.identity, 0);
 	services->sequence = prng_next(&services->prng);
 	table_init(&services->seen, sizeof(struct seen_key),
@@ -160,7 +162,7 @@ void services_init(struct node *node)
 void services_stop(struct node *node)
 {
 	for (size_t i = 0; i < SERVICE_TYPES; i++) {
-		struct service *service = node->services.of_type[i];
+		struct service *service = node->services->of_type[i];
 
 		if (!service)
 			continue;
@@ -168,13 +170,13 @@ void services_stop(struct node *node)
 		if (service->stop)
 			service->stop(service);
 	}
-	table_clear(&node->services.seen);
+	table_clear(&node->services->seen);
 }
 
 void services_flow(struct node *node, const struct flow_report *flow)
 {
 	for (size_t i = 0; i < SERVICE_TYPES; i++) {
-		struct service *service = node->services.of_type[i];
+		struct service *service = node->services->of_type[i];
 
 		if (service && service->flow)
 			service->flow(service, flow);
@@ -183,7 +185,7 @@ void services_flow(struct node *node, const struct flow_report *flow)
 
 void service_flush(struct service *service)
 {
-	struct timer *jitter = &service->node->services.jitter;
+	struct timer *jitter = &service->node->services->jitter;
 
 	if (timer_is_running(jitter))
 		floods_send(jitter);
@@ -192,12 +194,12 @@ void service_flush(struct service *service)
 void service_start(struct service *service, struct node *node)
 {
 	service->node = node;
-	node->services.of_type[service->type - SERVICE_FIRST_TYPE] = service;
+	node->services->of_type[service->type - SERVICE_FIRST_TYPE] = service;
 }
 
 /*
- * A stranger is the module's neighbour for the length of the send. ARP would
- * let strangers fill the host's table, and neighbour discovery gets no answer
+ * An unknown node is the module's neighbour for the length of the send. ARP
+ * would let such nodes fill the host's table, and neighbour discovery gets no answer
  * for an address that the other node has on another interface.
  */
 static void services_unicast(struct node *node, const struct neighbour_key *key,
@@ -206,13 +208,13 @@ static void services_unicast(struct node *node, const struct neighbour_key *key,
 	struct neighbour to = { .address = key->address,
 				.ifindex = key->ifindex };
 	const struct platform_ops *platform = node->setup.platform;
-	bool is_lent;
+	bool is_temporary;
 
-	peer_vouch(node, &to);
-	is_lent = !table_find(&node->neighbours, key) &&
-		  platform->set_neighbour(node->setup.context, &to);
+	peer_get_link_address(node, &to);
+	is_temporary = !table_find(&node->neighbours, key) &&
+		       platform->set_neighbour(node->setup.context, &to);
 	services_transmit(node, &to, writer->bytes, writer->length);
-	if (is_lent)
+	if (is_temporary)
 		platform->delete_neighbour(node->setup.context, &to);
 }
 
@@ -237,7 +239,7 @@ void service_begin_flood(struct service *service, struct message_writer *writer,
 		.hop_limit = hop_limit,
 		.has_hop_count = true,
 		.has_sequence = true,
-		.sequence = ++service->node->services.sequence,
+		.sequence = ++service->node->services->sequence,
 	};
 
 	message_begin(writer, service->type, address_length(&header.originator),
@@ -260,6 +262,6 @@ bool service_flood(struct service *service, struct message_writer *writer)
 	}
 	key = (struct seen_key){ message.header.originator,
 				 message.header.sequence, message.type };
-	return seen_add(node, &key, &node->services.own[place]) &&
+	return seen_add(node, &key, &node->services->own[place]) &&
 	       floods_add(node, whole);
 }

@@ -6,16 +6,13 @@
 #ifndef MARASD_SERVICES_SERVICE_H
 #define MARASD_SERVICES_SERVICE_H
 
-#include "marasd/core/token_bucket.h"
-#include "marasd/wire/message.h"
+#include "marasd/core/node.h"
 
 #define SERVICE_FIRST_TYPE 240
 #define SERVICE_TYPES 16
 
-/* Of each type, from others; and as many again of the node's own. */
+/* The limit for each type, once for relayed floods and once for the node's own. */
 #define FLOODS_PER_S 100
-
-struct neighbour_key;
 
 /**
  * struct service - the user of one message type on one node
@@ -52,12 +49,13 @@ bool service_flood(struct service *service, struct message_writer *writer);
 /* Sends the floods that wait for their jitter, for a node that is ending. */
 void service_flush(struct service *service);
 
-/* The rest is for the node. */
+/* The rest is for the stack. */
 struct services {
+	struct node *node;
 	struct service *of_type[SERVICE_TYPES];
-	struct budget own[SERVICE_TYPES];
-	struct budget relayed[SERVICE_TYPES];
-	/* Not the protocol's, whose chance must follow from its seed alone. */
+	struct token_bucket own[SERVICE_TYPES];
+	struct token_bucket relayed[SERVICE_TYPES];
+	/* Apart from the protocol's, whose random numbers must depend only on its seed. */
 	struct prng prng;
 	uint16_t sequence;
 	struct table seen;

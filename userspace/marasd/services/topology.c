@@ -1,26 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Sends, answers and relays topology queries. */
 #include "marasd/services/topology.h"
 
 #include <math.h>
 #include <sys/param.h>
 
-#define CENSUS_HOP_LIMIT 255
-#define HEARINGS_PER_S 2
+#define TOPOLOGY_HOP_LIMIT 255
+#define QUERIES_PER_S 2
 #define RELAYS_PER_S 200
-/* For the flood to pass, so that answers do not collide with it. */
-#define ANSWER_DELAY_MS 200
-/* How long the way back is kept after the last answer is due. */
+/* For the flood to pass, so that replies do not collide with it. */
+#define REPLY_DELAY_MS 200
+/* How long the way back is kept after the last reply is due. */
 #define RETURN_MS 2000
-#define FORGET_MS 60000
+#define RESULT_LIFETIME_MS 60000
 
 enum {
-	KIND_QUESTION,
-	KIND_ANSWER,
+	KIND_QUERY,
+	KIND_REPLY,
 };
 
 enum {
 	TLV_SPREAD = 129,
-	TLV_ASKER,
+	TLV_REQUESTER,
 	TLV_OTHER_ADDRESS,
 };
 
@@ -38,29 +39,30 @@ static const struct message_layout link_layout = {
 };
 
 /* One node's links, or as many as were in one message. */
-struct answer {
-	struct census_node node;
+struct reply {
+	struct topology_node node;
 	size_t count;
 	struct message_row rows[NEIGHBOUR_LIMIT];
 };
 
-static void answer_add_row(void *context, const struct message_row *row)
+static void reply_add_row(void *context, const struct message_row *row)
 {
-	struct answer *answer = context;
+	struct reply *reply = context;
 
-	if (answer->count < NEIGHBOUR_LIMIT)
-		answer->rows[answer->count++] = *row;
+	if (reply->count < NEIGHBOUR_LIMIT)
+		reply->rows[reply->count++] = *row;
 }
 
 static uint8_t per_cent(double share)
 {
-	return share < 0 ? CENSUS_QUALITY_UNKNOWN : lround(100 * MIN(share, 1));
+	return share < 0 ? TOPOLOGY_QUALITY_UNKNOWN :
+			   lround(100 * MIN(share, 1));
 }
 
-static void answer_add_link(struct census *census, struct answer *answer,
-			    const struct neighbour_key *key)
+static void reply_add_link(struct topology *topology, struct reply *reply,
+			   const struct neighbour_key *key)
 {
-	struct node *node = census->service.node;
+	struct node *node = topology->service.node;
 	const struct neighbour *neighbour = table_find(&node->neighbours, key);
 	struct message_row row = { .address = key->address };
 	double in = -1, out = -1;
@@ -70,23 +72,23 @@ static void answer_add_link(struct census *census, struct answer *answer,
 						   &out);
 	row.values[COLUMN_IN] = per_cent(in);
 	row.values[COLUMN_OUT] = per_cent(out);
-	row.values[COLUMN_WIRED] = census->ops->is_wired(node->setup.context,
-							 key->ifindex);
-	answer_add_row(answer, &row);
+	row.values[COLUMN_WIRED] = topology->ops->is_wired(node->setup.context,
+							   key->ifindex);
+	reply_add_row(reply, &row);
 }
 
-static void answer_describe_self(struct census *census, struct answer *answer)
+static void reply_describe_self(struct topology *topology, struct reply *reply)
 {
-	struct node *node = census->service.node;
+	struct node *node = topology->service.node;
 	const struct neighbour *neighbour;
 
-	answer->node.address = *node_address(node);
-	answer->node.other = census->ops->other_address(node->setup.context);
-	answer->count = 0;
+	reply->node.address = *node_address(node);
+	reply->node.other = topology->ops->other_address(node->setup.context);
+	reply->count = 0;
 	table_for_each(neighbour, &node->neighbours)
 		if (neighbour->ifindex != NODE_ALIAS_IFINDEX)
-			answer_add_link(
-				census, answer,
+			reply_add_link(
+				topology, reply,
 				&(struct neighbour_key){ neighbour->address,
 							 neighbour->ifindex });
 }
@@ -108,70 +110,71 @@ static struct address find_address(const struct message *message, uint8_t type)
 }
 
 /* With no hop count, the core does not take it for a flood. */
-static void answer_send(struct census_question *question,
-			const struct answer *answer, uint8_t hop_limit)
+static void reply_send(struct topology_query *query, const struct reply *reply,
+		       uint8_t hop_limit)
 {
-	struct message_header header = { .kind = KIND_ANSWER,
-					 .originator = answer->node.address,
+	struct message_header header = { .kind = KIND_REPLY,
+					 .originator = reply->node.address,
 					 .hop_limit = hop_limit,
 					 .has_sequence = true,
-					 .sequence = question->sequence };
+					 .sequence = query->sequence };
 	struct message_writer writer;
 	size_t sent = 0, count;
 
 	do {
-		message_begin(&writer, CENSUS_MESSAGE_TYPE,
+		message_begin(&writer, TOPOLOGY_MESSAGE_TYPE,
 			      address_length(&header.originator), &header);
-		add_address(&writer, TLV_ASKER, &question->asker);
-		add_address(&writer, TLV_OTHER_ADDRESS, &answer->node.other);
-		count = MIN(answer->count - sent,
+		add_address(&writer, TLV_REQUESTER, &query->requester);
+		add_address(&writer, TLV_OTHER_ADDRESS, &reply->node.other);
+		count = MIN(reply->count - sent,
 			    message_room(&writer, &link_layout));
-		message_add_rows(&writer, &link_layout, answer->rows + sent,
+		message_add_rows(&writer, &link_layout, reply->rows + sent,
 				 count);
-		service_send(&question->census->service, &question->parent,
+		service_send(&query->topology->service, &query->parent,
 			     &writer);
 		sent += count;
-	} while (sent < answer->count);
+	} while (sent < reply->count);
 }
 
-static void answer_due(struct timer *timer)
+static void reply_due(struct timer *timer)
 {
-	struct census_question *question =
-		container_of(timer, struct census_question, answer);
-	struct census *census = question->census;
-	struct answer answer;
+	struct topology_query *query =
+		container_of(timer, struct topology_query, reply);
+	struct topology *topology = query->topology;
+	struct reply reply;
 
-	answer_describe_self(census, &answer);
+	reply_describe_self(topology, &reply);
 	/* A protocol with no HELLOs may know of no other link. */
-	if (!table_find(&census->service.node->neighbours, &question->parent))
-		answer_add_link(census, &answer, &question->parent);
-	answer_send(question, &answer, CENSUS_HOP_LIMIT);
+	if (!table_find(&topology->service.node->neighbours, &query->parent))
+		reply_add_link(topology, &reply, &query->parent);
+	reply_send(query, &reply, TOPOLOGY_HOP_LIMIT);
 }
 
 static uint8_t quality_of(uint32_t value)
 {
-	return value > 100 ? CENSUS_QUALITY_UNKNOWN : value;
+	return value > 100 ? TOPOLOGY_QUALITY_UNKNOWN : value;
 }
 
-static void answer_store(struct census *census, const struct answer *answer)
+static void reply_store(struct topology *topology, const struct reply *reply)
 {
-	struct census_node *node = table_add(&census->nodes,
-					     &answer->node.address);
+	struct topology_node *node = table_add(&topology->nodes,
+					       &reply->node.address);
 
-	census->is_cut_short |= !node;
+	topology->is_truncated |= !node;
 	if (!node)
 		return;
-	*node = answer->node;
-	for (size_t i = 0; i < answer->count; i++) {
-		const struct message_row *row = &answer->rows[i];
-		struct census_link_key key = { node->address, row->address,
-					       !!row->values[COLUMN_WIRED] };
-		struct census_link *link;
+	*node = reply->node;
+	for (size_t i = 0; i < reply->count; i++) {
+		const struct message_row *row = &reply->rows[i];
+		struct topology_link_key key = { node->address, row->address,
+						 !!row->values[COLUMN_WIRED] };
+		struct topology_link *link;
 
-		if (!node_is_mesh_address(census->service.node, &row->address))
+		if (!node_is_mesh_address(topology->service.node,
+					  &row->address))
 			continue;
-		link = table_add(&census->links, &key);
-		census->is_cut_short |= !link;
+		link = table_add(&topology->links, &key);
+		topology->is_truncated |= !link;
 		if (!link)
 			return;
 		link->quality_in = quality_of(row->values[COLUMN_IN]);
@@ -179,130 +182,134 @@ static void answer_store(struct census *census, const struct answer *answer)
 	}
 }
 
-static struct census_question *question_find(struct census *census,
-					     const struct address *asker,
-					     uint16_t sequence)
+static struct topology_query *query_find(struct topology *topology,
+					 const struct address *requester,
+					 uint16_t sequence)
 {
-	for (size_t i = 0; i < CENSUS_QUESTION_LIMIT; i++) {
-		struct census_question *question = &census->questions[i];
+	for (size_t i = 0; i < TOPOLOGY_QUERY_LIMIT; i++) {
+		struct topology_query *query = &topology->querys[i];
 
-		if (question->expires_ms > node_now_ms(census->service.node) &&
-		    question->sequence == sequence &&
-		    address_equal(&question->asker, asker))
-			return question;
+		if (query->expires_ms > node_now_ms(topology->service.node) &&
+		    query->sequence == sequence &&
+		    address_equal(&query->requester, requester))
+			return query;
 	}
 	return NULL;
 }
 
-static void answer_hear(struct census *census, const struct message *message)
+static void reply_receive(struct topology *topology,
+			  const struct message *message)
 {
 	const struct message_header *header = &message->header;
-	struct address asker = find_address(message, TLV_ASKER);
-	struct census_question *question = question_find(census, &asker,
-							 header->sequence);
-	struct node *node = census->service.node;
-	struct answer answer;
+	struct address requester = find_address(message, TLV_REQUESTER);
+	struct topology_query *query = query_find(topology, &requester,
+						  header->sequence);
+	struct node *node = topology->service.node;
+	struct reply reply;
 
 	if (header->has_hop_count ||
 	    !node_is_mesh_address(node, &header->originator))
 		return;
-	answer.node.address = header->originator;
-	answer.node.other = find_address(message, TLV_OTHER_ADDRESS);
-	answer.count = 0;
-	message_read_rows(message, &link_layout, answer_add_row, &answer);
-	if (node_is_self(node, &asker) && timer_is_running(&census->forget))
-		answer_store(census, &answer);
-	else if (question && header->hop_limit > 1 &&
-		 budget_spend(&census->relays, node, RELAYS_PER_S))
-		answer_send(question, &answer, header->hop_limit - 1);
+	reply.node.address = header->originator;
+	reply.node.other = find_address(message, TLV_OTHER_ADDRESS);
+	reply.count = 0;
+	message_read_rows(message, &link_layout, reply_add_row, &reply);
+	if (node_is_self(node, &requester) &&
+	    timer_is_running(&topology->expiry))
+		reply_store(topology, &reply);
+	else if (query && header->hop_limit > 1 &&
+		 token_bucket_take(&topology->relay_limit, node, RELAYS_PER_S))
+		reply_send(query, &reply, header->hop_limit - 1);
 }
 
-static void question_hear(struct census *census,
+static void query_receive(struct topology *topology,
 			  const struct neighbour_key *from,
 			  const struct message *message)
 {
-	struct census_question *question = census->questions;
-	struct node *node = census->service.node;
+	struct topology_query *query = topology->querys;
+	struct node *node = topology->service.node;
 	uint32_t spread_ms = 0;
 
 	if (!node_is_mesh_address(node, &message->header.originator) ||
-	    !budget_spend(&census->hearings, node, HEARINGS_PER_S))
+	    !token_bucket_take(&topology->query_limit, node, QUERIES_PER_S))
 		return;
-	for (size_t i = 1; i < CENSUS_QUESTION_LIMIT; i++)
-		if (census->questions[i].expires_ms < question->expires_ms)
-			question = &census->questions[i];
+	for (size_t i = 1; i < TOPOLOGY_QUERY_LIMIT; i++)
+		if (topology->querys[i].expires_ms < query->expires_ms)
+			query = &topology->querys[i];
 	message_number(message, TLV_SPREAD, &spread_ms);
-	spread_ms = MIN(spread_ms, CENSUS_MAX_SPREAD_MS);
-	question->asker = message->header.originator;
-	question->sequence = message->header.sequence;
-	question->parent = *from;
-	question->expires_ms = node_now_ms(node) + spread_ms + RETURN_MS;
-	node_start_timer(node, &question->answer,
-			 ANSWER_DELAY_MS + prng_below(&node->services.prng,
-						      spread_ms + 1));
+	spread_ms = MIN(spread_ms, TOPOLOGY_MAX_SPREAD_MS);
+	query->requester = message->header.originator;
+	query->sequence = message->header.sequence;
+	query->parent = *from;
+	query->expires_ms = node_now_ms(node) + spread_ms + RETURN_MS;
+	node_start_timer(node, &query->reply,
+			 REPLY_DELAY_MS + prng_below(&node->services->prng,
+						     spread_ms + 1));
 }
 
-static void census_receive(struct service *service,
-			   const struct neighbour_key *from,
-			   const struct message *message)
+static void topology_receive(struct service *service,
+			     const struct neighbour_key *from,
+			     const struct message *message)
 {
-	struct census *census = container_of(service, struct census, service);
+	struct topology *topology = container_of(service, struct topology,
+						 service);
 
-	if (message->header.kind == KIND_QUESTION)
-		question_hear(census, from, message);
-	else if (message->header.kind == KIND_ANSWER)
-		answer_hear(census, message);
+	if (message->header.kind == KIND_QUERY)
+		query_receive(topology, from, message);
+	else if (message->header.kind == KIND_REPLY)
+		reply_receive(topology, message);
 }
 
-void census_ask(struct census *census, unsigned int spread_ms)
+void topology_send_query(struct topology *topology, unsigned int spread_ms)
 {
 	struct message_writer writer;
-	struct answer own;
+	struct reply own;
 
-	node_start_timer(census->service.node, &census->forget, FORGET_MS);
-	answer_describe_self(census, &own);
-	answer_store(census, &own);
-	service_begin_flood(&census->service, &writer, KIND_QUESTION,
-			    CENSUS_HOP_LIMIT);
+	node_start_timer(topology->service.node, &topology->expiry,
+			 RESULT_LIFETIME_MS);
+	reply_describe_self(topology, &own);
+	reply_store(topology, &own);
+	service_begin_flood(&topology->service, &writer, KIND_QUERY,
+			    TOPOLOGY_HOP_LIMIT);
 	message_add_number(&writer, TLV_SPREAD, spread_ms);
-	service_flood(&census->service, &writer);
+	service_flood(&topology->service, &writer);
 }
 
-void census_forget(struct census *census)
+void topology_clear(struct topology *topology)
 {
-	timer_stop(&census->forget);
-	table_clear(&census->nodes);
-	table_clear(&census->links);
-	census->is_cut_short = false;
+	timer_stop(&topology->expiry);
+	table_clear(&topology->nodes);
+	table_clear(&topology->links);
+	topology->is_truncated = false;
 }
 
-static void forget_due(struct timer *timer)
+static void expiry_due(struct timer *timer)
 {
-	census_forget(container_of(timer, struct census, forget));
+	topology_clear(container_of(timer, struct topology, expiry));
 }
 
-static void census_stop(struct service *service)
+static void topology_stop(struct service *service)
 {
-	census_forget(container_of(service, struct census, service));
+	topology_clear(container_of(service, struct topology, service));
 }
 
-void census_start(struct census *census, struct node *node,
-		  const struct census_ops *ops)
+void topology_start(struct topology *topology, struct node *node,
+		    const struct topology_ops *ops)
 {
-	*census = (struct census){
-		.service = { .type = CENSUS_MESSAGE_TYPE,
-			     .receive = census_receive,
-			     .stop = census_stop },
+	*topology = (struct topology){
+		.service = { .type = TOPOLOGY_MESSAGE_TYPE,
+			     .receive = topology_receive,
+			     .stop = topology_stop },
 		.ops = ops,
-		.forget.expire = forget_due,
+		.expiry.expire = expiry_due,
 	};
-	for (size_t i = 0; i < CENSUS_QUESTION_LIMIT; i++) {
-		census->questions[i].census = census;
-		census->questions[i].answer.expire = answer_due;
+	for (size_t i = 0; i < TOPOLOGY_QUERY_LIMIT; i++) {
+		topology->querys[i].topology = topology;
+		topology->querys[i].reply.expire = reply_due;
 	}
-	table_init(&census->nodes, sizeof(struct address),
-		   sizeof(struct census_node), CENSUS_NODE_LIMIT);
-	table_init(&census->links, sizeof(struct census_link_key),
-		   sizeof(struct census_link), CENSUS_LINK_LIMIT);
-	service_start(&census->service, node);
+	table_init(&topology->nodes, sizeof(struct address),
+		   sizeof(struct topology_node), TOPOLOGY_NODE_LIMIT);
+	table_init(&topology->links, sizeof(struct topology_link_key),
+		   sizeof(struct topology_link), TOPOLOGY_LINK_LIMIT);
+	service_start(&topology->service, node);
 }

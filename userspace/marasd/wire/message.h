@@ -7,8 +7,10 @@
 #ifndef MARASD_WIRE_MESSAGE_H
 #define MARASD_WIRE_MESSAGE_H
 
-#include "marasd/core/protocol.h"
+#include "lib/address.h"
 
+/* Fits the least MTU that IPv6 allows, with room left for authentication. */
+#define DATAGRAM_MAX_LENGTH 1152
 #define MESSAGE_UDP_PORT 269
 #define MESSAGE_MAX_COLUMNS 4
 #define MESSAGE_MAX_ROWS 255

@@ -22,7 +22,7 @@
 
 void destinations_review_within(struct maras *maras, int64_t delay_ms)
 {
-	node_hasten_timer(maras->node, &maras->review, delay_ms);
+	node_reduce_timer(maras->node, &maras->review, delay_ms);
 }
 
 struct destination *destination_add(struct maras *maras,

@@ -78,7 +78,7 @@ static void hello_send_by(struct maras *maras, int64_t due_ms)
 {
 	int64_t delay_ms = due_ms - maras_now_ms(maras);
 
-	node_hasten_timer(maras->node, &maras->hello,
+	node_reduce_timer(maras->node, &maras->hello,
 			  delay_ms > 0 ? delay_ms : 0);
 }
 

@@ -221,8 +221,8 @@ static void link_fail(struct maras *maras, struct neighbour *neighbour)
 }
 
 /* Returns whether the link has failed or come back. */
-bool link_report(struct maras *maras, struct neighbour *neighbour,
-		 unsigned int acknowledged, unsigned int failed)
+bool tx_status(struct maras *maras, struct neighbour *neighbour,
+	       unsigned int acknowledged, unsigned int failed)
 {
 	struct link *link = link_of(neighbour);
 	unsigned int successes = link->successes + acknowledged;
@@ -279,7 +279,7 @@ static void link_probe(struct maras *maras, struct neighbour *neighbour)
 
 void link_hear_probe(struct maras *maras, struct neighbour *from)
 {
-	if (budget_spend(&maras->unicasts, maras->node, UNICASTS_PER_S))
+	if (token_bucket_take(&maras->unicasts, maras->node, UNICASTS_PER_S))
 		link_send(maras, from, MARAS_ECHO);
 }
 
@@ -340,9 +340,9 @@ static int64_t link_watch_pause_ms(const struct maras *maras,
 	int64_t interval_ms = maras->settings->probe_interval_ms;
 	int64_t silent_ms = maras_now_ms(maras) - neighbour->heard_ms;
 
-	if (!neighbour_has_reports(neighbour))
+	if (!neighbour_has_tx_status(neighbour))
 		return is_spare ? SPARE_INTERVALS * interval_ms : interval_ms;
-	if (neighbour->reports == REPORTS_UNPROVEN && !is_spare &&
+	if (neighbour->tx_status == TX_STATUS_UNPROVEN && !is_spare &&
 	    silent_ms >= UNPROVEN_SILENCE_MS)
 		return interval_ms;
 	return 0;
@@ -367,6 +367,6 @@ void link_watch(struct maras *maras, struct neighbour *neighbour, bool is_spare)
 		return;
 	}
 	link_fail(maras, neighbour);
-	node_doubt_reports(maras->node, neighbour);
+	node_doubt_tx_status(maras->node, neighbour);
 	destinations_review_within(maras, 0);
 }

@@ -28,7 +28,7 @@ static const struct parameter maras_parameters[] = {
 		"transmissions added to a link's cost for each recent failure"),
 	SETTING("link-quality", link_quality, true, 0, 1,
 		"cost links by their loss in both directions, not as one hop each"),
-	SETTING("frame-reports", frame_reports, true, 0, 1,
+	SETTING("frame-reports", tx_status, true, 0, 1,
 		"ask the radio what became of each frame"),
 	SETTING("salvage", salvage, true, 0, 1,
 		"send a failed frame again by another hop"),
@@ -78,10 +78,12 @@ static void maras_configure(const void *values, struct forwarding *forwarding)
 		.hold_ms = settings->hold_ms,
 		.flow_delay_ms = FLOW_DELAY_MS,
 		.flow_sample_ms = FLOW_SAMPLE_MS,
-		.frame_reports = settings->frame_reports,
-		.salvage = settings->salvage,
-		.drop_duplicates = settings->drop_duplicates,
-		.pin_tcp = settings->pin_tcp,
+		.features = (settings->tx_status ? MARAS_F_TX_STATUS : 0) |
+			    (settings->salvage ? MARAS_F_SALVAGE : 0) |
+			    (settings->drop_duplicates ?
+				     MARAS_F_DROP_DUPLICATES :
+				     0) |
+			    (settings->pin_tcp ? MARAS_F_HASH_TCP : 0),
 	};
 }
 
@@ -137,7 +139,7 @@ static void maras_read_offer(void *context, const struct message_row *row)
 	if (!destination)
 		return;
 	if (gradient_shows_twins(&destination->gradient, &label, now_ms))
-		node_suspect_twin(maras->node, &row->address);
+		node_suspect_conflict(maras->node, &row->address);
 	gradient_hear(&destination->gradient, reading->from, &label, now_ms);
 	destination_update(maras, destination);
 }
@@ -225,7 +227,7 @@ static void maras_flow(void *state, const struct flow_report *flow)
 static void maras_link_report(void *state, struct neighbour *neighbour,
 			      unsigned int acknowledged, unsigned int failed)
 {
-	if (link_report(state, neighbour, acknowledged, failed))
+	if (tx_status(state, neighbour, acknowledged, failed))
 		destinations_update(state, neighbour);
 }
 
@@ -279,7 +281,7 @@ const struct protocol_ops maras_protocol = {
 	.receive = maras_receive,
 	.no_route = maras_no_route,
 	.flow = maras_flow,
-	.link_report = maras_link_report,
+	.tx_status = maras_link_report,
 	.neighbour_lost = maras_neighbour_lost,
 	.visit_routes = maras_visit_routes,
 	.link_quality = maras_link_quality,

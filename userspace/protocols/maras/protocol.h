@@ -4,8 +4,8 @@
 #define MARAS_PROTOCOL_H
 
 #include "marasd/core/token_bucket.h"
-#include "protocols/shared/attractor.h"
-#include "protocols/shared/gradient.h"
+#include "protocols/maras/attractor.h"
+#include "protocols/maras/distance_table.h"
 
 #define MARAS_MESSAGE_TYPE 224
 #define MARAS_DESTINATION_LIMIT 16384
@@ -34,7 +34,7 @@ struct maras_settings {
 	double sharpness;
 	bool link_quality;
 	double failure_cost;
-	bool frame_reports;
+	bool tx_status;
 	bool salvage;
 	bool drop_duplicates;
 	bool pin_tcp;
@@ -163,8 +163,8 @@ struct maras {
 	double false_alarms;
 	int64_t false_alarm_ms;
 
-	struct budget searches;
-	struct budget unicasts;
+	struct token_bucket searches;
+	struct token_bucket unicasts;
 };
 
 static inline struct link *link_of(const struct neighbour *neighbour)
@@ -184,8 +184,8 @@ bool link_hear_hello(struct maras *maras, struct neighbour *from,
 bool link_hear(struct maras *maras, struct neighbour *from);
 void link_hear_probe(struct maras *maras, struct neighbour *from);
 void link_hear_echo(struct maras *maras, struct neighbour *from);
-bool link_report(struct maras *maras, struct neighbour *neighbour,
-		 unsigned int acknowledged, unsigned int failed);
+bool tx_status(struct maras *maras, struct neighbour *neighbour,
+	       unsigned int acknowledged, unsigned int failed);
 void link_review(struct maras *maras, struct neighbour *neighbour);
 bool links_are_crowded(const struct maras *maras);
 int64_t link_patience_ms(const struct maras *maras,

@@ -101,14 +101,14 @@ void search_begin(struct maras *maras, struct destination *destination)
 		destinations_review_within(maras, left_ms);
 		return;
 	}
-	if (!budget_spend(&maras->searches, maras->node, SEARCHES_PER_S))
+	if (!token_bucket_take(&maras->searches, maras->node, SEARCHES_PER_S))
 		return;
 	if (!search_is_open(maras, destination))
 		want->round = 0;
 	want->until_ms = now_ms + WANT_LIFETIME_MS;
 	want->hop_limit = WANT_HOP_LIMIT;
 	destination->asked_ms = now_ms;
-	node_count(maras->node, NODE_SEARCHES);
+	node_count(maras->node, NODE_ROUTE_DISCOVERIES);
 	search_spread(maras, destination,
 		      search_round_needed(maras, destination));
 	destinations_review_within(maras, pause_ms);
@@ -141,7 +141,7 @@ static void search_answer(struct maras *maras, struct neighbour *to,
 
 	hello_urge(maras, notice);
 	if (!link_is_weak(maras, to) ||
-	    !budget_spend(&maras->unicasts, maras->node, UNICASTS_PER_S))
+	    !token_bucket_take(&maras->unicasts, maras->node, UNICASTS_PER_S))
 		return;
 	message_begin(&writer, MARAS_MESSAGE_TYPE, address_length(destination),
 		      &(struct message_header){ .kind = MARAS_ANSWER });

@@ -109,7 +109,7 @@ size_t selection_hops(const struct maras *maras,
 
 		/* The module passes over only what it saw fail itself. */
 		if (link_of(offer->neighbour)->failed &&
-		    !(offer->neighbour->reports == REPORTS_TRUE &&
+		    !(offer->neighbour->tx_status == TX_STATUS_RELIABLE &&
 		      maras->settings->salvage))
 			continue;
 		hops[count].neighbour = offer->neighbour;

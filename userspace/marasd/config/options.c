@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Sets, compares and prints the daemon's options. */
+#include "marasd/config/options.h"
+
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "marasd/config/protocols.h"
+#include "marasd/linux/log.h"
+
+#define SETTING(name, ...) PARAMETER(name, struct daemon_settings, __VA_ARGS__)
+
+const struct parameter daemon_parameters[] = {
+	SETTING("ipv4", ipv4, true, 0, 1, "route the interfaces' IPv4 prefix"),
+	SETTING("ipv6", ipv6, true, 0, 1, "route the interfaces' IPv6 prefix"),
+	SETTING("wait", wait, false, 0, 1,
+		"wait for an interface, address or module that is missing at the start"),
+	SETTING("linger-ms", linger_ms, 10000, 0, MARAS_MAX_DELAY_MS,
+		"how long the module goes on forwarding if marasd is killed"),
+	SETTING("multicast-rate", multicast_rate, 16000, 0,
+		MARAS_MAX_MULTICAST_RATE,
+		"bytes of multicast to relay in a second; 0 leaves multicast alone"),
+	SETTING("history-interval-s", history_interval_s, 900, 1, 604800,
+		"the least time between writes of a protocol's history"),
+	SETTING("seed", seed, 0, 0, UINT32_MAX,
+		"of the protocol's random numbers; 0 takes one from the kernel"),
+	{ 0 },
+};
+
+int options_choose_protocol(struct options *options, const char *name,
+			    struct error *error)
+{
+	options->protocol = protocol_find(name);
+	if (options->protocol)
+		return 0;
+	if (protocols_load(error))
+		return error_prefix(
+			error,
+			"there is no protocol \"%.40s\" in marasd itself, and ",
+			name);
+	if (strcasecmp(name, "marp") == 0)
+		return error_set(
+			error,
+			"marp needs Lua 5.4, and this marasd was built without it; install that and build again");
+	return error_set(
+		error,
+		"there is no protocol \"%.40s\"; \"marasd --list-protocols\" lists them",
+		name);
+}
+
+int options_add_interface(struct options *options, const char *name,
+			  struct error *error)
+{
+	if (!*name || strlen(name) >= IF_NAMESIZE)
+		return error_set(
+			error,
+			"\"%.40s\" cannot be an interface's name; \"ip link\" lists them",
+			name);
+	for (size_t i = 0; i < options->interfaces.count; i++)
+		if (strcmp(options->interfaces.names[i], name) == 0)
+			return 0;
+	if (options->interfaces.count == MARAS_MAX_INTERFACES)
+		return error_set(error, "too many interfaces; give at most %d",
+				 MARAS_MAX_INTERFACES);
+	snprintf(options->interfaces.names[options->interfaces.count++],
+		 IF_NAMESIZE, "%s", name);
+	return 0;
+}
+
+/* An empty name, as from a variable that is not set, must not turn keys off. */
+static int path_set(char **path, const char *value, const char *complaint,
+		    struct error *error)
+{
+	if (!*value)
+		return error_set(error, "%s", complaint);
+	free(*path);
+	*path = strdup(value);
+	return *path ? 0 : error_set(error, "out of memory");
+}
+
+int options_set(struct options *options, const char *name, const char *value,
+		struct error *error)
+{
+	const struct parameter *parameter = parameters_find(daemon_parameters,
+							    name);
+
+	if (strcasecmp(name, "key-file") == 0)
+		return path_set(
+			&options->key_file, value,
+			"key-file has no value; name a file from \"marasctl genkey\"",
+			error);
+	if (strcasecmp(name, "agent-keys") == 0)
+		return path_set(
+			&options->agent_keys, value,
+			"agent-keys has no value; name a file from \"marasctl agent pubkey\"",
+			error);
+	if (strcasecmp(name, "state-dir") == 0)
+		return path_set(&options->state_dir, value,
+				"state-dir has no value; name a directory",
+				error);
+	if (gateway_settings_find(&options->gateways, name))
+		return gateway_settings_add(&options->gateways, name, value,
+					    error);
+	if (parameter)
+		return parameter_parse(parameter, value, &options->daemon,
+				       error);
+	parameter = parameters_find(options->protocol->parameters, name);
+	if (parameter)
+		return parameter_parse(parameter, value,
+				       options->protocol_settings, error);
+	return error_set(
+		error,
+		"%s has no parameter \"%.40s\"; \"marasd --protocol %s --help\" lists them",
+		options->protocol->name, name, options->protocol->name);
+}
+
+void options_free(struct options *options)
+{
+	free(options->protocol_settings);
+	free(options->key_file);
+	free(options->agent_keys);
+	free(options->state_dir);
+	explicit_bzero(&options->keyring, sizeof(options->keyring));
+}
+
+static struct keyring *options_signers(const struct options *options)
+{
+	return parameters_find_keys(options->protocol->parameters, "agent-keys",
+				    options->protocol_settings);
+}
+
+static int options_read_keys(struct options *options, struct error *error)
+{
+	const char *path = options->key_file;
+	struct stat file;
+
+	if (keyring_read(&options->keyring, KEYRING_SECRETS, path, error))
+		return -1;
+	if (stat(path, &file) == 0 && file.st_mode & (S_IRGRP | S_IROTH))
+		log_warning("others can read the keys; type \"chmod 600 %s\"",
+			    path);
+	return 0;
+}
+
+int options_read_files(struct options *options, struct error *error)
+{
+	struct keyring unused;
+
+	if (options->key_file && options_read_keys(options, error))
+		return -1;
+	if (!options->agent_keys)
+		return 0;
+	return keyring_read(options_signers(options) ?: &unused,
+			    KEYRING_SIGNERS, options->agent_keys, error);
+}
+
+bool options_need_restart(const struct options *old, const struct options *new)
+{
+	struct forwarding before = { 0 }, after = { 0 };
+
+	old->protocol->configure(old->protocol_settings, &before);
+	new->protocol->configure(new->protocol_settings, &after);
+	return old->protocol != new->protocol ||
+	       memcmp(&before, &after, sizeof(before)) != 0 ||
+	       (options_signers(new) &&
+		!keyring_equal(options_signers(old), options_signers(new))) ||
+	       old->daemon.linger_ms != new->daemon.linger_ms ||
+	       old->daemon.multicast_rate != new->daemon.multicast_rate ||
+	       old->daemon.seed != new->daemon.seed;
+}
+
+void options_replace(struct options *old, struct options *new)
+{
+	struct options before = *old;
+
+	*old = *new;
+	*new = before;
+	if (old->protocol != before.protocol)
+		return;
+	new->protocol_settings = old->protocol_settings;
+	old->protocol_settings = memcpy(before.protocol_settings,
+					new->protocol_settings,
+					old->protocol->settings_size);
+}
+
+void options_print_config(const struct options *options, FILE *out)
+{
+	fprintf(out, "version = " CONFIG_VERSION "\nprotocol = %s\n",
+		options->protocol->name);
+	for (size_t i = 0; i < options->interfaces.count; i++)
+		fprintf(out, "interface = %s\n", options->interfaces.names[i]);
+	if (options->key_file)
+		fprintf(out, "key-file = %s\n", options->key_file);
+	if (options->agent_keys)
+		fprintf(out, "agent-keys = %s\n", options->agent_keys);
+	if (options->state_dir)
+		fprintf(out, "state-dir = %s\n", options->state_dir);
+	gateway_settings_print(&options->gateways, out);
+	parameters_print_values(daemon_parameters, &options->daemon, out);
+	fprintf(out, "\n[%s]\n", options->protocol->name);
+	parameters_print_values(options->protocol->parameters,
+				options->protocol_settings, out);
+}

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Finds and loads the shared object of the research protocols. */
+#include "marasd/config/protocols.h"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <strings.h>
+#include <unistd.h>
+
+#define PLUGIN_FILE "maras-research.so"
+
+extern const struct protocol_ops maras_protocol;
+
+const struct protocol_ops *protocols[PROTOCOL_LIMIT + 1] = { &maras_protocol };
+static int reserved_fd = -1;
+
+/* It lies beside marasd in a build, and under ../lib once it is installed. */
+static bool plugin_locate(char *path, size_t size)
+{
+	char program[PATH_MAX] = "";
+	const char *directory;
+
+	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0)
+		return false;
+	directory = dirname(program);
+	snprintf(path, size, "%s/" PLUGIN_FILE, directory);
+	if (access(path, F_OK))
+		snprintf(path, size, "%s/../lib/maras/" PLUGIN_FILE, directory);
+	return access(path, F_OK) == 0;
+}
+
+void protocols_reserve(void)
+{
+	char path[PATH_MAX];
+
+	if (!protocols[1] && plugin_locate(path, sizeof(path)))
+		reserved_fd = open(path, O_RDONLY | O_CLOEXEC);
+}
+
+void protocols_add(const struct plugin *plugin)
+{
+	for (size_t i = 1; i < PROTOCOL_LIMIT && plugin->protocols[i - 1]; i++)
+		protocols[i] = plugin->protocols[i - 1];
+}
+
+int protocols_load(struct error *error)
+{
+	const struct plugin *plugin;
+	char path[PATH_MAX];
+	void *library;
+
+	if (protocols[1])
+		return 0;
+	if (reserved_fd >= 0)
+		snprintf(path, sizeof(path), "/proc/self/fd/%d", reserved_fd);
+	else if (!plugin_locate(path, sizeof(path)))
+		return error_set(
+			error,
+			"the research protocols are not installed; add " PLUGIN_FILE
+			" with \"make install-research\"");
+	library = dlopen(path, RTLD_NOW);
+	if (!library)
+		return error_set(error,
+				 "the research protocols cannot be loaded: %s",
+				 dlerror());
+	plugin = dlsym(library, "maras_plugin");
+	if (!plugin || strcmp(plugin->version, MARAS_VERSION) != 0 ||
+	    plugin->layout != PLUGIN_LAYOUT) {
+		dlclose(library);
+		return error_set(
+			error,
+			"%s is from another build; install it together with marasd",
+			path);
+	}
+	protocols_add(plugin);
+	return 0;
+}
+
+const struct protocol_ops *protocol_find(const char *name)
+{
+	struct error error;
+
+	if (strcasecmp(protocols[0]->name, name) != 0)
+		protocols_load(&error);
+	for (size_t i = 0; protocols[i]; i++)
+		if (strcasecmp(protocols[i]->name, name) == 0)
+			return protocols[i];
+	return NULL;
+}

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Writes the JSON of a reply. */
+#include "marasd/control/reply.h"
+
+void request_write(struct request *request, json_t *json)
+{
+	json_dumpf(json, request->out, CONTROL_JSON_FORMAT);
+	json_decref(json);
+}
+
+void request_refuse(struct request *request, const char *why)
+{
+	request_write(request, json_pack("{ss}", "error", why));
+}
+
+/* Entry by entry: a large table as one tree would take megabytes. */
+void request_list(struct request *request, json_t *json)
+{
+	if (!json)
+		return;
+	if (request->has_listed)
+		fputc(',', request->out);
+	request->has_listed = true;
+	request_write(request, json);
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A request that is being answered, and the functions that write its reply. */
+#ifndef MARASD_CONTROL_REPLY_H
+#define MARASD_CONTROL_REPLY_H
+
+#include "marasd/router/monitor.h"
+#include "marasd/router/router.h"
+
+/* What the server knows of the client. */
+struct requester {
+	bool is_privileged;
+	bool may_monitor;
+	/* Set by a request: from now on it is to get events. */
+	bool is_monitor;
+};
+
+struct request {
+	struct router *router;
+	struct requester *requester;
+	json_t *json;
+	FILE *out;
+	/* What the module knows of the entries that are being listed. */
+	struct table known;
+	bool has_listed;
+};
+
+/* These two take @json. The second puts commas between a list's entries. */
+void request_write(struct request *request, json_t *json);
+void request_list(struct request *request, json_t *json);
+void request_refuse(struct request *request, const char *why);
+
+#endif

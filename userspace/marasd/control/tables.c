@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The requests for routes, neighbours and counters. */
+#include "marasd/control/handlers.h"
+
+static void remember_route(void *known, const struct module_route *route)
+{
+	struct module_route *copy = table_add(known, &route->key);
+
+	if (copy)
+		*copy = *route;
+}
+
+static json_int_t packets_by(const struct module_route *route,
+			     const struct neighbour *neighbour)
+{
+	for (size_t i = 0; route && i < route->count; i++) {
+		const struct neighbour_key *key = &route->hops[i].neighbour;
+
+		if (key->ifindex == neighbour->ifindex &&
+		    address_equal(&key->address, &neighbour->address))
+			return (json_int_t)route->hops[i].packets;
+	}
+	return 0;
+}
+
+static void list_route(void *context, const struct route_view *view)
+{
+	struct request *request = context;
+	const struct module_route *route = table_find(&request->known,
+						      &view->key);
+	json_t *hops = json_hops(&request->router->host.interfaces,
+				 view->next_hops, view->next_hop_count),
+	       *hop;
+	size_t i;
+
+	json_array_foreach(hops, i, hop)
+		json_object_set_new(
+			hop, "packets",
+			json_integer(packets_by(route,
+						view->next_hops[i].neighbour)));
+	request_list(request,
+		     json_pack("{so so so* so* so* so}", "destination",
+			       json_address(&view->key.destination), "source",
+			       json_address(&view->key.source), "activity",
+			       json_if_known(view->activity), "hops",
+			       view->hops < 0 ? NULL : json_integer(view->hops),
+			       "cost", json_if_known(view->cost), "next_hops",
+			       hops));
+}
+
+void answer_routes(struct request *request)
+{
+	struct node *node;
+
+	table_init(&request->known, sizeof(struct route_key),
+		   sizeof(struct module_route), MARAS_MAX_ROUTES);
+	module_get_routes(request->router->host.module, remember_route,
+			  &request->known);
+	fputs("{\"routes\":[", request->out);
+	router_for_each_node(node, request->router)
+		node->setup.protocol->visit_routes(node->state, list_route,
+						   request);
+	fputs("]}", request->out);
+	table_clear(&request->known);
+}
+
+static void list_neighbour(void *context, const struct module_neighbour *known)
+{
+	struct request *request = context;
+	enum family family = address_family(&known->key.address);
+	struct node *node = request->router->meshes[family].node;
+	const struct neighbour *neighbour =
+		node ? table_find(&node->neighbours, &known->key) : NULL;
+	const uint8_t *link = known->link_address;
+	double in = -1, out = -1;
+	json_t *json;
+
+	if (!neighbour)
+		return;
+	if (node->setup.protocol->link_quality)
+		node->setup.protocol->link_quality(node->state, neighbour, &in,
+						   &out);
+	json = json_neighbour(&request->router->host.interfaces, neighbour);
+	json_object_update_new(
+		json,
+		json_pack("{so sI so* so* sb sb sI sI}", "link_address",
+			  json_sprintf("%02x:%02x:%02x:%02x:%02x:%02x", link[0],
+				       link[1], link[2], link[3], link[4],
+				       link[5]),
+			  "heard_ms_ago",
+			  (json_int_t)(node->now_ms - neighbour->heard_ms),
+			  "quality_in", json_if_known(in), "quality_out",
+			  json_if_known(out), "failed", known->failed,
+			  "frame_reports", neighbour_has_tx_status(neighbour),
+			  "frames_acknowledged",
+			  (json_int_t)known->frames.acknowledged,
+			  "frames_failed", (json_int_t)known->frames.failed));
+	request_list(request, json);
+}
+
+void answer_neighbours(struct request *request)
+{
+	fputs("{\"neighbours\":[", request->out);
+	module_get_neighbours(request->router->host.module, list_neighbour,
+			      request);
+	fputs("]}", request->out);
+}
+
+static void counter_add(json_t *counters, const char *name, uint64_t value)
+{
+	json_int_t sum = json_integer_value(json_object_get(counters, name));
+
+	json_object_set_new(counters, name,
+			    json_integer(sum + (json_int_t)value));
+}
+
+void answer_stats(struct request *request)
+{
+	const struct host *host = &request->router->host;
+	json_t *data = json_object(), *control = json_object();
+	uint64_t values[__MARAS_C_COUNT] = { 0 };
+	const char *name;
+	struct node *node;
+
+	module_get_counters(host->module, values);
+	for (size_t i = 0; i < __MARAS_C_COUNT; i++)
+		counter_add(data, module_counter_names[i], values[i]);
+	router_for_each_node(node, request->router)
+		for (int i = 0;
+		     (name = node_counter_name(node->setup.protocol, i)); i++)
+			counter_add(control, name, node->counters[i]);
+	/* Clients expect marp's counters under every protocol. */
+	counter_add(control, "agents_stopped", 0);
+	counter_add(control, "agents_refused", 0);
+	request_write(request,
+		      json_pack("{so so}", "data", data, "control", control));
+}

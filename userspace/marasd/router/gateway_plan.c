@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Decides which adverts become routes, so that none displaces the host's own.
+ */
+#include "marasd/router/gateway_plan.h"
+
+/* VPNs use 0.0.0.0/1 or 2000::/3 as default routes. */
+#define UPLINK_MAX_BITS 3
+#define PLAN_LIMIT (2 * (GATEWAY_MAX_ADVERTS + HOST_MAX_NETWORKS))
+
+static bool prefix_is_uplink(const struct prefix *prefix)
+{
+	return prefix->bits <= UPLINK_MAX_BITS;
+}
+
+/* No uplink to the Internet leads there, so nothing is taken from one. */
+static bool prefix_is_private(const struct prefix *prefix)
+{
+	static const char *const ranges[] = {
+		"10.0.0.0/8",	   "100.64.0.0/10",  "172.16.0.0/12",
+		"192.0.2.0/24",	   "192.168.0.0/16", "198.18.0.0/15",
+		"198.51.100.0/24", "203.0.113.0/24", "2001:db8::/32",
+		"fc00::/7",
+	};
+	struct prefix range;
+
+	for (size_t i = 0; i < sizeof(ranges) / sizeof(*ranges); i++)
+		if (prefix_parse(&range, ranges[i]) &&
+		    prefix_covers(&range, prefix))
+			return true;
+	return false;
+}
+
+void host_routes_init(struct host_routes *host,
+		      const struct gateway_settings *settings,
+		      const struct prefix *mesh)
+{
+	*host = (struct host_routes){ .settings = settings, .mesh = *mesh };
+	table_init(&host->networks, sizeof(struct prefix),
+		   sizeof(struct prefix), HOST_MAX_NETWORKS);
+}
+
+void host_routes_clear(struct host_routes *host)
+{
+	table_clear(&host->networks);
+}
+
+/*
+ * A LAN needs a route of its own. Through the default route it would seem
+ * reachable with its cable out, and its packets could come back to the mesh.
+ */
+static bool route_leads_to(const struct fib_route *route,
+			   const struct prefix *prefix)
+{
+	if (!prefix_covers(&route->key.prefix, prefix) || route->is_down)
+		return false;
+	if (route->key.table == RT_TABLE_LOCAL)
+		return route->type == RTN_LOCAL;
+	if (prefix_is_uplink(&route->key.prefix))
+		return !prefix->bits && route->type == RTN_UNICAST;
+	return route->type != RTN_THROW;
+}
+
+/* An "unreachable" route stands for a prefix that is made of several LANs. */
+static void host_note_exits(struct host_routes *host,
+			    const struct fib_route *route)
+{
+	const struct prefix_list *list =
+		&host->settings->lists[PREFIXES_ANNOUNCE];
+
+	if (prefix_contains(&host->mesh, &route->gateway))
+		return;
+	for (size_t i = 0; i < list->count; i++) {
+		if (!route_leads_to(route, &list->prefixes[i]) ||
+		    gateway_prefix_fault(&list->prefixes[i], &host->mesh))
+			continue;
+		host->has_exit[i] = true;
+		if (!host->exit_ifindexes[i] && route->type == RTN_UNICAST)
+			host->exit_ifindexes[i] = route->ifindex;
+	}
+}
+
+void host_routes_add(void *context, const struct fib_route *route)
+{
+	struct host_routes *host = context;
+
+	if (route->is_ours || (route->key.table != RT_TABLE_MAIN &&
+			       route->key.table != RT_TABLE_LOCAL))
+		return;
+	host_note_exits(host, route);
+	if (route->key.table != RT_TABLE_MAIN)
+		return;
+	if (prefix_is_uplink(&route->key.prefix))
+		host->has_uplink |= !route->is_down;
+	else if (!table_add(&host->networks, &route->key.prefix))
+		host->has_too_many = true;
+}
+
+/* With more networks than are known here, any prefix may be among them. */
+static bool host_owns(const struct host_routes *host,
+		      const struct prefix *prefix)
+{
+	struct prefix outer = *prefix;
+
+	while (!host->has_too_many && !table_find(&host->networks, &outer)) {
+		if (!outer.bits)
+			return false;
+		outer.bits--;
+		outer = prefix_network(&outer);
+	}
+	return true;
+}
+
+enum advert_use gateway_plan_use(const struct host_routes *host,
+				 const struct gateway_advert *advert)
+{
+	const struct prefix *prefix = &advert->key.prefix;
+	enum prefix_policy policy = gateway_settings_judge(host->settings,
+							   prefix);
+
+	if (!advert->is_chosen)
+		return USE_NONE;
+	if (address_equal(&advert->key.gateway, &host->mesh.address))
+		return USE_SELF;
+	if (host_owns(host, prefix))
+		return USE_OWN_NETWORK;
+	if (policy == POLICY_REFUSE)
+		return USE_REFUSED;
+	if (!host->has_uplink || prefix_is_private(prefix) ||
+	    (policy == POLICY_ACCEPT && prefix->bits))
+		return USE_ROUTE;
+	return USE_OWN_UPLINK;
+}
+
+static void plan_via(struct table *routes, uint32_t table,
+		     const struct advert_key *key, uint32_t ifindex)
+{
+	struct fib_route new = { { table, key->prefix },
+				 RTN_UNICAST,
+				 ifindex,
+				 key->gateway,
+				 .is_ours = true };
+	struct fib_route *route = table_add(routes, &new.key);
+
+	if (route)
+		*route = new;
+}
+
+/* The lookup goes on as if the table had no route. */
+static void plan_throw(struct table *routes, uint32_t table,
+		       const struct prefix *prefix)
+{
+	struct fib_route *route =
+		table_add(routes, &(struct fib_key){ table, *prefix });
+
+	if (route)
+		route->type = RTN_THROW;
+}
+
+/* IPv6's link-local addresses name their interface, and need no such care. */
+static void plan_link_local(struct table *routes, uint32_t table,
+			    const struct host_routes *host,
+			    const struct prefix *announced)
+{
+	struct prefix local;
+
+	prefix_parse(&local, "169.254.0.0/16");
+	if (prefix_covers(announced, &local) && !host_owns(host, &local))
+		plan_throw(routes, table, &local);
+}
+
+/* Whatever a host does with its own packets, it relays as all the others do. */
+static void plan_advert(struct table *routes, const struct host_routes *host,
+			const struct gateway_advert *advert, uint32_t ifindex)
+{
+	enum advert_use use = gateway_plan_use(host, advert);
+
+	if (use == USE_NONE || use == USE_OWN_NETWORK)
+		return;
+	if (use == USE_SELF) {
+		plan_throw(routes, FIB_TRANSIT_TABLE, &advert->key.prefix);
+		return;
+	}
+	plan_via(routes, FIB_TRANSIT_TABLE, &advert->key, ifindex);
+	plan_link_local(routes, FIB_TRANSIT_TABLE, host, &advert->key.prefix);
+	if (use != USE_ROUTE)
+		return;
+	plan_via(routes, RT_TABLE_MAIN, &advert->key, ifindex);
+	plan_link_local(routes, RT_TABLE_MAIN, host, &advert->key.prefix);
+}
+
+void gateway_plan(struct table *routes, const struct host_routes *host,
+		  const struct table *adverts, uint32_t ifindex)
+{
+	struct prefix mesh = prefix_network(&host->mesh), *network;
+	const struct gateway_advert *advert;
+
+	table_init(routes, sizeof(struct fib_key), sizeof(struct fib_route),
+		   (size_t)PLAN_LIMIT);
+	table_for_each(advert, adverts)
+		plan_advert(routes, host, advert, ifindex);
+	if (!routes->count)
+		return;
+	plan_throw(routes, FIB_TRANSIT_TABLE, &mesh);
+	table_for_each(network, &host->networks)
+		plan_throw(routes, FIB_TRANSIT_TABLE, network);
+}

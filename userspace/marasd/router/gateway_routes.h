@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Keeps a node's announcements and the kernel's routes in step with each other. */
+#ifndef MARASD_ROUTER_GATEWAY_ROUTES_H
+#define MARASD_ROUTER_GATEWAY_ROUTES_H
+
+#include <ev.h>
+
+#include "marasd/router/gateway_plan.h"
+#include "marasd/router/host.h"
+
+struct gateway_routes {
+	struct host *host;
+	enum family family;
+	struct gateways gateways;
+	/* The host's own routes, as last seen. */
+	struct host_routes own;
+	/* Those of --announce that the log has called out of reach. */
+	bool was_missed[GATEWAY_MAX_PREFIXES];
+	/* Only while there is something to announce or to route. */
+	ev_io watcher;
+	ev_timer timer;
+	int failure;
+};
+
+void gateway_routes_init(struct gateway_routes *routes, struct host *host,
+			 enum family family);
+/* The mesh has a new node. */
+void gateway_routes_start(struct gateway_routes *routes, struct node *node);
+/* The settings or the mesh's interfaces may have changed. */
+void gateway_routes_follow(struct gateway_routes *routes);
+/* Before the node ends: withdraws its prefixes and removes the routes. */
+void gateway_routes_stop(struct gateway_routes *routes);
+
+#endif

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Runs the meshes of both families on one timer and one module. */
+#include "marasd/router/router.h"
+
+#include "marasd/linux/clock.h"
+#include "marasd/linux/udp.h"
+#include "marasd/router/monitor.h"
+
+struct node *router_node(struct router *router, enum family family)
+{
+	struct node *node = router->meshes[family].node;
+
+	if (node)
+		node_advance(node, clock_now_ms());
+	return node;
+}
+
+static void router_advance(struct router *router)
+{
+	for (int family = 0; family < FAMILIES; family++)
+		router_node(router, family);
+}
+
+bool router_has_node(struct router *router)
+{
+	router_advance(router);
+	return router->meshes[FAMILY_IPV4].node ||
+	       router->meshes[FAMILY_IPV6].node;
+}
+
+static void router_wake(struct ev_loop *loop, ev_timer *timer, int events)
+{
+	router_advance(container_of(timer, struct router, timer));
+}
+
+static void router_set_alarm(struct ev_loop *loop, ev_prepare *prepare,
+			     int events)
+{
+	struct router *router = container_of(prepare, struct router,
+					     before_sleep);
+	int64_t next_ms = TIME_NEVER;
+
+	for (int family = 0; family < FAMILIES; family++) {
+		const struct node *node = router->meshes[family].node;
+
+		if (node && node_next_ms(node) < next_ms)
+			next_ms = node_next_ms(node);
+	}
+	if (ev_is_active(&router->timer) && next_ms == router->alarm_ms)
+		return;
+	router->alarm_ms = next_ms;
+	ev_timer_stop(loop, &router->timer);
+	if (next_ms == TIME_NEVER)
+		return;
+	ev_timer_set(&router->timer, (double)(next_ms - clock_now_ms()) / 1000,
+		     0);
+	ev_timer_start(loop, &router->timer);
+}
+
+static struct node *node_for(const struct router *router,
+			     const struct address *address)
+{
+	return router->meshes[address_family(address)].node;
+}
+
+static void router_no_route(void *router, const struct route_key *key)
+{
+	struct node *node = node_for(router, &key->destination);
+
+	monitor_route("no-route", key, NULL, 0, NULL);
+	if (node)
+		stack_no_route(node, key);
+}
+
+static void router_flow(void *router, const struct neighbour_key *previous,
+			struct flow_report *flow)
+{
+	struct node *node = node_for(router, &flow->key.destination);
+
+	if (node)
+		stack_flow(node, previous, flow);
+}
+
+static void router_frame_failed(void *router,
+				const struct module_neighbour *neighbour)
+{
+	struct node *node = node_for(router, &neighbour->key.address);
+
+	if (node)
+		node_tx_status(node, &neighbour->key, &neighbour->frames);
+}
+
+static void router_overflow(void *context)
+{
+	struct router *router = context;
+	struct node *node;
+
+	router_for_each_node(node, router)
+		node->setup.platform->poll_tx_status(node->setup.context);
+}
+
+bool router_read_events(struct router *router)
+{
+	static const struct module_listener listener = {
+		.no_route = router_no_route,
+		.flow = router_flow,
+		.frame_failed = router_frame_failed,
+		.overflow = router_overflow,
+	};
+
+	router_advance(router);
+	return module_read_events(router->host.module, &listener, router);
+}
+
+void router_init(struct router *router, const struct options *options,
+		 struct module *module)
+{
+	router->host.options = options;
+	router->host.module = module;
+	for (int family = 0; family < FAMILIES; family++)
+		mesh_init(&router->meshes[family], &router->host, family);
+	ev_init(&router->timer, router_wake);
+	ev_prepare_init(&router->before_sleep, router_set_alarm);
+	ev_prepare_start(EV_DEFAULT, &router->before_sleep);
+}
+
+static int router_attach(struct router *router, struct error *error)
+{
+	const struct options *options = router->host.options;
+	struct module_settings settings = {
+		.control_port = udp_port(options->protocol),
+		.linger_ms = options->daemon.linger_ms,
+		.multicast_rate = options->daemon.multicast_rate,
+	};
+	struct forwarding forwarding = { 0 };
+
+	if (router->is_attached)
+		return 0;
+	options->protocol->configure(options->protocol_settings, &forwarding);
+	if (module_attach(router->host.module, &forwarding, &settings, error))
+		return -1;
+	router->is_attached = true;
+	return 0;
+}
+
+/* An interface that has become another under the same index starts anew. */
+static void router_take_interfaces(struct router *router,
+				   const struct interface_set *interfaces)
+{
+	for (size_t i = 0; i < router->host.interfaces.count; i++) {
+		const struct interface *old =
+			&router->host.interfaces.members[i];
+
+		if (old->was_removed)
+			sysctls_forget(&router->host.sysctls, old->ifindex);
+		if (!old->was_removed && !old->is_in_doubt)
+			continue;
+		for (int family = 0; family < FAMILIES; family++)
+			mesh_leave(&router->meshes[family], old->ifindex);
+	}
+	router->host.interfaces = *interfaces;
+}
+
+enum status router_update(struct router *router,
+			  const struct interface_set *interfaces,
+			  struct error *error)
+{
+	enum status worst = STATUS_OK, status;
+
+	router_advance(router);
+	router_take_interfaces(router, interfaces);
+	if (router_attach(router, error))
+		return STATUS_MODULE;
+	for (int family = 0; family < FAMILIES; family++) {
+		status = mesh_update_ports(&router->meshes[family], error);
+		worst = status ? status : worst;
+	}
+	/* A start that is about to be refused does and says nothing else. */
+	if (!(worst && router->must_be_whole) &&
+	    host_set_sysctls(&router->host, error))
+		worst = STATUS_PRIVILEGE;
+	if (worst && router->must_be_whole)
+		return worst;
+	for (int family = 0; family < FAMILIES; family++) {
+		status = mesh_update_node(&router->meshes[family], error);
+		worst = status ? status : worst;
+	}
+	return worst;
+}
+
+void router_stop(struct router *router)
+{
+	if (!router->is_attached)
+		return;
+	module_detach(router->host.module);
+	router->is_attached = false;
+	for (int family = 0; family < FAMILIES; family++)
+		mesh_stop(&router->meshes[family]);
+	sysctls_restore(&router->host.sysctls);
+}

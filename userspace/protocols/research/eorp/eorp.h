@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* AODV, guided by a history of requests: see Documentation/research/eorp.md. */
+#ifndef PROTOCOLS_RESEARCH_EORP_EORP_H
+#define PROTOCOLS_RESEARCH_EORP_EORP_H
+
+#include "protocols/research/aodv/aodv.h"
+#include "protocols/research/eorp/history.h"
+
+struct eorp_settings {
+	struct aodv_settings aodv;
+	unsigned int region;
+	unsigned int time_slots;
+	unsigned int least_evidence;
+	double least_chance;
+};
+
+struct eorp {
+	struct aodv aodv;
+	struct history history;
+};
+
+#endif

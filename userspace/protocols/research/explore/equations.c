@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "protocols/research/explore/equations.h"
+
+#include <math.h>
+
+/* Solves dv/dt = rate * (goal - v) exactly: Euler steps could diverge. */
+static double relax(double value, double goal, double rate, double time)
+{
+	return goal + (value - goal) * exp(-rate * time);
+}
+
+double explore_high(const struct explore_constants *constants)
+{
+	struct attractor attractor = { constants->b, constants->gamma, 0 };
+
+	return attractor_high(&attractor, 1);
+}
+
+void explore_judge(const struct explore_constants *constants,
+		   struct explore_state *state, double delay)
+{
+	if (isinf(delay)) {
+		state->activity /= 2;
+		return;
+	}
+	if (!state->usual_delay)
+		state->usual_delay = delay;
+	state->usual_delay = relax(state->usual_delay, delay,
+				   1 / constants->tau_delay, constants->step);
+	state->activity =
+		fmin(pow(state->usual_delay / delay, constants->sharpness), 1);
+}
+
+size_t explore_move(const struct explore_constants *constants,
+		    const struct explore_state *state, double *values,
+		    double *memories, size_t count, struct prng *prng)
+{
+	struct attractor attractor = { constants->b, constants->gamma,
+				       state->noise };
+	size_t largest = 0;
+
+	attractor_step(&attractor, state->activity, constants->step, values,
+		       count, prng);
+	for (size_t i = 0; i < count; i++) {
+		values[i] = relax(values[i], memories[i],
+				  constants->pull * (1 - state->activity),
+				  constants->step);
+		memories[i] = relax(memories[i], values[i],
+				    1 / constants->tau_memory, constants->step);
+		if (values[i] > values[largest])
+			largest = i;
+	}
+	return largest;
+}
+
+/* The equation is logistic, so it is the reciprocal that relaxes. */
+void explore_stay(const struct explore_constants *constants,
+		  struct explore_state *state)
+{
+	state->noise = 1 / relax(1 / state->noise, 1 / constants->noise_most,
+				 constants->noise_most / constants->tau_noise,
+				 constants->step);
+}

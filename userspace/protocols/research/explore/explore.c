@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Algorithm 1 of the paper: see Documentation/research/explore.md. */
+#include "protocols/research/explore/equations.h"
+#include "protocols/research/explore/selector.h"
+
+#define EXPLORE_MESSAGE_TYPE 226
+
+struct explore_settings {
+	struct chooser_settings chooser;
+	struct explore_constants constants;
+};
+
+#define SETTING(name, member, ...) \
+	PARAMETER(name, struct explore_settings, constants.member, __VA_ARGS__)
+
+static const struct parameter explore_parameters[] = {
+	SETTING("memory", pull, 5, 0, 1000,
+		"K: how hard the memory pulls after a poor result; 0 turns it off"),
+	SETTING("noise", noise_most, 15, 0.001, 1000,
+		"sigma*: the strength that noise grows to"),
+	SETTING("least-noise", noise_least, 0.1, 0.001, 1000,
+		"delta: its strength after a change of next hop"),
+	SETTING("noise-time", tau_noise, 5, 0.001, 1e6,
+		"tau_sigma: how slowly it grows"),
+	SETTING("memory-time", tau_memory, 0.4, 0.001, 1e6,
+		"tau_x: how slowly the memory follows the state"),
+	SETTING("delay-time", tau_delay, 0.2, 0.001, 1e6,
+		"tau_beta: how slowly the usual delay follows the latest"),
+	SETTING("sharpness", sharpness, 3, 0, 20,
+		"n: how sharply activity falls with delay"),
+	SETTING("beta", b, 10, 0, 1e6,
+		"b: how far the chosen next hop stands above the rest"),
+	SETTING("gamma", gamma, 3, 0, 20,
+		"how sharply that lead falls with activity"),
+	SETTING("time-step", step, 0.1, 0.001, 10,
+		"the equations' time that passes in one control period"),
+	CHOOSER_PARAMETERS(1000),
+	{ 0 },
+};
+
+static const struct explore_constants *constants_of(const struct choice *choice)
+{
+	return &container_of(choice->chooser->settings, struct explore_settings,
+			     chooser)
+			->constants;
+}
+
+static struct explore_state *state_of(struct choice *choice)
+{
+	return (struct explore_state *)choice->state;
+}
+
+static void explore_begin(struct choice *choice)
+{
+	const struct explore_constants *constants = constants_of(choice);
+
+	for (size_t i = 0; i < choice->count; i++) {
+		struct option *option = &choice->options[i];
+
+		option->value = option->neighbour == choice->next_hop ?
+					explore_high(constants) :
+					0;
+		option->memory = option->value;
+	}
+	*state_of(choice) = (struct explore_state){
+		.activity = 1,
+		.noise = constants->noise_least,
+	};
+	choice->activity = 1;
+}
+
+static void explore_measured(struct choice *choice, struct option *probed,
+			     double delay_ms)
+{
+	const struct explore_constants *constants = constants_of(choice);
+	double values[GRADIENT_MAX_OFFERS], memories[GRADIENT_MAX_OFFERS];
+	struct explore_state *state = state_of(choice);
+	struct option *open[GRADIENT_MAX_OFFERS], *option;
+	size_t count = 0, largest;
+
+	choice_for_each_open(option, choice) {
+		values[count] = option->value;
+		memories[count] = option->memory;
+		open[count++] = option;
+	}
+	explore_judge(constants, state, delay_ms);
+	choice->activity = state->activity;
+	largest = explore_move(constants, state, values, memories, count,
+			       node_prng(choice->chooser->node));
+	for (size_t i = 0; i < count; i++) {
+		open[i]->value = values[i];
+		open[i]->memory = memories[i];
+		if (i == largest)
+			choice->next_hop = open[i]->neighbour;
+	}
+	if (choice->next_hop == probed->neighbour)
+		explore_stay(constants, state);
+	else
+		state->noise = constants->noise_least;
+}
+
+static const struct chooser_policy explore_policy = {
+	.message_type = EXPLORE_MESSAGE_TYPE,
+	.state_size = sizeof(struct explore_state),
+	.begin = explore_begin,
+	.measured = explore_measured,
+};
+
+static void explore_start(void *state, struct node *node, const void *settings)
+{
+	chooser_start(state, node, settings, &explore_policy);
+}
+
+const struct protocol_ops explore_protocol = {
+	.name = "explore",
+	.summary = "attractor selection that tries other paths, with a memory",
+	.parameters = explore_parameters,
+	.settings_size = sizeof(struct explore_settings),
+	.message_type = EXPLORE_MESSAGE_TYPE,
+	.start = explore_start,
+	CHOOSER_OPS,
+};

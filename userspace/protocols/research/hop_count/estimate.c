@@ -1,0 +1,326 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "protocols/research/hop_count/estimate.h"
+
+#define VALIDITY_MAX_MS 65535
+
+struct hello_reading {
+	struct estimates *estimates;
+	struct neighbour *from;
+};
+
+static struct estimate_link *link_of(struct neighbour *neighbour)
+{
+	return (struct estimate_link *)neighbour->state;
+}
+
+static uint32_t link_cost(const struct neighbour *neighbour)
+{
+	return 1;
+}
+
+struct estimate *estimate_find(const struct estimates *estimates,
+			       const struct address *destination)
+{
+	return table_find(&estimates->table, destination);
+}
+
+struct estimate *estimate_add(struct estimates *estimates,
+			      const struct address *destination)
+{
+	struct estimate *estimate = estimate_find(estimates, destination);
+
+	if (estimate)
+		return estimate;
+	estimate = table_add(&estimates->table, destination);
+	if (estimate)
+		gradient_init(&estimate->gradient);
+	else
+		node_count(estimates->node, NODE_TABLE_FULL);
+	return estimate;
+}
+
+static uint32_t candidates_mask(const struct gradient *gradient)
+{
+	uint32_t mask = 0;
+
+	for (size_t i = 0; i < gradient->count; i++)
+		mask |= (uint32_t)gradient->offers[i].is_candidate << i;
+	return mask;
+}
+
+/* Tells the protocol if the candidates are others, or if @must_tell. */
+static void estimate_settle(struct estimates *estimates,
+			    struct estimate *estimate, bool must_tell)
+{
+	struct gradient *gradient = &estimate->gradient;
+	uint32_t mask = candidates_mask(gradient);
+	size_t count = gradient->count;
+
+	gradient_settle(gradient, estimates->node, &estimates->origin,
+			link_cost);
+	for (size_t i = 0; i < gradient->count; i++)
+		if (gradient->own.cost == COST_INFINITE ||
+		    gradient->offers[i].label.cost >= gradient->own.cost)
+			gradient->offers[i].is_candidate = false;
+	if (must_tell || count != gradient->count ||
+	    mask != candidates_mask(gradient))
+		estimates->ops->changed(estimates, estimate);
+}
+
+static void estimate_take(struct estimates *estimates,
+			  struct estimate *estimate, struct neighbour *from,
+			  const struct label *label, bool leads_back)
+{
+	struct gradient *gradient = &estimate->gradient;
+	bool had_offer = gradient_offer(gradient, from), must_tell;
+	struct offer *offer;
+
+	gradient_hear(gradient, from, label, node_now_ms(estimates->node));
+	offer = gradient_offer(gradient, from);
+	/* An offer that comes can push out one that is in use. */
+	must_tell = had_offer != !!offer;
+	if (offer && offer->leads_back != leads_back) {
+		offer->leads_back = leads_back;
+		must_tell = true;
+	}
+	estimate_settle(estimates, estimate, must_tell);
+}
+
+void estimate_hear(struct estimates *estimates, struct estimate *estimate,
+		   struct neighbour *from, const struct label *label)
+{
+	estimate_take(estimates, estimate, from, label, false);
+}
+
+static void estimates_forget(struct estimates *estimates,
+			     struct neighbour *neighbour)
+{
+	struct estimate *estimate;
+
+	table_for_each(estimate, &estimates->table)
+		if (gradient_forget(&estimate->gradient, neighbour))
+			estimate_settle(estimates, estimate, true);
+}
+
+static void link_silent(struct timer *timer)
+{
+	struct estimate_link *state = container_of(timer, struct estimate_link,
+						   silence);
+
+	estimates_forget(state->estimates, state->neighbour);
+}
+
+static void link_heard(struct estimates *estimates, struct neighbour *neighbour)
+{
+	struct estimate_link *state = link_of(neighbour);
+
+	if (!state->validity_ms)
+		return;
+	state->estimates = estimates;
+	state->neighbour = neighbour;
+	state->silence.expire = link_silent;
+	node_start_timer(estimates->node, &state->silence, state->validity_ms);
+	node_keep_neighbour(estimates->node, neighbour, state->validity_ms);
+}
+
+static void estimates_expire(struct estimates *estimates)
+{
+	int64_t now_ms = node_now_ms(estimates->node);
+	struct estimate *estimate;
+
+	table_for_each(estimate, &estimates->table) {
+		estimate_settle(estimates, estimate, false);
+		if (gradient_is_spent(&estimate->gradient) &&
+		    now_ms - estimate->requested_ms >
+			    estimates->settings->request_interval_ms) {
+			gradient_free(&estimate->gradient);
+			table_remove(&estimates->table, estimate);
+		}
+	}
+}
+
+/* A column holds four bytes. Two neighbours that fold alike do little harm. */
+static uint32_t address_fold(const struct address *address)
+{
+	const uint8_t *bytes = address_bytes(address);
+	uint32_t folded = 0;
+
+	for (size_t i = 0; i < address_length(address); i++)
+		folded = (folded << 8 | folded >> 24) ^ bytes[i];
+	return folded;
+}
+
+static const struct message_layout *hello_layout(
+	const struct estimates *estimates)
+{
+	return estimates->ops->next_hop ? &routed_label_layout : &label_layout;
+}
+
+static struct message_row hello_row(struct estimates *estimates,
+				    const struct estimate *estimate)
+{
+	struct message_row row = label_to_row(&estimate->gradient.own,
+					      &estimate->destination,
+					      node_now_ms(estimates->node));
+	const struct neighbour *next_hop = NULL;
+
+	if (estimates->ops->next_hop)
+		next_hop = estimates->ops->next_hop(estimates, estimate);
+	row.values[LABEL_COLUMN_NEXT_HOP] =
+		next_hop ? address_fold(&next_hop->address) : 0;
+	return row;
+}
+
+static void hello_begin(struct estimates *estimates,
+			struct message_writer *writer)
+{
+	const struct estimate_settings *settings = estimates->settings;
+
+	message_begin(writer, estimates->message_type,
+		      address_length(node_address(estimates->node)),
+		      &(struct message_header){ .kind = ESTIMATE_HELLO });
+	message_add_number(writer, ESTIMATE_TLV_VALIDITY,
+			   settings->hello_loss * settings->hello_interval_ms);
+	if (origin_has_just_started(&estimates->origin,
+				    node_now_ms(estimates->node)))
+		message_add(writer, GRADIENT_TLV_STARTED, NULL, 0);
+}
+
+static void hello_send(struct timer *timer)
+{
+	struct estimates *estimates = container_of(timer, struct estimates,
+						   hello);
+	unsigned int interval_ms = estimates->settings->hello_interval_ms;
+	struct message_row rows[MESSAGE_MAX_ROWS];
+	struct node *node = estimates->node;
+	int64_t now_ms = node_now_ms(node);
+	struct estimate *estimate;
+	struct message_writer writer;
+	size_t count = 0;
+
+	estimates_expire(estimates);
+	hello_begin(estimates, &writer);
+	if (origin_is_live(&estimates->origin, now_ms))
+		rows[count++] = label_to_row(&estimates->origin.label,
+					     node_address(node), now_ms);
+	table_for_each(estimate, &estimates->table) {
+		if (!estimate->gradient.has_bound)
+			continue;
+		if (count == message_room(&writer, hello_layout(estimates))) {
+			message_add_rows(&writer, hello_layout(estimates), rows,
+					 count);
+			node_send(node, NULL, &writer);
+			hello_begin(estimates, &writer);
+			count = 0;
+		}
+		rows[count++] = hello_row(estimates, estimate);
+	}
+	message_add_rows(&writer, hello_layout(estimates), rows, count);
+	node_send(node, NULL, &writer);
+
+	/* Early by up to a quarter, as RFC 5148 advises. */
+	node_start_timer(node, timer,
+			 interval_ms -
+				 prng_below(node_prng(node), interval_ms / 4));
+}
+
+static void hello_read_row(void *context, const struct message_row *row)
+{
+	const struct hello_reading *reading = context;
+	struct estimates *estimates = reading->estimates;
+	int64_t now_ms = node_now_ms(estimates->node);
+	struct label label = label_from_row(row, now_ms);
+	struct estimate *estimate;
+
+	/* The column after the label's three is no rank here. */
+	label.rank = label.cost;
+	if (node_is_self(estimates->node, &row->address)) {
+		origin_hear(&estimates->origin, estimates->node, &label);
+		return;
+	}
+	if (!node_is_mesh_address(estimates->node, &row->address)) {
+		node_count(estimates->node, NODE_FOREIGN_ADDRESS);
+		return;
+	}
+	if (label_is_live(&label, now_ms))
+		estimate = estimate_add(estimates, &row->address);
+	else
+		estimate = estimate_find(estimates, &row->address);
+	if (!estimate)
+		return;
+	if (gradient_shows_twins(&estimate->gradient, &label, now_ms))
+		node_suspect_conflict(estimates->node, &row->address);
+	estimate_take(
+		estimates, estimate, reading->from, &label,
+		estimates->ops->next_hop &&
+			row->values[LABEL_COLUMN_NEXT_HOP] ==
+				address_fold(node_address(estimates->node)));
+}
+
+static void hello_receive(struct estimates *estimates, struct neighbour *from,
+			  const struct message *message)
+{
+	struct hello_reading reading = { estimates, from };
+	uint32_t validity_ms;
+	struct span flag;
+
+	if (message_number(message, ESTIMATE_TLV_VALIDITY, &validity_ms) &&
+	    validity_ms <= VALIDITY_MAX_MS)
+		link_of(from)->validity_ms = validity_ms;
+	if (message_find(message, GRADIENT_TLV_STARTED, &flag))
+		estimates_forget(estimates, from);
+	message_read_rows(message, hello_layout(estimates), hello_read_row,
+			  &reading);
+}
+
+void estimates_receive(struct estimates *estimates, struct neighbour *from,
+		       const struct message *message)
+{
+	if (message->header.kind == ESTIMATE_HELLO)
+		hello_receive(estimates, from, message);
+	else if (message->header.kind == ESTIMATE_REQUEST)
+		discovery_receive_request(estimates, from, message);
+	else if (message->header.kind == ESTIMATE_REPLY)
+		discovery_receive_reply(estimates, from, message);
+	link_heard(estimates, from);
+}
+
+void estimates_neighbour_lost(struct estimates *estimates,
+			      struct neighbour *neighbour)
+{
+	timer_stop(&link_of(neighbour)->silence);
+	discovery_forget(estimates, neighbour);
+	estimates_forget(estimates, neighbour);
+}
+
+void estimates_renew_origin(struct estimates *estimates)
+{
+	struct origin *origin = &estimates->origin;
+	int64_t now_ms = node_now_ms(estimates->node);
+
+	if (origin_is_due(origin, now_ms))
+		origin_issue(origin, origin->label.round, now_ms);
+}
+
+void estimates_start(struct estimates *estimates)
+{
+	struct node *node = estimates->node;
+
+	origin_init(&estimates->origin, node);
+	table_init(&estimates->table, sizeof(struct address),
+		   sizeof(struct estimate), ESTIMATE_TABLE_LIMIT);
+	discovery_init(estimates);
+	estimates->hello.expire = hello_send;
+	node_start_timer(node, &estimates->hello,
+			 prng_below(node_prng(node), GRADIENT_TRANSIT_MS / 2));
+}
+
+void estimates_stop(struct estimates *estimates)
+{
+	struct estimate *estimate;
+
+	table_for_each(estimate, &estimates->table)
+		gradient_free(&estimate->gradient);
+	table_clear(&estimates->table);
+	table_clear(&estimates->requests);
+}
