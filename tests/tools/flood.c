@@ -60,10 +60,10 @@ static void add_invented_rows(struct flood *flood,
 static void add_invented_offers(struct flood *flood,
 				const struct message_layout *layout)
 {
-	struct label label = { .round = 1, .cost = 1 };
+	struct distance distance = { .seqno = 1, .cost = 1 };
 
 	add_invented_rows(flood, layout,
-			  label_to_row(&label, &flood->source, 0));
+			  distance_to_row(&distance, &flood->source, 0));
 }
 
 /* Each HELLO asks to be remembered for as long as its protocol allows. */
@@ -80,14 +80,14 @@ static void maras_hello(struct flood *flood)
 static void maras_wants(struct flood *flood)
 {
 	maras_hello(flood);
-	add_invented_rows(flood, &want_layout,
+	add_invented_rows(flood, &route_request_layout,
 			  (struct message_row){ .values = { 0, 10000, 255 } });
 }
 
 static void maras_offers(struct flood *flood)
 {
 	maras_hello(flood);
-	add_invented_offers(flood, &ranked_label_layout);
+	add_invented_offers(flood, &update_min_cost_layout);
 }
 
 static void estimate_hello(struct flood *flood)
@@ -118,7 +118,7 @@ static void estimate_request(struct flood *flood)
 static void estimate_offers(struct flood *flood)
 {
 	estimate_hello(flood);
-	add_invented_offers(flood, &routed_label_layout);
+	add_invented_offers(flood, &update_next_hop_layout);
 }
 
 static void aodv_reply(struct flood *flood)

@@ -15,7 +15,7 @@ static bool offer_rows(const struct udp *udp, unsigned int first)
 {
 	struct message_header header = { .has_sequence = true,
 					 .sequence = first / ROWS };
-	struct label label = { .round = 1, .cost = COST_UNIT };
+	struct distance distance = { .seqno = 1, .cost = COST_UNIT };
 	struct message_row rows[ROWS];
 	struct message_writer writer;
 
@@ -24,11 +24,11 @@ static bool offer_rows(const struct udp *udp, unsigned int first)
 		struct address address = address_from_bytes(bytes,
 							    sizeof(bytes));
 
-		rows[i] = label_to_row(&label, &address, 0);
+		rows[i] = distance_to_row(&distance, &address, 0);
 	}
 	message_begin(&writer, MARAS_MESSAGE_TYPE, 4, &header);
 	message_add_number(&writer, MARAS_TLV_INTERVAL, 16000);
-	message_add_rows(&writer, &ranked_label_layout, rows, ROWS);
+	message_add_rows(&writer, &update_min_cost_layout, rows, ROWS);
 	return message_end(&writer) &&
 	       udp_send(udp, NULL,
 			&(struct datagram){ writer.bytes, writer.length, 1,

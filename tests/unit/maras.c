@@ -240,19 +240,21 @@ static void collisions_soon_stop_causing_searches(void **state)
 		struct network *network =
 			network_create("maras", "failure-cost=0", 3, seed);
 		const uint64_t *counters = network_node(network, 0)->counters;
-		uint64_t searches = 0;
+		uint64_t route_requests = 0;
 
 		network_link_chain(network);
 		network_run(network, 60000);
 		for (int blink = 0; blink < 30; blink++) {
 			network_flow(network, 0, 2, 1000);
 			if (blink == 10)
-				searches = counters[NODE_ROUTE_DISCOVERIES];
+				route_requests =
+					counters[NODE_ROUTE_DISCOVERIES];
 			network_fail(network, 1, true);
 			network_flow(network, 0, 2, 100);
 			network_fail(network, 1, false);
 		}
-		assert_int_equal(counters[NODE_ROUTE_DISCOVERIES], searches);
+		assert_int_equal(counters[NODE_ROUTE_DISCOVERIES],
+				 route_requests);
 		assert_int_equal(lost(network), 0);
 		network_destroy(network);
 	}
@@ -433,7 +435,7 @@ static void mesh_outlives_damaged_messages(void **state)
 	assert_true(network_node(network, 1)->counters[NODE_MALFORMED] > 0);
 	assert_true(network_node(network, 1)->counters[NODE_FOREIGN_ADDRESS] >
 		    0);
-	network_flow(network, 0, 3, 2 * (int64_t)ROUND_LIFETIME_MS);
+	network_flow(network, 0, 3, 2 * (int64_t)SEQNO_LIFETIME_MS);
 	assert_int_equal(network_flow(network, 0, 3, 10000), 100);
 	network_destroy(network);
 }

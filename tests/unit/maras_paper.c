@@ -336,15 +336,15 @@ static void test_restarts(void **state)
 	}
 }
 
-static void offer_to_first(int from, uint32_t round, uint32_t cost)
+static void offer_to_first(int from, uint32_t seqno, uint32_t cost)
 {
 	struct message_row row = { network_address(NODES - 1),
-				   { round, cost } };
+				   { seqno, cost } };
 	struct message_writer writer;
 
 	message_begin(&writer, PAPER_MESSAGE_TYPE, 4,
 		      &(struct message_header){ .kind = ESTIMATE_HELLO });
-	message_add_rows(&writer, &label_layout, &row, 1);
+	message_add_rows(&writer, &update_layout, &row, 1);
 	assert_true(message_end(&writer));
 	network_inject(network, from, 0, writer.bytes, writer.length);
 }
@@ -358,13 +358,13 @@ static void test_more_neighbours_than_offers(void **state)
 
 	start("update-interval-ms=60000", NODES, 1);
 	network_run(network, 3000);
-	for (int node = 1; node <= GRADIENT_MAX_OFFERS; node++)
+	for (int node = 1; node <= DV_MAX_UPDATES; node++)
 		offer_to_first(node, 1, 1);
 	stack_no_route(network_node(network, 0), &key);
 	for (int second = 0; second < 4; second++) {
-		for (int node = 2; node <= GRADIENT_MAX_OFFERS; node++)
+		for (int node = 2; node <= DV_MAX_UPDATES; node++)
 			offer_to_first(node, 1, 1);
-		offer_to_first(GRADIENT_MAX_OFFERS + 1, 2, 5);
+		offer_to_first(DV_MAX_UPDATES + 1, 2, 5);
 		network_run(network, 1000);
 	}
 	assert_true(network_route(network, 0, NODES - 2, NODES - 1, &route));

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The equations of attractor selection. */
 #include "protocols/maras/attractor.h"
 
 #include <math.h>

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Every node knows the way to each destination in use, but only where packets
- * pass is it installed, weighed, watched and repaired.
+ * The state of each destination in use. Every node keeps routes to all of them,
+ * but only a node that carries their packets installs, weights, monitors and
+ * repairs a route.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -13,11 +14,11 @@
 #define REVIEW_MS 1000
 #define UNSETTLED_REVIEW_MS 200
 #define SETTLED_ACTIVITY 0.2
-#define WATCHED_HOPS 3
-/* A way that is this much cheaper is worth a probe, or twice that a search. */
+#define MONITORED_HOPS 3
+/* A route that saves this much is worth a probe, and twice as much a request. */
 #define WORTHWHILE_SAVING COST_UNIT
 #define IMPROVEMENT_PAUSE_MS 5000
-/* The module hears of a share only when it has moved by this much. */
+/* The module's route is replaced only when a share has moved by this much. */
 #define SHARE_STEP 0.02
 
 void destinations_review_within(struct maras *maras, int64_t delay_ms)
@@ -38,8 +39,8 @@ struct destination *destination_add(struct maras *maras,
 		node_count(maras->node, NODE_TABLE_FULL);
 		return NULL;
 	}
-	gradient_init(&destination->gradient);
-	destination->told = destination->gradient.own;
+	dv_init(&destination->dv);
+	destination->advertised = destination->dv.own;
 	destinations_review_within(maras, REVIEW_MS);
 	return destination;
 }
@@ -69,8 +70,8 @@ static uint64_t route_digest(const struct next_hop *hops, size_t count)
 	return mixer.state | 1;
 }
 
-static void destination_watch(struct maras *maras, const struct next_hop *hops,
-			      size_t count)
+static void destination_monitor(struct maras *maras,
+				const struct next_hop *hops, size_t count)
 {
 	size_t busiest = 0;
 
@@ -78,8 +79,8 @@ static void destination_watch(struct maras *maras, const struct next_hop *hops,
 		if (hops[i].weight > hops[busiest].weight)
 			busiest = i;
 	for (size_t i = 0; i < count; i++)
-		if (i == busiest || i < WATCHED_HOPS)
-			link_watch(maras, hops[i].neighbour, i != busiest);
+		if (i == busiest || i < MONITORED_HOPS)
+			link_monitor(maras, hops[i].neighbour, i != busiest);
 }
 
 static void destination_install(struct maras *maras,
@@ -94,29 +95,30 @@ static void destination_install(struct maras *maras,
 		node_set_route(maras->node, &key, hops, count);
 	destination->installed = digest;
 	if (destination_is_active(maras, destination))
-		destination_watch(maras, hops, count);
+		destination_monitor(maras, hops, count);
 }
 
-static uint32_t offer_cost_if_up(const struct offer *offer)
+static uint32_t update_cost_if_up(const struct route_update *update)
 {
-	return offer->label.cost + link_of(offer->neighbour)->cost;
+	return update->distance.cost + link_of(update->neighbour)->cost;
 }
 
-/* The cheapest failed candidate, or the cheapest working offer that is barred. */
-static const struct offer *destination_best_unused(
+/* The cheapest feasible hop that has failed, or the cheapest infeasible one that works. */
+static const struct route_update *destination_best_unused(
 	const struct destination *destination, bool failed)
 {
-	const struct gradient *gradient = &destination->gradient;
-	const struct offer *best = NULL;
+	const struct dv_table *dv = &destination->dv;
+	const struct route_update *best = NULL;
 
-	for (size_t i = 0; i < gradient->count; i++) {
-		const struct offer *offer = &gradient->offers[i];
+	for (size_t i = 0; i < dv->count; i++) {
+		const struct route_update *update = &dv->updates[i];
 
-		if (offer->is_candidate == failed &&
-		    link_of(offer->neighbour)->failed == failed &&
-		    (failed || offer->label.round == gradient->own.round) &&
-		    (!best || offer_cost_if_up(offer) < offer_cost_if_up(best)))
-			best = offer;
+		if (update->is_feasible == failed &&
+		    link_of(update->neighbour)->failed == failed &&
+		    (failed || update->distance.seqno == dv->own.seqno) &&
+		    (!best ||
+		     update_cost_if_up(update) < update_cost_if_up(best)))
+			best = update;
 	}
 	return best;
 }
@@ -125,78 +127,80 @@ static const struct offer *destination_best_unused(
 static bool destination_repair(struct maras *maras,
 			       struct destination *destination)
 {
-	const struct offer *failed = destination_best_unused(destination, true);
-	const struct offer *barred = destination_best_unused(destination,
-							     false);
-	uint32_t cost = destination->gradient.own.cost;
+	const struct route_update *failed = destination_best_unused(destination,
+								    true);
+	const struct route_update *infeasible =
+		destination_best_unused(destination, false);
+	uint32_t cost = destination->dv.own.cost;
 	int64_t now_ms = maras_now_ms(maras), left_ms;
 
-	if (failed && offer_cost_if_up(failed) + WORTHWHILE_SAVING <= cost)
+	if (failed && update_cost_if_up(failed) + WORTHWHILE_SAVING <= cost)
 		link_retry(maras, failed->neighbour);
 	if (cost < COST_INFINITE) {
-		destination->stranded_ms = 0;
-		if (barred && !links_are_crowded(maras) &&
-		    offer_cost_if_up(barred) + 2 * WORTHWHILE_SAVING <= cost &&
-		    now_ms - destination->asked_ms >= IMPROVEMENT_PAUSE_MS)
-			search_begin(maras, destination);
+		destination->unreachable_ms = 0;
+		if (infeasible && !channel_is_congested(maras) &&
+		    update_cost_if_up(infeasible) + 2 * WORTHWHILE_SAVING <=
+			    cost &&
+		    now_ms - destination->requested_ms >= IMPROVEMENT_PAUSE_MS)
+			route_request_start(maras, destination);
 		return false;
 	}
-	if (!destination->stranded_ms)
-		destination->stranded_ms = now_ms;
-	left_ms = destination->stranded_ms - now_ms +
-		  (failed ? link_patience_ms(maras, failed->neighbour) : 0);
+	if (!destination->unreachable_ms)
+		destination->unreachable_ms = now_ms;
+	left_ms = destination->unreachable_ms - now_ms +
+		  (failed ? link_repair_delay_ms(maras, failed->neighbour) : 0);
 	if (left_ms > 0) {
 		destinations_review_within(maras, left_ms);
 		return true;
 	}
-	search_begin(maras, destination);
+	route_request_start(maras, destination);
 	return false;
 }
 
-static bool destination_has_news(const struct maras *maras,
-				 const struct destination *destination)
+static bool destination_needs_update(const struct maras *maras,
+				     const struct destination *destination)
 {
-	const struct label *own = &destination->gradient.own,
-			   *told = &destination->told;
-	uint32_t change = abs((int)own->cost - (int)told->cost);
+	const struct distance *own = &destination->dv.own,
+			      *advertised = &destination->advertised;
+	uint32_t change = abs((int)own->cost - (int)advertised->cost);
 	int64_t now_ms = maras_now_ms(maras);
 
-	if (!label_is_live(own, now_ms) || !label_is_live(told, now_ms))
-		return label_is_live(own, now_ms) !=
-		       label_is_live(told, now_ms);
-	return own->round != told->round ||
-	       (change >= COST_UNIT && change >= told->cost / 8);
+	if (!distance_is_live(own, now_ms) ||
+	    !distance_is_live(advertised, now_ms))
+		return distance_is_live(own, now_ms) !=
+		       distance_is_live(advertised, now_ms);
+	return own->seqno != advertised->seqno ||
+	       (change >= COST_UNIT && change >= advertised->cost / 8);
 }
 
 void destination_update(struct maras *maras, struct destination *destination)
 {
-	bool is_sought = search_is_open(maras, destination);
+	bool is_requested = route_request_is_pending(maras, destination);
 	bool is_active = destination_is_active(maras, destination);
 
-	gradient_settle(&destination->gradient, maras->node, &maras->origin,
-			link_cost);
-	search_review(maras, destination);
+	dv_select(&destination->dv, maras->node, &maras->origin, link_cost);
+	route_request_review(maras, destination);
 	if (is_active)
 		selection_step(maras, destination);
 	if (destination->used_ms)
 		destination_install(maras, destination);
 
-	if (is_active && destination->gradient.own.cost < COST_INFINITE &&
+	if (is_active && destination->dv.own.cost < COST_INFINITE &&
 	    destination->activity < SETTLED_ACTIVITY)
 		destinations_review_within(maras, UNSETTLED_REVIEW_MS);
 	if (!is_active)
-		destination->stranded_ms = 0;
+		destination->unreachable_ms = 0;
 	else if (destination_repair(maras, destination))
 		return;
 
-	if (!destination_has_news(maras, destination))
+	if (!destination_needs_update(maras, destination))
 		return;
-	destination->notice.sent = 0;
-	if (is_sought ||
-	    (is_active && destination->gradient.own.cost == COST_INFINITE))
-		hello_urge(maras, &destination->notice);
+	destination->trigger.sent = 0;
+	if (is_requested ||
+	    (is_active && destination->dv.own.cost == COST_INFINITE))
+		hello_trigger_urgent(maras, &destination->trigger);
 	else
-		hello_notify(maras, &destination->notice);
+		hello_trigger(maras, &destination->trigger);
 }
 
 void destinations_update(struct maras *maras, const struct neighbour *by)
@@ -204,7 +208,7 @@ void destinations_update(struct maras *maras, const struct neighbour *by)
 	struct destination *destination;
 
 	table_for_each(destination, &maras->destinations)
-		if (gradient_offer(&destination->gradient, by))
+		if (dv_find(&destination->dv, by))
 			destination_update(maras, destination);
 }
 
@@ -213,7 +217,7 @@ void destinations_forget(struct maras *maras, const struct neighbour *neighbour)
 	struct destination *destination;
 
 	table_for_each(destination, &maras->destinations)
-		if (gradient_forget(&destination->gradient, neighbour))
+		if (dv_forget(&destination->dv, neighbour))
 			destination_update(maras, destination);
 }
 
@@ -230,9 +234,9 @@ static void destination_review(struct maras *maras,
 		destination->installed = 0;
 	}
 	destination_update(maras, destination);
-	if (gradient_is_spent(&destination->gradient) &&
-	    !destination->used_ms && !search_is_open(maras, destination)) {
-		gradient_free(&destination->gradient);
+	if (dv_is_empty(&destination->dv) && !destination->used_ms &&
+	    !route_request_is_pending(maras, destination)) {
+		dv_free(&destination->dv);
 		table_remove(&maras->destinations, destination);
 	}
 }
@@ -247,7 +251,7 @@ void destinations_review(struct timer *timer)
 	if (is_full) {
 		maras->reviewed_ms = maras_now_ms(maras);
 		table_for_each(neighbour, node_neighbours(maras->node))
-			link_review(maras, neighbour);
+			link_update_cost(maras, neighbour);
 	}
 	table_for_each(destination, &maras->destinations)
 		if (is_full || destination_is_active(maras, destination))

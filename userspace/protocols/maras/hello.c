@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The HELLO is the only broadcast. It carries whatever is due: offers, wants
- * and link qualities. With nothing due, HELLOs come ever more rarely.
+ * HELLOs, which are the only broadcasts. One carries whatever is due: route
+ * updates, route requests and link qualities. While nothing changes, the
+ * interval between them grows.
  */
 #include "protocols/maras/protocol.h"
 
 #define HELLO_SPACING_MS 5
-/* News that nobody waits for gathers for this long. */
-#define CALM_DELAY_MS 100
+/* Updates that no packet waits for are gathered for this long. */
+#define TRIGGER_DELAY_MS 100
 #define START_INTERVAL_MS 200
-#define ROUND_SPACING_MS 50
+#define SEQNO_SPACING_MS 50
 #define REPEAT_PAUSE_MS 150
 #define LINKS_INTERVAL_MS 8000
 /* What falls due this soon goes along with a HELLO that is leaving anyway. */
 #define EARLY_MS 30
-/* A periodic HELLO offers this many destinations, in rotation. */
-#define PERIODIC_OFFERS 32
+/* A periodic HELLO advertises this many destinations, in rotation. */
+#define PERIODIC_UPDATES 32
 #define BATCH_ROWS 64
 
 struct batch {
@@ -24,54 +25,54 @@ struct batch {
 };
 
 struct hello {
-	struct batch offers;
-	struct batch wants;
+	struct batch updates;
+	struct batch requests;
 	bool is_periodic;
 	bool is_urgent;
 };
 
 /*
- * On crowded air, collisions fail links, which makes news, which collides. So
- * HELLOs are rationed, and news that must wait shares a later one.
+ * On a congested channel collisions fail links, and the updates that this triggers
+ * collide in turn. So HELLOs are rate-limited, and an update that must wait shares
+ * a later one. The index says whether the HELLO is urgent.
  */
-static const struct ration {
-	int64_t price_ms;
+static const struct rate_limit {
+	int64_t interval_ms;
 	int64_t burst;
-} rations[] = {
+} rate_limits[] = {
 	[false] = { 400, 3 },
 	[true] = { 200, 8 },
 };
 
-static int64_t ration_due_ms(const struct maras *maras, bool is_urgent)
+static int64_t rate_limit_due_ms(const struct maras *maras, bool is_urgent)
 {
-	const struct ration *ration = &rations[is_urgent];
+	const struct rate_limit *rate_limit = &rate_limits[is_urgent];
 
-	return maras->paid_ms[is_urgent] -
-	       (ration->burst - 1) * ration->price_ms;
+	return maras->refilled_ms[is_urgent] -
+	       (rate_limit->burst - 1) * rate_limit->interval_ms;
 }
 
 static int64_t hello_earliest_ms(const struct maras *maras, bool is_urgent)
 {
-	int64_t rationed_ms = ration_due_ms(maras, is_urgent);
-
+	int64_t allowed_ms = rate_limit_due_ms(maras, is_urgent);
 	int64_t spaced_ms = maras->hello_sent_ms + HELLO_SPACING_MS;
 
-	return rationed_ms > spaced_ms ? rationed_ms : spaced_ms;
+	return allowed_ms > spaced_ms ? allowed_ms : spaced_ms;
 }
 
-/* A full one is free, or a mesh with many destinations would fall behind. */
-static void hello_pay(struct maras *maras, const struct hello *hello)
+/* A full HELLO is not charged, or a mesh with many destinations would fall behind. */
+static void rate_limit_charge(struct maras *maras, const struct hello *hello)
 {
-	/* Urgent news also rides in a HELLO that the other ration let out. */
+	/* An urgent update may ride in a HELLO that the other bucket let out. */
 	bool is_urgent = hello->is_urgent &&
-			 ration_due_ms(maras, true) <= maras_now_ms(maras);
-	int64_t *paid_ms = &maras->paid_ms[is_urgent];
+			 rate_limit_due_ms(maras, true) <= maras_now_ms(maras);
+	int64_t *refilled_ms = &maras->refilled_ms[is_urgent];
 
-	if (hello->is_periodic || hello->offers.count == BATCH_ROWS)
+	if (hello->is_periodic || hello->updates.count == BATCH_ROWS)
 		return;
-	if (*paid_ms < maras_now_ms(maras))
-		*paid_ms = maras_now_ms(maras);
-	*paid_ms += rations[is_urgent].price_ms;
+	if (*refilled_ms < maras_now_ms(maras))
+		*refilled_ms = maras_now_ms(maras);
+	*refilled_ms += rate_limits[is_urgent].interval_ms;
 }
 
 static void hello_send_by(struct maras *maras, int64_t due_ms)
@@ -82,57 +83,58 @@ static void hello_send_by(struct maras *maras, int64_t due_ms)
 			  delay_ms > 0 ? delay_ms : 0);
 }
 
-static void hello_await(struct maras *maras, const struct notice *notice)
+static void hello_schedule(struct maras *maras, const struct trigger *trigger)
 {
-	int64_t earliest_ms = hello_earliest_ms(maras, notice->is_urgent);
+	int64_t earliest_ms = hello_earliest_ms(maras, trigger->is_urgent);
 
-	if (notice->due_ms)
-		hello_send_by(maras, notice->due_ms > earliest_ms ?
-					     notice->due_ms :
+	if (trigger->due_ms)
+		hello_send_by(maras, trigger->due_ms > earliest_ms ?
+					     trigger->due_ms :
 					     earliest_ms);
 }
 
-/* A notice that is due within @slack_ms of that time anyway is not moved. */
-static void notice_set(struct maras *maras, struct notice *notice,
-		       int64_t delay_ms, int64_t slack_ms)
+/* A trigger that is due within @slack_ms of that time anyway is not moved. */
+static void trigger_set(struct maras *maras, struct trigger *trigger,
+			int64_t delay_ms, int64_t slack_ms)
 {
 	int64_t due_ms = maras_now_ms(maras) + delay_ms;
 
-	notice->is_repeat = false;
-	if (!notice->due_ms || notice->due_ms > due_ms + slack_ms)
-		notice->due_ms = due_ms;
-	hello_await(maras, notice);
+	trigger->is_repeat = false;
+	if (!trigger->due_ms || trigger->due_ms > due_ms + slack_ms)
+		trigger->due_ms = due_ms;
+	hello_schedule(maras, trigger);
 }
 
-void hello_notify(struct maras *maras, struct notice *notice)
+void hello_trigger(struct maras *maras, struct trigger *trigger)
 {
-	notice_set(maras, notice,
-		   prng_below(node_prng(maras->node), CALM_DELAY_MS),
-		   CALM_DELAY_MS);
+	trigger_set(maras, trigger,
+		    prng_below(node_prng(maras->node), TRIGGER_DELAY_MS),
+		    TRIGGER_DELAY_MS);
 }
 
-void hello_urge(struct maras *maras, struct notice *notice)
+void hello_trigger_urgent(struct maras *maras, struct trigger *trigger)
 {
 	unsigned int jitter_ms = maras->settings->jitter_ms;
 
-	notice->is_urgent = true;
-	notice_set(maras, notice,
-		   prng_below(node_prng(maras->node), jitter_ms + 1),
-		   jitter_ms);
+	trigger->is_urgent = true;
+	trigger_set(maras, trigger,
+		    prng_below(node_prng(maras->node), jitter_ms + 1),
+		    jitter_ms);
 }
 
-void hello_ask_round(struct maras *maras, uint32_t least)
+void hello_request_seqno(struct maras *maras, uint32_t min_seqno)
 {
-	int64_t wait_ms = maras->origin.label.issued_ms + ROUND_SPACING_MS -
+	int64_t wait_ms = maras->origin.distance.issued_ms + SEQNO_SPACING_MS -
 			  maras_now_ms(maras);
 
-	if (!maras->round_is_asked)
-		maras->asked_round = maras->origin.label.round;
-	if (least && round_is_after(least, maras->asked_round))
-		maras->asked_round = least;
-	maras->round_is_asked = true;
-	maras->origin_notice.is_urgent = true;
-	notice_set(maras, &maras->origin_notice, wait_ms > 0 ? wait_ms : 0, 0);
+	if (!maras->seqno_is_requested)
+		maras->requested_seqno = maras->origin.distance.seqno;
+	if (min_seqno && seqno_is_after(min_seqno, maras->requested_seqno))
+		maras->requested_seqno = min_seqno;
+	maras->seqno_is_requested = true;
+	maras->origin_trigger.is_urgent = true;
+	trigger_set(maras, &maras->origin_trigger, wait_ms > 0 ? wait_ms : 0,
+		    0);
 }
 
 /* Early by up to a quarter, as RFC 5148 advises. */
@@ -142,7 +144,7 @@ static int64_t hello_jittered(struct maras *maras, unsigned int pause_ms)
 	       prng_below(node_prng(maras->node), pause_ms / 4);
 }
 
-void hello_quicken(struct maras *maras)
+void hello_reset_interval(struct maras *maras)
 {
 	int64_t due_ms = hello_jittered(maras, maras->settings->hello_min_ms);
 
@@ -153,55 +155,55 @@ void hello_quicken(struct maras *maras)
 	hello_send_by(maras, maras->periodic_ms);
 }
 
-static void hello_slow_down(struct maras *maras)
+static void hello_back_off(struct maras *maras)
 {
 	const struct maras_settings *settings = maras->settings;
 	bool in_use = maras->destinations.count ||
 		      origin_is_live(&maras->origin, maras_now_ms(maras));
-	unsigned int most_ms = in_use ? settings->hello_active_ms :
-					settings->hello_idle_ms;
+	unsigned int max_ms = in_use ? settings->hello_active_ms :
+				       settings->hello_idle_ms;
 
 	maras->hello_interval_ms += maras->hello_interval_ms / 2;
-	if (maras->hello_interval_ms > most_ms)
-		maras->hello_interval_ms = most_ms;
+	if (maras->hello_interval_ms > max_ms)
+		maras->hello_interval_ms = max_ms;
 	maras->periodic_ms = hello_jittered(maras, maras->hello_interval_ms);
 }
 
-static bool notice_is_due(const struct maras *maras,
-			  const struct notice *notice)
+static bool trigger_is_due(const struct maras *maras,
+			   const struct trigger *trigger)
 {
-	return notice->due_ms &&
-	       notice->due_ms <= maras_now_ms(maras) + EARLY_MS;
+	return trigger->due_ms &&
+	       trigger->due_ms <= maras_now_ms(maras) + EARLY_MS;
 }
 
-static void notice_sent(struct maras *maras, struct hello *hello,
-			struct notice *notice)
+static void trigger_sent(struct maras *maras, struct hello *hello,
+			 struct trigger *trigger)
 {
-	hello->is_urgent |= notice->is_urgent;
-	notice->is_urgent = false;
-	notice->due_ms = 0;
-	notice->is_repeat = true;
-	if (notice->sent < maras->settings->repeats)
-		notice->due_ms = hello_jittered(
-			maras, REPEAT_PAUSE_MS << notice->sent++);
+	hello->is_urgent |= trigger->is_urgent;
+	trigger->is_urgent = false;
+	trigger->due_ms = 0;
+	trigger->is_repeat = true;
+	if (trigger->sent < maras->settings->repeats)
+		trigger->due_ms = hello_jittered(
+			maras, REPEAT_PAUSE_MS << trigger->sent++);
 }
 
-/* Broadcasts have no acknowledgement, but an offer of the same round is one. */
-static bool someone_lacks_round(const struct maras *maras,
-				const struct gradient *gradient)
+/* Broadcasts have no acknowledgement, but an update with the same seqno is one. */
+static bool neighbour_lacks_seqno(const struct maras *maras,
+				  const struct dv_table *dv)
 {
 	const struct neighbour *neighbour;
 
 	table_for_each(neighbour, node_neighbours(maras->node)) {
-		const struct offer *offer = gradient_offer(gradient, neighbour);
+		const struct route_update *update = dv_find(dv, neighbour);
 		const struct link *link = link_of(neighbour);
 
 		if (link->failed || maras_now_ms(maras) - link->hello_ms >
 					    2 * (int64_t)link->interval_ms)
 			continue;
-		if (!offer ||
-		    (round_is_after(gradient->own.round, offer->label.round) &&
-		     offer->label.cost > gradient->own.cost))
+		if (!update ||
+		    (seqno_is_after(dv->own.seqno, update->distance.seqno) &&
+		     update->distance.cost > dv->own.cost))
 			return true;
 	}
 	return false;
@@ -209,59 +211,58 @@ static bool someone_lacks_round(const struct maras *maras,
 
 static void hello_add_origin(struct maras *maras, struct hello *hello)
 {
-	bool is_due = notice_is_due(maras, &maras->origin_notice);
+	bool is_due = trigger_is_due(maras, &maras->origin_trigger);
 	int64_t now_ms = maras_now_ms(maras);
 
-	if (is_due && maras->round_is_asked) {
-		origin_issue(&maras->origin, maras->asked_round, now_ms);
-		maras->round_is_asked = false;
-		maras->origin_notice.sent = 0;
+	if (is_due && maras->seqno_is_requested) {
+		origin_issue(&maras->origin, maras->requested_seqno, now_ms);
+		maras->seqno_is_requested = false;
+		maras->origin_trigger.sent = 0;
 	}
 	if (is_due)
-		notice_sent(maras, hello, &maras->origin_notice);
+		trigger_sent(maras, hello, &maras->origin_trigger);
 	if ((is_due || hello->is_periodic) &&
 	    origin_is_live(&maras->origin, now_ms))
-		hello->offers.rows[hello->offers.count++] =
-			label_to_row(&maras->origin.label,
-				     node_address(maras->node), now_ms);
+		hello->updates.rows[hello->updates.count++] =
+			distance_to_row(&maras->origin.distance,
+					node_address(maras->node), now_ms);
 }
 
-static void hello_add_offer(struct maras *maras, struct hello *hello,
-			    struct destination *destination, bool in_rotation)
+static void hello_add_update(struct maras *maras, struct hello *hello,
+			     struct destination *destination, bool in_rotation)
 {
-	const struct gradient *gradient = &destination->gradient;
-	struct notice *notice = &destination->notice;
-	bool is_due = notice_is_due(maras, notice);
+	const struct dv_table *dv = &destination->dv;
+	struct trigger *trigger = &destination->trigger;
+	bool is_due = trigger_is_due(maras, trigger);
 
-	if (hello->offers.count == BATCH_ROWS)
+	if (hello->updates.count == BATCH_ROWS)
 		return;
-	if (is_due && notice->is_repeat &&
-	    !someone_lacks_round(maras, gradient)) {
-		notice->due_ms = 0;
+	if (is_due && trigger->is_repeat && !neighbour_lacks_seqno(maras, dv)) {
+		trigger->due_ms = 0;
 		is_due = false;
 	}
 	if (is_due)
-		notice_sent(maras, hello, notice);
-	if (!(is_due || in_rotation) || !gradient->has_bound)
+		trigger_sent(maras, hello, trigger);
+	if (!(is_due || in_rotation) || !dv->has_feasibility_distance)
 		return;
-	destination->told = gradient->own;
-	hello->offers.rows[hello->offers.count++] = label_to_row(
-		&gradient->own, &destination->address, maras_now_ms(maras));
+	destination->advertised = dv->own;
+	hello->updates.rows[hello->updates.count++] = distance_to_row(
+		&dv->own, &destination->address, maras_now_ms(maras));
 }
 
-static void hello_add_want(struct maras *maras, struct hello *hello,
-			   struct destination *destination)
+static void hello_add_request(struct maras *maras, struct hello *hello,
+			      struct destination *destination)
 {
-	struct notice *notice = &destination->want.notice;
+	struct trigger *trigger = &destination->request.trigger;
 
-	if (!search_is_open(maras, destination))
-		*notice = (struct notice){ 0 };
-	if (!notice_is_due(maras, notice) ||
-	    hello->wants.count == BATCH_ROWS / 2)
+	if (!route_request_is_pending(maras, destination))
+		*trigger = (struct trigger){ 0 };
+	if (!trigger_is_due(maras, trigger) ||
+	    hello->requests.count == BATCH_ROWS / 2)
 		return;
-	notice_sent(maras, hello, notice);
-	hello->wants.rows[hello->wants.count++] = search_to_row(maras,
-								destination);
+	trigger_sent(maras, hello, trigger);
+	hello->requests.rows[hello->requests.count++] =
+		route_request_to_row(maras, destination);
 }
 
 static void hello_add_links(struct maras *maras, struct message_writer *writer)
@@ -277,7 +278,7 @@ static void hello_add_links(struct maras *maras, struct message_writer *writer)
 	for (count = 0; count < neighbours->count && count < room; count++)
 		rows[count] = link_to_row(maras, neighbours->entries[count]);
 	message_add_rows(writer, &link_layout, rows, count);
-	maras->links_told_ms = maras_now_ms(maras);
+	maras->links_sent_ms = maras_now_ms(maras);
 }
 
 static void hello_begin(struct maras *maras, struct message_writer *writer)
@@ -291,7 +292,7 @@ static void hello_begin(struct maras *maras, struct message_writer *writer)
 	message_add_number(writer, MARAS_TLV_INTERVAL,
 			   maras->hello_interval_ms);
 	if (origin_has_just_started(&maras->origin, maras_now_ms(maras)))
-		message_add(writer, GRADIENT_TLV_STARTED, NULL, 0);
+		message_add(writer, DV_TLV_STARTED, NULL, 0);
 }
 
 static void hello_write(struct maras *maras, const struct hello *hello)
@@ -301,21 +302,21 @@ static void hello_write(struct maras *maras, const struct hello *hello)
 
 	hello_begin(maras, &writer);
 	if (hello->is_periodic &&
-	    now_ms - maras->links_told_ms >= LINKS_INTERVAL_MS &&
+	    now_ms - maras->links_sent_ms >= LINKS_INTERVAL_MS &&
 	    !origin_has_just_started(&maras->origin, now_ms))
 		hello_add_links(maras, &writer);
-	if (hello->offers.count + hello->wants.count >
-	    message_room(&writer, &ranked_label_layout) - 2) {
+	if (hello->updates.count + hello->requests.count >
+	    message_room(&writer, &update_min_cost_layout) - 2) {
 		node_send(maras->node, NULL, &writer);
 		hello_begin(maras, &writer);
 	}
-	message_add_rows(&writer, &ranked_label_layout, hello->offers.rows,
-			 hello->offers.count);
-	message_add_rows(&writer, &want_layout, hello->wants.rows,
-			 hello->wants.count);
+	message_add_rows(&writer, &update_min_cost_layout, hello->updates.rows,
+			 hello->updates.count);
+	message_add_rows(&writer, &route_request_layout, hello->requests.rows,
+			 hello->requests.count);
 	node_send(maras->node, NULL, &writer);
 	maras->hello_sent_ms = now_ms;
-	hello_pay(maras, hello);
+	rate_limit_charge(maras, hello);
 }
 
 static void hello_expire(struct timer *timer)
@@ -325,8 +326,8 @@ static void hello_expire(struct timer *timer)
 	struct destination *destination;
 	struct hello hello;
 
-	hello.offers.count = 0;
-	hello.wants.count = 0;
+	hello.updates.count = 0;
+	hello.requests.count = 0;
 	hello.is_urgent = false;
 	hello.is_periodic = maras->periodic_ms <=
 			    maras_now_ms(maras) + EARLY_MS;
@@ -334,22 +335,22 @@ static void hello_expire(struct timer *timer)
 	for (size_t i = 0; i < table->count; i++) {
 		destination =
 			table->entries[(maras->rotation + i) % table->count];
-		hello_add_offer(maras, &hello, destination,
-				hello.is_periodic && i < PERIODIC_OFFERS);
-		hello_add_want(maras, &hello, destination);
+		hello_add_update(maras, &hello, destination,
+				 hello.is_periodic && i < PERIODIC_UPDATES);
+		hello_add_request(maras, &hello, destination);
 	}
 	if (hello.is_periodic) {
-		maras->rotation += PERIODIC_OFFERS;
-		hello_slow_down(maras);
+		maras->rotation += PERIODIC_UPDATES;
+		hello_back_off(maras);
 	}
-	if (hello.is_periodic || hello.offers.count || hello.wants.count)
+	if (hello.is_periodic || hello.updates.count || hello.requests.count)
 		hello_write(maras, &hello);
 
 	hello_send_by(maras, maras->periodic_ms);
-	hello_await(maras, &maras->origin_notice);
+	hello_schedule(maras, &maras->origin_trigger);
 	table_for_each(destination, table) {
-		hello_await(maras, &destination->notice);
-		hello_await(maras, &destination->want.notice);
+		hello_schedule(maras, &destination->trigger);
+		hello_schedule(maras, &destination->request.trigger);
 	}
 }
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A link costs the transmissions that a frame and its acknowledgement are
- * expected to take, from the HELLOs lost each way and the frames that failed.
+ * The cost and state of each link. The cost is the ETX, from the HELLOs lost
+ * each way, plus a penalty for frames that failed. TX status or probes show
+ * whether the link works.
  */
 #include <math.h>
 
@@ -13,22 +14,22 @@
 #define GAP_MAX 16
 #define QUALITY_GOOD 0.75
 #define LIFETIME_INTERVALS 6
-#define LIFETIME_LEAST_MS 10000
+#define LIFETIME_MIN_MS 10000
 #define INTERVAL_MAX_MS 60000
 #define QUALITY_SCALE 255
 /* What is assumed of a neighbour that lists its links and leaves us out. */
-#define QUALITY_UNHEARD 0.2
-#define TRANSMISSIONS_MAX 50
+#define QUALITY_UNLISTED 0.2
+#define ETX_MAX 50
 #define PENALTY_HALF_LIFE_MS 15000
 #define PENALTY_KEPT_PER_SUCCESS 0.98
 
-#define FALSE_ALARM_MS 1000
-#define FALSE_ALARM_HALF_LIFE_MS 5000
-#define PATIENCE_MAX_MS 600
+#define SPURIOUS_FAILURE_MS 1000
+#define SPURIOUS_HALF_LIFE_MS 5000
+#define REPAIR_DELAY_MAX_MS 600
 #define RETRY_FIRST_MS 20
 #define RETRY_DOUBLINGS 7
-#define WATCH_MISSES 2
-#define SPARE_INTERVALS 4
+#define PROBE_MISSES 2
+#define BACKUP_INTERVALS 4
 #define UNPROVEN_SILENCE_MS 2500
 /* A later echo shows a link that was away, not a long queue. */
 #define ECHO_MAX_MS 2000
@@ -44,26 +45,26 @@ static void link_record(struct link *link, unsigned int missed)
 {
 	bool is_good = __builtin_popcount(link->history) >=
 		       QUALITY_GOOD * link->samples;
-	unsigned int most = is_good ? GAP_MAX_IF_GOOD : GAP_MAX;
+	unsigned int max_gap = is_good ? GAP_MAX_IF_GOOD : GAP_MAX;
 
-	if (missed > most)
-		missed = most;
+	if (missed > max_gap)
+		missed = max_gap;
 	link->history = link->history << (missed + 1) | 1;
 	link->samples += missed + 1;
 	if (link->samples > HISTORY_LENGTH)
 		link->samples = HISTORY_LENGTH;
 }
 
-/* One loss is assumed until the history is full, so a new link must earn trust. */
+/* One loss is assumed until the history is full, so a new link starts dearer. */
 static double link_quality_in(const struct link *link, int64_t now_ms)
 {
 	double doubt = 1 - (double)link->samples / HISTORY_LENGTH;
-	double heard = __builtin_popcount(link->history);
+	double received = __builtin_popcount(link->history);
 	int64_t overdue = 0;
 
 	if (link->interval_ms)
 		overdue = (now_ms - link->hello_ms) / link->interval_ms;
-	return (heard + 1) / (link->samples + 1 + doubt + (double)overdue);
+	return (received + 1) / (link->samples + 1 + doubt + (double)overdue);
 }
 
 void link_quality(const struct maras *maras, const struct neighbour *neighbour,
@@ -84,19 +85,19 @@ struct message_row link_to_row(const struct maras *maras,
 				     { lround(in * QUALITY_SCALE) } };
 }
 
-void link_review(struct maras *maras, struct neighbour *neighbour)
+void link_update_cost(struct maras *maras, struct neighbour *neighbour)
 {
 	struct link *link = link_of(neighbour);
 	int64_t now_ms = maras_now_ms(maras);
-	double in, out, transmissions = 1;
+	double in, out, etx = 1;
 
 	link->penalty *= exp2((double)(link->penalty_ms - now_ms) /
 			      PENALTY_HALF_LIFE_MS);
 	link->penalty_ms = now_ms;
 	link_quality(maras, neighbour, &in, &out);
 	if (maras->settings->link_quality)
-		transmissions = 1 / fmax(in * out, 1.0 / TRANSMISSIONS_MAX);
-	link->cost = lround(COST_UNIT * (transmissions + link->penalty));
+		etx = 1 / fmax(in * out, 1.0 / ETX_MAX);
+	link->cost = lround(COST_UNIT * (etx + link->penalty));
 }
 
 uint32_t link_cost(const struct neighbour *neighbour)
@@ -125,14 +126,13 @@ static void link_keep(struct maras *maras, struct neighbour *neighbour)
 			      (__builtin_popcount(link->history) + 1);
 
 	node_keep_neighbour(maras->node, neighbour,
-			    lifetime_ms > LIFETIME_LEAST_MS ?
-				    lifetime_ms :
-				    LIFETIME_LEAST_MS);
+			    lifetime_ms > LIFETIME_MIN_MS ? lifetime_ms :
+							    LIFETIME_MIN_MS);
 }
 
 /* Returns whether the neighbour is new, or has been away. */
-bool link_hear_hello(struct maras *maras, struct neighbour *from,
-		     const struct message *message)
+bool link_receive_hello(struct maras *maras, struct neighbour *from,
+			const struct message *message)
 {
 	struct link *link = link_of(from);
 	struct links_reading reading = { maras->node, link };
@@ -154,35 +154,35 @@ bool link_hear_hello(struct maras *maras, struct neighbour *from,
 							    INTERVAL_MAX_MS;
 
 	if (message_find(message, MARAS_TLV_ALL_LINKS, &flag)) {
-		link->out = QUALITY_UNHEARD;
+		link->out = QUALITY_UNLISTED;
 		link->knows_out = !is_new;
 	}
 	message_read_rows(message, &link_layout, link_read_row, &reading);
-	link_review(maras, from);
-	return is_new || message_find(message, GRADIENT_TLV_STARTED, &flag);
+	link_update_cost(maras, from);
+	return is_new || message_find(message, DV_TLV_STARTED, &flag);
 }
 
-static double links_false_alarms(const struct maras *maras)
+static double links_spurious_failures(const struct maras *maras)
 {
-	int64_t since_ms = maras_now_ms(maras) - maras->false_alarm_ms;
+	int64_t since_ms = maras_now_ms(maras) - maras->spurious_failure_ms;
 
-	return maras->false_alarms *
-	       exp2((double)-since_ms / FALSE_ALARM_HALF_LIFE_MS);
+	return maras->spurious_failures *
+	       exp2((double)-since_ms / SPURIOUS_HALF_LIFE_MS);
 }
 
-static void links_count_false_alarm(struct maras *maras)
+static void links_count_spurious_failure(struct maras *maras)
 {
-	maras->false_alarms = links_false_alarms(maras) + 1;
-	maras->false_alarm_ms = maras_now_ms(maras);
+	maras->spurious_failures = links_spurious_failures(maras) + 1;
+	maras->spurious_failure_ms = maras_now_ms(maras);
 }
 
-bool links_are_crowded(const struct maras *maras)
+bool channel_is_congested(const struct maras *maras)
 {
-	return links_false_alarms(maras) >= 0.5;
+	return links_spurious_failures(maras) >= 0.5;
 }
 
 /* Any packet shows that it is there. Returns whether it had failed. */
-bool link_hear(struct maras *maras, struct neighbour *from)
+bool link_mark_reachable(struct maras *maras, struct neighbour *from)
 {
 	struct link *link = link_of(from);
 	bool had_failed = link->failed;
@@ -192,8 +192,8 @@ bool link_hear(struct maras *maras, struct neighbour *from)
 	link_keep(maras, from);
 	if (!had_failed)
 		return false;
-	if (maras_now_ms(maras) - link->failed_ms < FALSE_ALARM_MS)
-		links_count_false_alarm(maras);
+	if (maras_now_ms(maras) - link->failed_ms < SPURIOUS_FAILURE_MS)
+		links_count_spurious_failure(maras);
 	node_restore_neighbour(maras->node, from);
 	return true;
 }
@@ -203,11 +203,10 @@ static void link_penalise(struct maras *maras, struct neighbour *neighbour,
 {
 	struct link *link = link_of(neighbour);
 
-	link_review(maras, neighbour);
-	link->penalty =
-		fmin(link->penalty + share * maras->settings->failure_cost,
-		     TRANSMISSIONS_MAX);
-	link_review(maras, neighbour);
+	link_update_cost(maras, neighbour);
+	link->penalty = fmin(
+		link->penalty + share * maras->settings->failure_cost, ETX_MAX);
+	link_update_cost(maras, neighbour);
 }
 
 static void link_fail(struct maras *maras, struct neighbour *neighbour)
@@ -221,8 +220,8 @@ static void link_fail(struct maras *maras, struct neighbour *neighbour)
 }
 
 /* Returns whether the link has failed or come back. */
-bool tx_status(struct maras *maras, struct neighbour *neighbour,
-	       unsigned int acknowledged, unsigned int failed)
+bool link_tx_status(struct maras *maras, struct neighbour *neighbour,
+		    unsigned int acknowledged, unsigned int failed)
 {
 	struct link *link = link_of(neighbour);
 	unsigned int successes = link->successes + acknowledged;
@@ -233,14 +232,15 @@ bool tx_status(struct maras *maras, struct neighbour *neighbour,
 		link_keep(maras, neighbour);
 	/* Frames that were queued behind a failure say nothing new by failing. */
 	if (link->failed)
-		return acknowledged && (!failed || links_are_crowded(maras)) &&
-		       link_hear(maras, neighbour);
+		return acknowledged &&
+		       (!failed || channel_is_congested(maras)) &&
+		       link_mark_reachable(maras, neighbour);
 	if (!failed)
 		return false;
-	/* On crowded air one failure is a collision, and a detour adds to the crowd. */
-	if (successes && links_are_crowded(maras)) {
+	/* Under congestion one failure is a collision, and a detour adds to the load. */
+	if (successes && channel_is_congested(maras)) {
 		link_penalise(maras, neighbour, 1.0 / successes);
-		links_count_false_alarm(maras);
+		links_count_spurious_failure(maras);
 		node_restore_neighbour(maras->node, neighbour);
 		return false;
 	}
@@ -272,33 +272,33 @@ static void link_probe(struct maras *maras, struct neighbour *neighbour)
 
 	link->probes++;
 	link->probed_ms = maras_now_ms(maras);
-	if (!link->asked_ms)
-		link->asked_ms = link->probed_ms;
+	if (!link->unanswered_ms)
+		link->unanswered_ms = link->probed_ms;
 	link_send(maras, neighbour, MARAS_PROBE);
 }
 
-void link_hear_probe(struct maras *maras, struct neighbour *from)
+void link_receive_probe(struct maras *maras, struct neighbour *from)
 {
 	if (token_bucket_take(&maras->unicasts, maras->node, UNICASTS_PER_S))
 		link_send(maras, from, MARAS_ECHO);
 }
 
-void link_hear_echo(struct maras *maras, struct neighbour *from)
+void link_receive_echo(struct maras *maras, struct neighbour *from)
 {
 	struct link *link = link_of(from);
-	int64_t took_ms = maras_now_ms(maras) - link->asked_ms;
+	int64_t took_ms = maras_now_ms(maras) - link->unanswered_ms;
 
-	if (link->asked_ms && took_ms <= ECHO_MAX_MS) {
+	if (link->unanswered_ms && took_ms <= ECHO_MAX_MS) {
 		link->echo_ms -= (link->echo_ms + 15) / 16;
 		if (took_ms > link->echo_ms)
 			link->echo_ms = took_ms;
 	}
-	link->asked_ms = 0;
+	link->unanswered_ms = 0;
 }
 
 /* Whether @pause_ms has passed since the last probe; if not, looks again then. */
-static bool link_has_paused(struct maras *maras, const struct link *link,
-			    int64_t pause_ms)
+static bool link_probe_is_due(struct maras *maras, const struct link *link,
+			      int64_t pause_ms)
 {
 	int64_t left_ms = link->probed_ms + pause_ms - maras_now_ms(maras);
 
@@ -306,20 +306,20 @@ static bool link_has_paused(struct maras *maras, const struct link *link,
 	return left_ms <= 0;
 }
 
-/* How long a failed link may take to answer: on weak links and crowded air, it often does. */
-int64_t link_patience_ms(const struct maras *maras,
-			 const struct neighbour *neighbour)
+/* How long to wait for a failed link. Weak and congested links often come back. */
+int64_t link_repair_delay_ms(const struct maras *maras,
+			     const struct neighbour *neighbour)
 {
 	double doubt = (double)link_of(neighbour)->cost / COST_UNIT -
 		       maras->settings->failure_cost +
-		       links_false_alarms(maras);
+		       links_spurious_failures(maras);
 	double delay_ms = maras->settings->repair_delay_ms;
 
-	return lround(fmax(delay_ms,
-			   fmin(delay_ms * doubt * doubt, PATIENCE_MAX_MS)));
+	return lround(fmax(delay_ms, fmin(delay_ms * doubt * doubt,
+					  REPAIR_DELAY_MAX_MS)));
 }
 
-/* A failed link is missed: asks whether it is back, ever more rarely. */
+/* Probes a failed link that traffic needs, with exponential backoff. */
 void link_retry(struct maras *maras, struct neighbour *neighbour)
 {
 	const struct link *link = link_of(neighbour);
@@ -327,31 +327,32 @@ void link_retry(struct maras *maras, struct neighbour *neighbour)
 					 link->probes :
 					 RETRY_DOUBLINGS;
 
-	if (link_has_paused(maras, link,
-			    link->probes ? RETRY_FIRST_MS << doublings : 5))
+	if (link_probe_is_due(maras, link,
+			      link->probes ? RETRY_FIRST_MS << doublings : 5))
 		link_probe(maras, neighbour);
 }
 
 /* How long until the next probe of a link that has answered the last; or 0. */
-static int64_t link_watch_pause_ms(const struct maras *maras,
-				   const struct neighbour *neighbour,
-				   bool is_spare)
+static int64_t link_probe_interval_ms(const struct maras *maras,
+				      const struct neighbour *neighbour,
+				      bool is_backup)
 {
 	int64_t interval_ms = maras->settings->probe_interval_ms;
 	int64_t silent_ms = maras_now_ms(maras) - neighbour->heard_ms;
 
 	if (!neighbour_has_tx_status(neighbour))
-		return is_spare ? SPARE_INTERVALS * interval_ms : interval_ms;
-	if (neighbour->tx_status == TX_STATUS_UNPROVEN && !is_spare &&
+		return is_backup ? BACKUP_INTERVALS * interval_ms : interval_ms;
+	if (neighbour->tx_status == TX_STATUS_UNPROVEN && !is_backup &&
 	    silent_ms >= UNPROVEN_SILENCE_MS)
 		return interval_ms;
 	return 0;
 }
 
-/* Stands in for frame reports on a link that is busy, or may soon be. */
-void link_watch(struct maras *maras, struct neighbour *neighbour, bool is_spare)
+/* Uses probes in place of TX status on a link that is busy, or may soon be. */
+void link_monitor(struct maras *maras, struct neighbour *neighbour,
+		  bool is_backup)
 {
-	int64_t pause_ms = link_watch_pause_ms(maras, neighbour, is_spare);
+	int64_t pause_ms = link_probe_interval_ms(maras, neighbour, is_backup);
 	int64_t wait_ms = maras->settings->probe_interval_ms / 2;
 	const struct link *link = link_of(neighbour);
 
@@ -359,9 +360,9 @@ void link_watch(struct maras *maras, struct neighbour *neighbour, bool is_spare)
 	if (link->echo_ms > wait_ms)
 		wait_ms = link->echo_ms;
 	if (!pause_ms || link->failed ||
-	    !link_has_paused(maras, link, link->probes ? wait_ms : pause_ms))
+	    !link_probe_is_due(maras, link, link->probes ? wait_ms : pause_ms))
 		return;
-	if (link->probes < WATCH_MISSES) {
+	if (link->probes < PROBE_MISSES) {
 		link_probe(maras, neighbour);
 		destinations_review_within(maras, wait_ms);
 		return;

@@ -15,29 +15,29 @@ static const struct parameter maras_parameters[] = {
 	SETTING("hello-idle-ms", hello_idle_ms, 16000, 50, 60000,
 		"the longest time between HELLOs while it carries none"),
 	SETTING("jitter-ms", jitter_ms, 15, 0, 1000,
-		"the longest random wait before urgent news is passed on"),
+		"the longest random wait before an urgent update or request is sent"),
 	SETTING("repeats", repeats, 3, 0, 8,
-		"how often news is repeated while a neighbour seems to lack it"),
+		"how often an update is repeated while a neighbour seems to lack it"),
 	SETTING("hold-ms", hold_ms, 3000, 100, 60000,
 		"how long a packet waits for a route"),
 	SETTING("repair-delay-ms", repair_delay_ms, 40, 0, 10000,
-		"how long a failed hop has to answer before a search begins"),
+		"how long a failed hop has to answer before a route request is sent"),
 	SETTING("probe-interval-ms", probe_interval_ms, 100, 0, 10000,
-		"the time between probes of a busy hop with no frame reports; 0 sends none"),
+		"the time between probes of a busy hop without TX status; 0 sends none"),
 	SETTING("failure-cost", failure_cost, 1, 0, 100,
 		"transmissions added to a link's cost for each recent failure"),
 	SETTING("link-quality", link_quality, true, 0, 1,
-		"cost links by their loss in both directions, not as one hop each"),
+		"use ETX as the metric, not the hop count"),
 	SETTING("frame-reports", tx_status, true, 0, 1,
-		"ask the radio what became of each frame"),
+		"use the radio's TX status to find failed links"),
 	SETTING("salvage", salvage, true, 0, 1,
 		"send a failed frame again by another hop"),
 	SETTING("drop-duplicates", drop_duplicates, true, 0, 1,
 		"drop the copies that salvage makes when an acknowledgement is lost"),
 	SETTING("local-repair", local_repair, true, 0, 1,
-		"let relays search too, not only sources"),
+		"let relays send route requests too, not only sources"),
 	SETTING("pin-tcp", pin_tcp, true, 0, 1,
-		"draw once for each TCP connection, not for each packet"),
+		"keep each TCP connection on one next hop, by its hash"),
 	SETTING("selection", selection, true, 0, 1,
 		"set the weights by attractor selection; \"no\" gives all to the cheapest hop"),
 	SETTING("beta", attractor.beta, 1000, 0, 1e6,
@@ -106,7 +106,7 @@ static void maras_stop(void *state)
 	struct maras *maras = state;
 
 	table_for_each(destination, &maras->destinations)
-		gradient_free(&destination->gradient);
+		dv_free(&destination->dv);
 	table_clear(&maras->destinations);
 }
 
@@ -118,38 +118,38 @@ static bool maras_accepts(struct maras *maras, const struct address *address)
 	return false;
 }
 
-static void maras_read_offer(void *context, const struct message_row *row)
+static void maras_read_update(void *context, const struct message_row *row)
 {
 	const struct hello_reading *reading = context;
 	struct maras *maras = reading->maras;
 	int64_t now_ms = maras_now_ms(maras);
-	struct label label = label_from_row(row, now_ms);
+	struct distance distance = distance_from_row(row, now_ms);
 	struct destination *destination;
 
 	if (node_is_self(maras->node, &row->address)) {
-		origin_hear(&maras->origin, maras->node, &label);
+		origin_receive(&maras->origin, maras->node, &distance);
 		return;
 	}
 	if (!maras_accepts(maras, &row->address))
 		return;
-	if (label_is_live(&label, now_ms))
+	if (distance_is_live(&distance, now_ms))
 		destination = destination_add(maras, &row->address);
 	else
 		destination = table_find(&maras->destinations, &row->address);
 	if (!destination)
 		return;
-	if (gradient_shows_twins(&destination->gradient, &label, now_ms))
+	if (dv_shows_conflict(&destination->dv, &distance, now_ms))
 		node_suspect_conflict(maras->node, &row->address);
-	gradient_hear(&destination->gradient, reading->from, &label, now_ms);
+	dv_receive(&destination->dv, reading->from, &distance, now_ms);
 	destination_update(maras, destination);
 }
 
-static void maras_read_want(void *context, const struct message_row *row)
+static void maras_read_request(void *context, const struct message_row *row)
 {
 	const struct hello_reading *reading = context;
 
 	if (maras_accepts(reading->maras, &row->address))
-		search_hear(reading->maras, reading->from, row);
+		route_request_receive(reading->maras, reading->from, row);
 }
 
 static void maras_receive_hello(struct maras *maras, struct neighbour *from,
@@ -158,13 +158,14 @@ static void maras_receive_hello(struct maras *maras, struct neighbour *from,
 	struct hello_reading reading = { maras, from };
 	struct span flag;
 
-	if (link_hear_hello(maras, from, message))
-		hello_quicken(maras);
-	if (message_find(message, GRADIENT_TLV_STARTED, &flag))
+	if (link_receive_hello(maras, from, message))
+		hello_reset_interval(maras);
+	if (message_find(message, DV_TLV_STARTED, &flag))
 		destinations_forget(maras, from);
-	message_read_rows(message, &ranked_label_layout, maras_read_offer,
+	message_read_rows(message, &update_min_cost_layout, maras_read_update,
 			  &reading);
-	message_read_rows(message, &want_layout, maras_read_want, &reading);
+	message_read_rows(message, &route_request_layout, maras_read_request,
+			  &reading);
 }
 
 static void maras_receive(void *state, struct neighbour *from,
@@ -175,15 +176,15 @@ static void maras_receive(void *state, struct neighbour *from,
 	if (message->header.kind == MARAS_HELLO)
 		maras_receive_hello(maras, from, message);
 	else if (message->header.kind == MARAS_PROBE)
-		link_hear_probe(maras, from);
+		link_receive_probe(maras, from);
 	else if (message->header.kind == MARAS_ECHO)
-		link_hear_echo(maras, from);
-	else if (message->header.kind == MARAS_ANSWER)
-		message_read_rows(message, &ranked_label_layout,
-				  maras_read_offer,
+		link_receive_echo(maras, from);
+	else if (message->header.kind == MARAS_REPLY)
+		message_read_rows(message, &update_min_cost_layout,
+				  maras_read_update,
 				  &(struct hello_reading){ maras, from });
-	/* After its offers, which may say that it is no longer of use. */
-	if (link_hear(maras, from))
+	/* After its updates, which may say that it is no longer of use. */
+	if (link_mark_reachable(maras, from))
 		destinations_update(maras, from);
 }
 
@@ -211,7 +212,7 @@ static void maras_flow(void *state, const struct flow_report *flow)
 
 	if (node_is_self(maras->node, &flow->key.destination)) {
 		if (origin_is_due(&maras->origin, now_ms))
-			hello_ask_round(maras, 0);
+			hello_request_seqno(maras, 0);
 		return;
 	}
 	destination = table_find(&maras->destinations, &flow->key.destination);
@@ -224,10 +225,10 @@ static void maras_flow(void *state, const struct flow_report *flow)
 		destination_update(maras, destination);
 }
 
-static void maras_link_report(void *state, struct neighbour *neighbour,
-			      unsigned int acknowledged, unsigned int failed)
+static void maras_tx_status(void *state, struct neighbour *neighbour,
+			    unsigned int acknowledged, unsigned int failed)
 {
-	if (tx_status(state, neighbour, acknowledged, failed))
+	if (link_tx_status(state, neighbour, acknowledged, failed))
 		destinations_update(state, neighbour);
 }
 
@@ -242,7 +243,7 @@ static void maras_visit_routes(void *state, route_visitor *visit, void *context)
 	struct maras *maras = state;
 
 	table_for_each(destination, &maras->destinations) {
-		uint32_t cost = destination->gradient.own.cost;
+		uint32_t cost = destination->dv.own.cost;
 		struct route_view view = {
 			.key.destination = destination->address,
 			.activity = destination->used_ms ?
@@ -281,7 +282,7 @@ const struct protocol_ops maras_protocol = {
 	.receive = maras_receive,
 	.no_route = maras_no_route,
 	.flow = maras_flow,
-	.tx_status = maras_link_report,
+	.tx_status = maras_tx_status,
 	.neighbour_lost = maras_neighbour_lost,
 	.visit_routes = maras_visit_routes,
 	.link_quality = maras_link_quality,

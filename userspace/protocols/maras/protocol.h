@@ -5,12 +5,12 @@
 
 #include "marasd/core/token_bucket.h"
 #include "protocols/maras/attractor.h"
-#include "protocols/maras/distance_table.h"
+#include "protocols/maras/dv_table.h"
 
 #define MARAS_MESSAGE_TYPE 224
 #define MARAS_DESTINATION_LIMIT 16384
 
-/* Echoes and answers, which neighbours can ask for. */
+/* The limit on echoes and route replies, which neighbours can ask for. */
 #define UNICASTS_PER_S 500
 
 /* The cost of one transmission. */
@@ -20,7 +20,7 @@ enum maras_kind {
 	MARAS_HELLO,
 	MARAS_PROBE,
 	MARAS_ECHO,
-	MARAS_ANSWER,
+	MARAS_REPLY,
 };
 
 enum maras_tlv {
@@ -50,24 +50,24 @@ struct maras_settings {
 };
 
 /**
- * struct link - what is known of the way to one neighbour
- * @cost: as last worked out by link_review()
- * @history: a bit for each of its last HELLOs, set if it was heard
+ * struct link - the state of the link to one neighbour
+ * @cost: as last computed by link_update_cost()
+ * @history: a bit for each of its last HELLOs, set if it was received
  * @samples: how many bits of @history count
  * @sequence: of its last HELLO
- * @hello_ms: when that came
- * @interval_ms: the longest that it said it would be silent
- * @out: the share of our HELLOs that it hears, if @knows_out
- * @knows_out: see @out
+ * @hello_ms: when that arrived
+ * @interval_ms: the HELLO interval that it announced
+ * @out: the share of our HELLOs that it receives
+ * @knows_out: whether it has told us @out
  * @penalty: extra transmissions that recent failures are counted as
- * @penalty_ms: when @penalty last faded
+ * @penalty_ms: when @penalty last decayed
  * @successes: frames acknowledged since the last failure
  * @failed: not to be used until it is heard again
  * @failed_ms: since when
  * @probes: how many are unanswered
  * @probed_ms: when the last one left
- * @asked_ms: when the first one left that no echo has followed, or 0
- * @echo_ms: about the longest that an echo has taken of late
+ * @unanswered_ms: when the oldest probe without an echo left, or 0
+ * @echo_ms: a decaying maximum of the round-trip time of probes
  */
 struct link {
 	uint32_t cost;
@@ -85,12 +85,12 @@ struct link {
 	int64_t failed_ms;
 	unsigned int probes;
 	int64_t probed_ms;
-	int64_t asked_ms;
+	int64_t unanswered_ms;
 	int64_t echo_ms;
 };
 
-/* Something to be put in a HELLO at @due_ms, and again with growing pauses. */
-struct notice {
+/* A triggered update or request. It is sent at @due_ms, and repeated with backoff. */
+struct trigger {
 	int64_t due_ms;
 	unsigned int sent;
 	bool is_repeat;
@@ -98,39 +98,39 @@ struct notice {
 	bool is_urgent;
 };
 
-/* Someone needs a route of at least this round; round 0 means any. */
-struct want {
-	uint32_t round;
+/* A request for a route with at least this sequence number, or with any if it is 0. */
+struct route_request {
+	uint32_t seqno;
 	uint8_t hop_limit;
 	int64_t until_ms;
-	struct notice notice;
+	struct trigger trigger;
 };
 
 /**
  * struct destination - a node that someone in the mesh sends to
  * @address: the key
- * @gradient: the neighbours that are closer to it
- * @told: the label in our last HELLO
- * @notice: of a label that differs from @told
- * @want: the search that is under way, if any
+ * @dv: the neighbours' route updates for it
+ * @advertised: the distance in our last HELLO
+ * @trigger: for a distance that differs from @advertised
+ * @request: the route request that is pending, if any
  * @used_ms: when a packet for it last passed here, or 0
  * @is_source: some of those packets were this node's own
- * @stranded_ms: since when such packets have had no way on, or 0
- * @asked_ms: when this node last began a search
+ * @unreachable_ms: since when such packets have had no route, or 0
+ * @requested_ms: when this node last originated a route request
  * @activity: how good the present weights are, from 0 to 1
  * @stepped_ms: when they last moved
- * @installed: a digest of the module's route, or 0 if it has none
+ * @installed: a hash of the module's route, or 0 if it has none
  */
 struct destination {
 	struct address address;
-	struct gradient gradient;
-	struct label told;
-	struct notice notice;
-	struct want want;
+	struct dv_table dv;
+	struct distance advertised;
+	struct trigger trigger;
+	struct route_request request;
 	int64_t used_ms;
 	bool is_source;
-	int64_t stranded_ms;
-	int64_t asked_ms;
+	int64_t unreachable_ms;
+	int64_t requested_ms;
 	double activity;
 	int64_t stepped_ms;
 	uint64_t installed;
@@ -145,25 +145,25 @@ struct maras {
 
 	/* This node as a destination. */
 	struct origin origin;
-	struct notice origin_notice;
-	bool round_is_asked;
-	uint32_t asked_round;
+	struct trigger origin_trigger;
+	bool seqno_is_requested;
+	uint32_t requested_seqno;
 
 	struct timer hello;
 	uint16_t hello_sequence;
 	unsigned int hello_interval_ms;
 	int64_t periodic_ms;
 	int64_t hello_sent_ms;
-	/* Until when HELLOs are paid for: those not urgent, and those that are. */
-	int64_t paid_ms[2];
-	int64_t links_told_ms;
+	/* When each token bucket is full again: for ordinary HELLOs, and for urgent ones. */
+	int64_t refilled_ms[2];
+	int64_t links_sent_ms;
 	size_t rotation;
 
-	/* Links that failed and were soon heard again; it fades. */
-	double false_alarms;
-	int64_t false_alarm_ms;
+	/* A decaying count of links that failed and soon came back. */
+	double spurious_failures;
+	int64_t spurious_failure_ms;
 
-	struct token_bucket searches;
+	struct token_bucket route_requests;
 	struct token_bucket unicasts;
 };
 
@@ -179,20 +179,20 @@ static inline int64_t maras_now_ms(const struct maras *maras)
 
 /* link.c: the cost of each link, and whether it works. */
 extern const struct message_layout link_layout;
-bool link_hear_hello(struct maras *maras, struct neighbour *from,
-		     const struct message *message);
-bool link_hear(struct maras *maras, struct neighbour *from);
-void link_hear_probe(struct maras *maras, struct neighbour *from);
-void link_hear_echo(struct maras *maras, struct neighbour *from);
-bool tx_status(struct maras *maras, struct neighbour *neighbour,
-	       unsigned int acknowledged, unsigned int failed);
-void link_review(struct maras *maras, struct neighbour *neighbour);
-bool links_are_crowded(const struct maras *maras);
-int64_t link_patience_ms(const struct maras *maras,
-			 const struct neighbour *neighbour);
+bool link_receive_hello(struct maras *maras, struct neighbour *from,
+			const struct message *message);
+bool link_mark_reachable(struct maras *maras, struct neighbour *from);
+void link_receive_probe(struct maras *maras, struct neighbour *from);
+void link_receive_echo(struct maras *maras, struct neighbour *from);
+bool link_tx_status(struct maras *maras, struct neighbour *neighbour,
+		    unsigned int acknowledged, unsigned int failed);
+void link_update_cost(struct maras *maras, struct neighbour *neighbour);
+bool channel_is_congested(const struct maras *maras);
+int64_t link_repair_delay_ms(const struct maras *maras,
+			     const struct neighbour *neighbour);
 void link_retry(struct maras *maras, struct neighbour *neighbour);
-void link_watch(struct maras *maras, struct neighbour *neighbour,
-		bool is_spare);
+void link_monitor(struct maras *maras, struct neighbour *neighbour,
+		  bool is_backup);
 bool link_is_weak(const struct maras *maras, const struct neighbour *neighbour);
 uint32_t link_cost(const struct neighbour *neighbour);
 void link_quality(const struct maras *maras, const struct neighbour *neighbour,
@@ -200,7 +200,7 @@ void link_quality(const struct maras *maras, const struct neighbour *neighbour,
 struct message_row link_to_row(const struct maras *maras,
 			       const struct neighbour *neighbour);
 
-/* destination.c: from offers to the module's route. */
+/* destination.c: from route updates to the module's route. */
 struct destination *destination_add(struct maras *maras,
 				    const struct address *address);
 bool destination_is_active(const struct maras *maras,
@@ -218,22 +218,22 @@ size_t selection_hops(const struct maras *maras,
 		      struct next_hop *hops);
 void selection_step(struct maras *maras, struct destination *destination);
 
-/* search.c: finding and repairing routes. */
-extern const struct message_layout want_layout;
-void search_begin(struct maras *maras, struct destination *destination);
-void search_hear(struct maras *maras, struct neighbour *from,
-		 const struct message_row *row);
-void search_review(struct maras *maras, struct destination *destination);
-bool search_is_open(const struct maras *maras,
-		    const struct destination *destination);
-struct message_row search_to_row(const struct maras *maras,
-				 const struct destination *destination);
+/* route_request.c: finding and repairing routes. */
+extern const struct message_layout route_request_layout;
+void route_request_start(struct maras *maras, struct destination *destination);
+void route_request_receive(struct maras *maras, struct neighbour *from,
+			   const struct message_row *row);
+void route_request_review(struct maras *maras, struct destination *destination);
+bool route_request_is_pending(const struct maras *maras,
+			      const struct destination *destination);
+struct message_row route_request_to_row(const struct maras *maras,
+					const struct destination *destination);
 
-/* hello.c: what is said, and when. */
+/* hello.c: what HELLOs carry, and when they are sent. */
 void hello_start(struct maras *maras);
-void hello_notify(struct maras *maras, struct notice *notice);
-void hello_urge(struct maras *maras, struct notice *notice);
-void hello_quicken(struct maras *maras);
-void hello_ask_round(struct maras *maras, uint32_t least);
+void hello_trigger(struct maras *maras, struct trigger *trigger);
+void hello_trigger_urgent(struct maras *maras, struct trigger *trigger);
+void hello_reset_interval(struct maras *maras);
+void hello_request_seqno(struct maras *maras, uint32_t min_seqno);
 
 #endif

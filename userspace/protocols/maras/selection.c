@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Attractor selection among the candidates that cost about as little as the
- * best. Activity falls with the transmissions that the present weights waste,
- * so a poor choice melts into noise, and the first good one freezes.
+ * Attractor selection among the feasible next hops that cost about as little as
+ * the best. Activity falls with the transmissions that the present weights
+ * waste, so noise breaks up a poor choice, and the first good one is kept.
  */
 #include <math.h>
 
@@ -10,45 +10,44 @@
 
 #define STEP_MS 10
 #define STEPS_MAX 20
-/* Dearer than the best by more than this, a candidate is only a spare. */
-#define CONTENDER_SLACK COST_UNIT
-/* Activity scales the whole drift: at 0, a poor choice would never melt. */
-#define ACTIVITY_LEAST 0.1
+/* A hop that costs this much more than the best is only a backup. */
+#define COST_SLACK COST_UNIT
+/* Activity scales the whole drift: at 0, a poor choice would never decay. */
+#define ACTIVITY_MIN 0.1
 
-/* The candidates, cheapest first, and failed ones last. */
+/* The feasible hops, cheapest first and failed ones last. The first few get weights. */
 struct ranking {
-	struct offer *offers[GRADIENT_MAX_OFFERS];
+	struct route_update *updates[DV_MAX_UPDATES];
 	size_t count;
-	size_t contenders;
+	size_t weighted;
 };
 
-static void ranking_make(struct ranking *ranking,
-			 const struct gradient *gradient)
+static void ranking_make(struct ranking *ranking, const struct dv_table *dv)
 {
-	struct offer **offers = ranking->offers;
+	struct route_update **updates = ranking->updates;
 
 	ranking->count = 0;
-	ranking->contenders = 0;
-	for (size_t i = 0; i < gradient->count; i++) {
-		struct offer *offer = &gradient->offers[i];
+	ranking->weighted = 0;
+	for (size_t i = 0; i < dv->count; i++) {
+		struct route_update *update = &dv->updates[i];
 		size_t place = ranking->count;
 
-		if (!offer->is_candidate)
+		if (!update->is_feasible)
 			continue;
-		for (;
-		     place && offers[place - 1]->total_cost > offer->total_cost;
+		for (; place &&
+		       updates[place - 1]->total_cost > update->total_cost;
 		     place--)
-			offers[place] = offers[place - 1];
-		offers[place] = offer;
+			updates[place] = updates[place - 1];
+		updates[place] = update;
 		ranking->count++;
 	}
 	if (ranking->count > ROUTE_MAX_HOPS)
 		ranking->count = ROUTE_MAX_HOPS;
 	for (size_t i = 0; i < ranking->count; i++)
-		if (offers[i]->total_cost < COST_INFINITE &&
-		    offers[i]->total_cost <=
-			    offers[0]->total_cost + CONTENDER_SLACK)
-			ranking->contenders++;
+		if (updates[i]->total_cost < COST_INFINITE &&
+		    updates[i]->total_cost <=
+			    updates[0]->total_cost + COST_SLACK)
+			ranking->weighted++;
 }
 
 static double selection_activity(const struct ranking *ranking,
@@ -56,14 +55,14 @@ static double selection_activity(const struct ranking *ranking,
 {
 	double sum = 0, waste = 0;
 
-	for (size_t i = 0; i < ranking->contenders; i++) {
+	for (size_t i = 0; i < ranking->weighted; i++) {
 		sum += values[i];
-		waste += values[i] * (ranking->offers[i]->total_cost -
-				      ranking->offers[0]->total_cost);
+		waste += values[i] * (ranking->updates[i]->total_cost -
+				      ranking->updates[0]->total_cost);
 	}
 	if (sum <= 0)
-		return ACTIVITY_LEAST;
-	return fmax(ACTIVITY_LEAST, exp(-sharpness * waste / sum / COST_UNIT));
+		return ACTIVITY_MIN;
+	return fmax(ACTIVITY_MIN, exp(-sharpness * waste / sum / COST_UNIT));
 }
 
 void selection_step(struct maras *maras, struct destination *destination)
@@ -77,22 +76,22 @@ void selection_step(struct maras *maras, struct destination *destination)
 	if (!steps)
 		return;
 	destination->stepped_ms = maras_now_ms(maras);
-	ranking_make(&ranking, &destination->gradient);
-	if (!settings->selection || !ranking.contenders) {
-		destination->activity = ranking.contenders ? 1 : 0;
+	ranking_make(&ranking, &destination->dv);
+	if (!settings->selection || !ranking.weighted) {
+		destination->activity = ranking.weighted ? 1 : 0;
 		return;
 	}
-	for (size_t i = 0; i < ranking.contenders; i++)
-		values[i] = ranking.offers[i]->value;
+	for (size_t i = 0; i < ranking.weighted; i++)
+		values[i] = ranking.updates[i]->value;
 	for (int64_t step = 0; step < steps && step < STEPS_MAX; step++) {
 		destination->activity = selection_activity(&ranking, values,
 							   settings->sharpness);
 		attractor_step(&settings->attractor, destination->activity, 1,
-			       values, ranking.contenders,
+			       values, ranking.weighted,
 			       node_prng(maras->node));
 	}
 	for (size_t i = 0; i < ranking.count; i++)
-		ranking.offers[i]->value = values[i];
+		ranking.updates[i]->value = values[i];
 }
 
 size_t selection_hops(const struct maras *maras,
@@ -103,20 +102,20 @@ size_t selection_hops(const struct maras *maras,
 	size_t count = 0;
 	double sum = 0;
 
-	ranking_make(&ranking, &destination->gradient);
+	ranking_make(&ranking, &destination->dv);
 	for (size_t i = 0; i < ranking.count; i++) {
-		const struct offer *offer = ranking.offers[i];
+		const struct route_update *update = ranking.updates[i];
 
-		/* The module passes over only what it saw fail itself. */
-		if (link_of(offer->neighbour)->failed &&
-		    !(offer->neighbour->tx_status == TX_STATUS_RELIABLE &&
+		/* The module skips only the hops that it saw fail itself. */
+		if (link_of(update->neighbour)->failed &&
+		    !(update->neighbour->tx_status == TX_STATUS_RELIABLE &&
 		      maras->settings->salvage))
 			continue;
-		hops[count].neighbour = offer->neighbour;
-		hops[count].weight = i < ranking.contenders ? offer->value : 0;
+		hops[count].neighbour = update->neighbour;
+		hops[count].weight = i < ranking.weighted ? update->value : 0;
 		sum += hops[count++].weight;
 	}
-	if (ranking.contenders && sum <= 0)
+	if (ranking.weighted && sum <= 0)
 		hops[0].weight = 1;
 	return count;
 }

@@ -2,25 +2,25 @@
 /* One destination's entry: its options, its route and its periods. */
 #include "protocols/research/explore/selector.h"
 
-static int offer_rank(const struct offer *offer,
+static int offer_rank(const struct route_update *update,
 		      const struct neighbour *preferred)
 {
-	return 4 * (int)offer->label.cost + 2 * offer->leads_back +
-	       (offer->neighbour != preferred);
+	return 4 * (int)update->distance.cost + 2 * update->is_upstream +
+	       (update->neighbour != preferred);
 }
 
 struct neighbour *choice_shortest(const struct estimate *estimate,
 				  const struct neighbour *preferred)
 {
-	const struct offer *best = NULL;
+	const struct route_update *best = NULL;
 
-	for (size_t i = 0; estimate && i < estimate->gradient.count; i++) {
-		const struct offer *offer = &estimate->gradient.offers[i];
+	for (size_t i = 0; estimate && i < estimate->dv.count; i++) {
+		const struct route_update *update = &estimate->dv.updates[i];
 
-		if (offer->is_candidate &&
-		    (!best || offer_rank(offer, preferred) <
+		if (update->is_feasible &&
+		    (!best || offer_rank(update, preferred) <
 				      offer_rank(best, preferred)))
-			best = offer;
+			best = update;
 	}
 	return best ? best->neighbour : NULL;
 }
@@ -46,24 +46,25 @@ static struct option *choice_option(struct choice *choice,
 }
 
 static void choice_match_offers(struct choice *choice,
-				const struct gradient *gradient)
+				const struct dv_table *dv)
 {
 	for (size_t i = choice->count; i--;)
-		if (!gradient_offer(gradient, choice->options[i].neighbour))
+		if (!dv_find(dv, choice->options[i].neighbour))
 			choice->options[i] = choice->options[--choice->count];
-	for (size_t i = 0; i < gradient->count; i++) {
-		const struct offer *offer = &gradient->offers[i];
-		struct option *option = choice_option(choice, offer->neighbour);
+	for (size_t i = 0; i < dv->count; i++) {
+		const struct route_update *update = &dv->updates[i];
+		struct option *option = choice_option(choice,
+						      update->neighbour);
 
 		if (!option) {
 			option = &choice->options[choice->count++];
 			*option = (struct option){ .neighbour =
-							   offer->neighbour };
+							   update->neighbour };
 		}
 		/* Of two nodes that chose each other, the closer gives way. */
-		option->is_open = !offer->leads_back ||
-				  (offer->is_candidate &&
-				   offer->neighbour == choice->next_hop);
+		option->is_open = !update->is_upstream ||
+				  (update->is_feasible &&
+				   update->neighbour == choice->next_hop);
 	}
 }
 
@@ -112,7 +113,7 @@ void choice_follow(struct choice *choice, const struct estimate *estimate)
 						     choice->next_hop);
 	const struct option *chosen;
 
-	choice_match_offers(choice, &estimate->gradient);
+	choice_match_offers(choice, &estimate->dv);
 	chosen = choice_option(choice, choice->next_hop);
 	choice->is_direct = shortest && address_equal(&shortest->address,
 						      &choice->destination);

@@ -73,9 +73,9 @@ static void explore_measured(struct choice *choice, struct option *probed,
 			     double delay_ms)
 {
 	const struct explore_constants *constants = constants_of(choice);
-	double values[GRADIENT_MAX_OFFERS], memories[GRADIENT_MAX_OFFERS];
+	double values[DV_MAX_UPDATES], memories[DV_MAX_UPDATES];
 	struct explore_state *state = state_of(choice);
-	struct option *open[GRADIENT_MAX_OFFERS], *option;
+	struct option *open[DV_MAX_UPDATES], *option;
 	size_t count = 0, largest;
 
 	choice_for_each_open(option, choice) {

@@ -38,7 +38,7 @@ void probes_send(struct choice *choice)
 	struct chooser *chooser = choice->chooser;
 	const struct estimate *estimate = estimate_find(&chooser->estimates,
 							&choice->destination);
-	uint32_t hops = 2 * estimate->gradient.own.cost + PROBE_SPARE_HOPS;
+	uint32_t hops = 2 * estimate->dv.own.cost + PROBE_SPARE_HOPS;
 	struct probe probe = {
 		.header = { .kind = CHOOSER_PROBE,
 			    .hop_limit = hops < UINT8_MAX ? hops : UINT8_MAX,

@@ -7,7 +7,7 @@
 #define FLOW_REPORTS_PER_PERIOD 3
 #define FLOW_REPORT_MAX_MS 10000
 /* By then, neighbours that started with this node can use its first round. */
-#define FIRST_ROUND_MS (3 * GRADIENT_TRANSIT_MS)
+#define FIRST_ROUND_MS (3 * DV_TRANSIT_MS)
 
 void chooser_configure(const void *values, struct forwarding *forwarding)
 {
@@ -64,7 +64,7 @@ static void chooser_renew(struct timer *timer)
 	struct chooser *chooser = container_of(timer, struct chooser, renewal);
 
 	estimates_renew_origin(&chooser->estimates);
-	node_start_timer(chooser->node, timer, ROUND_RENEWAL_MS / 4);
+	node_start_timer(chooser->node, timer, SEQNO_INTERVAL_MS / 4);
 }
 
 void chooser_start(struct chooser *chooser, struct node *node,
@@ -148,7 +148,7 @@ void chooser_visit_routes(void *state, route_visitor *visit, void *context)
 
 		if (!estimate || !choice->next_hop)
 			continue;
-		view.hops = (int)estimate->gradient.own.cost;
+		view.hops = (int)estimate->dv.own.cost;
 		for (size_t i = 0; i < choice->installed_count; i++)
 			view.next_hops[i] =
 				(struct next_hop){ choice->installed[i], !i };

@@ -86,7 +86,7 @@ struct choice {
 	size_t installed_count;
 	struct neighbour *installed[ROUTE_MAX_HOPS];
 	size_t count;
-	struct option options[GRADIENT_MAX_OFFERS];
+	struct option options[DV_MAX_UPDATES];
 	max_align_t state[];
 };
 

@@ -18,7 +18,7 @@ struct request {
 	struct address destination;
 	struct message_header header;
 	bool has_round;
-	uint32_t round;
+	uint32_t seqno;
 	struct neighbour *previous_hop;
 	bool must_send;
 	struct timer timer;
@@ -61,7 +61,7 @@ static void request_expire(struct timer *timer)
 	}
 	flow_message_begin(estimates, &writer, &request->header, &key);
 	if (request->has_round)
-		message_add_number(&writer, ESTIMATE_TLV_ROUND, request->round);
+		message_add_number(&writer, ESTIMATE_TLV_ROUND, request->seqno);
 	node_send(estimates->node, NULL, &writer);
 	request->must_send = false;
 	node_start_timer(estimates->node, timer, REQUEST_LIFETIME_MS);
@@ -92,14 +92,13 @@ static void request_pass_on(struct request *request, int64_t delay_ms)
 	struct estimates *estimates = request->estimates;
 	const struct estimate *estimate = estimate_find(estimates,
 							&request->destination);
-	uint32_t round;
+	uint32_t seqno;
 
 	if (estimate &&
-	    gradient_round_needed(&estimate->gradient, &estimates->origin,
-				  &round) &&
-	    (!request->has_round || round_is_after(round, request->round))) {
+	    dv_seqno_needed(&estimate->dv, &estimates->origin, &seqno) &&
+	    (!request->has_round || seqno_is_after(seqno, request->seqno))) {
 		request->has_round = true;
-		request->round = round;
+		request->seqno = seqno;
 	}
 	request->must_send = true;
 	node_start_timer(estimates->node, &request->timer, delay_ms);
@@ -136,12 +135,12 @@ void discovery_request(struct estimates *estimates,
 }
 
 static void reply_send(struct estimates *estimates,
-		       const struct request *request, const struct label *label,
-		       uint8_t hop_limit)
+		       const struct request *request,
+		       const struct distance *distance, uint8_t hop_limit)
 {
 	struct route_key key = { request->destination, request->name.source };
-	struct message_row row = label_to_row(label, &key.destination,
-					      node_now_ms(estimates->node));
+	struct message_row row = distance_to_row(distance, &key.destination,
+						 node_now_ms(estimates->node));
 	struct message_header header = {
 		.kind = ESTIMATE_REPLY,
 		.hop_limit = hop_limit,
@@ -151,7 +150,7 @@ static void reply_send(struct estimates *estimates,
 	struct message_writer writer;
 
 	flow_message_begin(estimates, &writer, &header, &key);
-	message_add_rows(&writer, &label_layout, &row, 1);
+	message_add_rows(&writer, &update_layout, &row, 1);
 	node_send(estimates->node, request->previous_hop, &writer);
 }
 
@@ -164,9 +163,10 @@ static void request_answer(struct request *request, const struct route_key *key)
 		estimates->ops->asked(estimates, key,
 				      request->header.hop_count);
 	origin_issue(origin,
-		     request->has_round ? request->round : origin->label.round,
+		     request->has_round ? request->seqno :
+					  origin->distance.seqno,
 		     node_now_ms(estimates->node));
-	reply_send(estimates, request, &origin->label, ESTIMATE_MAX_HOPS);
+	reply_send(estimates, request, &origin->distance, ESTIMATE_MAX_HOPS);
 }
 
 void discovery_receive_request(struct estimates *estimates,
@@ -191,7 +191,7 @@ void discovery_receive_request(struct estimates *estimates,
 		return;
 	request->previous_hop = from;
 	request->has_round = message_number(message, ESTIMATE_TLV_ROUND,
-					    &request->round);
+					    &request->seqno);
 	request->header.hop_count++;
 
 	if (node_is_self(node, &key.destination))
@@ -221,26 +221,26 @@ void discovery_receive_reply(struct estimates *estimates,
 	struct reply_reading reading = { 0 };
 	struct estimate *estimate;
 	struct request *request;
-	struct label label;
+	struct distance distance;
 
 	if (!flow_message_read_key(estimates, message, &reading.key))
 		return;
-	message_read_rows(message, &label_layout, reply_read_row, &reading);
+	message_read_rows(message, &update_layout, reply_read_row, &reading);
 	name.source = reading.key.source;
 	request = table_find(&estimates->requests, &name);
 	if (!reading.found || !request ||
 	    !address_equal(&request->destination, &reading.key.destination) ||
 	    node_is_self(estimates->node, &request->destination))
 		return;
-	label = label_from_row(&reading.row, now_ms);
+	distance = distance_from_row(&reading.row, now_ms);
 	estimate = estimate_add(estimates, &request->destination);
-	if (!estimate || !label_is_live(&label, now_ms))
+	if (!estimate || !distance_is_live(&distance, now_ms))
 		return;
 
-	gradient_raise_floor(&estimate->gradient, label.round);
-	estimate_hear(estimates, estimate, from, &label);
+	dv_raise_min_seqno(&estimate->dv, distance.seqno);
+	estimate_hear(estimates, estimate, from, &distance);
 	if (estimates->ops->answered(estimates, &reading.key, from) &&
 	    request->previous_hop && message->header.hop_limit > 1)
-		reply_send(estimates, request, &estimate->gradient.own,
+		reply_send(estimates, request, &estimate->dv.own,
 			   message->header.hop_limit - 1);
 }

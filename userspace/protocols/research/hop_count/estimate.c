@@ -33,18 +33,18 @@ struct estimate *estimate_add(struct estimates *estimates,
 		return estimate;
 	estimate = table_add(&estimates->table, destination);
 	if (estimate)
-		gradient_init(&estimate->gradient);
+		dv_init(&estimate->dv);
 	else
 		node_count(estimates->node, NODE_TABLE_FULL);
 	return estimate;
 }
 
-static uint32_t candidates_mask(const struct gradient *gradient)
+static uint32_t candidates_mask(const struct dv_table *dv)
 {
 	uint32_t mask = 0;
 
-	for (size_t i = 0; i < gradient->count; i++)
-		mask |= (uint32_t)gradient->offers[i].is_candidate << i;
+	for (size_t i = 0; i < dv->count; i++)
+		mask |= (uint32_t)dv->updates[i].is_feasible << i;
 	return mask;
 }
 
@@ -52,44 +52,42 @@ static uint32_t candidates_mask(const struct gradient *gradient)
 static void estimate_settle(struct estimates *estimates,
 			    struct estimate *estimate, bool must_tell)
 {
-	struct gradient *gradient = &estimate->gradient;
-	uint32_t mask = candidates_mask(gradient);
-	size_t count = gradient->count;
+	struct dv_table *dv = &estimate->dv;
+	uint32_t mask = candidates_mask(dv);
+	size_t count = dv->count;
 
-	gradient_settle(gradient, estimates->node, &estimates->origin,
-			link_cost);
-	for (size_t i = 0; i < gradient->count; i++)
-		if (gradient->own.cost == COST_INFINITE ||
-		    gradient->offers[i].label.cost >= gradient->own.cost)
-			gradient->offers[i].is_candidate = false;
-	if (must_tell || count != gradient->count ||
-	    mask != candidates_mask(gradient))
+	dv_select(dv, estimates->node, &estimates->origin, link_cost);
+	for (size_t i = 0; i < dv->count; i++)
+		if (dv->own.cost == COST_INFINITE ||
+		    dv->updates[i].distance.cost >= dv->own.cost)
+			dv->updates[i].is_feasible = false;
+	if (must_tell || count != dv->count || mask != candidates_mask(dv))
 		estimates->ops->changed(estimates, estimate);
 }
 
 static void estimate_take(struct estimates *estimates,
 			  struct estimate *estimate, struct neighbour *from,
-			  const struct label *label, bool leads_back)
+			  const struct distance *distance, bool is_upstream)
 {
-	struct gradient *gradient = &estimate->gradient;
-	bool had_offer = gradient_offer(gradient, from), must_tell;
-	struct offer *offer;
+	struct dv_table *dv = &estimate->dv;
+	bool had_offer = dv_find(dv, from), must_tell;
+	struct route_update *update;
 
-	gradient_hear(gradient, from, label, node_now_ms(estimates->node));
-	offer = gradient_offer(gradient, from);
+	dv_receive(dv, from, distance, node_now_ms(estimates->node));
+	update = dv_find(dv, from);
 	/* An offer that comes can push out one that is in use. */
-	must_tell = had_offer != !!offer;
-	if (offer && offer->leads_back != leads_back) {
-		offer->leads_back = leads_back;
+	must_tell = had_offer != !!update;
+	if (update && update->is_upstream != is_upstream) {
+		update->is_upstream = is_upstream;
 		must_tell = true;
 	}
 	estimate_settle(estimates, estimate, must_tell);
 }
 
 void estimate_hear(struct estimates *estimates, struct estimate *estimate,
-		   struct neighbour *from, const struct label *label)
+		   struct neighbour *from, const struct distance *distance)
 {
-	estimate_take(estimates, estimate, from, label, false);
+	estimate_take(estimates, estimate, from, distance, false);
 }
 
 static void estimates_forget(struct estimates *estimates,
@@ -98,7 +96,7 @@ static void estimates_forget(struct estimates *estimates,
 	struct estimate *estimate;
 
 	table_for_each(estimate, &estimates->table)
-		if (gradient_forget(&estimate->gradient, neighbour))
+		if (dv_forget(&estimate->dv, neighbour))
 			estimate_settle(estimates, estimate, true);
 }
 
@@ -130,10 +128,10 @@ static void estimates_expire(struct estimates *estimates)
 
 	table_for_each(estimate, &estimates->table) {
 		estimate_settle(estimates, estimate, false);
-		if (gradient_is_spent(&estimate->gradient) &&
+		if (dv_is_empty(&estimate->dv) &&
 		    now_ms - estimate->requested_ms >
 			    estimates->settings->request_interval_ms) {
-			gradient_free(&estimate->gradient);
+			dv_free(&estimate->dv);
 			table_remove(&estimates->table, estimate);
 		}
 	}
@@ -153,20 +151,21 @@ static uint32_t address_fold(const struct address *address)
 static const struct message_layout *hello_layout(
 	const struct estimates *estimates)
 {
-	return estimates->ops->next_hop ? &routed_label_layout : &label_layout;
+	return estimates->ops->next_hop ? &update_next_hop_layout :
+					  &update_layout;
 }
 
 static struct message_row hello_row(struct estimates *estimates,
 				    const struct estimate *estimate)
 {
-	struct message_row row = label_to_row(&estimate->gradient.own,
-					      &estimate->destination,
-					      node_now_ms(estimates->node));
+	struct message_row row = distance_to_row(&estimate->dv.own,
+						 &estimate->destination,
+						 node_now_ms(estimates->node));
 	const struct neighbour *next_hop = NULL;
 
 	if (estimates->ops->next_hop)
 		next_hop = estimates->ops->next_hop(estimates, estimate);
-	row.values[LABEL_COLUMN_NEXT_HOP] =
+	row.values[UPDATE_COLUMN_NEXT_HOP] =
 		next_hop ? address_fold(&next_hop->address) : 0;
 	return row;
 }
@@ -183,7 +182,7 @@ static void hello_begin(struct estimates *estimates,
 			   settings->hello_loss * settings->hello_interval_ms);
 	if (origin_has_just_started(&estimates->origin,
 				    node_now_ms(estimates->node)))
-		message_add(writer, GRADIENT_TLV_STARTED, NULL, 0);
+		message_add(writer, DV_TLV_STARTED, NULL, 0);
 }
 
 static void hello_send(struct timer *timer)
@@ -201,10 +200,10 @@ static void hello_send(struct timer *timer)
 	estimates_expire(estimates);
 	hello_begin(estimates, &writer);
 	if (origin_is_live(&estimates->origin, now_ms))
-		rows[count++] = label_to_row(&estimates->origin.label,
-					     node_address(node), now_ms);
+		rows[count++] = distance_to_row(&estimates->origin.distance,
+						node_address(node), now_ms);
 	table_for_each(estimate, &estimates->table) {
-		if (!estimate->gradient.has_bound)
+		if (!estimate->dv.has_feasibility_distance)
 			continue;
 		if (count == message_room(&writer, hello_layout(estimates))) {
 			message_add_rows(&writer, hello_layout(estimates), rows,
@@ -229,31 +228,31 @@ static void hello_read_row(void *context, const struct message_row *row)
 	const struct hello_reading *reading = context;
 	struct estimates *estimates = reading->estimates;
 	int64_t now_ms = node_now_ms(estimates->node);
-	struct label label = label_from_row(row, now_ms);
+	struct distance distance = distance_from_row(row, now_ms);
 	struct estimate *estimate;
 
 	/* The column after the label's three is no rank here. */
-	label.rank = label.cost;
+	distance.min_cost = distance.cost;
 	if (node_is_self(estimates->node, &row->address)) {
-		origin_hear(&estimates->origin, estimates->node, &label);
+		origin_receive(&estimates->origin, estimates->node, &distance);
 		return;
 	}
 	if (!node_is_mesh_address(estimates->node, &row->address)) {
 		node_count(estimates->node, NODE_FOREIGN_ADDRESS);
 		return;
 	}
-	if (label_is_live(&label, now_ms))
+	if (distance_is_live(&distance, now_ms))
 		estimate = estimate_add(estimates, &row->address);
 	else
 		estimate = estimate_find(estimates, &row->address);
 	if (!estimate)
 		return;
-	if (gradient_shows_twins(&estimate->gradient, &label, now_ms))
+	if (dv_shows_conflict(&estimate->dv, &distance, now_ms))
 		node_suspect_conflict(estimates->node, &row->address);
 	estimate_take(
-		estimates, estimate, reading->from, &label,
+		estimates, estimate, reading->from, &distance,
 		estimates->ops->next_hop &&
-			row->values[LABEL_COLUMN_NEXT_HOP] ==
+			row->values[UPDATE_COLUMN_NEXT_HOP] ==
 				address_fold(node_address(estimates->node)));
 }
 
@@ -267,7 +266,7 @@ static void hello_receive(struct estimates *estimates, struct neighbour *from,
 	if (message_number(message, ESTIMATE_TLV_VALIDITY, &validity_ms) &&
 	    validity_ms <= VALIDITY_MAX_MS)
 		link_of(from)->validity_ms = validity_ms;
-	if (message_find(message, GRADIENT_TLV_STARTED, &flag))
+	if (message_find(message, DV_TLV_STARTED, &flag))
 		estimates_forget(estimates, from);
 	message_read_rows(message, hello_layout(estimates), hello_read_row,
 			  &reading);
@@ -299,7 +298,7 @@ void estimates_renew_origin(struct estimates *estimates)
 	int64_t now_ms = node_now_ms(estimates->node);
 
 	if (origin_is_due(origin, now_ms))
-		origin_issue(origin, origin->label.round, now_ms);
+		origin_issue(origin, origin->distance.seqno, now_ms);
 }
 
 void estimates_start(struct estimates *estimates)
@@ -312,7 +311,7 @@ void estimates_start(struct estimates *estimates)
 	discovery_init(estimates);
 	estimates->hello.expire = hello_send;
 	node_start_timer(node, &estimates->hello,
-			 prng_below(node_prng(node), GRADIENT_TRANSIT_MS / 2));
+			 prng_below(node_prng(node), DV_TRANSIT_MS / 2));
 }
 
 void estimates_stop(struct estimates *estimates)
@@ -320,7 +319,7 @@ void estimates_stop(struct estimates *estimates)
 	struct estimate *estimate;
 
 	table_for_each(estimate, &estimates->table)
-		gradient_free(&estimate->gradient);
+		dv_free(&estimate->dv);
 	table_clear(&estimates->table);
 	table_clear(&estimates->requests);
 }

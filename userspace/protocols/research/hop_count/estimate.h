@@ -8,7 +8,7 @@
 #define PROTOCOLS_RESEARCH_HOP_COUNT_ESTIMATE_H
 
 #include "marasd/core/token_bucket.h"
-#include "protocols/maras/distance_table.h"
+#include "protocols/maras/dv_table.h"
 
 #define ESTIMATE_MAX_HOPS 64
 #define ESTIMATE_TABLE_LIMIT 4096
@@ -57,7 +57,7 @@ struct estimate_settings {
 /* What this node knows of the way to one destination. */
 struct estimate {
 	struct address destination;
-	struct gradient gradient;
+	struct dv_table dv;
 	int64_t requested_ms;
 };
 
@@ -70,7 +70,7 @@ struct estimates;
  * @answered: a reply came by that neighbour, and its offer has been taken.
  *	Returns whether there is a route now, so that the reply may go on.
  * @next_hop: optional; where packets go, or NULL. If a protocol has it, HELLOs
- *	name each next hop and so set &offer.leads_back.
+ *	name each next hop and so set &offer.is_upstream.
  */
 struct estimates_ops {
 	void (*changed)(struct estimates *estimates, struct estimate *estimate);
@@ -120,7 +120,7 @@ struct estimate *estimate_find(const struct estimates *estimates,
 struct estimate *estimate_add(struct estimates *estimates,
 			      const struct address *destination);
 void estimate_hear(struct estimates *estimates, struct estimate *estimate,
-		   struct neighbour *from, const struct label *label);
+		   struct neighbour *from, const struct distance *distance);
 
 /* discovery.c */
 void discovery_init(struct estimates *estimates);

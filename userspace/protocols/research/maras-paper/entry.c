@@ -25,14 +25,13 @@ static struct paper_value *entry_find_value(struct paper_entry *entry,
 
 /* Only neighbours with an offer have a value, so there is room for all. */
 static void entry_match_offers(struct paper_entry *entry,
-			       const struct gradient *gradient, double initial)
+			       const struct dv_table *dv, double initial)
 {
 	for (size_t i = entry->count; i--;)
-		if (!gradient ||
-		    !gradient_offer(gradient, entry->values[i].neighbour))
+		if (!dv || !dv_find(dv, entry->values[i].neighbour))
 			entry->values[i] = entry->values[--entry->count];
-	for (size_t i = 0; gradient && i < gradient->count; i++) {
-		struct neighbour *neighbour = gradient->offers[i].neighbour;
+	for (size_t i = 0; dv && i < dv->count; i++) {
+		struct neighbour *neighbour = dv->updates[i].neighbour;
 
 		if (!entry_find_value(entry, neighbour))
 			entry->values[entry->count++] =
@@ -46,13 +45,12 @@ static size_t entry_candidates(struct paper *paper, struct paper_entry *entry,
 {
 	const struct estimate *estimate =
 		estimate_find(&paper->estimates, &entry->key.destination);
-	const struct gradient *gradient = estimate ? &estimate->gradient : NULL;
+	const struct dv_table *dv = estimate ? &estimate->dv : NULL;
 	size_t count = 0;
 
-	entry_match_offers(entry, gradient, paper->settings->initial_value);
+	entry_match_offers(entry, dv, paper->settings->initial_value);
 	for (size_t i = 0; i < entry->count && count < ROUTE_MAX_HOPS; i++)
-		if (gradient_offer(gradient, entry->values[i].neighbour)
-			    ->is_candidate)
+		if (dv_find(dv, entry->values[i].neighbour)->is_feasible)
 			candidates[count++] = &entry->values[i];
 	return count;
 }
@@ -93,7 +91,7 @@ void paper_entry_establish(struct paper *paper, struct paper_entry *entry,
 	entry->values[0] = (struct paper_value){
 		next_hop, attractor_high(&paper->settings->attractor, 1)
 	};
-	entry_match_offers(entry, &estimate->gradient, 0);
+	entry_match_offers(entry, &estimate->dv, 0);
 }
 
 /* Its value went with its offer. */

@@ -209,7 +209,7 @@ static void paper_visit_routes(void *state, route_visitor *visit, void *context)
 		view.next_hop_count = paper_entry_hops(paper, entry,
 						       view.next_hops);
 		if (estimate && view.next_hop_count)
-			view.hops = (int)estimate->gradient.own.cost;
+			view.hops = (int)estimate->dv.own.cost;
 		visit(context, &view);
 	}
 	table_for_each(sink, &paper->sinks) {

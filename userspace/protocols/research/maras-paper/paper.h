@@ -52,7 +52,7 @@ struct paper_entry {
 	struct ttl_set ttls;
 	struct ttl_set ttls_told;
 	size_t count;
-	struct paper_value values[GRADIENT_MAX_OFFERS];
+	struct paper_value values[DV_MAX_UPDATES];
 };
 
 /* Section 2.3: the same at the destination, where activity is measured. */
