@@ -6,12 +6,7 @@
 #include "message.h"
 #include "packet.h"
 
-#define MARAS_FLOW_BATCH_SIZE 64
 #define MARAS_FLOW_INDEX_BITS 8
-/* How often a full batch may be sent ahead of its timer, between expiries. */
-#define MARAS_FLOW_EARLY_FLUSHES 8
-/* The same for samples, which can wait: enough for 1,000 routes a second. */
-#define MARAS_FLOW_SAMPLE_FLUSHES 1
 
 struct maras_flow_batch {
 	struct maras_mesh *mesh;

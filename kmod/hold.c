@@ -4,21 +4,11 @@
  * packet that is rejected or waits too long is answered with an ICMP error.
  */
 
-#include <linux/sizes.h>
-
 #include "compat.h"
 #include "drop.h"
 #include "hold.h"
 #include "interface.h"
 #include "message.h"
-
-/* Half of each is kept for established routes, whatever else floods in. */
-#define HOLD_MAX_QUEUES 512
-#define HOLD_MAX_BYTES SZ_4M
-
-#define QUEUE_MAX_PACKETS 128
-#define HOLD_TICK (HZ / 10)
-#define NOTIFY_INTERVAL (HZ / 2)
 
 struct maras_hold {
 	struct maras_mesh *mesh;
@@ -56,7 +46,7 @@ static struct maras_hold_queue *maras_queue_create(struct maras_mesh *mesh,
 	__skb_queue_head_init(&queue->packets);
 	list_add_tail(&queue->node, &hold->queues);
 	if (!hold->queue_count++)
-		mod_timer(&hold->timer, jiffies + HOLD_TICK);
+		mod_timer(&hold->timer, jiffies + MARAS_HOLD_TICK);
 	maras_notify_no_route(mesh, key);
 	return queue;
 }
@@ -88,12 +78,12 @@ static bool maras_hold_enqueue(struct maras_mesh *mesh,
 	struct maras_hold_queue *queue;
 
 	lockdep_assert_held(&hold->lock);
-	if (hold->bytes + skb->truesize > HOLD_MAX_BYTES / share)
+	if (hold->bytes + skb->truesize > MARAS_HOLD_BYTES / share)
 		return false;
 	queue = maras_queue_find(hold, key);
-	if (!queue && hold->queue_count < HOLD_MAX_QUEUES / share)
+	if (!queue && hold->queue_count < MARAS_HOLD_QUEUES / share)
 		queue = maras_queue_create(mesh, key);
-	if (!queue || skb_queue_len(&queue->packets) == QUEUE_MAX_PACKETS)
+	if (!queue || skb_queue_len(&queue->packets) == MARAS_HOLD_PACKETS)
 		return false;
 	maras_hold_cb(skb)->bytes = skb->truesize;
 	hold->bytes += skb->truesize;
@@ -184,7 +174,7 @@ static void maras_queue_expire(struct maras_mesh *mesh,
 		jiffies, maras_hold_cb(__skb_peek(&queue->packets))->deadline))
 		if (!maras_queue_take(mesh->hold, queue, expired))
 			return;
-	if (time_after_eq(jiffies, queue->notified + NOTIFY_INTERVAL)) {
+	if (time_after_eq(jiffies, queue->notified + MARAS_HOLD_RENOTIFY)) {
 		queue->notified = jiffies;
 		maras_notify_no_route(mesh, &queue->key);
 	}
@@ -205,7 +195,7 @@ static void maras_hold_tick(struct timer_list *timer)
 	list_for_each_entry_safe(queue, next, &hold->queues, node)
 		maras_queue_expire(mesh, queue, &expired);
 	if (hold->queue_count)
-		mod_timer(&hold->timer, jiffies + HOLD_TICK);
+		mod_timer(&hold->timer, jiffies + MARAS_HOLD_TICK);
 	spin_unlock(&hold->lock);
 	maras_hold_unreachable(mesh, &expired);
 }

@@ -9,6 +9,7 @@
 #include <linux/workqueue.h>
 #include <net/netns/generic.h>
 
+#include "bounds.h"
 #include "duplicate.h"
 #include "lladdr.h"
 #include "uapi/maras.h"

@@ -14,8 +14,6 @@
 #include "salvage.h"
 #include "trace.h"
 
-/* This many pending frames make a standing queue. */
-#define BACKLOG 4
 #define WORK_BUDGET 64
 
 static struct dst_entry *maras_route_to(struct net *net,
@@ -142,7 +140,7 @@ static void maras_handle_status(struct sk_buff *skb)
 
 	if (maras_skb_is_acked(skb)) {
 		WRITE_ONCE(tx->acked, tx->acked + 1);
-		tx->backlogged = maras_tx_status_pending(tx) >= BACKLOG;
+		tx->backlogged = maras_tx_status_pending(tx) >= MARAS_BACKLOG;
 		consume_skb(skb);
 		return;
 	}

@@ -20,16 +20,6 @@
 #include "packet.h"
 #include "txstatus.h"
 
-/*
- * TX status costs a copy and mac80211's fast path, so at high rates it is
- * requested only for a sample. A local packet that we own no longer counts
- * against its sender's socket buffer, so fewer of those may be pending.
- */
-#define PENDING_MAX_LOCAL 8
-#define PENDING_TIMEOUT HZ
-#define BURST_MAX 50
-#define BURST_LENGTH (HZ / 20)
-
 static struct socket *maras_socket;
 static struct work_struct maras_status_work;
 static void (*maras_default_error_report)(struct sock *sk);
@@ -65,7 +55,7 @@ u16 maras_tx_status_queued(const struct maras_tx_status *tx)
 			      MARAS_PENDING_MAX;
 
 	if (!maras_tx_status_pending(tx) ||
-	    jiffies - READ_ONCE(tx->progress) > PENDING_TIMEOUT)
+	    jiffies - READ_ONCE(tx->progress) > MARAS_PENDING_TIMEOUT)
 		return 0;
 	return READ_ONCE(tx->sent) - READ_ONCE(tx->sent_before[oldest]);
 }
@@ -75,16 +65,16 @@ static bool maras_tx_status_may_request(struct maras_tx_status *tx, int limit)
 	unsigned long now = jiffies;
 
 	/* A full-MAC driver never gives TX status. */
-	if (now - READ_ONCE(tx->progress) > PENDING_TIMEOUT)
+	if (now - READ_ONCE(tx->progress) > MARAS_PENDING_TIMEOUT)
 		maras_tx_status_complete(tx, atomic_read(&tx->requested));
 	if (!maras_tx_status_pending(tx))
 		WRITE_ONCE(tx->progress, now);
-	if (now - READ_ONCE(tx->burst_start) >= BURST_LENGTH) {
+	if (now - READ_ONCE(tx->burst_start) >= MARAS_BURST_LENGTH) {
 		atomic_set(&tx->burst, 0);
 		WRITE_ONCE(tx->burst_start, now);
 	}
 	return maras_tx_status_pending(tx) < limit &&
-	       atomic_read(&tx->burst) < BURST_MAX;
+	       atomic_read(&tx->burst) < MARAS_BURST_MAX;
 }
 
 static bool maras_sender_wants_status(const struct sk_buff *skb)
@@ -136,7 +126,7 @@ void maras_tx_status_request(struct maras_mesh *mesh,
 			     const struct maras_key *key, struct sk_buff *skb,
 			     unsigned int failures)
 {
-	int limit = skb->sk ? PENDING_MAX_LOCAL : MARAS_PENDING_MAX;
+	int limit = skb->sk ? MARAS_PENDING_MAX_LOCAL : MARAS_PENDING_MAX;
 	u16 seqno, sent = READ_ONCE(tx->sent);
 	u32 gateway;
 

@@ -9,11 +9,6 @@
 #include "key.h"
 #include "mesh.h"
 
-/* A packet that has failed this often at one node is not salvaged again. */
-#define MARAS_MAX_FAILURES 12
-#define MARAS_PENDING_MAX 64
-#define MARAS_NOTIFY_INTERVAL (HZ / 50)
-
 /*
  * A frame carries a tag in place of a timestamp key. The tag holds the frame's
  * sequence number among its neighbour's requests. It holds how many tries the
