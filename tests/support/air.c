@@ -91,7 +91,7 @@ static int air_unicast(struct model_host *host, int to,
 			arrival_ms = spent_ms + link->delay_ms;
 		report.acknowledged = frame_crosses(network, to, host->number);
 	}
-	report.acknowledged |= network->radios_lie;
+	report.acknowledged |= network->fakes_acks;
 	if (network->forwarding.features & MARAS_F_TX_STATUS)
 		air_schedule(network, spent_ms, report);
 	return arrival_ms;
@@ -114,19 +114,19 @@ static void air_deliver_control(struct model_host *host, int to, int delay_ms,
 				const struct datagram *datagram)
 {
 	struct network *network = host->network;
-	const struct network_mischief *mischief = &network->mischief;
-	int copies = chance(network, mischief->repeat) ? 2 : 1;
+	const struct network_impairment *impairment = &network->impairment;
+	int copies = chance(network, impairment->repeat) ? 2 : 1;
 
-	if (chance(network, mischief->loss))
+	if (chance(network, impairment->loss))
 		return;
 	while (copies--) {
 		struct model_event event = { .type = EVENT_CONTROL,
 					     .host = to,
 					     .peer = host->number,
 					     .datagram = *datagram };
-		uint32_t late_ms = chance(network, mischief->late) ?
+		uint32_t late_ms = chance(network, impairment->late) ?
 					   prng_below(&network->prng,
-						      mischief->late_ms) :
+						      impairment->late_ms) :
 					   0;
 
 		event.datagram.bytes = memcpy(malloc(datagram->length),

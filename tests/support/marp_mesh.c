@@ -39,7 +39,7 @@ struct network *marp_mesh_start(const char *options, const char *links)
 		abort();
 	table_init(&journeys, sizeof(struct agent_role),
 		   sizeof(struct journey_count), MARP_ROLE_LIMIT);
-	network = sketch_network("marp", options, links, 1);
+	network = network_from_links("marp", options, links, 1);
 	network_set_tap(network, count_journey, NULL);
 	for (int node = 0; node < network->count; node++) {
 		struct keyring *signers = &marp_mesh_node(node)->signers;

@@ -4,7 +4,7 @@
 #define SUPPORT_MARP_MESH_H
 
 #include "protocols/research/marp/marp.h"
-#include "support/sketch.h"
+#include "support/path_text.h"
 
 /* Ends the one before. */
 struct network *marp_mesh_start(const char *options, const char *links);

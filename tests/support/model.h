@@ -95,14 +95,14 @@ struct network {
 	size_t event_capacity;
 	uint64_t event_order;
 	uint64_t starts;
-	struct network_mischief mischief;
+	struct network_impairment impairment;
 	uint8_t class;
 	network_tap *tap;
 	void *tap_context;
 	struct network_totals totals;
 	/* Serial numbers of the packets that were delivered. */
 	struct table arrived;
-	bool radios_lie;
+	bool fakes_acks;
 	bool watches_cycles;
 	unsigned long cycles;
 	unsigned long visit;

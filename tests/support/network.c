@@ -208,9 +208,9 @@ void network_fail(struct network *network, int node, bool failed)
 	network->hosts[node].failed = failed;
 }
 
-void network_make_radios_lie(struct network *network)
+void network_fake_acks(struct network *network)
 {
-	network->radios_lie = true;
+	network->fakes_acks = true;
 }
 
 void network_set_queue(struct network *network, int node, unsigned int length)
@@ -223,10 +223,10 @@ void network_set_class(struct network *network, uint8_t class)
 	network->class = class;
 }
 
-void network_set_mischief(struct network *network,
-			  const struct network_mischief *mischief)
+void network_impair_control(struct network *network,
+			    const struct network_impairment *impairment)
 {
-	network->mischief = *mischief;
+	network->impairment = *impairment;
 }
 
 void network_set_tap(struct network *network, network_tap *tap, void *context)

@@ -13,7 +13,7 @@
 struct network;
 
 /* What may happen to a control packet, beyond the loss on its link. */
-struct network_mischief {
+struct network_impairment {
 	double loss;
 	double repeat;
 	/* The chance that it is late, by up to @late_ms. */
@@ -67,13 +67,13 @@ void network_remove_clock(struct network *network, int node);
 /* The node starts again, with clocks that are so far ahead. */
 void network_shift_clock(struct network *network, int node, int64_t lead_ms);
 /* From now on, radios call every frame acknowledged. */
-void network_make_radios_lie(struct network *network);
+void network_fake_acks(struct network *network);
 /* What the node reads from its interface, which holds 100 packets. */
 void network_set_queue(struct network *network, int node, unsigned int length);
 /* Of the packets that are sent from now on. */
 void network_set_class(struct network *network, uint8_t class);
-void network_set_mischief(struct network *network,
-			  const struct network_mischief *mischief);
+void network_impair_control(struct network *network,
+			    const struct network_impairment *impairment);
 void network_set_tap(struct network *network, network_tap *tap, void *context);
 /* For a tap. It aborts if the packet is malformed. */
 struct message network_first_message(const struct datagram *datagram);

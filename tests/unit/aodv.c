@@ -506,13 +506,13 @@ static void test_survives_damaged_messages(void **state)
 
 static void churn(const char *options, uint64_t seed)
 {
-	const struct network_mischief mischief = { 0.05, 0.05, 0.1, 300 };
+	const struct network_impairment impairment = { 0.05, 0.05, 0.1, 300 };
 	struct prng prng;
 
 	prng_seed(&prng, seed, 0);
 	start(options, 16, seed);
 	network_link_grid(network, 4, 1.5);
-	network_set_mischief(network, &mischief);
+	network_impair_control(network, &impairment);
 	for (int step = 0; step < 600; step++) {
 		int node = prng_below(&prng, 16);
 

@@ -353,7 +353,7 @@ static void history_saves_requests_yet_finds_a_moved_node(void **state)
 
 static void routes_never_form_a_cycle(void **state)
 {
-	const struct network_mischief mischief = { 0.1, 0.1, 0.2, 300 };
+	const struct network_impairment impairment = { 0.1, 0.1, 0.2, 300 };
 
 	for (uint64_t seed = 1; seed <= 10; seed++) {
 		struct prng prng;
@@ -361,7 +361,7 @@ static void routes_never_form_a_cycle(void **state)
 		prng_seed(&prng, seed, 1);
 		start(NULL, 16, seed);
 		network_link_grid(network, 4, 1.5);
-		network_set_mischief(network, &mischief);
+		network_impair_control(network, &impairment);
 		for (int step = 0; step < 400; step++) {
 			int a = (int)prng_below(&prng, 16),
 			    b = (int)prng_below(&prng, 16);

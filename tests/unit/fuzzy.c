@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 #include "protocols/research/fuzzy/controller.h"
-#include "support/sketch.h"
+#include "support/path_text.h"
 
 #define FOUR_WAYS "01 19 02 29 03 34 49 05 56 69"
 
@@ -29,7 +29,7 @@ static int stop(void **state)
 static void start(const char *protocol, const char *options, const char *links)
 {
 	stop(NULL);
-	network = sketch_network(protocol, options, links, 1);
+	network = network_from_links(protocol, options, links, 1);
 	network_flow(network, 0, 9, 1000);
 }
 
@@ -88,7 +88,7 @@ static void a_higher_precedence_never_gets_less(void **state)
 static void all_disjoint_paths_are_found(void **state)
 {
 	start("flwmr", NULL, FOUR_WAYS);
-	assert_true(sketch_uses(network, 0, 9, "019 029 0349 0569"));
+	assert_true(network_uses_paths(network, 0, 9, "019 029 0349 0569"));
 }
 
 static void the_queues_decide_for_each_class(void **state)
@@ -139,7 +139,7 @@ static void flash_survives_two_failures_and_then_finds_new_paths(void **state)
 	network_fail(network, 1, true);
 	network_fail(network, 2, true);
 	assert_int_equal(network_flow(network, 0, 9, 3000), 30);
-	assert_true(sketch_uses(network, 0, 9, "039 0789"));
+	assert_true(network_uses_paths(network, 0, 9, "039 0789"));
 }
 
 static void only_flwlamr_prefers_the_longer_idle_path(void **state)
@@ -149,14 +149,14 @@ static void only_flwlamr_prefers_the_longer_idle_path(void **state)
 	start("flwmr", NULL, "01 19 02 23 39");
 	network_set_queue(network, 1, 19);
 	network_flow(network, 0, 9, 3000);
-	assert_string_equal(sketch_flow(network, 0, 0, 9), "019 0239");
+	assert_string_equal(network_paths(network, 0, 0, 9), "019 0239");
 
 	start("flwlamr", NULL, "01 19 02 23 39");
-	assert_string_equal(sketch_flow(network, 0, 0, 9), "019 0239");
+	assert_string_equal(network_paths(network, 0, 0, 9), "019 0239");
 	network_set_queue(network, 1, 19);
 	network_set_class(network, FLASH);
 	network_flow(network, 0, 9, 3000);
-	assert_string_equal(sketch_flow(network, 0, 0, 9), "0239 019");
+	assert_string_equal(network_paths(network, 0, 0, 9), "0239 019");
 	assert_true(network_route(network, 0, 0, 9, &route));
 	assert_float_equal(route.next_hops[0].weight /
 				   route.next_hops[1].weight,

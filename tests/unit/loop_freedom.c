@@ -117,7 +117,7 @@ static void assert_routes_return(struct storm *storm)
 {
 	struct network *network = storm->network;
 
-	network_set_mischief(network, &(struct network_mischief){ 0 });
+	network_impair_control(network, &(struct network_impairment){ 0 });
 	storm_rewire(storm, false);
 	for (int node = 0; node < NODES; node++)
 		network_fail(network, node, false);
@@ -132,12 +132,12 @@ static void assert_routes_return(struct storm *storm)
 static void weather(const char *protocol, const char *options, uint64_t seed)
 {
 	/* Lateness adds up along a path, and the protocol allows for a second. */
-	const struct network_mischief mischief = { 0.2, 0.1, 0.15, 300 };
+	const struct network_impairment impairment = { 0.2, 0.1, 0.15, 300 };
 	struct storm storm = { 0 };
 
 	storm.network = network_create(protocol, options, NODES, seed);
 	prng_seed(&storm.prng, seed, 1);
-	network_set_mischief(storm.network, &mischief);
+	network_impair_control(storm.network, &impairment);
 	network_watch_cycles(storm.network);
 	storm_rewire(&storm, true);
 	for (int step = 0; step < STEPS; step++) {

@@ -196,7 +196,7 @@ static void driver_that_acknowledges_everything_is_found_out(void **state)
 		struct network *network = diamond(NULL, seed);
 		int first;
 
-		network_make_radios_lie(network);
+		network_fake_acks(network);
 		network_run(network, 60000);
 		network_flow(network, 0, 3, 5000);
 		first = favourite(network, 0, 3);

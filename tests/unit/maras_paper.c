@@ -384,20 +384,21 @@ static void upset_something(struct prng *prng)
 /* Cycles are counted by stop(). */
 static void test_no_cycle_whatever_happens(void **state)
 {
-	struct network_mischief mischief = { 0.2, 0.1, 0.2, 80 };
+	struct network_impairment impairment = { 0.2, 0.1, 0.2, 80 };
 	struct prng prng;
 
 	for (int seed = 1; seed <= 4; seed++) {
 		prng_seed(&prng, seed, 0);
 		start(NULL, GRID_NODES, seed);
 		network_link_grid(network, 5, seed % 2 ? 1.5 : GRID_RANGE);
-		network_set_mischief(network, &mischief);
+		network_impair_control(network, &impairment);
 		for (int step = 0; step < 200; step++) {
 			upset_something(&prng);
 			network_flow(network, 0, CORNER, 300);
 			network_flow(network, 20, 4, 300);
 		}
-		network_set_mischief(network, &(struct network_mischief){ 0 });
+		network_impair_control(network,
+				       &(struct network_impairment){ 0 });
 		for (int node = 0; node < GRID_NODES; node++)
 			network_fail(network, node, false);
 		network_flow(network, 0, CORNER, 10000);

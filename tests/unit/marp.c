@@ -21,10 +21,10 @@ static void each_variant_uses_every_path_and_survives_a_relay(void **state)
 		struct network *network = marp_mesh_start(variants[i], DIAMOND);
 
 		assert_int_equal(network_flow(network, 0, 3, 40000), 400);
-		assert_true(sketch_uses(network, 0, 3, "0123 04563"));
+		assert_true(network_uses_paths(network, 0, 3, "0123 04563"));
 		network_fail(network, 2, true);
 		assert_in_range(network_flow(network, 0, 3, 2000), 17, 20);
-		assert_true(sketch_uses(network, 0, 3, "04563"));
+		assert_true(network_uses_paths(network, 0, 3, "04563"));
 		assert_int_equal(marp_mesh_count(MARP_AGENTS_STOPPED), 0);
 	}
 }
@@ -103,7 +103,7 @@ static void a_changed_agent_changes_the_whole_mesh(void **state)
 	for (int node = 0; node < 7; node++)
 		assert_int_equal(marp_mesh_version(node, "discovery"), 2);
 	assert_int_equal(network_flow(network, 0, 3, 1000), 10);
-	assert_true(sketch_uses(network, 0, 3, "0123"));
+	assert_true(network_uses_paths(network, 0, 3, "0123"));
 }
 
 static void a_traveller_waits_while_its_code_is_fetched(void **state)
@@ -126,8 +126,8 @@ static void the_largest_agent_crosses_lossy_links(void **state)
 	char body[AGENT_FILE_MAX - 240] = "";
 
 	memset(body, '-', sizeof(body) - 1);
-	network_set_mischief(network,
-			     &(struct network_mischief){ 0.3, 0.2, 0.2, 500 });
+	network_impair_control(
+		network, &(struct network_impairment){ 0.3, 0.2, 0.2, 500 });
 	assert_string_equal(marp_mesh_load(0, marp_mesh_signed("big", 1, body)),
 			    "");
 	network_run(network, 120000);
@@ -256,7 +256,7 @@ static void an_agent_keeps_its_bytes(void **state)
 	network_inject(network, 2, 1, packet.bytes, packet.length);
 	network_run(network, 200);
 	assert_int_equal(marp_mesh_count(NODE_MALFORMED), 0);
-	assert_string_equal(sketch_flow(network, 1, 0, 2), "012");
+	assert_string_equal(network_paths(network, 1, 0, 2), "012");
 }
 
 int main(void)

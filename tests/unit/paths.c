@@ -10,7 +10,7 @@
 #include "marasd/config/protocols.h"
 #include "protocols/research/dsr/path_discovery.h"
 #include "support/hex.h"
-#include "support/sketch.h"
+#include "support/path_text.h"
 
 #define DSR 229
 
@@ -34,7 +34,7 @@ static int stop(void **state)
 static void start(const char *protocol, const char *options, const char *links)
 {
 	assert_int_equal(stop(NULL), 0);
-	network = sketch_network(protocol, options, links, 1);
+	network = network_from_links(protocol, options, links, 1);
 	network_set_tap(network, record, NULL);
 	network_watch_cycles(network);
 	memset(sent, 0, sizeof(sent));
@@ -56,10 +56,10 @@ static void inject(int from, int to, const struct path_message *message)
 
 static const char *choose(const char *words, size_t most)
 {
-	struct path_set candidates = sketch_paths(words), chosen = { 0 };
+	struct path_set candidates = paths_from_text(words), chosen = { 0 };
 
 	path_set_choose(&chosen, candidates.paths, candidates.count, most);
-	return sketch_set(&chosen);
+	return paths_to_text(&chosen);
 }
 
 static void every_disjoint_path_is_chosen(void **state)
@@ -83,13 +83,13 @@ static void else_the_second_shares_the_fewest(void **state)
 
 static void paths_that_would_make_a_cycle_do_not_go_together(void **state)
 {
-	struct path_set set = sketch_paths("0129 0239"),
-			more = sketch_paths("0319 0139");
+	struct path_set set = paths_from_text("0129 0239"),
+			more = paths_from_text("0319 0139");
 
 	assert_false(path_set_add(&set, &more.paths[0]));
 	assert_true(path_set_add(&set, &more.paths[1]));
 	assert_false(path_set_add(&set, &more.paths[1]));
-	assert_string_equal(sketch_set(&set), "0129 0239 0139");
+	assert_string_equal(paths_to_text(&set), "0129 0239 0139");
 }
 
 /* Nodes of later releases must read these bytes. */
@@ -97,7 +97,7 @@ static void a_setup_keeps_its_bytes(void **state)
 {
 	struct path_message setup = { .kind = PATH_SETUP,
 				      .sequence = 0x102,
-				      .path = sketch_paths("012").paths[0],
+				      .path = paths_from_text("012").paths[0],
 				      .key.source = network_address(0),
 				      .copies = { { 0, 1, 3, 15, 15, 15, 15,
 						    15 } } };
@@ -125,18 +125,18 @@ static void bad_paths_are_counted_and_not_laid(void **state)
 	network_flow(network, 2, 0, 500);
 	counters = network_node(network, 1)->counters;
 	for (size_t i = 0; i < sizeof(bad) / sizeof(*bad); i++) {
-		setup.path = sketch_paths(bad[i]).paths[0];
+		setup.path = paths_from_text(bad[i]).paths[0];
 		inject(0, 1, &setup);
 		assert_int_equal(counters[NODE_MALFORMED], i + 1);
 	}
-	setup.path = sketch_paths("012").paths[0];
+	setup.path = paths_from_text("012").paths[0];
 	setup.path.nodes[2].bytes[12] = 10;
 	inject(0, 1, &setup);
 	assert_int_equal(counters[NODE_FOREIGN_ADDRESS], 1);
-	assert_string_equal(sketch_flow(network, 1, 0, 2), "");
-	setup.path = sketch_paths("012").paths[0];
+	assert_string_equal(network_paths(network, 1, 0, 2), "");
+	setup.path = paths_from_text("012").paths[0];
 	inject(0, 1, &setup);
-	assert_string_equal(sketch_flow(network, 1, 0, 2), "012");
+	assert_string_equal(network_paths(network, 1, 0, 2), "012");
 }
 
 static void a_source_may_be_of_the_other_family(void **state)
@@ -150,7 +150,8 @@ static void a_source_may_be_of_the_other_family(void **state)
 		if (!protocol_find_command(protocols[i], "paths"))
 			continue;
 		network_finish(&network);
-		network = sketch_network(protocols[i]->name, NULL, "01 12", 1);
+		network = network_from_links(protocols[i]->name, NULL, "01 12",
+					     1);
 		network_wake(network, 0);
 		stack_no_route(network_node(network, 0), &key);
 		network_wake(network, 0);
@@ -164,7 +165,7 @@ static void dsr_takes_the_shortest_and_then_is_silent(void **state)
 {
 	start("dsr", NULL, "01 12 03 34 42");
 	assert_int_equal(network_flow(network, 0, 2, 2000), 20);
-	assert_string_equal(sketch_flow(network, 0, 0, 2), "012");
+	assert_string_equal(network_paths(network, 0, 0, 2), "012");
 	memset(sent, 0, sizeof(sent));
 	assert_int_equal(network_flow(network, 0, 2, 100000), 1000);
 	assert_int_equal(sent[PATH_REQUEST] + sent[PATH_SETUP], 0);
@@ -187,7 +188,7 @@ static unsigned long lost_to_a_break(const char *options)
 	start("dsr", options, "01 12 23 14 45 53");
 	network_flow(network, 1, 3, 1000);
 	network_flow(network, 0, 3, 1000);
-	assert_string_equal(sketch_flow(network, 0, 0, 3), "0123");
+	assert_string_equal(network_paths(network, 0, 0, 3), "0123");
 	network_fail(network, 2, true);
 	return 20 - network_flow(network, 0, 3, 2000);
 }
@@ -195,7 +196,7 @@ static unsigned long lost_to_a_break(const char *options)
 static void a_relay_salvages_from_its_cache(void **state)
 {
 	assert_int_equal(lost_to_a_break(NULL), 0);
-	assert_string_equal(sketch_flow(network, 0, 0, 3), "01453");
+	assert_string_equal(network_paths(network, 0, 0, 3), "01453");
 	assert_int_equal(lost_to_a_break("salvage=no"), 1);
 }
 
@@ -235,7 +236,7 @@ static void a_restarted_relay_asks_for_the_path(void **state)
 static void probes_find_a_break_that_the_radio_hides(void **state)
 {
 	start("dsr", NULL, "01 12 03 34 42");
-	network_make_radios_lie(network);
+	network_fake_acks(network);
 	network_flow(network, 0, 2, 1000);
 	network_fail(network, 1, true);
 	network_flow(network, 0, 2, 4500);
@@ -246,14 +247,14 @@ static void smr_splits_and_searches_when_both_are_gone(void **state)
 {
 	start("smr", NULL, "01 19 02 29 03 34 49");
 	network_flow(network, 0, 9, 1000);
-	assert_true(sketch_uses(network, 0, 9, "019 029"));
+	assert_true(network_uses_paths(network, 0, 9, "019 029"));
 	memset(sent, 0, sizeof(sent));
 	network_fail(network, 1, true);
 	assert_int_equal(network_flow(network, 0, 9, 3000), 29);
 	assert_int_equal(sent[PATH_REQUEST], 0);
 	network_fail(network, 2, true);
 	assert_int_equal(network_flow(network, 0, 9, 3000), 29);
-	assert_string_equal(sketch_flow(network, 0, 0, 9), "0349");
+	assert_string_equal(network_paths(network, 0, 0, 9), "0349");
 }
 
 static void what_is_unused_is_forgotten(void **state)
@@ -272,7 +273,7 @@ static void invented_flows_do_not_displace_a_real_one(void **state)
 {
 	struct path_message setup = { .kind = PATH_SETUP,
 				      .sequence = 1,
-				      .path = sketch_paths("312").paths[0] };
+				      .path = paths_from_text("312").paths[0] };
 	unsigned long delivered = 0;
 
 	start("dsr", NULL, "01 12 31");

@@ -253,8 +253,8 @@ static void weather_faults(void)
 		start_claims(node);
 	network_run(network, 10000);
 	service_packets = 0;
-	network_set_mischief(network,
-			     &(struct network_mischief){ 0.2, 0.1, 0.15, 300 });
+	network_impair_control(
+		network, &(struct network_impairment){ 0.2, 0.1, 0.15, 300 });
 	for (int step = 0; step < 200; step++) {
 		network_fail(network, 1 + (int)prng_below(&prng, NODES - 2),
 			     prng_below(&prng, 2));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "support/sketch.h"
+/* Converts small networks and their paths to and from text. */
+#include "support/path_text.h"
 
 #include "marasd/core/command.h"
 
@@ -14,8 +15,8 @@ struct flow_search {
 	struct path_set set;
 };
 
-struct network *sketch_network(const char *protocol, const char *options,
-			       const char *links, uint64_t seed)
+struct network *network_from_links(const char *protocol, const char *options,
+				   const char *links, uint64_t seed)
 {
 	struct network *network = network_create(protocol, options, DIGITS,
 						 seed);
@@ -25,7 +26,7 @@ struct network *sketch_network(const char *protocol, const char *options,
 	return network;
 }
 
-struct path_set sketch_paths(const char *words)
+struct path_set paths_from_text(const char *words)
 {
 	struct path_set set = { .count = 1 };
 
@@ -41,7 +42,7 @@ struct path_set sketch_paths(const char *words)
 	return set;
 }
 
-const char *sketch_set(const struct path_set *set)
+const char *paths_to_text(const struct path_set *set)
 {
 	static char text[PATH_SET_LIMIT * (PATH_MAX_NODES + 1)];
 	char *at = text;
@@ -101,24 +102,24 @@ static struct path_set flow_paths(struct network *network, int number,
 	return search.set;
 }
 
-const char *sketch_flow(struct network *network, int node, int source,
-			int destination)
+const char *network_paths(struct network *network, int node, int source,
+			  int destination)
 {
 	struct path_set set = flow_paths(network, node, source, destination);
 
-	return sketch_set(&set);
+	return paths_to_text(&set);
 }
 
-bool sketch_uses(struct network *network, int source, int destination,
-		 const char *words)
+bool network_uses_paths(struct network *network, int source, int destination,
+			const char *words)
 {
 	struct path_set set = flow_paths(network, source, source, destination);
-	struct path_set expected = sketch_paths(words);
+	struct path_set expected = paths_from_text(words);
 	bool is_equal = set.count == expected.count;
 
 	for (size_t i = 0; i < expected.count; i++)
 		is_equal &= path_set_find(&set, &expected.paths[i]) >= 0;
 	if (!is_equal)
-		fprintf(stderr, "it uses \"%s\"\n", sketch_set(&set));
+		fprintf(stderr, "it uses \"%s\"\n", paths_to_text(&set));
 	return is_equal;
 }
