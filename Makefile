@@ -14,7 +14,7 @@ PKG_CONFIG ?= pkg-config
 DEPENDENCIES ?= scripts/dependencies
 SOURCE_DIR ?= $(CURDIR)
 
-# Lua 5.4, as pkg-config calls it. With LUA=no, marasd has no marp.
+# Lua 5.4, as pkg-config calls it. With LUA=no, there is no marp.
 ifndef LUA
 LUA := $(shell PKG_CONFIG='$(PKG_CONFIG)' scripts/find-lua '$(DEPENDENCIES)')
 endif
@@ -113,7 +113,7 @@ $(BUILD)/.router $(BUILD)/.dependencies: scripts/dependencies $(BUILD)/.lua-$(LU
 	touch $@
 
 $(BUILD)/.dependencies: | $(BUILD)/.router
-$(call objects,$(LAB_SOURCES) $(call sources,tests)): | $(BUILD)/.dependencies
+$(call objects,$(RESEARCH_SOURCES) $(LAB_SOURCES) $(call sources,tests)): | $(BUILD)/.dependencies
 
 $(BUILD)/obj/%.o: %.c | $(BUILD)/.router
 	$(call say,CC,$<)

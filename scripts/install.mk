@@ -44,7 +44,11 @@ uninstall_program = rm -f '$(DESTDIR)$(BINDIR)/$1' \
 
 install: install-router install-research install-lab ## users: install it all but the module [PREFIX= DESTDIR=]
 
+# An upgrade keeps the research protocols, which release 0.1.0 had built in.
+has_research = $(filter aodv,$(shell '$(DESTDIR)$(BINDIR)/marasd' --list-protocols 2>/dev/null))
+
 install-router: router ## users: install only marasd and marasctl
+	$(if $(has_research),$(MAKE) install-research)
 	$(call install_program,marasd,8)
 	$(call install_program,marasctl,8)
 	$(call install_filled,packaging/marasd.service,$(UNITDIR)/marasd.service)

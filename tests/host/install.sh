@@ -5,10 +5,12 @@
 build=$(dirname "$(command -v marasd)")
 stage="$TEST_TMP/staging area"
 root=$stage/opt/mesh
+plugin=$root/lib/maras/maras-research.so
 
 # With the programs as they are, and no kernel headers.
 install_make() {
-	make -o "$build/marasd" -o "$build/marasctl" -o "$build/maras-lab" BUILD="$build" \
+	make -o "$build/marasd" -o "$build/marasctl" -o "$build/maras-lab" \
+		-o "$build/maras-research.so" BUILD="$build" \
 		KERNEL=/nonexistent DESTDIR="$stage" PREFIX=/opt/mesh "$@"
 }
 
@@ -53,10 +55,27 @@ check_equal "protocols are completed" aodv "$(completions marasd --protocol ao)"
 check_equal "flags are completed" --print-config "$(completions marasd --print)"
 check_match "interfaces are completed" '(^| )lo( |$)' "$(completions marasd l)"
 
+check_output "the installed daemon has every protocol" "$(marasd --list-protocols)" \
+	"$root/bin/marasd" --list-protocols
+echo damaged >"$plugin"
+check_match "one that cannot load the research protocols says why" \
+	'cannot be loaded: .*maras-research.so' "$("$root/bin/marasd" --list-protocols 2>&1)"
+
 check "make uninstall works" install_make uninstall
 check_empty "and leaves no file" find "$stage" ! -type d
 
-install_make install >/dev/null
+install_make install-router >/dev/null
+check_output "a router has only the default protocol" maras "$root/bin/marasd" --list-protocols
+check_match "and says how to get another" '"aodv".*make install-research' \
+	"$("$root/bin/marasd" --protocol aodv wlan0 2>&1)"
+printf '[aodv]\nhold-ms = 200\n' >"$TEST_TMP/sections"
+check "it accepts a configuration with a section for another" \
+	"$root/bin/marasd" --config "$TEST_TMP/sections" --check wlan0
+printf '#!/bin/sh\necho maras; echo aodv\n' >"$root/bin/marasd"
+install_make install-router >/dev/null
+check_output "an upgrade of a daemon that had them all loses none" "$(marasd --list-protocols)" \
+	"$root/bin/marasd" --list-protocols
+
 echo "interface = eth0" >"$root/etc/maras/marasd.conf"
 install_make install uninstall >/dev/null
 check_equal "an edited configuration outlasts both" "interface = eth0" \
@@ -64,9 +83,9 @@ check_equal "an edited configuration outlasts both" "interface = eth0" \
 
 strip -o "$TEST_TMP/marasd" "$build/marasd"
 size=$(stat -c %s "$TEST_TMP/marasd")
-check "the stripped daemon's $size bytes are under 300 kB" test "$size" -lt 300000
-check_empty "marasd and marasctl need none of the lab's libraries" \
-	links_to 'libconfig|libz\.' "$build/marasd" "$build/marasctl"
+check "the stripped daemon's $size bytes are under 200 kB" test "$size" -lt 200000
+check_empty "marasd and marasctl need neither Lua nor the lab's libraries" \
+	links_to 'liblua|libconfig|libz\.' "$build/marasd" "$build/marasctl"
 check_equal "Debian's version is ours" "$(marasd --version)" \
 	"$(sed -n '1s/maras (\([^)]*\)).*/marasd \1/p' debian/changelog)"
 finish

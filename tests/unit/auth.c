@@ -442,7 +442,7 @@ static void both_sides_see_that_the_listener_has_no_key(void **state)
 	assert_refuses(&b, NODE_KEY_NEEDED, "this node has none");
 }
 
-static void many_strangers_cause_few_lines_and_one_notice(void **state)
+static void many_unknown_senders_cause_few_lines_and_one_notice(void **state)
 {
 	struct packet packet = say(&a, NULL);
 
@@ -470,7 +470,7 @@ static void one_shared_key_is_enough_until_it_is_withdrawn(void **state)
 	assert_false(hear(&b, say(&a, NULL)));
 }
 
-static void one_way_link_is_challenged_ever_more_rarely(void **state)
+static void one_way_link_is_challenged_with_backoff(void **state)
 {
 	for (int i = 0; i < 6000; i++) {
 		hear(&b, say(&a, NULL));
@@ -479,7 +479,7 @@ static void one_way_link_is_challenged_ever_more_rarely(void **state)
 	assert_in_range(b.sent, 8, 12);
 }
 
-static void invented_peers_push_out_no_real_one(void **state)
+static void forged_peers_push_out_no_real_one(void **state)
 {
 	meet(&a, &b);
 	for (c.number = 10; c.number < 2 * AUTH_PEER_LIMIT; c.number++) {
@@ -525,7 +525,7 @@ static void each_protocol_changes_keys_and_loses_nothing(void **state)
 	}
 }
 
-static void each_protocol_shuts_out_a_stranger(void **state)
+static void each_protocol_shuts_out_another_key(void **state)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		struct network *network = network_create(protocols[i]->name,
@@ -567,12 +567,12 @@ int main(void)
 		TEST(both_sides_see_another_key),
 		TEST(both_sides_see_that_the_speaker_has_no_key),
 		TEST(both_sides_see_that_the_listener_has_no_key),
-		TEST(many_strangers_cause_few_lines_and_one_notice),
+		TEST(many_unknown_senders_cause_few_lines_and_one_notice),
 		TEST(one_shared_key_is_enough_until_it_is_withdrawn),
-		TEST(one_way_link_is_challenged_ever_more_rarely),
-		TEST(invented_peers_push_out_no_real_one),
+		TEST(one_way_link_is_challenged_with_backoff),
+		TEST(forged_peers_push_out_no_real_one),
 		cmocka_unit_test(each_protocol_changes_keys_and_loses_nothing),
-		cmocka_unit_test(each_protocol_shuts_out_a_stranger),
+		cmocka_unit_test(each_protocol_shuts_out_another_key),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What every protocol must do among many nodes, real and invented. */
+/* What every protocol must do among many nodes, real and forged. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -41,7 +41,7 @@ static void start(const struct protocol_ops *protocol, int nodes)
 }
 
 /* The most nodes that began to speak in one millisecond. */
-static int largest_chorus(void)
+static int most_simultaneous_senders(void)
 {
 	int most = 0;
 
@@ -63,14 +63,14 @@ static void nodes_that_start_or_answer_together_speak_apart(void **state)
 		for (int node = 1; node < CROWD; node++)
 			network_link(network, 0, node, 1);
 		network_run(network, SETTLE_MS);
-		/* One that searches on demand has said nothing yet. */
+		/* A reactive protocol has said nothing yet. */
 		if (first_ms[1])
-			assert_in_range(largest_chorus(), 1, 2);
+			assert_in_range(most_simultaneous_senders(), 1, 2);
 
 		memset(first_ms, 0, sizeof(first_ms));
 		network_send(network, 0, CROWD, 64);
 		network_run(network, 1000);
-		assert_in_range(largest_chorus(), 1, CROWD / 3);
+		assert_in_range(most_simultaneous_senders(), 1, CROWD / 3);
 		network_destroy(network);
 	}
 }
@@ -102,7 +102,7 @@ static bool is_neighbour(int node, int of)
 	return node_find_neighbour(network_node(network, of), &address);
 }
 
-static void invented_neighbours_shut_out_no_real_one(void **state)
+static void forged_neighbours_shut_out_no_real_one(void **state)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		start(protocols[i], 4);
@@ -134,7 +134,7 @@ int main(void)
 		cmocka_unit_test(
 			nodes_that_start_or_answer_together_speak_apart),
 		cmocka_unit_test(halves_find_each_other_again),
-		cmocka_unit_test(invented_neighbours_shut_out_no_real_one),
+		cmocka_unit_test(forged_neighbours_shut_out_no_real_one),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

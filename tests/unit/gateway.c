@@ -356,7 +356,7 @@ static void hear(int originator, const struct message_row *rows, size_t count)
 	network_run(network, 20);
 }
 
-static void test_strangers_cannot_announce_what_is_not_routed(void **state)
+static void test_unroutable_prefixes_are_ignored(void **state)
 {
 	static const char *const refused[] = {
 		"127.0.0.0/8",	 "127.0.0.53/32",  "224.0.0.251/32",
@@ -382,21 +382,21 @@ static void test_strangers_cannot_announce_what_is_not_routed(void **state)
 	assert_int_equal(choice(1, "10.0.0.0/8"), 9);
 }
 
-static void test_strangers_are_bounded(void **state)
+static void test_received_adverts_are_bounded(void **state)
 {
 	struct message_row rows[GATEWAY_MAX_PREFIXES + 4];
 	const size_t count = sizeof(rows) / sizeof(*rows);
 
 	two_gateways();
-	for (int stranger = 10; stranger < 150; stranger++) {
+	for (int sender = 10; sender < 150; sender++) {
 		for (size_t i = 0; i < count; i++)
 			rows[i] = (struct message_row){
 				address_from_bytes(
-					(uint8_t[]){ 10, stranger, i, 0 }, 4),
+					(uint8_t[]){ 10, sender, i, 0 }, 4),
 				{ 24, ADVERT_SERVING }
 			};
-		hear(stranger, rows, count);
-		if (stranger == 10)
+		hear(sender, rows, count);
+		if (sender == 10)
 			assert_int_equal(gateways[1].adverts.count,
 					 2 + GATEWAY_MAX_PREFIXES);
 	}
@@ -430,8 +430,8 @@ int main(void)
 		TEST(test_lost_floods_change_nothing),
 		TEST(test_moving_nodes_change_nothing),
 		TEST(test_wire_format),
-		TEST(test_strangers_cannot_announce_what_is_not_routed),
-		TEST(test_strangers_are_bounded),
+		TEST(test_unroutable_prefixes_are_ignored),
+		TEST(test_received_adverts_are_bounded),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -72,7 +72,7 @@ static enum advert_use use_of(const char *prefix)
 	return gateway_plan_use(&host, &advert);
 }
 
-/* The type of a route that the one offer brings, or 0. */
+/* The type of a route that the one advert brings, or 0. */
 static uint32_t planned(const char *adverted, uint32_t table,
 			const char *prefix)
 {

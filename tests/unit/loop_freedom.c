@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Through lost, late and repeated messages, restarts, splits and merges, the
- * candidates never form a cycle, and routes return once the network is still.
+ * next hops never form a cycle, and routes return once the network is still.
  */
 #include <setjmp.h>
 #include <stdarg.h>
@@ -79,7 +79,7 @@ static void storm_step(struct storm *storm)
 		storm_rewire(storm, true);
 		break;
 	case 7:
-		/* Long enough, at times, for rounds and bounds to expire. */
+		/* Long enough, at times, for feasibility distances to expire. */
 		if (!storm_pick(storm, 4))
 			network_run(storm->network, storm_pick(storm, 70000));
 		break;
@@ -92,8 +92,8 @@ static void storm_step(struct storm *storm)
 	network_run(storm->network, storm_pick(storm, 400));
 }
 
-/* Peels off the nodes whose candidates are all peeled; a cycle never peels. */
-static bool candidates_have_cycle(struct network *network, int destination)
+/* Peels off the nodes whose next hops are all peeled; a cycle never peels. */
+static bool next_hops_have_cycle(struct network *network, int destination)
 {
 	uint32_t next[NODES] = { 0 }, left = (1 << NODES) - 1;
 	struct route_view route;
@@ -129,7 +129,7 @@ static void assert_routes_return(struct storm *storm)
 	}
 }
 
-static void weather(const char *protocol, const char *options, uint64_t seed)
+static void run_storm(const char *protocol, const char *options, uint64_t seed)
 {
 	/* Lateness adds up along a path, and the protocol allows for a second. */
 	const struct network_impairment impairment = { 0.2, 0.1, 0.15, 300 };
@@ -145,7 +145,7 @@ static void weather(const char *protocol, const char *options, uint64_t seed)
 		for (int destination = 0; destination < DESTINATIONS;
 		     destination++)
 			if (network_cycles(storm.network) ||
-			    candidates_have_cycle(storm.network, destination))
+			    next_hops_have_cycle(storm.network, destination))
 				fail_msg("a cycle: seed %d, step %d", (int)seed,
 					 step);
 	}
@@ -155,40 +155,40 @@ static void weather(const char *protocol, const char *options, uint64_t seed)
 }
 
 /* MARAS_SEEDS=1000 makes a longer search of it. */
-static void weather_seeds(const char *protocol, const char *options)
+static void run_storms(const char *protocol, const char *options)
 {
 	const char *text = getenv("MARAS_SEEDS");
 	unsigned long seeds = text ? strtoul(text, NULL, 10) : 5;
 
 	for (unsigned long seed = 0; seed < seeds; seed++)
-		weather(protocol, options, seed);
+		run_storm(protocol, options, seed);
 }
 
 static void maras_never_loops(void **state)
 {
-	weather_seeds("maras", NULL);
+	run_storms("maras", NULL);
 }
 
-static void maras_never_loops_without_frame_reports(void **state)
+static void maras_never_loops_without_tx_status(void **state)
 {
-	weather_seeds("maras", "frame-reports=no");
+	run_storms("maras", "frame-reports=no");
 }
 
 static void paper_never_loops(void **state)
 {
-	weather_seeds("maras-paper", NULL);
+	run_storms("maras-paper", NULL);
 }
 
 static void aodv_never_loops(void **state)
 {
-	weather_seeds("aodv", NULL);
+	run_storms("aodv", NULL);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(maras_never_loops),
-		cmocka_unit_test(maras_never_loops_without_frame_reports),
+		cmocka_unit_test(maras_never_loops_without_tx_status),
 		cmocka_unit_test(paper_never_loops),
 		cmocka_unit_test(aodv_never_loops),
 	};

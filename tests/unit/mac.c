@@ -49,7 +49,7 @@ static struct datagram prepare(const struct example *example, struct span bytes)
 {
 	for (size_t i = 0; i < KEY_LENGTH; i++)
 		keyring.keys[0][i] = i;
-	pseudo_header = (struct pseudo_header){ .format = example->format };
+	pseudo_header = (struct pseudo_header){ .framing = example->format };
 	address_parse(&pseudo_header.from, example->from);
 	address_parse(&pseudo_header.to, example->to);
 	mac_tlv.flags = example->flags;

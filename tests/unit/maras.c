@@ -109,7 +109,7 @@ static unsigned long first_packets_over_weak_links(const char *options)
 	return arrived;
 }
 
-static void repeats_carry_a_search_over_weak_links(void **state)
+static void repeats_carry_a_request_over_weak_links(void **state)
 {
 	assert_in_range(first_packets_over_weak_links(NULL), 24, 40);
 	assert_in_range(first_packets_over_weak_links("repeats=0"), 0, 4);
@@ -146,7 +146,7 @@ static void salvage_saves_the_frame_that_finds_a_dead_relay(void **state)
 	}
 }
 
-static void probes_stand_in_for_frame_reports(void **state)
+static void probes_replace_missing_tx_status(void **state)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		assert_in_range(
@@ -234,7 +234,7 @@ static void relay_repairs_and_later_returns_to_the_short_way(void **state)
 }
 
 /* To its sender, a burst of collisions is a neighbour that blinks. */
-static void collisions_soon_stop_causing_searches(void **state)
+static void collisions_soon_stop_causing_requests(void **state)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct network *network =
@@ -266,7 +266,7 @@ static void count_hellos(void *count, int from, int to,
 	*(int *)count += from == 0 && to < 0;
 }
 
-static void much_news_shares_few_hellos(void **state)
+static void many_requests_share_few_hellos(void **state)
 {
 	struct network *network = network_create("maras", NULL, 2, 1);
 	int hellos = 0;
@@ -294,7 +294,7 @@ static void only_path_is_used_soon_after_its_return(void **state)
 		network_fail(network, 2, true);
 		assert_int_equal(network_flow(network, 0, 4, away_ms), 0);
 		network_fail(network, 2, false);
-		/* After a minute in vain, searches are five times as rare. */
+		/* After a minute in vain, requests are five times as rare. */
 		assert_true(network_flow(network, 0, 4,
 					 away_ms < 60000 ? 1000 : 3000) > 0);
 		network_destroy(network);
@@ -314,7 +314,7 @@ static void weak_and_one_way_links_are_avoided(void **state)
 		network_link_one_way(network, 0, 3, qualities[run % 3][0]);
 		network_link_one_way(network, 3, 0, qualities[run % 3][1]);
 		network_run(network, 300000);
-		/* The search may be the first that is heard of the weak link. */
+		/* The request may be the first that is heard of the weak link. */
 		network_flow(network, 0, 3, 60000);
 		assert_true(share(network, 0, 3, 3) < 0.1);
 		network_destroy(network);
@@ -362,7 +362,7 @@ static void mesh_falls_quiet_and_forgets_when_traffic_ends(void **state)
 	network_destroy(network);
 }
 
-static void absent_host_is_refused_and_the_search_ends(void **state)
+static void absent_host_is_rejected_and_the_request_expires(void **state)
 {
 	struct network *network = grid(NULL, 1);
 	struct route_view route;
@@ -444,24 +444,25 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(first_packet_arrives_even_as_all_nodes_start),
-		cmocka_unit_test(repeats_carry_a_search_over_weak_links),
+		cmocka_unit_test(repeats_carry_a_request_over_weak_links),
 		cmocka_unit_test(grid_is_crossed_by_a_shortest_path),
 		cmocka_unit_test(
 			salvage_saves_the_frame_that_finds_a_dead_relay),
-		cmocka_unit_test(probes_stand_in_for_frame_reports),
+		cmocka_unit_test(probes_replace_missing_tx_status),
 		cmocka_unit_test(probes_end_as_the_driver_earns_trust),
 		cmocka_unit_test(
 			driver_that_acknowledges_everything_is_found_out),
 		cmocka_unit_test(
 			relay_repairs_and_later_returns_to_the_short_way),
-		cmocka_unit_test(collisions_soon_stop_causing_searches),
-		cmocka_unit_test(much_news_shares_few_hellos),
+		cmocka_unit_test(collisions_soon_stop_causing_requests),
+		cmocka_unit_test(many_requests_share_few_hellos),
 		cmocka_unit_test(only_path_is_used_soon_after_its_return),
 		cmocka_unit_test(weak_and_one_way_links_are_avoided),
 		cmocka_unit_test(attractor_leaves_a_hop_that_has_become_dearer),
 		cmocka_unit_test(
 			mesh_falls_quiet_and_forgets_when_traffic_ends),
-		cmocka_unit_test(absent_host_is_refused_and_the_search_ends),
+		cmocka_unit_test(
+			absent_host_is_rejected_and_the_request_expires),
 		cmocka_unit_test(any_node_is_routing_soon_after_a_restart),
 		cmocka_unit_test(mesh_outlives_damaged_messages),
 	};

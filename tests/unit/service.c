@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What every protocol gets from the core: floods, aliases, claims and IPv6. */
+/* What every protocol gets from the core: floods, aliases, DAD and IPv6. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -13,7 +13,7 @@
 
 #define NODES 9
 #define TYPE 250
-#define SPARE 50
+#define UNUSED 50
 
 struct listener {
 	struct service service;
@@ -116,7 +116,7 @@ static void flood_a_chain(void)
 	assert_int_equal(listeners[4].messages, 0);
 }
 
-static void test_strangers_relay_up_to_the_hop_limit(void **state)
+static void test_unknown_types_are_relayed_up_to_the_hop_limit(void **state)
 {
 	under_each(flood_a_chain);
 }
@@ -136,7 +136,7 @@ static void flood_too_fast(void)
 	assert_in_range(service_packets, 2, 8);
 }
 
-static void test_floods_are_rationed_and_share_packets(void **state)
+static void test_floods_are_rate_limited_and_share_packets(void **state)
 {
 	under_each(flood_too_fast);
 }
@@ -160,18 +160,18 @@ static void find_an_alias(void)
 
 	network_link_chain(network);
 	network_run(network, 3000);
-	set_alias(3, SPARE, 1);
+	set_alias(3, UNUSED, 1);
 	network_run(network, 2000);
-	network_send(network, 0, SPARE, 64);
+	network_send(network, 0, UNUSED, 64);
 	network_run(network, 2000);
-	assert_true(network_route(network, 0, 0, SPARE, &route));
-	assert_true(network_route(network, 3, 0, SPARE, &route));
+	assert_true(network_route(network, 0, 0, UNUSED, &route));
+	assert_true(network_route(network, 3, 0, UNUSED, &route));
 	assert_int_equal(route.next_hops[0].neighbour->ifindex,
 			 NODE_ALIAS_IFINDEX);
-	set_alias(3, SPARE, 0);
-	assert_false(network_route(network, 3, 0, SPARE, &route) &&
+	set_alias(3, UNUSED, 0);
+	assert_false(network_route(network, 3, 0, UNUSED, &route) &&
 		     route.next_hop_count);
-	network_flow(network, 0, SPARE, 5000);
+	network_flow(network, 0, UNUSED, 5000);
 }
 
 static void test_an_alias_comes_and_goes(void **state)
@@ -215,30 +215,30 @@ static void take_an_address(void)
 	assert_twins(0);
 }
 
-static void test_twins_and_only_they_say_so(void **state)
+static void test_only_nodes_in_conflict_report_it(void **state)
 {
 	under_each(take_an_address);
 }
 
-/* No claim is due, as when two meshes have merged. */
+/* No DAD probe is due, as when two meshes have merged. */
 static void search_past_a_twin(void)
 {
-	struct node *twin = network_node(network, 5);
+	struct node *duplicate = network_node(network, 5);
 
-	if (!protocol_find_command(twin->setup.protocol, "paths"))
+	if (!protocol_find_command(duplicate->setup.protocol, "paths"))
 		return;
 	network_link_chain(network);
 	for (int node = 0; node < NODES; node++)
 		start_claims(node);
 	network_run(network, 30000);
-	twin->setup.prefix.address = network_address(0);
+	duplicate->setup.prefix.address = network_address(0);
 	network_run(network, 30000);
 	assert_twins(0);
-	network_flow(network, 0, SPARE, 5000);
+	network_flow(network, 0, UNUSED, 5000);
 	assert_twins(1 << 0 | 1 << 5);
 }
 
-static void test_a_search_for_whole_paths_reveals_a_twin(void **state)
+static void test_path_discovery_reveals_a_conflict(void **state)
 {
 	under_each(search_past_a_twin);
 }
@@ -282,7 +282,7 @@ static void restart_after_a_claim(void)
 	assert_twins(0);
 }
 
-static void test_an_earlier_run_is_no_twin(void **state)
+static void test_an_earlier_run_is_no_conflict(void **state)
 {
 	under_each(restart_after_a_claim);
 }
@@ -291,14 +291,16 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_flood_reaches_each_node_once),
-		cmocka_unit_test(test_strangers_relay_up_to_the_hop_limit),
-		cmocka_unit_test(test_floods_are_rationed_and_share_packets),
+		cmocka_unit_test(
+			test_unknown_types_are_relayed_up_to_the_hop_limit),
+		cmocka_unit_test(
+			test_floods_are_rate_limited_and_share_packets),
 		cmocka_unit_test(test_both_families_are_routed),
 		cmocka_unit_test(test_an_alias_comes_and_goes),
-		cmocka_unit_test(test_twins_and_only_they_say_so),
-		cmocka_unit_test(test_a_search_for_whole_paths_reveals_a_twin),
+		cmocka_unit_test(test_only_nodes_in_conflict_report_it),
+		cmocka_unit_test(test_path_discovery_reveals_a_conflict),
 		cmocka_unit_test(test_faults_raise_no_suspicion),
-		cmocka_unit_test(test_an_earlier_run_is_no_twin),
+		cmocka_unit_test(test_an_earlier_run_is_no_conflict),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -85,7 +85,7 @@ static void every_protocol_answers_and_is_silent_otherwise(void **state)
 	}
 }
 
-static void a_large_mesh_is_whole_after_one_question(void **state)
+static void a_large_mesh_is_whole_after_one_query(void **state)
 {
 	grid_begin("maras", 20);
 	ask(0, 5000);
@@ -122,7 +122,7 @@ static void a_full_table_says_so(void **state)
 	"000b 80 10 01 01  82 10 04 c6120001  01 00 c6120062" \
 	"000c 80 10 01 50  81 10 01 ff  82 10 01 00"
 
-static void an_answer_has_these_bytes_and_needs_a_question(void **state)
+static void a_reply_has_these_bytes_and_needs_a_query(void **state)
 {
 	struct topology_link_key key = { network_address(98),
 					 network_address(97), false };
@@ -149,13 +149,12 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(
 			every_protocol_answers_and_is_silent_otherwise),
-		cmocka_unit_test_teardown(
-			a_large_mesh_is_whole_after_one_question, grid_end),
+		cmocka_unit_test_teardown(a_large_mesh_is_whole_after_one_query,
+					  grid_end),
 		cmocka_unit_test_teardown(two_may_ask_at_once, grid_end),
 		cmocka_unit_test_teardown(a_full_table_says_so, grid_end),
 		cmocka_unit_test_teardown(
-			an_answer_has_these_bytes_and_needs_a_question,
-			grid_end),
+			a_reply_has_these_bytes_and_needs_a_query, grid_end),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -24,15 +24,15 @@ enum {
 
 /* clang-format off */
 #define KEY " 83 10 04 c6120001  84 10 04 c6120003 "
-#define OFFER(cost, age) \
+#define UPDATE(cost, age) \
 	" 01 00 c6120003 0011 80 10 04 00001000  81 10 02 " cost "  82 10 02 " age
 
-#define PAPER_HELLO(cost, age) "00 e1 03 0024 0005 82 10 02 07d0" OFFER(cost, age)
+#define PAPER_HELLO(cost, age) "00 e1 03 0024 0005 82 10 02 07d0" UPDATE(cost, age)
 #define PAPER_STARTED "00 e1 03 000d 0007 82 10 02 07d0  81 00"
 #define PAPER_REQUEST(hops) \
 	"00 e1 73 0021 " hops " 1234 0017 80 10 01 01" KEY "85 10 02 1000"
 #define PAPER_REPLY(limit, cost) \
-	"00 e1 53 0034 " limit " 1234 0012 80 10 01 02" KEY OFFER(cost, "0000")
+	"00 e1 53 0034 " limit " 1234 0012 80 10 01 02" KEY UPDATE(cost, "0000")
 #define PAPER_FEEDBACK(limit) \
 	"00 e1 43 001e " limit " 0017 80 10 01 03" KEY "86 10 02 8000"
 #define PAPER_TTLS(hops) \
@@ -178,7 +178,7 @@ static void tell_flow(int node, int previous_hop, uint8_t ttl)
 
 static void test_paper_hello(void **state)
 {
-	static const struct message_layout offer = {
+	static const struct message_layout update = {
 		3, { { 128, 4 }, { 129, 2 }, { 130, 2 } }
 	};
 	struct route_key key = { network_address(DESTINATION),
@@ -190,9 +190,9 @@ static void test_paper_hello(void **state)
 	stack_no_route(network_node(network, RELAY), &key);
 	assert_int_equal(route_at(RELAY).hops, 5);
 	network_run(network, 1990);
-	assert_int_equal(sent_row(&offer).values[0], 0x1000);
-	assert_int_equal(sent_row(&offer).values[1], 5);
-	assert_in_range(sent_row(&offer).values[2], 100, 1100);
+	assert_int_equal(sent_row(&update).values[0], 0x1000);
+	assert_int_equal(sent_row(&update).values[1], 5);
+	assert_in_range(sent_row(&update).values[2], 100, 1100);
 	assert_int_equal(route_at(RELAY).next_hop_count, 1);
 	network_run(network, 20);
 	assert_int_equal(route_at(RELAY).next_hop_count, 0);
@@ -329,21 +329,21 @@ static void test_maras_hello(void **state)
 	assert_int_equal(route_at(RELAY).next_hop_count, 0);
 }
 
-static void test_maras_want(void **state)
+static void test_maras_route_request(void **state)
 {
-	static const struct message_layout want = {
+	static const struct message_layout request = {
 		3, { { 132, 4 }, { 133, 2 }, { 134, 1 } }
 	};
 
 	start("maras", NULL);
 	give(SOURCE, MARAS_WANT);
 	network_run(network, 200);
-	assert_int_equal(sent_row(&want).values[0], 0x2000);
-	assert_in_range(sent_row(&want).values[1], 800, 1000);
-	assert_int_equal(sent_row(&want).values[2], 254);
+	assert_int_equal(sent_row(&request).values[0], 0x2000);
+	assert_in_range(sent_row(&request).values[1], 800, 1000);
+	assert_int_equal(sent_row(&request).values[2], 254);
 }
 
-static void test_maras_answer(void **state)
+static void test_maras_route_reply(void **state)
 {
 	start("maras", "link-quality=no");
 	give(DESTINATION, MARAS_HELLO);
@@ -396,8 +396,8 @@ int main(void)
 		TEST(test_paper_ignores_truncated_messages),
 		TEST(test_paper_outlives_damaged_messages),
 		TEST(test_maras_hello),
-		TEST(test_maras_want),
-		TEST(test_maras_answer),
+		TEST(test_maras_route_request),
+		TEST(test_maras_route_reply),
 		TEST(test_maras_probe),
 		TEST(test_what_is_unknown_is_skipped),
 		TEST(test_malformed_message_is_dropped_alone),

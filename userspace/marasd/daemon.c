@@ -24,7 +24,7 @@ struct daemon {
 	ev_io module_watcher;
 	ev_io interface_watcher;
 	ev_signal signals[3];
-	/* For troubles whose end brings no event, such as a port in use. */
+	/* For faults that end without an event, such as a port in use. */
 	ev_timer retry;
 };
 
@@ -69,7 +69,7 @@ static enum status daemon_update(struct daemon *daemon, struct error *error)
 
 static void daemon_follow_host(struct daemon *daemon)
 {
-	struct error *trouble = &daemon->router.trouble, error;
+	struct error *waiting_for = &daemon->router.waiting_for, error;
 
 	if (daemon_update(daemon, &error) == STATUS_OK) {
 		error.text[0] = '\0';
@@ -78,9 +78,9 @@ static void daemon_follow_host(struct daemon *daemon)
 				&error,
 				"the IPv6 address is tentative until its interface has a carrier, and for a second or two more");
 	}
-	if (error.text[0] && strcmp(trouble->text, error.text) != 0)
+	if (error.text[0] && strcmp(waiting_for->text, error.text) != 0)
 		log_warning("waiting: %s", error.text);
-	*trouble = error;
+	*waiting_for = error;
 	daemon->retry.repeat = error.text[0] ? RETRY_S : 0;
 	ev_timer_again(EV_DEFAULT, &daemon->retry);
 	notify_ready(error.text[0] ? error.text : "routing");
@@ -150,7 +150,7 @@ static void daemon_catch_signals(struct daemon *daemon)
 	}
 }
 
-/* With --wait, what may yet come is no reason to refuse. */
+/* With --wait, a missing interface or module is no reason to exit. */
 static bool daemon_can_continue(const struct daemon *daemon, enum status status)
 {
 	return status == STATUS_OK ||
@@ -167,9 +167,9 @@ static enum status daemon_route(struct daemon *daemon,
 
 	/* Before anything is changed, so that everything is put back. */
 	daemon_catch_signals(daemon);
-	daemon->router.must_be_whole = true;
+	daemon->router.is_starting = true;
 	status = router_update(&daemon->router, interfaces, error);
-	daemon->router.must_be_whole = false;
+	daemon->router.is_starting = false;
 	if (!daemon_can_continue(daemon, status))
 		return status;
 
@@ -203,7 +203,7 @@ static enum status daemon_serve(struct daemon *daemon, struct error *error)
 		return STATUS_FAILURE;
 	/* Any user can take the socket's name, but must not stop routing so. */
 	if (server_open(&daemon->server, &daemon->router, error) &&
-	    server_has_rival()) {
+	    server_is_taken()) {
 		error_set(
 			error,
 			"marasd already runs in this network namespace; stop the program that \"ss -xlp src @maras\" shows");

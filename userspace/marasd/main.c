@@ -3,24 +3,29 @@
 #include "marasd/config/arguments.h"
 #include "marasd/config/protocols.h"
 #include "marasd/daemon.h"
+#include "marasd/linux/log.h"
 
 static enum status act(struct options *options, int argc, char **argv,
 		       struct error *error)
 {
+	bool lists_protocols = options->action == OPTIONS_HELP ||
+			       options->action == OPTIONS_LIST_PROTOCOLS;
+
+	if (lists_protocols && protocols_are_installed() &&
+	    protocols_load(error))
+		log_warning("%s", error->text);
 	switch (options->action) {
 	case OPTIONS_RUN:
 		return daemon_run(options, argc, argv, error);
 	case OPTIONS_CHECK:
 		break;
 	case OPTIONS_HELP:
-		protocols_load(error);
 		options_print_help(options, stdout);
 		break;
 	case OPTIONS_VERSION:
 		puts("marasd " MARAS_VERSION);
 		break;
 	case OPTIONS_LIST_PROTOCOLS:
-		protocols_load(error);
 		for (size_t i = 0; protocols[i]; i++)
 			puts(protocols[i]->name);
 		break;

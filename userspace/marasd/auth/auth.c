@@ -46,12 +46,12 @@ static void refusal_warn(struct node *node, struct refusal *refusal)
 		[NODE_KEY_NEEDED] =
 			"it has a key and this node has none; give this node the same with --key-file",
 	};
-	int64_t *paid_ms = &node->auth->warnings_ms;
+	int64_t *full_ms = &node->auth->warnings_ms;
 
 	if (node->now_ms < refusal->warn_ms ||
-	    *paid_ms >= node->now_ms + WARNING_INTERVAL_MS)
+	    *full_ms >= node->now_ms + WARNING_INTERVAL_MS)
 		return;
-	*paid_ms = MAX(*paid_ms, node->now_ms) +
+	*full_ms = MAX(*full_ms, node->now_ms) +
 		   WARNING_INTERVAL_MS / AUTH_REFUSAL_LIMIT;
 	refusal->warn_ms = node->now_ms + WARNING_INTERVAL_MS;
 	node_warn(node, "ignoring %s: %s", address_string(&refusal->address),
@@ -127,14 +127,14 @@ bool auth_is_genuine(const struct node *node, const struct neighbour_key *from,
 {
 	const struct keyring *keyring = &node->auth->keyring;
 	struct pseudo_header pseudo_header = {
-		.format = auth_framing(node, broadcast), .from = from->address
+		.framing = auth_framing(node, broadcast), .from = from->address
 	};
-	struct mac_tlv_layout place;
+	struct mac_tlv_layout layout;
 	struct mac_tlv mac_tlv;
 
 	return !keyring->count ||
-	       (mac_tlv_read(&mac_tlv, &place, &pseudo_header, broadcast) &&
-		mac_tlv_verify(&place, &pseudo_header, keyring, broadcast));
+	       (mac_tlv_read(&mac_tlv, &layout, &pseudo_header, broadcast) &&
+		mac_tlv_verify(&layout, &pseudo_header, keyring, broadcast));
 }
 
 void auth_receive(struct node *node, const struct neighbour_key *from,
@@ -142,33 +142,33 @@ void auth_receive(struct node *node, const struct neighbour_key *from,
 {
 	const struct keyring *keyring = &node->auth->keyring;
 	struct pseudo_header pseudo_header = {
-		.format = auth_framing(node, datagram), .from = from->address
+		.framing = auth_framing(node, datagram), .from = from->address
 	};
 	struct datagram content = *datagram;
-	struct mac_tlv_layout place;
+	struct mac_tlv_layout layout;
 	struct mac_tlv mac_tlv;
 	bool is_notice;
 
 	if (!datagram->is_broadcast)
 		pseudo_header.to = *node_address(node);
 	/* The last numbers of a plain message can look like an extension. */
-	if (!mac_tlv_read(&mac_tlv, &place, &pseudo_header, datagram) ||
-	    (pseudo_header.format == MAC_FRAMING_RFC3561 &&
+	if (!mac_tlv_read(&mac_tlv, &layout, &pseudo_header, datagram) ||
+	    (pseudo_header.framing == MAC_FRAMING_RFC3561 &&
 	     is_well_formed(node, datagram))) {
 		auth_receive_plain(node, from, datagram);
 		return;
 	}
-	content.length = place.content_length;
+	content.length = layout.content_length;
 	is_notice = mac_tlv.flags & MAC_TLV_NOTICE;
-	if (!keyring->count && place.mac_count)
+	if (!keyring->count && layout.mac_count)
 		auth_refuse(node, from, NODE_KEY_NEEDED, is_notice);
 	else if (!keyring->count)
 		return;
-	else if (!place.mac_count)
+	else if (!layout.mac_count)
 		auth_refuse(node, from, NODE_UNAUTHENTICATED, is_notice);
-	else if (!mac_tlv_verify(&place, &pseudo_header, keyring, datagram))
+	else if (!mac_tlv_verify(&layout, &pseudo_header, keyring, datagram))
 		auth_refuse(node, from, NODE_WRONG_KEY, is_notice);
 	else if (!is_notice)
-		peer_receive(node, from, &mac_tlv, pseudo_header.format,
+		peer_receive(node, from, &mac_tlv, pseudo_header.framing,
 			     &content);
 }

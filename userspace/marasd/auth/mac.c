@@ -58,12 +58,12 @@ static void fields_lay_out(struct fields *fields, struct mac_tlv *mac_tlv,
 
 /* The TTL is covered because a request of RFC 3561 travels as far as it says. */
 static void mac_compute(uint8_t *mac, const uint8_t *key,
-			const struct mac_tlv_layout *place,
+			const struct mac_tlv_layout *layout,
 			const struct pseudo_header *pseudo_header,
 			const struct datagram *datagram)
 {
-	size_t end = place->macs_at + place->mac_count * MAC_LENGTH;
-	uint8_t manner[] = { pseudo_header->format, datagram->ttl };
+	size_t end = layout->macs_at + layout->mac_count * MAC_LENGTH;
+	uint8_t manner[] = { pseudo_header->framing, datagram->ttl };
 	uint8_t hash[crypto_generichash_BYTES_MIN];
 	crypto_generichash_state state;
 
@@ -75,7 +75,7 @@ static void mac_compute(uint8_t *mac, const uint8_t *key,
 	crypto_generichash_update(&state, pseudo_header->to.bytes,
 				  ADDRESS_MAX_LENGTH);
 	crypto_generichash_update(&state, manner, sizeof(manner));
-	crypto_generichash_update(&state, datagram->bytes, place->macs_at);
+	crypto_generichash_update(&state, datagram->bytes, layout->macs_at);
 	crypto_generichash_update(&state, datagram->bytes + end,
 				  datagram->length - end);
 	crypto_generichash_final(&state, hash, sizeof(hash));
@@ -117,7 +117,7 @@ size_t mac_tlv_write(const struct mac_tlv *mac_tlv,
 		     const struct keyring *keyring,
 		     const struct datagram *plain, uint8_t *bytes)
 {
-	struct mac_tlv_layout place = { .mac_count = keyring->count };
+	struct mac_tlv_layout layout = { .mac_count = keyring->count };
 	struct datagram authenticated = *plain;
 	struct mac_tlv copy = *mac_tlv;
 	struct fields fields;
@@ -127,23 +127,23 @@ size_t mac_tlv_write(const struct mac_tlv *mac_tlv,
 	fields.counter = htobe32(mac_tlv->counter);
 	memcpy(fields.target, address_bytes(&mac_tlv->target),
 	       address_length(&mac_tlv->target));
-	length = 1 + fields.length + place.mac_count * MAC_LENGTH;
+	length = 1 + fields.length + layout.mac_count * MAC_LENGTH;
 	if (!plain->length ||
 	    plain->length + TLV_VALUE_AT + length > AUTHENTICATED_MAX_LENGTH)
 		return 0;
 
-	if (pseudo_header->format == MAC_FRAMING_RFC5444)
+	if (pseudo_header->framing == MAC_FRAMING_RFC5444)
 		at = tlv_frame(&authenticated, bytes, length);
 	else
 		at = extension_frame(&authenticated, bytes, length);
 	authenticated.bytes = bytes;
-	bytes[at++] = mac_tlv->flags | place.mac_count;
+	bytes[at++] = mac_tlv->flags | layout.mac_count;
 	for (size_t i = 0; i < fields.count; at += fields.list[i++].length)
 		memcpy(bytes + at, fields.list[i].bytes, fields.list[i].length);
-	place.macs_at = at;
-	for (size_t i = 0; i < place.mac_count; i++)
+	layout.macs_at = at;
+	for (size_t i = 0; i < layout.mac_count; i++)
 		mac_compute(bytes + at + i * MAC_LENGTH, keyring->keys[i],
-			    &place, pseudo_header, &authenticated);
+			    &layout, pseudo_header, &authenticated);
 	return authenticated.length;
 }
 
@@ -176,11 +176,11 @@ static size_t extension_find(const struct datagram *datagram, size_t *at)
 }
 
 /* Whatever lies between the known fields and the MACs is a later version's. */
-bool mac_tlv_read(struct mac_tlv *mac_tlv, struct mac_tlv_layout *place,
+bool mac_tlv_read(struct mac_tlv *mac_tlv, struct mac_tlv_layout *layout,
 		  const struct pseudo_header *pseudo_header,
 		  const struct datagram *datagram)
 {
-	bool is_tlv = pseudo_header->format == MAC_FRAMING_RFC5444;
+	bool is_tlv = pseudo_header->framing == MAC_FRAMING_RFC5444;
 	struct fields fields;
 	size_t at, length = is_tlv ? tlv_find(datagram, &at) :
 				     extension_find(datagram, &at);
@@ -189,12 +189,12 @@ bool mac_tlv_read(struct mac_tlv *mac_tlv, struct mac_tlv_layout *place,
 		return false;
 	*mac_tlv = (struct mac_tlv){ .flags = datagram->bytes[at] &
 					      MAC_TLV_FLAGS };
-	place->mac_count = datagram->bytes[at] & MAC_TLV_MAC_COUNT;
+	layout->mac_count = datagram->bytes[at] & MAC_TLV_MAC_COUNT;
 	fields_lay_out(&fields, mac_tlv, pseudo_header);
-	if (length < 1 + fields.length + place->mac_count * MAC_LENGTH)
+	if (length < 1 + fields.length + layout->mac_count * MAC_LENGTH)
 		return false;
-	place->macs_at = at + length - place->mac_count * MAC_LENGTH;
-	place->content_length = is_tlv ? datagram->length : at - 2;
+	layout->macs_at = at + length - layout->mac_count * MAC_LENGTH;
+	layout->content_length = is_tlv ? datagram->length : at - 2;
 
 	at++;
 	for (size_t i = 0; i < fields.count; at += fields.list[i++].length)
@@ -206,18 +206,18 @@ bool mac_tlv_read(struct mac_tlv *mac_tlv, struct mac_tlv_layout *place,
 	return true;
 }
 
-bool mac_tlv_verify(const struct mac_tlv_layout *place,
+bool mac_tlv_verify(const struct mac_tlv_layout *layout,
 		    const struct pseudo_header *pseudo_header,
 		    const struct keyring *keyring,
 		    const struct datagram *datagram)
 {
-	const uint8_t *macs = datagram->bytes + place->macs_at;
+	const uint8_t *macs = datagram->bytes + layout->macs_at;
 	uint8_t mac[MAC_LENGTH];
 
 	for (size_t key = 0; key < keyring->count; key++) {
-		mac_compute(mac, keyring->keys[key], place, pseudo_header,
+		mac_compute(mac, keyring->keys[key], layout, pseudo_header,
 			    datagram);
-		for (size_t i = 0; i < place->mac_count; i++)
+		for (size_t i = 0; i < layout->mac_count; i++)
 			if (sodium_memcmp(mac, macs + i * MAC_LENGTH,
 					  MAC_LENGTH) == 0)
 				return true;

@@ -48,7 +48,7 @@ struct mac_tlv {
 
 /* What the MACs cover beside the datagram. A broadcast's @to is "any". */
 struct pseudo_header {
-	enum mac_framing format;
+	enum mac_framing framing;
 	struct address from;
 	struct address to;
 };
@@ -67,11 +67,11 @@ size_t mac_tlv_write(const struct mac_tlv *mac_tlv,
 		     const struct keyring *keyring,
 		     const struct datagram *plain, uint8_t *bytes);
 /* False if there is no whole MAC TLV. Trust none before mac_tlv_verify(). */
-bool mac_tlv_read(struct mac_tlv *mac_tlv, struct mac_tlv_layout *place,
+bool mac_tlv_read(struct mac_tlv *mac_tlv, struct mac_tlv_layout *layout,
 		  const struct pseudo_header *pseudo_header,
 		  const struct datagram *datagram);
 /* Whether any of its MACs was made with any of these keys. */
-bool mac_tlv_verify(const struct mac_tlv_layout *place,
+bool mac_tlv_verify(const struct mac_tlv_layout *layout,
 		    const struct pseudo_header *pseudo_header,
 		    const struct keyring *keyring,
 		    const struct datagram *datagram);

@@ -38,9 +38,9 @@ static void auth_stamp(struct node *node, struct mac_tlv *mac_tlv)
 static void auth_transmit(struct node *node, const struct neighbour *to,
 			  struct mac_tlv *mac_tlv, const struct datagram *plain)
 {
-	struct pseudo_header pseudo_header = {
-		.format = auth_framing(node, plain), .from = *node_address(node)
-	};
+	struct pseudo_header pseudo_header = { .framing = auth_framing(node,
+								       plain),
+					       .from = *node_address(node) };
 	uint8_t bytes[AUTHENTICATED_MAX_LENGTH];
 	struct datagram authenticated = *plain;
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * As in RFC 8967, a challenge shows which index a sender has now, and within
- * an index each counter is accepted once. Unlike there, the counter follows the
- * sender's uptime, so it also tells a packet's age. That makes it safe to keep
- * the packet that caused a challenge, and to remember a peer for ever: what it
- * sent while out of range cannot be played back later.
+ * Replay protection. As in RFC 8967, a challenge shows which index a sender has
+ * now, and within an index each counter is accepted once. Unlike there, the
+ * counter follows the sender's uptime, so it also tells a packet's age. That
+ * makes it safe to keep the packet that caused a challenge, and to remember a
+ * peer for ever: what it sent while out of range cannot be played back later.
  */
 #include "marasd/auth/peer.h"
 
@@ -31,7 +31,7 @@
  * @node: its owner
  * @index: as it last proved it
  * @link_address: as it told then
- * @least: the least counter that is new. Each kind of packet has its own, since
+ * @min_counter: the lowest counter that is new. Each kind of packet has its own, since
  *	radios and sockets let one kind overtake another (RFC 9467).
  * @clock: its counter was at least this at @clock_ms
  * @clock_ms: 0 until it has answered a challenge
@@ -49,7 +49,7 @@ struct peer {
 	struct node *node;
 	uint8_t index[MAC_TLV_INDEX_LENGTH];
 	uint8_t link_address[LINK_ADDRESS_LENGTH];
-	int64_t least[MAC_FRAMINGS][2];
+	int64_t min_counter[MAC_FRAMINGS][2];
 	int64_t clock;
 	int64_t clock_ms;
 	uint8_t nonce[MAC_TLV_NONCE_LENGTH];
@@ -64,7 +64,7 @@ struct peer {
 
 struct arrival {
 	struct mac_tlv mac_tlv;
-	enum mac_framing format;
+	enum mac_framing framing;
 	struct datagram content;
 };
 
@@ -248,19 +248,20 @@ static bool peer_has_index(const struct peer *peer,
 static enum verdict peer_check_counter(struct peer *peer,
 				       const struct arrival *arrival)
 {
-	int64_t *least =
-		&peer->least[arrival->format][arrival->content.is_broadcast];
+	int64_t *min_counter =
+		&peer->min_counter[arrival->framing]
+				  [arrival->content.is_broadcast];
 	int64_t passed_ms = peer->node->now_ms - peer->clock_ms;
 	int64_t clock = peer->clock + passed_ms - passed_ms / DRIFT;
 	int64_t counter = arrival->mac_tlv.counter;
 
 	if (!peer_has_index(peer, &arrival->mac_tlv))
 		return VERDICT_UNPROVEN;
-	if (counter < *least)
+	if (counter < *min_counter)
 		return VERDICT_REPLAYED;
 	if (counter < clock - LATE_MS)
 		return VERDICT_UNPROVEN;
-	*least = counter + 1;
+	*min_counter = counter + 1;
 	if (counter >= clock) {
 		peer->clock = counter;
 		peer->clock_ms = peer->node->now_ms;
@@ -285,14 +286,18 @@ static void peer_prove(struct peer *peer, const struct mac_tlv *mac_tlv)
 {
 	struct node *node = peer->node;
 	struct neighbour *neighbour = table_find(&node->neighbours, &peer->key);
-	int64_t least = mac_tlv->counter -
-			MIN(HOLD_MS, peer->nonce_ms - node->auth->peers_ms);
+	int64_t min_counter = mac_tlv->counter -
+			      MIN(HOLD_MS,
+				  peer->nonce_ms - node->auth->peers_ms);
 	bool is_same = peer_has_index(peer, mac_tlv);
 
-	for (size_t format = 0; format < MAC_FRAMINGS; format++)
-		for (size_t way = 0; way < 2; way++)
-			if (!is_same || peer->least[format][way] < least)
-				peer->least[format][way] = least;
+	for (size_t framing = 0; framing < MAC_FRAMINGS; framing++)
+		for (size_t is_broadcast = 0; is_broadcast < 2; is_broadcast++)
+			if (!is_same ||
+			    peer->min_counter[framing][is_broadcast] <
+				    min_counter)
+				peer->min_counter[framing][is_broadcast] =
+					min_counter;
 	memcpy(peer->index, mac_tlv->index, sizeof(peer->index));
 	memcpy(peer->link_address, mac_tlv->link_address, LINK_ADDRESS_LENGTH);
 	peer->clock = mac_tlv->counter;
@@ -367,13 +372,13 @@ static void peer_receive_answer(struct peer *peer,
 }
 
 void peer_receive(struct node *node, const struct neighbour_key *from,
-		  const struct mac_tlv *mac_tlv, enum mac_framing format,
+		  const struct mac_tlv *mac_tlv, enum mac_framing framing,
 		  const struct datagram *content)
 {
 	bool is_handshake = mac_tlv->flags &
 			    (MAC_TLV_CHALLENGE | MAC_TLV_REPLY);
 	struct peer *peer = table_find(&node->auth->peers, from);
-	struct arrival arrival = { *mac_tlv, format, *content };
+	struct arrival arrival = { *mac_tlv, framing, *content };
 	enum verdict verdict;
 
 	if (is_handshake && !node_is_self(node, &mac_tlv->target))

@@ -9,7 +9,7 @@
 void peers_reset(struct node *node);
 /* Takes a packet whose MAC was verified. @content is the rest of it. */
 void peer_receive(struct node *node, const struct neighbour_key *from,
-		  const struct mac_tlv *mac_tlv, enum mac_framing format,
+		  const struct mac_tlv *mac_tlv, enum mac_framing framing,
 		  const struct datagram *content);
 /* Fills in the link address that the neighbour has authenticated, if any. */
 void peer_get_link_address(const struct node *node,

@@ -31,6 +31,14 @@ static bool plugin_locate(char *path, size_t size)
 	return access(path, F_OK) == 0;
 }
 
+bool protocols_are_installed(void)
+{
+	char path[PATH_MAX];
+
+	return protocols[1] || reserved_fd >= 0 ||
+	       plugin_locate(path, sizeof(path));
+}
+
 void protocols_reserve(void)
 {
 	char path[PATH_MAX];
@@ -57,9 +65,8 @@ int protocols_load(struct error *error)
 		snprintf(path, sizeof(path), "/proc/self/fd/%d", reserved_fd);
 	else if (!plugin_locate(path, sizeof(path)))
 		return error_set(
-			error,
-			"the research protocols are not installed; add " PLUGIN_FILE
-			" with \"make install-research\"");
+			error, PLUGIN_FILE
+			" is missing; \"make\" builds it, and \"make install-research\" installs it");
 	library = dlopen(path, RTLD_NOW);
 	if (!library)
 		return error_set(error,

@@ -15,6 +15,8 @@ extern const struct protocol_ops *protocols[PROTOCOL_LIMIT + 1];
 
 /* Loads the others if it must. Returns NULL if there is no such protocol. */
 const struct protocol_ops *protocol_find(const char *name);
+/* Whether the file of the others is there. It may still fail to load. */
+bool protocols_are_installed(void);
 /* Loads the others, unless that has been done. */
 int protocols_load(struct error *error);
 /* Takes the others from a plugin that is already in memory. */

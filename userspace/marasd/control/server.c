@@ -49,7 +49,7 @@ static void client_watch(struct client *client)
 }
 
 /* It only queues, as it may be called while any client is being served. */
-static void server_hear_event(void *context, const char *line, size_t length)
+static void server_queue_event(void *context, const char *line, size_t length)
 {
 	struct server *server = context;
 
@@ -115,7 +115,7 @@ static bool client_begin_events(struct client *client)
 	if (!client->events)
 		return false;
 	client->server->monitors++;
-	monitor_listen(server_hear_event, client->server);
+	monitor_listen(server_queue_event, client->server);
 	return true;
 }
 
@@ -261,7 +261,7 @@ int server_open(struct server *server, struct router *router,
 	return 0;
 }
 
-bool server_has_rival(void)
+bool server_is_taken(void)
 {
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	struct sockaddr_un address;

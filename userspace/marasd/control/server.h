@@ -22,7 +22,7 @@ int server_open(struct server *server, struct router *router,
 		struct error *error);
 void server_close(struct server *server);
 /* Whether root, or this daemon's own user, listens on the socket's name. */
-bool server_has_rival(void);
+bool server_is_taken(void);
 
 static inline bool server_is_open(const struct server *server)
 {

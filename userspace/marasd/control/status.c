@@ -100,7 +100,7 @@ static json_t *json_interface(const struct interface_set *set, const char *name)
 }
 
 /* It may quote a name that is not UTF-8. */
-static json_t *json_trouble(const char *text)
+static json_t *json_waiting(const char *text)
 {
 	return *text ? json_string(text) ?: json_string("see the log") : NULL;
 }
@@ -127,7 +127,7 @@ void answer_status(struct request *request)
 				udp_port(options->protocol), "keys",
 				(int)options->keyring.count, "key_file",
 				json_string(options->key_file), "waiting",
-				json_trouble(router->trouble.text),
+				json_waiting(router->waiting_for.text),
 				"interfaces", interfaces, "families",
 				families));
 }

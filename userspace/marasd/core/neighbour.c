@@ -2,7 +2,7 @@
 /* Adds, expires and evicts neighbours, and learns what TX status is worth. */
 #include "marasd/core/neighbour.h"
 
-#define LEAST_LIFETIME_MS 3000
+#define MIN_LIFETIME_MS 3000
 /* A neighbour's new link address is taken from its first packet after this. */
 #define REFRESH_MS 2000
 /* Neighbours beyond this many stay probationary, so forged ones evict only those. */
@@ -65,18 +65,18 @@ static int64_t neighbour_priority_ms(const struct neighbour *neighbour)
 
 static void neighbours_make_room(struct node *node)
 {
-	struct neighbour *neighbour, *least = NULL;
+	struct neighbour *neighbour, *victim = NULL;
 
 	node_count(node, NODE_TABLE_FULL);
 	if (!token_bucket_take(&node->evictions, node, EVICTIONS_PER_S))
 		return;
 	table_for_each(neighbour, &node->neighbours)
 		if (neighbour->is_probationary &&
-		    (!least || neighbour_priority_ms(neighbour) <
-				       neighbour_priority_ms(least)))
-			least = neighbour;
-	if (least)
-		neighbour_drop(node, least);
+		    (!victim || neighbour_priority_ms(neighbour) <
+					neighbour_priority_ms(victim)))
+			victim = neighbour;
+	if (victim)
+		neighbour_drop(node, victim);
 }
 
 static struct neighbour *neighbour_add(struct node *node,
@@ -113,7 +113,7 @@ struct neighbour *neighbour_heard(struct node *node,
 	if (node->neighbours.count <= SETTLED_LIMIT)
 		neighbour->is_probationary = false;
 	neighbour->heard_ms = node->now_ms;
-	node_keep_neighbour(node, neighbour, LEAST_LIFETIME_MS);
+	node_keep_neighbour(node, neighbour, MIN_LIFETIME_MS);
 	return neighbour;
 }
 

@@ -105,11 +105,6 @@ int64_t node_now_ms(const struct node *node)
 	return node->now_ms;
 }
 
-int64_t node_start_stamp_ms(const struct node *node)
-{
-	return node->setup.stamp_ms;
-}
-
 int64_t node_stamp_ms(const struct node *node)
 {
 	return node->setup.stamp_ms + node->now_ms - node->started_ms;

@@ -271,9 +271,7 @@ enum node_counter {
 
 /* A monotonic clock with an arbitrary origin. It is always above zero. */
 int64_t node_now_ms(const struct node *node);
-/* The wall clock when the node started. It may be wrong, or always the same. */
-int64_t node_start_stamp_ms(const struct node *node);
-/* That stamp, plus the time that has passed since the start. */
+/* The wall clock, which may be wrong. After the node's start it never jumps. */
 int64_t node_stamp_ms(const struct node *node);
 struct prng *node_prng(struct node *node);
 const struct address *node_address(const struct node *node);

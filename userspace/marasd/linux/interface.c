@@ -159,8 +159,8 @@ static bool addressing_add(struct addressing *addressing,
 }
 
 /* Returns whether it is in a mesh, or will be when its address is ready. */
-static bool interface_enrol(const struct scan *scan,
-			    struct interface *interface)
+static bool interface_add_addresses(const struct scan *scan,
+				    struct interface *interface)
 {
 	const struct host_address *address;
 	bool is_member = false;
@@ -278,7 +278,8 @@ int interfaces_find(struct interface_set *set,
 		addressing_choose(&scan, family,
 				  &before->families[family].prefix);
 	for (size_t i = 0; i < set->count; i++)
-		if (!interface_enrol(&scan, &set->members[i]) && !result)
+		if (!interface_add_addresses(&scan, &set->members[i]) &&
+		    !result)
 			result = interface_explain(&scan, &set->members[i],
 						   error);
 	for (int family = 0; family < FAMILIES; family++)
@@ -335,7 +336,7 @@ void interfaces_drain(int fd, struct interface_set *set)
 		for (size_t i = 0; i < set->count; i++) {
 			struct interface *member = &set->members[i];
 
-			member->is_in_doubt |= length < 0;
+			member->may_have_changed |= length < 0;
 			member->was_removed |=
 				is_removal &&
 				member->ifindex ==

@@ -22,7 +22,7 @@ struct interface {
 	bool carries[FAMILIES];
 	/* Set by interfaces_drain(). Sockets and the module may have lost it. */
 	bool was_removed;
-	bool is_in_doubt;
+	bool may_have_changed;
 };
 
 /* A host's addresses in one family's mesh. */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
+ * Turns IPv6 forwarding on or off without changing the role of any interface.
+ *
  * IPv6 forwards only if "all" says so. But writing that also makes a router of
  * each interface, which then ignores advertisements, and it drops the default
  * routes that they gave, except where accept_ra is 2. A laptop would lose its
@@ -27,65 +29,64 @@ struct ipv6_conf {
 	int accept_ra;
 };
 
-static void ipv6_confs_read(struct table *ipv6_confs)
+static int conf_read(const struct ipv6_conf *conf, const char *name, int *value)
+{
+	return sysctl_read(sysctl_of_interface(conf->name, name).text, value);
+}
+
+static void conf_write(const struct ipv6_conf *conf, const char *name,
+		       int value)
+{
+	sysctl_write(sysctl_of_interface(conf->name, name).text, value);
+}
+
+static void confs_read(struct table *confs)
 {
 	DIR *directory = opendir("/proc/sys/net/ipv6/conf");
 	struct dirent *entry;
 
 	while (directory && (entry = readdir(directory))) {
-		struct ipv6_conf found = { 0 }, *ipv6_conf;
+		struct ipv6_conf found = { 0 }, *conf;
 
 		snprintf(found.name, sizeof(found.name), "%.15s",
 			 entry->d_name);
 		if (strcmp(found.name, "all") == 0 ||
-		    sysctl_read(sysctl_of_interface(found.name,
-						    "ipv6/forwarding")
-					.text,
-				&found.forwarding) ||
-		    sysctl_read(sysctl_of_interface(found.name,
-						    "ipv6/accept_ra")
-					.text,
-				&found.accept_ra))
+		    conf_read(&found, "ipv6/forwarding", &found.forwarding) ||
+		    conf_read(&found, "ipv6/accept_ra", &found.accept_ra))
 			continue;
-		ipv6_conf = table_add(ipv6_confs, &found);
-		if (ipv6_conf)
-			*ipv6_conf = found;
+		conf = table_add(confs, &found);
+		if (conf)
+			*conf = found;
 	}
 	if (directory)
 		closedir(directory);
 }
 
-static void ipv6_confs_accept_ra(const struct table *ipv6_confs, int value)
+static void confs_accept_ra(const struct table *confs, int value)
 {
-	const struct ipv6_conf *ipv6_conf;
+	const struct ipv6_conf *conf;
 
-	table_for_each(ipv6_conf, ipv6_confs)
-		if (ipv6_conf->accept_ra == ACCEPT_RA_AS_HOST)
-			sysctl_write(sysctl_of_interface(ipv6_conf->name,
-							 "ipv6/accept_ra")
-					     .text,
-				     value);
+	table_for_each(conf, confs)
+		if (conf->accept_ra == ACCEPT_RA_AS_HOST)
+			conf_write(conf, "ipv6/accept_ra", value);
 }
 
 int ipv6_forwarding_write(int value)
 {
-	const struct ipv6_conf *ipv6_conf;
-	struct table ipv6_confs;
+	const struct ipv6_conf *conf;
+	struct table confs;
 	int failure;
 
-	table_init(&ipv6_confs, IF_NAMESIZE, sizeof(struct ipv6_conf),
+	table_init(&confs, IF_NAMESIZE, sizeof(struct ipv6_conf),
 		   IPV6_CONF_LIMIT);
-	ipv6_confs_read(&ipv6_confs);
-	ipv6_confs_accept_ra(&ipv6_confs, ACCEPT_RA_ALWAYS);
+	confs_read(&confs);
+	confs_accept_ra(&confs, ACCEPT_RA_ALWAYS);
 	failure = sysctl_write(IPV6_FORWARDING, value) ? errno : 0;
-	table_for_each(ipv6_conf, &ipv6_confs)
-		if (ipv6_conf->forwarding != value)
-			sysctl_write(sysctl_of_interface(ipv6_conf->name,
-							 "ipv6/forwarding")
-					     .text,
-				     ipv6_conf->forwarding);
-	ipv6_confs_accept_ra(&ipv6_confs, ACCEPT_RA_AS_HOST);
-	table_clear(&ipv6_confs);
+	table_for_each(conf, &confs)
+		if (conf->forwarding != value)
+			conf_write(conf, "ipv6/forwarding", conf->forwarding);
+	confs_accept_ra(&confs, ACCEPT_RA_AS_HOST);
+	table_clear(&confs);
 	errno = failure;
 	return failure ? -1 : 0;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * This does not use getifaddrs(), which cannot tell a tentative address from a
- * ready one.
+ * Lists the host's links and addresses. getifaddrs() would not do, since it
+ * cannot tell a tentative address from a ready one.
  */
 #include "marasd/linux/link_dump.h"
 
@@ -61,8 +61,8 @@ static void address_read(void *context, struct nlmsghdr *message)
 			return;
 		/* The kernel lists these from the newest to the oldest. */
 		new.key.place = ~new.key.place;
-		new.is_tentative = info->ifa_flags &IFA_F_TENTATIVE;
-		new.is_duplicate = info->ifa_flags &IFA_F_DADFAILED;
+		new.is_tentative = (info->ifa_flags & IFA_F_TENTATIVE) != 0;
+		new.is_duplicate = (info->ifa_flags & IFA_F_DADFAILED) != 0;
 		new.is_leased = !(info->ifa_flags & IFA_F_PERMANENT);
 	}
 	/* Keys sort as bytes. */

@@ -21,7 +21,7 @@
 struct kind {
 	const char *format;
 	int priority;
-	time_t paid_until_s;
+	time_t full_s;
 	unsigned long suppressed;
 };
 
@@ -50,11 +50,11 @@ static bool kind_take_token(struct kind *kind)
 	struct timespec now;
 
 	clock_gettime(CLOCK_MONOTONIC, &now);
-	if (kind->paid_until_s < now.tv_sec)
-		kind->paid_until_s = now.tv_sec;
-	if (kind->paid_until_s - now.tv_sec > (BURST_LINES - 1) * LINE_PAUSE_S)
+	if (kind->full_s < now.tv_sec)
+		kind->full_s = now.tv_sec;
+	if (kind->full_s - now.tv_sec > (BURST_LINES - 1) * LINE_PAUSE_S)
 		return false;
-	kind->paid_until_s += LINE_PAUSE_S;
+	kind->full_s += LINE_PAUSE_S;
 	return true;
 }
 

@@ -7,7 +7,7 @@
 
 _Static_assert(ROUTE_MAX_HOPS <= MARAS_MAX_HOPS, "a route must fit the module");
 _Static_assert(TRAFFIC_CLASSES == MARAS_CLASSES &&
-		       COPIES_ALL == MARAS_COPIES_ALL,
+		       COPIES_ALL == MARAS_REPLICAS_ALL,
 	       "copies go to the module as they are");
 
 #define EVENT_BUFFER (1 << 20)
@@ -215,7 +215,7 @@ int module_set_route(struct module *module, const struct route_key *key,
 	if (!request)
 		return -ENOMEM;
 	if (copies)
-		nla_put(request, MARAS_A_COPIES, sizeof(copies->of),
+		nla_put(request, MARAS_A_REPLICAS, sizeof(copies->of),
 			copies->of);
 	for (size_t i = 0; i < count; i++)
 		sum += hops[i].weight;

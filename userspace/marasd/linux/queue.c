@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A wire's packets wait in its queueing discipline. A radio's wait in mac80211,
- * the driver and the firmware, and only the module's count of frames that await
- * TX status can see them.
+ * Measures the transmit queues. A wire's packets wait in its queueing
+ * discipline. A radio's wait in mac80211, the driver and the firmware, and only
+ * the module's count of frames that await TX status can see them.
  */
 #include "marasd/linux/queue.h"
 

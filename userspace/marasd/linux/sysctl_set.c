@@ -167,8 +167,8 @@ void sysctls_begin(struct sysctls *sysctls)
 		sysctl->is_wanted = false;
 }
 
-void sysctls_want(struct sysctls *sysctls, uint32_t ifindex, const char *name,
-		  int value)
+void sysctls_require(struct sysctls *sysctls, uint32_t ifindex,
+		     const char *name, int value)
 {
 	struct sysctl *sysctl = sysctls_add(sysctls, ifindex, name);
 

@@ -21,8 +21,8 @@ struct sysctls {
  */
 void sysctls_begin(struct sysctls *sysctls);
 /* "ipv4/forwarding" stands for net.ipv4.conf.INTERFACE.forwarding. */
-void sysctls_want(struct sysctls *sysctls, uint32_t ifindex, const char *name,
-		  int value);
+void sysctls_require(struct sysctls *sysctls, uint32_t ifindex,
+		     const char *name, int value);
 int sysctls_commit(struct sysctls *sysctls, struct error *error);
 /* The interface has gone, and its settings with it. */
 void sysctls_forget(struct sysctls *sysctls, uint32_t ifindex);

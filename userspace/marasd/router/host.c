@@ -2,28 +2,28 @@
 /* The sysctls that a relay and a gateway need. */
 #include "marasd/router/host.h"
 
-static void interface_want_sysctls(const struct interface *interface,
-				   bool is_one_of_several,
-				   struct sysctls *sysctls)
+static void interface_require_sysctls(const struct interface *interface,
+				      bool is_one_of_several,
+				      struct sysctls *sysctls)
 {
 	uint32_t ifindex = interface->ifindex;
 
 	if (interface->carries[FAMILY_IPV6]) {
-		sysctls_want(sysctls, SYSCTL_ALL, "ipv6/forwarding", 1);
-		sysctls_want(sysctls, ifindex, "ipv6/accept_redirects", 0);
+		sysctls_require(sysctls, SYSCTL_ALL, "ipv6/forwarding", 1);
+		sysctls_require(sysctls, ifindex, "ipv6/accept_redirects", 0);
 	}
 	if (!interface->carries[FAMILY_IPV4])
 		return;
 	/* Redirects are sent if either this or the interface's setting is on. */
-	sysctls_want(sysctls, SYSCTL_ALL, "ipv4/send_redirects", 0);
-	sysctls_want(sysctls, ifindex, "ipv4/send_redirects", 0);
-	sysctls_want(sysctls, ifindex, "ipv4/accept_redirects", 0);
-	sysctls_want(sysctls, ifindex, "ipv4/forwarding", 1);
+	sysctls_require(sysctls, SYSCTL_ALL, "ipv4/send_redirects", 0);
+	sysctls_require(sysctls, ifindex, "ipv4/send_redirects", 0);
+	sysctls_require(sysctls, ifindex, "ipv4/accept_redirects", 0);
+	sysctls_require(sysctls, ifindex, "ipv4/forwarding", 1);
 	/* Or a neighbour with this node's address would go unheard. */
-	sysctls_want(sysctls, ifindex, "ipv4/accept_local", 1);
+	sysctls_require(sysctls, ifindex, "ipv4/accept_local", 1);
 	/* The FIB knows one interface for the prefix; packets come by all. */
 	if (is_one_of_several)
-		sysctls_want(sysctls, ifindex, "ipv4/rp_filter", 2);
+		sysctls_require(sysctls, ifindex, "ipv4/rp_filter", 2);
 }
 
 int host_set_sysctls(struct host *host, struct error *error)
@@ -32,14 +32,14 @@ int host_set_sysctls(struct host *host, struct error *error)
 
 	sysctls_begin(&host->sysctls);
 	for (size_t i = 0; i < set->count; i++)
-		interface_want_sysctls(&set->members[i],
-				       host->options->interfaces.count > 1,
-				       &host->sysctls);
+		interface_require_sysctls(&set->members[i],
+					  host->options->interfaces.count > 1,
+					  &host->sysctls);
 	/* IPv6 has one switch for all interfaces, which a relay has set already. */
 	for (size_t i = 0; i < GATEWAY_MAX_PREFIXES; i++)
 		if (host->uplinks[FAMILY_IPV4][i])
-			sysctls_want(&host->sysctls,
-				     host->uplinks[FAMILY_IPV4][i],
-				     "ipv4/forwarding", 1);
+			sysctls_require(&host->sysctls,
+					host->uplinks[FAMILY_IPV4][i],
+					"ipv4/forwarding", 1);
 	return sysctls_commit(&host->sysctls, error);
 }

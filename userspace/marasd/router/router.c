@@ -153,7 +153,7 @@ static void router_take_interfaces(struct router *router,
 
 		if (old->was_removed)
 			sysctls_forget(&router->host.sysctls, old->ifindex);
-		if (!old->was_removed && !old->is_in_doubt)
+		if (!old->was_removed && !old->may_have_changed)
 			continue;
 		for (int family = 0; family < FAMILIES; family++)
 			mesh_leave(&router->meshes[family], old->ifindex);
@@ -176,10 +176,10 @@ enum status router_update(struct router *router,
 		worst = status ? status : worst;
 	}
 	/* A start that is about to be refused does and says nothing else. */
-	if (!(worst && router->must_be_whole) &&
+	if (!(worst && router->is_starting) &&
 	    host_set_sysctls(&router->host, error))
 		worst = STATUS_PRIVILEGE;
-	if (worst && router->must_be_whole)
+	if (worst && router->is_starting)
 		return worst;
 	for (int family = 0; family < FAMILIES; family++) {
 		status = mesh_update_node(&router->meshes[family], error);

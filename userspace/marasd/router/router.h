@@ -11,10 +11,10 @@ struct router {
 	struct host host;
 	bool is_attached;
 	/* While set, no node starts unless all is well. */
-	bool must_be_whole;
+	bool is_starting;
 	struct mesh meshes[FAMILIES];
 	/* Why it does not route all that it was asked to; or empty. */
-	struct error trouble;
+	struct error waiting_for;
 	ev_timer timer;
 	int64_t alarm_ms;
 	ev_prepare before_sleep;

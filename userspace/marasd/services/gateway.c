@@ -12,12 +12,12 @@
 #define MAX_INTERVAL_MS 120000
 /* Gateways without a rival slow down, to 20 floods a second in all. */
 #define INTERVAL_PER_ADVERT_MS 50
-/* Floods are not acknowledged, so news is repeated. */
+/* Floods are not acknowledged, so a change is repeated. */
 #define REPEATS 4
 #define REPEAT_MS 500
-#define LEAST_GAP_MS 200
+#define MIN_GAP_MS 200
 
-/* Of silence, in the silent gateway's intervals. */
+/* Lengths of silence, in the silent gateway's own intervals. */
 #define OVERDUE 2.5
 #define STALE 5
 #define FORGOTTEN 15
@@ -101,7 +101,7 @@ bool gateway_advert_is_stale(const struct gateways *gateways,
 	return advert_is_silent(gateways, advert, STALE);
 }
 
-/* Among those that serve. It uses only what all nodes have been told. */
+/* Compares two serving gateways, using only what all nodes have been told. */
 static bool advert_beats(const struct gateways *gateways,
 			 const struct gateway_advert *advert,
 			 const struct gateway_advert *rival)
@@ -130,23 +130,23 @@ static void gateways_remove(struct gateways *gateways,
 
 static void gateways_announce_soon(struct gateways *gateways)
 {
-	int64_t delay_ms = gateways->announced_ms + LEAST_GAP_MS -
+	int64_t delay_ms = gateways->announced_ms + MIN_GAP_MS -
 			   gateways_now_ms(gateways);
 
 	node_reduce_timer(gateways->service.node, &gateways->announce,
 			  MAX(delay_ms, 0));
 }
 
-static void gateways_announce_news(struct gateways *gateways)
+static void gateways_trigger(struct gateways *gateways)
 {
 	gateways->repeats = REPEATS;
 	gateways_announce_soon(gateways);
 }
 
 /* @best is the best of the other gateways that serve the prefix, if any. */
-static void own_advert_settle(struct gateways *gateways,
-			      struct gateway_advert *own,
-			      const struct gateway_advert *best)
+static void own_advert_update_state(struct gateways *gateways,
+				    struct gateway_advert *own,
+				    const struct gateway_advert *best)
 {
 	enum advert_state state = ADVERT_STANDBY;
 
@@ -161,7 +161,7 @@ static void own_advert_settle(struct gateways *gateways,
 	own->idle = NEVER_USED;
 	own->tenure = 0;
 	own->used_ms = 0;
-	gateways_announce_news(gateways);
+	gateways_trigger(gateways);
 }
 
 /* Chooses among one prefix's adverts. A stale gateway is better than none. */
@@ -177,7 +177,7 @@ static void gateways_choose(struct gateways *gateways,
 			 (!best || advert_beats(gateways, adverts[i], best)))
 			best = adverts[i];
 	if (own)
-		own_advert_settle(gateways, own, best);
+		own_advert_update_state(gateways, own, best);
 	if (own && own->state == ADVERT_SERVING)
 		best = own;
 	for (size_t i = 0; i < count; i++) {
@@ -189,7 +189,7 @@ static void gateways_choose(struct gateways *gateways,
 }
 
 /* How many adverts from that place on are of one prefix. */
-static size_t adverts_alike(const struct table *table, size_t first)
+static size_t adverts_of_prefix(const struct table *table, size_t first)
 {
 	struct gateway_advert **adverts =
 		(struct gateway_advert **)table->entries;
@@ -227,21 +227,21 @@ static void gateways_review(struct timer *timer)
 		else if (!advert_is_own(gateways, advert))
 			advert_await_silence(gateways, advert);
 	for (size_t i = 0, count; i < table->count; i += count) {
-		count = adverts_alike(table, i);
+		count = adverts_of_prefix(table, i);
 		gateways_choose(gateways,
 				(struct gateway_advert **)table->entries + i,
 				count);
 	}
 }
 
-/* Quick while a rival depends on it to tell whether this node lives. */
+/* It is short while a standby gateway depends on it to detect our failure. */
 static uint32_t gateways_interval_ms(const struct gateways *gateways)
 {
 	const struct table *table = &gateways->adverts;
-	uint32_t least_ms = STANDBY_INTERVAL_MS;
+	uint32_t min_ms = STANDBY_INTERVAL_MS;
 
 	for (size_t i = 0, count; i < table->count; i += count) {
-		count = adverts_alike(table, i);
+		count = adverts_of_prefix(table, i);
 		for (size_t j = i; j < i + count; j++) {
 			const struct gateway_advert *advert = table->entries[j];
 
@@ -250,10 +250,10 @@ static uint32_t gateways_interval_ms(const struct gateways *gateways)
 				continue;
 			if (count > 1)
 				return INTERVAL_MS;
-			least_ms = INTERVAL_MS;
+			min_ms = INTERVAL_MS;
 		}
 	}
-	return MAX(least_ms, table->count * INTERVAL_PER_ADVERT_MS);
+	return MAX(min_ms, table->count * INTERVAL_PER_ADVERT_MS);
 }
 
 static struct message_row own_advert_announce(struct gateway_advert *own,
@@ -435,7 +435,7 @@ void gateways_advertise(struct gateways *gateways,
 {
 	struct node *node = gateways->service.node;
 	struct gateway_advert *advert;
-	bool is_news = false;
+	bool has_changed = false;
 
 	count = MIN(count, GATEWAY_MAX_PREFIXES);
 	table_for_each(advert, &gateways->adverts) {
@@ -443,7 +443,7 @@ void gateways_advertise(struct gateways *gateways,
 		    prefixes_have(prefixes, count, &advert->key.prefix))
 			continue;
 		gateways_remove(gateways, advert);
-		is_news = true;
+		has_changed = true;
 	}
 	for (size_t i = 0; i < count; i++) {
 		struct advert_key key = { prefixes[i], *node_address(node) };
@@ -455,13 +455,13 @@ void gateways_advertise(struct gateways *gateways,
 			continue;
 		advert->idle = NEVER_USED;
 		gateways->own_count++;
-		is_news = true;
+		has_changed = true;
 	}
-	if (!is_news)
+	if (!has_changed)
 		return;
 	timer_stop(&gateways->review);
 	gateways_review(&gateways->review);
-	gateways_announce_news(gateways);
+	gateways_trigger(gateways);
 }
 
 void gateways_leave(struct gateways *gateways)

@@ -39,12 +39,12 @@ static void seen_sweep(struct timer *timer)
 
 /* A flood that does not fit the duplicate set is not relayed, or it would loop. */
 static bool seen_add(struct node *node, const struct seen_key *key,
-		     struct token_bucket *token_bucket)
+		     struct token_bucket *bucket)
 {
 	struct seen *seen;
 
 	if (table_find(&node->services->seen, key) ||
-	    !token_bucket_take(token_bucket, node, FLOODS_PER_S))
+	    !token_bucket_take(bucket, node, FLOODS_PER_S))
 		return false;
 	seen = table_add(&node->services->seen, key);
 	if (!seen) {

@@ -187,7 +187,7 @@ static struct topology_query *query_find(struct topology *topology,
 					 uint16_t sequence)
 {
 	for (size_t i = 0; i < TOPOLOGY_QUERY_LIMIT; i++) {
-		struct topology_query *query = &topology->querys[i];
+		struct topology_query *query = &topology->queries[i];
 
 		if (query->expires_ms > node_now_ms(topology->service.node) &&
 		    query->sequence == sequence &&
@@ -226,7 +226,7 @@ static void query_receive(struct topology *topology,
 			  const struct neighbour_key *from,
 			  const struct message *message)
 {
-	struct topology_query *query = topology->querys;
+	struct topology_query *query = topology->queries;
 	struct node *node = topology->service.node;
 	uint32_t spread_ms = 0;
 
@@ -234,8 +234,8 @@ static void query_receive(struct topology *topology,
 	    !token_bucket_take(&topology->query_limit, node, QUERIES_PER_S))
 		return;
 	for (size_t i = 1; i < TOPOLOGY_QUERY_LIMIT; i++)
-		if (topology->querys[i].expires_ms < query->expires_ms)
-			query = &topology->querys[i];
+		if (topology->queries[i].expires_ms < query->expires_ms)
+			query = &topology->queries[i];
 	message_number(message, TLV_SPREAD, &spread_ms);
 	spread_ms = MIN(spread_ms, TOPOLOGY_MAX_SPREAD_MS);
 	query->requester = message->header.originator;
@@ -304,8 +304,8 @@ void topology_start(struct topology *topology, struct node *node,
 		.expiry.expire = expiry_due,
 	};
 	for (size_t i = 0; i < TOPOLOGY_QUERY_LIMIT; i++) {
-		topology->querys[i].topology = topology;
-		topology->querys[i].reply.expire = reply_due;
+		topology->queries[i].topology = topology;
+		topology->queries[i].reply.expire = reply_due;
 	}
 	table_init(&topology->nodes, sizeof(struct address),
 		   sizeof(struct topology_node), TOPOLOGY_NODE_LIMIT);

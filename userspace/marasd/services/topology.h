@@ -53,7 +53,7 @@ struct topology_ops {
 struct topology {
 	struct service service;
 	const struct topology_ops *ops;
-	struct topology_query querys[TOPOLOGY_QUERY_LIMIT];
+	struct topology_query queries[TOPOLOGY_QUERY_LIMIT];
 	struct token_bucket query_limit;
 	struct token_bucket relay_limit;
 	/* The replies to this node's own queries, until @expiry. */

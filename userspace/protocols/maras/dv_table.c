@@ -91,7 +91,7 @@ static int distance_compare(const struct distance *a, const struct distance *b)
 void origin_init(struct origin *origin, const struct node *node)
 {
 	*origin = (struct origin){
-		.distance.seqno = node_start_stamp_ms(node) / SEQNO_TICK_MS,
+		.distance.seqno = node_stamp_ms(node) / SEQNO_TICK_MS,
 		.started_ms = node_now_ms(node),
 	};
 }
