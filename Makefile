@@ -94,7 +94,7 @@ $(RESEARCH): SHARED := -shared -Wl,-z,defs
 $(BUILD)/obj/userspace/%.o: PIC := -fPIC -fvisibility=hidden
 
 object_kinds = $(foreach kind,obj sanitized guided,$(BUILD)/$(kind)/$1.o)
-$(call object_kinds,userspace/protocols/research/marp/installed): \
+$(call object_kinds,userspace/protocols/research/marp/role): \
 	$(wildcard userspace/protocols/research/marp/agents/*.lua)
 $(call object_kinds,userspace/protocols/research/plugin): $(BUILD)/.lua-$(LUA)
 

@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "fuzz/common/fuzz.h"
-#include "protocols/research/stored.h"
+#include "protocols/research/common/state_file.h"
 #include "support/marp_mesh.h"
 
 static const char *const roles[] = { "host", "discovery", "probe",
@@ -11,15 +11,15 @@ static const char *const roles[] = { "host", "discovery", "probe",
 
 static void try_as_file(const uint8_t *bytes, size_t size)
 {
-	uint8_t *stored = calloc(1, STORED_LENGTH(size + 1));
-	char *text = memcpy(stored + STORED_HEADER_LENGTH, bytes, size);
+	uint8_t *stored = calloc(1, STATE_FILE_LENGTH(size + 1));
+	char *text = memcpy(stored + STATE_FILE_HEADER_LENGTH, bytes, size);
 	struct error error = { "" };
 	size_t length;
 
 	if (roles_load(marp_mesh_node(1), text, size, &error))
 		fuzz_require(error.text[0]);
-	length = stored_close(&(struct stored_format){ "marasagt", 1 }, stored,
-			      (uint8_t *)text + size + 1, 2);
+	length = state_file_finish(&(struct state_file_format){ "marasagt", 1 },
+				   stored, (uint8_t *)text + size + 1, 2);
 	fuzz_require(marp_history.read(marp_mesh_node(2), stored, length) ==
 		     HISTORY_TAKEN);
 	free(stored);
@@ -27,18 +27,19 @@ static void try_as_file(const uint8_t *bytes, size_t size)
 
 static void try_as_value(const uint8_t *bytes, size_t size)
 {
-	struct cargo cargo = { .ends_ms = marp_now_ms(marp_mesh_node(1)) +
-					  MARP_LIFETIME_MS,
-			       .value.length = MIN(size, VALUE_MAX_LENGTH) };
+	struct envelope envelope = {
+		.ends_ms = marp_now_ms(marp_mesh_node(1)) + MARP_LIFETIME_MS,
+		.value.length = MIN(size, VALUE_MAX_LENGTH)
+	};
 	struct address from = network_address(0);
 
-	memcpy(cargo.value.bytes, bytes, cargo.value.length);
+	memcpy(envelope.value.bytes, bytes, envelope.value.length);
 	for (size_t i = 0; i < sizeof(roles) / sizeof(*roles); i++) {
-		agent_role_parse(&cargo.role, roles[i], strlen(roles[i]));
-		residents_deliver(marp_mesh_node(1), &cargo, &from);
+		agent_role_parse(&envelope.role, roles[i], strlen(roles[i]));
+		scheduler_deliver(marp_mesh_node(1), &envelope, &from);
 	}
-	token_append(&cargo.addressee, "maintenance", strlen("maintenance"));
-	residents_deliver(marp_mesh_node(1), &cargo, &from);
+	label_append(&envelope.addressee, "maintenance", strlen("maintenance"));
+	scheduler_deliver(marp_mesh_node(1), &envelope, &from);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Runs a network of marp nodes, and signs and loads agents for it. */
 #include "support/marp_mesh.h"
 
 #include <stdlib.h>
@@ -7,15 +8,15 @@
 
 static const uint8_t secret[KEY_LENGTH] = { 1, 2, 3 };
 static struct network *network;
-static struct table journeys;
+static struct table migrations;
 
-struct journey_count {
+struct migration_count {
 	struct agent_role role;
 	unsigned int count;
 };
 
-static void count_journey(void *context, int from, int to,
-			  const struct datagram *datagram)
+static void count_migration(void *context, int from, int to,
+			    const struct datagram *datagram)
 {
 	struct message message = network_first_message(datagram);
 	struct agent_name name;
@@ -23,13 +24,13 @@ static void count_journey(void *context, int from, int to,
 	if (message.type == MARP_MESSAGE_TYPE &&
 	    message.header.kind == MARP_AGENT &&
 	    wire_read_code(&message, &name))
-		((struct journey_count *)table_add(&journeys, &name.role))
+		((struct migration_count *)table_add(&migrations, &name.role))
 			->count++;
 }
 
 int marp_mesh_stop(void **state)
 {
-	table_clear(&journeys);
+	table_clear(&migrations);
 	return network_finish(&network);
 }
 
@@ -37,10 +38,10 @@ struct network *marp_mesh_start(const char *options, const char *links)
 {
 	if (marp_mesh_stop(NULL))
 		abort();
-	table_init(&journeys, sizeof(struct agent_role),
-		   sizeof(struct journey_count), MARP_ROLE_LIMIT);
+	table_init(&migrations, sizeof(struct agent_role),
+		   sizeof(struct migration_count), MARP_ROLE_LIMIT);
 	network = network_from_links("marp", options, links, 1);
-	network_set_tap(network, count_journey, NULL);
+	network_set_tap(network, count_migration, NULL);
 	for (int node = 0; node < network->count; node++) {
 		struct keyring *signers = &marp_mesh_node(node)->signers;
 
@@ -85,10 +86,10 @@ uint64_t marp_mesh_count(enum node_counter counter)
 	return sum;
 }
 
-unsigned int marp_mesh_journeys(const char *role)
+unsigned int marp_mesh_migrations(const char *role)
 {
 	struct agent_role name = role_named(role);
-	const struct journey_count *found = table_find(&journeys, &name);
+	const struct migration_count *found = table_find(&migrations, &name);
 
 	return found ? found->count : 0;
 }
@@ -113,7 +114,7 @@ char *marp_mesh_signed(const char *role, int version, const char *body)
 char *marp_mesh_changed(const char *role, int version, const char *old,
 			const char *new)
 {
-	char *body = strdup(marp_mesh_role(0, role)->installed.text), *text;
+	char *body = strdup(marp_mesh_role(0, role)->builtin.text), *text;
 
 	memcpy(strstr(body, old), new, strlen(old));
 	text = marp_mesh_signed(role, version, body);

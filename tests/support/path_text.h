@@ -6,7 +6,7 @@
 #ifndef SUPPORT_PATH_TEXT_H
 #define SUPPORT_PATH_TEXT_H
 
-#include "protocols/research/paths/path.h"
+#include "protocols/research/common/paths/path.h"
 #include "support/network.h"
 
 struct network *network_from_links(const char *protocol, const char *options,

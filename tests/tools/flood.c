@@ -147,7 +147,7 @@ static void aodv_request(struct flood *flood)
 		.destination = invent_host(flood),
 		.originator = invent_host(flood),
 		.originator_sequence = flood->serial,
-		.guidance.is_present = true,
+		.extension.is_present = true,
 	};
 	flood->writer.length = aodv_wire_write(&message, flood->writer.bytes,
 					       FAMILY_IPV4);

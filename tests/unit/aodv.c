@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* aodv in the in-process network, against the rules of RFC 3561. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -25,7 +26,7 @@ struct sent {
 };
 
 static struct network *network;
-/* The first messages since sent_count was last zeroed, but for HELLOs. */
+/* The first messages since sent_count was last zeroed, apart from HELLOs. */
 static struct sent sent[LOG_LENGTH];
 static size_t sent_count;
 static unsigned int hellos[32];
@@ -58,7 +59,7 @@ static void record(void *context, int from, int to,
 		entry->no_delete = message.error.no_delete;
 }
 
-/* The message of that type from that node which has so many before it. */
+/* Finds a message of that type from that node, after skipping so many. */
 static const struct sent *find_sent(enum aodv_type type, int from, size_t skip)
 {
 	for (size_t i = 0; i < sent_count; i++)
@@ -125,22 +126,26 @@ static void inject(int from, int to, const struct aodv_message *message)
 	network_run(network, 1);
 }
 
+static struct aodv_message reply_for(int destination, uint32_t sequence,
+				     uint8_t hops, uint32_t lifetime_ms)
+{
+	return (struct aodv_message){
+		AODV_REPLY,
+		.reply = { false, hops, network_address(destination), sequence,
+			   network_address(0), lifetime_ms }
+	};
+}
+
 static void inject_reply(int from, int destination, uint32_t sequence,
 			 uint8_t hops)
 {
-	struct aodv_message message = { .type = AODV_REPLY };
+	struct aodv_message message = reply_for(destination, sequence, hops,
+						6000);
 
-	message.reply = (struct aodv_reply){
-		.hops = hops,
-		.destination = network_address(destination),
-		.sequence = sequence,
-		.originator = network_address(0),
-		.lifetime_ms = 6000,
-	};
 	inject(from, 0, &message);
 }
 
-static void test_still_grid_loses_nothing(void **state)
+static void test_static_grid_loses_nothing(void **state)
 {
 	start(NULL, 25, 1);
 	network_link_grid(network, 5, 2.04);
@@ -153,7 +158,7 @@ static void test_still_grid_loses_nothing(void **state)
 	assert_int_not_equal(next_hop(24, 0), -1);
 }
 
-static void test_rings_widen_then_give_up(void **state)
+static void test_expanding_ring_search(void **state)
 {
 	static const int ttls[] = { 1, 3, 5, 7, 35, 35, 35 };
 	static const int waits_ms[] = { 240, 400, 560, 720, 2800, 5600 };
@@ -205,7 +210,7 @@ static void test_destination_only(void **state)
 	assert_int_equal(find_sent(AODV_REPLY, ANYONE, 0)->from, 4);
 }
 
-/* A chain 0 1 2 3 4 whose node 3 fails, and a way round it by 5 and 6. */
+/* The chain 0 1 2 3 4 loses node 3, and has a detour through 5 and 6. */
 static unsigned long lose_relay(const char *options)
 {
 	const struct network_totals *totals;
@@ -227,16 +232,16 @@ static unsigned long lose_relay(const char *options)
 
 static void test_failed_frame_breaks_route(void **state)
 {
-	const struct sent *search;
+	const struct sent *request;
 
 	assert_int_equal(lose_relay(NULL), 1);
 	assert_int_equal(find_sent(AODV_ERROR, 2, 0)->to, 1);
 	assert_int_equal(find_sent(AODV_ERROR, 1, 0)->to, 0);
 	assert_int_equal(count_sent(AODV_ERROR, 0), 0);
-	search = find_sent(AODV_REQUEST, 0, 0);
-	assert_int_equal(search->ttl, 4 + 2);
-	assert_false(search->request.unknown_sequence);
-	assert_int_equal(search->request.destination_sequence, 1);
+	request = find_sent(AODV_REQUEST, 0, 0);
+	assert_int_equal(request->ttl, 4 + 2);
+	assert_false(request->request.unknown_sequence);
+	assert_int_equal(request->request.destination_sequence, 1);
 }
 
 static void test_missing_hellos_break_route(void **state)
@@ -314,14 +319,10 @@ static void test_sequence_numbers_decide(void **state)
 
 static void test_better_reply_sets_the_lifetime(void **state)
 {
-	struct aodv_message message = { .type = AODV_REPLY };
+	struct aodv_message message = reply_for(9, 6, 0, 1000);
 
 	start(NULL, 3, 1);
 	inject_reply(1, 9, 5, 4);
-	message.reply = (struct aodv_reply){ .destination = network_address(9),
-					     .sequence = 6,
-					     .originator = network_address(0),
-					     .lifetime_ms = 1000 };
 	inject(2, 0, &message);
 	assert_int_equal(next_hop(0, 9), 2);
 	network_run(network, 1100);
@@ -357,7 +358,10 @@ static void test_restarted_nodes_work_again(void **state)
 {
 	for (int node = 0; node < 4; node++) {
 		start_chain(NULL, 4);
-		/* Searches raise the numbers that the restart then loses. */
+		/*
+		 * Discoveries raise the sequence numbers that the restart then
+		 * loses.
+		 */
 		for (int end = 0; end < 4; end++)
 			network_send(network, end, 99, 64);
 		network_run(network, 10000);
@@ -374,7 +378,7 @@ static void test_restarted_nodes_work_again(void **state)
 	}
 }
 
-/* Node 0 could offer node 2 a route that leads through 1 and back to 2. */
+/* Node 0 could give node 2 a route that leads through 1 and back to 2. */
 static void test_quick_restart_takes_no_stale_route(void **state)
 {
 	start_chain("restart-wait=no hellos=no", 4);
@@ -416,7 +420,7 @@ static void test_rate_limits(void **state)
 	assert_at_most_ten_a_second(AODV_ERROR, 1);
 }
 
-static void test_full_tables_spare_a_flow(void **state)
+static void test_full_tables_keep_a_flow(void **state)
 {
 	struct aodv_message message = { .type = AODV_REQUEST };
 	const int last = 100 + AODV_ROUTE_LIMIT;
@@ -425,10 +429,10 @@ static void test_full_tables_spare_a_flow(void **state)
 	network_link_chain(network);
 	network_flow(network, 0, 3, 20000);
 	message.request.destination = network_address(99);
-	for (int stranger = 100; stranger <= last; stranger++) {
+	for (int originator = 100; originator <= last; originator++) {
 		uint8_t bytes[AODV_MAX_LENGTH];
 
-		message.request.originator = network_address(stranger);
+		message.request.originator = network_address(originator);
 		network_inject(network, 0, 1, bytes,
 			       aodv_wire_write(&message, bytes, FAMILY_IPV4));
 	}
@@ -445,13 +449,11 @@ static void test_full_tables_spare_a_flow(void **state)
 
 static void test_impossible_addresses_make_no_route(void **state)
 {
-	struct aodv_message message = { .type = AODV_REPLY };
+	struct aodv_message message = reply_for(9, 0, 0, 6000);
 	static const char *const strange[] = { "0.0.0.0", "127.0.0.1",
 					       "224.0.0.1", "203.0.113.9" };
 
 	start(NULL, 2, 1);
-	message.reply.originator = network_address(0);
-	message.reply.lifetime_ms = 6000;
 	for (size_t i = 0; i < sizeof(strange) / sizeof(*strange); i++) {
 		assert_true(
 			address_parse(&message.reply.destination, strange[i]));
@@ -471,17 +473,17 @@ static void test_survives_damaged_messages(void **state)
 
 	prng_seed(&prng, 1, 0);
 	start_chain("local-repair=yes", 4);
-	for (int round = 0; round < 20000; round++) {
+	for (int step = 0; step < 20000; step++) {
 		struct address a = network_address(prng_below(&prng, 6));
 		struct address b = network_address(prng_below(&prng, 6));
-		struct aodv_message message = { .type = 1 + round % 4 };
+		struct aodv_message message = { .type = 1 + step % 4 };
 		int from = prng_below(&prng, 3);
 		uint8_t bytes[AODV_MAX_LENGTH] = { 0 };
 		size_t length;
 
 		if (message.type == AODV_REQUEST)
 			message.request = (struct aodv_request){
-				.id = round, .destination = a, .originator = b
+				.id = step, .destination = a, .originator = b
 			};
 		else if (message.type == AODV_REPLY)
 			message.reply =
@@ -493,10 +495,10 @@ static void test_survives_damaged_messages(void **state)
 				(struct aodv_error){ false, 1, { { a, 0 } } };
 		length = aodv_wire_write(&message, bytes, FAMILY_IPV4);
 		bytes[prng_below(&prng, length)] = prng_next(&prng);
-		if (round % 5 == 0)
+		if (step % 5 == 0)
 			length = prng_below(&prng, 32);
 		network_inject(network, from, from + 1, bytes, length);
-		if (round % 25 == 0)
+		if (step % 25 == 0)
 			network_flow(network, 0, 3, 100);
 	}
 	network_run(network, 120000);
@@ -554,8 +556,8 @@ static void test_hellos_must_fit_the_timeout(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(test_still_grid_loses_nothing),
-		TEST(test_rings_widen_then_give_up),
+		TEST(test_static_grid_loses_nothing),
+		TEST(test_expanding_ring_search),
 		TEST(test_relay_replies_to_both_ends),
 		TEST(test_destination_only),
 		TEST(test_failed_frame_breaks_route),
@@ -571,7 +573,7 @@ int main(void)
 		TEST(test_restarted_nodes_work_again),
 		TEST(test_quick_restart_takes_no_stale_route),
 		TEST(test_rate_limits),
-		TEST(test_full_tables_spare_a_flow),
+		TEST(test_full_tables_keep_a_flow),
 		TEST(test_impossible_addresses_make_no_route),
 		TEST(test_survives_damaged_messages),
 		TEST(test_never_loops),

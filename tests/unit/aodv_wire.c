@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* AODV's messages as tshark reads them, and the refusal of malformed ones. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -25,40 +26,34 @@
 	"-e aodv.unreach_dest_ip -e aodv.dest_seqno -e aodv.orig_ip "    \
 	"-e aodv.orig_seqno -e aodv.lifetime -e _ws.malformed -e _ws.expert"
 
-static const struct {
-	struct aodv_message message;
-	const char *fields; /* as tshark must read them */
-} examples[] = {
-	{ { AODV_REQUEST, .request = { true, false, false, 3, 70000, HOST(9),
-				       4000000000, HOST(1), 6, false } },
-	  "1;1;0;0;;;3;70000;192.0.2.9;;4000000000;192.0.2.1;6;;;\n" },
-	{ { AODV_REQUEST, .request = { false, true, false, 0, 1, HOST(9), 2,
-				       HOST(1), 3, false } },
-	  "1;0;1;0;;;0;1;192.0.2.9;;2;192.0.2.1;3;;;\n" },
-	{ { AODV_REQUEST, .request = { false, false, true, 0, 1, HOST(9), 0,
-				       HOST(1), 3, false } },
-	  "1;0;0;1;;;0;1;192.0.2.9;;0;192.0.2.1;3;;;\n" },
-	{ { AODV_REPLY, .reply = { true, 2, HOST(9), 77, HOST(1), 6000 } },
-	  "2;;;;1;;2;;192.0.2.9;;77;192.0.2.1;;6000;;\n" },
-	{ { AODV_ERROR,
-	    .error = { true, 2, { { HOST(8), 5 }, { HOST(9), 78 } } } },
-	  "3;;;;;1;;;;192.0.2.8,192.0.2.9;5,78;;;;;\n" },
-	{ { .type = AODV_REPLY_ACK }, "4;;;;;;;;;;;;;;;\n" },
+static const struct aodv_message examples[] = {
+	{ AODV_REQUEST, .request = { true, false, false, 3, 70000, HOST(9),
+				     4000000000, HOST(1), 6, false } },
+	{ AODV_REQUEST, .request = { false, true, false, 0, 1, HOST(9), 2,
+				     HOST(1), 3, false } },
+	{ AODV_REQUEST, .request = { false, false, true, 0, 1, HOST(9), 0,
+				     HOST(1), 3, false } },
+	{ AODV_REPLY, .reply = { true, 2, HOST(9), 77, HOST(1), 6000 } },
+	{ AODV_ERROR,
+	  .error = { true, 2, { { HOST(8), 5 }, { HOST(9), 78 } } } },
+	{ .type = AODV_REPLY_ACK },
 };
 
 #define EXAMPLES (sizeof(examples) / sizeof(*examples))
 
-static void test_tshark_reads_every_message(void **state)
+/* Passes the messages through tshark, and returns what it prints. */
+static const char *dissect(const struct aodv_message *messages, size_t count,
+			   enum family family, const char *fields)
 {
-	char *command, line[256];
+	static char output[1024];
+	char *command;
 	size_t size;
 	FILE *stream = open_memstream(&command, &size);
 
 	fputs("printf '", stream);
-	for (size_t i = 0; i < EXAMPLES; i++) {
+	for (size_t i = 0; i < count; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH];
-		size_t length = aodv_wire_write(&examples[i].message, bytes,
-						FAMILY_IPV4);
+		size_t length = aodv_wire_write(&messages[i], bytes, family);
 
 		fputs("000000", stream);
 		for (size_t at = 0; at < length; at++)
@@ -66,49 +61,48 @@ static void test_tshark_reads_every_message(void **state)
 		fputs("\\n", stream);
 	}
 	fprintf(stream,
-		"' | text2pcap -q -u %d,%d - - | tshark -r - -T fields -E 'separator=;' " FIELDS,
-		AODV_PORT, AODV_PORT);
+		"' | text2pcap -q %s -u 654,654 - - | tshark -r - -T fields -E 'separator=;' %s",
+		family == FAMILY_IPV6 ? "-6 2001:db8::2,2001:db8::1" : "",
+		fields);
 	fclose(stream);
 	stream = popen(command, "r"); /* NOLINT(cert-env33-c): our own text */
 	free(command);
 	assert_non_null(stream);
-	for (size_t i = 0; i < EXAMPLES; i++) {
-		assert_non_null(fgets(line, sizeof(line), stream));
-		assert_string_equal(line, examples[i].fields);
-	}
+	output[fread(output, 1, sizeof(output) - 1, stream)] = '\0';
 	assert_int_equal(pclose(stream), 0);
+	return output;
+}
+
+static void test_tshark_reads_every_message(void **state)
+{
+	assert_int_equal(AODV_PORT, 654);
+	assert_string_equal(
+		dissect(examples, EXAMPLES, FAMILY_IPV4, FIELDS),
+		"1;1;0;0;;;3;70000;192.0.2.9;;4000000000;192.0.2.1;6;;;\n"
+		"1;0;1;0;;;0;1;192.0.2.9;;2;192.0.2.1;3;;;\n"
+		"1;0;0;1;;;0;1;192.0.2.9;;0;192.0.2.1;3;;;\n"
+		"2;;;;1;;2;;192.0.2.9;;77;192.0.2.1;;6000;;\n"
+		"3;;;;;1;;;;192.0.2.8,192.0.2.9;5,78;;;;;\n"
+		"4;;;;;;;;;;;;;;;\n");
 }
 
 static void test_tshark_reads_ipv6(void **state)
 {
 	struct aodv_message message = { AODV_REPLY, .reply.lifetime_ms = 6000 };
-	uint8_t bytes[AODV_MAX_LENGTH];
-	char *command, line[256];
-	size_t size, length;
-	FILE *stream = open_memstream(&command, &size);
 
 	address_parse(&message.reply.destination, "2001:db8::9");
 	address_parse(&message.reply.originator, "2001:db8::1");
-	length = aodv_wire_write(&message, bytes, FAMILY_IPV6);
-	fputs("echo 000000", stream);
-	for (size_t at = 0; at < length; at++)
-		fprintf(stream, " %02x", bytes[at]);
-	fputs(" | text2pcap -q -6 2001:db8::2,2001:db8::1 -u 654,654 - - | tshark -r - -T fields -e aodv.dest_ipv6 -e aodv.orig_ipv6 -e aodv.lifetime",
-	      stream);
-	fclose(stream);
-	stream = popen(command, "r"); /* NOLINT(cert-env33-c): our own text */
-	free(command);
-	assert_non_null(stream);
-	assert_non_null(fgets(line, sizeof(line), stream));
-	assert_string_equal(line, "2001:db8::9\t2001:db8::1\t6000\n");
-	assert_int_equal(pclose(stream), 0);
+	assert_string_equal(
+		dissect(&message, 1, FAMILY_IPV6,
+			"-e aodv.dest_ipv6 -e aodv.orig_ipv6 -e aodv.lifetime"),
+		"2001:db8::9;2001:db8::1;6000\n");
 }
 
 static void test_reads_what_it_writes(void **state)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH], again[AODV_MAX_LENGTH];
-		size_t length = aodv_wire_write(&examples[i].message, bytes,
+		size_t length = aodv_wire_write(&examples[i], bytes,
 						FAMILY_IPV4);
 		struct aodv_message message;
 
@@ -120,7 +114,7 @@ static void test_reads_what_it_writes(void **state)
 	}
 }
 
-/* From a buffer of just that size, so that reading past it is caught. */
+/* Reads from a buffer of just that size, so that an overrun is caught. */
 static bool is_read(const uint8_t *bytes, size_t length)
 {
 	uint8_t *copy = malloc(length + 1);
@@ -137,7 +131,7 @@ static void test_refuses_malformed(void **state)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH] = { 0 };
-		size_t length = aodv_wire_write(&examples[i].message, bytes,
+		size_t length = aodv_wire_write(&examples[i], bytes,
 						FAMILY_IPV4);
 
 		for (size_t cut = 0; cut < length; cut++)

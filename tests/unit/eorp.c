@@ -30,9 +30,12 @@ enum {
 };
 
 static struct network *network;
-static unsigned int requests[NODES], open_requests, errors;
-/* Of each node's last request, and of its last reply to each other. */
-static struct aodv_guidance asked[NODES], answered[NODES][NODES];
+static unsigned int requests[NODES], forced_requests, errors;
+/*
+ * The extension of each node's last request, and of its last reply to each
+ * node.
+ */
+static struct aodv_extension requested[NODES], answered[NODES][NODES];
 
 static void record(void *context, int from, int to,
 		   const struct datagram *datagram)
@@ -43,15 +46,15 @@ static void record(void *context, int from, int to,
 				   FAMILY_IPV4));
 	if (message.type == AODV_REQUEST) {
 		requests[from]++;
-		open_requests += message.request.guidance.is_open;
-		asked[from] = message.request.guidance;
+		forced_requests += message.request.extension.is_forced;
+		requested[from] = message.request.extension;
 	} else if (message.type == AODV_REPLY && to >= 0) {
-		answered[from][to] = message.reply.guidance;
+		answered[from][to] = message.reply.extension;
 	}
 	errors += message.type == AODV_ERROR;
 }
 
-/* Since the last call. */
+/* Returns how many requests were sent since the last call. */
 static unsigned int take_requests(void)
 {
 	unsigned int sum = 0;
@@ -59,7 +62,7 @@ static unsigned int take_requests(void)
 	for (int i = 0; i < NODES; i++)
 		sum += requests[i];
 	memset(requests, 0, sizeof(requests));
-	open_requests = 0;
+	forced_requests = 0;
 	errors = 0;
 	return sum;
 }
@@ -102,7 +105,7 @@ static void learn(struct history *history, struct attributes attributes,
 		};
 }
 
-/* A bit for each of the node's next hops. */
+/* Returns a bit for each of the node's next hops. */
 static uint32_t next_hops(int node, int destination)
 {
 	struct route_view route;
@@ -118,10 +121,10 @@ static uint32_t next_hops(int node, int destination)
 	return hops;
 }
 
-static void assert_affinity(struct aodv_guidance guidance, double expected)
+static void assert_affinity(struct aodv_extension extension, double expected)
 {
-	assert_true(guidance.is_present);
-	assert_float_equal((double)guidance.affinity / AODV_AFFINITY_UNIT,
+	assert_true(extension.is_present);
+	assert_float_equal((double)extension.affinity / AODV_AFFINITY_UNIT,
 			   expected, 1e-6);
 }
 
@@ -129,28 +132,29 @@ static void affinity_is_the_product_of_section_3b(void **state)
 {
 	struct attributes near = { network_address(1), network_address(2), 0,
 				   600 };
-	struct attributes other = { network_address(3), .number = 7,
+	struct attributes other = { network_address(3), .region = 7,
 				    .minute = 659 };
 	struct attributes late = near;
 	struct history history = { 0 };
-	struct verdict verdict;
+	struct prediction prediction;
 	double no;
 
 	late.minute = 660;
 	learn(&history, near, 3, 1);
 	learn(&history, other, 1, 3);
 	learn(&history, late, 2, 0);
-	verdict = history_judge(&history, &near, 24);
-	assert_float_equal(verdict.affinity, 0.6 * 5 / 6 * 5 / 6 * 4 / 6, 1e-6);
+	prediction = history_predict(&history, &near, 24);
+	assert_float_equal(prediction.affinity, 0.6 * 5 / 6 * 5 / 6 * 4 / 6,
+			   1e-6);
 	no = 0.4 * 1 / 4 * 1 / 4 * 4 / 4;
-	assert_float_equal(verdict.chance,
-			   verdict.affinity / (verdict.affinity + no), 1e-6);
-	assert_int_equal(verdict.evidence, 6);
+	assert_float_equal(prediction.probability,
+			   prediction.affinity / (prediction.affinity + no),
+			   1e-6);
+	assert_int_equal(prediction.evidence, 6);
 
 	near.destination = network_address(9);
-	verdict = history_judge(&history, &near, 1);
-	assert_float_equal(verdict.affinity, 0.6 * 0.001 * 5 / 6, 1e-9);
-	history_clear(&history);
+	prediction = history_predict(&history, &near, 1);
+	assert_float_equal(prediction.affinity, 0.6 * 0.001 * 5 / 6, 1e-9);
 }
 
 /* The figures' own numbers are not in the paper's text; their order is. */
@@ -171,11 +175,11 @@ static void the_papers_example(void **state)
 			      10 - answers[node]);
 		}
 		assert_int_equal(network_flow(network, S, D, 1000), 10);
-		assert_affinity(asked[S], 0.9);
+		assert_affinity(requested[S], 0.9);
 		for (int relay = A; relay <= C; relay++) {
 			double sum = 0.9 + answers[relay] / 10.0;
 
-			assert_affinity(asked[relay], sum);
+			assert_affinity(requested[relay], sum);
 			assert_affinity(answered[D][relay], sum + 1);
 			assert_affinity(answered[relay][S], sum + 1);
 			assert_true(
@@ -185,7 +189,8 @@ static void the_papers_example(void **state)
 	}
 }
 
-static void inject_request(int to, uint32_t id, uint32_t affinity, bool is_open)
+static void inject_request(int to, uint32_t id, uint32_t affinity,
+			   bool is_forced)
 {
 	struct aodv_message message = { .type = AODV_REQUEST };
 	uint8_t bytes[AODV_MAX_LENGTH];
@@ -196,10 +201,10 @@ static void inject_request(int to, uint32_t id, uint32_t affinity, bool is_open)
 		.id = id,
 		.destination = network_address(9),
 		.originator = network_address(10 + (int)id),
-		.guidance = { .is_present = true,
-			      .is_open = is_open,
-			      .region = 7,
-			      .affinity = affinity },
+		.extension = { .is_present = true,
+			       .is_forced = is_forced,
+			       .region = 7,
+			       .affinity = affinity },
 	};
 	datagram.length = aodv_wire_write(&message, bytes, FAMILY_IPV4);
 	network_wake(network, to);
@@ -210,7 +215,7 @@ static void inject_request(int to, uint32_t id, uint32_t affinity, bool is_open)
 	network_run(network, 50);
 }
 
-static void a_request_below_the_stored_affinity_is_stopped(void **state)
+static void a_request_below_the_stored_affinity_is_dropped(void **state)
 {
 	start("least-evidence=100 region=4", 2, 1);
 	inject_request(0, 1, 500, false);
@@ -224,8 +229,8 @@ static void a_request_below_the_stored_affinity_is_stopped(void **state)
 	inject_request(0, 5, 0, false);
 	assert_int_equal(take_requests(), 1);
 
-	assert_int_equal(asked[0].region, 4);
-	assert_int_equal(history_at(history_of(0), 0)->attributes.number, 7);
+	assert_int_equal(requested[0].region, 4);
+	assert_int_equal(history_at(history_of(0), 0)->attributes.region, 7);
 	assert_true(address_is_any(
 		&history_at(history_of(0), 0)->attributes.neighbour));
 }
@@ -253,11 +258,11 @@ static void the_two_paths_share_no_relay(void **state)
 			}
 		}
 	}
-	print_message("# %u of 20 searches found two paths\n", pairs);
+	print_message("# %u of 20 discoveries found two paths\n", pairs);
 	assert_in_range(pairs, 10, 20);
 }
 
-static void the_source_searches_only_when_both_paths_are_gone(void **state)
+static void discovery_waits_until_both_paths_are_gone(void **state)
 {
 	start_example(NULL, 1);
 	network_flow(network, S, D, 1000);
@@ -292,9 +297,8 @@ static void an_error_from_one_path_leaves_the_other(void **state)
 static void a_relay_repairs_before_it_reports(void **state)
 {
 	start(NULL, 5, 1);
-	network_link(network, 0, 1, 1);
-	network_link(network, 1, 2, 1);
-	network_link(network, 2, 3, 1);
+	for (int node = 0; node < 3; node++)
+		network_link(network, node, node + 1, 1);
 	network_flow(network, 0, 3, 2000);
 	network_link(network, 1, 4, 1);
 	network_link(network, 4, 3, 1);
@@ -320,7 +324,7 @@ static void a_slow_flow_loses_nothing(void **state)
 	}
 }
 
-static unsigned int requests_of_a_search(int from, int to)
+static unsigned int requests_of_a_discovery(int from, int to)
 {
 	network_run(network, FORGET_MS);
 	take_requests();
@@ -335,18 +339,19 @@ static void history_saves_requests_yet_finds_a_moved_node(void **state)
 
 		start(NULL, GRID, seed);
 		network_link_grid(network, 5, 1);
-		first = requests_of_a_search(0, 3);
+		first = requests_of_a_discovery(0, 3);
 		for (int i = 0; i < 3; i++)
-			later = requests_of_a_search(0, 3);
+			later = requests_of_a_discovery(0, 3);
 		assert_in_range(later, 3, first / 2);
 
 		network_link(network, 3, 2, 0);
 		network_link(network, 3, 4, 0);
 		network_link(network, 3, 8, 0);
 		network_link(network, 3, 21, 1);
-		assert_in_range(requests_of_a_search(0, 3), GRID - 1, 2 * GRID);
+		assert_in_range(requests_of_a_discovery(0, 3), GRID - 1,
+				2 * GRID);
 		for (int i = 0; i < 3; i++)
-			later = requests_of_a_search(0, 3);
+			later = requests_of_a_discovery(0, 3);
 		assert_in_range(later, 5, GRID - 5);
 	}
 }
@@ -383,11 +388,11 @@ static const char stored[] = "6d61726173656f72 00000001 00000001"
 			     "00000000000000000000ffffc6120003"
 			     "0000 0258 01 000000";
 
-static size_t mac_tlv(uint8_t *bytes, size_t length)
+static size_t add_checksum(uint8_t *bytes, size_t length)
 {
-	crypto_generichash(bytes + length, STORED_CHECKSUM_LENGTH, bytes,
+	crypto_generichash(bytes + length, STATE_FILE_CHECKSUM_LENGTH, bytes,
 			   length, NULL, 0);
-	return length + STORED_CHECKSUM_LENGTH;
+	return length + STATE_FILE_CHECKSUM_LENGTH;
 }
 
 static void the_stored_form_is_fixed_and_checked(void **state)
@@ -401,14 +406,13 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 	assert_int_equal(sodium_hex2bin(expected, sizeof(expected), stored,
 					strlen(stored), " ", &length, NULL),
 			 0);
-	length = mac_tlv(expected, length);
+	length = add_checksum(expected, length);
 	assert_int_equal(history_read(&history, expected, length),
 			 HISTORY_TAKEN);
 	assert_memory_equal(&history_at(&history, 0)->attributes, &attributes,
 			    sizeof(attributes));
 	assert_int_equal(history_write(&history, bytes), length);
 	assert_memory_equal(bytes, expected, length);
-	history_clear(&history);
 
 	for (size_t i = 0; i < length; i++) {
 		assert_int_equal(history_read(&history, bytes, i),
@@ -419,7 +423,7 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 		bytes[i] ^= 0x10;
 	}
 	bytes[11] = 2;
-	mac_tlv(bytes, length - STORED_CHECKSUM_LENGTH);
+	add_checksum(bytes, length - STATE_FILE_CHECKSUM_LENGTH);
 	assert_int_equal(history_read(&history, bytes, length),
 			 HISTORY_TOO_NEW);
 	assert_int_equal(history.count, 0);
@@ -431,17 +435,15 @@ static void a_full_history_drops_its_oldest(void **state)
 	struct history history = { 0 }, copy = { 0 };
 
 	for (int i = 0; i < HISTORY_LIMIT + 100; i++)
-		learn(&history, (struct attributes){ .number = i }, 1, 0);
+		learn(&history, (struct attributes){ .region = i }, 1, 0);
 	assert_int_equal(history_read(&copy, bytes,
 				      history_write(&history, bytes)),
 			 HISTORY_TAKEN);
 	assert_int_equal(copy.count, HISTORY_LIMIT);
-	assert_int_equal(history_at(&copy, 0)->attributes.number,
+	assert_int_equal(history_at(&copy, 0)->attributes.region,
 			 HISTORY_LIMIT + 99);
 	assert_int_equal(
-		history_at(&copy, HISTORY_LIMIT - 1)->attributes.number, 100);
-	history_clear(&history);
-	history_clear(&copy);
+		history_at(&copy, HISTORY_LIMIT - 1)->attributes.region, 100);
 	free(bytes);
 }
 
@@ -452,9 +454,9 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(affinity_is_the_product_of_section_3b),
 		TEST(the_papers_example),
-		TEST(a_request_below_the_stored_affinity_is_stopped),
+		TEST(a_request_below_the_stored_affinity_is_dropped),
 		TEST(the_two_paths_share_no_relay),
-		TEST(the_source_searches_only_when_both_paths_are_gone),
+		TEST(discovery_waits_until_both_paths_are_gone),
 		TEST(an_error_from_one_path_leaves_the_other),
 		TEST(a_relay_repairs_before_it_reports),
 		TEST(a_slow_flow_loses_nothing),

@@ -30,24 +30,22 @@ enum {
 static const char *const protocols[] = { "explore", "minhop", "greedy" };
 static struct network *network;
 
-/* The paper's, with whole units of time: Euler steps would diverge. */
+/*
+ * The paper's constants, with a step so long that Euler's method would diverge.
+ */
 static const struct explore_constants paper = { 10,  3, 5,   3,	  15,
 						0.1, 5, 0.4, 0.2, 1 };
 
 static int stop(void **state)
 {
-	if (network)
-		network_destroy(network);
-	network = NULL;
 	network_use_family(FAMILY_IPV4);
-	return 0;
+	return network_finish(&network);
 }
 
 static void start(const char *protocol, const char *options, int nodes,
 		  uint64_t seed)
 {
-	if (network)
-		network_destroy(network);
+	network_finish(&network);
 	network = network_create(protocol, options, nodes, seed);
 }
 
@@ -77,8 +75,8 @@ static int next_hop(int node, int destination)
 		&route_of(node, destination).next_hops[0].neighbour->address);
 }
 
-/* In how many of so many periods the source ends up on that hop. */
-static int periods_by(int hop, int periods)
+/* Counts the periods, out of so many, after which the source uses that hop. */
+static int periods_via(int hop, int periods)
 {
 	int count = 0;
 
@@ -93,10 +91,10 @@ static void noise_grows_along_the_logistic_curve(void **state)
 {
 	struct explore_state entry = { .noise = 0.1 };
 
-	explore_stay(&paper, &entry);
+	explore_grow_noise(&paper, &entry);
 	assert_float_equal(entry.noise, 15 / (1 + 149 * exp(-3)), 1e-6);
 	for (int i = 0; i < 10; i++)
-		explore_stay(&paper, &entry);
+		explore_grow_noise(&paper, &entry);
 	assert_float_equal(entry.noise, 15, 1e-6);
 }
 
@@ -105,15 +103,15 @@ static void activity_compares_a_delay_with_the_usual_one(void **state)
 	struct explore_state entry = { 0 };
 	double usual = 40 - 30 * exp(-5);
 
-	explore_judge(&paper, &entry, 10);
+	explore_update_activity(&paper, &entry, 10);
 	assert_float_equal(entry.activity, 1, 1e-6);
-	explore_judge(&paper, &entry, 40);
+	explore_update_activity(&paper, &entry, 40);
 	assert_float_equal(entry.usual_delay, usual, 1e-4);
 	assert_float_equal(entry.activity, pow(usual / 40, 3), 1e-6);
-	explore_judge(&paper, &entry, 5);
+	explore_update_activity(&paper, &entry, 5);
 	assert_float_equal(entry.activity, 1, 1e-6);
 	usual = entry.usual_delay;
-	explore_judge(&paper, &entry, INFINITY);
+	explore_update_activity(&paper, &entry, INFINITY);
 	assert_float_equal(entry.activity, 0.5, 1e-6);
 	assert_float_equal(entry.usual_delay, usual, 1e-6);
 }
@@ -126,8 +124,8 @@ static void memory_pulls_only_at_low_activity(void **state)
 		struct explore_state entry = { .activity = activity };
 		double values[] = { 1, 10 }, memories[] = { 10, 1 };
 
-		assert_int_equal(explore_move(&paper, &entry, values, memories,
-					      2, &prng),
+		assert_int_equal(explore_update_values(&paper, &entry, values,
+						       memories, 2, &prng),
 				 activity);
 		if (!activity)
 			assert_float_equal(values[0], 10 - 9 * exp(-5), 1e-5);
@@ -144,7 +142,8 @@ static void without_noise_values_reach_the_fixed_point(void **state)
 	struct prng prng = { 1 };
 
 	for (int i = 0; i < 100; i++)
-		explore_move(&paper, &entry, values, memories, 3, &prng);
+		explore_update_values(&paper, &entry, values, memories, 3,
+				      &prng);
 	assert_float_equal(values[1], 10.707107, 1e-5);
 	assert_float_equal(values[0], 0.092595, 1e-5);
 }
@@ -189,7 +188,7 @@ static void drift_does_not_add_up(void **state)
 	}
 }
 
-static void each_delivers_on_the_still_grid(void **state)
+static void each_delivers_on_a_static_grid(void **state)
 {
 	for (size_t i = 0; i < 2 * sizeof(protocols) / sizeof(*protocols);
 	     i++) {
@@ -222,10 +221,10 @@ static void only_minhop_stays_on_a_congested_path(void **state)
 			start_diamond(protocols[i], NULL, seed);
 			network_shift_clock(network, SINK, 400 * DAY_MS);
 			network_run(network, SETTLE_MS);
-			periods_by(LONG, 5);
+			periods_via(LONG, 5);
 			network_delay(network, SHORT, SINK, 200);
-			periods_by(LONG, 50);
-			away[i] += periods_by(LONG, 100);
+			periods_via(LONG, 50);
+			away[i] += periods_via(LONG, 100);
 		}
 	}
 	print_message("# explore was away for %d of 500 periods\n", away[0]);
@@ -237,37 +236,37 @@ static void only_minhop_stays_on_a_congested_path(void **state)
 static void a_queue_on_the_way_back_is_no_reason_to_leave(void **state)
 {
 	start_diamond("greedy", "control-period-ms=1000", 1);
-	periods_by(SHORT, 5);
+	periods_via(SHORT, 5);
 	network_delay(network, SHORT, SOURCE, 200);
 	network_delay(network, LONG, SOURCE, 200);
-	assert_int_equal(periods_by(SHORT, 20), 20);
+	assert_int_equal(periods_via(SHORT, 20), 20);
 	network_delay(network, SHORT, SINK, 20);
-	assert_in_range(periods_by(LONG, 20), 17, 20);
+	assert_in_range(periods_via(LONG, 20), 17, 20);
 }
 
 static void memory_brings_it_back_from_a_worse_path(void **state)
 {
 	const char *const options[] = { NULL, "memory=0" };
-	int astray[2] = { 0 };
+	int off_path[2] = { 0 };
 
 	for (int i = 0; i < 2; i++) {
 		for (uint64_t seed = 1; seed <= 5; seed++) {
 			start_diamond("explore", options[i], seed);
 			network_delay(network, LONG, BEYOND, 200);
-			astray[i] += periods_by(LONG, 300);
+			off_path[i] += periods_via(LONG, 300);
 		}
 	}
 	print_message(
-		"# astray for %d of 1500 periods, and %d with no memory\n",
-		astray[0], astray[1]);
-	assert_in_range(astray[0], 10, 375);
-	assert_in_range(astray[1], 2 * astray[0], 1500);
+		"# on the worse path for %d of 1500 periods, and %d with no memory\n",
+		off_path[0], off_path[1]);
+	assert_in_range(off_path[0], 10, 375);
+	assert_in_range(off_path[1], 2 * off_path[0], 1500);
 }
 
 static void lost_feedback_halves_the_activity(void **state)
 {
 	start_diamond("explore", "noise=0.1 hello-loss=20", 1);
-	periods_by(SHORT, 5);
+	periods_via(SHORT, 5);
 	assert_float_equal(route_of(SOURCE, SINK).activity, 1, 1e-6);
 	network_link_one_way(network, SHORT, SINK, 0);
 	while (route_of(SOURCE, SINK).activity == 1)
@@ -275,11 +274,11 @@ static void lost_feedback_halves_the_activity(void **state)
 	for (int halvings = 1; halvings < 5; halvings++) {
 		assert_float_equal(route_of(SOURCE, SINK).activity,
 				   pow(0.5, halvings), 1e-6);
-		periods_by(SHORT, 1);
+		periods_via(SHORT, 1);
 	}
 }
 
-static void a_neighbour_that_sends_here_is_never_tried(void **state)
+static void an_upstream_neighbour_is_never_tried(void **state)
 {
 	for (int family = 0; family < FAMILIES; family++) {
 		network_use_family(family);
@@ -300,24 +299,24 @@ static void a_neighbour_is_sent_to_directly(void **state)
 	network_link(network, SOURCE, SINK, 1);
 	network_delay(network, SOURCE, SINK, 200);
 	network_run(network, SETTLE_MS);
-	assert_int_equal(periods_by(SINK, 100), 100);
+	assert_int_equal(periods_via(SINK, 100), 100);
 }
 
-static void an_unused_entry_falls_silent_and_goes(void **state)
+static void an_unused_entry_stops_probing_and_expires(void **state)
 {
-	const struct chooser *chooser;
-	uint16_t ticket;
+	const struct selector *selector;
+	uint16_t probe_id;
 
 	start_diamond("explore", NULL, 1);
-	chooser = network_node(network, SOURCE)->state;
-	periods_by(SHORT, 5);
+	selector = network_node(network, SOURCE)->state;
+	periods_via(SHORT, 5);
 	network_run(network, 3LL * PERIOD_MS);
-	ticket = chooser->ticket;
-	assert_in_range(ticket, 5, 7);
-	assert_int_equal(chooser->choices.count, 1);
+	probe_id = selector->probe_id;
+	assert_in_range(probe_id, 5, 7);
+	assert_int_equal(selector->entries.count, 1);
 	network_run(network, 30000);
-	assert_int_equal(chooser->ticket, ticket);
-	assert_int_equal(chooser->choices.count, 0);
+	assert_int_equal(selector->probe_id, probe_id);
+	assert_int_equal(selector->entries.count, 0);
 }
 
 #define TEST(name) cmocka_unit_test_teardown(name, stop)
@@ -331,15 +330,15 @@ int main(void)
 		TEST(without_noise_values_reach_the_fixed_point),
 		TEST(delay_is_one_way_whatever_the_other_clock_says),
 		TEST(drift_does_not_add_up),
-		TEST(each_delivers_on_the_still_grid),
+		TEST(each_delivers_on_a_static_grid),
 		TEST(each_recovers_from_a_failed_relay),
 		TEST(only_minhop_stays_on_a_congested_path),
 		TEST(a_queue_on_the_way_back_is_no_reason_to_leave),
 		TEST(memory_brings_it_back_from_a_worse_path),
 		TEST(lost_feedback_halves_the_activity),
-		TEST(a_neighbour_that_sends_here_is_never_tried),
+		TEST(an_upstream_neighbour_is_never_tried),
 		TEST(a_neighbour_is_sent_to_directly),
-		TEST(an_unused_entry_falls_silent_and_goes),
+		TEST(an_unused_entry_stops_probing_and_expires),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

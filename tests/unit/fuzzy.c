@@ -10,7 +10,7 @@
 #include "protocols/research/fuzzy/controller.h"
 #include "support/path_text.h"
 
-#define FOUR_WAYS "01 19 02 29 03 34 49 05 56 69"
+#define FOUR_PATHS "01 19 02 29 03 34 49 05 56 69"
 
 enum {
 	ROUTINE,
@@ -87,7 +87,7 @@ static void a_higher_precedence_never_gets_less(void **state)
 
 static void all_disjoint_paths_are_found(void **state)
 {
-	start("flwmr", NULL, FOUR_WAYS);
+	start("flwmr", NULL, FOUR_PATHS);
 	assert_true(network_uses_paths(network, 0, 9, "019 029 0349 0569"));
 }
 
@@ -102,7 +102,7 @@ static void the_queues_decide_for_each_class(void **state)
 		      { 90, { 0, 3, 3, 4 } },
 		      { 0, { 1, 1, 1, 3 } } };
 
-	start("flwmr", NULL, FOUR_WAYS);
+	start("flwmr", NULL, FOUR_PATHS);
 	for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++) {
 		load_all(cases[i].length);
 		for (int class = ROUTINE; class <= FLASH; class ++)
@@ -112,9 +112,9 @@ static void the_queues_decide_for_each_class(void **state)
 	assert_int_equal(network_totals(network)->discarded, 2);
 }
 
-static void routine_traffic_returns_with_no_other_to_help_it(void **state)
+static void discarded_traffic_resumes_by_itself(void **state)
 {
-	start("flwmr", NULL, FOUR_WAYS);
+	start("flwmr", NULL, FOUR_PATHS);
 	load_all(90);
 	assert_int_equal(arrivals(ROUTINE), 0);
 	for (int node = 0; node < 9; node++)
@@ -123,14 +123,14 @@ static void routine_traffic_returns_with_no_other_to_help_it(void **state)
 	assert_int_equal(arrivals(ROUTINE), 1);
 }
 
-static void copies_are_made_where_paths_part(void **state)
+static void relays_replicate_where_paths_diverge(void **state)
 {
 	start("flwmr", NULL, "01 12 13 29 39");
 	assert_int_equal(arrivals(FLASH), 2);
 	assert_int_equal(arrivals(ROUTINE), 1);
 }
 
-static void flash_survives_two_failures_and_then_finds_new_paths(void **state)
+static void flash_survives_two_failures_and_rediscovers(void **state)
 {
 	start("flwmr", NULL, "01 19 02 29 03 39 78");
 	network_set_class(network, FLASH);
@@ -171,11 +171,9 @@ int main(void)
 		cmocka_unit_test(a_higher_precedence_never_gets_less),
 		cmocka_unit_test(all_disjoint_paths_are_found),
 		cmocka_unit_test(the_queues_decide_for_each_class),
-		cmocka_unit_test(
-			routine_traffic_returns_with_no_other_to_help_it),
-		cmocka_unit_test(copies_are_made_where_paths_part),
-		cmocka_unit_test(
-			flash_survives_two_failures_and_then_finds_new_paths),
+		cmocka_unit_test(discarded_traffic_resumes_by_itself),
+		cmocka_unit_test(relays_replicate_where_paths_diverge),
+		cmocka_unit_test(flash_survives_two_failures_and_rediscovers),
 		cmocka_unit_test(only_flwlamr_prefers_the_longer_idle_path),
 	};
 

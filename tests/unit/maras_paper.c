@@ -94,7 +94,7 @@ static int likeliest_hop(int node, int destination)
 	return network_node_number(&best->neighbour->address);
 }
 
-/* As the module would tell node 1 of packets from node 0. */
+/* Reports packets from node 0 to node 1, as the module would. */
 static void arrive(unsigned int hops, unsigned int packets)
 {
 	struct neighbour_key previous = { network_address(0), 1 };
@@ -286,7 +286,7 @@ static void test_everything_expires(void **state)
 }
 
 /* The loss lasts from the relay's last message until two HELLOs are overdue. */
-static void test_failed_relay_is_replaced_without_a_search(void **state)
+static void test_failed_relay_needs_no_discovery(void **state)
 {
 	for (int seed = 1; seed <= 10; seed++) {
 		start_fan(5, seed);
@@ -336,7 +336,7 @@ static void test_restarts(void **state)
 	}
 }
 
-static void offer_to_first(int from, uint32_t seqno, uint32_t cost)
+static void advertise_to_first(int from, uint32_t seqno, uint32_t cost)
 {
 	struct message_row row = { network_address(NODES - 1),
 				   { seqno, cost } };
@@ -349,8 +349,8 @@ static void offer_to_first(int from, uint32_t seqno, uint32_t cost)
 	network_inject(network, from, 0, writer.bytes, writer.length);
 }
 
-/* Node 1's is pushed out. The network aborts if a route outlasts its hop. */
-static void test_more_neighbours_than_offers(void **state)
+/* Node 1's update is evicted. The network aborts if a route outlasts its hop. */
+static void test_more_neighbours_than_updates(void **state)
 {
 	struct route_key key = { network_address(NODES - 1),
 				 network_address(NODES - 2) };
@@ -359,19 +359,19 @@ static void test_more_neighbours_than_offers(void **state)
 	start("update-interval-ms=60000", NODES, 1);
 	network_run(network, 3000);
 	for (int node = 1; node <= DV_MAX_UPDATES; node++)
-		offer_to_first(node, 1, 1);
+		advertise_to_first(node, 1, 1);
 	stack_no_route(network_node(network, 0), &key);
 	for (int second = 0; second < 4; second++) {
 		for (int node = 2; node <= DV_MAX_UPDATES; node++)
-			offer_to_first(node, 1, 1);
-		offer_to_first(DV_MAX_UPDATES + 1, 2, 5);
+			advertise_to_first(node, 1, 1);
+		advertise_to_first(DV_MAX_UPDATES + 1, 2, 5);
 		network_run(network, 1000);
 	}
 	assert_true(network_route(network, 0, NODES - 2, NODES - 1, &route));
 	assert_int_equal(route.next_hop_count, ROUTE_MAX_HOPS);
 }
 
-static void upset_something(struct prng *prng)
+static void fail_or_restart_a_node(struct prng *prng)
 {
 	int node = (int)prng_below(prng, GRID_NODES);
 
@@ -393,7 +393,7 @@ static void test_no_cycle_whatever_happens(void **state)
 		network_link_grid(network, 5, seed % 2 ? 1.5 : GRID_RANGE);
 		network_impair_control(network, &impairment);
 		for (int step = 0; step < 200; step++) {
-			upset_something(&prng);
+			fail_or_restart_a_node(&prng);
 			network_flow(network, 0, CORNER, 300);
 			network_flow(network, 20, 4, 300);
 		}
@@ -424,11 +424,11 @@ int main(void)
 		TEST(test_hops_from_any_ttl),
 		TEST(test_mixed_ttls_leave_activity_high),
 		TEST(test_everything_expires),
-		TEST(test_failed_relay_is_replaced_without_a_search),
+		TEST(test_failed_relay_needs_no_discovery),
 		TEST(test_relay_does_not_repair),
 		TEST(test_absent_host),
 		TEST(test_restarts),
-		TEST(test_more_neighbours_than_offers),
+		TEST(test_more_neighbours_than_updates),
 		TEST(test_no_cycle_whatever_happens),
 	};
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The installed agents route, and signed ones spread through a running mesh. */
+/* The built-in agents route, and signed ones spread through a running mesh. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -15,7 +15,7 @@
 static const char *const variants[] = { "improvement=0", "improvement=1",
 					"improvement=2" };
 
-static void each_variant_uses_every_path_and_survives_a_relay(void **state)
+static void each_variant_survives_a_failed_relay(void **state)
 {
 	for (size_t i = 0; i < 3; i++) {
 		struct network *network = marp_mesh_start(variants[i], DIAMOND);
@@ -29,30 +29,31 @@ static void each_variant_uses_every_path_and_survives_a_relay(void **state)
 	}
 }
 
-static void each_improvement_spares_a_journey(void **state)
+static void each_improvement_saves_migrations(void **state)
 {
 	const unsigned int discoveries[] = { 6, 3, 3 }, probes[] = { 6, 3, 3 },
-			   keepers[] = { 3, 3, 0 };
+			   maintainers[] = { 3, 3, 0 };
 
 	for (size_t i = 0; i < 3; i++) {
 		struct network *network = marp_mesh_start(variants[i],
 							  "01 12 23");
 
 		assert_int_equal(network_flow(network, 0, 3, 1000), 10);
-		assert_int_equal(marp_mesh_journeys("discovery"),
+		assert_int_equal(marp_mesh_migrations("discovery"),
 				 discoveries[i]);
-		assert_int_equal(marp_mesh_journeys("probe"), probes[i]);
-		assert_int_equal(marp_mesh_journeys("maintenance"), keepers[i]);
+		assert_int_equal(marp_mesh_migrations("probe"), probes[i]);
+		assert_int_equal(marp_mesh_migrations("maintenance"),
+				 maintainers[i]);
 	}
 }
 
-static void a_fresh_path_spares_a_discovery(void **state)
+static void a_fresh_path_saves_a_discovery(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
 	network_flow(network, 0, 3, 1000);
 	assert_int_equal(network_flow(network, 3, 0, 1000), 10);
-	assert_int_equal(marp_mesh_journeys("discovery"), 3);
+	assert_int_equal(marp_mesh_migrations("discovery"), 3);
 }
 
 static void a_host_agent_gives_up_after_five_attempts(void **state)
@@ -64,7 +65,7 @@ static void a_host_agent_gives_up_after_five_attempts(void **state)
 	assert_int_equal(network_totals(network)->rejected, 0);
 	network_run(network, 30000);
 	assert_int_equal(network_totals(network)->rejected, 1);
-	assert_int_equal(marp_mesh_journeys("discovery"), 2 * 5);
+	assert_int_equal(marp_mesh_migrations("discovery"), 2 * 5);
 	assert_int_equal(marp_mesh_node(0)->residents.count, 0);
 	assert_int_equal(marp_mesh_node(1)->marks.count, 0);
 }
@@ -106,13 +107,13 @@ static void a_changed_agent_changes_the_whole_mesh(void **state)
 	assert_true(network_uses_paths(network, 0, 3, "0123"));
 }
 
-static void a_traveller_waits_while_its_code_is_fetched(void **state)
+static void an_agent_waits_while_its_code_is_fetched(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
 	load_one_path_discovery(0, 2);
 	network_send(network, 0, 3, 64);
-	/* Before the first offer. */
+	/* This ends before the first advertisement. */
 	network_run(network, 120);
 	assert_int_equal(network_totals(network)->delivered, 1);
 	assert_int_equal(marp_mesh_role(3, "discovery")->adopted.name.version,
@@ -165,7 +166,7 @@ static void expect_refusal(const char *text, const char *why)
 	assert_int_equal(marp_mesh_version(0, "host"), 1);
 }
 
-static void unsigned_altered_and_broken_agents_are_refused(void **state)
+static void bad_agent_files_are_refused(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 	char *text = marp_mesh_signed("host", 2, "local a = 1");
@@ -186,7 +187,7 @@ static void unsigned_altered_and_broken_agents_are_refused(void **state)
 	assert_int_equal(network_flow(network, 0, 1, 1000), 10);
 }
 
-static void a_neighbour_cannot_pass_on_what_is_not_trusted(void **state)
+static void untrusted_code_does_not_spread(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
@@ -242,7 +243,7 @@ static void a_signed_file_keeps_its_form(void **state)
 		"fa4c14754c897cf5331fbbf1db8803c6f02e317f464780c5e56960cea6d57c0a\n");
 }
 
-/* And these bytes: a probe for node 2 on its way home, from node 2 to node 1. */
+/* Later releases must also read this probe, which node 2 sends back to node 1. */
 static void an_agent_keeps_its_bytes(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12");
@@ -262,20 +263,17 @@ static void an_agent_keeps_its_bytes(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(
-			each_variant_uses_every_path_and_survives_a_relay),
-		cmocka_unit_test(each_improvement_spares_a_journey),
-		cmocka_unit_test(a_fresh_path_spares_a_discovery),
+		cmocka_unit_test(each_variant_survives_a_failed_relay),
+		cmocka_unit_test(each_improvement_saves_migrations),
+		cmocka_unit_test(a_fresh_path_saves_a_discovery),
 		cmocka_unit_test(a_host_agent_gives_up_after_five_attempts),
 		cmocka_unit_test(the_longest_path_fits_an_agent),
 		cmocka_unit_test(a_changed_agent_changes_the_whole_mesh),
-		cmocka_unit_test(a_traveller_waits_while_its_code_is_fetched),
+		cmocka_unit_test(an_agent_waits_while_its_code_is_fetched),
 		cmocka_unit_test(the_largest_agent_crosses_lossy_links),
 		cmocka_unit_test(an_older_version_never_replaces_a_newer),
-		cmocka_unit_test(
-			unsigned_altered_and_broken_agents_are_refused),
-		cmocka_unit_test(
-			a_neighbour_cannot_pass_on_what_is_not_trusted),
+		cmocka_unit_test(bad_agent_files_are_refused),
+		cmocka_unit_test(untrusted_code_does_not_spread),
 		cmocka_unit_test(adopted_agents_outlast_a_restart),
 		cmocka_unit_test(a_signed_file_keeps_its_form),
 		cmocka_unit_test(an_agent_keeps_its_bytes),

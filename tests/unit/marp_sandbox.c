@@ -10,10 +10,10 @@
 #include "protocols/research/marp/run.h"
 #include "support/marp_mesh.h"
 
-static const struct vice {
+static const struct abuse {
 	const char *code;
 	const char *fault;
-} vices[] = {
+} abuses[] = {
 	{ "while true do end", "instructions" },
 	{ "local function f() return f() end f()", "instructions" },
 	{ "local function f() f() end f()", "memory" },
@@ -22,13 +22,13 @@ static const struct vice {
 	  "memory" },
 	{ "error('no\\27[2J')", "discovery:3: no?[2J" },
 	{ "error({})", "no string" },
-	{ "while true do agent.clone(state) end", "8 clones and letters" },
+	{ "while true do agent.clone(state) end", "8 agents and messages" },
 	{ "while true do node.now() end", "32 times" },
 	{ "for i = 1, 4000 do state[i] = i end agent.clone(state)", "memory" },
 	{ "for i = 1, 500 do state[i] = i end agent.clone(state)",
 	  "1000 bytes" },
 	{ "state.loop = state agent.clone(state)", "nested" },
-	{ "state.f = next agent.stay('a', 1)", "function cannot travel" },
+	{ "state.f = next agent.stay('a', 1)", "function cannot be sent" },
 	{ "agent.spawn('nobody', {})", "no agent" },
 	{ "agent.go(state, '\\10\\0\\0\\1')", "not in the mesh" },
 	{ "agent.go(state, 1)", "an address is" },
@@ -65,38 +65,37 @@ static void expect_fault(int node, const char *role, const char *fault)
 		fail_msg("\"%s\" lacks \"%s\"", found, fault);
 }
 
-static void each_vice_is_stopped_and_routing_goes_on(void **state)
+static void each_abuse_is_stopped_and_routing_goes_on(void **state)
 {
-	for (size_t i = 0; i < sizeof(vices) / sizeof(*vices); i++) {
+	for (size_t i = 0; i < sizeof(abuses) / sizeof(*abuses); i++) {
 		struct network *network = marp_mesh_start(NULL, "01 12");
 
 		load_everywhere(network, "discovery",
 				"function arrive(state)\n%s end",
-				vices[i].code);
+				abuses[i].code);
 		assert_int_equal(network_flow(network, 0, 2, 1000), 10);
-		expect_fault(1, "discovery", vices[i].fault);
+		expect_fault(1, "discovery", abuses[i].fault);
 		assert_int_equal(marp_mesh_count(MARP_AGENTS_STOPPED), 4);
 	}
 }
 
-static void clones_without_end_die_out(void **state)
+static void endless_cloning_dies_out(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01 02 03 12 13 23 34");
-	unsigned int journeys;
+	unsigned int migrations;
 
 	load_everywhere(network, "discovery", "function arrive(state) %s end",
 			"agent.clone(state) agent.clone(state)");
 	assert_int_equal(network_flow(network, 0, 4, 2000), 20);
 	expect_fault(1, "discovery", "too many clones");
-	journeys = marp_mesh_journeys("discovery");
-	/* At each node, the signed code and the installed have an allowance each. */
-	assert_in_range(journeys, 16,
-			5 * 2 * FAMILY_ALLOWANCE / BROADCAST_COST);
+	migrations = marp_mesh_migrations("discovery");
+	/* At each node, the signed and the built-in code have a quota each. */
+	assert_in_range(migrations, 16, 5 * 2 * FAMILY_QUOTA / BROADCAST_COST);
 	network_run(network, 60000);
-	assert_int_equal(marp_mesh_journeys("discovery"), journeys);
+	assert_int_equal(marp_mesh_migrations("discovery"), migrations);
 }
 
-static void spawning_on_the_spot_ends_too(void **state)
+static void endless_local_spawning_dies_out(void **state)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 
@@ -121,7 +120,7 @@ static void no_agent_outlives_its_lifetime(void **state)
 	expect_fault(1, "maintenance", "lifetime");
 }
 
-static void code_that_keeps_failing_is_set_aside_for_a_minute(void **state)
+static void failing_code_is_suspended_for_a_minute(void **state)
 {
 	struct network *network = marp_mesh_start("fresh-ms=0",
 						  "01 02 03 04 05 06");
@@ -153,12 +152,11 @@ static void a_state_arrives_as_it_left(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(each_vice_is_stopped_and_routing_goes_on),
-		cmocka_unit_test(clones_without_end_die_out),
-		cmocka_unit_test(spawning_on_the_spot_ends_too),
+		cmocka_unit_test(each_abuse_is_stopped_and_routing_goes_on),
+		cmocka_unit_test(endless_cloning_dies_out),
+		cmocka_unit_test(endless_local_spawning_dies_out),
 		cmocka_unit_test(no_agent_outlives_its_lifetime),
-		cmocka_unit_test(
-			code_that_keeps_failing_is_set_aside_for_a_minute),
+		cmocka_unit_test(failing_code_is_suspended_for_a_minute),
 		cmocka_unit_test(a_state_arrives_as_it_left),
 	};
 

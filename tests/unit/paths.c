@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 #include "marasd/config/protocols.h"
-#include "protocols/research/dsr/path_discovery.h"
+#include "protocols/research/dsr/dsr.h"
 #include "support/hex.h"
 #include "support/path_text.h"
 
@@ -70,18 +70,18 @@ static void every_disjoint_path_is_chosen(void **state)
 	assert_string_equal(choose("09 019", 8), "09 019");
 }
 
-static void a_relay_that_none_can_avoid_is_not_held_against_them(void **state)
+static void an_unavoidable_relay_may_be_shared(void **state)
 {
 	assert_string_equal(choose("0129 0139 01249 0159", 8),
 			    "0129 0139 0159");
 }
 
-static void else_the_second_shares_the_fewest(void **state)
+static void the_second_path_shares_the_fewest_relays(void **state)
 {
 	assert_string_equal(choose("01239 01249 01569 0739", 8), "01239 01569");
 }
 
-static void paths_that_would_make_a_cycle_do_not_go_together(void **state)
+static void a_set_refuses_a_path_that_makes_a_cycle(void **state)
 {
 	struct path_set set = paths_from_text("0129 0239"),
 			more = paths_from_text("0319 0139");
@@ -113,7 +113,7 @@ static void a_setup_keeps_its_bytes(void **state)
 	assert_memory_equal(writer.bytes, expected.bytes, expected.length);
 }
 
-static void bad_paths_are_counted_and_not_laid(void **state)
+static void bad_paths_are_counted_and_not_installed(void **state)
 {
 	struct path_message setup = { .kind = PATH_SETUP,
 				      .sequence = 1,
@@ -171,14 +171,14 @@ static void dsr_takes_the_shortest_and_then_is_silent(void **state)
 	assert_int_equal(sent[PATH_REQUEST] + sent[PATH_SETUP], 0);
 }
 
-static void a_neighbours_cache_spares_the_flood(void **state)
+static void a_neighbours_cache_saves_the_flood(void **state)
 {
 	start("dsr", NULL, "01 12 23 41");
 	network_flow(network, 0, 3, 1000);
 	memset(sent, 0, sizeof(sent));
 	assert_int_equal(network_flow(network, 4, 3, 1000), 10);
 	assert_int_equal(sent[PATH_REQUEST], 1);
-	/* Nor does the way back need a search. */
+	/* The reverse direction needs no discovery either. */
 	assert_int_equal(network_flow(network, 3, 0, 1000), 10);
 	assert_int_equal(sent[PATH_REQUEST], 1);
 }
@@ -215,7 +215,7 @@ static void an_error_clears_the_caches_on_its_way(void **state)
 	assert_int_equal(sent[PATH_ERROR], 3);
 }
 
-static void searches_for_an_absent_host_slow_down(void **state)
+static void requests_for_an_absent_host_back_off(void **state)
 {
 	start("smr", NULL, "01");
 	network_fail(network, 1, true);
@@ -243,7 +243,7 @@ static void probes_find_a_break_that_the_radio_hides(void **state)
 	assert_int_equal(network_flow(network, 0, 2, 1000), 10);
 }
 
-static void smr_splits_and_searches_when_both_are_gone(void **state)
+static void smr_rediscovers_when_both_paths_are_gone(void **state)
 {
 	start("smr", NULL, "01 19 02 29 03 34 49");
 	network_flow(network, 0, 9, 1000);
@@ -257,7 +257,7 @@ static void smr_splits_and_searches_when_both_are_gone(void **state)
 	assert_string_equal(network_paths(network, 0, 0, 9), "0349");
 }
 
-static void what_is_unused_is_forgotten(void **state)
+static void unused_flows_and_paths_expire(void **state)
 {
 	start("dsr", NULL, "01 12");
 	network_flow(network, 0, 2, 1000);
@@ -293,23 +293,21 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_disjoint_path_is_chosen),
-		cmocka_unit_test(
-			a_relay_that_none_can_avoid_is_not_held_against_them),
-		cmocka_unit_test(else_the_second_shares_the_fewest),
-		cmocka_unit_test(
-			paths_that_would_make_a_cycle_do_not_go_together),
+		cmocka_unit_test(an_unavoidable_relay_may_be_shared),
+		cmocka_unit_test(the_second_path_shares_the_fewest_relays),
+		cmocka_unit_test(a_set_refuses_a_path_that_makes_a_cycle),
 		cmocka_unit_test(a_setup_keeps_its_bytes),
-		cmocka_unit_test(bad_paths_are_counted_and_not_laid),
+		cmocka_unit_test(bad_paths_are_counted_and_not_installed),
 		cmocka_unit_test(a_source_may_be_of_the_other_family),
 		cmocka_unit_test(dsr_takes_the_shortest_and_then_is_silent),
-		cmocka_unit_test(a_neighbours_cache_spares_the_flood),
+		cmocka_unit_test(a_neighbours_cache_saves_the_flood),
 		cmocka_unit_test(a_relay_salvages_from_its_cache),
 		cmocka_unit_test(an_error_clears_the_caches_on_its_way),
-		cmocka_unit_test(searches_for_an_absent_host_slow_down),
+		cmocka_unit_test(requests_for_an_absent_host_back_off),
 		cmocka_unit_test(a_restarted_relay_asks_for_the_path),
 		cmocka_unit_test(probes_find_a_break_that_the_radio_hides),
-		cmocka_unit_test(smr_splits_and_searches_when_both_are_gone),
-		cmocka_unit_test(what_is_unused_is_forgotten),
+		cmocka_unit_test(smr_rediscovers_when_both_paths_are_gone),
+		cmocka_unit_test(unused_flows_and_paths_expire),
 		cmocka_unit_test(invented_flows_do_not_displace_a_real_one),
 	};
 

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The papers' protocols and their baselines, as maras-research.so offers them.
- */
+/* Lists the protocols that maras-research.so gives marasd. */
 #include "marasd/core/plugin.h"
 
 extern const struct protocol_ops maras_paper_protocol, aodv_protocol,

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The events of a protocol that is built on AODV. */
-#include "protocols/research/aodv/aodv.h"
-
+/*
+ * Ad hoc On-Demand Distance Vector routing (RFC 3561): dispatches the node's
+ * events. eorp uses these operations too. See Documentation/research/aodv.md.
+ */
 #include <sys/param.h>
+
+#include "protocols/research/aodv/aodv.h"
 
 /* A route in use is reported this often within its timeout. */
 #define FLOW_REPORTS_PER_TIMEOUT 4
 #define FLOW_DELAY_MS 50
-/* The search gives up before the module does, unless it is rate-limited. */
+/* Route discovery gives up before the module does, unless it is rate-limited. */
 #define HOLD_MARGIN_MS 1000
 #define HOLD_LIMIT_MS 60000
 /* Messages that were sent before a restart have arrived by then. */
@@ -18,7 +21,7 @@
 void aodv_configure(const void *values, struct forwarding *forwarding)
 {
 	const struct aodv_settings *settings = values;
-	int64_t hold_ms = aodv_search_longest_ms(settings) + HOLD_MARGIN_MS;
+	int64_t hold_ms = aodv_discovery_longest_ms(settings) + HOLD_MARGIN_MS;
 
 	*forwarding = (struct forwarding){
 		.hold_ms = MIN(hold_ms, HOLD_LIMIT_MS),
@@ -29,20 +32,24 @@ void aodv_configure(const void *values, struct forwarding *forwarding)
 	};
 }
 
-static void aodv_fall_silent(struct aodv *aodv)
+static void aodv_restart_wait(struct aodv *aodv)
 {
 	aodv->silent_until_ms = aodv_now_ms(aodv) +
 				aodv_delete_period_ms(aodv->settings);
 }
 
-/* The node's clock does not restart with it. See also aodv_request_send(). */
+/*
+ * Avoids the wait of section 6.13, by taking a sequence number from a clock
+ * that does not restart with the daemon. See also aodv_request_send().
+ */
 static void aodv_start_quickly(struct aodv *aodv)
 {
 	int64_t now_ms = aodv_now_ms(aodv);
 
 	aodv->sequence = now_ms / SEQUENCE_TICK_MS;
 	aodv->silent_until_ms = now_ms + START_SILENCE_MS;
-	aodv->wary_until_ms = now_ms + aodv_delete_period_ms(aodv->settings);
+	aodv->restarting_until_ms = now_ms +
+				    aodv_delete_period_ms(aodv->settings);
 }
 
 void aodv_start(void *state, struct node *node, const void *settings)
@@ -53,11 +60,10 @@ void aodv_start(void *state, struct node *node, const void *settings)
 	aodv->settings = settings;
 	table_init(&aodv->routes, sizeof(struct address),
 		   sizeof(struct aodv_route), AODV_ROUTE_LIMIT);
-	aodv_search_init(aodv);
+	aodv_discovery_init(aodv);
 	aodv_request_init(aodv);
-	aodv_link_init(aodv);
 	if (aodv->settings->restart_wait)
-		aodv_fall_silent(aodv);
+		aodv_restart_wait(aodv);
 	else
 		aodv_start_quickly(aodv);
 }
@@ -68,7 +74,7 @@ void aodv_stop(void *state)
 
 	table_clear(&aodv->routes);
 	table_clear(&aodv->seen);
-	table_clear(&aodv->searches);
+	table_clear(&aodv->discoveries);
 }
 
 bool aodv_check_datagram(const void *state, const struct datagram *datagram)
@@ -79,29 +85,15 @@ bool aodv_check_datagram(const void *state, const struct datagram *datagram)
 			      aodv_family(state));
 }
 
-static bool aodv_ends_are_hosts(struct aodv *aodv,
-				const struct address *destination,
-				const struct address *originator)
+static bool aodv_check_ends(struct aodv *aodv,
+			    const struct address *destination,
+			    const struct address *originator)
 {
 	if (node_is_mesh_address(aodv->node, destination) &&
 	    node_is_mesh_address(aodv->node, originator))
 		return true;
 	node_count(aodv->node, NODE_FOREIGN_ADDRESS);
 	return false;
-}
-
-static void aodv_receive_reply(struct aodv *aodv, struct neighbour *from,
-			       const struct aodv_reply *reply,
-			       bool is_broadcast)
-{
-	if (aodv_is_silent(aodv))
-		return;
-	/* The RFC leaves a HELLO's originator open, so it is not checked. */
-	if (is_broadcast && address_equal(&reply->destination, &from->address))
-		aodv_link_receive_hello(aodv, from, reply);
-	else if (aodv_ends_are_hosts(aodv, &reply->destination,
-				     &reply->originator))
-		aodv_reply_receive(aodv, from, reply);
 }
 
 void aodv_receive_datagram(void *state, struct neighbour *from,
@@ -116,18 +108,26 @@ void aodv_receive_datagram(void *state, struct neighbour *from,
 	aodv_link_note_heard(aodv, from);
 	switch (message.type) {
 	case AODV_REQUEST:
-		if (!aodv->guide)
-			message.request.guidance = (struct aodv_guidance){ 0 };
-		if (aodv_ends_are_hosts(aodv, &message.request.destination,
-					&message.request.originator))
+		if (!aodv->hooks)
+			message.request.extension =
+				(struct aodv_extension){ 0 };
+		if (aodv_check_ends(aodv, &message.request.destination,
+				    &message.request.originator))
 			aodv_request_receive(aodv, from, &message.request,
 					     datagram->ttl);
 		break;
 	case AODV_REPLY:
-		if (!aodv->guide)
-			message.reply.guidance = (struct aodv_guidance){ 0 };
-		aodv_receive_reply(aodv, from, &message.reply,
-				   datagram->is_broadcast);
+		if (!aodv->hooks)
+			message.reply.extension = (struct aodv_extension){ 0 };
+		if (aodv_is_silent(aodv))
+			break;
+		/* The RFC leaves a HELLO's originator open, so it is not checked. */
+		if (datagram->is_broadcast &&
+		    address_equal(&message.reply.destination, &from->address))
+			aodv_link_receive_hello(aodv, from, &message.reply);
+		else if (aodv_check_ends(aodv, &message.reply.destination,
+					 &message.reply.originator))
+			aodv_reply_receive(aodv, from, &message.reply);
 		break;
 	case AODV_ERROR:
 		aodv_error_receive(aodv, from, &message.error);
@@ -150,11 +150,11 @@ void aodv_no_route(void *state, const struct route_key *key)
 		aodv_route_install(route);
 	} else if (!is_relayed) {
 		if (!aodv_is_silent(aodv))
-			aodv_search_start(aodv, key);
-	} else if (!aodv_search_is_repairing(aodv, &key->destination) &&
-		   !aodv_search_revive(aodv, &key->destination)) {
+			aodv_discovery_start(aodv, key);
+	} else if (!aodv_discovery_is_repairing(aodv, &key->destination) &&
+		   !aodv_discovery_repair_timed_out(aodv, &key->destination)) {
 		if (aodv_is_silent(aodv) && aodv->settings->restart_wait)
-			aodv_fall_silent(aodv);
+			aodv_restart_wait(aodv);
 		aodv_error_no_route(aodv, &key->destination);
 		node_reject(aodv->node, key);
 	}
@@ -172,18 +172,13 @@ void aodv_flow(void *state, const struct flow_report *flow)
 	aodv_route_note_flow(aodv, flow);
 }
 
-void aodv_link_report(void *state, struct neighbour *neighbour,
-		      unsigned int acknowledged, unsigned int failed)
+void aodv_tx_status(void *state, struct neighbour *neighbour,
+		    unsigned int acknowledged, unsigned int failed)
 {
 	if (failed)
 		aodv_error_break_link(state, neighbour);
 	else if (acknowledged)
 		aodv_link_note_heard(state, neighbour);
-}
-
-void aodv_neighbour_lost(void *state, struct neighbour *neighbour)
-{
-	aodv_link_forget(state, neighbour);
 }
 
 void aodv_visit_routes(void *state, route_visitor *visit, void *context)
@@ -204,3 +199,32 @@ void aodv_visit_routes(void *state, route_visitor *visit, void *context)
 			visit(context, &view);
 	}
 }
+
+int aodv_settings_check(const void *values, struct error *error)
+{
+	const struct aodv_settings *settings = values;
+	int64_t silence_ms = aodv_hello_lifetime_ms(settings);
+
+	if (settings->hellos && settings->active_route_timeout_ms <= silence_ms)
+		return error_set(
+			error,
+			"routes would expire before missing HELLOs are noticed; raise active-route-timeout-ms above %lld, or lower hello-interval-ms or allowed-hello-loss",
+			(long long)silence_ms);
+	return 0;
+}
+
+static const struct parameter aodv_parameters[] = {
+	AODV_PARAMETERS(1, false, false),
+	{ 0 },
+};
+
+const struct protocol_ops aodv_protocol = {
+	.name = "aodv",
+	.summary = "RFC 3561: one next hop, found on demand",
+	.parameters = aodv_parameters,
+	.settings_size = sizeof(struct aodv_settings),
+	.state_size = sizeof(struct aodv),
+	.configure = aodv_configure,
+	.start = aodv_start,
+	AODV_OPS,
+};

@@ -1,18 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the parts of AODV share. Section numbers are those of RFC 3561. */
+/* The state that AODV's files share. Section numbers are those of RFC 3561. */
 #ifndef PROTOCOLS_RESEARCH_AODV_AODV_H
 #define PROTOCOLS_RESEARCH_AODV_AODV_H
 
-#include "marasd/core/protocol.h"
 #include "protocols/research/aodv/settings.h"
 #include "protocols/research/aodv/wire.h"
+#include "protocols/research/common/soft_state.h"
 
 #define AODV_ROUTE_LIMIT 4096
 #define AODV_SEEN_LIMIT 4096
-#define AODV_SEARCH_LIMIT 256
-#define AODV_SPARE_WAYS 3
+#define AODV_DISCOVERY_LIMIT 256
+#define AODV_REVERSE_BACKUPS 3
 
-/* When the last few messages of one kind were sent; a ring. */
+/* A ring of the times when the latest messages of one type were sent. */
 struct aodv_rate {
 	int64_t sent_ms[AODV_MAX_RATE];
 	unsigned int oldest;
@@ -21,54 +21,54 @@ struct aodv_rate {
 struct aodv;
 
 /**
- * struct aodv_guide - what a protocol knows of where requests are worth sending
- * @admits: whether to take up another node's request, for a third
- * @sends: a request leaves, and may be changed; @from is "any" for an own one
- * @answered: a reply to a request that left has come back through this node
+ * struct aodv_hooks - how eorp takes part in route discovery
+ * @should_forward: whether to forward another node's request
+ * @before_send: may change a request; @from is "any" if it is this node's
+ * @replied: a reply has come to a request that this node sent
  *
- * With a guide, messages carry an affinity. Of several copies of a request or
- * reply, that with the highest counts, and a source uses the best two replies.
+ * With hooks, messages carry an affinity. The copy of a request or reply with
+ * the highest affinity wins, and an originator uses the best two replies.
  */
-struct aodv_guide {
-	bool (*admits)(struct aodv *aodv, const struct address *from,
-		       const struct aodv_request *request);
-	void (*sends)(struct aodv *aodv, const struct address *from,
-		      struct aodv_request *request);
-	void (*answered)(struct aodv *aodv, const struct aodv_reply *reply);
+struct aodv_hooks {
+	bool (*should_forward)(struct aodv *aodv, const struct address *from,
+			       const struct aodv_request *request);
+	void (*before_send)(struct aodv *aodv, const struct address *from,
+			    struct aodv_request *request);
+	void (*replied)(struct aodv *aodv, const struct aodv_reply *reply);
 };
 
 /* A protocol's state begins with this. */
 struct aodv {
 	struct node *node;
 	/* NULL for AODV itself. */
-	const struct aodv_guide *guide;
+	const struct aodv_hooks *hooks;
 	const struct aodv_settings *settings;
 	uint32_t sequence;
 	uint32_t request_id;
 	struct table routes;
 	struct table seen;
-	struct table searches;
+	struct table discoveries;
 	struct aodv_rate request_rate;
 	struct aodv_rate error_rate;
 	struct timer hello_timer;
 	/* The node is part of an active route until then. */
 	int64_t active_until_ms;
-	/* Section 6.13: having started, it takes no part until then. */
+	/* After a restart it stays silent until then (section 6.13). */
 	int64_t silent_until_ms;
 	/* Until then, routes from before its start may lead through it. */
-	int64_t wary_until_ms;
+	int64_t restarting_until_ms;
 };
 
 /*
- * Who must hear that a route broke. An error goes to one neighbour or to all,
- * so a full list would tell no more than this.
+ * The neighbours that must be told when a route breaks. A route error goes to
+ * one neighbour or to all, so a full list is not needed.
  */
 struct aodv_precursors {
 	struct address first; /* "any" if there is none */
 	bool several;
 };
 
-/* A source's other path. It has the sequence number of the first. */
+/* An originator's second path, which has the first's sequence number. */
 struct aodv_second {
 	struct neighbour *next_hop; /* NULL if there is none */
 	unsigned int hops;
@@ -76,21 +76,21 @@ struct aodv_second {
 };
 
 /**
- * struct aodv_route - section 6.2
+ * struct aodv_route - a route table entry (section 6.2)
  * @destination: the key
  * @aodv: its owner
  * @next_hop: NULL while the route is invalid
- * @hops: kept while it is invalid, to size the next search
+ * @hops: kept while the route is invalid, for the next request's TTL
  * @sequence: never goes back, which is what rules out loops
  * @has_sequence: whether @sequence was ever learnt
- * @is_confirmed: the route came with @sequence, and so may be offered to
- *	others; not so one that was made on merely hearing a neighbour
- * @has_lapsed: it turned invalid for want of use, and no repair was tried
+ * @is_confirmed: the route came with @sequence, so replies may advertise it;
+ *	false for one that was made on merely hearing a neighbour
+ * @has_timed_out: it became invalid while unused, and no repair was tried
  * @affinity: of the reply that made it, or 0
  * @second: shares the packets with @next_hop
  * @expires_ms: when it turns invalid or, if it is, when it is deleted
- * @relayed_until_ms: until then it counts as carrying others' packets
- * @source_hops: how far the last of those had come
+ * @relayed_until_ms: until then, it counts as carrying other nodes' packets
+ * @source_hops: the hop count to the source of the last such packet
  * @precursors: neighbours that send through it
  * @timer: due at @expires_ms or before
  */
@@ -102,7 +102,7 @@ struct aodv_route {
 	uint32_t sequence;
 	bool has_sequence;
 	bool is_confirmed;
-	bool has_lapsed;
+	bool has_timed_out;
 	uint32_t affinity;
 	struct aodv_second second;
 	int64_t expires_ms;
@@ -112,39 +112,44 @@ struct aodv_route {
 	struct timer timer;
 };
 
-/* What a request says of its originator, or a reply of its destination. */
-struct aodv_offer {
+/*
+ * The route that a request advertises to its originator, or a reply to its
+ * destination.
+ */
+struct aodv_update {
 	const struct address *destination;
 	struct neighbour *next_hop;
 	unsigned int hops;
 	uint32_t sequence;
 	int64_t lifetime_ms;
-	/* Section 6.7: a better route then lasts no longer than it says. */
+	/*
+	 * A better route from a reply takes the reply's lifetime (section 6.7).
+	 */
 	bool is_reply;
 	/* It answers this node's own request. */
-	bool is_awaited;
+	bool is_for_self;
 	uint32_t affinity;
 };
 
 /* A neighbour that sent a copy of a request. */
-struct aodv_way {
+struct aodv_reverse_hop {
 	struct address neighbour;
 	uint32_t affinity;
 };
 
-/* Where a relay can send the reply. Only a guided one keeps spares. */
-struct aodv_ways {
+/* Where an intermediate node can send the reply. Only eorp keeps backups. */
+struct aodv_reverse_hops {
 	struct address chosen; /* "any" once all have refused */
-	bool has_served; /* a reply has come */
+	bool has_reply; /* a reply has come */
 	unsigned int count;
-	struct aodv_way spares[AODV_SPARE_WAYS];
+	struct aodv_reverse_hop backups[AODV_REVERSE_BACKUPS];
 };
 
-/* The protocol's part of a neighbour. */
+/* The protocol's state for each neighbour. */
 struct aodv_link {
 	struct aodv *aodv;
 	struct neighbour *neighbour;
-	int64_t hello_ms; /* its last HELLO, or first data to it; or 0 */
+	int64_t hello_ms; /* its last HELLO, or our first data to it; or 0 */
 	int64_t allowed_silence_ms;
 	struct timer silence_timer;
 	int64_t ack_due_ms; /* 0 unless it owes an acknowledgement */
@@ -171,6 +176,7 @@ static inline bool aodv_is_silent(const struct aodv *aodv)
 }
 
 /* aodv.c: a protocol's operations. */
+int aodv_settings_check(const void *values, struct error *error);
 void aodv_configure(const void *values, struct forwarding *forwarding);
 void aodv_start(void *state, struct node *node, const void *settings);
 void aodv_stop(void *state);
@@ -179,18 +185,18 @@ void aodv_receive_datagram(void *state, struct neighbour *from,
 			   const struct datagram *datagram);
 void aodv_no_route(void *state, const struct route_key *key);
 void aodv_flow(void *state, const struct flow_report *flow);
-void aodv_link_report(void *state, struct neighbour *neighbour,
-		      unsigned int acknowledged, unsigned int failed);
+void aodv_tx_status(void *state, struct neighbour *neighbour,
+		    unsigned int acknowledged, unsigned int failed);
 void aodv_neighbour_lost(void *state, struct neighbour *neighbour);
 void aodv_visit_routes(void *state, route_visitor *visit, void *context);
 
-/* The members of &struct protocol_ops that need no adding to. */
+/* The members of &struct protocol_ops that aodv and eorp have in common. */
 #define AODV_OPS                                                              \
 	.neighbour_size = sizeof(struct aodv_link), .udp_port = AODV_PORT,    \
-	.check_settings = aodv_settings_check,                                \
+	.check_settings = aodv_settings_check, .stop = aodv_stop,             \
 	.check_datagram = aodv_check_datagram,                                \
 	.receive_datagram = aodv_receive_datagram, .no_route = aodv_no_route, \
-	.flow = aodv_flow, .tx_status = aodv_link_report,                     \
+	.flow = aodv_flow, .tx_status = aodv_tx_status,                       \
 	.neighbour_lost = aodv_neighbour_lost,                                \
 	.visit_routes = aodv_visit_routes
 
@@ -199,46 +205,47 @@ struct aodv_route *aodv_route_find(const struct aodv *aodv,
 				   const struct address *destination);
 struct aodv_route *aodv_route_find_valid(const struct aodv *aodv,
 					 const struct address *destination);
-/* Takes the offer if it is better. Returns the valid route, if there is one. */
-struct aodv_route *aodv_route_offer(struct aodv *aodv,
-				    const struct aodv_offer *offer);
+/* Applies the update if it is better. Returns the valid route, if any. */
+struct aodv_route *aodv_route_update(struct aodv *aodv,
+				     const struct aodv_update *update);
 void aodv_route_to_neighbour(struct aodv *aodv, struct neighbour *neighbour,
 			     int64_t lifetime_ms);
-/* Fills in at most two. */
+/* Fills in one or two next hops, and returns how many. */
 size_t aodv_route_hops(const struct aodv_route *route, struct next_hop *hops);
 void aodv_route_install(const struct aodv_route *route);
 /* Makes it last at least that long from now. */
 void aodv_route_extend(struct aodv_route *route, int64_t lifetime_ms);
 void aodv_route_invalidate(struct aodv_route *route);
-/* Drops a path by that neighbour, unless it is the last; then returns true. */
+/* Returns true if that neighbour is the only next hop, and otherwise drops it. */
 bool aodv_route_depends_on(struct aodv_route *route,
 			   const struct neighbour *neighbour);
 void aodv_route_note_flow(struct aodv *aodv, const struct flow_report *flow);
 void aodv_precursors_add(struct aodv_precursors *precursors,
 			 const struct address *address);
 
-/* search.c */
-void aodv_search_init(struct aodv *aodv);
-void aodv_search_start(struct aodv *aodv, const struct route_key *key);
-/* Whether a search is now under way for a route that has just broken. */
-bool aodv_search_repair(struct aodv_route *route);
-/* The same for one that lapsed here, while others still send by it. */
-bool aodv_search_revive(struct aodv *aodv, const struct address *destination);
-bool aodv_search_is_repairing(const struct aodv *aodv,
-			      const struct address *destination);
-void aodv_search_succeed(struct aodv_route *route);
-int64_t aodv_search_longest_ms(const struct aodv_settings *settings);
+/* discovery.c */
+void aodv_discovery_init(struct aodv *aodv);
+void aodv_discovery_start(struct aodv *aodv, const struct route_key *key);
+/* Returns whether a local repair has begun for a route that has just broken. */
+bool aodv_discovery_repair(struct aodv_route *route);
+/* The same for a route that timed out here while precursors still use it. */
+bool aodv_discovery_repair_timed_out(struct aodv *aodv,
+				     const struct address *destination);
+bool aodv_discovery_is_repairing(const struct aodv *aodv,
+				 const struct address *destination);
+void aodv_discovery_succeed(struct aodv_route *route);
+int64_t aodv_discovery_longest_ms(const struct aodv_settings *settings);
 
 /* request.c */
 void aodv_request_init(struct aodv *aodv);
-/* With @ttl hops to go; for a node's own requests and those that it relays. */
+/* Broadcasts a request, either this node's own or one that it forwards. */
 void aodv_request_send(struct aodv *aodv, const struct address *from,
 		       const struct aodv_request *request, uint8_t ttl);
 void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 			  const struct aodv_request *request, uint8_t ttl);
-/* Of the request that a guided reply answers, if it is still remembered. */
-struct aodv_ways *aodv_request_ways(const struct aodv *aodv,
-				    const struct aodv_reply *reply);
+/* Finds the reverse hops of the request that an eorp reply answers, or NULL. */
+struct aodv_reverse_hops *aodv_request_reverse_hops(
+	const struct aodv *aodv, const struct aodv_reply *reply);
 
 /* reply.c */
 void aodv_reply_as_destination(struct aodv_route *reverse, struct neighbour *to,
@@ -257,13 +264,12 @@ void aodv_error_receive(struct aodv *aodv, struct neighbour *from,
 			const struct aodv_error *error);
 
 /* link.c */
-void aodv_link_init(struct aodv *aodv);
-/* With @to NULL, to all neighbours. */
+/* With @to NULL, it broadcasts. */
 void aodv_link_send(struct aodv *aodv, const struct neighbour *to,
 		    const struct aodv_message *message, uint8_t ttl);
-/* 0 if a message may go now, and then it is counted; else the time to wait. */
-int64_t aodv_link_ration(struct aodv *aodv, struct aodv_rate *rate,
-			 unsigned int per_s);
+/* Returns 0 and counts the message if it may go now, or else the time to wait. */
+int64_t aodv_link_rate_limit(struct aodv *aodv, struct aodv_rate *rate,
+			     unsigned int per_s);
 void aodv_link_note_active(struct aodv *aodv);
 void aodv_link_note_heard(struct aodv *aodv, struct neighbour *neighbour);
 void aodv_link_note_next_hop(struct aodv *aodv, struct neighbour *neighbour);
@@ -273,6 +279,5 @@ void aodv_link_expect_ack(struct aodv *aodv, struct neighbour *neighbour);
 void aodv_link_receive_ack(struct neighbour *from);
 bool aodv_link_is_blacklisted(const struct aodv *aodv,
 			      struct neighbour *neighbour);
-void aodv_link_forget(struct aodv *aodv, struct neighbour *neighbour);
 
 #endif

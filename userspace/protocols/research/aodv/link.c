@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Talking to neighbours, and noticing that it fails: sections 6.8 to 6.10. */
+/*
+ * Maintains local connectivity with HELLOs and blacklists (sections 6.8 to
+ * 6.10).
+ */
 #include <sys/param.h>
 
 #include "protocols/research/aodv/aodv.h"
@@ -41,15 +44,11 @@ static void hello_expire(struct timer *timer)
 	hello_schedule(aodv);
 }
 
-void aodv_link_init(struct aodv *aodv)
-{
-	aodv->hello_timer.expire = hello_expire;
-}
-
 void aodv_link_note_active(struct aodv *aodv)
 {
 	aodv->active_until_ms = aodv_now_ms(aodv) +
 				aodv->settings->active_route_timeout_ms;
+	aodv->hello_timer.expire = hello_expire;
 	if (aodv->settings->hellos && !timer_is_running(&aodv->hello_timer))
 		hello_schedule(aodv);
 }
@@ -62,13 +61,13 @@ void aodv_link_send(struct aodv *aodv, const struct neighbour *to,
 	node_send_datagram(aodv->node, to, bytes,
 			   aodv_wire_write(message, bytes, aodv_family(aodv)),
 			   ttl);
-	/* Any broadcast does for a HELLO. */
+	/* Any broadcast counts as a HELLO. */
 	if (!to && timer_is_running(&aodv->hello_timer))
 		hello_schedule(aodv);
 }
 
-int64_t aodv_link_ration(struct aodv *aodv, struct aodv_rate *rate,
-			 unsigned int per_s)
+int64_t aodv_link_rate_limit(struct aodv *aodv, struct aodv_rate *rate,
+			     unsigned int per_s)
 {
 	int64_t *oldest_ms = &rate->sent_ms[rate->oldest];
 	int64_t wait_ms = *oldest_ms + 1000 - aodv_now_ms(aodv);
@@ -117,7 +116,10 @@ static void link_expect_hellos(struct aodv *aodv, struct neighbour *neighbour,
 	aodv_link_note_heard(aodv, neighbour);
 }
 
-/* Else one that fails before its first HELLO would be sent data for ever. */
+/*
+ * Otherwise a next hop that fails before its first HELLO would be used for
+ * ever.
+ */
 void aodv_link_note_next_hop(struct aodv *aodv, struct neighbour *neighbour)
 {
 	if (aodv->settings->hellos &&
@@ -129,7 +131,7 @@ void aodv_link_note_next_hop(struct aodv *aodv, struct neighbour *neighbour)
 void aodv_link_receive_hello(struct aodv *aodv, struct neighbour *from,
 			     const struct aodv_reply *hello)
 {
-	struct aodv_offer offer = {
+	struct aodv_update update = {
 		.destination = &from->address,
 		.next_hop = from,
 		.hops = 1,
@@ -138,11 +140,11 @@ void aodv_link_receive_hello(struct aodv *aodv, struct neighbour *from,
 				   aodv_delete_period_ms(aodv->settings)),
 	};
 
-	link_expect_hellos(aodv, from, offer.lifetime_ms);
+	link_expect_hellos(aodv, from, update.lifetime_ms);
 	if (aodv_link_is_blacklisted(aodv, from))
 		return;
-	aodv_route_offer(aodv, &offer);
-	aodv_route_to_neighbour(aodv, from, offer.lifetime_ms);
+	aodv_route_update(aodv, &update);
+	aodv_route_to_neighbour(aodv, from, update.lifetime_ms);
 }
 
 static int64_t blacklist_ms(const struct aodv_settings *settings)
@@ -164,7 +166,7 @@ void aodv_link_expect_ack(struct aodv *aodv, struct neighbour *neighbour)
 			    wait_ms + blacklist_ms(aodv->settings));
 }
 
-/* Even a late one shows that the link works both ways. */
+/* Even a late RREP-ACK shows that the link is bidirectional. */
 void aodv_link_receive_ack(struct neighbour *from)
 {
 	link_of(from)->ack_due_ms = 0;
@@ -180,7 +182,7 @@ bool aodv_link_is_blacklisted(const struct aodv *aodv,
 	       overdue_ms < blacklist_ms(aodv->settings);
 }
 
-void aodv_link_forget(struct aodv *aodv, struct neighbour *neighbour)
+void aodv_neighbour_lost(void *aodv, struct neighbour *neighbour)
 {
 	timer_stop(&link_of(neighbour)->silence_timer);
 	aodv_error_break_link(aodv, neighbour);

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Other nodes' requests: sections 6.5 and 6.6. */
+/* Processes and forwards route requests (sections 6.5 and 6.6). */
 #include "protocols/research/aodv/aodv.h"
 
-/* The rest is kept for the repair of routes in use, whatever floods in. */
-#define SEEN_OPEN_LIMIT (AODV_SEEN_LIMIT * 3 / 4)
-/* Of one guided request: so many more, and up to the limit if they are better. */
+/*
+ * The rest of the table is reserved for repairing routes in use during a flood.
+ */
+#define SEEN_UNRESERVED (AODV_SEEN_LIMIT * 3 / 4)
+/*
+ * In eorp, a destination answers this many further copies of a request, and up
+ * to the limit if each is better than the last.
+ */
 #define COPIES_ANSWERED 2
 #define COPIES_ANSWERED_LIMIT 8
 
@@ -13,14 +18,17 @@ struct seen_key {
 	uint32_t id;
 };
 
-/* A request that was handled. Its timer first passes it on, then forgets it. */
+/*
+ * A request in the duplicate cache. Its timer first forwards it, then removes
+ * it.
+ */
 struct seen {
 	struct seen_key key;
 	struct aodv *aodv;
 	struct aodv_request request;
-	struct aodv_ways ways;
+	struct aodv_reverse_hops reverse_hops;
 	uint8_t answers;
-	uint8_t ttl; /* above 0 while it waits to be passed on */
+	uint8_t ttl; /* above 0 while it waits to be forwarded */
 	struct timer timer;
 };
 
@@ -31,9 +39,9 @@ static void seen_keep(struct seen *seen)
 }
 
 /*
- * Section 6.13 keeps a restarted node silent, since it could be offered a route
- * that still leads through itself. No such route has a number that the
- * destination has only just made.
+ * Section 6.13 keeps a restarted node silent, since it could be given a route
+ * that still leads through itself. We ask for a new sequence number instead,
+ * which no such route can have.
  */
 void aodv_request_send(struct aodv *aodv, const struct address *from,
 		       const struct aodv_request *request, uint8_t ttl)
@@ -41,32 +49,28 @@ void aodv_request_send(struct aodv *aodv, const struct address *from,
 	struct aodv_message message = { .type = AODV_REQUEST,
 					.request = *request };
 
-	if (aodv_now_ms(aodv) < aodv->wary_until_ms) {
+	if (aodv_now_ms(aodv) < aodv->restarting_until_ms) {
 		message.request.destination_only = true;
 		message.request.wants_new_sequence = true;
 	}
-	message.request.guidance.id = request->id;
-	if (aodv->guide)
-		aodv->guide->sends(aodv, from, &message.request);
+	message.request.extension.id = request->id;
+	if (aodv->hooks)
+		aodv->hooks->before_send(aodv, from, &message.request);
 	aodv_link_send(aodv, NULL, &message, ttl);
-}
-
-static void seen_pass_on(struct seen *seen)
-{
-	aodv_request_send(seen->aodv, &seen->ways.chosen, &seen->request,
-			  seen->ttl);
-	seen->ttl = 0;
-	seen_keep(seen);
 }
 
 static void seen_expire(struct timer *timer)
 {
 	struct seen *seen = container_of(timer, struct seen, timer);
 
-	if (seen->ttl)
-		seen_pass_on(seen);
-	else
+	if (!seen->ttl) {
 		table_remove(&seen->aodv->seen, seen);
+		return;
+	}
+	aodv_request_send(seen->aodv, &seen->reverse_hops.chosen,
+			  &seen->request, seen->ttl);
+	seen->ttl = 0;
+	seen_keep(seen);
 }
 
 static bool destination_is_in_use(const struct aodv *aodv,
@@ -78,14 +82,14 @@ static bool destination_is_in_use(const struct aodv *aodv,
 	       (route && route->relayed_until_ms);
 }
 
-/* NULL if there is no room to remember it. */
+/* Returns NULL if the duplicate cache has no room. */
 static struct seen *seen_add(struct aodv *aodv, const struct neighbour *from,
 			     const struct aodv_request *request)
 {
 	struct seen_key key = { request->originator, request->id };
 	struct seen *seen = NULL;
 
-	if (aodv->seen.count < SEEN_OPEN_LIMIT ||
+	if (aodv->seen.count < SEEN_UNRESERVED ||
 	    destination_is_in_use(aodv, &request->destination))
 		seen = table_add(&aodv->seen, &key);
 	if (!seen) {
@@ -94,7 +98,7 @@ static struct seen *seen_add(struct aodv *aodv, const struct neighbour *from,
 	}
 	seen->aodv = aodv;
 	seen->request = *request;
-	seen->ways.chosen = from->address;
+	seen->reverse_hops.chosen = from->address;
 	seen->timer.expire = seen_expire;
 	seen_keep(seen);
 	return seen;
@@ -120,28 +124,28 @@ static void seen_schedule(struct seen *seen, uint8_t ttl)
 				    aodv->settings->jitter_ms + 1));
 }
 
-static struct aodv_route *request_reverse(struct aodv *aodv,
-					  struct neighbour *from,
-					  const struct aodv_request *request)
+static struct aodv_route *request_update_reverse(
+	struct aodv *aodv, struct neighbour *from,
+	const struct aodv_request *request)
 {
 	const struct aodv_settings *settings = aodv->settings;
-	struct aodv_offer offer = {
+	struct aodv_update update = {
 		.destination = &request->originator,
 		.next_hop = from,
 		.hops = request->hops + 1,
 		.sequence = request->originator_sequence,
-		.affinity = request->guidance.affinity,
+		.affinity = request->extension.affinity,
 	};
 
-	offer.lifetime_ms = 2 * aodv_net_traversal_ms(settings) -
-			    2LL * offer.hops * settings->node_traversal_ms;
-	return aodv_route_offer(aodv, &offer);
+	update.lifetime_ms = 2 * aodv_net_traversal_ms(settings) -
+			     2LL * update.hops * settings->node_traversal_ms;
+	return aodv_route_update(aodv, &update);
 }
 
-/* The route with which a relay may answer, if it has one. */
-static struct aodv_route *request_answer(const struct aodv *aodv,
-					 const struct neighbour *from,
-					 const struct aodv_request *request)
+/* Finds the route with which an intermediate node may reply (section 6.6). */
+static struct aodv_route *request_fresh_route(
+	const struct aodv *aodv, const struct neighbour *from,
+	const struct aodv_request *request)
 {
 	struct aodv_route *route = aodv_route_find_valid(aodv,
 							 &request->destination);
@@ -155,58 +159,59 @@ static struct aodv_route *request_answer(const struct aodv *aodv,
 	return route;
 }
 
-static void ways_add(struct aodv_ways *ways, const struct address *neighbour,
-		     uint32_t affinity)
+static void reverse_hops_add(struct aodv_reverse_hops *reverse_hops,
+			     const struct address *neighbour, uint32_t affinity)
 {
-	if (ways->count < AODV_SPARE_WAYS &&
-	    !address_equal(neighbour, &ways->chosen))
-		ways->spares[ways->count++] = (struct aodv_way){ *neighbour,
-								 affinity };
+	if (reverse_hops->count < AODV_REVERSE_BACKUPS &&
+	    !address_equal(neighbour, &reverse_hops->chosen))
+		reverse_hops->backups[reverse_hops->count++] =
+			(struct aodv_reverse_hop){ *neighbour, affinity };
 }
 
-struct aodv_ways *aodv_request_ways(const struct aodv *aodv,
-				    const struct aodv_reply *reply)
+struct aodv_reverse_hops *aodv_request_reverse_hops(
+	const struct aodv *aodv, const struct aodv_reply *reply)
 {
-	struct seen_key key = { reply->originator, reply->guidance.id };
+	struct seen_key key = { reply->originator, reply->extension.id };
 	struct seen *seen = table_find(&aodv->seen, &key);
 
-	if (!seen || !reply->guidance.is_present ||
+	if (!seen || !reply->extension.is_present ||
 	    !address_equal(&seen->request.destination, &reply->destination))
 		return NULL;
-	return &seen->ways;
+	return &seen->reverse_hops;
 }
 
-/* The copy has come no further than the request that the relay holds. */
+/* Takes a copy whose hop count is no higher than the buffered request's. */
 static void seen_take_copy(struct seen *seen, struct neighbour *from,
 			   const struct aodv_request *copy)
 {
-	struct aodv_way other = { from->address, copy->guidance.affinity };
+	struct aodv_reverse_hop other = { from->address,
+					  copy->extension.affinity };
 	struct aodv_request *held = &seen->request;
 
-	if (seen->ttl && copy->guidance.affinity > held->guidance.affinity) {
-		other = (struct aodv_way){ seen->ways.chosen,
-					   held->guidance.affinity };
-		seen->ways.chosen = from->address;
+	if (seen->ttl && copy->extension.affinity > held->extension.affinity) {
+		other = (struct aodv_reverse_hop){ seen->reverse_hops.chosen,
+						   held->extension.affinity };
+		seen->reverse_hops.chosen = from->address;
 		held->hops = copy->hops + 1;
-		held->guidance = copy->guidance;
-		request_reverse(seen->aodv, from, copy);
+		held->extension = copy->extension;
+		request_update_reverse(seen->aodv, from, copy);
 	}
-	ways_add(&seen->ways, &other.neighbour, other.affinity);
+	reverse_hops_add(&seen->reverse_hops, &other.neighbour, other.affinity);
 }
 
-/* A repair, which asks for no new number, has no use for a second path. */
+/* A local repair asks for no new sequence number, and needs no second path. */
 static bool seen_answers_copy(struct seen *seen,
 			      const struct aodv_request *copy)
 {
 	struct aodv_request *first = &seen->request;
-	bool is_best = copy->guidance.affinity > first->guidance.affinity;
+	bool is_best = copy->extension.affinity > first->extension.affinity;
 
 	if (!copy->wants_new_sequence || copy->hops > first->hops + 1 ||
 	    seen->answers >=
 		    (is_best ? COPIES_ANSWERED_LIMIT : COPIES_ANSWERED))
 		return false;
 	if (is_best)
-		first->guidance = copy->guidance;
+		first->extension = copy->extension;
 	seen->answers++;
 	return true;
 }
@@ -219,11 +224,11 @@ static void request_receive_copy(struct seen *seen, struct neighbour *from,
 	struct aodv_route *reverse = aodv_route_find_valid(aodv,
 							   &held->originator);
 
-	if (!aodv->guide || !reverse ||
+	if (!aodv->hooks || !reverse ||
 	    !address_equal(&copy->destination, &held->destination))
 		return;
 	if (!node_is_self(aodv->node, &held->destination)) {
-		/* A relay has counted the hop to itself. */
+		/* The buffered request already counts the hop to this node. */
 		if (copy->hops < held->hops)
 			seen_take_copy(seen, from, copy);
 	} else if (seen_answers_copy(seen, copy)) {
@@ -235,15 +240,15 @@ static void request_receive_new(struct aodv *aodv, struct neighbour *from,
 				const struct aodv_request *request, uint8_t ttl)
 {
 	bool is_for_self = node_is_self(aodv->node, &request->destination);
-	struct aodv_route *forward = request_answer(aodv, from, request);
+	struct aodv_route *forward = request_fresh_route(aodv, from, request);
 	struct aodv_route *reverse;
 	struct seen *seen;
 
-	if (aodv->guide && !is_for_self && !forward &&
-	    !aodv->guide->admits(aodv, &from->address, request))
+	if (aodv->hooks && !is_for_self && !forward &&
+	    !aodv->hooks->should_forward(aodv, &from->address, request))
 		return;
 	seen = seen_add(aodv, from, request);
-	reverse = seen ? request_reverse(aodv, from, request) : NULL;
+	reverse = seen ? request_update_reverse(aodv, from, request) : NULL;
 	if (!reverse)
 		return;
 	if (is_for_self && request->wants_new_sequence)
@@ -264,7 +269,7 @@ void aodv_request_receive(struct aodv *aodv, struct neighbour *from,
 	struct seen_key key = { request->originator, request->id };
 	struct seen *seen;
 
-	/* This is also how a restarted node gets its number back. */
+	/* This is also how a restarted node recovers its sequence number. */
 	if (is_for_self && !request->unknown_sequence &&
 	    aodv_is_newer(request->destination_sequence, aodv->sequence))
 		aodv->sequence = request->destination_sequence;

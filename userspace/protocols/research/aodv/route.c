@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The route table and the rules of its sequence numbers: sections 6.1, 6.2. */
+/*
+ * Keeps the route table and applies the sequence number rules (sections 6.1,
+ * 6.2).
+ */
 #include <sys/param.h>
 
 #include "protocols/research/aodv/aodv.h"
@@ -50,7 +53,10 @@ void aodv_route_extend(struct aodv_route *route, int64_t lifetime_ms)
 
 	route->expires_ms = MAX(route->expires_ms, now_ms + lifetime_ms);
 	node_reduce_timer(node, &route->timer, route->expires_ms - now_ms);
-	/* The route must end first, or its expiry would pass for a break. */
+	/*
+	 * The neighbour must outlast the route, or its expiry would look like a
+	 * break.
+	 */
 	if (route->next_hop)
 		node_keep_neighbour(node, route->next_hop,
 				    route->expires_ms - now_ms + 1);
@@ -66,7 +72,7 @@ void aodv_route_invalidate(struct aodv_route *route)
 	node_delete_route(route->aodv->node, &key);
 	route->next_hop = NULL;
 	route->second.next_hop = NULL;
-	route->has_lapsed = false;
+	route->has_timed_out = false;
 	route->sequence += route->is_confirmed;
 	route->is_confirmed = false;
 	aodv_route_extend(route, aodv_delete_period_ms(route->aodv->settings));
@@ -102,7 +108,8 @@ static void route_expire(struct timer *timer)
 		node_start_timer(aodv->node, timer, left_ms);
 	} else if (route->next_hop) {
 		aodv_route_invalidate(route);
-		route->has_lapsed = !address_is_any(&route->precursors.first);
+		route->has_timed_out =
+			!address_is_any(&route->precursors.first);
 		route->precursors = (struct aodv_precursors){ 0 };
 	} else {
 		table_remove(&aodv->routes, route);
@@ -112,20 +119,19 @@ static void route_expire(struct timer *timer)
 static struct aodv_route *route_add(struct aodv *aodv,
 				    const struct address *destination)
 {
-	struct aodv_route *route = table_add(&aodv->routes, destination);
+	struct aodv_route *route = soft_state_add(aodv->node, &aodv->routes,
+						  destination);
 
-	if (!route) {
-		node_count(aodv->node, NODE_TABLE_FULL);
+	if (!route)
 		return NULL;
-	}
 	route->aodv = aodv;
 	route->timer.expire = route_expire;
 	return route;
 }
 
-static void route_point(struct aodv_route *route, struct neighbour *next_hop,
-			unsigned int hops, struct aodv_second second,
-			int64_t lifetime_ms)
+static void route_set_hops(struct aodv_route *route, struct neighbour *next_hop,
+			   unsigned int hops, struct aodv_second second,
+			   int64_t lifetime_ms)
 {
 	struct neighbour *before = route->next_hop;
 	bool has_changed;
@@ -147,72 +153,74 @@ static void route_point(struct aodv_route *route, struct neighbour *next_hop,
 	if (has_changed)
 		aodv_route_install(route);
 	if (!before)
-		aodv_search_succeed(route);
+		aodv_discovery_succeed(route);
 }
 
-static bool offer_is_taken(const struct aodv_offer *offer,
-			   const struct aodv_route *route)
+static bool update_is_better(const struct aodv_update *update,
+			     const struct aodv_route *route)
 {
 	if (!route->has_sequence ||
-	    aodv_is_newer(offer->sequence, route->sequence))
+	    aodv_is_newer(update->sequence, route->sequence))
 		return true;
-	if (offer->sequence != route->sequence)
+	if (update->sequence != route->sequence)
 		return false;
-	return !route->is_confirmed || offer->hops < route->hops ||
-	       (offer->hops == route->hops &&
-		(offer->next_hop == route->next_hop ||
-		 offer->affinity > route->affinity));
+	return !route->is_confirmed || update->hops < route->hops ||
+	       (update->hops == route->hops &&
+		(update->next_hop == route->next_hop ||
+		 update->affinity > route->affinity));
 }
 
-static void route_take(struct aodv_route *route, const struct aodv_offer *offer,
-		       int64_t lifetime_ms)
+static void route_apply(struct aodv_route *route,
+			const struct aodv_update *update, int64_t lifetime_ms)
 {
 	struct aodv_second second = route->second;
 
-	if (!route->is_confirmed || offer->sequence != route->sequence)
+	if (!route->is_confirmed || update->sequence != route->sequence)
 		second.next_hop = NULL;
-	else if (offer->is_awaited && offer->next_hop != route->next_hop)
+	else if (update->is_for_self && update->next_hop != route->next_hop)
 		second = (struct aodv_second){ route->next_hop, route->hops,
 					       route->affinity };
-	if (offer->is_reply &&
-	    (offer->sequence != route->sequence || offer->hops != route->hops))
+	if (update->is_reply && (update->sequence != route->sequence ||
+				 update->hops != route->hops))
 		route->expires_ms = 0;
-	route->sequence = offer->sequence;
+	route->sequence = update->sequence;
 	route->has_sequence = true;
 	route->is_confirmed = true;
-	route->affinity = offer->affinity;
-	route_point(route, offer->next_hop, offer->hops, second, lifetime_ms);
+	route->affinity = update->affinity;
+	route_set_hops(route, update->next_hop, update->hops, second,
+		       lifetime_ms);
 }
 
-static bool offer_is_runner_up(const struct aodv_offer *offer,
-			       const struct aodv_route *route)
+static bool update_is_second_best(const struct aodv_update *update,
+				  const struct aodv_route *route)
 {
 	const struct aodv_second *second = &route->second;
 
-	return offer->is_awaited && route->is_confirmed &&
-	       offer->sequence == route->sequence &&
-	       offer->next_hop != route->next_hop &&
-	       (!second->next_hop || offer->hops < second->hops ||
-		(offer->hops == second->hops &&
-		 offer->affinity > second->affinity));
+	return update->is_for_self && route->is_confirmed &&
+	       update->sequence == route->sequence &&
+	       update->next_hop != route->next_hop &&
+	       (!second->next_hop || update->hops < second->hops ||
+		(update->hops == second->hops &&
+		 update->affinity > second->affinity));
 }
 
-struct aodv_route *aodv_route_offer(struct aodv *aodv,
-				    const struct aodv_offer *offer)
+struct aodv_route *aodv_route_update(struct aodv *aodv,
+				     const struct aodv_update *update)
 {
-	struct aodv_route *route = route_add(aodv, offer->destination);
-	int64_t lifetime_ms = MIN(offer->lifetime_ms,
+	struct aodv_route *route = route_add(aodv, update->destination);
+	int64_t lifetime_ms = MIN(update->lifetime_ms,
 				  aodv_delete_period_ms(aodv->settings));
 
 	if (!route)
 		return NULL;
-	if (offer_is_taken(offer, route))
-		route_take(route, offer, lifetime_ms);
-	else if (offer_is_runner_up(offer, route))
-		route_point(route, route->next_hop, route->hops,
-			    (struct aodv_second){ offer->next_hop, offer->hops,
-						  offer->affinity },
-			    0);
+	if (update_is_better(update, route))
+		route_apply(route, update, lifetime_ms);
+	else if (update_is_second_best(update, route))
+		route_set_hops(route, route->next_hop, route->hops,
+			       (struct aodv_second){ update->next_hop,
+						     update->hops,
+						     update->affinity },
+			       0);
 	return route->next_hop ? route : NULL;
 }
 
@@ -226,13 +234,13 @@ void aodv_route_to_neighbour(struct aodv *aodv, struct neighbour *neighbour,
 	/* A neighbour that is heard on two interfaces stays on the first. */
 	if (route->next_hop && route->hops == 1 && route->next_hop != neighbour)
 		return;
-	route_point(route, neighbour, 1, route->second, lifetime_ms);
+	route_set_hops(route, neighbour, 1, route->second, lifetime_ms);
 }
 
 /*
- * Only a route that the packets follow, in one direction or the other, lives
- * on. Any other could outlast the routes beyond it, and then close a loop. An
- * invalid one is remembered for as long as nodes further on keep theirs.
+ * Only a route that packets follow, in either direction, is refreshed. Any
+ * other could outlast the routes downstream of it, and then close a loop. An
+ * invalid route is kept for as long as downstream nodes keep theirs.
  */
 static struct aodv_route *route_refresh(struct aodv *aodv,
 					const struct address *destination,

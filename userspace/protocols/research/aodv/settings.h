@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The parameters of RFC 3561, section 10, and the times that follow from them. */
+/* The configuration parameters of RFC 3561, section 10. */
 #ifndef PROTOCOLS_RESEARCH_AODV_SETTINGS_H
 #define PROTOCOLS_RESEARCH_AODV_SETTINGS_H
 
-#include <stdint.h>
+#include <sys/param.h>
 
 #include "marasd/core/parameter.h"
 
 #define AODV_MAX_RATE 100
+/* K in section 10. */
+#define AODV_DELETE_PERIOD_FACTOR 5
 
 struct aodv_settings {
 	unsigned int active_route_timeout_ms;
@@ -36,7 +38,7 @@ struct aodv_settings {
 #define AODV_SETTING(name, ...) \
 	PARAMETER(name, struct aodv_settings, __VA_ARGS__)
 
-/* The rows for settings that begin with those, given three of the defaults. */
+/* The rows for any settings that begin with struct aodv_settings. */
 /* clang-format off */
 #define AODV_PARAMETERS(first_ttl, only, repair) \
 	AODV_SETTING("active-route-timeout-ms", active_route_timeout_ms, \
@@ -67,7 +69,7 @@ struct aodv_settings {
 	AODV_SETTING("local-add-ttl", local_add_ttl, 2, 0, 254, \
 		     "hops that a repair looks beyond the broken route's length"), \
 	AODV_SETTING("jitter-ms", jitter_ms, 10, 0, 1000, \
-		     "the longest random wait before a request is passed on"), \
+		     "the longest random wait before a request is forwarded"), \
 	AODV_SETTING("hellos", hellos, true, 0, 1, \
 		     "send HELLOs"), \
 	AODV_SETTING("frame-reports", tx_status, true, 0, 1, \
@@ -79,17 +81,30 @@ struct aodv_settings {
 	AODV_SETTING("reply-acks", reply_acks, true, 0, 1, \
 		     "ignore for a time the requests of a neighbour that does not acknowledge a reply"), \
 	AODV_SETTING("local-repair", local_repair, repair, 0, 1, \
-		     "as a relay, search for a broken route before reporting it"), \
+		     "as a relay, try to repair a broken route before reporting it"), \
 	AODV_SETTING("restart-wait", restart_wait, false, 0, 1, \
 		     "stay silent after starting until old routes through this node are gone")
 /* clang-format on */
 
-int aodv_settings_check(const void *values, struct error *error);
+static inline int64_t aodv_net_traversal_ms(
+	const struct aodv_settings *settings)
+{
+	return 2LL * settings->node_traversal_ms * settings->net_diameter;
+}
 
-int64_t aodv_net_traversal_ms(const struct aodv_settings *settings);
-int64_t aodv_ring_traversal_ms(const struct aodv_settings *settings,
-			       unsigned int ttl);
-int64_t aodv_delete_period_ms(const struct aodv_settings *settings);
-int64_t aodv_hello_lifetime_ms(const struct aodv_settings *settings);
+static inline int64_t aodv_delete_period_ms(
+	const struct aodv_settings *settings)
+{
+	return (int64_t)AODV_DELETE_PERIOD_FACTOR *
+	       MAX(settings->active_route_timeout_ms,
+		   settings->hello_interval_ms);
+}
+
+static inline int64_t aodv_hello_lifetime_ms(
+	const struct aodv_settings *settings)
+{
+	return (int64_t)settings->allowed_hello_loss *
+	       settings->hello_interval_ms;
+}
 
 #endif

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The four messages of RFC 3561, section 5. For IPv6, addresses are longer. */
+/*
+ * The four messages of RFC 3561, section 5. In IPv6, only the addresses differ.
+ */
 #ifndef PROTOCOLS_RESEARCH_AODV_WIRE_H
 #define PROTOCOLS_RESEARCH_AODV_WIRE_H
 
@@ -18,20 +20,20 @@ enum aodv_type {
 	AODV_REPLY_ACK,
 };
 
-/* An affinity of 1. Sums stop at UINT32_MAX. */
+/* An affinity of 1 in fixed point. Sums saturate at UINT32_MAX. */
 #define AODV_AFFINITY_UNIT (1 << 24)
 
-/* Not in the RFC: EORP's extension of a request or reply. */
-struct aodv_guidance {
+/* EORP adds this extension (section 9) to a request or a reply. */
+struct aodv_extension {
 	bool is_present;
-	/* Every relay is to pass the request on, whatever it has learnt. */
-	bool is_open;
-	/* The reply comes back, from a relay that is on another path. */
+	/* Every relay must forward the request, whatever its history says. */
+	bool is_forced;
+	/* The reply is being returned by a relay that is on another path. */
 	bool is_refused;
-	/* The sender's, or 0 if it has none. */
+	/* The sender's region, or 0 if it has none. */
 	uint16_t region;
 	uint32_t affinity;
-	/* Of the request, which a reply of the RFC does not name. */
+	/* The RREQ ID, which a plain reply does not carry. */
 	uint32_t id;
 };
 
@@ -52,9 +54,9 @@ struct aodv_request {
 	uint32_t destination_sequence;
 	struct address originator;
 	uint32_t originator_sequence;
-	/* Not in the RFC: the destination is to raise its number first. */
+	/* Our own flag: the destination must increment its sequence number. */
 	bool wants_new_sequence;
-	struct aodv_guidance guidance;
+	struct aodv_extension extension;
 };
 
 struct aodv_reply {
@@ -64,7 +66,7 @@ struct aodv_reply {
 	uint32_t sequence;
 	struct address originator;
 	uint32_t lifetime_ms;
-	struct aodv_guidance guidance;
+	struct aodv_extension extension;
 };
 
 struct aodv_unreachable {
@@ -87,7 +89,7 @@ struct aodv_message {
 	};
 };
 
-/* False if the bytes are not one whole message and extensions to skip. */
+/* Accepts exactly one message, with any extensions that may be skipped. */
 bool aodv_wire_read(struct aodv_message *message, const uint8_t *bytes,
 		    size_t length, enum family family);
 /* Returns the length, which is at most AODV_MAX_LENGTH. */

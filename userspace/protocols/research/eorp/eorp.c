@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * EORP is AODV that forwards route requests by their history, and uses two
+ * paths. See Documentation/research/eorp.md.
+ */
 #include "protocols/research/eorp/eorp.h"
 
 #include "marasd/core/command.h"
@@ -13,9 +17,9 @@ static const struct parameter eorp_parameters[] = {
 	SETTING("time-slots", time_slots, 24, 1, MINUTES_PER_DAY,
 		"the parts of a day that the history tells apart"),
 	SETTING("least-evidence", least_evidence, 2, 1, HISTORY_LIMIT,
-		"requests for a destination before its history may stop one"),
-	SETTING("least-chance", least_chance, 0.1, 0, 1,
-		"the chance of a reply below which a first request is stopped"),
+		"requests for a destination before its history may drop one"),
+	SETTING("least-chance", least_probability, 0.1, 0, 1,
+		"the probability of a reply below which a first request is dropped"),
 	AODV_PARAMETERS(7, true, true),
 	{ 0 },
 };
@@ -42,17 +46,17 @@ static struct attributes eorp_attributes(const struct eorp *eorp,
 {
 	struct attributes attributes = {
 		.destination = request->destination,
-		.number = request->guidance.region,
+		.region = request->extension.region,
 		.minute = eorp_minute(eorp),
 	};
 
-	if (!attributes.number)
+	if (!attributes.region)
 		attributes.neighbour = *from;
 	return attributes;
 }
 
-/* The record that is so many back, if a reply to it may still come. */
-static struct record *eorp_recent(const struct eorp *eorp, size_t age)
+/* Returns the record of that age, if a reply to it may still come. */
+static struct record *eorp_recent(struct eorp *eorp, size_t age)
 {
 	const struct aodv *aodv = &eorp->aodv;
 	struct record *record = age < eorp->history.count ?
@@ -66,7 +70,7 @@ static struct record *eorp_recent(const struct eorp *eorp, size_t age)
 	return record;
 }
 
-static struct record *eorp_last_record(const struct eorp *eorp,
+static struct record *eorp_last_record(struct eorp *eorp,
 				       const struct address *originator,
 				       const struct address *destination)
 {
@@ -79,60 +83,60 @@ static struct record *eorp_last_record(const struct eorp *eorp,
 	return record;
 }
 
-static bool eorp_admits(struct aodv *aodv, const struct address *from,
-			const struct aodv_request *request)
-{
-	const struct eorp *eorp = eorp_of(aodv);
-	const struct eorp_settings *settings = settings_of(eorp);
-	struct attributes attributes = eorp_attributes(eorp, from, request);
-	const struct record *record;
-	struct verdict verdict;
-
-	/* A node that runs plain AODV would not know to ask again, openly. */
-	if (request->guidance.is_open || !request->guidance.is_present)
-		return true;
-	for (size_t age = 0; (record = eorp_recent(eorp, age)); age++)
-		if (record->affinity > request->guidance.affinity &&
-		    address_equal(&record->attributes.destination,
-				  &request->destination))
-			return false;
-	verdict = history_judge(&eorp->history, &attributes,
-				settings->time_slots);
-	return verdict.evidence < settings->least_evidence ||
-	       verdict.chance >= settings->least_chance;
-}
-
-static void eorp_sends(struct aodv *aodv, const struct address *from,
-		       struct aodv_request *request)
+static bool eorp_should_forward(struct aodv *aodv, const struct address *from,
+				const struct aodv_request *request)
 {
 	struct eorp *eorp = eorp_of(aodv);
 	const struct eorp_settings *settings = settings_of(eorp);
 	struct attributes attributes = eorp_attributes(eorp, from, request);
-	struct aodv_guidance *guidance = &request->guidance;
-	struct verdict verdict = history_judge(&eorp->history, &attributes,
-					       settings->time_slots);
+	const struct record *record;
+	struct prediction prediction;
+
+	/* A plain AODV node would not know to retry with a forced request. */
+	if (request->extension.is_forced || !request->extension.is_present)
+		return true;
+	for (size_t age = 0; (record = eorp_recent(eorp, age)); age++)
+		if (record->affinity > request->extension.affinity &&
+		    address_equal(&record->attributes.destination,
+				  &request->destination))
+			return false;
+	prediction = history_predict(&eorp->history, &attributes,
+				     settings->time_slots);
+	return prediction.evidence < settings->least_evidence ||
+	       prediction.probability >= settings->least_probability;
+}
+
+static void eorp_before_send(struct aodv *aodv, const struct address *from,
+			     struct aodv_request *request)
+{
+	struct eorp *eorp = eorp_of(aodv);
+	const struct eorp_settings *settings = settings_of(eorp);
+	struct attributes attributes = eorp_attributes(eorp, from, request);
+	struct aodv_extension *extension = &request->extension;
+	struct prediction prediction = history_predict(
+		&eorp->history, &attributes, settings->time_slots);
 	struct record *record = eorp_last_record(eorp, &request->originator,
 						 &request->destination);
 
-	/* A ring that was too small says nothing against this node. */
-	if (!record || record->is_answered) {
-		record = history_add(&eorp->history);
-		if (record)
-			*record = (struct record){
-				.attributes = attributes,
-				.originator = request->originator,
-				.affinity = guidance->affinity,
-				.sent_ms = aodv_now_ms(aodv),
-			};
-	}
-	guidance->is_open |= !guidance->is_present && !address_is_any(from);
-	guidance->is_present = true;
-	guidance->region = settings->region;
-	guidance->affinity = aodv_affinity_add(guidance->affinity,
-					       verdict.affinity);
+	/*
+	 * A retry gets no new record: too small a ring is not this node's
+	 * failure.
+	 */
+	if (!record || record->is_answered)
+		*history_add(&eorp->history) = (struct record){
+			.attributes = attributes,
+			.originator = request->originator,
+			.affinity = extension->affinity,
+			.sent_ms = aodv_now_ms(aodv),
+		};
+	extension->is_forced |= !extension->is_present && !address_is_any(from);
+	extension->is_present = true;
+	extension->region = settings->region;
+	extension->affinity = aodv_affinity_add(extension->affinity,
+						prediction.affinity);
 }
 
-static void eorp_answered(struct aodv *aodv, const struct aodv_reply *reply)
+static void eorp_replied(struct aodv *aodv, const struct aodv_reply *reply)
 {
 	struct eorp *eorp = eorp_of(aodv);
 	struct record *record = eorp_last_record(eorp, &reply->originator,
@@ -144,10 +148,10 @@ static void eorp_answered(struct aodv *aodv, const struct aodv_reply *reply)
 	eorp->history.changes++;
 }
 
-static const struct aodv_guide eorp_guide = {
-	.admits = eorp_admits,
-	.sends = eorp_sends,
-	.answered = eorp_answered,
+static const struct aodv_hooks eorp_hooks = {
+	.should_forward = eorp_should_forward,
+	.before_send = eorp_before_send,
+	.replied = eorp_replied,
 };
 
 static void eorp_configure(const void *settings, struct forwarding *forwarding)
@@ -160,16 +164,8 @@ static void eorp_start(void *state, struct node *node, const void *settings)
 {
 	struct eorp *eorp = state;
 
-	eorp->aodv.guide = &eorp_guide;
+	eorp->aodv.hooks = &eorp_hooks;
 	aodv_start(&eorp->aodv, node, settings);
-}
-
-static void eorp_stop(void *state)
-{
-	struct eorp *eorp = state;
-
-	aodv_stop(&eorp->aodv);
-	history_clear(&eorp->history);
 }
 
 static unsigned long eorp_changes(const void *state)
@@ -188,8 +184,8 @@ static enum history_verdict eorp_read(void *state, const uint8_t *bytes,
 	return history_read(&((struct eorp *)state)->history, bytes, length);
 }
 
-/* The records that share a destination and a region. The key ends before the counts. */
-struct tally {
+/* Counts the records of one destination and region, which are the key. */
+struct summary {
 	struct address destination;
 	struct address neighbour;
 	unsigned int region;
@@ -197,49 +193,51 @@ struct tally {
 	unsigned int answered;
 };
 
-static void tallies_add(struct table *tallies, const struct record *record)
+static void summaries_add(struct table *summaries, const struct record *record)
 {
 	const struct attributes *attributes = &record->attributes;
-	struct tally key = { .destination = attributes->destination,
-			     .neighbour = attributes->neighbour,
-			     .region = attributes->number };
-	struct tally *tally = table_add(tallies, &key);
+	struct summary key = { .destination = attributes->destination,
+			       .neighbour = attributes->neighbour,
+			       .region = attributes->region };
+	struct summary *summary = table_add(summaries, &key);
 
-	if (!tally)
+	if (!summary)
 		return;
-	tally->requests++;
-	tally->answered += record->is_answered;
+	summary->requests++;
+	summary->answered += record->is_answered;
 }
 
-static json_t *json_tally(const struct eorp *eorp, const struct tally *tally)
+static json_t *json_summary(const struct eorp *eorp,
+			    const struct summary *summary)
 {
-	struct attributes attributes = { tally->destination, tally->neighbour,
-					 tally->region, eorp_minute(eorp) };
-	struct verdict verdict = history_judge(&eorp->history, &attributes,
-					       settings_of(eorp)->time_slots);
+	struct attributes attributes = { summary->destination,
+					 summary->neighbour, summary->region,
+					 eorp_minute(eorp) };
+	struct prediction prediction = history_predict(
+		&eorp->history, &attributes, settings_of(eorp)->time_slots);
 
 	return json_pack("{so so so? si si sf sf}", "destination",
-			 json_address(&tally->destination), "neighbour",
-			 json_address(&tally->neighbour), "region",
-			 tally->region ? json_integer(tally->region) : NULL,
-			 "requests", (int)tally->requests, "answered",
-			 (int)tally->answered, "affinity", verdict.affinity,
-			 "chance", verdict.chance);
+			 json_address(&summary->destination), "neighbour",
+			 json_address(&summary->neighbour), "region",
+			 summary->region ? json_integer(summary->region) : NULL,
+			 "requests", (int)summary->requests, "answered",
+			 (int)summary->answered, "affinity",
+			 prediction.affinity, "chance", prediction.probability);
 }
 
 static int eorp_list_history(void *state, json_t *request,
 			     struct command_reply *reply)
 {
 	const struct eorp *eorp = state;
-	struct table tallies;
+	struct table summaries;
 
-	table_init(&tallies, offsetof(struct tally, requests),
-		   sizeof(struct tally), HISTORY_LIMIT);
+	table_init(&summaries, offsetof(struct summary, requests),
+		   sizeof(struct summary), HISTORY_LIMIT);
 	for (size_t age = 0; age < eorp->history.count; age++)
-		tallies_add(&tallies, history_at(&eorp->history, age));
-	for (size_t i = 0; i < tallies.count; i++)
-		reply->add(reply, json_tally(eorp, tallies.entries[i]));
-	table_clear(&tallies);
+		summaries_add(&summaries, history_at(&eorp->history, age));
+	for (size_t i = 0; i < summaries.count; i++)
+		reply->add(reply, json_summary(eorp, summaries.entries[i]));
+	table_clear(&summaries);
 	return 0;
 }
 
@@ -266,6 +264,5 @@ const struct protocol_ops eorp_protocol = {
 	.commands = eorp_commands,
 	.configure = eorp_configure,
 	.start = eorp_start,
-	.stop = eorp_stop,
 	AODV_OPS,
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* AODV, guided by a history of requests: see Documentation/research/eorp.md. */
+/* The settings and state of eorp. */
 #ifndef PROTOCOLS_RESEARCH_EORP_EORP_H
 #define PROTOCOLS_RESEARCH_EORP_EORP_H
 
@@ -11,7 +11,7 @@ struct eorp_settings {
 	unsigned int region;
 	unsigned int time_slots;
 	unsigned int least_evidence;
-	double least_chance;
+	double least_probability;
 };
 
 struct eorp {

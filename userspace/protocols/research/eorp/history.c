@@ -1,93 +1,138 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Keeps the history of requests, classifies by it, and stores it.
+ * Documentation/research/eorp.md has the file format.
+ */
+#include <endian.h>
+
 #include "protocols/research/eorp/history.h"
 
-#include <stdlib.h>
-
-#define GROWTH 64
-/* Stands for a probability of zero, which would silence all the others. */
+/* This replaces a probability of zero, which would cancel every other factor. */
 #define NEVER_SEEN 0.001
 
-/* Of the records of one class, how many share each attribute with a request. */
-struct tally {
+/* How many records of one class share each attribute with a request. */
+struct counts {
 	unsigned int records;
 	unsigned int destination;
 	unsigned int region;
 	unsigned int time;
 };
 
-void history_clear(struct history *history)
-{
-	free(history->records);
-	*history = (struct history){ 0 };
-}
-
-struct record *history_at(const struct history *history, size_t age)
-{
-	return &history->records[(history->oldest + history->count - 1 - age) %
-				 history->count];
-}
-
 struct record *history_add(struct history *history)
 {
-	struct record *records = history->records;
-
-	if (history->count == HISTORY_LIMIT) {
+	if (history->count == HISTORY_LIMIT)
 		history->oldest = (history->oldest + 1) % HISTORY_LIMIT;
-	} else {
-		if (history->count % GROWTH == 0)
-			records = realloc(records, (history->count + GROWTH) *
-							   sizeof(*records));
-		if (!records)
-			return NULL;
-		history->records = records;
+	else
 		history->count++;
-	}
 	history->changes++;
-	return memset(history_at(history, 0), 0, sizeof(*records));
+	return memset(history_at(history, 0), 0, sizeof(struct record));
 }
 
-static bool attributes_share_region(const struct attributes *a,
-				    const struct attributes *b)
-{
-	return a->number == b->number &&
-	       address_equal(&a->neighbour, &b->neighbour);
-}
-
-static double probability(unsigned int count, size_t total)
+static double frequency(unsigned int count, size_t total)
 {
 	return count ? count / (double)total : NEVER_SEEN;
 }
 
-static double tally_score(const struct tally *tally, size_t total)
+/* Section III.B: P(class) times each P(attribute | class). */
+static double class_score(const struct counts *counts, size_t total)
 {
-	return probability(tally->records, total) *
-	       probability(tally->destination, tally->records) *
-	       probability(tally->region, tally->records) *
-	       probability(tally->time, tally->records);
+	return frequency(counts->records, total) *
+	       frequency(counts->destination, counts->records) *
+	       frequency(counts->region, counts->records) *
+	       frequency(counts->time, counts->records);
 }
 
-struct verdict history_judge(const struct history *history,
-			     const struct attributes *attributes,
-			     unsigned int slots)
+struct prediction history_predict(const struct history *history,
+				  const struct attributes *attributes,
+				  unsigned int slots)
 {
 	unsigned int slot = attributes->minute * slots / MINUTES_PER_DAY;
-	struct tally yes = { 0 }, no = { 0 };
-	struct verdict verdict;
+	struct counts yes = { 0 }, no = { 0 };
+	struct prediction prediction;
 
 	for (size_t i = 0; i < history->count; i++) {
 		const struct attributes *past = &history->records[i].attributes;
-		struct tally *tally = history->records[i].is_answered ? &yes :
-									&no;
+		struct counts *counts = history->records[i].is_answered ? &yes :
+									  &no;
 
-		tally->records++;
-		tally->destination += address_equal(&past->destination,
-						    &attributes->destination);
-		tally->region += attributes_share_region(past, attributes);
-		tally->time += past->minute * slots / MINUTES_PER_DAY == slot;
+		counts->records++;
+		counts->destination += address_equal(&past->destination,
+						     &attributes->destination);
+		counts->region += past->region == attributes->region &&
+				  address_equal(&past->neighbour,
+						&attributes->neighbour);
+		counts->time += past->minute * slots / MINUTES_PER_DAY == slot;
 	}
-	verdict.affinity = tally_score(&yes, history->count);
-	verdict.chance = verdict.affinity /
-			 (verdict.affinity + tally_score(&no, history->count));
-	verdict.evidence = yes.destination + no.destination;
-	return verdict;
+	prediction.affinity = class_score(&yes, history->count);
+	prediction.probability =
+		prediction.affinity /
+		(prediction.affinity + class_score(&no, history->count));
+	prediction.evidence = yes.destination + no.destination;
+	return prediction;
+}
+
+static const struct state_file_format format = { "maraseor", 1 };
+
+/* Numbers are big-endian. */
+struct stored_record {
+	struct address destination;
+	struct address neighbour;
+	uint16_t region;
+	uint16_t minute;
+	uint8_t is_answered;
+	uint8_t reserved[3];
+};
+
+_Static_assert(sizeof(struct stored_record) == HISTORY_RECORD_LENGTH,
+	       "the stored form has no padding");
+
+size_t history_write(const struct history *history, uint8_t *bytes)
+{
+	uint8_t *at = bytes + STATE_FILE_HEADER_LENGTH;
+
+	for (size_t age = history->count; age--;) {
+		const struct record *record = history_at(history, age);
+		struct stored_record stored = {
+			.destination = record->attributes.destination,
+			.neighbour = record->attributes.neighbour,
+			.region = htobe16(record->attributes.region),
+			.minute = htobe16(record->attributes.minute),
+			.is_answered = record->is_answered,
+		};
+
+		at = mempcpy(at, &stored, sizeof(stored));
+	}
+	return state_file_finish(&format, bytes, at, history->count);
+}
+
+enum history_verdict history_read(struct history *history, const uint8_t *bytes,
+				  size_t length)
+{
+	enum history_verdict status;
+	struct span records;
+	uint32_t count;
+
+	status = state_file_open(&format, (struct span){ bytes, length },
+				 &records, &count);
+	if (status != HISTORY_TAKEN)
+		return status;
+	if (count > HISTORY_LIMIT || length != HISTORY_FILE_LENGTH(count))
+		return HISTORY_DAMAGED;
+	for (size_t i = 0; i < count; i++) {
+		struct record *record = history_add(history);
+		struct stored_record stored;
+
+		memcpy(&stored, records.bytes + i * sizeof(stored),
+		       sizeof(stored));
+		if (be16toh(stored.minute) >= MINUTES_PER_DAY) {
+			memset(history, 0, sizeof(*history));
+			return HISTORY_DAMAGED;
+		}
+		record->attributes = (struct attributes){
+			stored.destination, stored.neighbour,
+			be16toh(stored.region), be16toh(stored.minute)
+		};
+		record->is_answered = stored.is_answered;
+	}
+	return HISTORY_TAKEN;
 }

@@ -1,66 +1,72 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The requests that left this node, and what naive Bayes makes of them. */
+/*
+ * A history of the route requests that this node sent, and a naive Bayes
+ * classifier over it.
+ */
 #ifndef PROTOCOLS_RESEARCH_EORP_HISTORY_H
 #define PROTOCOLS_RESEARCH_EORP_HISTORY_H
 
-#include "protocols/research/stored.h"
+#include "protocols/research/common/state_file.h"
 
 #define HISTORY_LIMIT 2048
 #define MINUTES_PER_DAY 1440
 
 #define HISTORY_RECORD_LENGTH 40UL
-#define HISTORY_FILE_LENGTH(count) STORED_LENGTH(HISTORY_RECORD_LENGTH *(count))
+#define HISTORY_FILE_LENGTH(count) \
+	STATE_FILE_LENGTH(HISTORY_RECORD_LENGTH *(count))
 
-/* The region is @number, or if that is 0 then @neighbour; the other is zero. */
+/* If @region is 0, @neighbour stands for the region. Otherwise it is "any". */
 struct attributes {
 	struct address destination;
 	struct address neighbour;
-	uint16_t number;
-	/* Of the day, in UTC. */
+	uint16_t region;
+	/* The minute of the day, in UTC. */
 	uint16_t minute;
 };
 
-/* The last three are not stored, and are zero in a record that was read. */
+/* The last three members are not stored, and are zero after a restart. */
 struct record {
 	struct attributes attributes;
 	bool is_answered;
 	struct address originator;
-	/* As the request came. */
+	/* The affinity with which the request arrived. */
 	uint32_t affinity;
 	int64_t sent_ms;
 };
 
-/* A ring. Zeroed, it is empty. */
+/* A ring of records, which is empty when zeroed. */
 struct history {
-	struct record *records;
+	struct record records[HISTORY_LIMIT];
 	size_t count;
 	size_t oldest;
 	unsigned long changes;
 };
 
 /**
- * struct verdict - on a request with certain attributes
- * @affinity: P(yes) times each P(attribute | yes)
- * @chance: P(yes | attributes)
+ * struct prediction - whether a request with certain attributes gets a reply
+ * @affinity: the paper's affinity index, P(yes) times each P(attribute | yes)
+ * @probability: P(yes | attributes)
  * @evidence: how many records have its destination
  */
-struct verdict {
+struct prediction {
 	double affinity;
-	double chance;
+	double probability;
 	unsigned int evidence;
 };
 
-void history_clear(struct history *history);
-/* 0 is the newest. */
-struct record *history_at(const struct history *history, size_t age);
-/* A zeroed record, in the oldest one's place if need be; or NULL. */
+/* The newest record has age 0. */
+#define history_at(history, age)                                         \
+	(&(history)->records[((history)->oldest + (history)->count - 1 - \
+			      (age)) %                                   \
+			     HISTORY_LIMIT])
+
+/* Returns a zeroed record, which replaces the oldest if the ring is full. */
 struct record *history_add(struct history *history);
 /* The day is cut into @slots equal parts. */
-struct verdict history_judge(const struct history *history,
-			     const struct attributes *attributes,
-			     unsigned int slots);
+struct prediction history_predict(const struct history *history,
+				  const struct attributes *attributes,
+				  unsigned int slots);
 
-/* history_file.c */
 size_t history_write(const struct history *history, uint8_t *bytes);
 enum history_verdict history_read(struct history *history, const uint8_t *bytes,
 				  size_t length);

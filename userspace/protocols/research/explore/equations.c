@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Advances the equations of explore by one time step. */
 #include "protocols/research/explore/equations.h"
 
 #include <math.h>
 
-/* Solves dv/dt = rate * (goal - v) exactly: Euler steps could diverge. */
+/* Solves dv/dt = rate * (goal - v) exactly, because Euler steps could diverge. */
 static double relax(double value, double goal, double rate, double time)
 {
 	return goal + (value - goal) * exp(-rate * time);
@@ -16,8 +17,8 @@ double explore_high(const struct explore_constants *constants)
 	return attractor_high(&attractor, 1);
 }
 
-void explore_judge(const struct explore_constants *constants,
-		   struct explore_state *state, double delay)
+void explore_update_activity(const struct explore_constants *constants,
+			     struct explore_state *state, double delay)
 {
 	if (isinf(delay)) {
 		state->activity /= 2;
@@ -31,9 +32,9 @@ void explore_judge(const struct explore_constants *constants,
 		fmin(pow(state->usual_delay / delay, constants->sharpness), 1);
 }
 
-size_t explore_move(const struct explore_constants *constants,
-		    const struct explore_state *state, double *values,
-		    double *memories, size_t count, struct prng *prng)
+size_t explore_update_values(const struct explore_constants *constants,
+			     const struct explore_state *state, double *values,
+			     double *memories, size_t count, struct prng *prng)
 {
 	struct attractor attractor = { constants->b, constants->gamma,
 				       state->noise };
@@ -54,8 +55,8 @@ size_t explore_move(const struct explore_constants *constants,
 }
 
 /* The equation is logistic, so it is the reciprocal that relaxes. */
-void explore_stay(const struct explore_constants *constants,
-		  struct explore_state *state)
+void explore_grow_noise(const struct explore_constants *constants,
+			struct explore_state *state)
 {
 	state->noise = 1 / relax(1 / state->noise, 1 / constants->noise_most,
 				 constants->noise_most / constants->tau_noise,

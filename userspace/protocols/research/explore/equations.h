@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Attractor selection with exploration and a short-term memory, numbered as in
- * the paper of Nakao, Teramae and Wakamiya.
+ * Attractor selection with exploration and a short-term memory. The equations
+ * are numbered as in the paper of Nakao, Teramae and Wakamiya.
  */
 #ifndef PROTOCOLS_RESEARCH_EXPLORE_EQUATIONS_H
 #define PROTOCOLS_RESEARCH_EXPLORE_EQUATIONS_H
@@ -25,7 +25,7 @@ struct explore_constants {
 	double step;
 };
 
-/* What an entry has beside its values. */
+/* An entry's state, apart from the value and memory of each candidate. */
 struct explore_state {
 	double activity;
 	/* sigma */
@@ -34,17 +34,20 @@ struct explore_state {
 	double usual_delay;
 };
 
-/* Where the chosen value settles at full activity. */
+/* Returns where the chosen value settles at full activity. */
 double explore_high(const struct explore_constants *constants);
-/* Equations 9 and 8. An infinite delay is a lost feedback. */
-void explore_judge(const struct explore_constants *constants,
-		   struct explore_state *state, double delay);
-/* Equations 5 and 7. Returns the index of the largest value. */
-size_t explore_move(const struct explore_constants *constants,
-		    const struct explore_state *state, double *values,
-		    double *memories, size_t count, struct prng *prng);
-/* Equation 6. */
-void explore_stay(const struct explore_constants *constants,
-		  struct explore_state *state);
+/*
+ * Updates beta (equation 9) and activity (8). Lost feedback is an infinite
+ * delay.
+ */
+void explore_update_activity(const struct explore_constants *constants,
+			     struct explore_state *state, double delay);
+/* Updates values (equation 5) and memories (7). Returns the largest's index. */
+size_t explore_update_values(const struct explore_constants *constants,
+			     const struct explore_state *state, double *values,
+			     double *memories, size_t count, struct prng *prng);
+/* Lets the noise grow while the next hop stays the same (equation 6). */
+void explore_grow_noise(const struct explore_constants *constants,
+			struct explore_state *state);
 
 #endif

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Algorithm 1 of the paper: see Documentation/research/explore.md. */
+/*
+ * Chooses next hops by Algorithm 1 of the paper. See
+ * Documentation/research/explore.md.
+ */
 #include "protocols/research/explore/equations.h"
 #include "protocols/research/explore/selector.h"
 
 #define EXPLORE_MESSAGE_TYPE 226
 
 struct explore_settings {
-	struct chooser_settings chooser;
+	struct selector_settings selector;
 	struct explore_constants constants;
 };
 
@@ -34,72 +37,74 @@ static const struct parameter explore_parameters[] = {
 		"how sharply that lead falls with activity"),
 	SETTING("time-step", step, 0.1, 0.001, 10,
 		"the equations' time that passes in one control period"),
-	CHOOSER_PARAMETERS(1000),
+	SELECTOR_PARAMETERS(1000),
 	{ 0 },
 };
 
-static const struct explore_constants *constants_of(const struct choice *choice)
+static const struct explore_constants *constants_of(
+	const struct selector_entry *entry)
 {
-	return &container_of(choice->chooser->settings, struct explore_settings,
-			     chooser)
+	return &container_of(entry->selector->settings, struct explore_settings,
+			     selector)
 			->constants;
 }
 
-static struct explore_state *state_of(struct choice *choice)
+static struct explore_state *state_of(struct selector_entry *entry)
 {
-	return (struct explore_state *)choice->state;
+	return (struct explore_state *)entry->state;
 }
 
-static void explore_begin(struct choice *choice)
+static void explore_begin(struct selector_entry *entry)
 {
-	const struct explore_constants *constants = constants_of(choice);
+	const struct explore_constants *constants = constants_of(entry);
 
-	for (size_t i = 0; i < choice->count; i++) {
-		struct option *option = &choice->options[i];
+	for (size_t i = 0; i < entry->count; i++) {
+		struct candidate *candidate = &entry->candidates[i];
 
-		option->value = option->neighbour == choice->next_hop ?
-					explore_high(constants) :
-					0;
-		option->memory = option->value;
+		candidate->value = candidate->neighbour == entry->next_hop ?
+					   explore_high(constants) :
+					   0;
+		candidate->memory = candidate->value;
 	}
-	*state_of(choice) = (struct explore_state){
+	*state_of(entry) = (struct explore_state){
 		.activity = 1,
 		.noise = constants->noise_least,
 	};
-	choice->activity = 1;
+	entry->activity = 1;
 }
 
-static void explore_measured(struct choice *choice, struct option *probed,
-			     double delay_ms)
+static void explore_measured(struct selector_entry *entry,
+			     struct candidate *probed, double delay_ms)
 {
-	const struct explore_constants *constants = constants_of(choice);
+	const struct explore_constants *constants = constants_of(entry);
 	double values[DV_MAX_UPDATES], memories[DV_MAX_UPDATES];
-	struct explore_state *state = state_of(choice);
-	struct option *open[DV_MAX_UPDATES], *option;
+	struct explore_state *state = state_of(entry);
+	struct candidate *eligible[DV_MAX_UPDATES], *candidate;
 	size_t count = 0, largest;
 
-	choice_for_each_open(option, choice) {
-		values[count] = option->value;
-		memories[count] = option->memory;
-		open[count++] = option;
+	entry_for_each_eligible(candidate, entry) {
+		values[count] = candidate->value;
+		memories[count] = candidate->memory;
+		eligible[count++] = candidate;
 	}
-	explore_judge(constants, state, delay_ms);
-	choice->activity = state->activity;
-	largest = explore_move(constants, state, values, memories, count,
-			       node_prng(choice->chooser->node));
+	explore_update_activity(constants, state, delay_ms);
+	entry->activity = state->activity;
+	largest = explore_update_values(constants, state, values, memories,
+					count,
+					node_prng(entry->selector->node));
 	for (size_t i = 0; i < count; i++) {
-		open[i]->value = values[i];
-		open[i]->memory = memories[i];
+		eligible[i]->value = values[i];
+		eligible[i]->memory = memories[i];
 		if (i == largest)
-			choice->next_hop = open[i]->neighbour;
+			entry->next_hop = eligible[i]->neighbour;
 	}
-	if (choice->next_hop == probed->neighbour)
-		explore_stay(constants, state);
+	if (entry->next_hop == probed->neighbour)
+		explore_grow_noise(constants, state);
 	else
 		state->noise = constants->noise_least;
 }
 
-static const struct chooser_policy explore_policy = {
+static const struct selector_policy explore_policy = {
 	.message_type = EXPLORE_MESSAGE_TYPE,
 	.state_size = sizeof(struct explore_state),
 	.begin = explore_begin,
@@ -108,7 +113,7 @@ static const struct chooser_policy explore_policy = {
 
 static void explore_start(void *state, struct node *node, const void *settings)
 {
-	chooser_start(state, node, settings, &explore_policy);
+	selector_start(state, node, settings, &explore_policy);
 }
 
 const struct protocol_ops explore_protocol = {
@@ -118,5 +123,5 @@ const struct protocol_ops explore_protocol = {
 	.settings_size = sizeof(struct explore_settings),
 	.message_type = EXPLORE_MESSAGE_TYPE,
 	.start = explore_start,
-	CHOOSER_OPS,
+	SELECTOR_OPS,
 };

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A probe takes the data's path, and so waits in its queues. Feedback returns
- * by a shortest path with the time of arrival. Relays keep no state for either.
+ * Measures one-way delay. A probe takes the data's path, and so waits in its
+ * queues. Feedback returns along a shortest path with the time of arrival.
+ * Relays keep no state for either.
  */
 #include <math.h>
 
@@ -9,8 +10,14 @@
 
 #define OWN_PROBES_PER_S 2000
 #define OTHERS_PROBES_PER_S 10000
-/* A probe in a loop goes round until this is spent. */
-#define PROBE_SPARE_HOPS 8
+/*
+ * A probe's hop limit is twice the distance and this margin, which ends any
+ * loop.
+ */
+#define PROBE_HOP_MARGIN 8
+/* The most by which the rates of two clocks are expected to differ. */
+#define DRIFT 200e-6
+#define TICK_MS 1
 
 struct probe {
 	struct message_header header;
@@ -18,116 +25,156 @@ struct probe {
 	uint32_t arrived_ms;
 };
 
-static void probe_send(struct chooser *chooser, const struct probe *probe,
+static void probe_send(struct selector *selector, const struct probe *probe,
 		       const struct neighbour *to)
 {
 	struct message_writer writer;
 
 	if (!to || !probe->header.hop_limit)
 		return;
-	flow_message_begin(&chooser->estimates, &writer, &probe->header,
+	flow_message_begin(&selector->estimates, &writer, &probe->header,
 			   &probe->key);
-	if (probe->header.kind == CHOOSER_FEEDBACK)
-		message_add_number(&writer, CHOOSER_TLV_ARRIVED,
+	if (probe->header.kind == SELECTOR_FEEDBACK)
+		message_add_number(&writer, SELECTOR_TLV_ARRIVED,
 				   probe->arrived_ms);
-	node_send(chooser->node, to, &writer);
+	node_send(selector->node, to, &writer);
 }
 
-void probes_send(struct choice *choice)
+void probes_send(struct selector_entry *entry)
 {
-	struct chooser *chooser = choice->chooser;
-	const struct estimate *estimate = estimate_find(&chooser->estimates,
-							&choice->destination);
-	uint32_t hops = 2 * estimate->dv.own.cost + PROBE_SPARE_HOPS;
+	struct selector *selector = entry->selector;
+	const struct estimate *estimate = estimate_find(&selector->estimates,
+							&entry->destination);
+	uint32_t hops = 2 * estimate->dv.own.cost + PROBE_HOP_MARGIN;
 	struct probe probe = {
-		.header = { .kind = CHOOSER_PROBE,
+		.header = { .kind = SELECTOR_PROBE,
 			    .hop_limit = hops < UINT8_MAX ? hops : UINT8_MAX,
 			    .has_sequence = true },
-		.key = { choice->destination, *node_address(chooser->node) },
+		.key = { entry->destination, *node_address(selector->node) },
 	};
-	struct option *option;
+	struct candidate *candidate;
 
-	choice_for_each_open(option, choice) {
-		if ((!chooser->policy->probes_all &&
-		     option->neighbour != choice->next_hop) ||
-		    !token_bucket_take(&chooser->own_probes, chooser->node,
+	entry_for_each_eligible(candidate, entry) {
+		if ((!selector->policy->probes_all &&
+		     candidate->neighbour != entry->next_hop) ||
+		    !token_bucket_take(&selector->own_probes, selector->node,
 				       OWN_PROBES_PER_S))
 			continue;
-		option->is_awaited = true;
-		option->ticket = ++chooser->ticket;
-		probe.header.sequence = option->ticket;
-		probe_send(chooser, &probe, option->neighbour);
+		candidate->is_awaited = true;
+		candidate->probe_id = ++selector->probe_id;
+		probe.header.sequence = candidate->probe_id;
+		probe_send(selector, &probe, candidate->neighbour);
 	}
 }
 
-void probes_expire(struct choice *choice)
+void probes_expire(struct selector_entry *entry)
 {
-	for (size_t i = 0; i < choice->count; i++) {
-		struct option *option = &choice->options[i];
+	for (size_t i = 0; i < entry->count; i++) {
+		struct candidate *candidate = &entry->candidates[i];
 
-		if (!option->is_awaited)
+		if (!candidate->is_awaited)
 			continue;
-		option->is_awaited = false;
-		choice->chooser->policy->measured(choice, option, INFINITY);
+		candidate->is_awaited = false;
+		entry->selector->policy->measured(entry, candidate, INFINITY);
 	}
 }
 
-static void feedback_take(struct chooser *chooser, const struct probe *feedback)
+static void feedback_take(struct selector *selector,
+			  const struct probe *feedback)
 {
-	struct choice *choice = table_find(&chooser->choices,
-					   &feedback->key.destination);
+	struct selector_entry *entry = table_find(&selector->entries,
+						  &feedback->key.destination);
 
-	for (size_t i = 0; choice && i < choice->count; i++) {
-		struct option *option = &choice->options[i];
+	for (size_t i = 0; entry && i < entry->count; i++) {
+		struct candidate *candidate = &entry->candidates[i];
 
-		if (!option->is_awaited ||
-		    option->ticket != feedback->header.sequence)
+		if (!candidate->is_awaited ||
+		    candidate->probe_id != feedback->header.sequence)
 			continue;
-		option->is_awaited = false;
-		chooser->policy->measured(
-			choice, option,
-			one_way_delay_ms(&choice->delay, choice->looked_ms,
+		candidate->is_awaited = false;
+		selector->policy->measured(
+			entry, candidate,
+			one_way_delay_ms(&entry->delay, entry->period_start_ms,
 					 feedback->arrived_ms,
-					 node_now_ms(chooser->node)));
-		choice_install(choice);
+					 node_now_ms(selector->node)));
+		entry_install(entry);
 	}
 }
 
-static void probe_pass_on(struct chooser *chooser, struct probe *probe)
+static void probe_forward(struct selector *selector, struct probe *probe)
 {
-	const struct estimates *estimates = &chooser->estimates;
+	const struct estimates *estimates = &selector->estimates;
 	const struct route_key *key = &probe->key;
 	const struct neighbour *to;
 
 	probe->header.hop_limit--;
-	if (probe->header.kind == CHOOSER_PROBE &&
-	    node_is_self(chooser->node, &key->destination)) {
-		probe->header.kind = CHOOSER_FEEDBACK;
+	if (probe->header.kind == SELECTOR_PROBE &&
+	    node_is_self(selector->node, &key->destination)) {
+		probe->header.kind = SELECTOR_FEEDBACK;
 		probe->header.hop_limit = ESTIMATE_MAX_HOPS;
-		probe->arrived_ms = node_now_ms(chooser->node);
+		probe->arrived_ms = node_now_ms(selector->node);
 	}
-	if (probe->header.kind == CHOOSER_PROBE)
-		to = choice_next_hop(chooser, estimate_find(estimates,
+	if (probe->header.kind == SELECTOR_PROBE)
+		to = entry_next_hop(selector, estimate_find(estimates,
 							    &key->destination));
 	else
-		to = choice_shortest(estimate_find(estimates, &key->source),
-				     NULL);
-	probe_send(chooser, probe, to);
+		to = entry_shortest(estimate_find(estimates, &key->source),
+				    NULL);
+	probe_send(selector, probe, to);
 }
 
-void probe_receive(struct chooser *chooser, const struct message *message)
+void probe_receive(struct selector *selector, const struct message *message)
 {
-	bool is_feedback = message->header.kind == CHOOSER_FEEDBACK;
+	bool is_feedback = message->header.kind == SELECTOR_FEEDBACK;
 	struct probe probe = { .header = message->header };
 
-	if (!flow_message_read_key(&chooser->estimates, message, &probe.key))
+	if (!flow_message_read_key(&selector->estimates, message, &probe.key))
 		return;
 	if (is_feedback &&
-	    !message_number(message, CHOOSER_TLV_ARRIVED, &probe.arrived_ms))
-		node_count(chooser->node, NODE_MALFORMED);
-	else if (is_feedback && node_is_self(chooser->node, &probe.key.source))
-		feedback_take(chooser, &probe);
-	else if (token_bucket_take(&chooser->others_probes, chooser->node,
+	    !message_number(message, SELECTOR_TLV_ARRIVED, &probe.arrived_ms))
+		node_count(selector->node, NODE_MALFORMED);
+	else if (is_feedback && node_is_self(selector->node, &probe.key.source))
+		feedback_take(selector, &probe);
+	else if (token_bucket_take(&selector->others_probes, selector->node,
 				   OTHERS_PROBES_PER_S))
-		probe_pass_on(chooser, &probe);
+		probe_forward(selector, &probe);
+}
+
+static double one_way_since(const struct one_way *base,
+			    const struct one_way *probe)
+{
+	return (double)base->round_trip_ms / 2 +
+	       (int32_t)(probe->apart_ms - base->apart_ms);
+}
+
+/* A baseline can be wrong by half its round trip, and by the drift since. */
+static bool one_way_base_is_good(const struct one_way *base,
+				 const struct one_way *probe)
+{
+	double age_ms = (double)(probe->returned_ms - base->returned_ms);
+	double slower_ms = (double)(probe->round_trip_ms - base->round_trip_ms);
+	double delay_ms = one_way_since(base, probe);
+
+	/*
+	 * A delay outside the round trip means that the other clock has jumped.
+	 */
+	return base->returned_ms && slower_ms / 2 > DRIFT * age_ms &&
+	       delay_ms >= -TICK_MS &&
+	       delay_ms <= (double)probe->round_trip_ms + TICK_MS;
+}
+
+/*
+ * The other clock has an unknown offset, and drifts. So the quickest round trip
+ * is taken as a symmetric baseline, and any later probe took longer on the way
+ * out by as much as its two timestamps lie further apart.
+ */
+double one_way_delay_ms(struct one_way *base, int64_t sent_ms,
+			uint32_t arrived_ms, int64_t returned_ms)
+{
+	struct one_way probe = { returned_ms, returned_ms - sent_ms,
+				 arrived_ms - (uint32_t)sent_ms };
+
+	if (!one_way_base_is_good(base, &probe))
+		*base = probe;
+	return fmax(TICK_MS, one_way_since(base, &probe));
 }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Handles the node's events for the next-hop selector. */
 #include "protocols/research/explore/selector.h"
 
 #include <sys/param.h>
@@ -6,12 +7,12 @@
 /* A route in use is reported this often in a period. */
 #define FLOW_REPORTS_PER_PERIOD 3
 #define FLOW_REPORT_MAX_MS 10000
-/* By then, neighbours that started with this node can use its first round. */
-#define FIRST_ROUND_MS (3 * DV_TRANSIT_MS)
+/* By then, neighbours that started with this node can use its sequence number. */
+#define FIRST_SEQNO_MS (3 * DV_TRANSIT_MS)
 
-void chooser_configure(const void *values, struct forwarding *forwarding)
+void selector_configure(const void *values, struct forwarding *forwarding)
 {
-	const struct chooser_settings *settings = values;
+	const struct selector_settings *settings = values;
 	unsigned int report_ms =
 		MIN(settings->period_ms / FLOW_REPORTS_PER_PERIOD,
 		    FLOW_REPORT_MAX_MS);
@@ -24,134 +25,124 @@ void chooser_configure(const void *values, struct forwarding *forwarding)
 	};
 }
 
-static struct chooser *chooser_of(struct estimates *estimates)
+static struct selector *selector_of(struct estimates *estimates)
 {
-	return container_of(estimates, struct chooser, estimates);
+	return container_of(estimates, struct selector, estimates);
 }
 
-static void chooser_changed(struct estimates *estimates,
-			    struct estimate *estimate)
+static void selector_changed(struct estimates *estimates,
+			     struct estimate *estimate)
 {
-	struct choice *choice = table_find(&chooser_of(estimates)->choices,
-					   &estimate->destination);
+	struct selector_entry *entry = table_find(
+		&selector_of(estimates)->entries, &estimate->destination);
 
-	if (choice)
-		choice_follow(choice, estimate);
+	if (entry)
+		entry_refresh(entry, estimate);
 }
 
-static bool chooser_answered(struct estimates *estimates,
+static bool selector_replied(struct estimates *estimates,
 			     const struct route_key *key,
 			     struct neighbour *from)
 {
-	return choice_open(chooser_of(estimates), &key->destination);
+	return entry_activate(selector_of(estimates), &key->destination);
 }
 
-static struct neighbour *chooser_next_hop(struct estimates *estimates,
-					  const struct estimate *estimate)
+static struct neighbour *selector_next_hop(struct estimates *estimates,
+					   const struct estimate *estimate)
 {
-	return choice_next_hop(chooser_of(estimates), estimate);
+	return entry_next_hop(selector_of(estimates), estimate);
 }
 
-static const struct estimates_ops chooser_estimates_ops = {
-	.changed = chooser_changed,
-	.answered = chooser_answered,
-	.next_hop = chooser_next_hop,
+static const struct estimates_ops selector_estimates_ops = {
+	.changed = selector_changed,
+	.replied = selector_replied,
+	.next_hop = selector_next_hop,
 };
 
 /* Every node is a destination, if only of feedback. */
-static void chooser_renew(struct timer *timer)
+static void selector_renew(struct timer *timer)
 {
-	struct chooser *chooser = container_of(timer, struct chooser, renewal);
+	struct selector *selector = container_of(timer, struct selector,
+						 renewal);
 
-	estimates_renew_origin(&chooser->estimates);
-	node_start_timer(chooser->node, timer, SEQNO_INTERVAL_MS / 4);
+	estimates_renew_origin(&selector->estimates);
+	node_start_timer(selector->node, timer, SEQNO_INTERVAL_MS / 4);
 }
 
-void chooser_start(struct chooser *chooser, struct node *node,
-		   const void *settings, const struct chooser_policy *policy)
+void selector_start(struct selector *selector, struct node *node,
+		    const void *settings, const struct selector_policy *policy)
 {
-	chooser->node = node;
-	chooser->settings = settings;
-	chooser->policy = policy;
-	table_init(&chooser->choices, sizeof(struct address),
-		   sizeof(struct choice) + policy->state_size,
+	selector->node = node;
+	selector->settings = settings;
+	selector->policy = policy;
+	table_init(&selector->entries, sizeof(struct address),
+		   sizeof(struct selector_entry) + policy->state_size,
 		   ESTIMATE_TABLE_LIMIT);
-	chooser->estimates = (struct estimates){
-		.node = node,
-		.settings = &chooser->settings->estimates,
-		.ops = &chooser_estimates_ops,
-		.message_type = policy->message_type,
-	};
-	estimates_start(&chooser->estimates);
-	chooser->renewal.expire = chooser_renew;
-	node_start_timer(node, &chooser->renewal, FIRST_ROUND_MS);
+	estimates_start(&selector->estimates, node,
+			&selector->settings->estimates, &selector_estimates_ops,
+			policy->message_type);
+	selector->renewal.expire = selector_renew;
+	node_start_timer(node, &selector->renewal, FIRST_SEQNO_MS);
 }
 
-void chooser_stop(void *state)
+void selector_stop(void *state)
 {
-	struct chooser *chooser = state;
+	struct selector *selector = state;
 
-	estimates_stop(&chooser->estimates);
-	table_clear(&chooser->choices);
+	estimates_stop(&selector->estimates);
+	table_clear(&selector->entries);
 }
 
-void chooser_receive(void *state, struct neighbour *from,
-		     const struct message *message)
+void selector_receive(void *state, struct neighbour *from,
+		      const struct message *message)
 {
-	struct chooser *chooser = state;
+	struct selector *selector = state;
 
-	if (message->header.kind == CHOOSER_PROBE ||
-	    message->header.kind == CHOOSER_FEEDBACK)
-		probe_receive(chooser, message);
-	estimates_receive(&chooser->estimates, from, message);
+	if (message->header.kind == SELECTOR_PROBE ||
+	    message->header.kind == SELECTOR_FEEDBACK)
+		probe_receive(selector, message);
+	estimates_receive(&selector->estimates, from, message);
 }
 
-void chooser_no_route(void *state, const struct route_key *key)
+void selector_no_route(void *state, const struct route_key *key)
 {
-	struct chooser *chooser = state;
+	struct selector *selector = state;
 
-	if (!choice_open(chooser, &key->destination))
-		discovery_request(&chooser->estimates, &key->destination);
+	if (!entry_activate(selector, &key->destination))
+		discovery_request(&selector->estimates, &key->destination);
 }
 
-void chooser_flow(void *state, const struct flow_report *flow)
+void selector_flow(void *state, const struct flow_report *flow)
 {
-	struct chooser *chooser = state;
-	struct choice *choice = table_find(&chooser->choices,
-					   &flow->key.destination);
+	struct selector *selector = state;
+	struct selector_entry *entry = table_find(&selector->entries,
+						  &flow->key.destination);
 
-	if (choice)
-		choice->used_ms = node_now_ms(chooser->node);
+	if (entry)
+		entry->used_ms = node_now_ms(selector->node);
 }
 
-void chooser_neighbour_lost(void *state, struct neighbour *neighbour)
+void selector_visit_routes(void *state, route_visitor *visit, void *context)
 {
-	struct chooser *chooser = state;
+	const struct selector *selector = state;
+	const struct selector_entry *entry;
 
-	estimates_neighbour_lost(&chooser->estimates, neighbour);
-}
-
-void chooser_visit_routes(void *state, route_visitor *visit, void *context)
-{
-	const struct chooser *chooser = state;
-	const struct choice *choice;
-
-	table_for_each(choice, &chooser->choices) {
+	table_for_each(entry, &selector->entries) {
 		const struct estimate *estimate = estimate_find(
-			&chooser->estimates, &choice->destination);
+			&selector->estimates, &entry->destination);
 		struct route_view view = {
-			.key.destination = choice->destination,
-			.activity = choice->activity,
+			.key.destination = entry->destination,
+			.activity = entry->activity,
 			.cost = -1,
-			.next_hop_count = choice->installed_count,
+			.next_hop_count = entry->installed_count,
 		};
 
-		if (!estimate || !choice->next_hop)
+		if (!estimate || !entry->next_hop)
 			continue;
 		view.hops = (int)estimate->dv.own.cost;
-		for (size_t i = 0; i < choice->installed_count; i++)
+		for (size_t i = 0; i < entry->installed_count; i++)
 			view.next_hops[i] =
-				(struct next_hop){ choice->installed[i], !i };
+				(struct next_hop){ entry->installed[i], !i };
 		visit(context, &view);
 	}
 }

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Each variable has four even triangles, which peak at 0, 1, 2 and 3. */
+/*
+ * A Mamdani controller that maps a packet's precedence and the network status
+ * to a decision. Each variable has four triangular sets, which peak at 0, 1, 2
+ * and 3.
+ */
 #include "protocols/research/fuzzy/controller.h"
 
 #include <math.h>
@@ -20,7 +24,10 @@ static double membership(int set, double value)
 	return fmax(0, 1 - fabs(value - set));
 }
 
-/* The outer triangles are whole too, so that a lone one's centroid is its peak. */
+/*
+ * The outer triangles are not cut off, so that a lone one's centroid is its
+ * peak.
+ */
 static double centroid(const double *strengths)
 {
 	double area = 0, moment = 0;

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The routing vector of each source and destination, and how it moves. */
+/*
+ * Keeps each flow's routing vector, and updates it by attractor selection
+ * (sections 2.4, 2.5 and 2.7.2).
+ */
 #include "protocols/research/maras-paper/paper.h"
 
 struct paper_entry *paper_entry_add(struct paper *paper,
 				    const struct route_key *key)
 {
-	struct paper_entry *entry = table_add(&paper->entries, key);
+	struct paper_entry *entry = soft_state_add(paper->node, &paper->entries,
+						   key);
 
 	if (entry)
 		entry->used_ms = node_now_ms(paper->node);
-	else
-		node_count(paper->node, NODE_TABLE_FULL);
 	return entry;
 }
 
@@ -23,9 +25,9 @@ static struct paper_value *entry_find_value(struct paper_entry *entry,
 	return NULL;
 }
 
-/* Only neighbours with an offer have a value, so there is room for all. */
-static void entry_match_offers(struct paper_entry *entry,
-			       const struct dv_table *dv, double initial)
+/* Only neighbours with a route update have a value, so there is room for all. */
+static void entry_match_updates(struct paper_entry *entry,
+				const struct dv_table *dv, double initial)
 {
 	for (size_t i = entry->count; i--;)
 		if (!dv || !dv_find(dv, entry->values[i].neighbour))
@@ -39,7 +41,7 @@ static void entry_match_offers(struct paper_entry *entry,
 	}
 }
 
-/* The values of the neighbours that are closer to the destination now. */
+/* Collects the values of the feasible neighbours. */
 static size_t entry_candidates(struct paper *paper, struct paper_entry *entry,
 			       struct paper_value **candidates)
 {
@@ -48,7 +50,7 @@ static size_t entry_candidates(struct paper *paper, struct paper_entry *entry,
 	const struct dv_table *dv = estimate ? &estimate->dv : NULL;
 	size_t count = 0;
 
-	entry_match_offers(entry, dv, paper->settings->initial_value);
+	entry_match_updates(entry, dv, paper->settings->initial_value);
 	for (size_t i = 0; i < entry->count && count < ROUTE_MAX_HOPS; i++)
 		if (dv_find(dv, entry->values[i].neighbour)->is_feasible)
 			candidates[count++] = &entry->values[i];
@@ -91,17 +93,7 @@ void paper_entry_establish(struct paper *paper, struct paper_entry *entry,
 	entry->values[0] = (struct paper_value){
 		next_hop, attractor_high(&paper->settings->attractor, 1)
 	};
-	entry_match_offers(entry, &estimate->dv, 0);
-}
-
-/* Its value went with its offer. */
-void paper_entries_forget(struct paper *paper, struct neighbour *neighbour)
-{
-	struct paper_entry *entry;
-
-	table_for_each(entry, &paper->entries)
-		if (entry->previous_hop == neighbour)
-			entry->previous_hop = NULL;
+	entry_match_updates(entry, &estimate->dv, 0);
 }
 
 static void entry_update(struct paper *paper, struct paper_entry *entry)
@@ -112,7 +104,7 @@ static void entry_update(struct paper *paper, struct paper_entry *entry)
 	double values[ROUTE_MAX_HOPS];
 
 	entry->activity *= settings->decay;
-	entry->ttls_told = entry->ttls;
+	entry->last_ttls = entry->ttls;
 	entry->ttls = (struct ttl_set){ 0 };
 	if (!count)
 		return;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The destination measures activity, and sends it back the way data came. */
+/*
+ * The destination measures activity, and sends it back along the data's path
+ * (sections 2.3, 2.7.1 and 3.3).
+ */
 #include <math.h>
 
 #include "protocols/research/maras-paper/paper.h"
@@ -10,12 +13,11 @@
 struct paper_sink *paper_sink_add(struct paper *paper,
 				  const struct route_key *key)
 {
-	struct paper_sink *sink = table_add(&paper->sinks, key);
+	struct paper_sink *sink = soft_state_add(paper->node, &paper->sinks,
+						 key);
 
 	if (sink)
 		sink->used_ms = node_now_ms(paper->node);
-	else
-		node_count(paper->node, NODE_TABLE_FULL);
 	return sink;
 }
 

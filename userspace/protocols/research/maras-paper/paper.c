@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The parameters of maras-paper, and its handling of the node's events. */
 #include "protocols/research/maras-paper/paper.h"
 
 #include "marasd/core/command.h"
@@ -67,8 +68,8 @@ static void paper_changed(struct estimates *estimates,
 			paper_entry_install(paper, entry);
 }
 
-static void paper_asked(struct estimates *estimates,
-			const struct route_key *key, unsigned int hops)
+static void paper_requested(struct estimates *estimates,
+			    const struct route_key *key, unsigned int hops)
 {
 	struct paper_sink *sink = paper_sink_add(paper_of(estimates), key);
 
@@ -76,9 +77,9 @@ static void paper_asked(struct estimates *estimates,
 		sink->hops = hops;
 }
 
-/* Section 2.6. */
-static bool paper_answered(struct estimates *estimates,
-			   const struct route_key *key, struct neighbour *from)
+/* A route reply sets up the entry (section 2.6). */
+static bool paper_replied(struct estimates *estimates,
+			  const struct route_key *key, struct neighbour *from)
 {
 	struct paper *paper = paper_of(estimates);
 	struct paper_entry *entry = paper_entry_add(paper, key);
@@ -91,8 +92,8 @@ static bool paper_answered(struct estimates *estimates,
 
 static const struct estimates_ops paper_estimates_ops = {
 	.changed = paper_changed,
-	.asked = paper_asked,
-	.answered = paper_answered,
+	.requested = paper_requested,
+	.replied = paper_replied,
 };
 
 static void paper_start(void *state, struct node *node, const void *settings)
@@ -105,13 +106,8 @@ static void paper_start(void *state, struct node *node, const void *settings)
 		   sizeof(struct paper_entry), ESTIMATE_TABLE_LIMIT);
 	table_init(&paper->sinks, sizeof(struct route_key),
 		   sizeof(struct paper_sink), ESTIMATE_TABLE_LIMIT);
-	paper->estimates = (struct estimates){
-		.node = node,
-		.settings = &paper->settings->estimates,
-		.ops = &paper_estimates_ops,
-		.message_type = PAPER_MESSAGE_TYPE,
-	};
-	estimates_start(&paper->estimates);
+	estimates_start(&paper->estimates, node, &paper->settings->estimates,
+			&paper_estimates_ops, PAPER_MESSAGE_TYPE);
 	paper->update.expire = paper_update;
 	node_start_timer(node, &paper->update,
 			 paper->settings->update_interval_ms);
@@ -153,7 +149,9 @@ static void paper_no_route(void *state, const struct route_key *key)
 	entry = paper_entry_add(paper, key);
 	if (entry && paper_entry_install(paper, entry))
 		return;
-	/* A source outside the mesh cannot ask, so the way in asks for it. */
+	/*
+	 * A source outside the mesh cannot send a request, so its ingress does.
+	 */
 	if (node_is_mesh_address(paper->node, &key->source))
 		node_reject(paper->node, key);
 	else
@@ -181,13 +179,16 @@ static void paper_flow(void *state, const struct flow_report *flow)
 static void paper_neighbour_lost(void *state, struct neighbour *neighbour)
 {
 	struct paper *paper = state;
+	struct paper_entry *entry;
 	struct paper_sink *sink;
 
 	table_for_each(sink, &paper->sinks)
 		if (sink->previous_hop == neighbour)
 			sink->previous_hop = NULL;
 	estimates_neighbour_lost(&paper->estimates, neighbour);
-	paper_entries_forget(paper, neighbour);
+	table_for_each(entry, &paper->entries)
+		if (entry->previous_hop == neighbour)
+			entry->previous_hop = NULL;
 }
 
 static void paper_visit_routes(void *state, route_visitor *visit, void *context)

@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * MARAS as Asvarujanon, Leibnitz, Wakamiya and Murata published it.
- * Documentation/research/maras-paper.md lists our choices where they are silent.
+ * MARAS as Asvarujanon, Leibnitz, Wakamiya and Murata published it. Section and
+ * equation numbers are the paper's. Documentation/research/maras-paper.md lists
+ * our choices where it is silent.
  */
 #ifndef PROTOCOLS_RESEARCH_MARAS_PAPER_PAPER_H
 #define PROTOCOLS_RESEARCH_MARAS_PAPER_PAPER_H
 
 #include "protocols/maras/attractor.h"
-#include "protocols/research/hop_count/estimate.h"
+#include "protocols/research/common/hop_count/estimate.h"
 
 #define PAPER_MESSAGE_TYPE 225
 
@@ -42,20 +43,23 @@ struct paper_value {
 	double value;
 };
 
-/* Section 2.4: the entry of one source and destination, short of the latter. */
+/* The route entry of one flow at its source or a relay (section 2.4). */
 struct paper_entry {
 	struct route_key key;
 	double activity;
 	struct neighbour *previous_hop;
 	int64_t used_ms;
-	/* At the source: unusual TTLs that were sent in this interval. */
+	/*
+	 * The unusual TTLs that a source has sent in this interval, and in the
+	 * last.
+	 */
 	struct ttl_set ttls;
-	struct ttl_set ttls_told;
+	struct ttl_set last_ttls;
 	size_t count;
 	struct paper_value values[DV_MAX_UPDATES];
 };
 
-/* Section 2.3: the same at the destination, where activity is measured. */
+/* A flow's state at its destination, which measures activity (section 2.3). */
 struct paper_sink {
 	struct route_key key;
 	double activity;
@@ -65,21 +69,24 @@ struct paper_sink {
 	unsigned int unanswered;
 	struct ttl_set ttls;
 	int64_t ttls_ms;
-	/* The window: when a packet last arrived over each number of hops. */
+	/*
+	 * The sliding window: when a packet last arrived over each number of
+	 * hops.
+	 */
 	int64_t arrived_ms[ESTIMATE_MAX_HOPS + 1];
 };
 
 struct paper {
+	struct estimates estimates;
 	struct node *node;
 	const struct paper_settings *settings;
-	struct estimates estimates;
 	struct table entries;
 	struct table sinks;
 	struct token_bucket feedback;
 	struct timer update;
 };
 
-/* entry.c: sections 2.4, 2.5 and 2.7.2. */
+/* entry.c */
 struct paper_entry *paper_entry_add(struct paper *paper,
 				    const struct route_key *key);
 void paper_entry_establish(struct paper *paper, struct paper_entry *entry,
@@ -87,17 +94,16 @@ void paper_entry_establish(struct paper *paper, struct paper_entry *entry,
 size_t paper_entry_hops(struct paper *paper, struct paper_entry *entry,
 			struct next_hop *hops);
 size_t paper_entry_install(struct paper *paper, struct paper_entry *entry);
-void paper_entries_forget(struct paper *paper, struct neighbour *neighbour);
 void paper_entries_update(struct paper *paper);
 
-/* feedback.c: sections 2.3, 2.7.1 and 3.3. */
+/* feedback.c */
 struct paper_sink *paper_sink_add(struct paper *paper,
 				  const struct route_key *key);
 void paper_sink_arrival(struct paper *paper, const struct flow_report *flow);
 void paper_sinks_update(struct paper *paper);
 void paper_feedback_receive(struct paper *paper, const struct message *message);
 
-/* ttl.c: hops travelled, from TTLs. */
+/* ttl.c */
 void paper_ttl_sent(struct paper *paper, struct paper_entry *entry,
 		    uint8_t ttl);
 void paper_ttls_receive(struct paper *paper, const struct message *message);

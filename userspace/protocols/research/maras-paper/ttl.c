@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Packets carry no hop count, only a TTL that began at whatever their sender
- * liked. The usual three starts are assumed; a source that sees any other
- * tells the destination, once in each update interval.
+ * Works out how many hops a packet has travelled from its TTL. The initial TTL
+ * is taken to be 64, 128 or 255. A source that sees any other tells the
+ * destination, once in each update interval.
  */
 #include <stdlib.h>
 
@@ -29,7 +29,10 @@ static void ttl_set_merge(struct ttl_set *set, const uint8_t *bits)
 		set->bits[i] |= bits[i];
 }
 
-/* By the likeliest next hop, so that it counts the hops that the data take. */
+/*
+ * It takes the likeliest next hop, so that it counts the hops that the data
+ * take.
+ */
 static bool ttls_send(struct paper *paper, struct paper_entry *entry,
 		      const uint8_t *bits, unsigned int hop_count)
 {
@@ -56,7 +59,7 @@ static bool ttls_send(struct paper *paper, struct paper_entry *entry,
 
 void paper_ttl_sent(struct paper *paper, struct paper_entry *entry, uint8_t ttl)
 {
-	struct ttl_set recent = entry->ttls_told;
+	struct ttl_set recent = entry->last_ttls;
 
 	if (ttl_is_usual(ttl) || ttl_set_has(&entry->ttls, ttl))
 		return;
@@ -71,7 +74,10 @@ static void sink_take_ttls(struct paper_sink *sink, const uint8_t *bits,
 {
 	struct ttl_set known = sink->ttls;
 
-	/* Packets that came ahead of the news were counted from a wrong start. */
+	/*
+	 * Packets that arrived before this message were counted from a wrong
+	 * initial TTL.
+	 */
 	ttl_set_merge(&known, bits);
 	if (memcmp(&known, &sink->ttls, sizeof(known)) != 0)
 		memset(sink->arrived_ms, 0, sizeof(sink->arrived_ms));
@@ -104,7 +110,7 @@ void paper_ttls_receive(struct paper *paper, const struct message *message)
 	}
 }
 
-/* Of several possible starts, the one that best fits the last packet; or 0. */
+/* Of the possible hop counts, returns the nearest to the last packet's, or 0. */
 unsigned int paper_hops_travelled(const struct paper_sink *sink, uint8_t ttl)
 {
 	int best = 0, last = (int)sink->hops;

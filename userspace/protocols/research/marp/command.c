@@ -22,13 +22,13 @@ static json_t *json_role(const struct role *role, bool with_text)
 		file->name.role.text, "version", (json_int_t)file->name.version,
 		"hash", json_hex(file->name.hash, AGENT_HASH_LENGTH), "signer",
 		file->is_signed ? json_hex(file->signer, KEY_LENGTH) : NULL,
-		"set_aside", role_is_set_aside(role), "runs",
+		"set_aside", role_is_suspended(role), "runs",
 		(json_int_t)role->runs, "faults", (json_int_t)role->faults,
 		"last_fault", role->faults ? role->last_fault : NULL, "text",
 		with_text ? json_stringn(file->text, file->body_length) : NULL);
 }
 
-/* A request that names a role gets only that one, with its text. */
+/* A request that names a role gets only that role, with its source text. */
 static int marp_list_agents(void *state, json_t *request,
 			    struct command_reply *reply)
 {

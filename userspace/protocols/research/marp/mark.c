@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Keeps counters that expire: the agents' marks, each family's use of its
+ * quota, and hold-downs on fetching code.
+ */
 #include "protocols/research/marp/marp.h"
 
 struct mark {
@@ -8,12 +12,12 @@ struct mark {
 };
 
 struct mark_key mark_key(enum mark_kind kind, const uint8_t *hash,
-			 const void *token, size_t length)
+			 const void *label, size_t length)
 {
 	struct mark_key key = { .kind = kind };
 
 	memcpy(key.hash, hash, sizeof(key.hash));
-	token_append(&key.token, token, length);
+	label_append(&key.label, label, length);
 	return key;
 }
 
@@ -24,42 +28,31 @@ unsigned int mark_count(const struct marp *marp, const struct mark_key *key)
 	return mark ? mark->count : 0;
 }
 
-static void marks_make_room(struct marp *marp)
-{
-	struct mark *mark, *oldest = marp->marks.entries[0];
-
-	node_count(marp->paths.node, NODE_TABLE_FULL);
-	table_for_each(mark, &marp->marks)
-		if (mark->expires_ms < oldest->expires_ms)
-			oldest = mark;
-	table_remove(&marp->marks, oldest);
-}
-
 void mark_add(struct marp *marp, const struct mark_key *key, unsigned int count,
 	      int64_t lifetime_ms)
 {
-	struct mark *mark;
+	struct mark *mark =
+		soft_state_victim(marp->paths.node, &marp->marks, key,
+				  offsetof(struct mark, expires_ms));
 
-	if (marp->marks.count == MARP_MARK_LIMIT && !mark_count(marp, key))
-		marks_make_room(marp);
+	if (mark)
+		table_remove(&marp->marks, mark);
 	mark = table_add(&marp->marks, key);
 	if (!mark)
 		return;
 	mark->count += count;
 	mark->expires_ms = marp_now_ms(marp) + lifetime_ms;
-	paths_review_soon(&marp->paths);
+	paths_schedule_tick(&marp->paths);
 }
 
 void marks_expire(struct paths *paths)
 {
 	struct table *marks = &marp_of(paths)->marks;
-	struct mark *mark;
 
-	table_for_each(mark, marks)
-		if (mark->expires_ms <= paths_now_ms(paths))
-			table_remove(marks, mark);
+	soft_state_expire(marks, offsetof(struct mark, expires_ms),
+			  paths_now_ms(paths) + 1);
 	if (marks->count)
-		paths_review_soon(paths);
+		paths_schedule_tick(paths);
 }
 
 void marks_init(struct marp *marp)

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Turns the node's events into letters, and messages into agents. */
+/* Passes the node's events and incoming messages to marp's agents. */
 #include "protocols/research/marp/marp.h"
 
 #define ARRIVALS_PER_S 1000
-/* The least time between letters that say that data passes. */
-#define USED_MS 5000
+/* The least time between two "used" events. */
+#define USED_EVENT_MS 5000
 
 #define SETTING(name, ...) PARAMETER(name, struct marp_settings, __VA_ARGS__)
 
@@ -12,7 +12,7 @@ const struct parameter marp_parameters[] = {
 	SETTING("improvement", improvement, 2, 0, 2,
 		"0 is the basic protocol; 1 and 2 are the thesis's improvements"),
 	SETTING("attempts", attempts, 5, 1, 7,
-		"how many times a host agent seeks a path before it gives up"),
+		"how many times a host agent tries to find a path before it gives up"),
 	SETTING("discovery-ms", discovery_ms, 500, 50, 5000,
 		"how long the first attempt lasts; each lasts that much longer"),
 	SETTING("fresh-ms", fresh_ms, 3000, 0, 3600000,
@@ -22,80 +22,67 @@ const struct parameter marp_parameters[] = {
 	{ 0 },
 };
 
-/* To the resident that is named after its role. */
-static struct cargo letter_begin(struct marp *marp, const char *role,
-				 const char *event)
+/* The resident that gets it is named after its role, and after @key if given. */
+static void send_event(struct paths *paths, const char *role, const char *event,
+		       const struct route_key *key, const struct path *path)
 {
-	struct cargo letter = {
-		.family = prng_next(node_prng(marp->paths.node)),
-		.ends_ms = marp_now_ms(marp) + MARP_LIFETIME_MS,
+	struct envelope message = {
+		.family = prng_next(node_prng(paths->node)),
+		.ends_ms = paths_now_ms(paths) + MARP_LIFETIME_MS,
 	};
 
-	agent_role_parse(&letter.role, role, strlen(role));
-	token_append(&letter.addressee, role, strlen(role));
-	value_begin(&letter.value, event);
-	return letter;
+	agent_role_parse(&message.role, role, strlen(role));
+	label_append(&message.addressee, role, strlen(role));
+	if (key) {
+		label_append(&message.addressee, address_bytes(&key->source),
+			     address_length(&key->source));
+		label_append(&message.addressee,
+			     address_bytes(&key->destination),
+			     address_length(&key->destination));
+		/* A new host agent begins a route discovery. */
+		if (!table_find(&marp_of(paths)->residents, &message.addressee))
+			node_count(paths->node, NODE_ROUTE_DISCOVERIES);
+	}
+	value_of_event(&message.value, event, key, path);
+	task_add(marp_of(paths), &message, NULL, NULL);
 }
 
-static void letter_send(struct marp *marp, struct cargo *letter)
+static void marp_no_path(struct flow *flow)
 {
-	value_end(&letter->value);
-	errand_add(marp, letter, NULL, NULL);
+	send_event(flow->paths, "host", "wanted", &flow->key, NULL);
 }
 
-static void marp_wanted(struct flow *flow)
+static void marp_path_broken(struct flow *flow, const struct path *path)
 {
-	const struct route_key *key = &flow->key;
-	struct marp *marp = marp_of(flow->paths);
-	struct cargo letter = letter_begin(marp, "host", "wanted");
-
-	token_append(&letter.addressee, address_bytes(&key->source),
-		     address_length(&key->source));
-	token_append(&letter.addressee, address_bytes(&key->destination),
-		     address_length(&key->destination));
-	if (!table_find(&marp->residents, &letter.addressee))
-		node_count(marp->paths.node, NODE_ROUTE_DISCOVERIES);
-	value_add_address(&letter.value, "source", &key->source);
-	value_add_address(&letter.value, "destination", &key->destination);
-	letter_send(marp, &letter);
+	send_event(flow->paths, "maintenance", "broken", NULL, path);
 }
 
-static void marp_broken(struct flow *flow, const struct path *path)
+static void marp_data_passed(struct flow *flow, uint8_t class)
 {
 	struct marp *marp = marp_of(flow->paths);
-	struct cargo letter = letter_begin(marp, "maintenance", "broken");
 
-	value_add_path(&letter.value, "path", path);
-	letter_send(marp, &letter);
-}
-
-static void marp_used(struct flow *flow, uint8_t class)
-{
-	struct marp *marp = marp_of(flow->paths);
-	struct cargo letter;
-
-	if (marp_now_ms(marp) - marp->told_ms < USED_MS)
+	if (marp_now_ms(marp) - marp->used_event_ms < USED_EVENT_MS)
 		return;
-	marp->told_ms = marp_now_ms(marp);
-	letter = letter_begin(marp, "maintenance", "used");
-	letter_send(marp, &letter);
+	marp->used_event_ms = marp_now_ms(marp);
+	send_event(flow->paths, "maintenance", "used", NULL, NULL);
 }
 
-static bool receive_cargo(struct marp *marp, const struct address *from,
-			  const struct message *message)
+static bool receive_envelope(struct marp *marp, const struct address *from,
+			     const struct message *message)
 {
 	struct agent_name code;
-	struct cargo cargo;
+	struct envelope envelope;
 
-	if (!wire_read_cargo(marp, message, &cargo, &code))
+	if (!wire_read_envelope(marp, message, &envelope, &code))
 		return false;
 	if (token_bucket_take(&marp->arrivals, marp->paths.node,
 			      ARRIVALS_PER_S))
-		errand_add(marp, &cargo, from,
-			   fetch_start(marp, &code, from) ? code.hash : NULL);
+		task_add(marp, &envelope, from,
+			 fetch_start(marp, &code, from) ? code.hash : NULL);
 	return true;
 }
 
+/* Returns false if the message is malformed. */
 static bool receive_own_kind(struct marp *marp, const struct address *from,
 			     const struct message *message)
 {
@@ -103,17 +90,17 @@ static bool receive_own_kind(struct marp *marp, const struct address *from,
 
 	switch (message->header.kind) {
 	case MARP_AGENT:
-	case MARP_LETTER:
-		return receive_cargo(marp, from, message);
-	case MARP_OFFER:
+	case MARP_AGENT_MESSAGE:
+		return receive_envelope(marp, from, message);
+	case MARP_ADVERT:
 		if (!wire_read_code(message, &code))
 			return false;
 		fetch_start(marp, &code, from);
 		return true;
 	case MARP_FETCH:
-		return offer_receive_fetch(marp, from, message);
-	case MARP_PIECE:
-		return fetch_receive_piece(marp, from, message);
+		return fetch_receive_request(marp, from, message);
+	case MARP_CHUNK:
+		return fetch_receive_chunk(marp, from, message);
 	default:
 		return true;
 	}
@@ -130,23 +117,22 @@ static void marp_receive(void *state, struct neighbour *from,
 }
 
 static const struct paths_policy marp_policy = {
-	.message_type = MARP_MESSAGE_TYPE,
-	.wanted = marp_wanted,
-	.broken = marp_broken,
-	.used = marp_used,
-	.review = marks_expire,
+	.no_path = marp_no_path,
+	.path_broken = marp_path_broken,
+	.data_passed = marp_data_passed,
+	.tick = marks_expire,
 };
 
 static void marp_start(void *state, struct node *node, const void *settings)
 {
 	struct marp *marp = state;
 
-	paths_start(&marp->paths, node, settings, &marp_policy);
+	paths_start(&marp->paths, node, settings, &marp_policy,
+		    MARP_MESSAGE_TYPE);
 	marp->signers = ((const struct marp_settings *)settings)->signers;
-	marp->told_ms = node_now_ms(node) - USED_MS;
+	marp->used_event_ms = node_now_ms(node) - USED_EVENT_MS;
 	roles_init(marp);
-	residents_init(marp);
-	errands_init(marp);
+	scheduler_init(marp);
 	marks_init(marp);
 	fetches_init(marp);
 }
@@ -157,7 +143,7 @@ static void marp_stop(void *state)
 
 	roles_clear(marp);
 	table_clear(&marp->residents);
-	table_clear(&marp->errands);
+	table_clear(&marp->tasks);
 	table_clear(&marp->marks);
 	table_clear(&marp->fetches);
 	paths_stop(&marp->paths);
@@ -176,7 +162,6 @@ const struct protocol_ops marp_protocol = {
 	.history = &marp_history,
 	.commands = marp_commands,
 	.counters = marp_counters,
-	.configure = paths_configure,
 	.start = marp_start,
 	.stop = marp_stop,
 	.receive = marp_receive,

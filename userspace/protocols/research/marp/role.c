@@ -1,29 +1,57 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Code gets into a role only by roles_adopt(), or by being built in. */
+/*
+ * Keeps the code of each role: the built-in agent, and any newer signed one
+ * that was adopted.
+ */
 #include <stdlib.h>
 
+#include "protocols/research/marp/marp.h"
 #include "protocols/research/marp/run.h"
 
-/* So many faults, each within this time of the last, set code aside as long. */
-#define STRIKES 3
-#define STRIKE_MS 60000
+/*
+ * Code is suspended for FAULT_WINDOW_MS after this many faults, each within
+ * that time of the last.
+ */
+#define FAULTS_TO_SUSPEND 3
+#define FAULT_WINDOW_MS 60000
+
+/* The built-in agents are part of the program, so no file can replace one. */
+/* clang-format off */
+#define BUILTIN(role)							\
+	extern const char builtin_##role[];				\
+	__asm__(".pushsection .rodata\n"				\
+		".globl builtin_" #role "\n"				\
+		"builtin_" #role ":\n"				\
+		".incbin \"userspace/protocols/research/marp/agents/" #role ".lua\"\n" \
+		".byte 0\n"						\
+		".popsection")
+/* clang-format on */
+
+BUILTIN(host);
+BUILTIN(discovery);
+BUILTIN(probe);
+BUILTIN(maintenance);
+
+static const char *const builtin_agents[] = { builtin_host, builtin_discovery,
+					      builtin_probe,
+					      builtin_maintenance, NULL };
 
 const struct agent_file *role_newest(const struct role *role)
 {
-	return role->adopted.text ? &role->adopted : &role->installed;
+	return role->adopted.text ? &role->adopted : &role->builtin;
 }
 
-bool role_is_set_aside(const struct role *role)
+bool role_is_suspended(const struct role *role)
 {
-	return role->strikes >= STRIKES &&
-	       marp_now_ms(role->marp) - role->struck_ms < STRIKE_MS;
+	return role->recent_faults >= FAULTS_TO_SUSPEND &&
+	       marp_now_ms(role->marp) - role->blamed_ms < FAULT_WINDOW_MS;
 }
 
 const struct agent_file *role_code(const struct role *role)
 {
-	if (!role_is_set_aside(role))
+	if (!role_is_suspended(role))
 		return role_newest(role);
-	return role->installed.text ? &role->installed : NULL;
+	return role->builtin.text ? &role->builtin : NULL;
 }
 
 void role_note_fault(struct role *role, const struct agent_file *code,
@@ -36,18 +64,18 @@ void role_note_fault(struct role *role, const struct agent_file *code,
 	snprintf(role->last_fault, sizeof(role->last_fault), "%s", fault);
 }
 
-void role_strike(struct role *role)
+void role_blame(struct role *role)
 {
 	int64_t now_ms = marp_now_ms(role->marp);
 
-	role->strikes = now_ms - role->struck_ms < STRIKE_MS ?
-				role->strikes + 1 :
-				1;
-	role->struck_ms = now_ms;
-	if (role_is_set_aside(role))
+	role->recent_faults = now_ms - role->blamed_ms < FAULT_WINDOW_MS ?
+				      role->recent_faults + 1 :
+				      1;
+	role->blamed_ms = now_ms;
+	if (role_is_suspended(role))
 		node_warn(
 			role->marp->paths.node,
-			"version %u of the agent %s is set aside for a minute: %s; load a later one",
+			"version %u of the agent %s is suspended for a minute: %s; load a later one",
 			role->adopted.name.version, role->name.text,
 			role->last_fault);
 }
@@ -62,8 +90,8 @@ bool roles_want(const struct marp *marp, const struct agent_name *name)
 		      marp->roles.count < MARP_ROLE_LIMIT;
 }
 
-static int roles_vet(const struct marp *marp, const struct agent_file *file,
-		     struct error *error)
+static int roles_check(const struct marp *marp, const struct agent_file *file,
+		       struct error *error)
 {
 	const struct role *role = table_find(&marp->roles, &file->name.role);
 
@@ -83,7 +111,7 @@ static int roles_vet(const struct marp *marp, const struct agent_file *file,
 
 static void role_drop_adopted(struct role *role)
 {
-	timer_stop(&role->offer);
+	timer_stop(&role->advert);
 	free((char *)role->adopted.text);
 }
 
@@ -93,7 +121,7 @@ int roles_adopt(struct marp *marp, const struct agent_file *file,
 	struct role *role;
 	char *text;
 
-	if (roles_vet(marp, file, error))
+	if (roles_check(marp, file, error))
 		return -1;
 	text = strdup(file->text);
 	role = text ? table_add(&marp->roles, &file->name.role) : NULL;
@@ -102,11 +130,11 @@ int roles_adopt(struct marp *marp, const struct agent_file *file,
 		return error_set(error, "out of memory");
 	}
 	role_drop_adopted(role);
-	*role = (struct role){ role->name, marp, role->installed,
+	*role = (struct role){ role->name, marp, role->builtin,
 			       .adopted = *file };
 	role->adopted.text = text;
 	marp->adoptions++;
-	offers_start(role);
+	adverts_start(role);
 	return 0;
 }
 
@@ -132,7 +160,7 @@ void roles_init(struct marp *marp)
 {
 	table_init(&marp->roles, sizeof(struct agent_role), sizeof(struct role),
 		   MARP_ROLE_LIMIT);
-	for (const char *const *text = installed_agents; *text; text++) {
+	for (const char *const *text = builtin_agents; *text; text++) {
 		struct role *role = NULL;
 		struct agent_file file;
 		struct error error;
@@ -141,7 +169,7 @@ void roles_init(struct marp *marp)
 			role = table_add(&marp->roles, &file.name.role);
 		if (role)
 			*role = (struct role){ role->name, marp,
-					       .installed = file };
+					       .builtin = file };
 	}
 }
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * An agent gets no way to catch an error, load code or set a metatable, and no
- * function whose work the limits on memory and instructions do not bound.
+ * Runs one handler in a Lua interpreter of its own. An agent cannot catch an
+ * error, load code or set a metatable, and gets no function whose work escapes
+ * the limits on memory and instructions.
  */
 #include <lauxlib.h>
 #include <lualib.h>
@@ -16,7 +17,7 @@ static const char *const basic_names[] = { "assert", "error",	 "ipairs",
 static const char *const math_names[] = { "abs", "ceil", "exp", "floor", "huge",
 					  "log", "max",	 "min", "sqrt",	 NULL };
 
-/* What is freed is not given back, so this bounds the time spent copying too. */
+/* Freed memory is not credited, so this also bounds the time spent copying. */
 static void *allocate(void *context, void *block, size_t old_size, size_t size)
 {
 	size_t *left = context;
@@ -45,8 +46,8 @@ struct run *sandbox_run_of(lua_State *lua)
 }
 
 /* Pushes a table of only those members of the library. */
-static void push_part(lua_State *lua, lua_CFunction open,
-		      const char *const *names)
+static void push_library(lua_State *lua, lua_CFunction open,
+			 const char *const *names)
 {
 	lua_createtable(lua, 0, 16);
 	lua_pushcfunction(lua, open);
@@ -60,8 +61,8 @@ static void push_part(lua_State *lua, lua_CFunction open,
 
 static void push_globals(lua_State *lua)
 {
-	push_part(lua, luaopen_base, basic_names);
-	push_part(lua, luaopen_math, math_names);
+	push_library(lua, luaopen_base, basic_names);
+	push_library(lua, luaopen_math, math_names);
 	lua_setfield(lua, -2, "math");
 	api_push_node(lua);
 	lua_setfield(lua, -2, "node");
@@ -97,18 +98,21 @@ static int call_handler(lua_State *lua)
 	lua_call(lua, 0, 0);
 	if (lua_getfield(lua, GLOBALS, run->handler) != LUA_TNIL) {
 		lua_pushvalue(lua, STATE);
-		if (run->letter)
-			value_push(run->letter, lua);
+		if (run->message)
+			value_push(run->message, lua);
 		if (run->from)
 			api_push_address(lua, run->from);
-		lua_call(lua, 1 + !!run->letter + !!run->from, 0);
+		lua_call(lua, 1 + !!run->message + !!run->from, 0);
 	}
-	if (run->outcome.name.length || (run->letter && !run->outcome.leaves))
+	if (run->outcome.name.length || (run->message && !run->outcome.leaves))
 		value_take(&run->outcome.state, lua, STATE);
 	return 0;
 }
 
-/* The words are the agent's, or a stranger's, and go to logs and terminals. */
+/*
+ * The text comes from an agent and goes to logs and terminals, so it is
+ * sanitised.
+ */
 static void describe_fault(char *fault, lua_State *lua)
 {
 	const char *text = "not enough memory";

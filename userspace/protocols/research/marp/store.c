@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Each record is a signed file and a NUL. So a restart takes no older code. */
+/*
+ * Keeps adopted code on disk, so that a restarted node accepts no older
+ * version. Each record is a signed file and a NUL.
+ */
 #include "protocols/research/marp/marp.h"
-#include "protocols/research/stored.h"
+#include "protocols/research/common/state_file.h"
 
 #define WRITE_INTERVAL_S 5
 
-static const struct stored_format format = { "marasagt", 1 };
+static const struct state_file_format format = { "marasagt", 1 };
 
 static unsigned long store_changes(const void *marp)
 {
@@ -14,7 +17,7 @@ static unsigned long store_changes(const void *marp)
 
 static size_t store_write(const void *state, uint8_t *bytes)
 {
-	uint8_t *at = bytes + STORED_HEADER_LENGTH;
+	uint8_t *at = bytes + STATE_FILE_HEADER_LENGTH;
 	const struct marp *marp = state;
 	const struct role *role;
 	uint32_t count = 0;
@@ -25,7 +28,7 @@ static size_t store_write(const void *state, uint8_t *bytes)
 		at = mempcpy(at, role->adopted.text, role->adopted.length + 1);
 		count++;
 	}
-	return stored_close(&format, bytes, at, count);
+	return state_file_finish(&format, bytes, at, count);
 }
 
 static enum history_verdict store_read(void *state, const uint8_t *bytes,
@@ -37,8 +40,8 @@ static enum history_verdict store_read(void *state, const uint8_t *bytes,
 	struct error error;
 	uint32_t count;
 
-	verdict = stored_open(&format, (struct span){ bytes, length }, &records,
-			      &count);
+	verdict = state_file_open(&format, (struct span){ bytes, length },
+				  &records, &count);
 	if (verdict != HISTORY_TAKEN)
 		return verdict;
 	if (count > MARP_ROLE_LIMIT ||
@@ -56,7 +59,8 @@ static enum history_verdict store_read(void *state, const uint8_t *bytes,
 }
 
 const struct history_ops marp_history = {
-	.max_length = STORED_LENGTH(MARP_ROLE_LIMIT * (AGENT_FILE_MAX + 1UL)),
+	.max_length =
+		STATE_FILE_LENGTH(MARP_ROLE_LIMIT * (AGENT_FILE_MAX + 1UL)),
 	.interval_s = WRITE_INTERVAL_S,
 	.changes = store_changes,
 	.write = store_write,

@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Serialises Lua tables, and checks and restores those that arrive. */
 #include "protocols/research/marp/value.h"
 
 #include <lauxlib.h>
-
-#include "marasd/wire/message.h"
 
 #define MAX_DEPTH 4
 
 /* A table is its list, TAG_END, its other keys and values, and TAG_END. */
 enum tag {
-	/* Up to here, the length of a string. */
+	/* A tag up to this is the length of a string. */
 	TAG_LONGEST_STRING = 0x7f,
 	TAG_FALSE,
 	TAG_TRUE,
@@ -19,7 +18,7 @@ enum tag {
 	TAG_END,
 };
 
-/* It counts what does not fit too. */
+/* The length also counts the bytes that do not fit. */
 static void put_byte(struct value *value, uint8_t byte)
 {
 	if (value->length < VALUE_MAX_LENGTH)
@@ -34,7 +33,10 @@ static void put_string(struct value *value, const void *bytes, size_t length)
 		put_byte(value, ((const uint8_t *)bytes)[i]);
 }
 
-/* Seven bits in a byte, the lowest first; the top bit says that more follow. */
+/*
+ * Writes LEB128: seven bits a byte, lowest first, with the top bit set if more
+ * follow.
+ */
 static void put_number(struct value *value, enum tag tag, uint64_t number)
 {
 	put_byte(value, tag);
@@ -58,7 +60,7 @@ static void put_table(struct value *value, lua_State *lua, int depth)
 	for (; lua_rawgeti(lua, -1, listed + 1) != LUA_TNIL; listed++)
 		put_top(value, lua, depth);
 	put_byte(value, TAG_END);
-	/* The nil that ended the list begins the walk. */
+	/* The nil that ended the list is lua_next()'s first key. */
 	while (lua_next(lua, -2)) {
 		if (lua_isinteger(lua, -2) && lua_tointeger(lua, -2) >= 1 &&
 		    lua_tointeger(lua, -2) <= listed) {
@@ -85,7 +87,7 @@ static void put_lua_number(struct value *value, lua_State *lua)
 	put_number(value, TAG_FLOAT, bits);
 }
 
-/* Pops it. */
+/* Serialises the top of the stack, and pops it. */
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static void put_top(struct value *value, lua_State *lua, int depth)
 {
@@ -98,16 +100,18 @@ static void put_top(struct value *value, lua_State *lua, int depth)
 		break;
 	case LUA_TSTRING:
 		if (lua_rawlen(lua, -1) > TAG_LONGEST_STRING)
-			luaL_error(lua,
-				   "a string of over %d bytes cannot travel",
-				   TAG_LONGEST_STRING);
+			luaL_error(
+				lua,
+				"a string of over %d bytes cannot be sent or stored",
+				TAG_LONGEST_STRING);
 		put_string(value, lua_tostring(lua, -1), lua_rawlen(lua, -1));
 		break;
 	case LUA_TTABLE:
 		put_table(value, lua, depth + 1);
 		break;
 	default:
-		luaL_error(lua, "a %s cannot travel", luaL_typename(lua, -1));
+		luaL_error(lua, "a %s cannot be sent or stored",
+			   luaL_typename(lua, -1));
 	}
 	if (value->length > VALUE_MAX_LENGTH)
 		luaL_error(lua, "a state has at most %d bytes",
@@ -125,7 +129,7 @@ void value_take(struct value *value, lua_State *lua, int index)
 
 static int refuse(lua_State *lua)
 {
-	return luaL_error(lua, "its state or letter is malformed");
+	return luaL_error(lua, "its state or message is malformed");
 }
 
 static const uint8_t *get_bytes(struct span *rest, lua_State *lua, size_t count)
@@ -170,7 +174,7 @@ static void push_table(struct span *rest, lua_State *lua, int depth)
 	}
 }
 
-/* False at TAG_END. */
+/* Returns false at TAG_END. */
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static bool push_next(struct span *rest, lua_State *lua, int depth)
 {
@@ -228,34 +232,27 @@ static void put_address(struct value *value, const struct address *address)
 	put_string(value, address_bytes(address), address_length(address));
 }
 
-void value_begin(struct value *value, const char *event)
+void value_of_event(struct value *value, const char *event,
+		    const struct route_key *key, const struct path *path)
 {
 	value->length = 0;
 	put_byte(value, TAG_TABLE);
 	put_byte(value, TAG_END);
 	put_text(value, "event");
 	put_text(value, event);
-}
-
-void value_add_address(struct value *value, const char *key,
-		       const struct address *address)
-{
-	put_text(value, key);
-	put_address(value, address);
-}
-
-void value_add_path(struct value *value, const char *key,
-		    const struct path *path)
-{
-	put_text(value, key);
-	put_byte(value, TAG_TABLE);
-	for (int i = 0; i < path->count; i++)
-		put_address(value, &path->nodes[i]);
-	put_byte(value, TAG_END);
-	put_byte(value, TAG_END);
-}
-
-void value_end(struct value *value)
-{
+	if (key) {
+		put_text(value, "source");
+		put_address(value, &key->source);
+		put_text(value, "destination");
+		put_address(value, &key->destination);
+	}
+	if (path) {
+		put_text(value, "path");
+		put_byte(value, TAG_TABLE);
+		for (int i = 0; i < path->count; i++)
+			put_address(value, &path->nodes[i]);
+		put_byte(value, TAG_END);
+		put_byte(value, TAG_END);
+	}
 	put_byte(value, TAG_END);
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A Lua table as it travels or waits. See Documentation/internals/wire-format.md. */
+/* A Lua table in serialised form. See Documentation/internals/wire-format.md. */
 #ifndef PROTOCOLS_RESEARCH_MARP_VALUE_H
 #define PROTOCOLS_RESEARCH_MARP_VALUE_H
 
-#include "protocols/research/paths/path.h"
+#include "protocols/research/common/paths/wire.h"
 
 #define VALUE_MAX_LENGTH 1000
 
@@ -19,12 +19,8 @@ struct value {
 void value_take(struct value *value, struct lua_State *lua, int index);
 void value_push(const struct value *value, struct lua_State *lua);
 
-/* For the node's own letters, which always fit. */
-void value_begin(struct value *value, const char *event);
-void value_add_address(struct value *value, const char *key,
-		       const struct address *address);
-void value_add_path(struct value *value, const char *key,
-		    const struct path *path);
-void value_end(struct value *value);
+/* Describes an event of the node's, which always fits. @key and @path may be NULL. */
+void value_of_event(struct value *value, const char *event,
+		    const struct route_key *key, const struct path *path);
 
 #endif

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Encodes agents, their messages and the names of their code as RFC 5444 TLVs. */
 #include <sys/param.h>
 
 #include "protocols/research/marp/marp.h"
@@ -49,54 +50,56 @@ bool wire_read_code(const struct message *message, struct agent_name *name)
 	       (!name->version || wire_read_hash(message, name->hash));
 }
 
-void wire_send_cargo(struct marp *marp, const struct cargo *cargo,
-		     const struct address *to)
+void wire_send_envelope(struct marp *marp, const struct envelope *envelope,
+			const struct address *to)
 {
-	const struct role *role = table_find(&marp->roles, &cargo->role);
+	const struct role *role = table_find(&marp->roles, &envelope->role);
 	const struct agent_file *code = role ? role_code(role) : NULL;
 	struct message_writer writer;
 
-	if (cargo->addressee.length) {
-		wire_begin(marp, &writer, MARP_LETTER);
-		message_add(&writer, MARP_TLV_NAME, cargo->addressee.bytes,
-			    cargo->addressee.length);
+	if (envelope->addressee.length) {
+		wire_begin(marp, &writer, MARP_AGENT_MESSAGE);
+		message_add(&writer, MARP_TLV_NAME, envelope->addressee.bytes,
+			    envelope->addressee.length);
 	} else if (code) {
 		wire_begin(marp, &writer, MARP_AGENT);
 		wire_add_code(&writer, code);
-		message_add_number(&writer, MARP_TLV_FAMILY, cargo->family);
+		message_add_number(&writer, MARP_TLV_FAMILY, envelope->family);
 		message_add_number(&writer, MARP_TLV_LIFETIME,
-				   cargo->ends_ms - marp_now_ms(marp) -
+				   envelope->ends_ms - marp_now_ms(marp) -
 					   MARP_HOP_MS);
 	} else {
 		return;
 	}
-	message_add(&writer, MARP_TLV_VALUE, cargo->value.bytes,
-		    cargo->value.length);
-	paths_post(&marp->paths, to, &writer, 0);
+	message_add(&writer, MARP_TLV_VALUE, envelope->value.bytes,
+		    envelope->value.length);
+	paths_transmit(&marp->paths, to, &writer, 0);
 }
 
-bool wire_read_cargo(const struct marp *marp, const struct message *message,
-		     struct cargo *cargo, struct agent_name *code)
+bool wire_read_envelope(const struct marp *marp, const struct message *message,
+			struct envelope *envelope, struct agent_name *code)
 {
 	struct span value, name;
 	uint32_t lifetime_ms;
 
-	*cargo = (struct cargo){ 0 };
+	*envelope = (struct envelope){ 0 };
 	*code = (struct agent_name){ 0 };
 	if (!message_find(message, MARP_TLV_VALUE, &value) || !value.length ||
 	    value.length > VALUE_MAX_LENGTH)
 		return false;
-	memcpy(cargo->value.bytes, value.bytes, value.length);
-	cargo->value.length = value.length;
-	if (message->header.kind == MARP_LETTER)
+	memcpy(envelope->value.bytes, value.bytes, value.length);
+	envelope->value.length = value.length;
+	if (message->header.kind == MARP_AGENT_MESSAGE)
 		return message_find(message, MARP_TLV_NAME, &name) &&
 		       name.length &&
-		       token_append(&cargo->addressee, name.bytes, name.length);
+		       label_append(&envelope->addressee, name.bytes,
+				    name.length);
 	if (!wire_read_code(message, code) ||
-	    !message_number(message, MARP_TLV_FAMILY, &cargo->family) ||
+	    !message_number(message, MARP_TLV_FAMILY, &envelope->family) ||
 	    !message_number(message, MARP_TLV_LIFETIME, &lifetime_ms))
 		return false;
-	cargo->role = code->role;
-	cargo->ends_ms = marp_now_ms(marp) + MIN(lifetime_ms, MARP_LIFETIME_MS);
+	envelope->role = code->role;
+	envelope->ends_ms = marp_now_ms(marp) +
+			    MIN(lifetime_ms, MARP_LIFETIME_MS);
 	return true;
 }

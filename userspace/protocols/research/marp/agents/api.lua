@@ -1,5 +1,5 @@
 -- SPDX-License-Identifier: GPL-2.0-only
--- The types of all that an agent can call, for the Lua language server.
+-- Declares everything that an agent can call, for the Lua language server.
 -- Documentation/research/agents.md has the limits.
 ---@meta
 
@@ -26,18 +26,18 @@ function agent.clone(state) end
 ---@param to Address?
 function agent.spawn(role, state, to) end
 
--- Writes to the resident of that name, here or at a neighbour.
+-- Sends a message to the resident of that name, here or at a neighbour.
 ---@param name string
----@param letter table
+---@param message table
 ---@param to Address?
-function agent.tell(name, letter, to) end
+function agent.tell(name, message, to) end
 
 -- Makes the agent the resident of that name, until it is woken.
 ---@param name string
 ---@param ms integer
 function agent.stay(name, ms) end
 
--- Ends a resident that has heard a letter.
+-- Ends a resident that has received a message.
 function agent.leave() end
 
 -- These act at once.
@@ -68,7 +68,7 @@ function node.mark(name) end
 ---@return table<Address, integer> ms since each neighbour was heard
 function node.neighbours() end
 
--- Puts the ways to the path's other nodes in the node's cache.
+-- Puts routes to the other nodes of the path in the route cache.
 ---@param path Path
 function node.learn(path) end
 
@@ -85,7 +85,7 @@ function node.generation() end
 ---@param source Address
 ---@param path Path
 ---@param generation integer from the path's first node
----@return boolean laid
+---@return boolean installed
 function node.lay(source, path, generation) end
 
 -- Tells the nodes before this one that its link on the path is broken.
