@@ -125,8 +125,12 @@ $(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/sanitized/tests/unit/%.o $(BUILD)/sanit
 
 # Scripts find each tests/tools/NAME.c as tool-NAME. It may use any part of marasd.
 tools: $(TOOLS)
-$(TOOLS): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/obj/marasd.a $(BUILD)/obj/lib.a
+$(TOOLS): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/%.o \
+		$(addprefix $(BUILD)/obj/,replay.a marasd.a lib.a)
 	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
+
+$(BUILD)/obj/replay.a: $(call objects,tests/support/forwarder.c \
+	mac80211_hwsim/net/radio/hwsim.c mac80211_hwsim/util/memory.c)
 
 # Fuzzing
 #
@@ -243,7 +247,7 @@ bench-lab: $(PROGRAMS) ## lab: measure the lab's speed and memory [PROTOCOLS=]
 bench-scale: $(BUILD)/bench-scale ## developers: run maras at up to 10,000 nodes in one process
 	$<
 
-$(BUILD)/obj/tests/bench/scale.o $(BUILD)/obj/tests/support/%.o: CPPFLAGS += -Itests
+$(BUILD)/obj/tests/%.o: CPPFLAGS += -Itests
 
 $(BUILD)/bench-scale: $(BUILD)/obj/tests/bench/scale.o $(SUPPORT_ARCHIVES)
 	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))

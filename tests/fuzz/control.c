@@ -94,7 +94,7 @@ static void take_step(struct network *network, struct step step,
 	} else {
 		/* A block of its own, so that ASan sees a read past its end. */
 		event.datagram.bytes = memcpy(malloc(length), bytes, length);
-		air_schedule(network, 0, event);
+		event_schedule(network, 0, event);
 	}
 	if (step.flags & STEP_DATA)
 		network_send(network, CHAIN_TARGET, step.ttl, 64);

@@ -1,378 +1,704 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A model of maras.ko for the in-process network. */
+/*
+ * A model of maras.ko for the in-process network. Each part names the file of
+ * kmod/ that it follows. Packets have no size and no ports here, so there is no
+ * fragmentation and no flow hash, and there is no multicast.
+ */
+#include "support/forwarder.h"
+
+#include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
-#include "support/model.h"
+/* A jiffy is a millisecond. */
+#undef HZ
+#define HZ 1000
+#include "../../kmod/bounds.h"
 
-#define MAX_FAILURES 12
-#define MAX_HELD 2048
-#define HOLD_TICK_MS 500
+/* What a full-sized packet takes of MARAS_HOLD_BYTES. */
+#define PACKET_TRUESIZE 2304
+#define DIGEST_SETS 256
+#define DIGEST_WAYS 4
 
-struct route_key packet_key(const struct model_packet *packet)
+struct forwarder_event {
+	STAILQ_ENTRY(forwarder_event) link;
+	enum maras_command command;
+	/* The neighbour that failed, or the flow's previous hop. */
+	struct module_neighbour neighbour;
+	struct flow_report flow;
+};
+
+struct hold_queue {
+	TAILQ_ENTRY(hold_queue) link;
+	struct route_key key;
+	int64_t notified_ms;
+	size_t count;
+	struct held_packet {
+		struct data_packet packet;
+		int64_t deadline_ms;
+	} packets[MARAS_HOLD_PACKETS];
+};
+
+struct digest_set {
+	uint64_t index;
+	struct digest {
+		uint64_t id;
+		int64_t expires_ms;
+		uint8_t first_ttl;
+	} ways[DIGEST_WAYS];
+};
+
+static int64_t now_ms(const struct forwarder *forwarder)
 {
-	return (struct route_key){ network_address(packet->destination),
-				   network_address(packet->source) };
+	return *forwarder->setup.now_ms;
 }
 
-struct neighbour_key model_neighbour_key(int number)
+static bool has(const struct forwarder *forwarder, enum maras_feature feature)
 {
-	return (struct neighbour_key){ network_address(number), 1 };
+	return forwarder->setup.forwarding.features & feature;
 }
 
-void forwarder_reset(struct model_host *host)
+static void tally(struct forwarder *forwarder, enum maras_counter counter)
 {
-	table_clear(&host->neighbours);
-	table_clear(&host->routes);
-	table_init(&host->neighbours, sizeof(int),
-		   sizeof(struct model_neighbour), SIZE_MAX);
-	table_init(&host->routes, sizeof(struct route_key),
-		   sizeof(struct model_route), SIZE_MAX);
-	free(host->held);
-	host->held = NULL;
-	host->held_count = 0;
+	forwarder->setup.ops->count(forwarder->setup.context, counter);
 }
 
-static struct model_route *route_lookup(struct model_host *host,
-					struct route_key key)
+static bool key_equal(const struct route_key *a, const struct route_key *b)
 {
-	struct model_route *route = table_find(&host->routes, &key);
-
-	key.source = (struct address){ 0 };
-	return route ? route : table_find(&host->routes, &key);
+	return memcmp(a, b, sizeof(*a)) == 0;
 }
 
-static bool hop_is_usable(struct model_host *host, int number)
+static struct forwarder_event *event_add(struct forwarder *forwarder,
+					 enum maras_command command)
 {
-	struct model_neighbour *neighbour = table_find(&host->neighbours,
-						       &number);
+	struct forwarder_event *event = calloc(1, sizeof(*event));
 
-	return neighbour && !neighbour->failed;
+	event->command = command;
+	if (command == MARAS_CMD_FLOWS)
+		STAILQ_INSERT_TAIL(&forwarder->batch, event, link);
+	else
+		STAILQ_INSERT_TAIL(&forwarder->events, event, link);
+	return event;
 }
 
-static int route_draw(struct model_host *host, const struct model_route *route,
-		      bool deflect)
+/* duplicate.c */
+
+/* Returns the digest of an equal packet that passed lately, or stores this one. */
+static const struct digest *digest_find_or_add(struct forwarder *forwarder,
+					       const struct data_packet *packet,
+					       bool with_ttl)
 {
-	double total = 0;
-	int hop = -1;
+	uint64_t id = (uint64_t)packet->serial << 8 |
+		      (with_ttl ? packet->ttl : 0);
+	uint64_t index = prng_next(&(struct prng){ id }) % DIGEST_SETS;
+	struct digest_set *set = table_add(&forwarder->digests, &index);
+	struct digest *oldest = set->ways;
 
-	for (size_t i = 0; route && i < route->count; i++) {
-		double weight = deflect ? 1 : route->weights[i];
-
-		if (!hop_is_usable(host, route->hops[i]))
-			continue;
-		total += weight;
-		if (hop < 0 ||
-		    prng_uniform(&host->network->prng) * total < weight)
-			hop = route->hops[i];
+	for (struct digest *way = oldest; way < set->ways + DIGEST_WAYS;
+	     way++) {
+		if (way->id == id && way->expires_ms > now_ms(forwarder))
+			return way;
+		if (way->expires_ms < oldest->expires_ms)
+			oldest = way;
 	}
-	return hop;
+	*oldest = (struct digest){
+		id,
+		now_ms(forwarder) + forwarder->setup.forwarding.hold_ms + HZ,
+		packet->ttl
+	};
+	return NULL;
 }
 
-static void forwarder_tell(struct model_host *host, enum model_event_type type,
-			   int64_t delay_ms, int peer,
-			   const struct model_packet *packet)
+static bool has_looped(struct forwarder *forwarder,
+		       const struct data_packet *packet)
 {
-	air_schedule(host->network, delay_ms,
-		     (struct model_event){ .type = type,
-					   .host = host->number,
-					   .peer = peer,
-					   .packet = *packet });
+	const struct digest *known = digest_find_or_add(forwarder, packet,
+							false);
+
+	return known && packet->ttl < known->first_ttl;
 }
 
-/* Whether no packet before that place waits for the same entry. */
-static bool held_is_first(const struct model_host *host, size_t place)
+/* flow.c */
+
+static void flow_flush(struct forwarder *forwarder)
 {
-	for (size_t i = 0; i < place; i++)
-		if (host->held[i].source == host->held[place].source &&
-		    host->held[i].destination == host->held[place].destination)
-			return false;
+	STAILQ_CONCAT(&forwarder->events, &forwarder->batch);
+	forwarder->batch_length = 0;
+}
+
+static void flow_account(struct forwarder *forwarder,
+			 const struct neighbour_key *from,
+			 const struct data_packet *packet)
+{
+	struct forwarder_event *record, *latest = NULL;
+	struct neighbour_key previous = { 0 };
+
+	if (from && table_find(&forwarder->neighbours, from))
+		previous = *from;
+	STAILQ_FOREACH(record, &forwarder->batch, link)
+		if (key_equal(&record->flow.key, &packet->key))
+			latest = record;
+	if (latest && latest->flow.ttl == packet->ttl &&
+	    memcmp(&latest->neighbour.key, &previous, sizeof(previous)) == 0) {
+		latest->flow.packets++;
+		latest->flow.class = MAX(latest->flow.class, packet->class);
+		return;
+	}
+	if (forwarder->batch_length == MARAS_FLOW_BATCH_SIZE) {
+		if (forwarder->early_flushes == MARAS_FLOW_EARLY_FLUSHES) {
+			tally(forwarder, MARAS_C_EVENTS_LOST);
+			return;
+		}
+		forwarder->early_flushes++;
+		flow_flush(forwarder);
+	}
+	record = event_add(forwarder, MARAS_CMD_FLOWS);
+	record->neighbour.key = previous;
+	record->flow = (struct flow_report){ packet->key, NULL, 1, packet->ttl,
+					     packet->class };
+	forwarder->batch_length++;
+	if (forwarder->flush_ms == TIME_NEVER)
+		forwarder->flush_ms = now_ms(forwarder) +
+				      forwarder->setup.forwarding.flow_delay_ms;
+}
+
+static bool flow_take_sample(struct forwarder *forwarder,
+			     struct forwarder_route *route)
+{
+	unsigned int interval_ms = forwarder->setup.forwarding.flow_sample_ms;
+
+	if (!interval_ms)
+		return true;
+	if (!route || now_ms(forwarder) - route->sampled_ms < interval_ms ||
+	    (forwarder->early_flushes >= MARAS_FLOW_SAMPLE_FLUSHES &&
+	     forwarder->batch_length == MARAS_FLOW_BATCH_SIZE))
+		return false;
+	route->sampled_ms = now_ms(forwarder);
 	return true;
 }
 
-static void forwarder_hold(struct model_host *host, struct model_packet packet)
+/* txstatus.c */
+
+static uint32_t tx_pending(const struct forwarder_neighbour *neighbour)
 {
-	if (host->held_count == MAX_HELD)
-		return;
-	packet.deadline_ms = host->network->now_ms +
-			     host->network->forwarding.hold_ms;
-	host->held = reallocarray(host->held, host->held_count + 1,
-				  sizeof(packet));
-	host->held[host->held_count] = packet;
-	if (held_is_first(host, host->held_count++))
-		forwarder_tell(host, EVENT_NO_ROUTE, 0, -1, &packet);
-	if (!host->hold_ticks)
-		forwarder_tell(host, EVENT_HOLD_TICK, HOLD_TICK_MS, -1,
-			       &packet);
-	host->hold_ticks = true;
+	return neighbour->shown.frames.asked - neighbour->completed;
 }
 
-/* Returns whether the route's table of classes has dealt with the packet. */
-static bool forwarder_copy(struct model_host *host,
-			   const struct model_route *route,
-			   const struct model_packet *packet)
+static void tx_complete(struct forwarder_neighbour *neighbour, uint32_t seqno,
+			int64_t now)
 {
-	unsigned int wanted = route->copies.of[packet->class], sent = 0;
+	if (neighbour->shown.frames.asked - seqno >= tx_pending(neighbour))
+		return;
+	neighbour->completed = seqno;
+	neighbour->progress_ms = now;
+}
 
-	if (wanted == 1 || packet->failures)
-		return false;
-	host->network->totals.discarded += !wanted;
-	if (!wanted || host->copied == packet->serial + 1)
+static struct data_frame tx_request(struct forwarder *forwarder,
+				    struct forwarder_neighbour *to,
+				    const struct data_packet *packet)
+{
+	unsigned int limit = packet->has_socket ? MARAS_PENDING_MAX_LOCAL :
+						  MARAS_PENDING_MAX;
+	struct data_frame frame = { .to = to->shown.key, .packet = *packet };
+	int64_t now = now_ms(forwarder);
+
+	if (now - to->progress_ms > MARAS_PENDING_TIMEOUT)
+		tx_complete(to, to->shown.frames.asked, now);
+	if (!tx_pending(to))
+		to->progress_ms = now;
+	if (now - to->burst_start_ms >= MARAS_BURST_LENGTH) {
+		to->burst = 0;
+		to->burst_start_ms = now;
+	}
+	frame.wants_status = has(forwarder, MARAS_F_TX_STATUS) &&
+			     tx_pending(to) < limit &&
+			     to->burst < MARAS_BURST_MAX;
+	to->burst += frame.wants_status;
+	to->shown.frames.asked += frame.wants_status;
+	frame.seqno = to->shown.frames.asked;
+	return frame;
+}
+
+struct data_frame forwarder_control_frame(struct forwarder *forwarder,
+					  const struct neighbour_key *to)
+{
+	static const struct data_packet control = {
+		.failures = MARAS_MAX_FAILURES, .has_socket = true
+	};
+	struct forwarder_neighbour *neighbour =
+		table_find(&forwarder->neighbours, to);
+
+	return neighbour ? tx_request(forwarder, neighbour, &control) :
+			   (struct data_frame){ .to = *to };
+}
+
+/* hold.c */
+
+static void hold_notify(struct forwarder *forwarder, struct hold_queue *queue)
+{
+	queue->notified_ms = now_ms(forwarder);
+	event_add(forwarder, MARAS_CMD_NO_ROUTE)->flow.key = queue->key;
+}
+
+static struct hold_queue *hold_find_or_add(struct forwarder *forwarder,
+					   const struct route_key *key,
+					   unsigned int limit)
+{
+	struct hold_queue *queue;
+
+	TAILQ_FOREACH(queue, &forwarder->queues, link)
+		if (key_equal(&queue->key, key))
+			return queue;
+	if (forwarder->queue_count >= limit)
+		return NULL;
+	queue = malloc(sizeof(*queue));
+	queue->key = *key;
+	queue->count = 0;
+	TAILQ_INSERT_TAIL(&forwarder->queues, queue, link);
+	if (!forwarder->queue_count++)
+		forwarder->hold_tick_ms = now_ms(forwarder) + MARAS_HOLD_TICK;
+	hold_notify(forwarder, queue);
+	return queue;
+}
+
+static void hold_add(struct forwarder *forwarder,
+		     const struct data_packet *packet, bool has_route)
+{
+	unsigned int share = has_route ? 1 : 2;
+	struct hold_queue *queue = NULL;
+
+	if (forwarder->held_count < MARAS_HOLD_BYTES / share / PACKET_TRUESIZE)
+		queue = hold_find_or_add(forwarder, &packet->key,
+					 MARAS_HOLD_QUEUES / share);
+	if (!queue || queue->count == MARAS_HOLD_PACKETS) {
+		tally(forwarder, MARAS_C_DROP_HOLD_FULL);
+		return;
+	}
+	queue->packets[queue->count++] = (struct held_packet){
+		*packet, now_ms(forwarder) + forwarder->setup.forwarding.hold_ms
+	};
+	forwarder->held_count++;
+	tally(forwarder, MARAS_C_HELD);
+}
+
+/* Removes the oldest packets. Frees @queue, and returns false, if none is left. */
+static bool hold_remove(struct forwarder *forwarder, struct hold_queue *queue,
+			size_t count)
+{
+	forwarder->held_count -= count;
+	queue->count -= count;
+	memmove(queue->packets, queue->packets + count,
+		queue->count * sizeof(*queue->packets));
+	if (queue->count)
 		return true;
-	for (size_t i = 0; i < route->count && sent < wanted; i++) {
-		if (!hop_is_usable(host, route->hops[i]))
+	TAILQ_REMOVE(&forwarder->queues, queue, link);
+	forwarder->queue_count--;
+	free(queue);
+	return false;
+}
+
+static bool hold_expire(struct forwarder *forwarder, struct hold_queue *queue,
+			int64_t until_ms)
+{
+	size_t count = 0;
+
+	for (; count < queue->count &&
+	       queue->packets[count].deadline_ms <= until_ms;
+	     count++)
+		tally(forwarder, MARAS_C_DROP_NO_ROUTE);
+	return hold_remove(forwarder, queue, count);
+}
+
+#define hold_for_each(queue, forwarder)                                    \
+	for (struct hold_queue *queue = TAILQ_FIRST(&(forwarder)->queues), \
+			       *next;                                      \
+	     (queue) && (next = TAILQ_NEXT(queue, link), true);            \
+	     (queue) = next)
+
+void forwarder_reject(struct forwarder *forwarder, const struct route_key *key)
+{
+	hold_for_each(queue, forwarder)
+		if (address_equal(&key->destination, &queue->key.destination) &&
+		    (address_is_any(&key->source) ||
+		     key_equal(key, &queue->key)))
+			hold_expire(forwarder, queue, TIME_NEVER);
+}
+
+/* nexthop.c. A set of next hops is a bit for each. */
+
+static uint32_t usable_hops(const struct forwarder_route *route)
+{
+	uint32_t hops = 0;
+
+	for (size_t i = 0; route && i < route->count; i++)
+		hops |= (uint32_t)!route->hops[i].neighbour->shown.failed << i;
+	return hops;
+}
+
+static uint32_t draw_point(struct forwarder *forwarder,
+			   const struct forwarder_route *route)
+{
+	uint32_t sent = 0, reversed = 0;
+
+	if (!has(forwarder, MARAS_F_ROUND_ROBIN))
+		return prng_next(forwarder->setup.prng);
+	for (size_t i = 0; i < route->count; i++)
+		sent += route->hops[i].packets;
+	for (int bit = 0; bit < 32; bit++)
+		reversed = reversed << 1 | (sent >> bit & 1);
+	return reversed;
+}
+
+static uint32_t draw(struct forwarder *forwarder,
+		     const struct forwarder_route *route,
+		     const struct data_packet *packet)
+{
+	uint32_t usable = usable_hops(route), total = 0, point;
+	uint32_t cumulative[ROUTE_MAX_HOPS];
+	bool deflect = has(forwarder, MARAS_F_DEFLECT_LOOPS) &&
+		       has_looped(forwarder, packet);
+	size_t hop;
+
+	if (deflect)
+		tally(forwarder, MARAS_C_DEFLECTED);
+	for (hop = 0; hop < route->count; hop++) {
+		if (usable >> hop & 1)
+			total += deflect ? 1 : route->hops[hop].weight;
+		cumulative[hop] = total;
+	}
+	if (!total || route->count == 1)
+		return usable & -usable;
+	point = (uint64_t)draw_point(forwarder, route) * total >> 32;
+	while (hop && point < cumulative[hop - 1])
+		hop--;
+	return 1U << hop;
+}
+
+/* The first @count usable hops, or none if there are fewer than two. */
+static uint32_t replicate(const struct forwarder_route *route, int count)
+{
+	uint32_t left = usable_hops(route), hops = 0;
+
+	for (; left && (count == MARAS_REPLICAS_ALL ||
+			__builtin_popcount(hops) < count);
+	     left &= left - 1)
+		hops |= left & -left;
+	return __builtin_popcount(hops) > 1 ? hops : 0;
+}
+
+/* forward.c */
+
+struct forwarder_route *forwarder_lookup(const struct forwarder *forwarder,
+					 struct route_key key)
+{
+	struct forwarder_route *route = table_find(&forwarder->routes, &key);
+
+	key.source = (struct address){ 0 };
+	return route ?: table_find(&forwarder->routes, &key);
+}
+
+static void forward(struct forwarder *forwarder, struct forwarder_route *route,
+		    const struct data_packet *packet)
+{
+	int count = route && !packet->failures ?
+			    route->copies.of[packet->class] :
+			    1;
+	uint32_t hops = 0;
+
+	if (!count) {
+		tally(forwarder, MARAS_C_DROP_CLASS);
+		return;
+	}
+	if (route)
+		hops = replicate(route, count) ?:
+						 draw(forwarder, route, packet);
+	if (!hops)
+		hold_add(forwarder, packet, route);
+	for (; hops; hops &= hops - 1) {
+		struct forwarder_hop *hop = &route->hops[__builtin_ctz(hops)];
+		struct data_packet sent = *packet;
+		struct data_frame frame;
+
+		/* Every hop but the last gets a clone, which no socket owns. */
+		if (hops & (hops - 1)) {
+			sent.has_socket = false;
+			tally(forwarder, MARAS_C_COPIED);
+		}
+		hop->packets++;
+		frame = tx_request(forwarder, hop->neighbour, &sent);
+		forwarder->setup.ops->transmit(forwarder->setup.context,
+					       &frame);
+	}
+}
+
+static void forward_held(struct forwarder *forwarder)
+{
+	hold_for_each(queue, forwarder) {
+		struct forwarder_route *route = forwarder_lookup(forwarder,
+								 queue->key);
+
+		if (!usable_hops(route))
 			continue;
-		air_send_data(host, route->hops[i], packet);
-		host->copied = packet->serial + 1;
-		sent++;
+		for (size_t i = 0; i < queue->count; i++)
+			forward(forwarder, route, &queue->packets[i].packet);
+		hold_remove(forwarder, queue, queue->count);
 	}
-	return sent;
 }
 
-static bool forwarder_send(struct model_host *host,
-			   const struct model_packet *packet)
-{
-	uint64_t mark = UINT64_C(1) << host->number % 64;
-	struct model_packet sent = *packet;
-	const struct model_route *route = route_lookup(host,
-						       packet_key(packet));
-	int hop;
+/* salvage.c */
 
-	if (route && forwarder_copy(host, route, packet))
-		return true;
-	hop = route_draw(host, route,
-			 host->network->forwarding.features &
-					 MARAS_F_DEFLECT_LOOPS &&
-				 packet->passed & mark);
-	sent.passed |= mark;
-	if (hop >= 0)
-		air_send_data(host, hop, &sent);
-	return hop >= 0;
+static void neighbour_fail(struct forwarder *forwarder,
+			   struct forwarder_neighbour *neighbour)
+{
+	bool was_failed = neighbour->shown.failed;
+
+	neighbour->shown.frames.failed++;
+	neighbour->shown.failed = has(forwarder, MARAS_F_SALVAGE);
+	if (neighbour->shown.failed == was_failed &&
+	    now_ms(forwarder) - neighbour->notified_ms < MARAS_NOTIFY_INTERVAL)
+		return;
+	neighbour->notified_ms = now_ms(forwarder);
+	event_add(forwarder, MARAS_CMD_FRAME_FAILED)->neighbour =
+		neighbour->shown;
 }
 
-/* Sends what it can of the held packets, and rejects those for @rejected. */
-static void forwarder_sift(struct model_host *host,
-			   const struct route_key *rejected)
+static void salvage(struct forwarder *forwarder,
+		    const struct forwarder_neighbour *neighbour,
+		    struct data_packet packet)
 {
-	size_t kept = 0;
-
-	for (size_t i = 0; i < host->held_count; i++) {
-		struct model_packet packet = host->held[i];
-		struct route_key key = packet_key(&packet);
-
-		if (rejected && address_is_any(&rejected->source))
-			key.source = rejected->source;
-		if (packet.deadline_ms <= host->network->now_ms ||
-		    (rejected && memcmp(&key, rejected, sizeof(key)) == 0))
-			host->network->totals.rejected++;
-		else if (!forwarder_send(host, &packet))
-			host->held[kept++] = packet;
-	}
-	host->held_count = kept;
-}
-
-void forwarder_hold_tick(struct model_host *host)
-{
-	forwarder_sift(host, NULL);
-	for (size_t i = 0; i < host->held_count; i++)
-		if (held_is_first(host, i))
-			forwarder_tell(host, EVENT_NO_ROUTE, 0, -1,
-				       &host->held[i]);
-	host->hold_ticks = host->held_count;
-	if (host->hold_ticks)
-		forwarder_tell(host, EVENT_HOLD_TICK, HOLD_TICK_MS, -1,
-			       host->held);
-}
-
-static void forwarder_deliver(struct model_host *host, int from,
-			      const struct model_packet *packet)
-{
-	struct network *network = host->network;
-
-	if (table_find(&network->arrived, &packet->serial)) {
-		network->totals.duplicates++;
+	if (!has(forwarder, MARAS_F_SALVAGE) ||
+	    ++packet.failures == MARAS_MAX_FAILURES ||
+	    neighbour->is_backlogged) {
+		tally(forwarder, MARAS_C_DROP_FRAME_FAILED);
 		return;
 	}
-	table_add(&network->arrived, &packet->serial);
-	network->totals.delivered++;
-	network->totals.hops += packet->hops;
-	network->totals.last_delivery_ms = network->now_ms;
-	forwarder_tell(host, EVENT_FLOW, network->forwarding.flow_delay_ms,
-		       from, packet);
+	packet.has_socket = false;
+	tally(forwarder, MARAS_C_SALVAGED);
+	forward(forwarder, forwarder_lookup(forwarder, packet.key), &packet);
 }
 
-/* @from is -1 for the host's own packet. */
-void forwarder_input(struct model_host *host, int from,
-		     struct model_packet packet)
+void forwarder_tx_status(struct forwarder *forwarder,
+			 const struct data_frame *frame, bool acknowledged)
 {
-	const struct forwarding *forwarding = &host->network->forwarding;
-	struct model_route *route = route_lookup(host, packet_key(&packet));
-	int64_t now_ms = host->network->now_ms;
-
-	packet.hops += from >= 0;
-	packet.failures = 0;
-	if (packet.destination == host->number) {
-		forwarder_deliver(host, from, &packet);
-		return;
-	}
-	if (from >= 0 && !--packet.ttl)
-		return;
-	if (!forwarding->flow_sample_ms ||
-	    (route &&
-	     now_ms - route->sampled_ms >= forwarding->flow_sample_ms)) {
-		forwarder_tell(host, EVENT_FLOW, forwarding->flow_delay_ms,
-			       from, &packet);
-		if (route)
-			route->sampled_ms = now_ms;
-	}
-	if (!forwarder_send(host, &packet))
-		forwarder_hold(host, packet);
-}
-
-void forwarder_report(struct model_host *host, const struct model_event *event)
-{
-	struct model_neighbour *neighbour = table_find(&host->neighbours,
-						       &event->peer);
-	struct neighbour_key key = model_neighbour_key(event->peer);
-	bool salvage = host->network->forwarding.features & MARAS_F_SALVAGE;
-	struct model_packet packet = event->packet;
+	struct forwarder_neighbour *neighbour =
+		table_find(&forwarder->neighbours, &frame->to);
 
 	if (!neighbour)
 		return;
-	neighbour->frames.asked++;
-	if (event->acknowledged) {
-		neighbour->frames.acknowledged++;
+	tx_complete(neighbour, frame->seqno, now_ms(forwarder));
+	if (acknowledged) {
+		neighbour->shown.frames.acknowledged++;
+		neighbour->is_backlogged = tx_pending(neighbour) >=
+					   MARAS_BACKLOG;
 		return;
 	}
-	neighbour->frames.failed++;
-	neighbour->failed = salvage;
-	if (salvage && packet.ttl && ++packet.failures < MAX_FAILURES &&
-	    !forwarder_send(host, &packet))
-		forwarder_hold(host, packet);
-	node_tx_status(host->node, &key, &neighbour->frames);
+	neighbour_fail(forwarder, neighbour);
+	if (frame->packet.failures < MARAS_MAX_FAILURES)
+		salvage(forwarder, neighbour, frame->packet);
+	neighbour->is_backlogged = false;
 }
 
-static bool forwarder_set_neighbour(void *context,
-				    const struct neighbour *neighbour)
-{
-	int number = network_node_number(&neighbour->address);
-	struct model_host *host = context;
-	struct model_neighbour *known = table_add(&host->neighbours, &number);
+/* hook.c */
 
-	known->failed = false;
-	forwarder_sift(host, NULL);
+void forwarder_input(struct forwarder *forwarder,
+		     const struct neighbour_key *from,
+		     struct data_packet packet)
+{
+	struct forwarder_route *route = forwarder_lookup(forwarder, packet.key);
+	bool is_ours = address_equal(&packet.key.destination,
+				     &forwarder->setup.address);
+
+	packet.failures = 0;
+	packet.has_socket = !from;
+	if (from && !is_ours && !--packet.ttl)
+		return;
+	if (from && has(forwarder, MARAS_F_DROP_DUPLICATES) &&
+	    digest_find_or_add(forwarder, &packet, !is_ours)) {
+		tally(forwarder, MARAS_C_DROP_DUPLICATE);
+		return;
+	}
+	if (is_ours ? !!from : flow_take_sample(forwarder, route))
+		flow_account(forwarder, from, &packet);
+	if (is_ours)
+		forwarder->setup.ops->deliver(forwarder->setup.context,
+					      &packet);
+	else
+		forward(forwarder, route, &packet);
+}
+
+/* netlink.c. A struct neighbour begins with its key. */
+
+bool forwarder_set_neighbour(struct forwarder *forwarder,
+			     const struct neighbour *neighbour)
+{
+	struct forwarder_neighbour *known = table_find(&forwarder->neighbours,
+						       neighbour);
+
+	if (!known) {
+		known = table_add(&forwarder->neighbours, neighbour);
+		if (!known)
+			return false;
+		known->burst_start_ms = now_ms(forwarder);
+		known->notified_ms = now_ms(forwarder) - MARAS_NOTIFY_INTERVAL;
+	}
+	known->shown.failed = false;
+	forward_held(forwarder);
 	return true;
 }
 
-static void forwarder_delete_neighbour(void *context,
-				       const struct neighbour *neighbour)
+static const struct forwarder_hop *route_find_hop(
+	const struct forwarder_route *route,
+	const struct forwarder_neighbour *neighbour)
 {
-	int number = network_node_number(&neighbour->address);
-	struct model_host *host = context;
-	struct model_route *route;
-
-	/* A protocol has promised to drop its routes by a lost neighbour. */
-	table_for_each(route, &host->routes)
-		for (size_t i = 0; i < route->count; i++)
-			if (route->hops[i] == number)
-				abort();
-	table_remove(&host->neighbours, table_find(&host->neighbours, &number));
+	for (size_t i = 0; route && i < route->count; i++)
+		if (route->hops[i].neighbour == neighbour)
+			return &route->hops[i];
+	return NULL;
 }
 
-static void forwarder_poll_tx_status(void *context)
+void forwarder_delete_neighbour(struct forwarder *forwarder,
+				const struct neighbour *neighbour)
 {
-	struct model_host *host = context;
-	struct model_neighbour *neighbour;
+	struct forwarder_neighbour *known = table_find(&forwarder->neighbours,
+						       neighbour);
+	struct forwarder_route *route;
 
-	table_for_each(neighbour, &host->neighbours) {
-		struct neighbour_key key =
-			model_neighbour_key(neighbour->number);
-
-		node_tx_status(host->node, &key, &neighbour->frames);
-	}
+	table_for_each(route, &forwarder->routes)
+		if (route_find_hop(route, known))
+			abort();
+	table_remove(&forwarder->neighbours, known);
 }
 
-/* Spares and failed hops count too: any of them may come into use. */
-/* NOLINTNEXTLINE(misc-no-recursion) */
-static bool cycle_from(struct model_host *host, const struct route_key *key)
+bool forwarder_set_route(struct forwarder *forwarder,
+			 const struct route_key *key,
+			 const struct next_hop *hops, size_t count,
+			 const struct copies *copies)
 {
-	struct model_route *route = route_lookup(host, *key);
-	struct network *network = host->network;
-	bool found = false;
+	struct forwarder_route *old = table_find(&forwarder->routes, key);
+	struct forwarder_route new = { .key = *key, .count = count };
+	double sum = 0;
 
-	if (host->visit == network->visit)
-		return host->on_path;
-	host->visit = network->visit;
-	host->on_path = true;
-	for (size_t i = 0; route && i < route->count && !found; i++)
-		found = route->hops[i] < network->count &&
-			cycle_from(&network->hosts[route->hops[i]], key);
-	host->on_path = false;
-	return found;
-}
-
-static void forwarder_set_route(void *context, const struct route_key *key,
-				const struct next_hop *hops, size_t count,
-				const struct copies *copies)
-{
-	struct model_host *host = context;
-	struct model_route *route = table_add(&host->routes, key);
-	struct network *network = host->network;
-
-	route->count = count;
+	new.sampled_ms = old ? old->sampled_ms :
+			       now_ms(forwarder) - MARAS_MAX_DELAY_MS;
+	memset(&new.copies, 1, sizeof(new.copies));
 	if (copies)
-		route->copies = *copies;
-	else
-		memset(&route->copies, 1, sizeof(route->copies));
+		new.copies = *copies;
+	for (size_t i = 0; i < count; i++)
+		sum += hops[i].weight;
 	for (size_t i = 0; i < count; i++) {
-		route->hops[i] =
-			network_node_number(&hops[i].neighbour->address);
-		route->weights[i] = (float)hops[i].weight;
+		struct forwarder_hop *hop = &new.hops[i];
+		const struct forwarder_hop *before;
+
+		hop->neighbour = table_find(&forwarder->neighbours,
+					    hops[i].neighbour);
+		if (!hop->neighbour)
+			return false;
+		if (sum > 0)
+			hop->weight =
+				lround(hops[i].weight / sum * MARAS_MAX_WEIGHT);
+		before = route_find_hop(old, hop->neighbour);
+		hop->packets = before ? before->packets : 0;
 	}
-	network->visit++;
-	if (network->watches_cycles && cycle_from(host, key))
-		network->cycles++;
-	forwarder_sift(host, NULL);
+	old = table_add(&forwarder->routes, key);
+	if (!old)
+		return false;
+	*old = new;
+	forward_held(forwarder);
+	return true;
 }
 
-static void forwarder_delete_route(void *context, const struct route_key *key)
+void forwarder_delete_route(struct forwarder *forwarder,
+			    const struct route_key *key)
 {
-	struct model_host *host = context;
-	struct model_route *route = table_find(&host->routes, key);
+	struct forwarder_route *route = table_find(&forwarder->routes, key);
 
 	if (route)
-		table_remove(&host->routes, route);
+		table_remove(&forwarder->routes, route);
 }
 
-static void forwarder_reject(void *context, const struct route_key *key)
+/* Timers and events */
+
+static void hold_tick(struct forwarder *forwarder)
 {
-	forwarder_sift(context, key);
+	int64_t now = now_ms(forwarder);
+
+	forward_held(forwarder);
+	hold_for_each(queue, forwarder)
+		if (hold_expire(forwarder, queue, now) &&
+		    now - queue->notified_ms >= MARAS_HOLD_RENOTIFY)
+			hold_notify(forwarder, queue);
+	forwarder->hold_tick_ms = forwarder->queue_count ?
+					  now + MARAS_HOLD_TICK :
+					  TIME_NEVER;
 }
 
-static void forwarder_link_address(void *context, uint32_t ifindex,
-				   uint8_t *address)
+static void events_read(struct forwarder *forwarder,
+			const struct module_listener *listener, void *context)
 {
-	const struct model_host *host = context;
+	struct forwarder_event *event;
 
-	memcpy(address,
-	       (uint8_t[]){ 2, 0, 0, 0, host->number >> 8, host->number },
-	       LINK_ADDRESS_LENGTH);
+	while ((event = STAILQ_FIRST(&forwarder->events))) {
+		STAILQ_REMOVE_HEAD(&forwarder->events, link);
+		if (listener && event->command == MARAS_CMD_NO_ROUTE)
+			listener->no_route(context, &event->flow.key);
+		else if (listener && event->command == MARAS_CMD_FLOWS)
+			listener->flow(context, &event->neighbour.key,
+				       &event->flow);
+		else if (listener)
+			listener->frame_failed(context, &event->neighbour);
+		free(event);
+	}
 }
 
-static struct queue forwarder_queue(void *context)
+void forwarder_run(struct forwarder *forwarder,
+		   const struct module_listener *listener, void *context)
 {
-	const struct model_host *host = context;
-
-	return (struct queue){ host->queue_length, 100 };
+	if (forwarder->hold_tick_ms <= now_ms(forwarder))
+		hold_tick(forwarder);
+	if (forwarder->flush_ms <= now_ms(forwarder)) {
+		forwarder->flush_ms = TIME_NEVER;
+		forwarder->early_flushes = 0;
+		flow_flush(forwarder);
+	}
+	events_read(forwarder, listener, context);
 }
 
-const struct platform_ops forwarder_platform = {
-	.send = air_send_control,
-	.set_neighbour = forwarder_set_neighbour,
-	.delete_neighbour = forwarder_delete_neighbour,
-	.poll_tx_status = forwarder_poll_tx_status,
-	.set_route = forwarder_set_route,
-	.delete_route = forwarder_delete_route,
-	.reject = forwarder_reject,
-	.link_address = forwarder_link_address,
-	.queue = forwarder_queue,
-};
+int64_t forwarder_next_ms(const struct forwarder *forwarder)
+{
+	if (!STAILQ_EMPTY(&forwarder->events))
+		return now_ms(forwarder);
+	return MIN(forwarder->hold_tick_ms, forwarder->flush_ms);
+}
+
+struct forwarder *forwarder_create(const struct forwarder_setup *setup)
+{
+	struct forwarder *forwarder = calloc(1, sizeof(*forwarder));
+
+	forwarder->setup = *setup;
+	table_init(&forwarder->neighbours, sizeof(struct neighbour_key),
+		   sizeof(struct forwarder_neighbour), MARAS_MAX_NEIGHBOURS);
+	table_init(&forwarder->routes, sizeof(struct route_key),
+		   sizeof(struct forwarder_route), MARAS_MAX_ROUTES);
+	table_init(&forwarder->digests, sizeof(uint64_t),
+		   sizeof(struct digest_set), DIGEST_SETS);
+	TAILQ_INIT(&forwarder->queues);
+	STAILQ_INIT(&forwarder->events);
+	STAILQ_INIT(&forwarder->batch);
+	forwarder->hold_tick_ms = TIME_NEVER;
+	forwarder->flush_ms = TIME_NEVER;
+	return forwarder;
+}
+
+void forwarder_destroy(struct forwarder *forwarder)
+{
+	if (!forwarder)
+		return;
+	hold_for_each(queue, forwarder)
+		free(queue);
+	flow_flush(forwarder);
+	events_read(forwarder, NULL, NULL);
+	table_clear(&forwarder->neighbours);
+	table_clear(&forwarder->routes);
+	table_clear(&forwarder->digests);
+	free(forwarder);
+}

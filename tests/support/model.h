@@ -1,22 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The inside of the in-process network: its air and its model of the module. */
+/* The inside of the in-process network: its hosts, radios and events. */
 #ifndef SUPPORT_MODEL_H
 #define SUPPORT_MODEL_H
 
+#include "support/forwarder.h"
 #include "support/network.h"
-
-struct model_packet {
-	int source;
-	int destination;
-	uint8_t ttl;
-	uint8_t class;
-	unsigned int hops;
-	unsigned int failures;
-	size_t serial;
-	/* A bit for each node that it has left, modulo 64. */
-	uint64_t passed;
-	int64_t deadline_ms;
-};
 
 struct model_link {
 	int to;
@@ -24,38 +12,19 @@ struct model_link {
 	int delay_ms;
 };
 
-struct model_neighbour {
-	int number;
-	bool failed;
-	struct tx_counts frames;
-};
-
-struct model_route {
-	struct route_key key;
-	int64_t sampled_ms;
-	size_t count;
-	int hops[ROUTE_MAX_HOPS];
-	float weights[ROUTE_MAX_HOPS];
-	struct copies copies;
-};
-
 struct model_host {
 	struct network *network;
 	int number;
 	struct node *node;
+	struct forwarder *forwarder;
 	bool failed;
 	bool has_no_clock;
 	unsigned int queue_length;
-	/* The serial number, plus one, of the last packet that it copied. */
-	size_t copied;
 	int64_t clock_lead_ms;
 	int64_t alarm_ms;
+	/* When its radio gives the TX status of its latest frame. */
+	int64_t status_ms;
 	struct table links;
-	struct table neighbours;
-	struct table routes;
-	struct model_packet *held;
-	size_t held_count;
-	bool hold_ticks;
 	unsigned long visit;
 	bool on_path;
 };
@@ -64,11 +33,7 @@ enum model_event_type {
 	EVENT_ALARM,
 	EVENT_CONTROL,
 	EVENT_DATA,
-	/* The radio's verdict on a frame to @peer, with data if it has a TTL. */
-	EVENT_REPORT,
-	EVENT_NO_ROUTE,
-	EVENT_FLOW,
-	EVENT_HOLD_TICK,
+	EVENT_TX_STATUS,
 };
 
 struct model_event {
@@ -78,7 +43,7 @@ struct model_event {
 	int host;
 	int peer;
 	bool acknowledged;
-	struct model_packet packet;
+	struct data_frame frame;
 	struct datagram datagram;
 };
 
@@ -108,24 +73,20 @@ struct network {
 	unsigned long visit;
 };
 
-/* air.c */
-void air_schedule(struct network *network, int64_t delay_ms,
-		  struct model_event event);
-bool air_next(struct network *network, int64_t until_ms,
-	      struct model_event *event);
-bool air_send_control(void *host, const struct neighbour *to,
-		      const struct datagram *datagram);
-void air_send_data(struct model_host *host, int to,
-		   const struct model_packet *packet);
+/* event.c */
+void event_schedule(struct network *network, int64_t delay_ms,
+		    struct model_event event);
+bool event_next(struct network *network, int64_t until_ms,
+		struct model_event *event);
 
-/* forwarder.c */
-extern const struct platform_ops forwarder_platform;
-void forwarder_reset(struct model_host *host);
-void forwarder_input(struct model_host *host, int from,
-		     struct model_packet packet);
-void forwarder_report(struct model_host *host, const struct model_event *event);
-void forwarder_hold_tick(struct model_host *host);
-struct route_key packet_key(const struct model_packet *packet);
-struct neighbour_key model_neighbour_key(int number);
+/* radio.c */
+bool radio_send_control(void *host, const struct neighbour *to,
+			const struct datagram *datagram);
+void radio_send_data(void *host, const struct data_frame *frame);
+
+/* platform.c. The context of each is a struct model_host. */
+extern const struct platform_ops model_platform;
+extern const struct forwarder_ops model_forwarder_ops;
+extern const struct module_listener model_listener;
 
 #endif

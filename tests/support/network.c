@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Builds the in-process network, and runs its events in virtual time. */
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "marasd/config/protocols.h"
 #include "support/model.h"
@@ -55,12 +57,13 @@ static void host_set_alarm(struct model_host *host)
 
 	if (due_ms != TIME_NEVER)
 		due_ms -= host->clock_lead_ms;
+	due_ms = MIN(due_ms, forwarder_next_ms(host->forwarder));
 	if (due_ms >= host->alarm_ms)
 		return;
 	host->alarm_ms = due_ms;
-	air_schedule(host->network, due_ms - host->network->now_ms,
-		     (struct model_event){ .type = EVENT_ALARM,
-					   .host = host->number });
+	event_schedule(host->network, due_ms - host->network->now_ms,
+		       (struct model_event){ .type = EVENT_ALARM,
+					     .host = host->number });
 }
 
 void network_restart(struct network *network, int node)
@@ -69,16 +72,25 @@ void network_restart(struct network *network, int node)
 	struct node_setup setup = {
 		.protocol = network->protocol,
 		.settings = network->settings,
-		.platform = &forwarder_platform,
+		.platform = &model_platform,
 		.context = host,
 		.prefix = { network_address(node), 16 },
 		.seed = prng_next(&network->prng),
 		.identity = ++network->starts,
 		.stamp_ms = host->has_no_clock ? 0 : host_now_ms(host),
 	};
+	struct forwarder_setup module = {
+		.forwarding = network->forwarding,
+		.address = setup.prefix.address,
+		.ops = &model_forwarder_ops,
+		.context = host,
+		.now_ms = &network->now_ms,
+		.prng = &network->prng,
+	};
 
 	stack_destroy(host->node);
-	forwarder_reset(host);
+	forwarder_destroy(host->forwarder);
+	host->forwarder = forwarder_create(&module);
 	host->node = stack_create(&setup, host_now_ms(host));
 	host->alarm_ms = TIME_NEVER;
 	host_set_alarm(host);
@@ -146,7 +158,7 @@ void network_destroy(struct network *network)
 {
 	for (int i = 0; i < network->count; i++) {
 		stack_destroy(network->hosts[i].node);
-		forwarder_reset(&network->hosts[i]);
+		forwarder_destroy(network->hosts[i].forwarder);
 		table_clear(&network->hosts[i].links);
 	}
 	for (size_t i = 0; i < network->event_count; i++)
@@ -249,9 +261,7 @@ struct message network_first_message(const struct datagram *datagram)
 static void host_handle(struct model_host *host,
 			const struct model_event *event)
 {
-	struct neighbour_key peer = model_neighbour_key(event->peer);
-	struct flow_report flow = { packet_key(&event->packet), NULL, 1,
-				    event->packet.ttl, event->packet.class };
+	struct neighbour_key peer = { network_address(event->peer), 1 };
 
 	if (event->type == EVENT_ALARM && event->due_ms == host->alarm_ms)
 		host->alarm_ms = TIME_NEVER;
@@ -263,21 +273,14 @@ static void host_handle(struct model_host *host,
 		stack_receive(host->node, &peer, &event->datagram);
 		break;
 	case EVENT_DATA:
-		forwarder_input(host, event->peer, event->packet);
+		forwarder_input(host->forwarder, &peer, event->frame.packet);
 		break;
-	case EVENT_REPORT:
-		forwarder_report(host, event);
-		break;
-	case EVENT_NO_ROUTE:
-		stack_no_route(host->node, &flow.key);
-		break;
-	case EVENT_FLOW:
-		stack_flow(host->node, &peer, &flow);
-		break;
-	case EVENT_HOLD_TICK:
-		forwarder_hold_tick(host);
+	case EVENT_TX_STATUS:
+		forwarder_tx_status(host->forwarder, &event->frame,
+				    event->acknowledged);
 		break;
 	}
+	forwarder_run(host->forwarder, &model_listener, host);
 	host_set_alarm(host);
 }
 
@@ -303,7 +306,7 @@ void network_run(struct network *network, int64_t duration_ms)
 	int64_t until_ms = network->now_ms + duration_ms;
 	struct model_event event;
 
-	while (air_next(network, until_ms, &event)) {
+	while (event_next(network, until_ms, &event)) {
 		network->now_ms = event.due_ms;
 		if (event.host < network->count)
 			host_handle(&network->hosts[event.host], &event);
@@ -314,13 +317,15 @@ void network_run(struct network *network, int64_t duration_ms)
 
 void network_send(struct network *network, int from, int to, uint8_t ttl)
 {
-	struct model_packet packet = { .source = from,
-				       .destination = to,
-				       .ttl = ttl,
-				       .class = network->class,
-				       .serial = network->totals.sent++ };
+	struct data_packet packet = {
+		.key = { network_address(to), network_address(from) },
+		.serial = network->totals.sent++,
+		.ttl = ttl,
+		.class = network->class,
+	};
 
-	forwarder_input(&network->hosts[from], -1, packet);
+	forwarder_input(network->hosts[from].forwarder, NULL, packet);
+	host_set_alarm(&network->hosts[from]);
 }
 
 unsigned long network_flow(struct network *network, int from, int to,

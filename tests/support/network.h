@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A network of real cores and protocols in one process, in virtual time. What
- * lies beneath them, the module and the air, is a model: it draws by weight,
- * holds, salvages and reports as the module does, but has no airtime and no
- * collisions. Nodes are numbered from 0 and start with no links.
+ * A network of real cores and protocols in one process, in virtual time. Beneath
+ * them are forwarder.c, a model of the module, and radios that have no airtime
+ * and no collisions. Nodes are numbered from 0 and start with no links.
  */
 #ifndef SUPPORT_NETWORK_H
 #define SUPPORT_NETWORK_H
@@ -27,6 +26,7 @@ struct network_totals {
 	unsigned long delivered;
 	unsigned long rejected;
 	unsigned long discarded;
+	/* Those that a module dropped, and those that reached a host. */
 	unsigned long duplicates;
 	unsigned long hops;
 	int64_t last_delivery_ms;

@@ -43,10 +43,16 @@ static unsigned long arrivals(uint8_t class)
 	       network_totals(network)->duplicates - before.duplicates;
 }
 
+/*
+ * A relay reports its queue only while it carries traffic. Flash packets may
+ * leave the fourth path idle, but those that get one copy are spread over all.
+ */
 static void load_all(unsigned int length)
 {
 	for (int node = 0; node < 9; node++)
 		network_set_queue(network, node, length);
+	network_set_class(network, PRIORITY);
+	network_flow(network, 0, 9, 4000);
 	network_set_class(network, FLASH);
 	network_flow(network, 0, 9, 4000);
 }

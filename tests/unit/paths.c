@@ -14,6 +14,12 @@
 
 #define DSR 229
 
+/*
+ * What a break costs without salvage. The probe after the first lost packet
+ * fails so soon that the module sends no event, and so a second packet is lost.
+ */
+#define LOST_UNSALVAGED 2
+
 static struct network *network;
 static unsigned int sent[PATH_OWN_KINDS];
 
@@ -197,7 +203,7 @@ static void a_relay_salvages_from_its_cache(void **state)
 {
 	assert_int_equal(lost_to_a_break(NULL), 0);
 	assert_string_equal(network_paths(network, 0, 0, 3), "01453");
-	assert_int_equal(lost_to_a_break("salvage=no"), 1);
+	assert_int_equal(lost_to_a_break("salvage=no"), LOST_UNSALVAGED);
 }
 
 static void an_error_clears_the_caches_on_its_way(void **state)
@@ -250,10 +256,12 @@ static void smr_rediscovers_when_both_paths_are_gone(void **state)
 	assert_true(network_uses_paths(network, 0, 9, "019 029"));
 	memset(sent, 0, sizeof(sent));
 	network_fail(network, 1, true);
-	assert_int_equal(network_flow(network, 0, 9, 3000), 29);
+	assert_int_equal(network_flow(network, 0, 9, 3000),
+			 30 - LOST_UNSALVAGED);
 	assert_int_equal(sent[PATH_REQUEST], 0);
 	network_fail(network, 2, true);
-	assert_int_equal(network_flow(network, 0, 9, 3000), 29);
+	assert_int_equal(network_flow(network, 0, 9, 3000),
+			 30 - LOST_UNSALVAGED);
 	assert_string_equal(network_paths(network, 0, 0, 9), "0349");
 }
 
