@@ -7,11 +7,12 @@
 
 #include "cli/commands.h"
 #include "guest/guest.h"
+#include "guest/process.h"
 #include "util/memory.h"
 
 static const struct command {
 	const char *name;
-	int (*run)(int argc, char **argv);
+	command_t *run;
 	/* NULL for a command that only the lab itself calls. */
 	const char *summary;
 } commands[] = {
@@ -20,8 +21,9 @@ static const struct command {
 	{ "run", command_run, "run one scenario with one protocol" },
 	{ "demo", command_demo, "kill a relay and watch the traffic return" },
 	{ "shell", command_shell, "open a shell on a running network" },
-	{ "fail", command_fail_or_restore, "break a node or link of a shell" },
-	{ "restore", command_fail_or_restore, "mend it again" },
+	{ "fail", command_fail_or_restore,
+	  "make a node or link of a shell fail" },
+	{ "restore", command_fail_or_restore, "make it work again" },
 	{ "compare", command_sweep,
 	  "run MARAS and its rivals on the standard scenarios" },
 	{ "sweep", command_sweep,
@@ -45,9 +47,24 @@ static void print_help(FILE *out)
 	fputs("\n\"maras-lab COMMAND --help\" describes a command.\n", out);
 }
 
-int main(int argc, char **argv)
+static int execute(const struct command *command, int argc, char **argv)
 {
 	struct error error;
+	int status;
+
+	flags_command = command->name;
+	status = command->run(argc, argv, &error);
+	process_obey_interruption();
+	if (status >= 0 && fflush(stdout))
+		status = error_set(&error, "cannot write the output: %m");
+	/* The error is empty if the lab in a guest has printed it already. */
+	if (status < 0 && *error.text)
+		fprintf(stderr, "maras-lab: %s\n", error.text);
+	return status < 0 ? EXIT_FAILURE : status;
+}
+
+int main(int argc, char **argv)
+{
 
 	if (guest_is_init())
 		guest_init();
@@ -67,10 +84,7 @@ int main(int argc, char **argv)
 	}
 	for (const struct command *c = commands; c->name; c++)
 		if (!strcmp(argv[1], c->name))
-			return c->run(argc - 1, argv + 1);
-
-	error_set(&error, "no command \"%s\"; \"maras-lab --help\" lists them",
-		  argv[1]);
-	command_fail(&error);
-	return EXIT_USAGE;
+			return execute(c, argc - 1, argv + 1);
+	flags_refuse("no command \"%s\"; \"maras-lab --help\" lists them",
+		     argv[1]);
 }

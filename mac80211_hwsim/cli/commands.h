@@ -1,54 +1,51 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The commands of maras-lab. Each is called as main() is, with its own name in
- * argv[0], handles --help, and returns the exit status.
+ * Declares the commands of maras-lab, and what they share. Each gets its own
+ * name in argv[0], and returns the exit status, or -1 with an error.
  */
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 
-#include <getopt.h>
-#include <stdint.h>
+#include "cli/flags.h"
+#include "sweep/sweep.h"
 
-#include "lib/error.h"
-#include "sweep/fingerprint.h"
+typedef int command_t(int argc, char **argv, struct error *error);
 
-/* The command line was wrong. Any other failure is EXIT_FAILURE. */
-#define EXIT_USAGE 2
-
-/* Prints "maras-lab: " and the error. Returns EXIT_FAILURE. */
-int command_fail(const struct error *error);
-/* Prints the mistake and points to the command's --help. Returns EXIT_USAGE. */
-int command_misused(const char *command, const char *format, ...)
-	__attribute__((format(printf, 2, 3)));
-/* The same, for getopt_long()'s '?', or ':' if its letters start with one. */
-int command_bad_option(int letter, char **argv);
-
-/* getopt_long(), but it ends the program after --help or a wrong flag. */
-int command_next_option(int argc, char **argv, const struct option *options,
-			const char *help);
-
-/* A flag's value: a decimal number from min to max. */
-int command_parse_number(const char *flag, const char *text, uint64_t min,
-			 uint64_t max, uint64_t *number, struct error *error);
-int command_parse_count(const char *flag, const char *text, unsigned int min,
-			unsigned int max, unsigned int *count,
-			struct error *error);
-
-int command_demo(int argc, char **argv);
-int command_contrast(int argc, char **argv);
-int command_describe(int argc, char **argv);
-int command_fail_or_restore(int argc, char **argv);
-int command_guest(int argc, char **argv);
-int command_run(int argc, char **argv);
-int command_shell(int argc, char **argv);
-int command_report(int argc, char **argv);
-int command_sweep(int argc, char **argv);
-int command_sweep_job(int argc, char **argv);
+command_t command_contrast, command_demo, command_describe,
+	command_fail_or_restore, command_guest, command_report, command_run,
+	command_shell, command_sweep, command_sweep_job;
 
 /* Takes the arguments of "maras-lab run", and fails where that would at once. */
 int command_identify_run(int argc, char **argv, struct fingerprint *fingerprint,
 			 struct error *error);
-/* "maras-lab report DIR", for the end of a sweep. The title may be NULL. */
-int command_report_sweep(const char *dir, const char *title);
+/* Does what "maras-lab report DIR" does, at the end of a sweep. */
+int command_report_sweep(const char *dir, const char *title,
+			 struct error *error);
+
+/* These flags say what to run and where. "run" and "shell" share them. */
+/* clang-format off */
+#define SETUP_FLAGS(setup) \
+	{ "protocol", .text = &(setup)->protocol }, \
+	{ "daemon", .text = &(setup)->daemon_path }, \
+	{ "option", .list = &(setup)->option_words }, \
+	{ "seed", .number = &(setup)->request.seed, .max = INT64_MAX }, \
+	{ "set", .list = &(setup)->overrides, .max = SETUP_MAX_OVERRIDES }, \
+	{ "data", .text = &(setup)->request.data_path }, \
+	{ "place", .text = &(setup)->place }, \
+	{ "kernel", .text = &(setup)->guest.kernel }
+
+#define SETUP_HELP(default_place) \
+	"  --protocol NAME   one of \"marasd --list-protocols\" (default maras), or\n" \
+	"                    babeld, babeld-fast, batman-adv, batman-adv-fast,\n" \
+	"                    802.11s or none\n" \
+	"  --daemon FILE     run the routing daemon that FILE describes instead\n" \
+	"  --option WORDS    give the daemon these words too; may be repeated\n" \
+	"  --seed N          default 1\n" \
+	"  --set KEY=VALUE   override the scenario, as in scenario.duration=20\n" \
+	"  --data FILE       the data file of a scenario that takes one\n" \
+	"  --place PLACE     uml (virtual time), qemu, or host (as root);\n" \
+	"                    default " default_place "\n" \
+	"  --kernel NAME     " GUEST_KERNEL_HELP "\n"
+/* clang-format on */
 
 #endif

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
+ * "maras-lab contrast" compares two protocols of a sweep seed by seed.
+ *
  * One seed gives two protocols the same faults, movement and traffic, so their
  * difference is known far better than their own two intervals suggest.
  */
-#include <getopt.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,31 +20,12 @@ static const char help[] =
 	"\n"
 	"  --measure NAME  a column of runs.csv (default delivered_percent)\n";
 
-static const struct option long_options[] = {
-	{ "measure", required_argument, NULL, 'm' },
-	{ "help", no_argument, NULL, 'h' },
-	{ 0 },
-};
-
 static const struct measure *find_measure(const char *key)
 {
 	for (size_t i = 0; i < MEASURE_COUNT; i++)
 		if (strcmp(measures[i].key, key) == 0)
 			return &measures[i];
-	return NULL;
-}
-
-static const char *find_label(const struct summary *summary, const char *label,
-			      struct error *error)
-{
-	for (unsigned int i = 0; i < summary->labels.count; i++)
-		if (strcmp(summary->labels.name[i], label) == 0)
-			return summary->labels.name[i];
-	error_set(
-		error,
-		"the sweep has no result for \"%s\"; \"maras-lab report\" lists its protocols",
-		label);
-	return NULL;
+	flags_refuse("no measure \"%s\"", key);
 }
 
 /* NaN if the group has no run with the seed of this one. */
@@ -90,44 +72,39 @@ static int contrast(const struct summary *summary,
 		    const struct measure *measure, char *const *labels,
 		    struct error *error)
 {
-	const char *label = find_label(summary, labels[0], error);
-	const char *base_label = find_label(summary, labels[1], error);
-
-	if (!label || !base_label)
-		return -1;
+	for (int i = 0; i < 2; i++)
+		if (names_find(&summary->labels, labels[i]) ==
+		    summary->labels.count)
+			return error_set(
+				error,
+				"the sweep has no result for \"%s\"; \"maras-lab report\" lists its protocols",
+				labels[i]);
 	puts("# value  seeds difference      ci95      ratio      ci95  scenario");
-	for (size_t i = 0; i < summary->group_count; i++) {
-		const struct group *group = &summary->groups[i];
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		const struct group *group = summary_group(summary, i);
 		const struct group *baseline = summary_find(
-			summary, group->scenario, base_label, group->value);
+			summary, group->scenario, labels[1], group->value);
 
-		if (baseline && strcmp(group->label, label) == 0)
+		if (baseline && strcmp(group->label, labels[0]) == 0)
 			print_row(measure, group, baseline);
 	}
-	if (fflush(stdout))
-		return error_set(error, "cannot write the output: %m");
 	return 0;
 }
 
-int command_contrast(int argc, char **argv)
+int command_contrast(int argc, char **argv, struct error *error)
 {
-	const struct measure *measure = find_measure("delivered_percent");
+	const char *key = "delivered_percent";
+	const struct flag flags[] = { { "measure", .text = &key }, { 0 } };
+	char **operands = flags_parse(argc, argv, help, flags, FLAGS_ANYWHERE);
+	const struct measure *measure = find_measure(key);
 	struct summary summary = { 0 };
-	struct error error;
 	int status;
 
-	while (command_next_option(argc, argv, long_options, help) != -1) {
-		measure = find_measure(optarg);
-		if (!measure)
-			return command_misused("contrast", "no measure \"%s\"",
-					       optarg);
-	}
-	if (argc - optind != 3)
-		return command_misused(
-			"contrast",
+	if (argv + argc - operands != 3)
+		flags_refuse(
 			"name a sweep's directory and two of its protocols");
-	status = store_load(argv[optind], &summary, &error) ||
-		 contrast(&summary, measure, argv + optind + 1, &error);
+	status = store_load(operands[0], &summary, error) ?:
+			 contrast(&summary, measure, operands + 1, error);
 	summary_free(&summary);
-	return status ? command_fail(&error) : EXIT_SUCCESS;
+	return status;
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "maras-lab describe" checks a scenario and prints what is in it. */
-#include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -9,6 +8,7 @@
 #include "scenario/load/shipped.h"
 #include "scenario/load/summary.h"
 #include "util/json.h"
+#include "util/text.h"
 
 static const char help[] =
 	"Usage: maras-lab describe [OPTION]... SCENARIO\n"
@@ -24,24 +24,20 @@ static const char help[] =
 	"  --list                   print the standard scenarios' names\n"
 	"  --source                 print a standard scenario's file, to copy and edit\n";
 
-enum action {
-	ACTION_TEXT,
-	ACTION_JSON,
-	ACTION_SOURCE
-};
-
-/* Names come from files, and must not reach a terminal as codes. */
-static void print_plain(const json_t *string)
+/* Prints a text from the user's files, if there is one, after a heading. */
+static void print_text(const char *heading, const json_t *text)
 {
-	for (const char *at = json_string_value(string); at && *at; at++)
-		putchar((unsigned char)*at < ' ' || *at == 0x7f ? '?' : *at);
+	if (!json_is_string(text))
+		return;
+	fputs(heading, stdout);
+	text_print(json_string_value(text), stdout);
 }
 
 static void print_network(const json_t *summary)
 {
 	const json_t *radio = json_object_get(summary, "radio");
 
-	print_plain(json_object_get(summary, "name"));
+	print_text("", json_object_get(summary, "name"));
 	printf("\n  format    %s\n", member_text(summary, "format"));
 	printf("  nodes     %.0f%s\n", member_number(summary, "nodes"),
 	       json_is_true(json_object_get(summary, "moves")) ? ", moving" :
@@ -73,32 +69,27 @@ static void print_network(const json_t *summary)
 
 static void print_flow(const json_t *flow)
 {
-	fputs("  flow      ", stdout);
-	print_plain(json_object_get(flow, "from"));
-	fputs(" -> ", stdout);
-	print_plain(json_object_get(flow, "to"));
+	print_text("  flow      ", json_object_get(flow, "from"));
+	print_text(" -> ", json_object_get(flow, "to"));
 	printf(": %s", member_text(flow, "type"));
-	if (json_object_get(flow, "packets_per_s"))
+	if (json_object_get(flow, "packets_per_s")) {
+		double least = member_number(flow, "min_bytes");
+		double most = member_number(flow, "max_bytes");
+
 		printf(", %g/s of %.0f", member_number(flow, "packets_per_s"),
-		       member_number(flow, "min_bytes"));
-	if (member_number(flow, "max_bytes") > member_number(flow, "min_bytes"))
-		printf("..%.0f", member_number(flow, "max_bytes"));
-	if (json_object_get(flow, "packets_per_s"))
+		       least);
+		if (most > least)
+			printf("..%.0f", most);
 		fputs(" bytes", stdout);
+	}
 	if (json_object_get(flow, "hops"))
 		printf(", %.0f hop%s", member_number(flow, "hops"),
 		       member_number(flow, "hops") > 1 ? "s" : "");
 	if (json_object_get(flow, "possible"))
 		printf(", %.1f%% possible",
 		       100 * member_number(flow, "possible"));
-	for (int i = 0; i < 2; i++) {
-		const json_t *command = json_object_get(flow, i ? "server" :
-								  "command");
-
-		if (command)
-			fputs("\n            runs: ", stdout);
-		print_plain(command);
-	}
+	print_text("\n            runs: ", json_object_get(flow, "command"));
+	print_text("\n            runs: ", json_object_get(flow, "server"));
 	putchar('\n');
 }
 
@@ -116,22 +107,21 @@ static void print_summary(const json_t *summary)
 	if (unlisted > 0)
 		printf("  flow      and %.0f more\n", unlisted);
 	json_array_foreach(notes, index, item) {
-		fputs("  note      ", stdout);
-		print_plain(item);
+		print_text("  note      ", item);
 		putchar('\n');
 	}
 }
 
-static int describe(const struct scenario_request *request, enum action action)
+static int describe(const struct scenario_request *request, bool as_json,
+		    struct error *error)
 {
-	struct error error;
-	struct scenario *scenario = scenario_load(request, &error);
-	json_t *summary = scenario ? summary_of(scenario, &error) : NULL;
+	struct scenario *scenario = scenario_load(request, error);
+	json_t *summary = scenario ? summary_of(scenario, error) : NULL;
 
 	scenario_free(scenario);
 	if (!summary)
-		return command_fail(&error);
-	if (action == ACTION_JSON) {
+		return -1;
+	if (as_json) {
 		json_dumpf(summary, stdout,
 			   JSON_INDENT(2) | JSON_REAL_PRECISION(12));
 		putchar('\n');
@@ -142,76 +132,38 @@ static int describe(const struct scenario_request *request, enum action action)
 	return EXIT_SUCCESS;
 }
 
-static int print_source(const char *name)
+int command_describe(int argc, char **argv, struct error *error)
 {
-	const char *text = shipped_text(name);
-
-	if (!text)
-		return command_misused(
-			"describe",
-			"--source takes a standard scenario; --list names them");
-	fputs(text, stdout);
-	return EXIT_SUCCESS;
-}
-
-static int run(int argc, char **argv)
-{
-	static const struct option options[] = {
-		{ "json", no_argument, NULL, 'j' },
-		{ "data", required_argument, NULL, 'd' },
-		{ "seed", required_argument, NULL, 's' },
-		{ "set", required_argument, NULL, 'o' },
-		{ "list", no_argument, NULL, 'l' },
-		{ "source", no_argument, NULL, 'c' },
-		{ "help", no_argument, NULL, 'h' },
+	struct scenario_request request = { .seed = 1 };
+	bool as_json = false, list = false, source = false;
+	struct arguments overrides = { 0 };
+	const struct flag flags[] = {
+		{ "json", .given = &as_json },
+		{ "data", .text = &request.data_path },
+		{ "seed", .number = &request.seed, .max = INT64_MAX },
+		{ "set", .list = &overrides },
+		{ "list", .given = &list },
+		{ "source", .given = &source },
 		{ 0 },
 	};
-	const char *overrides[argc];
-	struct scenario_request request = { .seed = 1, .overrides = overrides };
-	enum action action = ACTION_TEXT;
-	struct error error;
-	int letter;
+	char **operands = flags_parse(argc, argv, help, flags, FLAGS_ANYWHERE);
+	int status = EXIT_SUCCESS;
 
-	while ((letter = command_next_option(argc, argv, options, help)) >= 0) {
-		switch (letter) {
-		case 'j':
-			action = ACTION_JSON;
-			break;
-		case 'c':
-			action = ACTION_SOURCE;
-			break;
-		case 'd':
-			request.data_path = optarg;
-			break;
-		case 's':
-			if (command_parse_number("--seed", optarg, 0, INT64_MAX,
-						 &request.seed, &error))
-				return command_misused("describe", "%s",
-						       error.text);
-			break;
-		case 'o':
-			overrides[request.override_count++] = optarg;
-			break;
-		default:
-			for (size_t i = 0; scenario_shipped_name(i); i++)
-				puts(scenario_shipped_name(i));
-			return EXIT_SUCCESS;
-		}
-	}
-	if (argc - optind != 1)
-		return command_misused("describe", "give one scenario");
-	request.name = argv[optind];
-	return action == ACTION_SOURCE ? print_source(request.name) :
-					 describe(&request, action);
-}
-
-int command_describe(int argc, char **argv)
-{
-	struct error error;
-	int status = run(argc, argv);
-
-	if (!fflush(stdout))
-		return status;
-	error_set(&error, "cannot write the description: %m");
-	return command_fail(&error);
+	request.name = operands[0];
+	request.overrides = (const char *const *)overrides.argv;
+	request.override_count = overrides.count;
+	if (list)
+		for (size_t i = 0; scenario_shipped_name(i); i++)
+			puts(scenario_shipped_name(i));
+	else if (!operands[0] || operands[1])
+		flags_refuse("give one scenario");
+	else if (!source)
+		status = describe(&request, as_json, error);
+	else if (shipped_text(request.name))
+		fputs(shipped_text(request.name), stdout);
+	else
+		flags_refuse(
+			"--source takes a standard scenario; --list names them");
+	arguments_free(&overrides);
+	return status;
 }

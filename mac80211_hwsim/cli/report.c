@@ -2,14 +2,10 @@
 /* "maras-lab report" turns stored results into a table and a page. */
 #include "report/report.h"
 
-#include <getopt.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "cli/commands.h"
-#include "guest/process.h"
-#include "results/export.h"
 #include "results/store.h"
 
 #define DEFAULT_DIR "results/report"
@@ -24,28 +20,9 @@ static const char help[] =
 	"  --title TEXT      the heading of the page\n"
 	"  --format FORMAT   only print the figures: table, json, csv or runs-csv\n";
 
-static const struct option long_options[] = {
-	{ "output-dir", required_argument, NULL, 'o' },
-	{ "title", required_argument, NULL, 't' },
-	{ "format", required_argument, NULL, 'f' },
-	{ "help", no_argument, NULL, 'h' },
-	{ 0 },
-};
-
-static const struct format {
-	const char *name;
-	void (*print)(const struct summary *summary, FILE *out);
-} formats[] = {
-	{ "table", export_table },
-	{ "json", export_json },
-	{ "csv", export_csv },
-	{ "runs-csv", export_runs_csv },
-	{ NULL, NULL },
-};
-
 struct request {
 	const char *dir, *title;
-	const struct format *format;
+	const struct report_format *format;
 };
 
 static int report(const struct request *request, char *const *paths,
@@ -61,7 +38,7 @@ static int report(const struct request *request, char *const *paths,
 	if (summary->missing_count)
 		fprintf(stderr, "maras-lab: planned runs with no result: %zu\n",
 			summary->missing_count);
-	(request->format ?: formats)->print(summary, stdout);
+	(request->format ?: report_formats)->print(summary, stdout);
 	if (fflush(stdout))
 		return error_set(error, "cannot write the output: %m");
 	if (request->format)
@@ -72,64 +49,54 @@ static int report(const struct request *request, char *const *paths,
 	return 0;
 }
 
-static int execute(const struct request *request, char *const *paths)
+static int execute(const struct request *request, char *const *paths,
+		   struct error *error)
 {
 	struct summary summary = { 0 };
-	struct error error;
-	int status = report(request, paths, &summary, &error);
+	int status = report(request, paths, &summary, error);
 
 	summary_free(&summary);
-	process_obey_interruption();
-	return status ? command_fail(&error) : EXIT_SUCCESS;
+	return status;
 }
 
-int command_report_sweep(const char *dir, const char *title)
+int command_report_sweep(const char *dir, const char *title,
+			 struct error *error)
 {
-	const struct request request = { .dir = dir,
-					 .title = title ?: REPORT_TITLE };
-	char *const paths[] = { (char *)dir, NULL };
+	const struct request request = { dir, title ?: REPORT_TITLE, NULL };
 
-	return execute(&request, paths);
+	return execute(&request, (char *const[]){ (char *)dir, NULL }, error);
 }
 
-static const char *default_dir(char *const *paths)
+static const struct report_format *find_format(const char *name)
 {
-	struct stat kind;
-
-	return !paths[1] && !stat(paths[0], &kind) && S_ISDIR(kind.st_mode) ?
-		       paths[0] :
-		       DEFAULT_DIR;
+	for (size_t i = 0; report_formats[i].name; i++)
+		if (!strcmp(report_formats[i].name, name))
+			return &report_formats[i];
+	flags_refuse("no format \"%s\"", name);
 }
 
-int command_report(int argc, char **argv)
+int command_report(int argc, char **argv, struct error *error)
 {
 	struct request request = { .title = REPORT_TITLE };
-	int letter;
+	const char *format = NULL;
+	const struct flag flags[] = {
+		{ "output-dir", .text = &request.dir },
+		{ "title", .text = &request.title },
+		{ "format", .text = &format },
+		{ 0 },
+	};
+	char **paths = flags_parse(argc, argv, help, flags, FLAGS_ANYWHERE);
+	struct stat kind;
 
-	while ((letter = command_next_option(argc, argv, long_options, help)) >
-	       0) {
-		switch (letter) {
-		case 'o':
-			request.dir = optarg;
-			break;
-		case 't':
-			request.title = optarg;
-			break;
-		default:
-			request.format = formats;
-			while (request.format->name &&
-			       strcmp(request.format->name, optarg) != 0)
-				request.format++;
-			if (!request.format->name)
-				return command_misused(
-					"report", "no format \"%s\"", optarg);
-		}
-	}
-	if (optind == argc)
-		return command_misused(
-			"report", "name a sweep's directory or a result file");
+	if (format)
+		request.format = find_format(format);
+	if (!*paths)
+		flags_refuse("name a sweep's directory or a result file");
 	if (request.dir && !*request.dir)
-		return command_misused("report", "--output-dir is empty");
-	request.dir = request.dir ?: default_dir(argv + optind);
-	return execute(&request, argv + optind);
+		flags_refuse("--output-dir is empty");
+	if (!request.dir && !paths[1] && !stat(*paths, &kind) &&
+	    S_ISDIR(kind.st_mode))
+		request.dir = *paths;
+	request.dir = request.dir ?: DEFAULT_DIR;
+	return execute(&request, paths, error);
 }

@@ -6,9 +6,6 @@
 #include <sys/stat.h>
 
 #include "cli/commands.h"
-#include "cli/run_options.h"
-#include "guest/arguments.h"
-#include "guest/process.h"
 #include "results/output.h"
 #include "run/experiment.h"
 #include "run/result.h"
@@ -17,27 +14,15 @@
 static const char help[] =
 	"Usage: maras-lab run [OPTION]... SCENARIO\n"
 	"Run one scenario with one protocol, and measure it.\n\n"
-	RUN_OPTIONS_HELP("uml")
+	SETUP_HELP("uml")
 	"  --oracle          tell every marasd the destination's activity for free\n"
 	"  --output FILE     write the result as JSON; \"-\" is standard output\n"
 	"  --weights         add marasd's next hops over time to the result\n"
 	"  --pcap FILE       write every frame\n"
-	"  --packets FILE    write the fate of every UDP packet as CSV\n"
+	"  --packets FILE    write the outcome of every UDP packet as CSV\n"
 	"  --logs DIRECTORY  keep each daemon's log, and marasd's last state\n"
 	"  --quiet           print no summary\n";
 /* clang-format on */
-
-static const struct option options[] = {
-	RUN_OPTIONS,
-	{ "oracle", no_argument, NULL, 'r' },
-	{ "output", required_argument, NULL, 'o' },
-	{ "weights", no_argument, NULL, 'w' },
-	{ "pcap", required_argument, NULL, 'c' },
-	{ "packets", required_argument, NULL, 'k' },
-	{ "logs", required_argument, NULL, 'l' },
-	{ "quiet", no_argument, NULL, 'q' },
-	{ NULL, 0, NULL, 0 },
-};
 
 struct run {
 	struct setup setup;
@@ -46,39 +31,27 @@ struct run {
 	bool quiet;
 };
 
-static int take_option(struct run *run, int option, struct error *error)
-{
-	switch (option) {
-	case 'r':
-		run->plan.oracle = true;
-		return 0;
-	case 'o':
-		run->output.path = optarg;
-		return 0;
-	case 'w':
-		run->plan.weights = true;
-		return 0;
-	case 'c':
-		run->pcap.path = optarg;
-		return 0;
-	case 'k':
-		run->packets.path = optarg;
-		return 0;
-	case 'l':
-		run->plan.testbed.log_directory = optarg;
-		return 0;
-	case 'q':
-		run->quiet = true;
-		return 0;
-	default:
-		return run_options_take(&run->setup, option, error);
-	}
-}
-
-static int load(struct run *run, struct error *error)
+/* Reads the command line, and then the scenario and the protocol. */
+static int load(struct run *run, int argc, char **argv, struct error *error)
 {
 	struct testbed_plan *plan = &run->plan.testbed;
+	const struct flag flags[] = {
+		SETUP_FLAGS(&run->setup),
+		{ "oracle", .given = &run->plan.oracle },
+		{ "output", .text = &run->output.path },
+		{ "weights", .given = &run->plan.weights },
+		{ "pcap", .text = &run->pcap.path },
+		{ "packets", .text = &run->packets.path },
+		{ "logs", .text = &plan->log_directory },
+		{ "quiet", .given = &run->quiet },
+		{ 0 },
+	};
 
+	*run = (struct run){ .setup = { .request.seed = 1, .place = "uml" } };
+	if (setup_check(&run->setup,
+			flags_parse(argc, argv, help, flags, FLAGS_ANYWHERE),
+			error))
+		flags_refuse("%s", error->text);
 	if (setup_load(&run->setup, error))
 		return -1;
 	plan->scenario = run->setup.scenario;
@@ -92,7 +65,7 @@ static int prepare(struct run *run, struct error *error)
 {
 	struct testbed_plan *plan = &run->plan.testbed;
 
-	if (load(run, error) || output_open(&run->output, error) ||
+	if (output_open(&run->output, error) ||
 	    output_open(&run->pcap, error) || output_open(&run->packets, error))
 		return -1;
 	if (plan->log_directory && mkdir(plan->log_directory, 0777) &&
@@ -105,62 +78,56 @@ static int prepare(struct run *run, struct error *error)
 }
 
 /* A guest can write to one directory of the host, so its files go there first. */
-struct guest_files {
-	char directory[CLEANUP_PATH_BYTES];
-	char output[64], pcap[64], packets[64], logs[64];
-};
-
-static int run_in_guest(struct run *run, struct guest_files *files, int argc,
-			char **argv, struct error *error)
+static int run_in_guest(struct run *run, const char *dir, int argc, char **argv,
+			struct error *error)
 {
+	const char *logs = run->plan.testbed.log_directory;
 	struct arguments extra = { 0 };
 	int status;
 
-	sprintf(files->output, "%s/result", files->directory);
-	sprintf(files->pcap, "%s/pcap", files->directory);
-	sprintf(files->packets, "%s/packets", files->directory);
-	sprintf(files->logs, "%s/logs", files->directory);
 	arguments_add(&extra, "--quiet");
-	arguments_add(&extra, "--output=%s", files->output);
+	arguments_add(&extra, "--output=%s/result", dir);
 	if (run->pcap.path)
-		arguments_add(&extra, "--pcap=%s", files->pcap);
+		arguments_add(&extra, "--pcap=%s/pcap", dir);
 	if (run->packets.path)
-		arguments_add(&extra, "--packets=%s", files->packets);
-	if (run->plan.testbed.log_directory)
-		arguments_add(&extra, "--logs=%s", files->logs);
-	run->setup.guest.output_dir = files->directory;
+		arguments_add(&extra, "--packets=%s/packets", dir);
+	if (logs)
+		arguments_add(&extra, "--logs=%s/logs", dir);
+	run->setup.guest.output_dir = dir;
 	status = setup_run_in_guest(&run->setup, argc, argv, extra.argv, error);
 	arguments_free(&extra);
-	return status;
-}
-
-static json_t *measure_in_guest(struct run *run, int argc, char **argv,
-				struct error *error)
-{
-	const char *logs = run->plan.testbed.log_directory;
-	struct guest_files files;
-	json_t *measured = NULL;
-	json_error_t problem;
-	int status;
-
-	if (cleanup_make_directory(files.directory, error))
-		return NULL;
-	status = run_in_guest(run, &files, argc, argv, error);
 	/* With status 1, the lab in the guest has said what went wrong. */
 	if (status == EXIT_FAILURE)
 		error->text[0] = '\0';
 	else if (status > EXIT_FAILURE)
 		error_set(error, "the lab in the guest ended with status %d",
 			  status);
-	if (!(logs && output_copy_directory(files.logs, logs, error)) &&
-	    !status && !output_copy(&run->pcap, files.pcap, error) &&
-	    !output_copy(&run->packets, files.packets, error)) {
-		measured = json_load_file(files.output, 0, &problem);
+	if ((logs && output_copy_directory(path_format("%s/logs", dir).text,
+					   logs, error)) ||
+	    status ||
+	    output_copy(&run->pcap, path_format("%s/pcap", dir).text, error))
+		return -1;
+	return output_copy(&run->packets, path_format("%s/packets", dir).text,
+			   error);
+}
+
+static json_t *measure_in_guest(struct run *run, int argc, char **argv,
+				struct error *error)
+{
+	json_t *measured = NULL;
+	json_error_t problem;
+	struct path dir;
+
+	if (path_make_temporary(&dir, error))
+		return NULL;
+	if (!run_in_guest(run, dir.text, argc, argv, error)) {
+		measured = json_load_file(
+			path_format("%s/result", dir.text).text, 0, &problem);
 		if (!measured)
 			error_set(error, "the guest left no result: %s",
 				  problem.text);
 	}
-	cleanup_remove_directory(files.directory);
+	path_remove_tree(dir.text);
 	return measured;
 }
 
@@ -206,46 +173,58 @@ static int execute(struct run *run, int argc, char **argv, struct error *error)
 	return status;
 }
 
-static int parse(struct run *run, int argc, char **argv, struct error *error)
+static void run_free(struct run *run)
 {
-	int option;
+	output_abandon(&run->output);
+	output_abandon(&run->pcap);
+	output_abandon(&run->packets);
+	setup_free(&run->setup);
+}
 
-	setup_init(&run->setup, GUEST_UML);
-	/* A sweep reads many command lines in one process. */
-	optind = 0;
-	while ((option = command_next_option(argc, argv, options, help)) != -1)
-		if (take_option(run, option, error))
-			return -1;
-	return run_options_take_operands(&run->setup, argc - optind,
-					 argv + optind, error);
+int command_run(int argc, char **argv, struct error *error)
+{
+	struct run run;
+	int status = load(&run, argc, argv, error) ?:
+			     execute(&run, argc, argv, error);
+
+	run_free(&run);
+	return status;
 }
 
 int command_identify_run(int argc, char **argv, struct fingerprint *fingerprint,
 			 struct error *error)
 {
-	struct run run = { 0 };
-	bool failed = parse(&run, argc, argv, error) || load(&run, error) ||
-		      fingerprint_run(argv, &run.setup, fingerprint, error);
+	struct run run;
+	int status = load(&run, argc, argv, error) ?:
+			     fingerprint_run(argv, &run.setup, fingerprint,
+					     error);
 
-	setup_free(&run.setup);
-	return failed ? -1 : 0;
+	run_free(&run);
+	return status;
 }
 
-int command_run(int argc, char **argv)
+/* "sweep-job FINGERPRINT run ARGUMENT..." answers as sweep/dispatch.c expects. */
+int command_sweep_job(int argc, char **argv, struct error *error)
 {
-	struct run run = { 0 };
-	struct error error;
+	struct fingerprint found;
+	struct run run;
 	int status;
 
-	if (parse(&run, argc, argv, &error))
-		return command_misused(argv[0], "%s", error.text);
-	status = execute(&run, argc, argv, &error);
-	output_abandon(&run.output);
-	output_abandon(&run.pcap);
-	output_abandon(&run.packets);
-	setup_free(&run.setup);
-	process_obey_interruption();
-	if (!status)
-		return EXIT_SUCCESS;
-	return *error.text ? command_fail(&error) : EXIT_FAILURE;
+	flags_command = "sweep";
+	if (argc < 4)
+		flags_refuse("only a sweep starts a sweep-job");
+	/* The job before may have died in the middle of its line. */
+	printf("\n%s ", argv[1]);
+	fflush(stdout);
+	status = load(&run, argc - 2, argv + 2, error) ?:
+			 fingerprint_run(argv + 2, &run.setup, &found, error);
+	if (!status && strcmp(found.text, argv[1]) != 0)
+		status = error_set(
+			error,
+			"this machine's programs, kernel or input files are not those that the sweep began with; make them alike, and repeat the sweep's command");
+	run.output.path = "-";
+	status = status ?: execute(&run, argc - 2, argv + 2, error);
+	run_free(&run);
+	putchar('\n');
+	return status;
 }

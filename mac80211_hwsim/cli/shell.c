@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* "maras-lab shell" keeps a network running for a shell or a command. */
+/* "maras-lab shell" keeps a network running, and "fail" and "restore" act on it. */
 #include <string.h>
 
 #include "cli/commands.h"
-#include "cli/run_options.h"
 #include "net/radio/beacons.h"
 #include "run/remote.h"
 
@@ -12,17 +11,18 @@ static const char help[] =
 	"Usage: maras-lab shell [OPTION]... SCENARIO [-- COMMAND [ARGUMENT]...]\n"
 	"Keep a scenario's network running, without its flows, until a shell or\n"
 	"COMMAND ends. There, \"ip netns exec node3 COMMAND\" runs on node 3, and\n"
-	"\"maras-lab fail\" and \"maras-lab restore\" break and mend the network.\n\n"
-	RUN_OPTIONS_HELP("qemu")
+	"\"maras-lab fail\" and \"maras-lab restore\" act on nodes and links.\n\n"
+	SETUP_HELP("qemu")
 	"  --node NODE       start on this node; a shell starts on node0, and\n"
 	"                    COMMAND on none\n";
 /* clang-format on */
 
-static const struct option options[] = {
-	RUN_OPTIONS,
-	{ "node", required_argument, NULL, 'n' },
-	{ NULL, 0, NULL, 0 },
-};
+static const char fail_help[] =
+	"Usage: maras-lab fail NODE [NODE]\n"
+	"       maras-lab restore NODE [NODE]\n"
+	"Inside \"maras-lab shell\", stop one node sending and receiving, or cut the\n"
+	"link between two, until it is restored. The node keeps its state. A NODE is\n"
+	"\"node3\", or the scenario's name for it.\n";
 
 struct shell {
 	struct setup setup;
@@ -34,15 +34,14 @@ struct shell {
 static void print_banner(const struct setup *setup)
 {
 	unsigned int last = setup->scenario->node_count - 1;
-	char first_address[INET_ADDRSTRLEN], last_address[INET_ADDRSTRLEN];
 
 	printf("%s is running on node0 (%s) to node%u (%s).\n"
 	       "  ip netns exec node1 COMMAND   run a command on another node\n"
-	       "  maras-lab fail node1          make it deaf and mute\n"
+	       "  maras-lab fail node1          stop it sending and receiving\n"
 	       "  maras-lab restore node1       bring it back\n"
 	       "  exit                          end the network\n",
-	       setup->routing.name, lab_node_address_text(0, first_address),
-	       last, lab_node_address_text(last, last_address));
+	       setup->routing.name, lab_node_address_text(0).text, last,
+	       lab_node_address_text(last).text);
 	fflush(stdout);
 }
 
@@ -50,10 +49,8 @@ static int start_foreground(const struct shell *shell, struct testbed *testbed,
 			    int node, struct error *error)
 {
 	static char *const bash[] = { "bash", "--norc", "-i", NULL };
-	static const struct program_variable prompt[] = {
-		{ "PS1", "$(ip netns identify):\\w\\$ " },
-		{ NULL, NULL },
-	};
+	static char *const prompt[] = { "PS1=$(ip netns identify):\\w\\$ ",
+					NULL };
 	struct program_plan plan = {
 		.node = node < 0 ? NULL : &testbed->network.nodes[node],
 		.argv = *shell->tail ? shell->tail + 1 : bash,
@@ -68,7 +65,7 @@ static int start_foreground(const struct shell *shell, struct testbed *testbed,
 	if (!testbed->foreground.pid)
 		return -1;
 	/* As in a shell, a command that cannot be run has a status. */
-	command_fail(error);
+	fprintf(stderr, "maras-lab: %s\n", error->text);
 	return 0;
 }
 
@@ -116,30 +113,41 @@ static int execute(struct shell *shell, int argc, char **argv,
 	return setup_run_in_guest(setup, argc, argv, shell->tail, error);
 }
 
-int command_shell(int argc, char **argv)
+int command_shell(int argc, char **argv, struct error *error)
 {
-	struct shell shell = { .tail = argv };
-	struct error error;
-	int option, status;
+	struct shell shell = { { .request.seed = 1, .place = "qemu" },
+			       .tail = argv };
+	const struct flag flags[] = {
+		SETUP_FLAGS(&shell.setup),
+		{ "node", .text = &shell.node_name },
+		{ 0 },
+	};
+	char **operands, *separator;
+	int status;
 
 	while (*shell.tail && strcmp(*shell.tail, "--") != 0)
 		shell.tail++;
 	argc = (int)(shell.tail - argv);
-	setup_init(&shell.setup, GUEST_QEMU);
-	while ((option = command_next_option(argc, argv, options, help)) !=
-	       -1) {
-		if (option == 'n')
-			shell.node_name = optarg;
-		else if (run_options_take(&shell.setup, option, &error))
-			return command_misused(argv[0], "%s", error.text);
-	}
-	if (run_options_take_operands(&shell.setup, argc - optind,
-				      argv + optind, &error))
-		return command_misused(argv[0], "%s", error.text);
+	/* The operands must end where the command begins. */
+	separator = *shell.tail;
+	*shell.tail = NULL;
+	operands = flags_parse(argc, argv, help, flags, FLAGS_ANYWHERE);
+	if (setup_check(&shell.setup, operands, error))
+		flags_refuse("%s", error->text);
+	*shell.tail = separator;
 	if (shell.tail[0] && !shell.tail[1])
-		return command_misused(argv[0], "name a command after \"--\"");
-
-	status = execute(&shell, argc, argv, &error);
+		flags_refuse("name a command after \"--\"");
+	status = execute(&shell, argc, argv, error);
 	setup_free(&shell.setup);
-	return status < 0 ? command_fail(&error) : status;
+	return status;
+}
+
+int command_fail_or_restore(int argc, char **argv, struct error *error)
+{
+	if (argc > 1 && (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h")))
+		return fputs(fail_help, stdout) < 0;
+	if (argc != 2 && argc != 3)
+		flags_refuse("name a node, or the two ends of a link");
+	return remote_request(!strcmp(argv[0], "fail"), argv[1], argv[2],
+			      error);
 }

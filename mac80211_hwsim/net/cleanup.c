@@ -5,7 +5,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,7 +15,6 @@
 #include "lib/os/sysctl.h"
 #include "util/array.h"
 
-#define OPEN_DIRECTORIES 16
 #define KILL_TRIES 100
 #define KILL_PAUSE_US 10000
 
@@ -70,11 +68,9 @@ static bool kill_processes(const ino_t *namespaces, unsigned int count)
 
 static void stop_all_processes(const struct lab_node *nodes, unsigned int count)
 {
-	ino_t *namespaces = calloc(count, sizeof(*namespaces));
+	ino_t *namespaces = xcalloc(count, sizeof(*namespaces));
 	struct stat status;
 
-	if (!namespaces)
-		return;
 	for (unsigned int i = 0; i < count; i++)
 		if (!fstat(nodes[i].namespace_fd, &status))
 			namespaces[i] = status.st_ino;
@@ -94,26 +90,6 @@ static void shift_limits(int entries)
 			sysctl_write(limit_names[i], limit + entries);
 }
 
-int cleanup_make_directory(char path[CLEANUP_PATH_BYTES], struct error *error)
-{
-	snprintf(path, CLEANUP_PATH_BYTES, "/tmp/maras-lab.XXXXXX");
-	if (!mkdtemp(path))
-		return error_set(error, "cannot make a directory in /tmp: %m");
-	return 0;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int type,
-			struct FTW *walk)
-{
-	remove(path);
-	return 0;
-}
-
-void cleanup_remove_directory(const char *path)
-{
-	nftw(path, remove_entry, OPEN_DIRECTORIES, FTW_DEPTH | FTW_PHYS);
-}
-
 static _Noreturn void serve(const struct cleanup *cleanup, int pipe_fd,
 			    const struct lab_node *nodes, unsigned int count)
 {
@@ -129,7 +105,7 @@ static _Noreturn void serve(const struct cleanup *cleanup, int pipe_fd,
 		continue;
 	stop_all_processes(nodes, count);
 	shift_limits(-entries);
-	cleanup_remove_directory(cleanup->directory);
+	path_remove_tree(cleanup->directory.text);
 	_exit(EXIT_SUCCESS);
 }
 
@@ -139,12 +115,12 @@ int cleanup_start(struct cleanup *cleanup, const struct lab_node *nodes,
 	int ends[2];
 	pid_t pid;
 
-	if (cleanup_make_directory(cleanup->directory, error))
+	if (path_make_temporary(&cleanup->directory, error))
 		return -1;
 	pid = pipe2(ends, O_CLOEXEC) ? -1 : fork();
 	if (pid < 0) {
 		error_set(error, "cannot start a process: %m");
-		cleanup_remove_directory(cleanup->directory);
+		path_remove_tree(cleanup->directory.text);
 		return -1;
 	}
 	if (!pid) {

@@ -49,7 +49,7 @@ void lab_node_leave(const struct lab_node *node)
  * No router would answer, and no address can be a duplicate, so these would only
  * count against every protocol. A kernel without IPv6 has neither setting.
  */
-static void quieten_ipv6(void)
+static void disable_ipv6_discovery(void)
 {
 	sysctl_write("net/ipv6/conf/default/router_solicitations", 0);
 	sysctl_write("net/ipv6/conf/default/accept_dad", 0);
@@ -63,7 +63,7 @@ int lab_node_open(struct lab_node *node, unsigned int number, int home_fd,
 		return error_set(
 			error,
 			"cannot make a network namespace: %m; run as root, or in a guest with \"--place qemu\"");
-	quieten_ipv6();
+	disable_ipv6_discovery();
 	node->namespace_fd = lab_node_open_home(error);
 	node->route_socket = netlink_open(NETLINK_ROUTE);
 	lab_node_leave(node);
@@ -131,12 +131,12 @@ uint32_t lab_node_address(unsigned int number)
 	return NETWORK + number + 1;
 }
 
-const char *lab_node_address_text(unsigned int number,
-				  char text[INET_ADDRSTRLEN])
+struct address_text lab_node_address_text(unsigned int number)
 {
-	struct in_addr address = { htonl(lab_node_address(number)) };
+	const uint32_t ipv4 = htonl(lab_node_address(number));
+	const struct address address = address_from_bytes(&ipv4, sizeof(ipv4));
 
-	return inet_ntop(AF_INET, &address, text, INET_ADDRSTRLEN);
+	return address_format(&address);
 }
 
 int lab_node_of_address_text(const char *text)

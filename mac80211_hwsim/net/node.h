@@ -7,6 +7,7 @@
 #include <netinet/in.h>
 #include <stdbool.h>
 
+#include "lib/address.h"
 #include "lib/error.h"
 
 #define NODE_PREFIX_LENGTH 16
@@ -50,8 +51,7 @@ int lab_node_add_interface(struct lab_node *node, const char *name,
 
 /* In host byte order. */
 uint32_t lab_node_address(unsigned int number);
-const char *lab_node_address_text(unsigned int number,
-				  char text[INET_ADDRSTRLEN]);
+struct address_text lab_node_address_text(unsigned int number);
 /* The node with that address, or -1. The caller knows how many there are. */
 int lab_node_of_address_text(const char *text);
 

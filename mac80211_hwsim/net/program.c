@@ -14,9 +14,8 @@ static void prepare_child(const void *context)
 
 	if (plan->node)
 		lab_node_enter(plan->node);
-	for (const struct program_variable *variable = plan->variables;
-	     variable && variable->name; variable++)
-		setenv(variable->name, variable->value, 1);
+	for (size_t i = 0; plan->variables && plan->variables[i]; i++)
+		putenv(plan->variables[i]);
 }
 
 int program_start(struct spawn *program, const struct program_plan *plan,

@@ -8,15 +8,11 @@
 #include "lib/os/spawn.h"
 #include "net/node.h"
 
-struct program_variable {
-	const char *name, *value;
-};
-
 struct program_plan {
 	const struct lab_node *node; /* NULL for the lab's own namespace */
 	char *const *argv;
-	/* Added to the environment; ends with a NULL name. May be NULL. */
-	const struct program_variable *variables;
+	/* Each "NAME=value" is added to the environment. The list may be NULL. */
+	char *const *variables;
 	/* Takes its output. With NULL, it shares the lab's terminal. */
 	const char *log_path;
 };

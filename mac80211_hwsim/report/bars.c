@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "report/charts.h"
-#include "results/export.h"
+#include "util/text.h"
 
 /* In pixels. */
 #define BAR_PITCH 23
@@ -48,7 +48,7 @@ static struct layout lay_out(const struct summary *summary)
 	for (unsigned int i = 0; i < summary->labels.count; i++)
 		layout.left =
 			fmax(layout.left,
-			     CHARACTER * export_width(summary->labels.name[i]));
+			     CHARACTER * text_width(summary->labels.name[i]));
 	layout.left = fmin(layout.left + 30, MAX_LABELS_WIDTH);
 	layout.panel_width = (PLOT_WIDTH - layout.left) / layout.across;
 	layout.panel_height = PANEL_HEADING + BAR_PITCH * summary->labels.count;
@@ -78,11 +78,10 @@ static void name_bars(struct plot *plot, const struct summary *summary)
 	plot_printf(plot,
 		    "set ytics scale 0 textcolor '#333333' offset screen %f (",
 		    (double)-FIGURES_WIDTH / PLOT_WIDTH + 0.01);
-	for (unsigned int i = 0; i < summary->labels.count; i++) {
-		plot_text(plot, "%s", summary->labels.name[i]);
-		plot_printf(plot, " %u%s", i,
+	for (unsigned int i = 0; i < summary->labels.count; i++)
+		plot_printf(plot, "%s %u%s",
+			    plot_quote(plot, "%s", summary->labels.name[i]), i,
 			    i + 1 < summary->labels.count ? ", " : ")\n");
-	}
 }
 
 static void draw_bar(struct plot *plot, unsigned int row, double length,
@@ -100,9 +99,9 @@ static void draw_panel(struct plot *plot, const struct summary *summary,
 	double longest = measure_is_percent(&measures[measure]) ? 100 : 1e-9;
 	struct estimate bar;
 
-	plot_printf(plot, "set label ");
-	plot_text(plot, "%s", scenario);
-	plot_printf(plot, " at graph 0, 1 offset 0, 0.6 font ',15'\n");
+	plot_printf(plot,
+		    "set label %s at graph 0, 1 offset 0, 0.6 font ',15'\n",
+		    plot_quote(plot, "%s", scenario));
 	for (unsigned int i = 0; i < summary->labels.count; i++) {
 		if (!chart_estimate(summary_find(summary, scenario,
 						 summary->labels.name[i], ""),
@@ -132,9 +131,11 @@ static void write_captions(struct plot *plot, const struct summary *summary,
 {
 	size_t fewest = SUMMARY_MAX_RUNS, most = 0;
 
-	for (size_t i = 0; i < summary->group_count; i++) {
-		fewest = fmin(fewest, json_array_size(summary->groups[i].runs));
-		most = fmax(most, json_array_size(summary->groups[i].runs));
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		fewest = fmin(fewest,
+			      json_array_size(summary_group(summary, i)->runs));
+		most = fmax(most,
+			    json_array_size(summary_group(summary, i)->runs));
 	}
 	plot_printf(plot,
 		    "set label '%s (%s)' at screen 0.5, %f center font ',17'\n",
@@ -162,7 +163,7 @@ void chart_bars(struct plot *plot, const struct summary *summary,
 {
 	struct layout layout = lay_out(summary);
 
-	plot_set_height(plot, layout.height);
+	plot_begin(plot, layout.height);
 	plot_printf(plot, "set multiplot\nset border 2\nunset xtics\n");
 	write_captions(plot, summary, &layout, measure);
 	for (unsigned int i = 0; i < summary->scenarios.count; i++) {

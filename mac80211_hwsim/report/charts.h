@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The kinds of picture in a report. Each writes the script of a begun plot. */
+/* The kinds of picture in a report. Each begins a plot and writes its script. */
 #ifndef REPORT_CHARTS_H
 #define REPORT_CHARTS_H
 
 #include "report/plot.h"
+
+#include <stddef.h>
 #include "results/summary.h"
 
 /* A panel for each scenario, with a bar for each protocol. */
@@ -29,5 +31,18 @@ bool chart_estimate(const struct group *group, size_t measure,
 		    struct estimate *estimate);
 /* A node's name in a result's topology. */
 const char *chart_node_name(const json_t *result, json_int_t node);
+
+struct point {
+	double x, y;
+};
+
+struct edge {
+	size_t from, to;
+	double delivery;
+};
+
+/* Linked nodes end up about 1 apart. One network always gives one picture. */
+void layout_by_hops(struct point *points, size_t count,
+		    const struct edge *edges, size_t edge_count);
 
 #endif

@@ -48,15 +48,15 @@ static void set_x_axis(struct plot *plot, const struct summary *summary,
 	else
 		plot_printf(plot, "set xrange [%g:%g]\n", least - margin,
 			    most + margin);
-	plot_set_text(plot, "xlabel", summary->varied);
+	plot_printf(plot, "set xlabel %s\n",
+		    plot_quote(plot, "%s", summary->varied));
 	if (numeric && values->count > MAX_TICS)
 		return;
 	plot_printf(plot, "set xtics (");
-	for (unsigned int i = 0; i < values->count; i++) {
-		plot_text(plot, "%s", values->name[i]);
-		plot_printf(plot, " %g%s", x[i],
+	for (unsigned int i = 0; i < values->count; i++)
+		plot_printf(plot, "%s %g%s",
+			    plot_quote(plot, "%s", values->name[i]), x[i],
 			    i + 1 < values->count ? ", " : ")\n");
-	}
 }
 
 /* Returns how many points the protocol has. */
@@ -92,12 +92,12 @@ void chart_lines(struct plot *plot, const struct summary *summary,
 	unsigned int points[SUMMARY_MAX_NAMES];
 	double x[SUMMARY_MAX_NAMES] = { 0 };
 
-	plot_set_height(plot, 420 + 12 * summary->labels.count);
+	plot_begin(plot, 420 + 12 * summary->labels.count);
 	set_x_axis(plot, summary, x);
-	plot_printf(plot, "set title ");
-	plot_text(plot, "%s on %s, with 95%% confidence intervals",
-		  what->plot_title, scenario);
-	plot_printf(plot, "\nset ylabel '%s (%s)'\n", what->title, what->unit);
+	plot_printf(plot, "set title %s\n",
+		    plot_quote(plot, "%s on %s, with 95%% confidence intervals",
+			       what->plot_title, scenario));
+	plot_printf(plot, "set ylabel '%s (%s)'\n", what->title, what->unit);
 	plot_printf(plot, "set yrange %s\n",
 		    measure_is_percent(what) ? "[*<99:100]" : "[0:1<*]");
 	plot_printf(plot, "set grid ytics ls 100\nset errorbars 0.6\n"
@@ -114,9 +114,9 @@ void chart_lines(struct plot *plot, const struct summary *summary,
 			    plot_colour(i));
 		plot_printf(
 			plot,
-			", $line%u using 1:2 smooth unique with linespoints lc '%s' lw 2 pt %d ps 0.8 title ",
-			i, plot_colour(i), shapes[i % ARRAY_COUNT(shapes)]);
-		plot_text(plot, "%s", summary->labels.name[i]);
+			", $line%u using 1:2 smooth unique with linespoints lc '%s' lw 2 pt %d ps 0.8 title %s",
+			i, plot_colour(i), shapes[i % ARRAY_COUNT(shapes)],
+			plot_quote(plot, "%s", summary->labels.name[i]));
 	}
 	plot_printf(plot, "\n");
 }

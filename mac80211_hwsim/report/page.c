@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#include "report/markup.h"
 #include "util/array.h"
 
 static const char head[] =
@@ -82,8 +81,8 @@ void page_table(const struct summary *summary, const char *scenario, FILE *out)
 				measures[m].title, measures[m].unit);
 	}
 	fputs("</tr></thead>\n", out);
-	for (size_t i = 0; i < summary->group_count; i++) {
-		const struct group *group = &summary->groups[i];
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		const struct group *group = summary_group(summary, i);
 
 		if (group->scenario != scenario)
 			continue;
@@ -119,10 +118,10 @@ static void print_distinct(const struct summary *summary, const char *label,
 	json_t *run, *item;
 	size_t r, i;
 
-	for (size_t g = 0; g < summary->group_count; g++) {
-		if (summary->groups[g].label != label)
+	for (size_t g = 0; g < summary->groups.count; g++) {
+		if (summary_group(summary, g)->label != label)
 			continue;
-		json_array_foreach(summary->groups[g].runs, r, run) {
+		json_array_foreach(summary_group(summary, g)->runs, r, run) {
 			add_distinct(set, measure_find(run, path));
 			json_array_foreach(measure_find(run, path), i, item)
 				add_distinct(set, item);

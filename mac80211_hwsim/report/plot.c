@@ -4,13 +4,14 @@
 
 #include <stdarg.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "guest/process.h"
 #include "lib/os/spawn.h"
-#include "report/markup.h"
-#include "results/export.h"
+#include "report/page.h"
 #include "util/array.h"
 #include "util/memory.h"
+#include "util/text.h"
 
 /* A stand-in is this mark, the text's number, and filler. */
 #define MARK '~'
@@ -26,26 +27,19 @@ const char *plot_colour(size_t index)
 	return colours[index % ARRAY_COUNT(colours)];
 }
 
-int plot_begin(struct plot *plot, struct error *error)
+void plot_begin(struct plot *plot, int height)
 {
-	plot->script = tmpfile();
-	if (!plot->script)
-		return error_set(error, "cannot make a temporary file: %m");
+	plot->script =
+		memory_require(fdopen(memfd_create("plot", MFD_CLOEXEC), "w+"));
 	plot->texts = json_array();
-	plot_printf(plot,
-		    "set encoding utf8\n"
-		    "set border 3 lc '#999999'\n"
-		    "set tics nomirror out scale 0.5 textcolor '#333333'\n"
-		    "set style line 100 lc '#e8e8e8'\n"
-		    "set title font ',15'\n"
-		    "set datafile missing 'nan'\n");
-	return 0;
-}
-
-void plot_set_height(struct plot *plot, int height)
-{
 	plot_printf(
 		plot,
+		"set encoding utf8\n"
+		"set border 3 lc '#999999'\n"
+		"set tics nomirror out scale 0.5 textcolor '#333333'\n"
+		"set style line 100 lc '#e8e8e8'\n"
+		"set title font ',15'\n"
+		"set datafile missing 'nan'\n"
 		"set terminal svg size %d,%d font 'Helvetica,Arial,sans-serif,13' noenhanced background 'white'\n",
 		PLOT_WIDTH, height);
 }
@@ -64,7 +58,7 @@ static json_t *shorten(json_t *text)
 	const char *start = json_string_value(text) ?: "", *end = start;
 	json_t *cut;
 
-	if (text && export_width(start) <= PLOT_MAX_TEXT)
+	if (text && text_width(start) <= PLOT_MAX_TEXT)
 		return text;
 	for (int width = 0; *end && width < PLOT_MAX_TEXT;)
 		width += (*++end & 0xc0) != 0x80;
@@ -73,7 +67,7 @@ static json_t *shorten(json_t *text)
 	return cut;
 }
 
-void plot_text(struct plot *plot, const char *format, ...)
+const char *plot_quote(struct plot *plot, const char *format, ...)
 {
 	va_list args;
 	json_t *text;
@@ -82,21 +76,13 @@ void plot_text(struct plot *plot, const char *format, ...)
 	va_start(args, format);
 	text = shorten(json_vsprintf(format, args));
 	va_end(args);
-	width = fprintf(plot->script, "'%c%zu", MARK,
-			json_array_size(plot->texts)) -
-		1;
-	for (int wanted = export_width(json_string_value(text) ?: "");
-	     width < wanted; width++)
-		fputc(FILLER, plot->script);
-	fputc('\'', plot->script);
+	width = sprintf(plot->quoted, "'%c%zu", MARK,
+			json_array_size(plot->texts));
+	while (width <= text_width(json_string_value(text) ?: ""))
+		plot->quoted[width++] = FILLER;
+	memcpy(plot->quoted + width, "'", sizeof("'"));
 	json_array_append_new(plot->texts, text);
-}
-
-void plot_set_text(struct plot *plot, const char *what, const char *text)
-{
-	plot_printf(plot, "set %s ", what);
-	plot_text(plot, "%s", text);
-	plot_printf(plot, "\n");
+	return plot->quoted;
 }
 
 static char *restore_texts(const struct plot *plot, char *drawn)

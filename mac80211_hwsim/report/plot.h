@@ -18,20 +18,16 @@
 struct plot {
 	FILE *script;
 	json_t *texts;
+	char quoted[PLOT_MAX_TEXT + 32];
 };
 
-int plot_begin(struct plot *plot, struct error *error);
-void plot_set_height(struct plot *plot, int height);
-/*
- * Adds to the script, like printf(). In plot_text(), the result is one quoted
- * string, and may hold anything.
- */
+void plot_begin(struct plot *plot, int height);
+/* Adds to the script, like printf(). */
 void plot_printf(struct plot *plot, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
-void plot_text(struct plot *plot, const char *format, ...)
+/* Returns a quoted string that stands for any text. It lasts until the next call. */
+const char *plot_quote(struct plot *plot, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
-/* Adds a line such as: set title 'text'. */
-void plot_set_text(struct plot *plot, const char *what, const char *text);
 /* Returns the SVG, to be freed, or NULL. Either way the plot is over. */
 char *plot_finish(struct plot *plot, struct error *error);
 

@@ -6,13 +6,20 @@
 #include <stdlib.h>
 
 #include "report/charts.h"
-#include "report/markup.h"
 #include "report/page.h"
 #include "results/export.h"
 #include "results/output.h"
-#include "util/array.h"
+#include "util/path.h"
 
 #define STEM_MAX 100
+
+const struct report_format report_formats[] = {
+	{ "table", NULL, export_table },
+	{ "json", "summary.json", export_json },
+	{ "csv", "summary.csv", export_csv },
+	{ "runs-csv", "runs.csv", export_runs_csv },
+	{ 0 },
+};
 
 struct report {
 	const struct summary *summary;
@@ -23,9 +30,9 @@ struct report {
 };
 
 /* A file name of plain characters that no other picture has. */
-static void name_file(struct report *report, const char *words,
-		      char file[STEM_MAX + 32])
+static struct path name_file(struct report *report, const char *words)
 {
+	struct path file;
 	char stem[STEM_MAX];
 	size_t length = 0;
 
@@ -36,27 +43,29 @@ static void name_file(struct report *report, const char *words,
 			stem[length++] = '-';
 	}
 	stem[length - (length && stem[length - 1] == '-')] = '\0';
-	snprintf(file, STEM_MAX + 32, "plots/%s.svg", stem);
-	for (int i = 2; json_object_get(report->files, file); i++)
-		snprintf(file, STEM_MAX + 32, "plots/%s-%d.svg", stem, i);
-	json_object_set_new(report->files, file, json_null());
+	file = path_format("plots/%s.svg", stem);
+	for (int i = 2; json_object_get(report->files, file.text); i++)
+		file = path_format("plots/%s-%d.svg", stem, i);
+	json_object_set_new(report->files, file.text, json_null());
+	return file;
 }
 
 /* Finishes the plot, saves it, and puts it on the page. */
 static int add_figure(struct report *report, struct plot *plot,
 		      const char *kind, const char *scenario, const char *label)
 {
-	char words[1024], file[STEM_MAX + 32], path[PATH_MAX];
-	struct output output = { .path = path };
+	struct path file, path;
+	struct output output = { .path = path.text };
+	char words[1024];
 	char *svg = plot_finish(plot, report->error);
 	int status;
 
 	if (!svg)
 		return -1;
 	snprintf(words, sizeof(words), "%s %s %s", kind, scenario, label);
-	name_file(report, words, file);
-	page_figure(svg, file, words, report->page);
-	snprintf(path, sizeof(path), "%s/%s", report->dir, file);
+	file = name_file(report, words);
+	page_figure(svg, file.text, words, report->page);
+	path = path_format("%s/%s", report->dir, file.text);
 	status = output_open(&output, report->error);
 	if (!status) {
 		fputs(svg, output.file);
@@ -69,9 +78,9 @@ static int add_figure(struct report *report, struct plot *plot,
 static bool scenario_has(const struct summary *summary, const char *scenario,
 			 size_t measure)
 {
-	for (size_t i = 0; i < summary->group_count; i++)
-		if (summary->groups[i].scenario == scenario &&
-		    summary->groups[i].statistics[measure].count)
+	for (size_t i = 0; i < summary->groups.count; i++)
+		if (summary_group(summary, i)->scenario == scenario &&
+		    summary_group(summary, i)->statistics[measure].count)
 			return true;
 	return false;
 }
@@ -86,8 +95,6 @@ static int add_comparisons(struct report *report, const char *scenario)
 		if (!measures[m].plot || !summary_features(summary, m) ||
 		    (scenario && !scenario_has(summary, scenario, m)))
 			continue;
-		if (plot_begin(&plot, report->error))
-			return -1;
 		if (scenario)
 			chart_lines(&plot, summary, scenario, m);
 		else
@@ -106,26 +113,25 @@ static int add_examples(struct report *report, const char *scenario)
 	bool has_topology = false;
 	struct plot plot;
 
-	for (size_t i = 0; i < summary->group_count; i++) {
-		const struct group *group = &summary->groups[i];
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		const struct group *group = summary_group(summary, i);
+		const struct group *next = i + 1 < summary->groups.count ?
+						   summary_group(summary,
+								 i + 1) :
+						   NULL;
 
 		if (group->scenario != scenario ||
-		    (i + 1 < summary->group_count &&
-		     group[1].scenario == scenario &&
-		     group[1].label == group->label))
+		    (next && next->scenario == scenario &&
+		     next->label == group->label))
 			continue;
 		if (!has_topology && chart_has_topology(group)) {
 			has_topology = true;
-			if (plot_begin(&plot, report->error))
-				return -1;
 			chart_topology(&plot, group);
 			if (add_figure(report, &plot, "topology", scenario, ""))
 				return -1;
 		}
 		if (!chart_has_weights(group))
 			continue;
-		if (plot_begin(&plot, report->error))
-			return -1;
 		chart_weights(&plot, group);
 		if (add_figure(report, &plot, "weights", scenario,
 			       group->label))
@@ -158,23 +164,14 @@ static int fill_page(struct report *report, const char *title)
 static int write_exports(const struct summary *summary, const char *dir,
 			 struct error *error)
 {
-	static const struct {
-		const char *file;
-		void (*write)(const struct summary *summary, FILE *out);
-	} exports[] = {
-		{ "summary.json", export_json },
-		{ "summary.csv", export_csv },
-		{ "runs.csv", export_runs_csv },
-	};
+	for (size_t i = 1; report_formats[i].name; i++) {
+		struct path path = path_format("%s/%s", dir,
+					       report_formats[i].file);
+		struct output output = { .path = path.text };
 
-	for (size_t i = 0; i < ARRAY_COUNT(exports); i++) {
-		char path[PATH_MAX];
-		struct output output = { .path = path };
-
-		snprintf(path, sizeof(path), "%s/%s", dir, exports[i].file);
 		if (output_open(&output, error))
 			return -1;
-		exports[i].write(summary, output.file);
+		report_formats[i].print(summary, output.file);
 		if (output_commit(&output, error))
 			return -1;
 	}
@@ -187,16 +184,12 @@ int report_write(const struct summary *summary, const char *title,
 	struct report report = { .summary = summary,
 				 .dir = dir,
 				 .error = error };
-	char path[PATH_MAX];
-	struct output page = { .path = path };
+	struct path path = path_format("%s/report.html", dir);
+	struct output page = { .path = path.text };
 	int status;
 
-	snprintf(path, sizeof(path), "%s/plots", dir);
-	if (output_make_directory(path, error) ||
-	    write_exports(summary, dir, error))
-		return -1;
-	snprintf(path, sizeof(path), "%s/report.html", dir);
-	if (output_open(&page, error))
+	if (path_make_directory(path_format("%s/plots", dir).text, error) ||
+	    write_exports(summary, dir, error) || output_open(&page, error))
 		return -1;
 	report.page = page.file;
 	report.files = json_object();

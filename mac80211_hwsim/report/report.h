@@ -5,7 +5,18 @@
 
 #include "results/summary.h"
 
+#include <stdio.h>
+
 #define REPORT_TITLE "Mesh routing in maras-lab"
+
+struct report_format {
+	const char *name;
+	const char *file; /* in a report's directory; may be NULL */
+	void (*print)(const struct summary *summary, FILE *out);
+};
+
+/* The first is the terminal's table, and the last has no name. */
+extern const struct report_format report_formats[];
 
 /*
  * Writes summary.json, summary.csv, runs.csv, the pictures under plots/, and

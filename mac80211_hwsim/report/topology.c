@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "report/charts.h"
-#include "report/layout.h"
 #include "scenario/scenario.h"
 #include "util/json.h"
 #include "util/memory.h"
@@ -80,9 +79,8 @@ static void set_frame(struct plot *plot, const struct drawing *drawing)
 		most.y = fmax(most.y, drawing->points[i].y);
 	}
 	margin = fmax(fmax(most.x - least.x, most.y - least.y) / 16, 0.1);
-	plot_set_height(plot,
-			fmin(680,
-			     170 + 700 * (most.y - least.y + 2 * margin) /
+	plot_begin(plot,
+		   fmin(680, 170 + 700 * (most.y - least.y + 2 * margin) /
 					     (most.x - least.x + 2 * margin)));
 	plot_printf(
 		plot,
@@ -134,19 +132,19 @@ static void draw(struct plot *plot, const struct drawing *drawing,
 {
 	set_frame(plot, drawing);
 	write_data(plot, drawing);
-	plot_printf(plot, "set title ");
-	plot_text(plot, "%s when the traffic starts, seed %lld%s", scenario,
-		  member_integer(drawing->result, "seed"),
-		  drawing->cut ? " (some links left out)" : "");
-	plot_printf(plot, "\n");
+	plot_printf(plot, "set title %s\n",
+		    plot_quote(plot, "%s when the traffic starts, seed %lld%s",
+			       scenario,
+			       member_integer(drawing->result, "seed"),
+			       drawing->cut ? " (some links left out)" : ""));
 	for (size_t i = 0;
-	     drawing->count <= MAX_NAMED_NODES && i < drawing->count; i++) {
-		plot_printf(plot, "set label ");
-		plot_text(plot, "%s", chart_node_name(drawing->result, i));
-		plot_printf(plot,
-			    " at %.9g, %.9g offset 0.7, 0.5 front font ',10'\n",
-			    drawing->points[i].x, drawing->points[i].y);
-	}
+	     drawing->count <= MAX_NAMED_NODES && i < drawing->count; i++)
+		plot_printf(
+			plot,
+			"set label %s at %.9g, %.9g offset 0.7, 0.5 front font ',10'\n",
+			plot_quote(plot, "%s",
+				   chart_node_name(drawing->result, i)),
+			drawing->points[i].x, drawing->points[i].y);
 	plot_printf(
 		plot,
 		"set palette defined (0 '#d55e00', 60 '#f0c060', 100 '#9dc3dc')\n"

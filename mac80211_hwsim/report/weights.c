@@ -72,34 +72,36 @@ void chart_weights(struct plot *plot, const struct group *group)
 	const json_t *sample;
 	size_t i;
 
-	plot_set_height(plot, 340);
+	plot_begin(plot, 340);
 	plot_printf(plot, "$samples << end\n");
 	json_array_foreach(json_object_get(result, "weights"), i, sample)
 		if (member_number(sample, "flow") == 0)
 			write_sample(plot, &bands, sample);
-	plot_printf(plot, "end\nset title ");
-	plot_text(plot, "%s on %s%s%s: next hops of node %s towards %s",
-		  group->label, group->scenario, *group->value ? " at " : "",
-		  group->value,
-		  chart_node_name(result, member_integer(flow, "source")),
-		  chart_node_name(result, member_integer(flow, "destination")));
+	plot_printf(
+		plot, "end\nset title %s",
+		plot_quote(
+			plot, "%s on %s%s%s: next hops of node %s towards %s",
+			group->label, group->scenario,
+			*group->value ? " at " : "", group->value,
+			chart_node_name(result, member_integer(flow, "source")),
+			chart_node_name(result,
+					member_integer(flow, "destination"))));
 	plot_printf(
 		plot,
 		"\nset xlabel 'Time (s), seed %lld'\nset ylabel 'Weight'\n"
 		"set autoscale xfix\nset yrange [0:1.02]\n"
 		"set key outside right top Left reverse samplen 2\nplot NaN notitle",
 		member_integer(result, "seed"));
-	for (i = bands.count; i-- > 0;) {
+	for (i = bands.count; i-- > 0;)
 		plot_printf(
 			plot,
-			", $samples using 1:%zu with filledcurves y=0 fc '%s' title ",
-			i + 3, plot_colour(i));
-		if (bands.shared && i == MAX_BANDS - 1)
-			plot_text(plot, "others");
-		else
-			plot_text(plot, "via %s",
-				  chart_node_name(result, bands.nodes[i]));
-	}
+			", $samples using 1:%zu with filledcurves y=0 fc '%s' title %s",
+			i + 3, plot_colour(i),
+			bands.shared && i == MAX_BANDS - 1 ?
+				"'others'" :
+				plot_quote(plot, "via %s",
+					   chart_node_name(result,
+							   bands.nodes[i])));
 	if (bands.has_activity)
 		plot_printf(
 			plot,

@@ -51,8 +51,8 @@ void export_csv(const struct summary *summary, FILE *out)
 	for (size_t m = 0; m < MEASURE_COUNT; m++)
 		fprintf(out, ",%s,%s_ci95", measures[m].key, measures[m].key);
 	fputc('\n', out);
-	for (size_t i = 0; i < summary->group_count; i++) {
-		const struct group *group = &summary->groups[i];
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		const struct group *group = summary_group(summary, i);
 
 		print_names(summary, group, out);
 		fprintf(out, "%zu", json_array_size(group->runs));
@@ -77,9 +77,9 @@ void export_runs_csv(const struct summary *summary, FILE *out)
 	for (size_t m = 0; m < MEASURE_COUNT; m++)
 		fprintf(out, ",%s", measures[m].key);
 	fputc('\n', out);
-	for (size_t i = 0; i < summary->group_count; i++) {
-		json_array_foreach(summary->groups[i].runs, r, run) {
-			print_names(summary, &summary->groups[i], out);
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		json_array_foreach(summary_group(summary, i)->runs, r, run) {
+			print_names(summary, summary_group(summary, i), out);
 			fprintf(out, "%lld", member_integer(run, "seed"));
 			for (size_t m = 0; m < MEASURE_COUNT; m++)
 				print_figure(measure_read(&measures[m], run),

@@ -13,7 +13,4 @@ void export_json(const struct summary *summary, FILE *out);
 void export_csv(const struct summary *summary, FILE *out);
 void export_runs_csv(const struct summary *summary, FILE *out);
 
-/* The characters in UTF-8 text, which is near enough to its width. */
-int export_width(const char *text);
-
 #endif

@@ -41,9 +41,10 @@ void export_json(const struct summary *summary, FILE *out)
 {
 	json_t *groups = json_array(), *whole;
 
-	for (size_t i = 0; i < summary->group_count; i++)
+	for (size_t i = 0; i < summary->groups.count; i++)
 		json_array_append_new(
-			groups, describe_group(summary, &summary->groups[i]));
+			groups,
+			describe_group(summary, summary_group(summary, i)));
 	whole = json_pack("{ss si ss? sI so}", "format", "maras-lab-summary",
 			  "version", 1, "varied", summary->varied,
 			  "missing_runs", (json_int_t)summary->missing_count,

@@ -6,10 +6,20 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "results/statistic.h"
-
 #define MEASURE_COUNT 17
 #define MEASURE_TEXT_MAX 48
+
+/* This holds the mean of a measure over seeds. It starts zeroed. */
+struct statistic {
+	unsigned int count;
+	double mean, min, max;
+	double squared_deviations;
+};
+
+/* NaN is a run in which the measure has no value, and is left out. */
+void statistic_add(struct statistic *statistic, double value);
+/* Half the width of the 95% interval by Student's t; NaN below two values. */
+double statistic_ci95(const struct statistic *statistic);
 
 struct measure {
 	const char *key; /* in summary.json and the CSV files */

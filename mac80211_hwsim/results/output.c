@@ -3,11 +3,12 @@
 #include "results/output.h"
 
 #include <dirent.h>
-#include <errno.h>
 #include <stdbool.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "util/path.h"
 
 int output_open(struct output *output, struct error *error)
 {
@@ -84,32 +85,16 @@ void output_abandon(struct output *output)
 	output->file = NULL;
 }
 
-int output_make_directory(const char *path, struct error *error)
-{
-	char parent[PATH_MAX];
-
-	for (const char *end = path; *end;) {
-		end = strchrnul(end + 1, '/');
-		snprintf(parent, sizeof(parent), "%.*s", (int)(end - path),
-			 path);
-		if (mkdir(parent, 0777) && errno != EEXIST)
-			return error_set(error, "cannot make %s: %m", parent);
-	}
-	return 0;
-}
-
 static int copy_entry(const char *from, const char *to, const char *name,
 		      struct error *error)
 {
-	char source[PATH_MAX], target[PATH_MAX];
-	struct output copy = { .path = target };
-	bool failed;
+	struct path target = path_format("%s/%s", to, name);
+	struct output copy = { .path = target.text };
+	bool failed = output_open(&copy, error) ||
+		      output_copy(&copy, path_format("%s/%s", from, name).text,
+				  error) ||
+		      output_commit(&copy, error);
 
-	snprintf(source, sizeof(source), "%s/%s", from, name);
-	snprintf(target, sizeof(target), "%s/%s", to, name);
-	failed = output_open(&copy, error) ||
-		 output_copy(&copy, source, error) ||
-		 output_commit(&copy, error);
 	output_abandon(&copy);
 	return failed ? -1 : 0;
 }

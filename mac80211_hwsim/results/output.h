@@ -25,8 +25,6 @@ int output_commit(struct output *output, struct error *error);
 /* Does nothing after output_commit(). */
 void output_abandon(struct output *output);
 
-/* Makes the directory and its parents. */
-int output_make_directory(const char *path, struct error *error);
 /* Copies the files of one directory into another. */
 int output_copy_directory(const char *from, const char *to,
 			  struct error *error);

@@ -2,7 +2,6 @@
 /* Writes and reads a sweep's plan and results. */
 #include "results/store.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,6 +11,8 @@
 #include "run/result.h"
 #include "util/json.h"
 #include "util/memory.h"
+#include "util/path.h"
+#include "util/text.h"
 
 #define PLAN_FORMAT "maras-lab-sweep"
 #define FILE_MAX_BYTES (256 << 20)
@@ -63,43 +64,37 @@ static json_t *read_json(const char *path, const char *format,
 int store_write_plan(const char *dir, const char *varied, json_t *runs,
 		     struct error *error)
 {
-	char path[PATH_MAX];
 	json_t *plan;
 	int status;
 
-	snprintf(path, sizeof(path), "%s/runs", dir);
-	if (output_make_directory(path, error))
+	if (path_make_directory(path_format("%s/runs", dir).text, error))
 		return -1;
 	plan = json_pack("{ss si ss? sO}", "format", PLAN_FORMAT, "version", 1,
 			 "varied", varied, "runs", runs);
-	snprintf(path, sizeof(path), "%s/sweep.json", dir);
-	status = write_json(path, plan, JSON_INDENT(1), error);
+	status = write_json(path_format("%s/sweep.json", dir).text, plan,
+			    JSON_INDENT(1), error);
 	json_decref(plan);
 	return status;
 }
 
-static void result_path(const char *dir, const char *fingerprint,
-			char path[PATH_MAX])
+static struct path result_path(const char *dir, const char *fingerprint)
 {
-	snprintf(path, PATH_MAX, "%s/runs/%s.json", dir, fingerprint);
+	return path_format("%s/runs/%s.json", dir, fingerprint);
 }
 
 int store_write_result(const char *dir, const char *fingerprint,
 		       const json_t *result, struct error *error)
 {
-	char path[PATH_MAX];
-
-	result_path(dir, fingerprint, path);
-	return write_json(path, result, JSON_COMPACT, error);
+	return write_json(result_path(dir, fingerprint).text, result,
+			  JSON_COMPACT, error);
 }
 
 json_t *store_read_result(const char *dir, const char *fingerprint)
 {
-	char path[PATH_MAX];
 	struct error ignored;
 
-	result_path(dir, fingerprint, path);
-	return read_json(path, RESULT_FORMAT, &ignored);
+	return read_json(result_path(dir, fingerprint).text, RESULT_FORMAT,
+			 &ignored);
 }
 
 static int agree_on_varied(struct summary *summary, const char *varied,
@@ -159,17 +154,13 @@ static int load_lone(json_t *result, struct summary *summary,
 		return error_set(error,
 				 "it lacks its scenario, protocol or seed");
 	snprintf(scenario, sizeof(scenario), "%s", name);
-	json_array_foreach(overrides, i, override) {
-		size_t used = strlen(scenario);
-
-		if (used + json_string_length(override) + 2 > sizeof(scenario))
+	json_array_foreach(overrides, i, override)
+		if (text_append(scenario, sizeof(scenario), " %s",
+				json_string_value(override) ?: ""))
 			return error_set(
 				error,
 				"its overrides are longer than %zu bytes",
 				sizeof(scenario));
-		snprintf(scenario + used, sizeof(scenario) - used, " %s",
-			 json_string_value(override) ?: "");
-	}
 	if (agree_on_varied(summary, NULL, error))
 		return -1;
 	return summary_add(summary, scenario, label, "", json_incref(result),
@@ -180,12 +171,11 @@ int store_load(const char *path, struct summary *summary, struct error *error)
 {
 	struct stat kind;
 	bool is_sweep = !stat(path, &kind) && S_ISDIR(kind.st_mode);
-	char plan[PATH_MAX];
+	struct path plan = path_format("%s/sweep.json", path);
 	json_t *json;
 	int status;
 
-	snprintf(plan, sizeof(plan), "%s/sweep.json", path);
-	json = is_sweep ? read_json(plan, PLAN_FORMAT, error) :
+	json = is_sweep ? read_json(plan.text, PLAN_FORMAT, error) :
 			  read_json(path, RESULT_FORMAT, error);
 	if (!json)
 		return -1;

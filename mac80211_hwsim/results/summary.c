@@ -8,7 +8,7 @@
 #include "util/array.h"
 #include "util/memory.h"
 
-static unsigned int names_find(const struct names *names, const char *name)
+unsigned int names_find(const struct names *names, const char *name)
 {
 	unsigned int i = 0;
 
@@ -17,84 +17,56 @@ static unsigned int names_find(const struct names *names, const char *name)
 	return i;
 }
 
-static const char *names_add(struct names *names, const char *name)
-{
-	unsigned int i = names_find(names, name);
-
-	if (i == SUMMARY_MAX_NAMES)
-		return NULL;
-	if (i == names->count)
-		names->name[names->count++] = memory_require(strdup(name));
-	return names->name[i];
-}
-
 static void names_free(struct names *names)
 {
 	for (unsigned int i = 0; i < names->count; i++)
 		free(names->name[i]);
 }
 
-static size_t sort_key(const struct summary *summary, const struct group *group)
+/* Returns the name's place in the list, or -1 if the list is full. */
+static int names_add(struct names *names, const char *name)
 {
-	size_t order = names_find(&summary->scenarios, group->scenario);
+	unsigned int i = names_find(names, name);
 
-	order = order * SUMMARY_MAX_NAMES +
-		names_find(&summary->labels, group->label);
-	return order * SUMMARY_MAX_NAMES +
-	       names_find(&summary->values, group->value);
-}
-
-/* Where the group is, or belongs. */
-static size_t position(const struct summary *summary, const struct group *key)
-{
-	size_t low = 0, high = summary->group_count;
-	size_t wanted = sort_key(summary, key);
-
-	while (low < high) {
-		size_t middle = (low + high) / 2;
-
-		if (sort_key(summary, &summary->groups[middle]) < wanted)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
-}
-
-static bool is_at(const struct summary *summary, size_t at,
-		  const struct group *key)
-{
-	return at < summary->group_count &&
-	       sort_key(summary, &summary->groups[at]) ==
-		       sort_key(summary, key);
+	if (i == SUMMARY_MAX_NAMES)
+		return -1;
+	if (i == names->count)
+		names->name[names->count++] = memory_require(strdup(name));
+	return (int)i;
 }
 
 const struct group *summary_find(const struct summary *summary,
 				 const char *scenario, const char *label,
 				 const char *value)
 {
-	const struct group key = { .scenario = scenario,
-				   .label = label,
-				   .value = value };
-	size_t at = position(summary, &key);
+	const uint8_t key[] = { names_find(&summary->scenarios, scenario),
+				names_find(&summary->labels, label),
+				names_find(&summary->values, value) };
 
-	return is_at(summary, at, &key) ? &summary->groups[at] : NULL;
+	return table_find(&summary->groups, key);
 }
 
-static struct group *make_group(struct summary *summary,
-				const struct group *key)
+/* Returns NULL if the summary is full. */
+static struct group *make_group(struct summary *summary, const char *scenario,
+				const char *label, const char *value)
 {
-	size_t at = position(summary, key);
-	struct group *groups;
+	int s = names_add(&summary->scenarios, scenario);
+	int l = names_add(&summary->labels, label);
+	int v = names_add(&summary->values, value);
+	const uint8_t key[] = { s, l, v };
+	struct group *group;
 
-	if (is_at(summary, at, key))
-		return &summary->groups[at];
-	groups = array_reserve(summary->groups, summary->group_count);
-	memmove(&groups[at + 1], &groups[at],
-		(summary->group_count++ - at) * sizeof(*groups));
-	groups[at] = *key;
-	groups[at].runs = json_array();
-	return &groups[at];
+	if (s < 0 || l < 0 || v < 0 || summary->run_count == SUMMARY_MAX_RUNS)
+		return NULL;
+	if (!summary->groups.limit)
+		table_init(&summary->groups, sizeof(key), sizeof(*group),
+			   SUMMARY_MAX_RUNS);
+	group = memory_require(table_add(&summary->groups, key));
+	group->scenario = summary->scenarios.name[s];
+	group->label = summary->labels.name[l];
+	group->value = summary->values.name[v];
+	group->runs = group->runs ?: json_array();
+	return group;
 }
 
 /* The first part of a result in which two runs differ, though they should not. */
@@ -151,16 +123,11 @@ int summary_add(struct summary *summary, const char *scenario,
 		const char *label, const char *value, json_t *result,
 		struct error *error)
 {
-	const struct group key = {
-		.scenario = names_add(&summary->scenarios, scenario),
-		.label = names_add(&summary->labels, label),
-		.value = names_add(&summary->values, value),
-	};
+	struct group *group = make_group(summary, scenario, label, value);
 	int status;
 
-	if (key.scenario && key.label && key.value &&
-	    summary->run_count < SUMMARY_MAX_RUNS)
-		status = group_add(make_group(summary, &key), result, error);
+	if (group)
+		status = group_add(group, result, error);
 	else
 		status = error_set(
 			error,
@@ -173,8 +140,8 @@ int summary_add(struct summary *summary, const char *scenario,
 
 bool summary_has(const struct summary *summary, size_t measure)
 {
-	for (size_t i = 0; i < summary->group_count; i++)
-		if (summary->groups[i].statistics[measure].count)
+	for (size_t i = 0; i < summary->groups.count; i++)
+		if (summary_group(summary, i)->statistics[measure].count)
 			return true;
 	return false;
 }
@@ -183,9 +150,9 @@ bool summary_features(const struct summary *summary, size_t measure)
 {
 	if (strcmp(measures[measure].key, "goodput_bps") != 0)
 		return summary_has(summary, measure);
-	for (size_t i = 0; i < summary->group_count; i++) {
-		const json_t *first = json_array_get(summary->groups[i].runs,
-						     0);
+	for (size_t i = 0; i < summary->groups.count; i++) {
+		const json_t *first =
+			json_array_get(summary_group(summary, i)->runs, 0);
 		const json_t *flow;
 		size_t f;
 
@@ -198,9 +165,9 @@ bool summary_features(const struct summary *summary, size_t measure)
 
 void summary_free(struct summary *summary)
 {
-	for (size_t i = 0; i < summary->group_count; i++)
-		json_decref(summary->groups[i].runs);
-	free(summary->groups);
+	for (size_t i = 0; i < summary->groups.count; i++)
+		json_decref(summary_group(summary, i)->runs);
+	table_clear(&summary->groups);
 	free(summary->varied);
 	names_free(&summary->scenarios);
 	names_free(&summary->labels);

@@ -7,6 +7,9 @@
 #define RESULTS_SUMMARY_H
 
 #include "lib/error.h"
+
+#include <stdint.h>
+#include "lib/table.h"
 #include "results/measure.h"
 
 #define SUMMARY_MAX_NAMES 256
@@ -19,6 +22,8 @@ struct names {
 };
 
 struct group {
+	/* The places of its three names in the summary's lists. */
+	uint8_t key[3];
 	const char *scenario, *label, *value;
 	/* Results. Only the first keeps its flows, topology and weights. */
 	json_t *runs;
@@ -30,12 +35,20 @@ struct summary {
 	char *varied; /* NULL if nothing is: then the only value is "" */
 	struct names scenarios, labels, values;
 	/* Ordered by scenario, then label, then value. */
-	struct group *groups;
-	size_t group_count, run_count;
+	struct table groups;
+	size_t run_count;
 	/* Runs that a sweep planned, and that have no result. */
 	size_t missing_count;
 };
 
+static inline const struct group *summary_group(const struct summary *summary,
+						size_t index)
+{
+	return summary->groups.entries[index];
+}
+
+/* Returns the name's place in the list, or the list's length. */
+unsigned int names_find(const struct names *names, const char *name);
 /* Takes the result over, even if it fails. */
 int summary_add(struct summary *summary, const char *scenario,
 		const char *label, const char *value, json_t *result,

@@ -2,6 +2,8 @@
 /* Prints a summary as a table for a terminal. */
 #include "results/export.h"
 
+#include "util/text.h"
+
 #define NAME_COLUMNS 3
 #define MAX_COLUMNS (NAME_COLUMNS + 1 + MEASURE_COUNT)
 
@@ -10,15 +12,6 @@ struct row {
 	char figures[MAX_COLUMNS][MEASURE_TEXT_MAX];
 	size_t count;
 };
-
-int export_width(const char *text)
-{
-	int width = 0;
-
-	for (; *text; text++)
-		width += (*text & 0xc0) != 0x80;
-	return width;
-}
 
 static char *add_figure(struct row *row)
 {
@@ -53,14 +46,13 @@ static void print_row(const struct row *row, const int widths[MAX_COLUMNS],
 		      FILE *out)
 {
 	for (size_t i = 0; i < row->count; i++) {
-		int padding = widths[i] - export_width(row->cells[i]);
+		int padding = widths[i] - text_width(row->cells[i]);
 
 		if (!widths[i])
 			continue;
 		fprintf(out, "%*s",
 			(i ? 2 : 0) + (i < NAME_COLUMNS ? 0 : padding), "");
-		for (const char *c = row->cells[i]; *c; c++)
-			fputc((unsigned char)*c < ' ' ? '?' : *c, out);
+		text_print(row->cells[i], out);
 		fprintf(out, "%*s", i < NAME_COLUMNS ? padding : 0, "");
 	}
 	fputc('\n', out);
@@ -74,19 +66,19 @@ void export_table(const struct summary *summary, FILE *out)
 
 	for (size_t i = 0; i < MEASURE_COUNT; i++)
 		shown[i] = measures[i].column && summary_features(summary, i);
-	for (size_t i = 0; i <= summary->group_count; i++) {
+	for (size_t i = 0; i <= summary->groups.count; i++) {
 		fill_row(&row, summary, shown,
-			 i ? &summary->groups[i - 1] : NULL);
+			 i ? summary_group(summary, i - 1) : NULL);
 		for (size_t c = 0; c < row.count; c++)
-			if (widths[c] < export_width(row.cells[c]))
-				widths[c] = export_width(row.cells[c]);
+			if (widths[c] < text_width(row.cells[c]))
+				widths[c] = text_width(row.cells[c]);
 	}
-	for (size_t i = 0; i <= summary->group_count; i++) {
+	for (size_t i = 0; i <= summary->groups.count; i++) {
 		fill_row(&row, summary, shown,
-			 i ? &summary->groups[i - 1] : NULL);
+			 i ? summary_group(summary, i - 1) : NULL);
 		print_row(&row, widths, out);
 	}
-	if (summary->run_count > summary->group_count)
+	if (summary->run_count > summary->groups.count)
 		fputs("Means over seeds, ± half the 95% confidence interval.\n",
 		      out);
 }

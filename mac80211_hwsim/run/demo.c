@@ -41,9 +41,14 @@ static const char scenario_text[] = "[scenario]\n"
 				    "to = 7\n"
 				    "rate = 20\n";
 
+struct demo_result {
+	double outage_s;
+	unsigned int lost_packets;
+	bool recovered;
+};
+
 struct demo {
 	struct testbed testbed;
-	struct marasd_client client;
 	bool has_weights;
 	/* Of the flow, that have passed. */
 	unsigned int seconds;
@@ -52,7 +57,7 @@ struct demo {
 	uint64_t relayed[RELAY_COUNT], relayed_before[RELAY_COUNT];
 };
 
-void demo_introduce(void)
+static void print_introduction(void)
 {
 	printf("Eight radios on real mac80211. Node 0 sends %d packets a second to node 7.\n\n"
 	       "        1 --- 3 --- 5\n"
@@ -98,8 +103,8 @@ static int pass_second(struct demo *demo)
 static int read_weights(struct demo *demo, double shares[RELAY_COUNT],
 			struct error *error)
 {
-	json_t *route = marasd_weights(&demo->client, the_flow(demo)->plan,
-				       error);
+	json_t *route = marasd_weights(&demo->testbed.routers,
+				       the_flow(demo)->plan, error);
 	const json_t *hops = json_object_get(route, "next_hops");
 
 	for (size_t i = 0; i < json_array_size(hops); i++) {
@@ -140,7 +145,6 @@ static int show_second(struct demo *demo, struct error *error)
 
 static int await_route(struct demo *demo, const char *name, struct error *error)
 {
-	marasd_open(&demo->client, &demo->testbed.network);
 	printf("\n%s is starting and finding a route.\n", name);
 	fflush(stdout);
 	while (demo->arrived < PACKETS_PER_S) {
@@ -203,8 +207,8 @@ static int kill_relay(struct demo *demo, struct demo_result *result,
 	return measure_outage(demo, failed_at_s, result, error);
 }
 
-int demo_play(const struct routing *routing, struct demo_result *result,
-	      struct error *error)
+static int run_protocol(const struct routing *routing,
+			struct demo_result *result, struct error *error)
 {
 	const struct scenario_request request = { .name = "demo", .seed = 1 };
 	struct scenario *scenario = scenario_parse(
@@ -217,11 +221,26 @@ int demo_play(const struct routing *routing, struct demo_result *result,
 	if (!scenario)
 		return -1;
 	failed = testbed_open(&demo.testbed, &plan, error) ||
-
 		 await_route(&demo, routing->name, error) ||
 		 kill_relay(&demo, result, error);
-	marasd_close(&demo.client);
 	testbed_close(&demo.testbed);
 	scenario_free(scenario);
 	return failed ? -1 : 0;
+}
+
+int demo_run(const struct routing *routings, int count, struct error *error)
+{
+	struct demo_result results[DEMO_MAX_PROTOCOLS];
+
+	print_introduction();
+	for (int i = 0; i < count; i++)
+		if (run_protocol(&routings[i], &results[i], error))
+			return -1;
+	puts("\nAfter the relay died:");
+	for (int i = 0; i < count; i++)
+		printf("  %-16s lost %4u packets, longest outage %5.2f s%s\n",
+		       routings[i].name, results[i].lost_packets,
+		       results[i].outage_s,
+		       results[i].recovered ? "" : ", and did not recover");
+	return 0;
 }

@@ -5,15 +5,9 @@
 
 #include "run/routing/routing.h"
 
-struct demo_result {
-	double outage_s;
-	unsigned int lost_packets;
-	bool recovered;
-};
+#define DEMO_MAX_PROTOCOLS 16
 
-void demo_introduce(void);
-/* On this kernel. Fails if the protocol never finds a route to begin with. */
-int demo_play(const struct routing *routing, struct demo_result *result,
-	      struct error *error);
+/* Runs on this kernel. Fails if a protocol never finds a route to begin with. */
+int demo_run(const struct routing *routings, int count, struct error *error);
 
 #endif

@@ -17,7 +17,6 @@
 struct experiment {
 	const struct experiment_plan *plan;
 	struct testbed testbed;
-	struct marasd_client client;
 	struct loop_timer sampler;
 	json_t *result;
 };
@@ -39,7 +38,8 @@ static void share_activity(void *context, const struct flow *flow)
 	struct experiment *experiment = context;
 	struct loop *loop = &experiment->testbed.network.loop;
 
-	if (marasd_share_activity(&experiment->client, flow->plan, loop->error))
+	if (marasd_share_activity(&experiment->testbed.routers, flow->plan,
+				  loop->error))
 		loop_fail(loop);
 }
 
@@ -59,7 +59,8 @@ static void sample_weights(void *context)
 
 		if (now_s < flow->start_s || now_s > flow->stop_s)
 			continue;
-		entry = marasd_weights(&experiment->client, flow, loop->error);
+		entry = marasd_weights(&experiment->testbed.routers, flow,
+				       loop->error);
 		if (!entry) {
 			loop_fail(loop);
 			return;
@@ -92,7 +93,6 @@ static void attach_to_marasd(struct experiment *experiment)
 				       SAMPLE_INTERVAL_S),
 			       sample_weights, experiment);
 	}
-	marasd_open(&experiment->client, &testbed->network);
 }
 
 static json_t *describe_versions(const struct routing *routing)
@@ -139,8 +139,8 @@ static int measure(struct experiment *experiment, struct error *error)
 		traffic_write_csv(&testbed->traffic, plan->packets);
 	if (plan->testbed.log_directory &&
 	    plan->testbed.routing->kind == ROUTING_MARASD &&
-	    marasd_dump(&experiment->client, plan->testbed.log_directory,
-			error))
+	    marasd_dump(&experiment->testbed.routers,
+			plan->testbed.log_directory, error))
 		return -1;
 	json_object_set_new(result, "timeline",
 			    timeline_measure(&timeline, &testbed->traffic));
@@ -156,12 +156,10 @@ json_t *experiment_run(const struct experiment_plan *plan, struct error *error)
 					 .result = json_object() };
 
 	if (testbed_open(&experiment.testbed, &plan->testbed, error) ||
-
 	    measure(&experiment, error)) {
 		json_decref(experiment.result);
 		experiment.result = NULL;
 	}
-	marasd_close(&experiment.client);
 	testbed_close(&experiment.testbed);
 	return experiment.result;
 }

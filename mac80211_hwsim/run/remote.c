@@ -114,8 +114,8 @@ int remote_open(struct remote *remote, struct testbed *testbed,
 	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	*remote = (struct remote){ testbed, { fd, serve, remote } };
-	snprintf(address.sun_path, sizeof(address.sun_path), "%s/panel",
-		 network->cleanup.directory);
+	snprintf(address.sun_path, sizeof(address.sun_path), "%.64s/control",
+		 network->cleanup.directory.text);
 	if (fd < 0 || bind(fd, (struct sockaddr *)&address, sizeof(address)) ||
 	    setenv(SOCKET_VARIABLE, address.sun_path, 1))
 		return error_set(error, "cannot listen on %s: %m",

@@ -48,11 +48,11 @@ static json_t *describe_node(const struct scenario *scenario,
 {
 	struct scenario_position at = scenario_position(scenario, number,
 							scenario->settle_s);
-	char address[INET_ADDRSTRLEN];
+
 	json_t *node =
 		json_pack("{so? ss}", "name",
 			  json_string(scenario_node_name(scenario, number)),
-			  "address", lab_node_address_text(number, address));
+			  "address", lab_node_address_text(number).text);
 
 	if (scenario->has_positions) {
 		json_object_set_new(node, "x_m", json_real(at.x_m));

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "guest/installation.h"
-#include "guest/arguments.h"
 #include "scenario/load/load.h"
+#include "util/text.h"
 
 #define DEFAULT_PROTOCOL "maras"
 #define GUEST_BASE_MB 512
@@ -27,10 +27,42 @@ void setup_extend_path(void)
 	free(path);
 }
 
-void setup_init(struct setup *setup, enum guest_place place)
+int setup_choose_place(struct setup *setup, struct error *error)
 {
-	*setup = (struct setup){ .request.seed = 1, .guest.place = place };
-	setup->request.overrides = setup->overrides;
+	setup->on_host = !strcmp(setup->place, "host");
+	setup->guest.place = strcmp(setup->place, "uml") ? GUEST_QEMU :
+							   GUEST_UML;
+	if (strcmp(setup->place, setup_place_name(setup)) != 0)
+		return error_set(
+			error,
+			"the place must be uml, qemu or host, not \"%s\"",
+			setup->place);
+	return 0;
+}
+
+int setup_check(struct setup *setup, char *const *operands, struct error *error)
+{
+	if (setup_choose_place(setup, error))
+		return -1;
+	if (!operands[0] || operands[1])
+		return error_set(error, "name one scenario, such as \"still\"");
+	if (setup->protocol && setup->daemon_path)
+		return error_set(error,
+				 "give --protocol or --daemon, not both");
+	if (setup->guest.kernel && setup->guest.place == GUEST_UML)
+		return error_set(error, "--kernel needs \"--place qemu\"");
+	for (size_t i = 0; i < setup->option_words.count; i++)
+		if (text_append(setup->options, sizeof(setup->options),
+				*setup->options ? " %s" : "%s",
+				setup->option_words.argv[i]))
+			return error_set(
+				error,
+				"the daemon's options are longer than %d bytes",
+				SETUP_OPTIONS_BYTES - 1);
+	setup->request.name = operands[0];
+	setup->request.overrides = (const char *const *)setup->overrides.argv;
+	setup->request.override_count = setup->overrides.count;
+	return 0;
 }
 
 int setup_load(struct setup *setup, struct error *error)
@@ -55,6 +87,8 @@ void setup_free(struct setup *setup)
 {
 	scenario_free(setup->scenario);
 	routing_free(&setup->routing);
+	arguments_free(&setup->overrides);
+	arguments_free(&setup->option_words);
 }
 
 int setup_run_in_guest(struct setup *setup, int argc, char *const *argv,

@@ -3,26 +3,32 @@
 #ifndef RUN_SETUP_H
 #define RUN_SETUP_H
 
+#include "guest/arguments.h"
 #include "guest/guest.h"
 #include "run/routing/routing.h"
 #include "scenario/scenario.h"
 
 #define SETUP_MAX_OVERRIDES 256
+#define SETUP_OPTIONS_BYTES 4096
 
 struct setup {
+	/* The command line fills these. */
 	struct scenario_request request;
-	const char *overrides[SETUP_MAX_OVERRIDES];
-	const char *protocol, *daemon_path;
-	char options[4096];
-	bool on_host;
+	struct arguments overrides, option_words;
+	const char *protocol, *daemon_path, *place;
 	struct guest_options guest;
 
-	/* From setup_load(). */
+	/* The calls below fill these. */
+	bool on_host;
+	char options[SETUP_OPTIONS_BYTES];
 	struct scenario *scenario;
 	struct routing routing;
 };
 
-void setup_init(struct setup *setup, enum guest_place place);
+int setup_choose_place(struct setup *setup, struct error *error);
+/* Does that too, checks the flags, and takes the one operand: the scenario. */
+int setup_check(struct setup *setup, char *const *operands,
+		struct error *error);
 /* Lets children find the programs beside this one, and those in sbin. */
 void setup_extend_path(void);
 int setup_load(struct setup *setup, struct error *error);

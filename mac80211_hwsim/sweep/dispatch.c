@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
+ * Makes the runs that a sweep lacks, and stores their results.
+ *
  * GNU parallel runs "maras-lab sweep-job" for each missing result. A job answers
  * with one line on stdout: its fingerprint, a space, and its result if it has
  * one. So only this process writes to the directory, wherever the jobs run.
@@ -18,11 +20,11 @@
 #include "guest/process.h"
 #include "guest/installation.h"
 #include "lib/os/spawn.h"
-#include "results/output.h"
 #include "results/store.h"
 #include "sweep/sweep.h"
 #include "util/json.h"
 #include "util/memory.h"
+#include "util/path.h"
 
 #define PLAIN_CHARACTERS \
 	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_=./,:"
@@ -41,10 +43,9 @@ static void print_quoted(const char *word, FILE *out)
 	fputs(quote, out);
 	for (; *word; word++) {
 		if (*word == '\'')
-			fputs("'\\'", out);
-		fputc(*word, out);
-		if (*word == '\'')
-			fputc('\'', out);
+			fputs("'\\''", out);
+		else
+			fputc(*word, out);
 	}
 	fputs(quote, out);
 }
@@ -109,8 +110,9 @@ static void parallel_arguments(const struct sweep *sweep,
 	arguments_add_words(
 		arguments,
 		"env PARALLEL_SHELL=/bin/sh parallel --plain --null --termseq TERM,5000,KILL,25");
-	if (sweep->jobs)
-		arguments_add(arguments, "--jobs=%u", sweep->jobs);
+	/* In real time, runs that compete for the processor change each other. */
+	if (sweep->jobs || sweep->is_real_time)
+		arguments_add(arguments, "--jobs=%u", sweep->jobs ?: 1);
 	for (size_t i = 0; i < sweep->logins.count; i++)
 		arguments_add(arguments, "--sshlogin=%s",
 			      sweep->logins.argv[i]);
@@ -233,7 +235,7 @@ static int lock_dir(const char *dir, struct error *error)
 {
 	int fd;
 
-	if (output_make_directory(dir, error))
+	if (path_make_directory(dir, error))
 		return -1;
 	fd = open(dir, O_DIRECTORY | O_CLOEXEC);
 	if (fd < 0)

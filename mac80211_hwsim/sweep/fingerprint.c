@@ -1,18 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Hashes a run's arguments, input files and software. */
-#include "sweep/fingerprint.h"
+#include "sweep/sweep.h"
 
 #include <inttypes.h>
+#include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include "guest/installation.h"
 #include "lib/os/file.h"
+#include "lib/textfile.h"
 #include "net/program.h"
+#include "util/path.h"
 
+#define FILE_MAX_BYTES (256 << 20)
 #define FNV_OFFSET 0xcbf29ce484222325
 #define FNV_PRIME 0x100000001b3
 
@@ -26,21 +32,16 @@ static void mix_text(uint64_t *hash, const char *text)
 
 static int mix_file(uint64_t *hash, const char *path, struct error *error)
 {
-	FILE *file = fopen(path, "re");
-	unsigned char buffer[65536];
-	unsigned long crc = 0;
-	size_t length, total = 0;
+	size_t size;
+	void *bytes = textfile_read_bytes(path, FILE_MAX_BYTES, &size, error);
 	char digest[48];
 
-	if (!file)
-		return error_set(error, "cannot read %s: %m", path);
-	while ((length = fread(buffer, 1, sizeof(buffer), file))) {
-		crc = crc32(crc, buffer, length);
-		total += length;
-	}
-	fclose(file);
-	snprintf(digest, sizeof(digest), "%zu %lx", total, crc);
+	if (!bytes)
+		return -1;
+	snprintf(digest, sizeof(digest), "%zu %lx", size,
+		 crc32(0, bytes, size));
 	mix_text(hash, digest);
+	free(bytes);
 	return 0;
 }
 
@@ -69,6 +70,28 @@ static void identify_host(struct guest_identity *identity)
 		       sizeof(identity->module));
 }
 
+/* marasd loads its research protocols from beside itself, or else from ../lib. */
+static int mix_marasd(uint64_t *hash, struct error *error)
+{
+	char program[PATH_MAX];
+	struct path plugin;
+	const char *dir;
+
+	/* The shell finds the very marasd that the run will. */
+	if (program_output("realpath \"$(command -v marasd)\"", program,
+			   sizeof(program)))
+		return error_set(error, "cannot find marasd in PATH");
+	program[strcspn(program, "\n")] = '\0';
+	if (mix_file(hash, program, error))
+		return -1;
+	dir = dirname(program);
+	plugin = path_format("%s/" RESEARCH_FILE, dir);
+	if (access(plugin.text, F_OK))
+		plugin = path_format("%s/../lib/maras/" RESEARCH_FILE, dir);
+	return access(plugin.text, F_OK) ? 0 :
+					   mix_file(hash, plugin.text, error);
+}
+
 /* Work on marasd and the module leaves the rivals' results standing. */
 static int mix_software(uint64_t *hash, struct setup *setup,
 			struct error *error)
@@ -90,10 +113,7 @@ static int mix_software(uint64_t *hash, struct setup *setup,
 	if (!strstr(setup->routing.command ?: "", "marasd"))
 		return 0;
 	mix_text(hash, identity.module);
-	/* The line of shell finds the very marasd that the run will. */
-	program_output("command -v marasd", text, sizeof(text));
-	text[strcspn(text, "\n")] = '\0';
-	return mix_file(hash, text, error);
+	return mix_marasd(hash, error);
 }
 
 int fingerprint_run(char *const *argv, struct setup *setup,

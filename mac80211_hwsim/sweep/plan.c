@@ -6,7 +6,7 @@
 #include "results/summary.h"
 #include "scenario/load/load.h"
 #include "sweep/sweep.h"
-#include "util/memory.h"
+#include "util/text.h"
 
 /* One run's place in the sweep. */
 struct trial {
@@ -50,18 +50,14 @@ static int check_varied(const struct sweep *sweep, struct error *error)
 static void add_option(const struct sweep *sweep, const char *words,
 		       const char *value, struct arguments *arguments)
 {
-	char *filled = NULL;
-	const char *at;
-	size_t size;
-	FILE *out = memory_require(open_memstream(&filled, &size));
+	/* What does not fit is too long for a run, which refuses it. */
+	char filled[SETUP_OPTIONS_BYTES + 1] = "";
 
-	for (; (at = find_placeholder(sweep, words));
+	for (const char *at; (at = find_placeholder(sweep, words));
 	     words = at + strlen(sweep->varied) + 2)
-		fprintf(out, "%.*s%s", (int)(at - words), words, value);
-	fputs(words, out);
-	fclose(out);
-	arguments_add(arguments, "--option=%s", filled);
-	free(filled);
+		text_append(filled, sizeof(filled), "%.*s%s", (int)(at - words),
+			    words, value);
+	arguments_add(arguments, "--option=%s%s", filled, words);
 }
 
 bool sweep_needs_data(const char *name)
@@ -81,10 +77,7 @@ static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 	const struct variant *variant = trial->variant;
 
 	arguments_add(arguments, "run");
-	if (variant->protocol)
-		arguments_add(arguments, "--protocol=%s", variant->protocol);
-	else
-		arguments_add(arguments, "--daemon=%s", variant->daemon_path);
+	arguments_add(arguments, "--%s=%s", variant->flag, variant->name);
 	for (size_t i = 0; i < variant->options.count; i++)
 		add_option(sweep, variant->options.argv[i], trial->value,
 			   arguments);
@@ -108,22 +101,18 @@ static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 /* As a run labels itself, but alike for every varied value. */
 static json_t *make_label(const struct variant *variant, const char *protocol)
 {
-	char *text = NULL;
-	size_t size;
-	FILE *out = memory_require(open_memstream(&text, &size));
-	json_t *label;
+	char usual[2 * SETUP_OPTIONS_BYTES];
+	const char *text = variant->label ?: usual;
 
-	fputs(variant->label ?: protocol, out);
-	for (size_t i = 0; !variant->label && i < variant->options.count; i++)
-		fprintf(out, " %s", variant->options.argv[i]);
-	fclose(out);
+	snprintf(usual, sizeof(usual), "%s", protocol);
+	for (size_t i = 0; i < variant->options.count; i++)
+		text_append(usual, sizeof(usual), " %s",
+			    variant->options.argv[i]);
 	/* No choice of label may hide the oracle. */
-	label = json_sprintf("%s%s", text,
-			     variant->oracle && !strcasestr(text, "oracle") ?
-				     " (oracle)" :
-				     "");
-	free(text);
-	return label;
+	return json_sprintf(variant->oracle && !strcasestr(text, "oracle") ?
+				    "%s (oracle)" :
+				    "%s",
+			    text);
 }
 
 static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,

@@ -7,14 +7,26 @@
 #include <stdbool.h>
 
 #include "guest/arguments.h"
-#include "sweep/fingerprint.h"
+#include "run/setup.h"
 
 #define SWEEP_MAX_VARIANTS 64
 #define SWEEP_MAX_RUNS 20000
 
+/*
+ * This names everything that decides a run's result: its arguments, the files it
+ * reads, this program, the daemon and its protocols, the module and the kernel.
+ * It is the same on any machine that has the same things at the same paths.
+ */
+struct fingerprint {
+	char text[17];
+	/* What reading the arguments showed. */
+	char scenario[256], protocol[256];
+};
+
 /* A protocol with its options, under one label. */
 struct variant {
-	const char *protocol, *daemon_path; /* one of them */
+	const char *flag,
+		*name; /* "protocol" and a name, or "daemon" and a path */
 	const char *label; /* may be NULL */
 	struct arguments options;
 	bool oracle;
@@ -34,8 +46,9 @@ struct sweep {
 	int (*identify)(int argc, char **argv, struct fingerprint *fingerprint,
 			struct error *error);
 
+	bool is_real_time;
 	const char *dir;
-	unsigned int jobs; /* on each machine; 0 for one on each core */
+	unsigned int jobs; /* on each machine; 0 for the default */
 	struct arguments logins; /* for GNU parallel's --sshlogin */
 };
 
@@ -50,5 +63,9 @@ int sweep_dispatch(const struct sweep *sweep, json_t *runs,
 /* Whether the scenario fails to load without a data file. */
 bool sweep_needs_data(const char *name);
 void sweep_free(struct sweep *sweep);
+
+/* Takes the arguments of "maras-lab run", and the setup loaded from them. */
+int fingerprint_run(char *const *argv, struct setup *setup,
+		    struct fingerprint *fingerprint, struct error *error);
 
 #endif

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A user's own program as a flow, with its server if it has one. */
+#include "guest/arguments.h"
 #include "traffic/flow.h"
 #include "util/json.h"
 
@@ -14,31 +15,30 @@
 #define PORT_MANET 269
 #define PORT_AODV 654
 
-static void output_path(const struct flow *flow, const char *role,
-			char path[PATH_MAX])
+static struct path output_path(const struct flow *flow, const char *role)
 {
-	snprintf(path, PATH_MAX, "%s/flow%u.%s",
-		 flow->network->cleanup.directory, flow->number, role);
+	return path_format("%s/flow%u.%s",
+			   flow->network->cleanup.directory.text, flow->number,
+			   role);
 }
 
 static void start(struct flow *flow, struct spawn *program, unsigned int node,
 		  const char *line, const char *role)
 {
-	char source[INET_ADDRSTRLEN], destination[INET_ADDRSTRLEN];
-	char path[PATH_MAX];
-	const struct program_variable variables[] = {
-		{ "SOURCE", lab_node_address_text(flow->plan->source, source) },
-		{ "DESTINATION",
-		  lab_node_address_text(flow->plan->destination, destination) },
-		{ NULL, NULL },
-	};
-	const struct program_plan plan = { &flow->network->nodes[node],
-					   PROGRAM_SHELL(line), variables,
-					   path };
+	struct path log = output_path(flow, role);
+	struct program_plan plan = { &flow->network->nodes[node],
+				     PROGRAM_SHELL(line),
+				     .log_path = log.text };
+	struct arguments variables = { 0 };
 
-	output_path(flow, role, path);
+	arguments_add(&variables, "SOURCE=%s",
+		      lab_node_address_text(flow->plan->source).text);
+	arguments_add(&variables, "DESTINATION=%s",
+		      lab_node_address_text(flow->plan->destination).text);
+	plan.variables = variables.argv;
 	if (program_start(program, &plan, flow->network->loop.error))
 		loop_fail(&flow->network->loop);
+	arguments_free(&variables);
 }
 
 static void take_next_step(void *context)
@@ -83,12 +83,9 @@ static bool command_matches(struct flow *flow,
 static json_t *read_output(const struct flow *flow)
 {
 	static char text[OUTPUT_BYTES + 1];
-	char path[PATH_MAX];
+	FILE *file = fopen(output_path(flow, "client").text, "re");
 	size_t bytes = 0;
-	FILE *file;
 
-	output_path(flow, "client", path);
-	file = fopen(path, "re");
 	if (file) {
 		bytes = fread(text, 1, sizeof(text) - 1, file);
 		fclose(file);

@@ -51,7 +51,7 @@ chain=(still --set nodes.layout=chain --set nodes.count=3 --set radio.range=300)
 lab=(maras-lab shell --place host --protocol none "${chain[@]}")
 
 traces() {
-	ls -d /sys/class/ieee80211/* /tmp/maras-lab.*/panel /run/netns/* 2>/dev/null
+	ls -d /sys/class/ieee80211/* /tmp/maras-lab.*/control /run/netns/* 2>/dev/null
 	pgrep -fx 'sleep 1000'
 	cat /proc/sys/net/ipv4/neigh/default/gc_thresh3
 }

@@ -50,6 +50,23 @@ check_match "a changed data file makes every run stale" "2 to make, 0 already" "
 check_match "a machine with other inputs refuses the job" "not those that the sweep began with" \
 	"$(maras-lab sweep-job 0123456789abcdef run --protocol=none row.ini 2>&1)"
 
+# The programs, laid out as "make install" leaves them.
+build=$(dirname "$(command -v marasd)")
+plugin=prefix/lib/maras/maras-research.so
+install -D -t prefix/bin "$build"/{marasd,maras-lab}
+install -D "$build/maras-research.so" "$plugin"
+installed_sweep() {
+	prefix/bin/maras-lab sweep --protocol maras-paper --protocol none --seeds 1 \
+		--output-dir installed row.ini 2>&1
+}
+check_match "an installed lab runs the research protocols" \
+	"maras-paper on row.ini, seed 1: 100.0% delivered" "$(installed_sweep)"
+echo >>"$plugin"
+check_match "a change to them makes only marasd's runs stale" "1 to make, 1 already" \
+	"$(installed_sweep)"
+rm "$plugin"
+check_match "and without them it says what to install" "make install-research" "$(installed_sweep)"
+
 set -m
 maras-lab sweep --protocol none --seeds 8 --jobs 1 --output-dir cut row.ini 2>log &
 set +m

@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 #include "lib/prng.h"
-#include "report/layout.h"
+#include "report/charts.h"
 #include "results/export.h"
 
 /* The interval of 0, 1, ..., count - 1, over its standard error. */
@@ -71,12 +71,13 @@ static void runs_are_grouped_in_the_order_of_their_names(void **state)
 	add(&summary, "walk", "a", 1, 70, "uml");
 	add(&summary, "walk", "b", 2, 20, "uml");
 	add(&summary, "walk", "b", 3, NAN, "uml");
-	assert_int_equal(summary.group_count, 3);
-	assert_string_equal(summary.groups[1].label, "a");
-	assert_string_equal(summary.groups[2].scenario, "gray");
-	assert_int_equal(json_array_size(summary.groups[0].runs), 3);
-	assert_int_equal(summary.groups[0].statistics[0].count, 2);
-	assert_float_equal(summary.groups[0].statistics[0].mean, 15, 1e-6);
+	assert_int_equal(summary.groups.count, 3);
+	assert_string_equal(summary_group(&summary, 1)->label, "a");
+	assert_string_equal(summary_group(&summary, 2)->scenario, "gray");
+	assert_int_equal(json_array_size(summary_group(&summary, 0)->runs), 3);
+	assert_int_equal(summary_group(&summary, 0)->statistics[0].count, 2);
+	assert_float_equal(summary_group(&summary, 0)->statistics[0].mean, 15,
+			   1e-6);
 	assert_null(summary_find(&summary, "gray", "a", ""));
 	summary_free(&summary);
 }

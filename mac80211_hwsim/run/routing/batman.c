@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sets up batman-adv on a node through netlink. */
-#include "run/routing/batman.h"
+#include "run/routing/routers.h"
 
 #include <linux/batman_adv.h>
 

@@ -2,46 +2,25 @@
 /* Reads routes from each node's marasd, and plays the oracle. */
 #include "run/routing/marasd.h"
 
-#include <stdlib.h>
-#include <unistd.h>
-
 #include "lib/os/control.h"
 #include "util/json.h"
-#include "util/memory.h"
-
-void marasd_open(struct marasd_client *client, struct lab_network *network)
-{
-	client->network = network;
-	client->fds = xcalloc(network->node_count, sizeof(*client->fds));
-	for (unsigned int i = 0; i < network->node_count; i++)
-		client->fds[i] = -1;
-}
-
-void marasd_close(struct marasd_client *client)
-{
-	if (!client->fds)
-		return;
-	for (unsigned int i = 0; i < client->network->node_count; i++)
-		if (client->fds[i] >= 0)
-			close(client->fds[i]);
-	free(client->fds);
-}
 
 /* Takes the request. */
-static json_t *ask(struct marasd_client *client, unsigned int node,
-		   json_t *request, struct error *error)
+static json_t *ask(struct routers *routers, unsigned int node, json_t *request,
+		   struct error *error)
 {
+	int *fd = &routers->each[node].control_fd;
 	json_t *reply = NULL;
 
-	if (client->fds[node] < 0) {
-		lab_node_enter(&client->network->nodes[node]);
-		client->fds[node] = control_connect(error);
-		lab_node_leave(&client->network->nodes[node]);
+	if (*fd < 0) {
+		lab_node_enter(&routers->network->nodes[node]);
+		*fd = control_connect(error);
+		lab_node_leave(&routers->network->nodes[node]);
 	}
-	if (client->fds[node] < 0)
+	if (*fd < 0)
 		json_decref(request);
 	else
-		reply = control_ask(client->fds[node], request, error);
+		reply = control_ask(*fd, request, error);
 	if (!reply)
 		error_prefix(error, "node %u: ", node);
 	return reply;
@@ -72,16 +51,16 @@ static json_t *find_route(const json_t *reply, const struct scenario_flow *flow)
 	return found;
 }
 
-static json_t *ask_routes(struct marasd_client *client, unsigned int node,
-			  struct error *error)
+static json_t *query(struct routers *routers, unsigned int node,
+		     const char *command, struct error *error)
 {
-	return ask(client, node, json_pack("{ss}", "command", "routes"), error);
+	return ask(routers, node, json_pack("{ss}", "command", command), error);
 }
 
-json_t *marasd_weights(struct marasd_client *client,
+json_t *marasd_weights(struct routers *routers,
 		       const struct scenario_flow *flow, struct error *error)
 {
-	json_t *reply = ask_routes(client, flow->source, error);
+	json_t *reply = query(routers, flow->source, "routes", error);
 	const json_t *route = find_route(reply, flow);
 	const json_t *hops = json_object_get(route, "next_hops");
 	json_t *weights, *entry;
@@ -104,17 +83,16 @@ json_t *marasd_weights(struct marasd_client *client,
 	return entry;
 }
 
-static int tell_activity(struct marasd_client *client, unsigned int node,
+static int tell_activity(struct routers *routers, unsigned int node,
 			 const struct scenario_flow *flow, json_t *activity,
 			 struct error *error)
 {
-	char source[INET_ADDRSTRLEN], destination[INET_ADDRSTRLEN];
 	json_t *reply = ask(
-		client, node,
+		routers, node,
 		json_pack("{ss ss ss sO}", "command", "set-activity", "source",
-			  lab_node_address_text(flow->source, source),
+			  lab_node_address_text(flow->source).text,
 			  "destination",
-			  lab_node_address_text(flow->destination, destination),
+			  lab_node_address_text(flow->destination).text,
 			  "activity", activity),
 		error);
 
@@ -122,54 +100,50 @@ static int tell_activity(struct marasd_client *client, unsigned int node,
 	return reply ? 0 : -1;
 }
 
-static bool has_daemon(const struct marasd_client *client, unsigned int node)
+static bool has_daemon(const struct routers *routers, unsigned int node)
 {
-	return client->network->nodes[node].interface_count;
+	return routers->network->nodes[node].interface_count;
 }
 
-int marasd_share_activity(struct marasd_client *client,
+int marasd_share_activity(struct routers *routers,
 			  const struct scenario_flow *flow, struct error *error)
 {
-	json_t *reply = ask_routes(client, flow->destination, error);
+	json_t *reply = query(routers, flow->destination, "routes", error);
 	json_t *activity = json_object_get(find_route(reply, flow), "activity");
 	int status = reply ? 0 : -1;
 
 	for (unsigned int i = 0;
-	     activity && !status && i < client->network->node_count; i++)
-		if (i != flow->destination && has_daemon(client, i))
-			status = tell_activity(client, i, flow, activity,
+	     activity && !status && i < routers->network->node_count; i++)
+		if (i != flow->destination && has_daemon(routers, i))
+			status = tell_activity(routers, i, flow, activity,
 					       error);
 	json_decref(reply);
 	return status;
 }
 
-static int dump_reply(struct marasd_client *client, unsigned int node,
+static int dump_reply(struct routers *routers, unsigned int node,
 		      const char *command, const char *directory,
 		      struct error *error)
 {
-	json_t *reply = ask(client, node, json_pack("{ss}", "command", command),
-			    error);
-	char path[PATH_MAX];
-	int status = 0;
+	struct path path = path_format("%s/node%u.%s.json", directory, node,
+				       command);
+	json_t *reply = query(routers, node, command, error);
+	int status = reply ? 0 : -1;
 
-	if (!reply)
-		return -1;
-	snprintf(path, sizeof(path), "%s/node%u.%s.json", directory, node,
-		 command);
-	if (json_dump_file(reply, path,
-			   JSON_INDENT(2) | JSON_REAL_PRECISION(6)))
-		status = error_set(error, "cannot write %s: %m", path);
+	if (reply && json_dump_file(reply, path.text,
+				    JSON_INDENT(2) | JSON_REAL_PRECISION(6)))
+		status = error_set(error, "cannot write %s: %m", path.text);
 	json_decref(reply);
 	return status;
 }
 
-int marasd_dump(struct marasd_client *client, const char *directory,
+int marasd_dump(struct routers *routers, const char *directory,
 		struct error *error)
 {
-	for (unsigned int i = 0; i < client->network->node_count; i++)
-		if (has_daemon(client, i) &&
-		    (dump_reply(client, i, "routes", directory, error) ||
-		     dump_reply(client, i, "stats", directory, error)))
+	for (unsigned int i = 0; i < routers->network->node_count; i++)
+		if (has_daemon(routers, i) &&
+		    (dump_reply(routers, i, "routes", directory, error) ||
+		     dump_reply(routers, i, "stats", directory, error)))
 			return -1;
 	return 0;
 }

@@ -11,11 +11,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "guest/arguments.h"
 #include "lib/os/sysctl.h"
 #include "net/interface.h"
-#include "run/routing/batman.h"
 #include "util/array.h"
 #include "util/memory.h"
+#include "util/text.h"
 
 /* Nodes that start in one instant keep their timers in step, as none really do. */
 #define START_SPREAD_S 1.0
@@ -24,56 +25,44 @@
 #define EXIT_TIMEOUT_NS (3 * NS_PER_S)
 #define EXIT_POLL_US 10000
 
-static void log_path(const struct routers *routers, unsigned int node,
-		     char path[PATH_MAX])
+static struct path log_path(const struct routers *routers, unsigned int node)
 {
-	snprintf(path, PATH_MAX, "%s/node%u.log", routers->log_directory, node);
-}
-
-static char *list_interfaces(const struct lab_node *node)
-{
-	char *list = xcalloc(node->interface_count + 1,
-			     sizeof(node->interfaces->name));
-	char *end = list;
-
-	for (unsigned int i = 0; i < node->interface_count; i++)
-		end += sprintf(end, i ? " %s" : "%s", node->interfaces[i].name);
-	return list;
+	return path_format("%s/node%u.log", routers->log_directory, node);
 }
 
 static int start_daemon(struct routers *routers, const struct lab_node *node,
 			struct error *error)
 {
 	const struct lab_network *network = routers->network;
-	char number[16], address[INET_ADDRSTRLEN], log[PATH_MAX],
-		state[PATH_MAX];
-	char *interfaces = list_interfaces(node);
-	const struct program_variable variables[] = {
-		{ "PROTOCOL", routers->routing->name },
-		{ "OPTIONS", routers->routing->options },
-		{ "NODE", number },
-		{ "ADDRESS", lab_node_address_text(node->number, address) },
-		{ "INTERFACES", interfaces },
-		{ "RADIO",
-		  network->scenario->has_radios ? NODE_RADIO_NAME : "" },
-		{ "STATE", state },
-		{ NULL, NULL },
-	};
-	const struct program_plan plan = {
-		node, PROGRAM_SHELL(routers->routing->command), variables, log
-	};
+	struct path state = path_format(
+		"%s/node%u", network->cleanup.directory.text, node->number);
+	struct path log = log_path(routers, node->number);
+	struct program_plan plan = { node,
+				     PROGRAM_SHELL(routers->routing->command),
+				     .log_path = log.text };
+	char interfaces[SCENARIO_MAX_RUN_NODES *
+			sizeof(node->interfaces->name)] = "";
+	struct arguments variables = { 0 };
 	int status;
 
-	snprintf(number, sizeof(number), "%u", node->number);
-	snprintf(state, sizeof(state), "%s/node%u", network->cleanup.directory,
-		 node->number);
-	log_path(routers, node->number, log);
-	if (mkdir(state, 0700))
-		status = error_set(error, "cannot make %s: %m", state);
-	else
-		status = program_start(&routers->each[node->number].daemon,
-				       &plan, error);
-	free(interfaces);
+	if (mkdir(state.text, 0700))
+		return error_set(error, "cannot make %s: %m", state.text);
+	for (unsigned int i = 0; i < node->interface_count; i++)
+		text_append(interfaces, sizeof(interfaces), i ? " %s" : "%s",
+			    node->interfaces[i].name);
+	arguments_add(&variables, "PROTOCOL=%s", routers->routing->name);
+	arguments_add(&variables, "OPTIONS=%s", routers->routing->options);
+	arguments_add(&variables, "NODE=%u", node->number);
+	arguments_add(&variables, "ADDRESS=%s",
+		      lab_node_address_text(node->number).text);
+	arguments_add(&variables, "INTERFACES=%s", interfaces);
+	arguments_add(&variables, "RADIO=%s",
+		      network->scenario->has_radios ? NODE_RADIO_NAME : "");
+	arguments_add(&variables, "STATE=%s", state.text);
+	plan.variables = variables.argv;
+	status = program_start(&routers->each[node->number].daemon, &plan,
+			       error);
+	arguments_free(&variables);
 	return status;
 }
 
@@ -179,10 +168,13 @@ int routers_open(struct routers *routers, struct lab_network *network,
 	*routers = (struct routers){
 		.network = network,
 		.routing = routing,
-		.log_directory = log_directory ? log_directory :
-						 network->cleanup.directory,
+		.log_directory = log_directory ?
+					 log_directory :
+					 network->cleanup.directory.text,
 		.each = xcalloc(network->node_count, sizeof(*routers->each)),
 	};
+	for (unsigned int i = 0; i < network->node_count; i++)
+		routers->each[i].control_fd = -1;
 	for (unsigned int i = 0; i < network->node_count; i++)
 		if (prepare_node(routing, &network->nodes[i], error))
 			return error_prefix(error, "node %u: ", i);
@@ -207,12 +199,11 @@ int routers_check(struct routers *routers, struct error *error)
 {
 	for (unsigned int i = 0; i < routers->network->node_count; i++) {
 		struct spawn *daemon = &routers->each[i].daemon;
-		char path[PATH_MAX], line[256] = "it said nothing";
+		char line[256] = "it said nothing";
 
 		if (!spawn_poll(daemon, 0))
 			continue;
-		log_path(routers, i, path);
-		read_last_line(path, line, sizeof(line));
+		read_last_line(log_path(routers, i).text, line, sizeof(line));
 		return error_set(
 			error,
 			"%s ended on node %u at %.1f s with status %d: %s",
@@ -229,8 +220,11 @@ void routers_close(struct routers *routers)
 
 	if (!routers->each)
 		return;
-	for (unsigned int i = 0; i < routers->network->node_count; i++)
+	for (unsigned int i = 0; i < routers->network->node_count; i++) {
+		if (routers->each[i].control_fd >= 0)
+			close(routers->each[i].control_fd);
 		spawn_signal(&routers->each[i].daemon, SIGTERM);
+	}
 	/* The clean-up process kills those that take too long. */
 	for (unsigned int i = 0; i < routers->network->node_count; i++) {
 		struct spawn *daemon = &routers->each[i].daemon;

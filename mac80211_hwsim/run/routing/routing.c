@@ -8,8 +8,9 @@
 
 #include "lib/textfile.h"
 #include "net/program.h"
-#include "scenario/origin.h"
+#include "scenario/load/document.h"
 #include "util/array.h"
+#include "util/text.h"
 
 #define DAEMON_FILE_VERSION "1"
 #define DAEMON_FILE_MAX_BYTES (64 * 1024)
@@ -69,24 +70,24 @@ static int find_in_marasd(const char *name, struct error *error)
 {
 	char listing[1024], known[sizeof(error->text)] = "";
 	char *rest = listing, *line;
-	size_t used = 0;
+	unsigned int count = 0;
 
 	if (program_output("marasd --list-protocols", listing, sizeof(listing)))
 		return error_set(
 			error,
 			"\"%s\" is no rival, and marasd cannot be run; build it with \"make userspace\"",
 			name);
-	while ((line = strsep(&rest, "\n")) && *line && used < sizeof(known)) {
+	for (; (line = strsep(&rest, "\n")) && *line; count++) {
 		if (!strcmp(line, name))
 			return 0;
-		used += snprintf(known + used, sizeof(known) - used, " %s",
-				 line);
+		text_append(known, sizeof(known), " %s", line);
 	}
-	for (size_t i = 0; i < ARRAY_COUNT(built_in) && used < sizeof(known);
-	     i++)
-		used += snprintf(known + used, sizeof(known) - used, " %s",
-				 built_in[i].name);
-	return error_set(error, "no protocol \"%s\"; choose from:%s", name,
+	for (size_t i = 0; i < ARRAY_COUNT(built_in); i++)
+		text_append(known, sizeof(known), " %s", built_in[i].name);
+	return error_set(error, "no protocol \"%s\"; %schoose from:%s", name,
+			 count > 1 ? "" :
+				     "add marasd's " RESEARCH_FILE
+				     " with \"make install-research\", or ",
 			 known);
 }
 
@@ -111,86 +112,74 @@ int routing_find(struct routing *routing, const char *name, struct error *error)
 	return find_in_marasd(name, error);
 }
 
-struct daemon_file {
-	const char *version, *name, *command, *version_command, *prefix_length;
+enum daemon_key {
+	DAEMON_VERSION,
+	DAEMON_NAME,
+	DAEMON_COMMAND,
+	DAEMON_VERSION_COMMAND,
+	DAEMON_PREFIX_LENGTH,
+	DAEMON_KEYS,
 };
 
-static const char **field_of(struct daemon_file *file, const char *key)
-{
-	if (!strcmp(key, "version"))
-		return &file->version;
-	if (!strcmp(key, "name"))
-		return &file->name;
-	if (!strcmp(key, "command"))
-		return &file->command;
-	if (!strcmp(key, "version-command"))
-		return &file->version_command;
-	if (!strcmp(key, "prefix-length"))
-		return &file->prefix_length;
-	return NULL;
-}
+static const char *const daemon_keys[DAEMON_KEYS + 1] = {
+	"version", "name", "command", "version-command", "prefix-length",
+};
 
 /* Not inih: it would cut a line of shell at its first " ;". */
-static int parse_line(struct daemon_file *file, char *line, struct error *error)
+static int parse_line(const char *values[DAEMON_KEYS], char *line,
+		      struct error *error)
 {
-	const char *key = origin_trim(strsep(&line, "="));
-	const char **field = field_of(file, key);
+	const char *name = origin_trim(strsep(&line, "="));
+	const char *value = line ? origin_trim(line) : "";
+	int key;
 
-	if (*key == '#' || (!*key && !line))
-		return 0;
-	if (!line || !*origin_trim(line))
+	if (!*value)
 		return error_set(error, "expected \"key = value\"");
-	if (!field)
-		return error_set(
-			error,
-			"no key \"%s\"; the keys are version, name, command, version-command and prefix-length",
-			key);
-	if (*field)
-		return error_set(error, "%s is given twice; keep one", key);
-	*field = origin_trim(line);
-	if (field == &file->version && strcmp(*field, DAEMON_FILE_VERSION) != 0)
+	key = keys_find_name(daemon_keys, name, error);
+	if (key < 0)
+		return error_prefix(error, "no key ");
+	if (values[key])
+		return error_set(error, "%s is given twice; keep one", name);
+	/* A name or a line of shell is taken as it stands. */
+	if (key == DAEMON_VERSION || key == DAEMON_PREFIX_LENGTH)
+		value = document_plain_value(origin_trim(line));
+	values[key] = value;
+	if (key == DAEMON_VERSION && strcmp(value, DAEMON_FILE_VERSION) != 0)
 		return error_set(error,
 				 "this lab reads version %s, not version %s",
-				 DAEMON_FILE_VERSION, *field);
-	if (field == &file->prefix_length && strcmp(*field, "16") != 0 &&
-	    strcmp(*field, "32") != 0)
+				 DAEMON_FILE_VERSION, value);
+	if (key == DAEMON_PREFIX_LENGTH && strcmp(value, "16") != 0 &&
+	    strcmp(value, "32") != 0)
 		return error_set(error, "prefix-length must be 16 or 32");
-	return 0;
-}
-
-/* Keeps the text, which must come from malloc(), even if it fails. */
-static int routing_parse(struct routing *routing, const char *path, char *text,
-			 struct error *error)
-{
-	struct daemon_file file = { 0 };
-
-	*routing = (struct routing){
-		.kind = ROUTING_DAEMON,
-		.options = "",
-		.prefix_length = HOST_PREFIX_LENGTH,
-		.text = text,
-	};
-	for (unsigned int number = 1; text; number++)
-		if (parse_line(&file, strsep(&text, "\n"), error))
-			return error_prefix(error, "%s:%u: ", path, number);
-	if (!file.version || !file.name || !file.command)
-		return error_set(
-			error,
-			"%s: a daemon file needs \"version = 1\", a name and a command",
-			path);
-	routing->name = file.name;
-	routing->command = file.command;
-	routing->version_command = file.version_command;
-	if (file.prefix_length)
-		routing->prefix_length = strtoul(file.prefix_length, NULL, 10);
 	return 0;
 }
 
 int routing_read(struct routing *routing, const char *path, struct error *error)
 {
-	char *text = textfile_read(path, DAEMON_FILE_MAX_BYTES, error);
+	char *text = textfile_read(path, DAEMON_FILE_MAX_BYTES, error), *line;
+	const char *values[DAEMON_KEYS] = { NULL };
+	struct origin origin = { path, 0 };
 
-	return text ? routing_parse(routing, path, text, error) : -1;
+	*routing = (struct routing){ .kind = ROUTING_DAEMON,
+				     .options = "",
+				     .text = text };
+	if (!text)
+		return -1;
+	while ((line = origin_next_line(&origin, &text)))
+		if (*line && *line != '#' && *line != ';' &&
+		    parse_line(values, line, error))
+			return origin_prefix(origin, error);
+	routing->name = values[DAEMON_NAME];
+	routing->command = values[DAEMON_COMMAND];
+	routing->version_command = values[DAEMON_VERSION_COMMAND];
+	routing->prefix_length = strtoul(values[DAEMON_PREFIX_LENGTH] ?: "32",
+					 NULL, 10);
+	if (!values[DAEMON_VERSION] || !routing->name || !routing->command)
+		return error_set(
+			error,
+			"%s: a daemon file needs \"version = 1\", a name and a command",
+			path);
+	return 0;
 }
 
 int routing_set_options(struct routing *routing, const char *options,

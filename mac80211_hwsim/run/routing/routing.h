@@ -8,6 +8,9 @@
 
 #include "lib/error.h"
 
+/* marasd loads every protocol but the default from this file. */
+#define RESEARCH_FILE "maras-research.so"
+
 enum routing_kind {
 	ROUTING_NONE,
 	ROUTING_MARASD,
@@ -29,7 +32,7 @@ struct routing {
 	char *text;
 };
 
-/* A rival, the control, or any protocol of marasd. The name must last. */
+/* Finds a rival, "none", or any protocol of marasd. The name must last. */
 int routing_find(struct routing *routing, const char *name,
 		 struct error *error);
 int routing_read(struct routing *routing, const char *path,

@@ -131,6 +131,11 @@ static char *unquote(char *text)
 	return text + 1;
 }
 
+char *document_plain_value(char *text)
+{
+	return unquote(cut_comment(text));
+}
+
 static int add_row(struct cursor *cursor, char *names, const char *value,
 		   struct error *error)
 {
@@ -201,7 +206,7 @@ static int parse_assignment(struct cursor *cursor, char *line,
 	if (!*name)
 		return error_set(error, "a name is missing before \"=\"");
 	if (is_row(cursor->section, name))
-		return add_row(cursor, name, unquote(cut_comment(value)),
+		return add_row(cursor, name, document_plain_value(value),
 			       error);
 	if (!has_value)
 		return error_set(

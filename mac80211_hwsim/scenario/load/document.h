@@ -47,6 +47,9 @@ int document_override(struct document *document, const char *const *overrides,
 		      size_t count, struct error *error);
 bool document_has_rows(const struct document *document, enum section section);
 
+/* Cuts off a value's comment, and the quotes around it. */
+char *document_plain_value(char *text);
+
 /* These note that the key has had an effect. */
 const struct setting *settings_get(struct settings *settings, enum key key);
 double settings_number(struct settings *settings, enum key key);

@@ -3,10 +3,10 @@
 #include "scenario/load/keys.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "scenario/build.h"
+#include "util/text.h"
 
 enum form {
 	FORM_NUMBER,
@@ -130,24 +130,22 @@ static bool name_matches(const char *name, const char *typed)
 	return !*typed;
 }
 
-static int find_name(const char *const *names, const char *typed,
-		     struct error *error)
+int keys_find_name(const char *const *names, const char *typed,
+		   struct error *error)
 {
 	char list[256] = "";
-	size_t length = 0;
 
 	for (int i = 0; names[i]; i++) {
 		if (name_matches(names[i], typed))
 			return i;
-		length += snprintf(list + length, sizeof(list) - length, "%s%s",
-				   i ? ", " : "", names[i]);
+		text_append(list, sizeof(list), i ? ", %s" : "%s", names[i]);
 	}
 	return error_set(error, "\"%.60s\"; choose from: %s", typed, list);
 }
 
 int keys_find_section(const char *name, struct error *error)
 {
-	int section = find_name(sections, name, error);
+	int section = keys_find_name(sections, name, error);
 
 	return section < 0 ? error_prefix(error, "unknown section ") : section;
 }
@@ -165,7 +163,7 @@ int keys_find(enum section section, const char *name, struct error *error)
 			first = key;
 		names[count++] = rules[key].name;
 	}
-	index = find_name(names, name, error);
+	index = keys_find_name(names, name, error);
 	if (index < 0)
 		return error_prefix(error, "[%s] has no key ",
 				    sections[section]);
@@ -250,8 +248,8 @@ static int parse_choice(const struct rule *rule, struct setting *setting,
 			struct error *error)
 {
 	bool is_switch = rule->form == FORM_SWITCH;
-	int index = find_name(is_switch ? switches : rule->choices,
-			      setting->text, error);
+	int index = keys_find_name(is_switch ? switches : rule->choices,
+				   setting->text, error);
 
 	if (index < 0)
 		return error_prefix(error, "%s cannot be ", rule->name);

@@ -89,6 +89,8 @@ struct setting {
 };
 
 /* Each ignores letter case, and returns -1 with an error that lists names. */
+int keys_find_name(const char *const *names, const char *typed,
+		   struct error *error);
 int keys_find_section(const char *name, struct error *error);
 int keys_find(enum section section, const char *name, struct error *error);
 
