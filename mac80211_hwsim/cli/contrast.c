@@ -6,7 +6,6 @@
  * difference is known far better than their own two intervals suggest.
  */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"

@@ -5,8 +5,6 @@
 
 #include "cli/commands.h"
 #include "scenario/load/load.h"
-#include "scenario/load/shipped.h"
-#include "scenario/load/summary.h"
 #include "util/json.h"
 #include "util/text.h"
 
@@ -116,7 +114,7 @@ static int describe(const struct scenario_request *request, bool as_json,
 		    struct error *error)
 {
 	struct scenario *scenario = scenario_load(request, error);
-	json_t *summary = scenario ? summary_of(scenario, error) : NULL;
+	json_t *summary = scenario ? scenario_describe(scenario, error) : NULL;
 
 	scenario_free(scenario);
 	if (!summary)
@@ -159,8 +157,8 @@ int command_describe(int argc, char **argv, struct error *error)
 		flags_refuse("give one scenario");
 	else if (!source)
 		status = describe(&request, as_json, error);
-	else if (shipped_text(request.name))
-		fputs(shipped_text(request.name), stdout);
+	else if (scenario_shipped_text(request.name))
+		fputs(scenario_shipped_text(request.name), stdout);
 	else
 		flags_refuse(
 			"--source takes a standard scenario; --list names them");

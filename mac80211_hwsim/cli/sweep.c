@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "scenario/load/shipped.h"
+#include "scenario/load/load.h"
 
 #define MAX_JOBS 1024
 

@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -34,11 +33,9 @@ static const char *const limit_names[] = {
 static bool is_on_a_node(int proc_fd, const char *pid, const ino_t *namespaces,
 			 unsigned int count)
 {
-	char path[NAME_MAX + sizeof("/ns/net")];
 	struct stat status;
 
-	snprintf(path, sizeof(path), "%s/ns/net", pid);
-	if (fstatat(proc_fd, path, &status, 0))
+	if (fstatat(proc_fd, path_format("%s/ns/net", pid).text, &status, 0))
 		return false;
 	for (unsigned int i = 0; i < count; i++)
 		if (namespaces[i] == status.st_ino)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A process that waits for the lab to end, however it ends, and then removes
+ * Starts a process that waits for the lab to end, however it ends, and then removes
  * what the kernel would not: the programs still running on its nodes, its
  * directory, and the neighbour-table limits that it raised.
  */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What "ip link" and "ip address" would do to a node, without the fork. */
+/* Does to a node what "ip link" and "ip address" would, without a fork. */
 #ifndef NET_INTERFACE_H
 #define NET_INTERFACE_H
 

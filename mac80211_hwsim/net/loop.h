@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The one event loop of a run, on the scenario's clock. libev and libuv round
+ * This is the one event loop of a run, on the scenario's clock. libev and libuv round
  * waits to milliseconds, longer than most frames, and make several system calls
  * a turn, which is what a run in User-Mode Linux spends its time on.
  */

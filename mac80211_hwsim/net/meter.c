@@ -34,10 +34,8 @@ json_t *meter_measure(const struct meter *meter)
 {
 	const struct meter_counts *control = &meter->control;
 
-	return json_pack("{sI sI sI sI sI}", "bytes",
-			 (json_int_t)control->bytes, "frames",
-			 (json_int_t)control->frames, "bytes_with_retries",
-			 (json_int_t)control->bytes_with_retries, "arp_bytes",
-			 (json_int_t)control->arp_bytes, "arp_frames",
-			 (json_int_t)control->arp_frames);
+	return json_pack("{sI sI sI sI sI}", "bytes", control->bytes, "frames",
+			 control->frames, "bytes_with_retries",
+			 control->bytes_with_retries, "arp_bytes",
+			 control->arp_bytes, "arp_frames", control->arp_frames);
 }

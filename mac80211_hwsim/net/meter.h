@@ -18,8 +18,8 @@ struct meter_transmission {
 };
 
 struct meter_counts {
-	uint64_t bytes, frames, bytes_with_retries;
-	uint64_t arp_bytes, arp_frames;
+	json_int_t bytes, frames, bytes_with_retries;
+	json_int_t arp_bytes, arp_frames;
 };
 
 struct meter {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What every part of a run shares: the scenario, its nodes and the clock. */
+/* Holds what every part of a run shares: the scenario, its nodes and the clock. */
 #ifndef NET_NETWORK_H
 #define NET_NETWORK_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A node: one network namespace, which lives only while something holds it. */
+/* A node is one network namespace, which lives only while something holds it. */
 #ifndef NET_NODE_H
 #define NET_NODE_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The programs that a run starts. */
+/* Starts the programs of a run. */
 #ifndef NET_PROGRAM_H
 #define NET_PROGRAM_H
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads the nodes' outgoing wired frames from packet sockets. */
-#include "net/taps.h"
+#include "net/wires.h"
 
 #include <linux/filter.h>
 #include <linux/if_packet.h>

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# For the papers' scripts, whose first argument is a directory.
+# Holds what the papers' scripts share. Their first argument is a directory.
+set -eu -o pipefail
 
 papers=$(dirname "$(realpath "$0")")
 directory=$1

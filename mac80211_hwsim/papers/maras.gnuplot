@@ -12,7 +12,7 @@ set title "Delivery, with 95% intervals"
 set ylabel "packets delivered (%)"
 set yrange [0:102]
 labels = "aodv aodv-hellos n1 oracle"
-array titles[4] = ["AODV", "AODV without frame reports", \
+array titles[4] = ["AODV", "AODV without TX status", \
 	"maras-paper, feedback on every packet", \
 	"maras-paper, activity known to all (an oracle)"]
 faults(label) = strcol("protocol") eq label ? column("value") : NaN

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The kinds of picture in a report. Each begins a plot and writes its script. */
+/* Declares the kinds of chart in a report. Each begins a plot and writes its script. */
 #ifndef REPORT_CHARTS_H
 #define REPORT_CHARTS_H
 

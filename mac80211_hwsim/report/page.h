@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The parts of the HTML report, which needs no other file and runs no script. */
+/* Writes the parts of the HTML report, which needs no other file and runs no script. */
 #ifndef REPORT_PAGE_H
 #define REPORT_PAGE_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * One picture, drawn by gnuplot. Its language can run commands, so users' text
+ * Draws one picture with gnuplot. Its language can run commands, so users' text
  * never enters the script: a stand-in of the same length does, and the text
  * takes its place in the SVG.
  */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A report on the results of many runs. */
+/* Writes a report on the results of many runs. */
 #ifndef REPORT_REPORT_H
 #define REPORT_REPORT_H
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The next hops at the first flow's source, stacked by weight over time. */
+/* Draws the next hops at the first flow's source, stacked by weight over time. */
 #include "report/charts.h"
 #include "util/json.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A summary as text, in the formats of Documentation/lab/sweeps.md. */
+/* Prints a summary in the formats of Documentation/lab/sweeps.md. */
 #ifndef RESULTS_EXPORT_H
 #define RESULTS_EXPORT_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The figures of a run that are compared across runs. */
+/* Declares the figures of a run that are compared across runs. */
 #ifndef RESULTS_MEASURE_H
 #define RESULTS_MEASURE_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A file that the lab writes for its user. It takes its name once it is whole. */
+/* Writes a file for the lab's user. The file takes its name once it is whole. */
 #ifndef RESULTS_OUTPUT_H
 #define RESULTS_OUTPUT_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A sweep's directory. sweep.json lists the runs that were last asked for, and
+ * Keeps a sweep's directory. sweep.json lists the runs that were last asked for, and
  * runs/ keeps each result under the fingerprint of all that went into it.
  */
 #ifndef RESULTS_STORE_H

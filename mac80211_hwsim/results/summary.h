@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Runs, grouped by scenario, protocol and varied value. The runs of a group
+ * Groups runs by scenario, protocol and varied value. The runs of a group
  * differ only in their seed. Names are users' text, in valid UTF-8.
  */
 #ifndef RESULTS_SUMMARY_H

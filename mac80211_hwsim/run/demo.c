@@ -76,7 +76,7 @@ static const struct flow *the_flow(const struct demo *demo)
 
 static bool has_arrived(const struct demo *demo, unsigned int sequence)
 {
-	const struct packet_log *log = &the_flow(demo)->log;
+	const struct packet_log *log = the_flow(demo)->log;
 
 	return sequence < log->count && log->packets[sequence].arrivals;
 }
@@ -167,7 +167,7 @@ static int await_route(struct demo *demo, const char *name, struct error *error)
 static int measure_outage(const struct demo *demo, unsigned int failed_at_s,
 			  struct demo_result *result, struct error *error)
 {
-	const struct packet_log *whole = &the_flow(demo)->log;
+	const struct packet_log *whole = the_flow(demo)->log;
 	unsigned int first = failed_at_s * PACKETS_PER_S;
 	const struct packet_log since = {
 		.packets = whole->packets + first,
@@ -175,13 +175,12 @@ static int measure_outage(const struct demo *demo, unsigned int failed_at_s,
 		.end_ns =
 			loop_ns(the_flow(demo)->plan->start_s + demo->seconds),
 	};
-	const struct packet_log *only = &since;
 	json_t *measures;
 
 	if (first + since.count > whole->count)
 		return error_set(error,
 				 "this machine is too busy to keep time");
-	measures = packet_log_measure(&only, 1);
+	measures = packet_log_measure(&since, 1);
 	result->outage_s = member_number(measures, "longest_outage_s");
 	result->lost_packets = since.count -
 			       member_integer(measures, "delivered");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One measured run on this kernel: settle, send the flows, and take stock. */
+/* Makes one run on this kernel: it settles, sends the flows and measures. */
 #ifndef RUN_EXPERIMENT_H
 #define RUN_EXPERIMENT_H
 

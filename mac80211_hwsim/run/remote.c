@@ -81,15 +81,13 @@ static void serve(void *context)
 
 static int name_node(const struct lab_node *node)
 {
-	char source[64], target[64];
+	struct path target = path_format(NAMES_DIRECTORY "/node%u",
+					 node->number);
 
-	snprintf(source, sizeof(source), "/proc/self/fd/%d",
-		 node->namespace_fd);
-	snprintf(target, sizeof(target), NAMES_DIRECTORY "/node%u",
-		 node->number);
-	if (mknod(target, S_IFREG, 0))
+	if (mknod(target.text, S_IFREG, 0))
 		return -1;
-	return mount(source, target, NULL, MS_BIND, NULL);
+	return mount(path_format("/proc/self/fd/%d", node->namespace_fd).text,
+		     target.text, NULL, MS_BIND, NULL);
 }
 
 /* In a mount namespace of our own, which takes the names with it when we go. */

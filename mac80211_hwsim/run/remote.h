@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Remote control of a running network: the nodes' names for "ip netns", and a
+ * Lets a user act on a running network. It gives the nodes names for "ip netns", and a
  * socket through which "maras-lab fail" and "restore" act. Only programs that
  * this lab starts afterwards can see either.
  */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The result of a run, as Documentation/lab/results.md gives it. */
+/* Builds the result of a run, as Documentation/lab/results.md gives it. */
 #ifndef RUN_RESULT_H
 #define RUN_RESULT_H
 

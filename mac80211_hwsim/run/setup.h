@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What a run is asked to run, and on which kernel. */
+/* Holds what a run is asked to run, and on which kernel. */
 #ifndef RUN_SETUP_H
 #define RUN_SETUP_H
 

@@ -42,8 +42,7 @@ static int load_module(const char *name, const char *parameters,
 {
 	char text[128], output[256];
 
-	snprintf(text, sizeof(text), "/sys/module/%s", name);
-	if (!access(text, F_OK))
+	if (!access(path_format("/sys/module/%s", name).text, F_OK))
 		return 0;
 	snprintf(text, sizeof(text), "modprobe %s %s", name, parameters);
 	if (!program_output(text, output, sizeof(output)))

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A scenario's network on this kernel, with a routing protocol on it. The medium
+ * Runs a scenario's network and a routing protocol on this kernel. The medium
  * runs in this very process, so no result can come from a run whose medium died.
  */
 #ifndef RUN_TESTBED_H
@@ -9,7 +9,6 @@
 #include <signal.h>
 
 #include "net/radio/air.h"
-#include "net/taps.h"
 #include "net/wires.h"
 #include "run/routing/routers.h"
 #include "traffic/traffic.h"

@@ -2,7 +2,6 @@
 /* Adds nodes, waypoints, links and wires to a scenario, within bounds. */
 #include "scenario/build.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +13,7 @@
 
 #define MAX_NOTES 20
 /* Packets may still be on their way when the flows stop. */
-#define AFTERMATH_S 60
+#define DRAIN_S 60
 
 struct scenario *scenario_new(const char *name, uint64_t seed)
 {
@@ -171,5 +170,5 @@ int scenario_finish_links(struct scenario *scenario, struct error *error)
 
 double scenario_horizon_s(const struct scenario *scenario)
 {
-	return scenario->settle_s + scenario->duration_s + AFTERMATH_S;
+	return scenario->settle_s + scenario->duration_s + DRAIN_S;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The calls with which the readers of files fill a scenario. */
+/* Declares the calls with which the readers of files fill a scenario. */
 #ifndef SCENARIO_BUILD_H
 #define SCENARIO_BUILD_H
 

@@ -83,8 +83,8 @@ static int compare_placed(const void *left, const void *right)
 			   ((const struct placed *)right)->along_m);
 }
 
-static int sweep(struct builder *builder, const struct placed *placed,
-		 double limit_m)
+static int add_close_pairs(struct builder *builder, const struct placed *placed,
+			   double limit_m)
 {
 	const struct placed *end = placed + builder->graph->node_count;
 
@@ -118,8 +118,9 @@ static int add_nearby(struct builder *builder)
 		power_dbm = fmax(power_dbm, scenario->nodes[node].power_dbm);
 	}
 	qsort(placed, scenario->node_count, sizeof(*placed), compare_placed);
-	status = sweep(builder, placed,
-		       propagation_limit_m(&scenario->propagation, power_dbm));
+	status = add_close_pairs(builder, placed,
+				 propagation_limit_m(&scenario->propagation,
+						     power_dbm));
 	free(placed);
 	return status;
 }
@@ -211,7 +212,7 @@ void graph_free(struct graph *graph)
 	free(graph->reached);
 }
 
-static void spread(struct graph *graph, unsigned int from)
+static void search_breadth_first(struct graph *graph, unsigned int from)
 {
 	graph->hops[from] = 0;
 	graph->reached[0] = from;
@@ -237,7 +238,7 @@ void graph_search(struct graph *graph, unsigned int from)
 {
 	for (unsigned int node = 0; node < graph->node_count; node++)
 		graph->hops[node] = -1;
-	spread(graph, from);
+	search_breadth_first(graph, from);
 }
 
 unsigned int graph_components(struct graph *graph)
@@ -252,7 +253,7 @@ unsigned int graph_components(struct graph *graph)
 		if (graph->hops[node] >= 0)
 			continue;
 		components++;
-		spread(graph, node);
+		search_breadth_first(graph, node);
 		if (graph->reached_count > largest_count) {
 			largest = node;
 			largest_count = graph->reached_count;

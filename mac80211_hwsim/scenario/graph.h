@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The links of a scenario at one instant, and paths over them. */
+/* Finds the links of a scenario at one instant, and paths over them. */
 #ifndef SCENARIO_GRAPH_H
 #define SCENARIO_GRAPH_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Radio links that are stated pair by pair, and do not follow from positions. */
+/* Holds radio links that are stated pair by pair, and do not follow from positions. */
 #ifndef SCENARIO_LINK_TABLE_H
 #define SCENARIO_LINK_TABLE_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Where a user wrote something, so that a mistake can be pointed at. */
+/* Records where a user wrote something, so that an error can point to it. */
 #ifndef SCENARIO_ORIGIN_H
 #define SCENARIO_ORIGIN_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The times at which nodes and links are down. */
+/* Holds the times at which nodes and links are down. */
 #ifndef SCENARIO_OUTAGES_H
 #define SCENARIO_OUTAGES_H
 

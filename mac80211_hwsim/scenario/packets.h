@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* When a UDP flow sends, and what. */
+/* Says when a UDP flow sends, and what. */
 #ifndef SCENARIO_PACKETS_H
 #define SCENARIO_PACKETS_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* From a distance or a signal to the probability that a frame arrives. */
+/* Turns a distance or a signal into the probability that a frame arrives. */
 #ifndef SCENARIO_PROPAGATION_H
 #define SCENARIO_PROPAGATION_H
 

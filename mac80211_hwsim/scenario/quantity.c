@@ -127,15 +127,15 @@ bool quantity_scan(const char **text, enum unit unit, double *value)
 	       apply_suffix(value, unit, scan_suffix(text, unit));
 }
 
-bool quantity_scan_pair(const char **text, enum unit unit, const char *joint,
-			double value[2])
+bool quantity_scan_pair(const char **text, enum unit unit,
+			const char *separator, double value[2])
 {
 	const struct suffix *first, *second = NULL;
 
 	if (!scan_number(text, &value[0]))
 		return false;
 	first = scan_suffix(text, unit);
-	if (!quantity_scan_word(text, joint)) {
+	if (!quantity_scan_word(text, separator)) {
 		value[1] = value[0];
 		second = first;
 	} else if (scan_number(text, &value[1])) {

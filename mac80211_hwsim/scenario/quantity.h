@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Numbers as people write them: "2.5", "11 Mbit/s", "1..20 km/h", "35%". */
+/* Reads numbers as people write them: "2.5", "11 Mbit/s", "1..20 km/h", "35%". */
 #ifndef SCENARIO_QUANTITY_H
 #define SCENARIO_QUANTITY_H
 
@@ -21,9 +21,9 @@ enum unit {
 
 /* Each skips spaces, and on success moves *text past what it has read. */
 bool quantity_scan(const char **text, enum unit unit, double *value);
-/* "A" or "A joint B", where A alone stands for both and B's unit serves A. */
-bool quantity_scan_pair(const char **text, enum unit unit, const char *joint,
-			double value[2]);
+/* "A" or "A separator B", where A alone stands for both and B's unit serves A. */
+bool quantity_scan_pair(const char **text, enum unit unit,
+			const char *separator, double value[2]);
 bool quantity_scan_word(const char **text, const char *word);
 /* Skips what separates a list's items; false at the end of the text. */
 bool quantity_more(const char **text);

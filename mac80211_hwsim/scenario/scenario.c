@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Questions about one node or one pair of a loaded scenario. */
+/* Answers questions about one node or one pair of a loaded scenario. */
 #include "scenario/scenario.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A scenario: who is where, who hears whom, what fails and who sends what.
+ * A scenario says who is where, who hears whom, what fails and who sends what.
  *
  * Loading settles every random choice from the seed, so a loaded scenario
  * never changes and every protocol meets the same one. Nodes are numbered from
@@ -147,7 +147,7 @@ struct scenario_position scenario_position(const struct scenario *scenario,
 bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s);
 
-/* By radio. Faults are included: a failed node is deaf and mute. Cheap. */
+/* By radio. Faults are included: a failed node has no links. Cheap. */
 struct link_quality scenario_link(const struct scenario *scenario,
 				  unsigned int sender, unsigned int receiver,
 				  double time_s);

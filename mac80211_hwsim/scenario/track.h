@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Where one node is over time: straight lines between waypoints. */
+/* Gives a node's position over time, on straight lines between waypoints. */
 #ifndef SCENARIO_TRACK_H
 #define SCENARIO_TRACK_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Scenarios x protocols x values x seeds, each one a "maras-lab run". */
+/* A sweep makes a run for each scenario, protocol, value and seed. */
 #ifndef SWEEP_SWEEP_H
 #define SWEEP_SWEEP_H
 

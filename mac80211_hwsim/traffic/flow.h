@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One flow of a scenario, at work. Each kind has a file of its own. */
+/* Holds one running flow. Each kind of flow has a file of its own. */
 #ifndef TRAFFIC_FLOW_H
 #define TRAFFIC_FLOW_H
 
@@ -28,7 +28,7 @@ struct flow {
 	void *context;
 
 	/* UDP */
-	struct packet_log log;
+	struct packet_log *log;
 	struct scenario_packets next;
 	uint8_t dscp;
 	bool has_path;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A user's own program as a flow, with its server if it has one. */
+/* Runs a user's own program as a flow, with its server if it has one. */
 #include "guest/arguments.h"
 #include "traffic/flow.h"
 #include "util/json.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A bulk transfer, which connects again whenever its connection fails. */
+/* Runs a bulk transfer, which connects again whenever its connection fails. */
 #include "traffic/flow.h"
 
 #include <errno.h>

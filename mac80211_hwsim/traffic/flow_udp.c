@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Constant-rate and Poisson flows. A payload starts with its sequence number. */
+/* Sends constant-rate and Poisson flows. A payload starts with its sequence number. */
 #include "scenario/graph.h"
 #include "traffic/flow.h"
 
@@ -44,7 +44,7 @@ static void send_packet(void *context)
 	struct flow *flow = context;
 	struct loop *loop = &flow->network->loop;
 	struct sockaddr_in address = flow_address(flow);
-	uint32_t sequence = packet_log_send(&flow->log, loop->now_ns,
+	uint32_t sequence = packet_log_send(flow->log, loop->now_ns,
 					    flow->next.bytes, flow->next.dscp,
 					    is_possible(flow));
 
@@ -54,7 +54,7 @@ static void send_packet(void *context)
 			   flow->dscp << DSCP_SHIFT);
 	}
 	payload[0] = htonl(sequence);
-	/* A packet that the kernel refuses, for want of a route or room, is lost. */
+	/* A packet that the kernel refuses, with no route or no room, is lost. */
 	sendto(flow->sender.fd, payload, flow->next.bytes, 0,
 	       (struct sockaddr *)&address, sizeof(address));
 	schedule_next(flow);
@@ -78,7 +78,7 @@ static void receive_packet(void *context)
 	    !CMSG_FIRSTHDR(&message))
 		return;
 	memcpy(&ttl, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof(ttl));
-	packet_log_arrive(&flow->log, ntohl(sequence),
+	packet_log_arrive(flow->log, ntohl(sequence),
 			  flow->network->loop.now_ns, INITIAL_TTL - ttl + 1);
 	if (flow->on_arrival)
 		flow->on_arrival(flow->context, flow);
@@ -105,8 +105,8 @@ static int udp_open(struct flow *flow, struct error *error)
 	    bind(to, (struct sockaddr *)&address, sizeof(address)))
 		return error_set(error, "cannot set up its sockets: %m");
 
-	flow->log.start_ns = loop_ns(flow->plan->start_s);
-	flow->log.end_ns = loop_ns(flow->plan->stop_s);
+	flow->log->start_ns = loop_ns(flow->plan->start_s);
+	flow->log->end_ns = loop_ns(flow->plan->stop_s);
 	loop_add_timer(&network->loop, &flow->timer, LOOP_NEVER, send_packet,
 		       flow);
 	scenario_packets_start(&flow->next, flow->plan);
@@ -126,15 +126,13 @@ static bool udp_matches(struct flow *flow, const struct frame_summary *packet)
 	    packet->payload_bytes < sizeof(sequence))
 		return false;
 	memcpy(&sequence, packet->payload, sizeof(sequence));
-	packet_log_relay(&flow->log, ntohl(sequence), packet->hidden_relays);
+	packet_log_relay(flow->log, ntohl(sequence), packet->hidden_relays);
 	return true;
 }
 
 static json_t *udp_measure(struct flow *flow)
 {
-	const struct packet_log *log = &flow->log;
-
-	return packet_log_measure(&log, 1);
+	return packet_log_measure(flow->log, 1);
 }
 
 const struct flow_ops flow_udp_ops = { udp_open, udp_matches, udp_measure };

@@ -13,11 +13,11 @@
 
 struct totals {
 	int dscp;
-	size_t sent, delivered, possible, delivered_of_possible;
-	size_t delivered_bytes, duplicates, reordered;
-	size_t hops_sum, hops_max;
+	json_int_t sent, delivered, possible, delivered_of_possible;
+	json_int_t delivered_bytes, duplicates, reordered;
+	json_int_t hops_sum, hops_max;
 	int64_t outage_ns, outage_with_path_ns;
-	size_t reached_flows;
+	json_int_t reached_flows;
 	int64_t first_arrivals_ns;
 	double goodput_bps;
 	/* One for each packet delivered. */
@@ -108,7 +108,7 @@ static void totals_add_log(struct totals *totals, const struct packet_log *log)
 	int64_t outage_ns = longest_outage_ns(log, false);
 	int64_t with_path_ns = longest_outage_ns(log, true);
 	int64_t first_sent_ns = INT64_MAX, first_arrived_ns = INT64_MAX;
-	size_t before = totals->delivered_bytes;
+	json_int_t before = totals->delivered_bytes;
 
 	for (uint32_t i = 0; i < log->count; i++) {
 		const struct packet_record *packet = &log->packets[i];
@@ -134,12 +134,12 @@ static void totals_add_log(struct totals *totals, const struct packet_log *log)
 			(double)(log->end_ns - log->start_ns);
 }
 
-static json_t *ratio(double dividend, size_t divisor)
+static json_t *ratio(double dividend, json_int_t divisor)
 {
 	return divisor ? json_real(dividend / (double)divisor) : json_null();
 }
 
-static json_t *percent(size_t part, size_t whole)
+static json_t *percent(json_int_t part, json_int_t whole)
 {
 	return ratio(100.0 * (double)part, whole);
 }
@@ -149,9 +149,10 @@ static int compare_delays(const void *left, const void *right)
 	return ARRAY_ORDER(*(const int64_t *)left, *(const int64_t *)right);
 }
 
-static json_t *percentile_ms(const struct totals *totals, size_t rank_percent)
+static json_t *percentile_ms(const struct totals *totals,
+			     json_int_t rank_percent)
 {
-	size_t rank = (totals->delivered * rank_percent + 99) / 100;
+	json_int_t rank = (totals->delivered * rank_percent + 99) / 100;
 
 	return rank ? json_real((double)totals->delays_ns[rank - 1] / 1e6) :
 		      json_null();
@@ -163,7 +164,7 @@ static json_t *measure_delays(struct totals *totals)
 
 	qsort(totals->delays_ns, totals->delivered, sizeof(int64_t),
 	      compare_delays);
-	for (size_t i = 0; i < totals->delivered; i++)
+	for (json_int_t i = 0; i < totals->delivered; i++)
 		sum_ms += (double)totals->delays_ns[i] / 1e6;
 	return json_pack("{so so so so so so}", "mean",
 			 ratio(sum_ms, totals->delivered), "p50",
@@ -174,21 +175,16 @@ static json_t *measure_delays(struct totals *totals)
 			 percentile_ms(totals, 100));
 }
 
-static json_t *count_json(size_t count)
-{
-	return json_integer((json_int_t)count);
-}
-
 static json_t *totals_json(struct totals *totals)
 {
-	const size_t delivered = totals->delivered;
+	const json_int_t delivered = totals->delivered;
 	const struct {
 		const char *name;
 		json_t *value;
 	} fields[] = {
-		{ "sent", count_json(totals->sent) },
-		{ "delivered", count_json(delivered) },
-		{ "possible", count_json(totals->possible) },
+		{ "sent", json_integer(totals->sent) },
+		{ "delivered", json_integer(delivered) },
+		{ "possible", json_integer(totals->possible) },
 		{ "delivered_percent", percent(delivered, totals->sent) },
 		{ "possible_percent", percent(totals->possible, totals->sent) },
 		{ "delivered_of_possible_percent",
@@ -201,15 +197,15 @@ static json_t *totals_json(struct totals *totals)
 		  json_real((double)totals->outage_ns / 1e9) },
 		{ "longest_outage_with_path_s",
 		  json_real((double)totals->outage_with_path_ns / 1e9) },
-		{ "duplicates", count_json(totals->duplicates) },
+		{ "duplicates", json_integer(totals->duplicates) },
 		{ "duplicates_percent",
 		  percent(totals->duplicates, delivered) },
-		{ "reordered", count_json(totals->reordered) },
+		{ "reordered", json_integer(totals->reordered) },
 		{ "reordered_percent", percent(totals->reordered, delivered) },
 		{ "hops",
 		  json_pack("{so so}", "mean",
 			    ratio((double)totals->hops_sum, delivered), "max",
-			    delivered ? count_json(totals->hops_max) :
+			    delivered ? json_integer(totals->hops_max) :
 					json_null()) },
 		{ "goodput_bps", json_real(totals->goodput_bps) },
 	};
@@ -220,7 +216,7 @@ static json_t *totals_json(struct totals *totals)
 	return measures;
 }
 
-static json_t *measure_some(const struct packet_log *const *logs, size_t count,
+static json_t *measure_some(const struct packet_log *logs, size_t count,
 			    int dscp)
 {
 	struct totals totals = { .dscp = dscp };
@@ -228,29 +224,28 @@ static json_t *measure_some(const struct packet_log *const *logs, size_t count,
 	json_t *measures;
 
 	for (size_t i = 0; i < count; i++)
-		packets += logs[i]->count;
+		packets += logs[i].count;
 	totals.delays_ns = xcalloc(packets, sizeof(int64_t));
 	for (size_t i = 0; i < count; i++)
-		totals_add_log(&totals, logs[i]);
+		totals_add_log(&totals, &logs[i]);
 	measures = totals_json(&totals);
 	free(totals.delays_ns);
 	return measures;
 }
 
-json_t *packet_log_measure(const struct packet_log *const *logs, size_t count)
+json_t *packet_log_measure(const struct packet_log *logs, size_t count)
 {
 	return measure_some(logs, count, ANY_DSCP);
 }
 
-json_t *packet_log_measure_dscps(const struct packet_log *const *logs,
-				 size_t count)
+json_t *packet_log_measure_dscps(const struct packet_log *logs, size_t count)
 {
 	bool was_sent[DSCPS] = { 0 };
 	json_t *list = json_array();
 
 	for (size_t i = 0; i < count; i++)
-		for (uint32_t j = 0; j < logs[i]->count; j++)
-			was_sent[logs[i]->packets[j].dscp] = true;
+		for (uint32_t j = 0; j < logs[i].count; j++)
+			was_sent[logs[i].packets[j].dscp] = true;
 	for (int dscp = 0; dscp < DSCPS; dscp++) {
 		json_t *measures;
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The fate of each packet of a flow, and the measures that follow from it. */
+/* Records what became of each packet of a flow, and derives its measures. */
 #ifndef TRAFFIC_PACKET_LOG_H
 #define TRAFFIC_PACKET_LOG_H
 
@@ -43,11 +43,10 @@ void packet_log_arrive(struct packet_log *log, uint32_t sequence,
 void packet_log_free(struct packet_log *log);
 
 /* The measures of Documentation/lab/results.md, over the packets of all of these. */
-json_t *packet_log_measure(const struct packet_log *const *logs, size_t count);
+json_t *packet_log_measure(const struct packet_log *logs, size_t count);
 
 /* A list of the same, but for outages, for each DSCP that was sent. */
-json_t *packet_log_measure_dscps(const struct packet_log *const *logs,
-				 size_t count);
+json_t *packet_log_measure_dscps(const struct packet_log *logs, size_t count);
 
 #define PACKET_LOG_CSV_HEADER \
 	"flow,sequence,sent_s,arrived_s,hops,copies,possible\n"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sums packets and control traffic over each part of a run. */
-#include "traffic/timeline.h"
+#include "traffic/traffic.h"
 
 struct part {
 	json_int_t sent, delivered;
@@ -40,15 +40,14 @@ static json_t *part_measure(const struct part *part, int64_t start_ns,
 			    const struct meter_counts *before,
 			    const struct meter_counts *after)
 {
-	return json_pack(
-		"{sf sI sI so? sI sI}", "time_s", (double)start_ns / NS_PER_S,
-		"sent", part->sent, "delivered", part->delivered,
-		"delay_mean_ms",
-		part->delivered ?
-			json_real(part->delay_ms / (double)part->delivered) :
-			NULL,
-		"control_bytes", (json_int_t)(after->bytes - before->bytes),
-		"control_frames", (json_int_t)(after->frames - before->frames));
+	return json_pack("{sf sI sI so? sI sI}", "time_s",
+			 (double)start_ns / NS_PER_S, "sent", part->sent,
+			 "delivered", part->delivered, "delay_mean_ms",
+			 part->delivered ? json_real(part->delay_ms /
+						     (double)part->delivered) :
+					   NULL,
+			 "control_bytes", after->bytes - before->bytes,
+			 "control_frames", after->frames - before->frames);
 }
 
 json_t *timeline_measure(const struct timeline *timeline,
@@ -59,7 +58,7 @@ json_t *timeline_measure(const struct timeline *timeline,
 	json_t *list = json_array();
 
 	for (size_t i = 0; i < traffic->count; i++)
-		parts_add(parts, timeline, &traffic->flows[i].log);
+		parts_add(parts, timeline, &traffic->logs[i]);
 	for (unsigned int i = 0; i < TIMELINE_PARTS; i++)
 		json_array_append_new(
 			list,

@@ -74,6 +74,8 @@ int traffic_open(struct traffic *traffic, struct lab_network *network,
 
 	*traffic = (struct traffic){
 		.flows = xcalloc(scenario->flow_count, sizeof(struct flow)),
+		.logs = xcalloc(scenario->flow_count,
+				sizeof(struct packet_log)),
 		.frames_sent = xcalloc(network->node_count, sizeof(uint64_t)),
 	};
 	meter->matches = matches;
@@ -86,6 +88,7 @@ int traffic_open(struct traffic *traffic, struct lab_network *network,
 			.plan = &scenario->flows[i],
 			.network = network,
 			.number = i,
+			.log = &traffic->logs[i],
 			.sender.fd = -1,
 			.receiver.fd = -1,
 			.listener.fd = -1,
@@ -110,9 +113,10 @@ void traffic_close(struct traffic *traffic)
 		close_watch(&flow->sender);
 		close_watch(&flow->receiver);
 		close_watch(&flow->listener);
-		packet_log_free(&flow->log);
+		packet_log_free(flow->log);
 	}
 	free(traffic->flows);
+	free(traffic->logs);
 	free(traffic->frames_sent);
 }
 
@@ -130,15 +134,13 @@ static json_t *measure_flow(struct flow *flow)
 
 void traffic_measure(struct traffic *traffic, json_t *result)
 {
-	const struct packet_log **logs =
-		xcalloc(traffic->count, sizeof(const struct packet_log *));
+	const struct packet_log *logs = traffic->logs;
 	json_t *flows = json_array(), *total;
 	double goodput_bps = 0;
 
 	for (size_t i = 0; i < traffic->count; i++) {
 		json_t *entry = measure_flow(&traffic->flows[i]);
 
-		logs[i] = &traffic->flows[i].log;
 		goodput_bps += member_number(entry, "goodput_bps");
 		json_array_append_new(flows, entry);
 	}
@@ -148,12 +150,11 @@ void traffic_measure(struct traffic *traffic, json_t *result)
 			    packet_log_measure_dscps(logs, traffic->count));
 	json_object_set_new(result, "total", total);
 	json_object_set_new(result, "flows", flows);
-	free(logs);
 }
 
 void traffic_write_csv(const struct traffic *traffic, FILE *file)
 {
 	fputs(PACKET_LOG_CSV_HEADER, file);
 	for (size_t i = 0; i < traffic->count; i++)
-		packet_log_write_csv(&traffic->flows[i].log, i, file);
+		packet_log_write_csv(&traffic->logs[i], i, file);
 }

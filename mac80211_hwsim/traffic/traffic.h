@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* All the flows of a scenario. */
+/* Runs and measures all the flows of a scenario. */
 #ifndef TRAFFIC_TRAFFIC_H
 #define TRAFFIC_TRAFFIC_H
 
@@ -8,6 +8,7 @@
 
 struct traffic {
 	struct flow *flows;
+	struct packet_log *logs; /* one for each flow */
 	size_t count;
 	/* For each node, the flows' frames that it has sent. */
 	uint64_t *frames_sent;
@@ -24,5 +25,20 @@ void traffic_close(struct traffic *traffic);
 /* Adds "total" and "flows" to a result. */
 void traffic_measure(struct traffic *traffic, json_t *result);
 void traffic_write_csv(const struct traffic *traffic, FILE *file);
+
+#define TIMELINE_PARTS 40
+
+/* This divides a run's duration into equal parts. */
+struct timeline {
+	int64_t start_ns, end_ns;
+	/* The meter's counts when each part ended. */
+	struct meter_counts control[TIMELINE_PARTS];
+};
+
+int64_t timeline_part_start_ns(const struct timeline *timeline,
+			       unsigned int part);
+/* The "timeline" of Documentation/lab/results.md. */
+json_t *timeline_measure(const struct timeline *timeline,
+			 const struct traffic *traffic);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Arrays that grow by one, with no state but their length. */
+/* Grows arrays one item at a time, with no state but their length. */
 #ifndef UTIL_ARRAY_H
 #define UTIL_ARRAY_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Short forms for what the lab often does with JSON. */
+/* Declares short forms for what the lab often does with JSON. */
 #ifndef UTIL_JSON_H
 #define UTIL_JSON_H
 

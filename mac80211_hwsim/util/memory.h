@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Allocation that cannot fail. Every input has a bound, so the lab ends with an
+ * These allocations cannot fail. Every input has a bound, so the lab ends with an
  * error if memory runs out, and its clean-up process removes what it leaves.
  */
 #ifndef UTIL_MEMORY_H

@@ -4,9 +4,13 @@
 
 #include <string.h>
 
-#include "scenario/load/summary.h"
+#include "scenario/load/load.h"
+#include "util/array.h"
 
 #define MAX_OVERRIDES 8
+
+static struct scenario **loaded;
+static size_t loaded_count;
 
 static struct scenario *load(const char *name, const char *text, uint64_t seed,
 			     va_list args)
@@ -24,7 +28,17 @@ static struct scenario *load(const char *name, const char *text, uint64_t seed,
 			  scenario_load(&request, &error);
 	if (!scenario)
 		fail_msg("%s", error.text);
+	array_reserve(loaded, loaded_count);
+	loaded[loaded_count++] = scenario;
 	return scenario;
+}
+
+int scenarios_free_all(void **state)
+{
+	while (loaded_count)
+		scenario_free(loaded[--loaded_count]);
+	free(loaded);
+	return 0;
 }
 
 struct scenario *scenarios_load(const char *name, uint64_t seed, ...)
@@ -65,7 +79,7 @@ void scenarios_refuse(const char *text, const char *override, const char *start)
 long scenarios_count(const struct scenario *scenario, const char *field)
 {
 	struct error error;
-	json_t *summary = summary_of(scenario, &error);
+	json_t *summary = scenario_describe(scenario, &error);
 	long count = json_integer_value(json_object_get(summary, field));
 
 	assert_true(json_is_integer(json_object_get(summary, field)));

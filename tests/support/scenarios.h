@@ -32,6 +32,8 @@ struct scenario *scenarios_load(const char *name, uint64_t seed, ...)
 	__attribute__((sentinel));
 struct scenario *scenarios_parse(const char *text, uint64_t seed, ...)
 	__attribute__((sentinel));
+/* Frees all that those two have loaded, as the teardown of a group of tests. */
+int scenarios_free_all(void **state);
 /* The text, as a file called "f", is refused with an error that starts so. */
 void scenarios_refuse(const char *text, const char *override,
 		      const char *start);

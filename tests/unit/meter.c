@@ -81,8 +81,8 @@ static void a_short_frame_is_not_read_past_its_end(void **state)
 	}
 }
 
-static bool claim_port(void *context, unsigned int sender,
-		       const struct frame_summary *summary)
+static bool is_flow_port(void *context, unsigned int sender,
+			 const struct frame_summary *summary)
 {
 	return summary->destination_port == FLOW_PORT;
 }
@@ -100,7 +100,7 @@ static void observe(struct meter *meter, const uint8_t *frame, size_t bytes,
 static void control_is_all_but_flows_and_beacons(void **state)
 {
 	const size_t bytes = sizeof(hello) + sizeof(arp) + sizeof(action);
-	struct meter meter = { .matches = claim_port };
+	struct meter meter = { .matches = is_flow_port };
 
 	observe(&meter, ibss, sizeof(ibss), false);
 	observe(&meter, beacon, sizeof(beacon), false);

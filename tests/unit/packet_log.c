@@ -17,28 +17,28 @@
  * One letter for each packet, 100 ms apart: "." arrives, "x" is lost, "-" is
  * lost with no path, and "h" had no path but was held and arrives.
  */
-static struct packet_log play(const char *fates)
+static struct packet_log play(const char *outcomes)
 {
-	struct packet_log log = { .end_ns = (int64_t)strlen(fates) * INTERVAL };
+	struct packet_log log = { .end_ns = (int64_t)strlen(outcomes) *
+					    INTERVAL };
 
-	for (int i = 0; fates[i]; i++) {
+	for (int i = 0; outcomes[i]; i++) {
 		assert_int_equal(packet_log_send(&log, i * INTERVAL, 100,
 						 i % 2 * 24,
-						 strchr(".x", fates[i])),
+						 strchr(".x", outcomes[i])),
 				 i);
-		if (strchr(".h", fates[i]))
+		if (strchr(".h", outcomes[i]))
 			packet_log_arrive(&log, i, i * INTERVAL + (i + 1) * MS,
 					  3);
 	}
 	return log;
 }
 
-static json_t *measure(struct packet_log *log)
+static json_t *measure(struct packet_log log)
 {
-	const struct packet_log *only = log;
-	json_t *measures = packet_log_measure(&only, 1);
+	json_t *measures = packet_log_measure(&log, 1);
 
-	packet_log_free(log);
+	packet_log_free(&log);
 	return measures;
 }
 
@@ -52,7 +52,7 @@ static void expect(const json_t *object, const char *key, double value)
 static void outages_run_from_the_first_loss_to_the_next_success(void **state)
 {
 	static const struct {
-		const char *fates;
+		const char *outcomes;
 		double outage_s, with_path_s;
 	} cases[] = {
 		{ "....", 0, 0 },	  { ".x..", 0.1, 0.1 },
@@ -62,8 +62,7 @@ static void outages_run_from_the_first_loss_to_the_next_success(void **state)
 	};
 
 	for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); i++) {
-		struct packet_log log = play(cases[i].fates);
-		json_t *measures = measure(&log);
+		json_t *measures = measure(play(cases[i].outcomes));
 
 		expect(measures, "longest_outage_s", cases[i].outage_s);
 		expect(measures, "longest_outage_with_path_s",
@@ -74,8 +73,7 @@ static void outages_run_from_the_first_loss_to_the_next_success(void **state)
 
 static void held_packets_do_not_make_up_for_lost_ones(void **state)
 {
-	struct packet_log log = play("...xhh--");
-	json_t *measures = measure(&log);
+	json_t *measures = measure(play("...xhh--"));
 
 	expect(measures, "sent", 8);
 	expect(measures, "delivered_percent", 62.5);
@@ -87,8 +85,7 @@ static void held_packets_do_not_make_up_for_lost_ones(void **state)
 
 static void percentiles_go_by_nearest_rank(void **state)
 {
-	struct packet_log log = play("..........");
-	json_t *measures = measure(&log);
+	json_t *measures = measure(play(".........."));
 	const json_t *delay = json_object_get(measures, "delay_ms");
 
 	expect(delay, "mean", 5.5);
@@ -111,7 +108,7 @@ static void only_the_first_copy_counts(void **state)
 	packet_log_arrive(&log, 3, 403 * MS, 2);
 	packet_log_arrive(&log, 2, 900 * MS, 9);
 	packet_log_arrive(&log, 4, 900 * MS, 9);
-	measures = measure(&log);
+	measures = measure(log);
 	expect(measures, "delivered", 4);
 	expect(measures, "duplicates", 1);
 	expect(measures, "reordered", 2);
@@ -123,8 +120,7 @@ static void only_the_first_copy_counts(void **state)
 
 static void nothing_delivered_has_no_delay(void **state)
 {
-	struct packet_log log = play("xx");
-	json_t *measures = measure(&log);
+	json_t *measures = measure(play("xx"));
 
 	expect(measures, "delivered_percent", 0);
 	assert_true(json_is_null(
@@ -136,22 +132,20 @@ static void nothing_delivered_has_no_delay(void **state)
 
 static void totals_pool_packets_but_not_outages(void **state)
 {
-	struct packet_log a = play(".....xx"), b = play("x..");
-	const struct packet_log *both[] = { &a, &b };
+	struct packet_log both[] = { play(".....xx"), play("x..") };
 	json_t *measures = packet_log_measure(both, 2);
 
 	expect(measures, "delivered_percent", 70);
 	expect(measures, "longest_outage_s", 0.2);
 	json_decref(measures);
-	packet_log_free(&a);
-	packet_log_free(&b);
+	packet_log_free(&both[0]);
+	packet_log_free(&both[1]);
 }
 
 static void each_dscp_is_measured_apart(void **state)
 {
 	struct packet_log log = play("x.x...");
-	const struct packet_log *only = &log;
-	json_t *list = packet_log_measure_dscps(&only, 1);
+	json_t *list = packet_log_measure_dscps(&log, 1);
 
 	assert_int_equal(json_array_size(list), 2);
 	expect(json_array_get(list, 0), "delivered", 1);

@@ -46,7 +46,6 @@ static void every_section_has_its_meaning(void **state)
 			    "ping -c 3 $DESTINATION ; echo done");
 	assert_exact(check->start_s, 15);
 	assert_exact(check->stop_s, 130);
-	scenario_free(scenario);
 }
 
 static void case_spaces_and_comments_do_not_matter(void **state)
@@ -67,7 +66,6 @@ static void case_spaces_and_comments_do_not_matter(void **state)
 	assert_int_equal(scenario->flows[0].kind, SCENARIO_FLOW_TCP);
 	assert_int_equal(scenario->flows[0].source, 2);
 	assert_int_equal(scenario->flows[0].destination, 0);
-	scenario_free(scenario);
 }
 
 static void a_stated_direction_beats_an_implied_one(void **state)
@@ -81,10 +79,8 @@ static void a_stated_direction_beats_an_implied_one(void **state)
 	assert_int_equal(scenario_hops(scenario, 1, 2, 0), -1);
 	assert_int_equal(scenarios_count(scenario, "links"), 2);
 	assert_int_equal(scenarios_count(scenario, "usable_links"), 1);
-	scenario_free(scenario);
 	scenario = scenarios_parse(text, 1, "links.a b=0.6", NULL);
 	assert_exact(scenarios_delivery(scenario, 1, 0), 0.6);
-	scenario_free(scenario);
 }
 
 static void overrides_reach_one_flow_or_all(void **state)
@@ -99,7 +95,6 @@ static void overrides_reach_one_flow_or_all(void **state)
 	assert_exact(scenario->flows[1].packets_per_s, 4);
 	assert_int_equal(scenario->flows[0].max_bytes, 100);
 	assert_int_equal(scenario->flows[1].max_bytes, 512);
-	scenario_free(scenario);
 }
 
 static void a_command_keeps_its_own_quotes(void **state)
@@ -110,7 +105,6 @@ static void a_command_keeps_its_own_quotes(void **state)
 
 	assert_string_equal(scenario->flows[0].command, "\"a\" # \"b\"");
 	assert_string_equal(scenario->flows[0].server, "c d");
-	scenario_free(scenario);
 }
 
 static void a_unit_serves_both_ends_of_a_range(void **state)
@@ -122,7 +116,6 @@ static void a_unit_serves_both_ends_of_a_range(void **state)
 	assert_exact(scenario_next_fault_change(scenario, 120), 60 + 150);
 	assert_exact(scenario_possible(scenario, &scenario->flows[0]),
 		     110.0 / 200);
-	scenario_free(scenario);
 }
 
 static void with_no_radios_a_layout_is_wired(void **state)
@@ -140,7 +133,6 @@ static void with_no_radios_a_layout_is_wired(void **state)
 	assert_int_equal(scenario->wires[0].queue_bytes, 20000);
 	assert_exact(scenario->wires[1].rate_bps, 1e6);
 	assert_int_equal(scenario_hops(scenario, 2, 6, 0), 4);
-	scenario_free(scenario);
 }
 
 /* Friis: 40.095 dB over the first metre at 2412 MHz. */
@@ -154,15 +146,12 @@ static void path_loss_follows_the_formula(void **state)
 		      0.001);
 	assert_within(scenarios_delivery(scenario, 0, 1), 0.5, 0.001);
 	assert_false(scenario_link(scenario, 0, 2, 0).sensed);
-	scenario_free(scenario);
 	/* Twice as far is 9.03 dB weaker: one deviation of this fading. */
 	scenario = scenarios_parse(text, 1, "radio.fading=9.02", NULL);
 	assert_within(scenarios_delivery(scenario, 0, 2), 0.1587, 0.001);
-	scenario_free(scenario);
 	scenario = scenarios_parse(text, 1, "radio.rate=54M", NULL);
 	assert_exact(scenarios_delivery(scenario, 0, 1), 0);
 	assert_true(scenario_link(scenario, 0, 1, 0).sensed);
-	scenario_free(scenario);
 }
 
 static void a_link_as_long_as_the_range_works(void **state)
@@ -172,7 +161,6 @@ static void a_link_as_long_as_the_range_works(void **state)
 				1, "nodes.count=50", NULL);
 
 	assert_int_equal(scenarios_count(scenario, "links"), 49);
-	scenario_free(scenario);
 }
 
 static void too_large_to_run_is_still_described(void **state)
@@ -185,7 +173,6 @@ static void too_large_to_run_is_still_described(void **state)
 	assert_int_equal(scenario_check_runnable(scenario, &error), -1);
 	assert_string_equal(error.text,
 			    "f has 10000 nodes, and a run takes at most 1024");
-	scenario_free(scenario);
 }
 
 static void a_mistake_gets_its_line_and_cause(void **state)
@@ -293,5 +280,5 @@ int main(void)
 		cmocka_unit_test(a_bad_override_is_named),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

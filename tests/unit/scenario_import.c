@@ -34,7 +34,6 @@ static void meshnet_lab_with_its_oddities(void **state)
 	assert_string_equal(scenario_node_name(scenario,
 					       scenario->flows[0].destination),
 			    "gateway");
-	scenario_free(scenario);
 }
 
 static void json_graphs_in_their_variety(void **state)
@@ -70,7 +69,6 @@ static void json_graphs_in_their_variety(void **state)
 		assert_int_equal(scenario->node_count, cases[i].nodes);
 		assert_int_equal(scenarios_count(scenario, "usable_links"),
 				 cases[i].links);
-		scenario_free(scenario);
 	}
 }
 
@@ -88,7 +86,6 @@ static void netjson_costs_become_probabilities(void **state)
 	assert_exact(scenarios_delivery(scenario, 2, 3), 0.5);
 	assert_exact(scenarios_delivery(scenario, 3, 2), 0.8);
 	assert_int_equal(scenario->wire_count, 1);
-	scenario_free(scenario);
 }
 
 static void wmediumd_link_models(void **state)
@@ -132,7 +129,6 @@ static void wmediumd_link_models(void **state)
 			     cases[i].delivery[2]);
 		assert_exact(scenarios_delivery(scenario, 2, 1),
 			     cases[i].delivery[3]);
-		scenario_free(scenario);
 	}
 }
 
@@ -173,7 +169,6 @@ static void wmediumd_path_loss_models(void **state)
 			      sent_dbm - cases[i / 2].near_db, 0.05);
 		assert_within(scenario_link(scenario, 0, 2, 0).signal_dbm,
 			      sent_dbm - cases[i / 2].far_db, 0.05);
-		scenario_free(scenario);
 	}
 }
 
@@ -190,7 +185,6 @@ static void wmediumd_radios_move_and_differ(void **state)
 	assert_int_equal(scenario_hops(scenario, 0, 2, 60), 2);
 	assert_int_equal(scenario_hops(scenario, 0, 2, 260), -1);
 	assert_int_equal(scenario_node_find(scenario, "02:00:00:00:01:00"), 1);
-	scenario_free(scenario);
 }
 
 static void ns2_commands_play_in_time_order(void **state)
@@ -208,7 +202,6 @@ static void ns2_commands_play_in_time_order(void **state)
 	scenarios_assert_at(scenario, 2, 39.9, 400, 0, 0);
 	scenarios_assert_at(scenario, 2, 40, 400, 70, 0);
 	assert_int_equal(scenarios_count(scenario, "links"), 2);
-	scenario_free(scenario);
 }
 
 static void ns2_in_other_writers_spellings(void **state)
@@ -224,7 +217,6 @@ static void ns2_in_other_writers_spellings(void **state)
 	assert_exact(scenario->duration_s, 200);
 	scenarios_assert_at(scenario, 1, 6, 10, 15, 20);
 	scenarios_assert_at(scenario, 0, 50, 4, 0, 0);
-	scenario_free(scenario);
 }
 
 static void bonnmotion_from_either_file(void **state)
@@ -246,7 +238,6 @@ static void bonnmotion_from_either_file(void **state)
 		scenarios_assert_at(scenario, 0, 30, 100, 40, 0);
 		scenarios_assert_at(scenario, 1, 30, 200, 0, 0);
 		scenarios_assert_at(scenario, 2, 5, 400, 25, 0);
-		scenario_free(scenario);
 	}
 }
 
@@ -264,7 +255,6 @@ static void bonnmotion_in_three_dimensions(void **state)
 		scenarios_assert_at(scenario, 0, 5, 5, 5, 15);
 		scenarios_assert_at(scenario, 1, 5, 1, 2, 3);
 		assert_exact(scenario->duration_s, 20);
-		scenario_free(scenario);
 	}
 }
 
@@ -280,7 +270,6 @@ static void a_scenario_builds_on_a_file(void **state)
 	assert_exact(scenarios_delivery(scenario, 2, 1), 0.8);
 	assert_int_equal(scenario->flows[0].source, 4);
 	assert_int_equal(scenario->flows[0].destination, 0);
-	scenario_free(scenario);
 }
 
 static void a_map_is_cut_to_its_largest_island(void **state)
@@ -297,12 +286,10 @@ static void a_map_is_cut_to_its_largest_island(void **state)
 	assert_exact(scenarios_delivery(scenario, 1, 0), 0.4);
 	assert_int_equal(scenario->wires[0].b, 3);
 	assert_int_equal(scenario_hops(scenario, 0, 3, 0), 3);
-	scenario_free(scenario);
 	scenario = scenarios_parse(text, 1, "nodes.keep=largest-radio-island",
 				   NULL);
 	assert_int_equal(scenario->node_count, 3);
 	assert_int_equal(scenarios_count(scenario, "links"), 2);
-	scenario_free(scenario);
 }
 
 static void a_mistake_gets_its_line_and_cause(void **state)
@@ -397,5 +384,5 @@ int main(void)
 		cmocka_unit_test(a_mistake_gets_its_line_and_cause),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

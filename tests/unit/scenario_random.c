@@ -45,9 +45,6 @@ static void each_part_has_its_own_stream(void **state)
 		assert_int_equal(base->flows[i].destination,
 				 more->flows[i].destination);
 	}
-	scenario_free(base);
-	scenario_free(more);
-	scenario_free(other);
 }
 
 static void faults_spread_evenly_over_the_period(void **state)
@@ -64,7 +61,6 @@ static void faults_spread_evenly_over_the_period(void **state)
 			down += scenario_node_failed(scenario, node, time_s);
 		assert_within(down, 260, 50);
 	}
-	scenario_free(scenario);
 }
 
 static void a_failed_link_leaves_its_nodes_up(void **state)
@@ -79,7 +75,6 @@ static void a_failed_link_leaves_its_nodes_up(void **state)
 	assert_exact(scenario_link(scenario, 1, 0, time_s).delivery, 0);
 	assert_false(scenario_node_failed(scenario, 0, time_s));
 	assert_exact(scenario_possible(scenario, &scenario->flows[0]), 0.8);
-	scenario_free(scenario);
 }
 
 /* Floyd and Warshall over scenario_link(), as a second opinion. */
@@ -127,7 +122,6 @@ static void paths_agree_with_reach(void **state)
 
 		for (int time_s = 0; time_s < 260; time_s += 40)
 			assert_hops_agree(scenario, time_s);
-		scenario_free(scenario);
 	}
 }
 
@@ -145,8 +139,6 @@ static void waxman_graphs_are_connected(void **state)
 		assert_int_equal(scenarios_count(sparse, "islands"), 1);
 		assert_int_equal(scenarios_count(tree, "islands"), 1);
 		assert_int_equal(tree->wire_count, 35);
-		scenario_free(sparse);
-		scenario_free(tree);
 	}
 }
 
@@ -175,7 +167,6 @@ static void waxman_links_follow_the_formula(void **state)
 	}
 	assert_within(scenarios_count(scenario, "links"), expected,
 		      4 * sqrt(expected));
-	scenario_free(scenario);
 }
 
 static double speed_at(const struct scenario *scenario, unsigned int node,
@@ -204,7 +195,6 @@ static void gauss_markov_remembers_its_speed(void **state)
 	assert_within(mean, 0, 0.1);
 	assert_within(sqrt(variance), 2, 0.1);
 	assert_within(covariance / variance, 0.6, 0.03);
-	scenario_free(scenario);
 }
 
 static void gauss_markov_bounces_off_the_walls(void **state)
@@ -223,7 +213,6 @@ static void gauss_markov_bounces_off_the_walls(void **state)
 		assert_within(at.y_m, 200, 200);
 		assert_true(speed_at(scenario, node, time_s) < 30.001);
 	}
-	scenario_free(scenario);
 }
 
 static void a_pause_holds_a_node_at_its_waypoint(void **state)
@@ -237,7 +226,6 @@ static void a_pause_holds_a_node_at_its_waypoint(void **state)
 	for (int time_s = 1; time_s < 99; time_s++)
 		assert_exact(speed_at(scenario, 0, time_s), 0);
 	assert_true(speed_at(scenario, 0, 100) > 0);
-	scenario_free(scenario);
 }
 
 static void poisson_packets_have_their_distributions(void **state)
@@ -265,7 +253,6 @@ static void poisson_packets_have_their_distributions(void **state)
 	assert_within(bytes / count, 264, 4);
 	assert_within(dscps[8] / count, 0.3, 0.01);
 	assert_within(dscps[24] / count, 0.2, 0.01);
-	scenario_free(scenario);
 }
 
 static void flows_get_different_pairs(void **state)
@@ -294,7 +281,6 @@ static void flows_get_different_pairs(void **state)
 			assert_int_equal(
 				++seen[flow->source][flow->destination], 1);
 		}
-		scenario_free(scenario);
 	}
 }
 
@@ -314,5 +300,5 @@ int main(void)
 		cmocka_unit_test(flows_get_different_pairs),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

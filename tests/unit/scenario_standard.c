@@ -73,12 +73,11 @@ static void still_is_the_papers_grid(void **state)
 	assert_int_equal(scenario_hops(scenario, 0, 24, 100), 4);
 	assert_exact(scenario_possible(scenario, &scenario->flows[0]), 1);
 	assert_true(isinf(scenario_next_fault_change(scenario, 0)));
-	scenario_free(scenario);
 }
 
 static void gray_has_weak_long_links(void **state)
 {
-	scenario_free(load_grid("gray", 0.9, 0.35));
+	load_grid("gray", 0.9, 0.35);
 }
 
 static void each_relay_fails_for_250_of_1000_seconds(void **state)
@@ -86,7 +85,7 @@ static void each_relay_fails_for_250_of_1000_seconds(void **state)
 	struct scenario *scenario =
 		scenarios_load("faults", 3, "scenario.duration=1000", NULL);
 
-	scenario_free(load_grid("faults", 1, 1));
+	load_grid("faults", 1, 1);
 	for (unsigned int node = 0; node < 25; node++) {
 		unsigned int faults = 0;
 		double time_s = 0, down_s = 0;
@@ -115,7 +114,6 @@ static void each_relay_fails_for_250_of_1000_seconds(void **state)
 		assert_int_equal(faults, node % 24 ? 50 : 0);
 		assert_within(down_s, 5 * faults, 1e-6);
 	}
-	scenario_free(scenario);
 }
 
 static void walkers_keep_to_their_area_and_speeds(void **state)
@@ -149,7 +147,6 @@ static void walkers_keep_to_their_area_and_speeds(void **state)
 	assert_within(farthest_m, 740, 10);
 	assert_within(fastest, 19.5, 0.5);
 	assert_int_equal(slow, 0);
-	scenario_free(scenario);
 }
 
 static void busy_is_walk_with_ten_flows(void **state)
@@ -167,8 +164,6 @@ static void busy_is_walk_with_ten_flows(void **state)
 
 		scenarios_assert_at(busy, node, 100, at.x_m, at.y_m, 0);
 	}
-	scenario_free(busy);
-	scenario_free(walk);
 }
 
 static void leipzig_wants_its_data(void **state)
@@ -227,5 +222,5 @@ int main(void)
 		cmocka_unit_test(leipzig_is_the_real_mesh),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the lab asks of marasd, and tells it, through its control socket. */
+/* Queries each node's marasd through its control socket. */
 #ifndef RUN_ROUTING_MARASD_H
 #define RUN_ROUTING_MARASD_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One routing protocol, at work on every node. */
+/* Runs one routing protocol on every node. */
 #ifndef RUN_ROUTING_ROUTERS_H
 #define RUN_ROUTING_ROUTERS_H
 

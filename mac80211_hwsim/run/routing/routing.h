@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The routing protocols that the lab can run: see Documentation/lab/lab.md. */
+/* Describes the routing protocols that the lab can run: see Documentation/lab/lab.md. */
 #ifndef RUN_ROUTING_ROUTING_H
 #define RUN_ROUTING_ROUTING_H
 

@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Traces of BonnMotion. NAME.movements.gz has a line for each node, of "time x
+ * Reads BonnMotion's traces. NAME.movements.gz has a line for each node, of "time x
  * y" or "time x y z" over and over. NAME.params beside it tells how it was made.
  */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "scenario/import/import.h"
 #include "scenario/import/readers.h"
-#include "scenario/import/text.h"
 #include "scenario/quantity.h"
+#include "util/path.h"
 
 /* How many numbers make a waypoint. */
 enum {
@@ -152,60 +152,56 @@ static int read_movements(struct import *import, const char *name, char *text,
 	return 0;
 }
 
-/* The path of the trace's other file, or NULL if there is none. */
-static char *find_sibling(const struct import *import, const char *own,
-			  const char *other)
+/* Finds the trace's other file, if there is one. */
+static bool find_sibling(const struct import *import, const char *own,
+			 const char *other, struct path *path)
 {
 	const char *stem_end = NULL;
-	char *path;
 
 	for (const char *at = import->name; (at = strcasestr(at, own)); at++)
 		stem_end = at;
-	if (import->confined || !stem_end || strchr(stem_end, '/') ||
-	    asprintf(&path, "%.*s%s", (int)(stem_end - import->name),
-		     import->name, other) < 0)
-		return NULL;
-	if (!access(path, F_OK))
-		return path;
-	free(path);
-	return NULL;
+	if (import->confined || !stem_end || strchr(stem_end, '/'))
+		return false;
+	*path = path_format("%.*s%s", (int)(stem_end - import->name),
+			    import->name, other);
+	return !access(path->text, F_OK);
 }
 
 int bonnmotion_read_movements(struct import *import)
 {
-	char *path = find_sibling(import, ".movements", ".params");
-	char *text = path ? import_read(import->scenario, path, import->error) :
-			    NULL;
 	struct params params = { 0 };
-	int status = -1;
+	struct path path;
 
-	if (!path || (text && !read_params(&params, path, text, import->error)))
-		status = read_movements(import, import->name, import->text,
-					&params);
-	free(text);
-	free(path);
-	return status;
+	if (find_sibling(import, ".movements", ".params", &path)) {
+		char *text = import_read(import->scenario, path.text,
+					 import->error);
+		bool failed = !text || read_params(&params, path.text, text,
+						   import->error);
+
+		free(text);
+		if (failed)
+			return -1;
+	}
+	return read_movements(import, import->name, import->text, &params);
 }
 
 int bonnmotion_read_params(struct import *import)
 {
 	struct params params = { 0 };
-	char *path, *text;
+	struct path path;
+	char *text;
 	int status;
 
 	if (read_params(&params, import->name, import->text, import->error))
 		return -1;
-	path = find_sibling(import, ".params", ".movements.gz");
-	if (!path)
-		path = find_sibling(import, ".params", ".movements");
-	if (!path)
+	if (!find_sibling(import, ".params", ".movements.gz", &path) &&
+	    !find_sibling(import, ".params", ".movements", &path))
 		return error_set(
 			import->error,
 			"%s: BonnMotion's NAME.params needs NAME.movements.gz beside it",
 			import->name);
-	text = import_read(import->scenario, path, import->error);
-	status = text ? read_movements(import, path, text, &params) : -1;
+	text = import_read(import->scenario, path.text, import->error);
+	status = text ? read_movements(import, path.text, text, &params) : -1;
 	free(text);
-	free(path);
 	return status;
 }

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "scenario/import/readers.h"
-#include "scenario/import/text.h"
 
 typedef int reader_t(struct import *import);
 

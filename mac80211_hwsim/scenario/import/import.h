@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Other programs' files, as a scenario's nodes, links and movement. */
+/* Reads other programs' files as a scenario's nodes, links and movement. */
 #ifndef SCENARIO_IMPORT_IMPORT_H
 #define SCENARIO_IMPORT_IMPORT_H
 
@@ -13,5 +13,15 @@ int import_text(struct scenario *scenario, const char *name, char *text,
 		bool confined, struct error *error);
 int import_file(struct scenario *scenario, const char *path,
 		struct error *error);
+
+/* Of any one file, before and after it is uncompressed. */
+#define IMPORT_MAX_BYTES ((size_t)128 << 20)
+
+/* As textfile_decode(), for bytes that may be gzipped. */
+char *import_decode(const char *name, const void *bytes, size_t size,
+		    struct error *error);
+/* The text of a file, which the caller frees; NULL on error. */
+char *import_read(struct scenario *scenario, const char *path,
+		  struct error *error);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* JSON in which a mistake of meaning still gets its line. */
+/* Reads JSON so that a wrong value, too, gets an error with its line. */
 #ifndef SCENARIO_IMPORT_LOCATED_JSON_H
 #define SCENARIO_IMPORT_LOCATED_JSON_H
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * JSON graphs of "nodes" and "links": meshnet-lab's, the Meshviewer maps that
+ * Reads JSON graphs of "nodes" and "links": meshnet-lab's, the Meshviewer maps that
  * those are made from, and NetJSON's NetworkGraph.
  */
 #include <math.h>
@@ -25,17 +25,21 @@ struct reader {
 	struct error *error;
 };
 
-/* Puts the place in front of the error: the value's, or else its holder's. */
-static int locate(struct reader *reader, const json_t *holder,
-		  const json_t *value)
+/* Returns the value's place, or else its holder's. */
+static struct origin place_of(struct reader *reader, const json_t *holder,
+			      const json_t *value)
 {
-	return origin_prefix(
-		value ? located_json_origin(&reader->json, holder, value) :
-			located_json_origin(&reader->json, NULL, holder),
-		reader->error);
+	return located_json_origin(&reader->json, value ? holder : NULL,
+				   value ?: holder);
 }
 
-static bool says(json_t *object, const char *key, const char *word)
+#define fail(reader, holder, value, ...)                              \
+	origin_fail(place_of(reader, holder, value), (reader)->error, \
+		    __VA_ARGS__)
+#define locate(reader, holder, value) \
+	origin_prefix(place_of(reader, holder, value), (reader)->error)
+
+static bool has_word(json_t *object, const char *key, const char *word)
 {
 	const char *text = json_string_value(located_json_get(object, key));
 
@@ -62,9 +66,8 @@ static int read_id(struct reader *reader, json_t *object, const char *key,
 	memmove(id, trimmed, strlen(trimmed) + 1);
 	if (id[0])
 		return 0;
-	error_set(reader->error,
-		  "\"%s\" is needed here, with a node's name or number", key);
-	return locate(reader, object, value);
+	return fail(reader, object, value,
+		    "\"%s\" is needed here, with a node's name or number", key);
 }
 
 /* Leaves *number alone if the key is absent. */
@@ -84,9 +87,8 @@ static int read_number(struct reader *reader, json_t *object, const char *key,
 		*number = found;
 		return 0;
 	}
-	error_set(reader->error, "\"%s\" must be a number from %g to %g", key,
-		  min, max);
-	return locate(reader, object, value);
+	return fail(reader, object, value,
+		    "\"%s\" must be a number from %g to %g", key, min, max);
 }
 
 static int read_position(struct reader *reader, json_t *object,
@@ -165,6 +167,13 @@ static int read_end(struct reader *reader, json_t *link, const char *key,
 	return 0;
 }
 
+static int read_shares(struct reader *reader, json_t *object, const char *out,
+		       const char *back, double delivery[2])
+{
+	return read_number(reader, object, out, 0, 1, &delivery[0]) ?:
+		       read_number(reader, object, back, 0, 1, &delivery[1]);
+}
+
 /* A probability of NAN is one that the file does not state. */
 static int read_qualities(struct reader *reader, json_t *link,
 			  double delivery[2])
@@ -173,12 +182,8 @@ static int read_qualities(struct reader *reader, json_t *link,
 	double cost = NAN;
 
 	if (!reader->netjson)
-		return read_number(reader, link, "source_tq", 0, 1,
-				   &delivery[0]) ||
-				       read_number(reader, link, "target_tq", 0,
-						   1, &delivery[1]) ?
-			       -1 :
-			       0;
+		return read_shares(reader, link, "source_tq", "target_tq",
+				   delivery);
 	/* Early drafts of NetJSON called the cost a weight. */
 	if (read_number(reader, link,
 			located_json_get(link, "cost") ? "cost" : "weight",
@@ -191,11 +196,7 @@ static int read_qualities(struct reader *reader, json_t *link,
 	if (!located_json_get(properties, "lq") ||
 	    !located_json_get(properties, "nlq"))
 		return 0;
-	return read_number(reader, properties, "nlq", 0, 1, &delivery[0]) ||
-			       read_number(reader, properties, "lq", 0, 1,
-					   &delivery[1]) ?
-		       -1 :
-		       0;
+	return read_shares(reader, properties, "nlq", "lq", delivery);
 }
 
 static bool is_wired(struct reader *reader, json_t *link)
@@ -207,7 +208,7 @@ static bool is_wired(struct reader *reader, json_t *link)
 	if (reader->netjson)
 		link = located_json_get(link, "properties");
 	for (size_t i = 0; i < ARRAY_COUNT(types); i++)
-		if (says(link, "type", types[i]))
+		if (has_word(link, "type", types[i]))
 			return true;
 	return false;
 }
@@ -262,17 +263,15 @@ static int read_list(struct reader *reader, json_t *graph, const char *key,
 	json_t *list = located_json_get(graph, key), *item;
 	size_t index;
 
-	if (!json_is_array(list)) {
-		error_set(reader->error, "a graph needs \"%s\": [...]", key);
-		return locate(reader, graph, list);
-	}
+	if (!json_is_array(list))
+		return fail(reader, graph, list, "a graph needs \"%s\": [...]",
+			    key);
 	json_array_foreach(list, index, item) {
-		if (!json_is_object(item)) {
-			error_set(reader->error,
-				  "each of the \"%s\" must be an object, {...}",
-				  key);
-			return locate(reader, list, item);
-		}
+		if (!json_is_object(item))
+			return fail(
+				reader, list, item,
+				"each of the \"%s\" must be an object, {...}",
+				key);
 		if (read_item(reader, item))
 			return -1;
 	}
@@ -284,11 +283,11 @@ static json_t *find_graph(struct reader *reader)
 	json_t *root = reader->json.root, *collection, *item;
 	size_t index;
 
-	if (!says(root, "type", "NetworkCollection"))
+	if (!has_word(root, "type", "NetworkCollection"))
 		return root;
 	collection = located_json_get(root, "collection");
 	json_array_foreach(collection, index, item) {
-		if (!says(item, "type", "NetworkGraph"))
+		if (!has_word(item, "type", "NetworkGraph"))
 			continue;
 		if (json_array_size(collection) > 1)
 			scenario_note(
@@ -299,7 +298,7 @@ static json_t *find_graph(struct reader *reader)
 	return root;
 }
 
-static void note_oddities(struct reader *reader, json_t *graph)
+static void add_notes(struct reader *reader, json_t *graph)
 {
 	if (reader->repeated_nodes)
 		scenario_note(reader->scenario,
@@ -326,22 +325,18 @@ static int read_graph(struct reader *reader, json_t *graph)
 	struct scenario *scenario = reader->scenario;
 	json_t *type = located_json_get(graph, "type");
 
-	reader->netjson = says(graph, "type", "NetworkGraph");
-	reader->cost_is_etx = says(graph, "metric", "etx");
+	reader->netjson = has_word(graph, "type", "NetworkGraph");
+	reader->cost_is_etx = has_word(graph, "metric", "etx");
 	scenario->format = reader->netjson ? "netjson" : "meshnet-lab";
-	if (!reader->netjson && json_is_string(type)) {
-		error_set(
-			reader->error,
+	if (!reader->netjson && json_is_string(type))
+		return fail(
+			reader, graph, type,
 			"of NetJSON's types only NetworkGraph is a map, not \"%.60s\"",
 			json_string_value(type));
-		return locate(reader, graph, type);
-	}
-	if (!reader->netjson && !located_json_get(graph, "links")) {
-		error_set(
-			reader->error,
+	if (!reader->netjson && !located_json_get(graph, "links"))
+		return fail(
+			reader, graph, NULL,
 			"no \"links\": this is neither a meshnet-lab file nor a NetJSON NetworkGraph");
-		return locate(reader, graph, NULL);
-	}
 	if ((reader->netjson || located_json_get(graph, "nodes")) &&
 	    read_list(reader, graph, "nodes", read_node))
 		return -1;
@@ -349,7 +344,7 @@ static int read_graph(struct reader *reader, json_t *graph)
 		return -1;
 	if (scenario->links.count || !reader->scenario->wire_count)
 		scenario->propagation.model = PROPAGATION_LINKS;
-	note_oddities(reader, graph);
+	add_notes(reader, graph);
 	return 0;
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Movement files of ns-2, as setdest, BonnMotion and SUMO write them:
+ * Reads ns-2's movement files, as setdest, BonnMotion and SUMO write them:
  *
  *	$node_(0) set X_ 150.0
  *	$ns_ at 3.0 "$node_(0) setdest 25.0 20.0 15.0"
@@ -21,8 +21,8 @@
 struct command {
 	unsigned int node, line;
 	double time_s;
-	struct scenario_position
-		goal; /* NAN where it leaves a coordinate alone */
+	/* A coordinate is NAN where the command leaves it alone. */
+	struct scenario_position goal;
 	double speed_m_per_s; /* NAN for a jump */
 };
 
@@ -184,10 +184,10 @@ static double or_else(double value, double fallback)
 }
 
 /* A command cuts short the leg that the node is on. */
-static int apply_command(struct import *import, unsigned int node,
-			 const struct command *command)
+static int apply_command(struct scenario *scenario, unsigned int node,
+			 const struct command *command, struct error *error)
 {
-	struct track *track = &import->scenario->nodes[node].track;
+	struct track *track = &scenario->nodes[node].track;
 	double time_s = fmax(command->time_s, 0);
 	struct waypoint now = { time_s, track_at(track, time_s) }, next = {
 		time_s,
@@ -197,25 +197,23 @@ static int apply_command(struct import *import, unsigned int node,
 	};
 
 	if (isnan(command->speed_m_per_s) && time_s == 0) {
-		scenario_restart_track(import->scenario, node);
-		return scenario_add_waypoint(import->scenario, node, next,
-					     import->error);
+		scenario_restart_track(scenario, node);
+		return scenario_add_waypoint(scenario, node, next, error);
 	}
 	if (track->count && track->points[track->count - 1].time_s > time_s)
 		track->count--;
-	if (scenario_add_waypoint(import->scenario, node, now, import->error))
+	if (scenario_add_waypoint(scenario, node, now, error))
 		return -1;
 	if (command->speed_m_per_s == 0)
 		return 0;
 	if (!isnan(command->speed_m_per_s))
 		next.time_s += track_distance_m(now.at, next.at) /
 			       command->speed_m_per_s;
-	return scenario_add_waypoint(import->scenario, node, next,
-				     import->error);
+	return scenario_add_waypoint(scenario, node, next, error);
 }
 
 /* Numbers that the file never uses make no node. */
-static int play(struct reader *reader)
+static int apply_commands(struct reader *reader)
 {
 	struct import *import = reader->import;
 	struct scenario *scenario = import->scenario;
@@ -236,7 +234,8 @@ static int play(struct reader *reader)
 			node = scenario_add_node(import->scenario, name,
 						 import->error);
 		}
-		if (node < 0 || apply_command(import, node, command))
+		if (node < 0 ||
+		    apply_command(scenario, node, command, import->error))
 			return origin_prefix((struct origin){ import->name,
 							      command->line },
 					     import->error);
@@ -257,7 +256,7 @@ int ns2_read(struct import *import)
 	while (!status && (line = origin_next_line(&origin, &import->text)))
 		status = read_line(&reader, line, origin);
 	if (!status)
-		status = play(&reader);
+		status = apply_commands(&reader);
 	if (reader.skipped_lines)
 		scenario_note(
 			import->scenario,

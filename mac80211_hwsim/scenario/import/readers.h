@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One reader for each format. */
+/* Declares one reader for each format. */
 #ifndef SCENARIO_IMPORT_READERS_H
 #define SCENARIO_IMPORT_READERS_H
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Unpacks and decodes the files that a scenario is made from. */
-#include "scenario/import/text.h"
+#include "scenario/import/import.h"
 
 #include <stdlib.h>
 #include <string.h>

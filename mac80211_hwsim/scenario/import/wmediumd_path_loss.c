@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Converts wmediumd's positions and path-loss models. */
-#include "scenario/import/wmediumd_path_loss.h"
+#include "scenario/import/wmediumd.h"
 
 #include <math.h>
 
@@ -14,35 +14,32 @@
 #define TWO_RAY_BREAK_M 838
 
 struct model {
-	struct libconfig_reader *reader;
+	struct import *import;
 	const config_setting_t *group;
 	struct propagation *propagation;
 };
 
-static int require_number(struct model *model, const char *name, double min,
-			  double max, double *number)
-{
-	const config_setting_t *setting = libconfig_require(model->reader,
-							    model->group, name);
-
-	return setting ? libconfig_number(model->reader, setting, min, max,
-					  number) :
-			 -1;
-}
-
 static int optional_number(struct model *model, const char *name, double min,
 			   double max, double *number)
 {
-	return libconfig_number(model->reader,
+	return libconfig_number(model->import,
 				libconfig_member(model->group, name), min, max,
 				number);
+}
+
+static int require_number(struct model *model, const char *name, double min,
+			  double max, double *number)
+{
+	if (!libconfig_require(model->import, model->group, name))
+		return -1;
+	return optional_number(model, name, min, max, number);
 }
 
 static int add_xg(struct model *model, const config_setting_t *setting)
 {
 	double xg_db = 0;
 
-	if (libconfig_number(model->reader, setting, -200, 200, &xg_db))
+	if (libconfig_number(model->import, setting, -200, 200, &xg_db))
 		return -1;
 	model->propagation->near.loss_db += xg_db;
 	return 0;
@@ -129,12 +126,12 @@ static int read_nakagami(struct model *model)
 static int read_parameter_list(struct model *model,
 			       const config_setting_t *list)
 {
-	bool known = libconfig_says(config_setting_get_elem(list, 0),
-				    "log_distance");
+	bool known = libconfig_is_word(config_setting_get_elem(list, 0),
+				       "log_distance");
 
-	if (libconfig_list(model->reader, list, 3, known ? 3 : 0,
+	if (libconfig_list(model->import, list, 3, known ? 3 : 0,
 			   "(\"log_distance\", EXPONENT, XG)") ||
-	    libconfig_number(model->reader, config_setting_get_elem(list, 1),
+	    libconfig_number(model->import, config_setting_get_elem(list, 1),
 			     0.1, 20, &model->propagation->near.exponent))
 		return -1;
 	return add_xg(model, config_setting_get_elem(list, 2));
@@ -163,47 +160,45 @@ static int read_model(struct model *model)
 	};
 	if (list)
 		return read_parameter_list(model, list);
-	name = libconfig_require(model->reader, model->group, "model_name");
+	name = libconfig_require(model->import, model->group, "model_name");
 	if (!name)
 		return -1;
 	for (size_t i = 0; i < ARRAY_COUNT(models); i++)
-		if (libconfig_says(name, models[i].name))
+		if (libconfig_is_word(name, models[i].name))
 			return models[i].read(model);
-	error_set(
-		model->reader->import->error,
+	return libconfig_fail(
+		model->import, name,
 		"model_name must be log_distance, free_space, log_normal_shadowing, two_ray_ground, itu or nakagami");
-	return libconfig_locate(model->reader, name);
 }
 
-static int read_vector(struct libconfig_reader *reader,
-		       const config_setting_t *vector, double limit_m,
-		       struct scenario_position *at)
+static int read_vector(struct import *import, const config_setting_t *vector,
+		       double limit_m, struct scenario_position *at)
 {
 	double *parts[] = { &at->x_m, &at->y_m, &at->z_m };
 
-	if (libconfig_list(reader, vector, 2, 3, "(X, Y) or (X, Y, Z) here"))
+	if (libconfig_list(import, vector, 2, 3, "(X, Y) or (X, Y, Z) here"))
 		return -1;
 	for (int i = 0; i < 3; i++)
-		if (libconfig_number(reader, config_setting_get_elem(vector, i),
+		if (libconfig_number(import, config_setting_get_elem(vector, i),
 				     -limit_m, limit_m, parts[i]))
 			return -1;
 	return 0;
 }
 
-static int read_radio(struct libconfig_reader *reader, unsigned int node,
+static int read_radio(struct import *import, unsigned int node,
 		      const config_setting_t *position,
 		      const config_setting_t *power,
 		      const config_setting_t *direction)
 {
-	struct scenario *scenario = reader->import->scenario;
+	struct scenario *scenario = import->scenario;
 	double *power_dbm = &scenario->nodes[node].power_dbm;
 	double steps = SCENARIO_MAX_S / MOVE_INTERVAL_S;
 	struct scenario_position step = { 0 };
 	struct waypoint start = { 0 }, end;
 
-	if (read_vector(reader, position, 1e9, &start.at) ||
-	    libconfig_number(reader, power, -200, 200, power_dbm) ||
-	    (direction && read_vector(reader, direction, 1e5, &step)))
+	if (read_vector(import, position, 1e9, &start.at) ||
+	    libconfig_number(import, power, -200, 200, power_dbm) ||
+	    (direction && read_vector(import, direction, 1e5, &step)))
 		return -1;
 	if (config_setting_length(position) == 3)
 		*power_dbm += MININET_GAIN_DB;
@@ -211,34 +206,33 @@ static int read_radio(struct libconfig_reader *reader, unsigned int node,
 				 { start.at.x_m + steps * step.x_m,
 				   start.at.y_m + steps * step.y_m,
 				   start.at.z_m + steps * step.z_m } };
-	if (scenario_add_waypoint(scenario, node, start,
-				  reader->import->error) ||
-	    scenario_add_waypoint(scenario, node, end, reader->import->error))
-		return libconfig_locate(reader, position);
+	if (scenario_add_waypoint(scenario, node, start, import->error) ||
+	    scenario_add_waypoint(scenario, node, end, import->error))
+		return libconfig_locate(import, position);
 	return 0;
 }
 
-int wmediumd_read_path_loss(struct libconfig_reader *reader,
+int wmediumd_read_path_loss(struct import *import,
 			    const config_setting_t *model)
 {
 	const config_setting_t *directions = libconfig_member(model,
 							      "directions");
-	const config_setting_t *positions = libconfig_require(reader, model,
+	const config_setting_t *positions = libconfig_require(import, model,
 							      "positions");
-	const config_setting_t *powers = libconfig_require(reader, model,
+	const config_setting_t *powers = libconfig_require(import, model,
 							   "tx_powers");
-	struct scenario *scenario = reader->import->scenario;
+	struct scenario *scenario = import->scenario;
 	const char *what = "one entry for each of the ids";
 	int count = (int)scenario->node_count;
 
 	if (!positions || !powers ||
-	    libconfig_list(reader, positions, count, count, what) ||
-	    libconfig_list(reader, powers, count, count, what) ||
+	    libconfig_list(import, positions, count, count, what) ||
+	    libconfig_list(import, powers, count, count, what) ||
 	    (directions &&
-	     libconfig_list(reader, directions, count, count, what)))
+	     libconfig_list(import, directions, count, count, what)))
 		return -1;
 	for (int node = 0; node < count; node++)
-		if (read_radio(reader, node,
+		if (read_radio(import, node,
 			       config_setting_get_elem(positions, node),
 			       config_setting_get_elem(powers, node),
 			       directions ? config_setting_get_elem(directions,
@@ -246,5 +240,5 @@ int wmediumd_read_path_loss(struct libconfig_reader *reader,
 					    NULL))
 			return -1;
 	return read_model(
-		&(struct model){ reader, model, &scenario->propagation });
+		&(struct model){ import, model, &scenario->propagation });
 }

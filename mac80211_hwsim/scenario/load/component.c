@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* "keep" in [nodes]: cutting a map down to its largest connected component. */
+/* Cuts a map down to its largest connected component, for "keep" in [nodes]. */
 #include <stdlib.h>
 
 #include "scenario/graph.h"
@@ -70,8 +70,7 @@ static void renumber(struct scenario *scenario, int *numbers)
 
 int component_build(struct loader *loader)
 {
-	enum keep keep = (enum keep)settings_number(loader->settings,
-						    KEY_NODES_KEEP);
+	enum keep keep = settings_whole(loader->settings, KEY_NODES_KEEP);
 	struct scenario *scenario = loader->scenario;
 	struct graph graph;
 	int status;

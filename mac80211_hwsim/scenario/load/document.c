@@ -39,6 +39,11 @@ double settings_number(struct settings *settings, enum key key)
 	return settings_get(settings, key)->low;
 }
 
+unsigned int settings_whole(struct settings *settings, enum key key)
+{
+	return (unsigned int)settings_get(settings, key)->low;
+}
+
 void document_init(struct document *document, const char *name)
 {
 	*document = (struct document){ .name = name };
@@ -56,10 +61,9 @@ void document_free(struct document *document)
 
 bool document_has_rows(const struct document *document, enum section section)
 {
-	const struct row *row;
-
-	document_for_each_row(row, document, section)
-		return true;
+	for (size_t i = 0; i < document->row_count; i++)
+		if (document->rows[i].section == section)
+			return true;
 	return false;
 }
 

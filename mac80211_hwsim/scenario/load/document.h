@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A scenario file and its overrides, read and checked key by key.
+ * Reads and checks a scenario file and its overrides, key by key.
  *
  * The syntax is INI. The inih library cannot serve: it hides empty sections,
  * cuts long commands short and takes an indented line for a continuation.
@@ -53,9 +53,7 @@ char *document_plain_value(char *text);
 /* These note that the key has had an effect. */
 const struct setting *settings_get(struct settings *settings, enum key key);
 double settings_number(struct settings *settings, enum key key);
-
-#define document_for_each_row(row, document, wanted)          \
-	for (size_t i_ = 0; i_ < (document)->row_count; i_++) \
-		if (((row) = &(document)->rows[i_])->section == (wanted))
+/* This is for a count, a switch, or the index of a choice. */
+unsigned int settings_whole(struct settings *settings, enum key key);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The [faults] section, for random faults, and [outages], for planned ones. */
+/* Draws the random faults of [faults], and reads the planned ones of [outages]. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -132,14 +132,12 @@ static int build_random(struct loader *loader)
 	return 0;
 }
 
-static int read_outages(struct loader *loader, const struct row *row)
+static int read_outages(struct loader *loader, const struct row *row,
+			const unsigned int ends[2])
 {
 	double settle_s = loader->scenario->settle_s, times_s[2];
 	const char *at = row->value;
-	unsigned int ends[2];
 
-	if (nodes_of_row(loader, row, ends))
-		return -1;
 	do {
 		struct outage outage = { .a = ends[0], .b = ends[1] };
 
@@ -159,13 +157,9 @@ static int read_outages(struct loader *loader, const struct row *row)
 
 int faults_build(struct loader *loader)
 {
-	const struct row *row;
-
-	if (build_random(loader))
+	if (build_random(loader) ||
+	    loader_read_rows(loader, SECTION_OUTAGES, read_outages))
 		return -1;
-	document_for_each_row(row, loader->document, SECTION_OUTAGES)
-		if (read_outages(loader, row))
-			return origin_prefix(row->origin, loader->error);
 	outages_finish(&loader->scenario->outages);
 	return 0;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The [flow] sections: who sends what to whom. */
+/* Makes the flows of the [flow] sections. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,8 +20,8 @@ enum {
 	END_ALL = -4
 };
 
-/* Makes the flows of one section. */
-struct maker {
+/* This makes the flows of one section. */
+struct flow_maker {
 	struct loader *loader;
 	struct settings *settings;
 	struct graph *graph;
@@ -62,7 +62,7 @@ static int parse_dscps(struct scenario_flow *flow, const char *at,
 	return 0;
 }
 
-static int read_packets(struct maker *maker)
+static int read_packets(struct flow_maker *maker)
 {
 	const struct setting *size = settings_get(maker->settings,
 						  KEY_FLOW_SIZE);
@@ -81,7 +81,7 @@ static int read_packets(struct maker *maker)
 	return 0;
 }
 
-static int read_commands(struct maker *maker)
+static int read_commands(struct flow_maker *maker)
 {
 	const struct setting *command = settings_get(maker->settings,
 						     KEY_FLOW_COMMAND);
@@ -101,7 +101,7 @@ static int read_commands(struct maker *maker)
 	return 0;
 }
 
-static int read_traffic(struct maker *maker)
+static int read_traffic(struct flow_maker *maker)
 {
 	const struct setting *type = settings_get(maker->settings,
 						  KEY_FLOW_TYPE),
@@ -118,7 +118,7 @@ static int read_traffic(struct maker *maker)
 	return maker->model.kind == SCENARIO_FLOW_TCP ? 0 : read_packets(maker);
 }
 
-static int read_times(struct maker *maker)
+static int read_times(struct flow_maker *maker)
 {
 	const struct setting *start = settings_get(maker->settings,
 						   KEY_FLOW_START);
@@ -138,7 +138,7 @@ static int read_times(struct maker *maker)
 	return 0;
 }
 
-static int read_end(struct maker *maker, enum key key, int *end)
+static int read_end(struct flow_maker *maker, enum key key, int *end)
 {
 	const struct setting *setting = settings_get(maker->settings, key);
 	struct error *error = maker->loader->error;
@@ -163,7 +163,7 @@ static int read_end(struct maker *maker, enum key key, int *end)
 }
 
 /* With no link to go by, any other node will do. */
-static int farthest_from(struct maker *maker, int node)
+static int farthest_from(struct flow_maker *maker, int node)
 {
 	unsigned int found[2] = { 0, node ? 0 : maker->graph->node_count - 1 };
 
@@ -176,7 +176,7 @@ static int farthest_from(struct maker *maker, int node)
 	return maker->farthest[node];
 }
 
-static void choose_farthest_pair(struct maker *maker)
+static void choose_farthest_pair(struct flow_maker *maker)
 {
 	unsigned int found[2] = { 0, maker->graph->node_count - 1 };
 
@@ -185,7 +185,7 @@ static void choose_farthest_pair(struct maker *maker)
 	maker->ends[1] = (int)found[1];
 }
 
-static void draw_ends(struct maker *maker, int ends[2])
+static void draw_ends(struct flow_maker *maker, int ends[2])
 {
 	unsigned int count = maker->graph->node_count;
 
@@ -201,7 +201,7 @@ static void draw_ends(struct maker *maker, int ends[2])
 			ends[i] = farthest_from(maker, ends[!i]);
 }
 
-static int add_flow(struct maker *maker, int from, int to)
+static int add_flow(struct flow_maker *maker, int from, int to)
 {
 	const struct setting *start = &maker->settings->of[KEY_FLOW_START];
 	struct scenario *scenario = maker->loader->scenario;
@@ -231,7 +231,7 @@ static int add_flow(struct maker *maker, int from, int to)
 	return 0;
 }
 
-static int add_flows(struct maker *maker)
+static int add_flows(struct flow_maker *maker)
 {
 	int count = (int)maker->graph->node_count;
 	bool from_all = maker->ends[0] == END_ALL,
@@ -250,7 +250,7 @@ static int add_flows(struct maker *maker)
 	return 0;
 }
 
-static int make_section(struct maker *maker)
+static int add_section(struct flow_maker *maker)
 {
 	const struct setting *count = settings_get(maker->settings,
 						   KEY_FLOW_COUNT);
@@ -281,7 +281,7 @@ int flows_build(struct loader *loader)
 				 loader->error);
 
 	for (size_t i = 0; !status && i < loader->document->flow_count; i++) {
-		struct maker maker = {
+		struct flow_maker maker = {
 			.loader = loader,
 			.settings = &loader->document->flows[i],
 			.graph = &graph,
@@ -290,7 +290,7 @@ int flows_build(struct loader *loader)
 		};
 
 		scenario_prng(scenario, &maker.prng, SCENARIO_STREAM_FLOWS, i);
-		status = make_section(&maker);
+		status = add_section(&maker);
 		free(maker.taken);
 	}
 	graph_free(&graph);

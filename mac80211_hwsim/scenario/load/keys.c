@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Declares every key of a scenario file, and parses its value. */
+/* Finds the keys of a scenario file, and parses their values. */
 #include "scenario/load/keys.h"
 
 #include <ctype.h>
@@ -32,10 +32,7 @@ struct rule {
 #define RANGE(unit, min, max) FORM_RANGE, UNIT_##unit, min, max, NULL
 #define CHOICE(names) FORM_CHOICE, UNIT_NONE, 0, 0, names
 #define OTHER(form) FORM_##form, UNIT_NONE, 0, 0, NULL
-#define RULE(section, ...)                     \
-	{                                      \
-		SECTION_##section, __VA_ARGS__ \
-	}
+#define RULE(key, section, ...) { SECTION_##section, __VA_ARGS__ },
 
 static const char *const sections[] = {
 	"scenario", "nodes",  "positions", "radio", "links", "wires",
@@ -56,69 +53,7 @@ static const char *const flows[] = { "constant", "poisson", "tcp", "command",
 static const char *const switches[] = { "no",	"yes", "off", "on", "false",
 					"true", "0",   "1",   NULL };
 
-/* clang-format off */
-static const struct rule rules[KEY_COUNT] = {
-	[KEY_VERSION] = RULE(SCENARIO, "version", NULL, NUMBER(COUNT, 1, 1e6)),
-	[KEY_SETTLE] = RULE(SCENARIO, "settle", "60", NUMBER(SECONDS, 0, SCENARIO_MAX_S)),
-	[KEY_DURATION] = RULE(SCENARIO, "duration", "200", NUMBER(SECONDS, 0.001, SCENARIO_MAX_S)),
-
-	[KEY_NODES_LAYOUT] = RULE(NODES, "layout", "grid", CHOICE(layouts)),
-	[KEY_NODES_COUNT] = RULE(NODES, "count", "25", NUMBER(COUNT, 1, SCENARIO_MAX_NODES)),
-	[KEY_NODES_COLUMNS] = RULE(NODES, "columns", NULL, NUMBER(COUNT, 1, SCENARIO_MAX_NODES)),
-	[KEY_NODES_SPACING] = RULE(NODES, "spacing", "250", NUMBER(METRES, 0.01, 1e6)),
-	[KEY_NODES_AREA] = RULE(NODES, "area", "750 x 750", FORM_AREA, UNIT_METRES, 1, 1e7, NULL),
-	[KEY_NODES_ALPHA] = RULE(NODES, "alpha", "0.25", NUMBER(NONE, 0.001, 1e6)),
-	[KEY_NODES_BETA] = RULE(NODES, "beta", "0.4", NUMBER(SHARE, 0, 1)),
-	[KEY_NODES_FILE] = RULE(NODES, "file", NULL, OTHER(TEXT)),
-	[KEY_NODES_KEEP] = RULE(NODES, "keep", "all", CHOICE(keeps)),
-
-	[KEY_RADIO_MODEL] = RULE(RADIO, "model", NULL, CHOICE(radios)),
-	[KEY_RADIO_RATE] = RULE(RADIO, "rate", "2M", NUMBER(BIT_RATE, 1e3, 1e9)),
-	[KEY_RADIO_TRIES] = RULE(RADIO, "tries", "7", NUMBER(COUNT, 1, 31)),
-	/* Beyond 100 frames in flight, mac80211_hwsim drops some by itself. */
-	[KEY_RADIO_QUEUE] = RULE(RADIO, "queue", "50", NUMBER(COUNT, 1, 99)),
-	[KEY_RADIO_COLLISIONS] = RULE(RADIO, "collisions", "yes", OTHER(SWITCH)),
-	[KEY_RADIO_TRUE_STATUS] = RULE(RADIO, "true-status", "yes", OTHER(SWITCH)),
-	[KEY_RADIO_RANGE] = RULE(RADIO, "range", "250", NUMBER(METRES, 0.01, 1e7)),
-	[KEY_RADIO_SENSE_RANGE] = RULE(RADIO, "sense-range", NULL, NUMBER(METRES, 0.01, 1e7)),
-	[KEY_RADIO_TABLE] = RULE(RADIO, "table", NULL, OTHER(TEXT)),
-	[KEY_RADIO_POWER] = RULE(RADIO, "power", "15", NUMBER(DECIBELS, -100, 100)),
-	[KEY_RADIO_FREQUENCY] = RULE(RADIO, "frequency", "2412 MHz", NUMBER(HERTZ, 1e6, 1e11)),
-	[KEY_RADIO_EXPONENT] = RULE(RADIO, "exponent", "2.7", NUMBER(NONE, 1, 10)),
-	[KEY_RADIO_NOISE] = RULE(RADIO, "noise", "-91", NUMBER(DECIBELS, -200, 0)),
-	[KEY_RADIO_FADING] = RULE(RADIO, "fading", "0", NUMBER(DECIBELS, 0, 50)),
-
-	[KEY_WIRES_RATE] = RULE(WIRES, "rate", "100M", NUMBER(BIT_RATE, 1e3, 1e11)),
-	[KEY_WIRES_DELAY] = RULE(WIRES, "delay", "1 ms", NUMBER(SECONDS, 0, 60)),
-	[KEY_WIRES_QUEUE] = RULE(WIRES, "queue", "100 kB", NUMBER(BYTES, 1600, 1e9)),
-
-	[KEY_MOVEMENT_MODEL] = RULE(MOVEMENT, "model", "none", CHOICE(movements)),
-	[KEY_MOVEMENT_SPEED] = RULE(MOVEMENT, "speed", "1..20", RANGE(SPEED, 0, 1e4)),
-	[KEY_MOVEMENT_PAUSE] = RULE(MOVEMENT, "pause", "0", RANGE(SECONDS, 0, SCENARIO_MAX_S)),
-	[KEY_MOVEMENT_MEMORY] = RULE(MOVEMENT, "memory", "0.75", NUMBER(SHARE, 0, 1)),
-	[KEY_MOVEMENT_INTERVAL] = RULE(MOVEMENT, "interval", "1", NUMBER(SECONDS, 0.01, SCENARIO_MAX_S)),
-	[KEY_MOVEMENT_SPEED_SPREAD] = RULE(MOVEMENT, "speed-spread", "25%", NUMBER(SHARE, 0, 1)),
-	[KEY_MOVEMENT_TURN_SPREAD] = RULE(MOVEMENT, "turn-spread", "45", NUMBER(DEGREES, 0, 360)),
-
-	[KEY_FAULTS_COUNT] = RULE(FAULTS, "count", "0", NUMBER(COUNT, 0, 1e6)),
-	[KEY_FAULTS_PERIOD] = RULE(FAULTS, "period", "1000", NUMBER(SECONDS, 0.01, SCENARIO_MAX_S)),
-	[KEY_FAULTS_LENGTH] = RULE(FAULTS, "length", "5", NUMBER(SECONDS, 0.001, SCENARIO_MAX_S)),
-	[KEY_FAULTS_OF] = RULE(FAULTS, "of", "relays", OTHER(TEXT)),
-
-	[KEY_FLOW_TYPE] = RULE(FLOW, "type", "constant", CHOICE(flows)),
-	[KEY_FLOW_FROM] = RULE(FLOW, "from", "farthest", OTHER(TEXT)),
-	[KEY_FLOW_TO] = RULE(FLOW, "to", "farthest", OTHER(TEXT)),
-	[KEY_FLOW_COUNT] = RULE(FLOW, "count", "1", NUMBER(COUNT, 0, SCENARIO_MAX_FLOWS)),
-	[KEY_FLOW_START] = RULE(FLOW, "start", "0", RANGE(SECONDS, 0, SCENARIO_MAX_S)),
-	[KEY_FLOW_STOP] = RULE(FLOW, "stop", NULL, NUMBER(SECONDS, 0, SCENARIO_MAX_S)),
-	[KEY_FLOW_RATE] = RULE(FLOW, "rate", "10", NUMBER(NONE, 1e-6, 1e6)),
-	[KEY_FLOW_SIZE] = RULE(FLOW, "size", "100", RANGE(BYTES, 32, 65507)),
-	[KEY_FLOW_MEAN_SIZE] = RULE(FLOW, "mean-size", NULL, NUMBER(BYTES, 32, 65507)),
-	[KEY_FLOW_DSCP] = RULE(FLOW, "dscp", "0", OTHER(TEXT)),
-	[KEY_FLOW_COMMAND] = RULE(FLOW, "command", NULL, OTHER(VERBATIM)),
-	[KEY_FLOW_SERVER] = RULE(FLOW, "server", NULL, OTHER(VERBATIM)),
-};
-/* clang-format on */
+static const struct rule rules[KEY_COUNT] = { FOR_EACH_KEY(RULE) };
 
 /* "Sense_Range" is "sense-range". */
 static bool name_matches(const char *name, const char *typed)

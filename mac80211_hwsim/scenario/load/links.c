@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Links that a layout draws, and the rows of [links] and [wires]. */
+/* Makes the links that a layout draws, and those of [links] and [wires]. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -161,17 +161,16 @@ static int draw_layout(struct loader *loader)
 }
 
 /* A later row beats an earlier one, and any stated direction an implied one. */
-static int read_link(struct loader *loader, const struct row *row)
+static int read_link(struct loader *loader, const struct row *row,
+		     const unsigned int ends[2])
 {
 	unsigned int priority = LINK_PRIORITY_ROW +
 				(unsigned int)(row - loader->document->rows);
-	unsigned int ends[2],
-		priorities[2] = { priority + LINK_PRIORITY_FILE, priority };
+	unsigned int priorities[2] = { priority + LINK_PRIORITY_FILE,
+				       priority };
 	double delivery[2] = { 1, 1 };
 	const char *at = row->value;
 
-	if (nodes_of_row(loader, row, ends))
-		return -1;
 	for (int i = 0; quantity_more(&at); i++) {
 		if (i == 2 || !quantity_scan(&at, UNIT_SHARE, &delivery[i]) ||
 		    delivery[i] < 0 || delivery[i] > 1)
@@ -187,15 +186,13 @@ static int read_link(struct loader *loader, const struct row *row)
 	return add_both_ways(loader, ends, delivery, priorities);
 }
 
-static int read_wire(struct loader *loader, const struct row *row)
+static int read_wire(struct loader *loader, const struct row *row,
+		     const unsigned int ends[2])
 {
 	struct scenario_wire wire = loader->scenario->default_wire;
 	double values[] = { wire.rate_bps, wire.delay_s, wire.queue_bytes };
 	const char *at = row->value;
-	unsigned int ends[2];
 
-	if (nodes_of_row(loader, row, ends))
-		return -1;
 	for (int i = 0; quantity_more(&at); i++) {
 		if (i == 3)
 			return error_set(
@@ -235,20 +232,14 @@ static int wire_links(struct loader *loader)
 
 int links_build(struct loader *loader)
 {
-	const struct row *row;
-
 	if (draw_layout(loader))
 		return origin_prefix(
 			loader->settings->of[KEY_NODES_LAYOUT].origin,
 			loader->error);
-	document_for_each_row(row, loader->document, SECTION_LINKS)
-		if (read_link(loader, row))
-			return origin_prefix(row->origin, loader->error);
-	if (!loader->scenario->has_radios && wire_links(loader))
+	if (loader_read_rows(loader, SECTION_LINKS, read_link) ||
+	    (!loader->scenario->has_radios && wire_links(loader)) ||
+	    loader_read_rows(loader, SECTION_WIRES, read_wire))
 		return -1;
-	document_for_each_row(row, loader->document, SECTION_WIRES)
-		if (read_wire(loader, row))
-			return origin_prefix(row->origin, loader->error);
 	for (int key = KEY_WIRES_RATE; key <= KEY_WIRES_QUEUE; key++)
 		loader->settings->of[key].used = loader->scenario->wire_count;
 	return scenario_finish_links(loader->scenario, loader->error);

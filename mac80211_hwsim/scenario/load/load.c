@@ -1,18 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From a request to a scenario. */
+/* Loads a scenario by building its sections in order. */
 #include "scenario/load/load.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "lib/textfile.h"
 #include "scenario/import/import.h"
-#include "scenario/import/text.h"
 #include "scenario/load/sections.h"
-#include "scenario/load/shipped.h"
+#include "util/text.h"
 
 /* A trace that ends sooner only sets the nodes up, and sets no duration. */
 #define MIN_TRACE_S 10
@@ -123,12 +121,10 @@ struct scenario *scenario_parse(const struct scenario_request *request,
 static void fail_unknown_name(const char *name, struct error *error)
 {
 	char names[128] = "";
-	size_t length = 0;
 
 	for (size_t i = 0; scenario_shipped_name(i); i++)
-		length += snprintf(names + length, sizeof(names) - length,
-				   "%s%s", i ? ", " : "",
-				   scenario_shipped_name(i));
+		text_append(names, sizeof(names), i ? ", %s" : "%s",
+			    scenario_shipped_name(i));
 	error_set(error, "%s: no such file, and no such standard scenario (%s)",
 		  name, names);
 }
@@ -136,7 +132,7 @@ static void fail_unknown_name(const char *name, struct error *error)
 struct scenario *scenario_load(const struct scenario_request *request,
 			       struct error *error)
 {
-	const char *shipped = shipped_text(request->name);
+	const char *shipped = scenario_shipped_text(request->name);
 	struct scenario *scenario;
 	size_t size;
 	void *bytes;

@@ -13,4 +13,12 @@ struct scenario *scenario_parse(const struct scenario_request *request,
 				const void *bytes, size_t size,
 				struct error *error);
 
+/* The shipped scenarios, from index 0; NULL past the last. */
+const char *scenario_shipped_name(size_t index);
+/* The file's text, or NULL if no shipped scenario has that name. */
+const char *scenario_shipped_text(const char *name);
+
+/* Gives the figures of Documentation/lab/scenarios.md, or NULL on error. */
+json_t *scenario_describe(const struct scenario *scenario, struct error *error);
+
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The [movement] section: random waypoint and Gauss-Markov. */
+/* Moves nodes by the random waypoint or Gauss-Markov model of [movement]. */
 #include <math.h>
 
 #include "scenario/load/sections.h"

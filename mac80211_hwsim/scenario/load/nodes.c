@@ -1,53 +1,54 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The [nodes] and [positions] sections: who takes part, and where they start. */
+/* Makes and places the nodes of [nodes] and [positions]. */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "scenario/import/import.h"
 #include "scenario/load/sections.h"
+#include "util/path.h"
+
+/* A grid or a chain has columns, and the other layouts are random. */
+static struct scenario_position layout_position(struct loader *loader,
+						unsigned int node,
+						struct prng *prng)
+{
+	const struct setting *size = settings_get(
+		loader->settings,
+		loader->columns ? KEY_NODES_SPACING : KEY_NODES_AREA);
+	struct scenario_position at = { 0 };
+
+	if (loader->columns) {
+		unsigned int row = node / loader->columns;
+
+		at.x_m = size->low * (node % loader->columns);
+		at.y_m = size->low * row;
+	} else {
+		at.x_m = size->low * prng_uniform(prng);
+		at.y_m = size->high * prng_uniform(prng);
+	}
+	return at;
+}
 
 static int generate(struct loader *loader, struct origin origin)
 {
+	struct scenario *scenario = loader->scenario;
 	struct settings *settings = loader->settings;
-	unsigned int count = (unsigned int)settings_number(settings,
-							   KEY_NODES_COUNT);
+	unsigned int count = settings_whole(settings, KEY_NODES_COUNT);
 	struct prng prng;
 
-	loader->layout = (enum layout)settings_number(settings,
-						      KEY_NODES_LAYOUT);
+	loader->layout = settings_whole(settings, KEY_NODES_LAYOUT);
 	if (loader->layout == LAYOUT_CHAIN)
 		loader->columns = count;
 	if (loader->layout == LAYOUT_GRID)
-		loader->columns =
-			(unsigned int)(settings->of[KEY_NODES_COLUMNS].given ?
-					       settings_number(
-						       settings,
-						       KEY_NODES_COLUMNS) :
-					       ceil(sqrt(count)));
-	scenario_prng(loader->scenario, &prng, SCENARIO_STREAM_LAYOUT, 0);
+		loader->columns = settings_whole(settings, KEY_NODES_COLUMNS) ?:
+					  (unsigned int)ceil(sqrt(count));
+	scenario_prng(scenario, &prng, SCENARIO_STREAM_LAYOUT, 0);
 	for (unsigned int node = 0; node < count; node++) {
-		struct waypoint start = { 0 };
+		struct waypoint start = { 0, layout_position(loader, node,
+							     &prng) };
 
-		if (loader->columns) {
-			double spacing_m = settings_number(settings,
-							   KEY_NODES_SPACING);
-			unsigned int row = node / loader->columns;
-
-			start.at.x_m = spacing_m * (node % loader->columns);
-			start.at.y_m = spacing_m * row;
-		} else {
-			const struct setting *area =
-				settings_get(settings, KEY_NODES_AREA);
-
-			start.at.x_m = area->low * prng_uniform(&prng);
-			start.at.y_m = area->high * prng_uniform(&prng);
-		}
-		if (scenario_add_node(loader->scenario, NULL, loader->error) <
-			    0 ||
-		    scenario_add_waypoint(loader->scenario, node, start,
-					  loader->error))
+		if (scenario_add_node(scenario, NULL, loader->error) < 0 ||
+		    scenario_add_waypoint(scenario, node, start, loader->error))
 			return origin_prefix(origin, loader->error);
 	}
 	return 0;
@@ -58,8 +59,9 @@ static int import_named(struct loader *loader, const struct setting *file)
 {
 	const char *name = loader->document->name, *slash = strrchr(name, '/');
 	bool beside = slash && file->origin.line && file->text[0] != '/';
-	char *path;
-	int status;
+	struct path path = path_format("%.*s%s",
+				       beside ? (int)(slash + 1 - name) : 0,
+				       name, file->text);
 
 	if (loader->request->confined)
 		return origin_fail(file->origin, loader->error,
@@ -72,22 +74,16 @@ static int import_named(struct loader *loader, const struct setting *file)
 		return import_file(loader->scenario, loader->request->data_path,
 				   loader->error);
 	}
-	if (asprintf(&path, "%.*s%s", beside ? (int)(slash + 1 - name) : 0,
-		     name, file->text) < 0)
-		return error_set(loader->error, "out of memory");
-	status = import_file(loader->scenario, path, loader->error);
-	free(path);
-	return status ? origin_prefix(file->origin, loader->error) : 0;
+	if (import_file(loader->scenario, path.text, loader->error))
+		return origin_prefix(file->origin, loader->error);
+	return 0;
 }
 
-static int add_if_new(struct loader *loader, const char *name)
+static bool add_if_new(struct loader *loader, const char *name)
 {
-	if (!name ||
-	    scenario_lookup(loader->scenario, name, loader->error) >= 0)
-		return 0;
-	return scenario_add_node(loader->scenario, name, loader->error) < 0 ?
-		       -1 :
-		       0;
+	return !name ||
+	       scenario_lookup(loader->scenario, name, loader->error) >= 0 ||
+	       scenario_add_node(loader->scenario, name, loader->error) >= 0;
 }
 
 /* With [positions] those lines list the nodes, so a misspelt link is caught. */
@@ -102,7 +98,7 @@ static int list_from_rows(struct loader *loader)
 		if (row->section == SECTION_OUTAGES ||
 		    (placed && row->section != SECTION_POSITIONS))
 			continue;
-		if (add_if_new(loader, row->a) || add_if_new(loader, row->b))
+		if (!add_if_new(loader, row->a) || !add_if_new(loader, row->b))
 			return origin_prefix(row->origin, loader->error);
 	}
 	if (!loader->scenario->node_count)
@@ -112,8 +108,8 @@ static int list_from_rows(struct loader *loader)
 	return 0;
 }
 
-int nodes_of_row(struct loader *loader, const struct row *row,
-		 unsigned int ends[2])
+static int nodes_of_row(struct loader *loader, const struct row *row,
+			unsigned int ends[2])
 {
 	for (int i = 0; i < 2; i++) {
 		int node = scenario_lookup(loader->scenario,
@@ -130,14 +126,28 @@ int nodes_of_row(struct loader *loader, const struct row *row,
 	return 0;
 }
 
-static int place(struct loader *loader, const struct row *row)
+int loader_read_rows(struct loader *loader, enum section section,
+		     int (*read)(struct loader *loader, const struct row *row,
+				 const unsigned int ends[2]))
+{
+	for (size_t i = 0; i < loader->document->row_count; i++) {
+		const struct row *row = &loader->document->rows[i];
+		unsigned int ends[2];
+
+		if (row->section == section &&
+		    (nodes_of_row(loader, row, ends) ||
+		     read(loader, row, ends)))
+			return origin_prefix(row->origin, loader->error);
+	}
+	return 0;
+}
+
+static int read_position(struct loader *loader, const struct row *row,
+			 const unsigned int ends[2])
 {
 	const char *at = row->value;
 	struct waypoint start = { 0 };
-	unsigned int ends[2];
 
-	if (nodes_of_row(loader, row, ends))
-		return -1;
 	if (!quantity_scan(&at, UNIT_METRES, &start.at.x_m) ||
 	    !quantity_more(&at) ||
 	    !quantity_scan(&at, UNIT_METRES, &start.at.y_m) ||
@@ -178,13 +188,10 @@ static int create(struct loader *loader)
 int nodes_build(struct loader *loader)
 {
 	struct scenario *scenario = loader->scenario;
-	const struct row *row;
 
-	if (create(loader))
+	if (create(loader) ||
+	    loader_read_rows(loader, SECTION_POSITIONS, read_position))
 		return -1;
-	document_for_each_row(row, loader->document, SECTION_POSITIONS)
-		if (place(loader, row))
-			return origin_prefix(row->origin, loader->error);
 	scenario->has_positions = scenario->node_count;
 	for (unsigned int node = 0; node < scenario->node_count; node++)
 		if (!scenario->nodes[node].track.count)

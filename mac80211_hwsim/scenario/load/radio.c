@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The [radio] section, and the defaults of [wires]. */
+/* Reads the [radio] section, and the defaults of [wires]. */
 #include <math.h>
 
 #include "scenario/load/sections.h"
@@ -67,15 +67,13 @@ static int build_steps(struct loader *loader, struct propagation *propagation)
 	} else {
 		const struct setting *table = settings_get(loader->settings,
 							   KEY_RADIO_TABLE);
+		const struct setting *cause =
+			table->given ? table :
+				       &loader->settings->of[KEY_RADIO_MODEL];
 
 		if (parse_table(propagation, table->given ? table->text : "",
 				loader->error))
-			return origin_prefix(
-				table->given ?
-					table->origin :
-					loader->settings->of[KEY_RADIO_MODEL]
-						.origin,
-				loader->error);
+			return origin_prefix(cause->origin, loader->error);
 	}
 	range_m = propagation->steps[propagation->step_count - 1].up_to_m;
 	if (sense->given && sense->low < range_m)
@@ -128,7 +126,7 @@ static int build_propagation(struct loader *loader,
 {
 	const struct setting *model = settings_get(loader->settings,
 						   KEY_RADIO_MODEL);
-	const struct setting *cause = model;
+	const struct setting *of = loader->settings->of, *cause = model;
 
 	/* A file that states its own links or path loss has chosen a model. */
 	if (!model->given && propagation->model != PROPAGATION_NONE)
@@ -138,10 +136,8 @@ static int build_propagation(struct loader *loader,
 	if (propagation->model <= PROPAGATION_LINKS)
 		return 0;
 	if (!model->given)
-		cause = &loader->settings
-				 ->of[propagation->model == PROPAGATION_TABLE ?
-					      KEY_RADIO_TABLE :
-					      KEY_RADIO_RANGE];
+		cause = of[KEY_RADIO_TABLE].given ? &of[KEY_RADIO_TABLE] :
+						    &of[KEY_RADIO_RANGE];
 	if (!loader->scenario->has_positions)
 		return origin_fail(
 			cause->origin, loader->error,
@@ -164,14 +160,10 @@ int radio_build(struct loader *loader)
 	scenario->has_radios = scenario->propagation.model != PROPAGATION_NONE;
 	scenario->radio = (struct scenario_radio){
 		.rate_bps = settings_number(settings, KEY_RADIO_RATE),
-		.tries = (unsigned int)settings_number(settings,
-						       KEY_RADIO_TRIES),
-		.queue_frames = (unsigned int)settings_number(settings,
-							      KEY_RADIO_QUEUE),
-		.true_status = settings_number(settings,
-					       KEY_RADIO_TRUE_STATUS) > 0,
-		.collisions = settings_number(settings, KEY_RADIO_COLLISIONS) >
-			      0,
+		.tries = settings_whole(settings, KEY_RADIO_TRIES),
+		.queue_frames = settings_whole(settings, KEY_RADIO_QUEUE),
+		.true_status = settings_whole(settings, KEY_RADIO_TRUE_STATUS),
+		.collisions = settings_whole(settings, KEY_RADIO_COLLISIONS),
 	};
 	return 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The steps that turn a document's sections into a scenario, in their order. */
+/* Declares the steps that turn a document's sections into a scenario, in order. */
 #ifndef SCENARIO_LOAD_SECTIONS_H
 #define SCENARIO_LOAD_SECTIONS_H
 
@@ -35,8 +35,12 @@ int movement_build(struct loader *loader);
 int flows_build(struct loader *loader);
 int faults_build(struct loader *loader);
 
-/* Finds a row's two nodes, which are alike if it names one. */
-int nodes_of_row(struct loader *loader, const struct row *row,
-		 unsigned int ends[2]);
+/*
+ * Reads each row of a section, and puts its line in front of an error. The ends
+ * are the row's two nodes, which are alike if it names one.
+ */
+int loader_read_rows(struct loader *loader, enum section section,
+		     int (*read)(struct loader *loader, const struct row *row,
+				 const unsigned int ends[2]));
 
 #endif

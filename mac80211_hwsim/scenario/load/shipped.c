@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Embeds the standard scenarios in the program. */
-#include "scenario/load/shipped.h"
+#include "scenario/load/load.h"
 
 #include <strings.h>
 
@@ -31,7 +31,7 @@ const char *scenario_shipped_name(size_t index)
 	return index < ARRAY_COUNT(shipped) ? shipped[index].name : NULL;
 }
 
-const char *shipped_text(const char *name)
+const char *scenario_shipped_text(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_COUNT(shipped); i++)
 		if (!strcasecmp(shipped[i].name, name))

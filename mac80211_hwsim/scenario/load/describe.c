@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Describes a loaded scenario as JSON. */
-#include "scenario/load/summary.h"
+#include "scenario/load/load.h"
 
 #include <sys/param.h>
 
@@ -122,7 +122,7 @@ static void add_run(json_t *summary, const struct scenario *scenario,
 			  "runnable", runnable, "notes", notes));
 }
 
-json_t *summary_of(const struct scenario *scenario, struct error *error)
+json_t *scenario_describe(const struct scenario *scenario, struct error *error)
 {
 	json_t *summary = json_pack("{s:i, s:o, s:s}", "version",
 				    SUMMARY_VERSION, "name",

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads and checks libconfig's settings. */
-#include "scenario/import/libconfig_reader.h"
+#include "scenario/import/wmediumd.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,29 +22,24 @@ static int refuse_includes(struct import *import)
 	return 0;
 }
 
-int libconfig_parse(struct libconfig_reader *reader, struct import *import)
+int libconfig_parse(struct import *import, config_t *config)
 {
-	reader->import = import;
-	config_init(&reader->config);
+	config_init(config);
 	if (refuse_includes(import))
 		return -1;
-	if (config_read_string(&reader->config, import->text))
+	if (config_read_string(config, import->text))
 		return 0;
-	return origin_fail(
-		(struct origin){ import->name,
-				 config_error_line(&reader->config) },
-		import->error, "bad wmediumd configuration: %s",
-		config_error_text(&reader->config));
+	return origin_fail((struct origin){ import->name,
+					    config_error_line(config) },
+			   import->error, "bad wmediumd configuration: %s",
+			   config_error_text(config));
 }
 
-int libconfig_locate(struct libconfig_reader *reader,
-		     const config_setting_t *setting)
+struct origin libconfig_origin(const struct import *import,
+			       const config_setting_t *setting)
 {
-	unsigned int line = config_setting_source_line(setting);
-
-	return origin_prefix((struct origin){ reader->import->name,
-					      line ? line : 1 },
-			     reader->import->error);
+	return (struct origin){ import->name,
+				config_setting_source_line(setting) ?: 1 };
 }
 
 config_setting_t *libconfig_member(const config_setting_t *group,
@@ -61,20 +56,18 @@ config_setting_t *libconfig_member(const config_setting_t *group,
 	return NULL;
 }
 
-config_setting_t *libconfig_require(struct libconfig_reader *reader,
+config_setting_t *libconfig_require(struct import *import,
 				    const config_setting_t *group,
 				    const char *name)
 {
 	config_setting_t *member = libconfig_member(group, name);
 
-	if (!member) {
-		error_set(reader->import->error, "\"%s\" is missing", name);
-		libconfig_locate(reader, group);
-	}
+	if (!member)
+		libconfig_fail(import, group, "\"%s\" is missing", name);
 	return member;
 }
 
-bool libconfig_says(const config_setting_t *setting, const char *word)
+bool libconfig_is_word(const config_setting_t *setting, const char *word)
 {
 	const char *text = setting ? config_setting_get_string(setting) : NULL;
 
@@ -88,9 +81,8 @@ static const char *nearest_name(const config_setting_t *setting)
 	return config_setting_name(setting);
 }
 
-int libconfig_number(struct libconfig_reader *reader,
-		     const config_setting_t *setting, double min, double max,
-		     double *number)
+int libconfig_number(struct import *import, const config_setting_t *setting,
+		     double min, double max, double *number)
 {
 	double found = NAN;
 
@@ -104,22 +96,19 @@ int libconfig_number(struct libconfig_reader *reader,
 		*number = found;
 		return 0;
 	}
-	error_set(reader->import->error,
-		  "\"%.60s\" wants a number from %g to %g here",
-		  nearest_name(setting), min, max);
-	return libconfig_locate(reader, setting);
+	return libconfig_fail(import, setting,
+			      "\"%.60s\" wants a number from %g to %g here",
+			      nearest_name(setting), min, max);
 }
 
-int libconfig_list(struct libconfig_reader *reader,
-		   const config_setting_t *setting, int min, int max,
-		   const char *what)
+int libconfig_list(struct import *import, const config_setting_t *setting,
+		   int min, int max, const char *what)
 {
 	if ((config_setting_is_list(setting) ||
 	     config_setting_is_array(setting)) &&
 	    config_setting_length(setting) >= min &&
 	    config_setting_length(setting) <= max)
 		return 0;
-	error_set(reader->import->error, "\"%.60s\" wants %s",
-		  nearest_name(setting), what);
-	return libconfig_locate(reader, setting);
+	return libconfig_fail(import, setting, "\"%.60s\" wants %s",
+			      nearest_name(setting), what);
 }
