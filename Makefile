@@ -22,7 +22,7 @@ export LUA
 LUA_LIBRARY := $(filter-out no,$(LUA))
 LUA_SOURCES := userspace/protocols/research/marp/% $(foreach part,unit support fuzz,tests/$(part)/marp%)
 DAEMON_LIBRARIES := libnl-genl-3.0 jansson inih libsodium
-CTL_LIBRARIES := libnl-route-3.0 ncursesw
+CTL_LIBRARIES := ncursesw
 LAB_LIBRARIES := libconfig zlib
 LIBRARIES := $(DAEMON_LIBRARIES) $(LUA_LIBRARY) $(CTL_LIBRARIES) $(LAB_LIBRARIES)
 

@@ -31,7 +31,7 @@ define Package/maras
   SUBMENU:=Routing and Redirection
   TITLE:=MARAS mesh routing
   DEPENDS:=+kmod-maras +jansson +libev +libinih +libncurses +libnl-genl \
-	+libnl-route +libsodium
+	+libsodium
 endef
 
 define Package/maras/description
