@@ -79,9 +79,8 @@ static void a_cure_holds_names_as_text(void **state)
 	assert_string_equal(quoted("'\\\n\xc3"), "$'\\047\\134\\012\\303'");
 }
 
-/* What stops a relayed packet: a rule, "policy", or "". */
-static void check_rules(const char *policy, const char *rules,
-			const char *expected)
+/* Returns the rule that drops a relayed packet, "policy" or "". Frees @ruleset. */
+static struct string relay_dropped_by(struct ruleset ruleset)
 {
 	struct test_packet packet = { .hook = "forward",
 				      .in = "wlan0",
@@ -89,20 +88,28 @@ static void check_rules(const char *policy, const char *rules,
 				      .protocol = "tcp",
 				      .port = 50000,
 				      .state = "new" };
+	struct string found = { "" };
 	struct drop_site drop;
-	const char *found = "";
-	char text[512];
-	json_t *tables;
 
 	address_parse(&packet.source, "10.1.0.1");
 	address_parse(&packet.destination, "10.1.0.2");
-	snprintf(text, sizeof(text),
-		 "*filter\n:FORWARD %s [0:0]\n:X - [0:0]\n%s", policy, rules);
-	tables = iptables_parse(text);
-	if (iptables_drops(tables, &packet, &drop))
-		found = json_string_value(drop.rule) ?: "policy";
-	assert_string_equal(found, expected);
-	json_decref(tables);
+	if (ruleset_drops(&ruleset, &packet, &drop))
+		found = string_format("%s", !drop.rule ? "policy" :
+					    json_string_value(drop.rule) ?:
+							 field_text(drop.rule,
+								    "chain"));
+	json_decref(ruleset.tables);
+	return found;
+}
+
+static void check_rules(const char *policy, const char *rules,
+			const char *expected)
+{
+	struct string text = string_format(
+		"*filter\n:FORWARD %s [0:0]\n:X - [0:0]\n%s", policy, rules);
+
+	assert_string_equal(relay_dropped_by(iptables_parse(text.text)).text,
+			    expected);
 }
 
 static void iptables_rules_are_followed(void **state)
@@ -126,7 +133,40 @@ static void iptables_rules_are_followed(void **state)
 	check_rules("DROP", "-A FORWARD -j X\n-A X -j X", "policy");
 }
 
-static void a_link_is_rated_by_the_ends_that_hear(void **state)
+/* The base chain "a" has one rule, and "b" drops everything. */
+static void check_nftables(const char *family, const char *expression,
+			   const char *expected)
+{
+	struct string text = string_format(
+		"{'nftables':["
+		"{'set':{'family':'%1$s','table':'t','name':'s','elem':['wl*']}},"
+		"{'chain':{'family':'%1$s','table':'t','name':'a','hook':'forward','policy':'drop'}},"
+		"{'chain':{'family':'%1$s','table':'t','name':'b'}},"
+		"{'rule':{'family':'%1$s','table':'t','chain':'a','expr':[%2$s]}},"
+		"{'rule':{'family':'%1$s','table':'t','chain':'b','expr':[{'drop':null}]}}]}",
+		family, expression);
+
+	for (char *quote = text.text; (quote = strchr(quote, '\''));)
+		*quote = '"';
+	assert_string_equal(
+		relay_dropped_by(nftables_parse(text.text, FAMILY_IPV4, NULL))
+			.text,
+		expected);
+}
+
+static void nftables_rules_are_followed(void **state)
+{
+	check_nftables("inet", "{'return':null}", "policy");
+	check_nftables("ip6", "{'drop':null}", "");
+	check_nftables("ip", "{'jump':{'target':'b'}}", "b");
+	check_nftables("ip", "{'goto':{'target':'a'}}", "policy");
+	check_nftables(
+		"ip",
+		"{'match':{'op':'==','left':{'meta':{'key':'iifname'}},'right':'@s'}},{'accept':null}",
+		"");
+}
+
+static void a_link_is_rated_by_the_receiving_ends(void **state)
 {
 	json_t *replies = json_loads(
 		"{\"nodes\":[{\"address\":\"fd00::2\",\"other_address\":\"10.0.0.2\"},"
@@ -146,7 +186,7 @@ static void a_link_is_rated_by_the_ends_that_hear(void **state)
 		"\"source\":\"10.0.0.2\",\"target\":\"10.0.0.10\"},"
 		"{\"cost\":1.0,\"properties\":{\"type\":\"wireless\"},"
 		"\"source\":\"10.0.0.2\",\"target\":\"fd00::7\"}]");
-	assert_int_equal(netjson_count_silent(graph), 1);
+	assert_int_equal(netjson_count_unanswered(graph), 1);
 	free(links);
 	json_decref(graph);
 	json_decref(replies);
@@ -160,7 +200,8 @@ int main(void)
 		cmocka_unit_test(a_picked_address_is_a_host_of_its_prefix),
 		cmocka_unit_test(a_cure_holds_names_as_text),
 		cmocka_unit_test(iptables_rules_are_followed),
-		cmocka_unit_test(a_link_is_rated_by_the_ends_that_hear),
+		cmocka_unit_test(nftables_rules_are_followed),
+		cmocka_unit_test(a_link_is_rated_by_the_receiving_ends),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

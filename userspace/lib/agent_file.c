@@ -111,13 +111,15 @@ int agent_file_parse(struct agent_file *file, const char *text, size_t length,
 		return error_set(error,
 				 "an agent has at most %d bytes; shorten it",
 				 AGENT_FILE_MAX);
-	for (size_t i = 0; i < length; i++)
-		if (iscntrl((unsigned char)text[i]) && text[i] != '\n' &&
-		    text[i] != '\t')
+	for (size_t i = 0, line = 1; i < length; i++) {
+		if (text[i] == '\n')
+			line++;
+		else if (iscntrl((unsigned char)text[i]) && text[i] != '\t')
 			return error_set(
 				error,
-				"byte %zu is a control character; an agent must be Lua source text",
-				i + 1);
+				"line %zu has a control character; an agent must be Lua source text",
+				line);
+	}
 	if (parse_heading(&file->name, text, error) ||
 	    parse_signature(file, error))
 		return -1;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A mobile agent's file and its signature. Documentation/research/agents.md has the form. */
+/* A mobile agent's file and its signature. Documentation/research/agents.md has the format. */
 #ifndef LIB_AGENT_FILE_H
 #define LIB_AGENT_FILE_H
 

@@ -8,6 +8,8 @@
 /* Users' text is quoted in errors, and must not reach a terminal as codes. */
 static void error_format(struct error *error, const char *format, va_list args)
 {
+	if (!error)
+		return;
 	vsnprintf(error->text, sizeof(error->text), format, args);
 	for (char *c = error->text; *c; c++)
 		if ((unsigned char)*c < ' ' || *c == 0x7f)
@@ -26,12 +28,14 @@ int error_set(struct error *error, const char *format, ...)
 
 int error_prefix(struct error *error, const char *format, ...)
 {
-	struct error cause = *error, place;
+	struct error place, cause;
 	va_list args;
 
+	if (!error)
+		return -1;
+	cause = *error;
 	va_start(args, format);
-	error_format(error, format, args);
+	error_format(&place, format, args);
 	va_end(args);
-	place = *error;
 	return error_set(error, "%s%s", place.text, cause.text);
 }

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One line for the user: what failed, why, and what to type. */
+/*
+ * An error is one line for the user: what failed, why, and what to type. A caller
+ * that does not need the message may pass NULL to these functions.
+ */
 #ifndef LIB_ERROR_H
 #define LIB_ERROR_H
 

@@ -13,16 +13,16 @@
 #define BLANKS " \t\""
 
 /* The lines differ, so that a public key is never taken for a secret. */
-static const struct form {
-	const char *word;
-	const char *maker;
-} forms[] = {
+static const struct syntax {
+	const char *keyword;
+	const char *generator;
+} syntaxes[] = {
 	[KEYRING_SECRETS] = { "key", "marasctl genkey" },
 	[KEYRING_SIGNERS] = { "signer", "marasctl agent pubkey" },
 };
 
-struct reading {
-	const struct form *form;
+struct parser {
+	const struct syntax *syntax;
 	struct keyring keyring;
 	bool has_version;
 };
@@ -57,10 +57,10 @@ static char *trim(char *text)
 	return text + strspn(text, BLANKS);
 }
 
-static int reading_add(struct reading *reading, const char *digits,
-		       struct error *error)
+static int parser_add_key(struct parser *parser, const char *digits,
+			  struct error *error)
 {
-	struct keyring *keyring = &reading->keyring;
+	struct keyring *keyring = &parser->keyring;
 	uint8_t key[KEY_LENGTH];
 	size_t length;
 
@@ -70,7 +70,7 @@ static int reading_add(struct reading *reading, const char *digits,
 		return error_set(
 			error,
 			"a key is %d hexadecimal digits; copy the file again, or make one with \"%s\"",
-			2 * KEY_LENGTH, reading->form->maker);
+			2 * KEY_LENGTH, parser->syntax->generator);
 	if (keyring_has(keyring, key))
 		return 0;
 	if (keyring->count == KEYRING_MAX_KEYS)
@@ -81,8 +81,8 @@ static int reading_add(struct reading *reading, const char *digits,
 	return 0;
 }
 
-static int reading_take(struct reading *reading, char *line,
-			struct error *error)
+static int parser_read_line(struct parser *parser, char *line,
+			    struct error *error)
 {
 	char *value = line, *name;
 
@@ -91,42 +91,43 @@ static int reading_take(struct reading *reading, char *line,
 	if (!value && !*name)
 		return 0;
 	if (value && strcasecmp(name, "version") == 0) {
-		reading->has_version = strcmp(trim(value), VERSION) == 0;
-		if (reading->has_version)
+		parser->has_version = strcmp(trim(value), VERSION) == 0;
+		if (parser->has_version)
 			return 0;
 		return error_set(error, "only version " VERSION
 					" can be read; upgrade MARAS");
 	}
-	if (!value || strcasecmp(name, reading->form->word) != 0)
+	if (!value || strcasecmp(name, parser->syntax->keyword) != 0)
 		return error_set(error,
 				 "this is neither \"version = " VERSION
 				 "\" nor \"%s = ...\"; give a file from \"%s\"",
-				 reading->form->word, reading->form->maker);
-	if (!reading->has_version)
+				 parser->syntax->keyword,
+				 parser->syntax->generator);
+	if (!parser->has_version)
 		return error_set(
 			error,
 			"the version is missing; put \"version = " VERSION
 			"\" above this line");
-	return reading_add(reading, trim(value), error);
+	return parser_add_key(parser, trim(value), error);
 }
 
 int keyring_parse(struct keyring *keyring, enum keyring_kind kind,
 		  const char *name, char *text, struct error *error)
 {
-	struct reading reading = { .form = &forms[kind] };
+	struct parser parser = { .syntax = &syntaxes[kind] };
 	int result = sodium_start(error);
 
 	for (int line = 1; text && !result; line++)
-		if (reading_take(&reading, strsep(&text, "\n"), error))
+		if (parser_read_line(&parser, strsep(&text, "\n"), error))
 			result = error_prefix(error, "%s:%d: ", name, line);
-	if (!result && !reading.keyring.count)
+	if (!result && !parser.keyring.count)
 		result = error_set(
 			error,
 			"%s holds no key; copy the mesh's file, or make one with \"%s\"",
-			name, forms[kind].maker);
+			name, syntaxes[kind].generator);
 	if (!result)
-		*keyring = reading.keyring;
-	sodium_memzero(&reading, sizeof(reading));
+		*keyring = parser.keyring;
+	sodium_memzero(&parser, sizeof(parser));
 	return result;
 }
 
@@ -150,7 +151,7 @@ void keyring_print(const uint8_t *key, enum keyring_kind kind, FILE *out)
 {
 	char digits[2 * KEY_LENGTH + 1];
 
-	fprintf(out, "version = " VERSION "\n%s = %s\n", forms[kind].word,
+	fprintf(out, "version = " VERSION "\n%s = %s\n", syntaxes[kind].keyword,
 		sodium_bin2hex(digits, sizeof(digits), key, KEY_LENGTH));
 }
 

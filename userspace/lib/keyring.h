@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Keys, and their files. Documentation/users/security.md has the form. */
+/* Keys, and their files. Documentation/users/security.md has the format. */
 #ifndef LIB_KEYRING_H
 #define LIB_KEYRING_H
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A bounded table of entries that begin with their key. It is a sorted array,
- * so a stranger's choice of keys cannot slow it, and its order is repeatable.
+ * so an attacker's choice of keys cannot slow it, and its order is repeatable.
  * Keys are compared as bytes and must have no padding. Entries never move.
  */
 #ifndef LIB_TABLE_H

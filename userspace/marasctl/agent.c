@@ -6,7 +6,6 @@
 #include "lib/textfile.h"
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
 #include "marasctl/query.h"
 
 /* Room for the same text in UTF-16, with carriage returns. */
@@ -14,13 +13,12 @@
 
 static void agents_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "agents"), *agent;
+	json_t *list = json_object_get(reply, "agents");
 	int width = column_width(list, "address", 15);
-	size_t i;
 
 	printf("%-*s %-15s %7s %-8s %-9s %8s %6s %s\n", width, "NODE", "ROLE",
 	       "VERSION", "HASH", "STATE", "RUNS", "FAULTS", "LAST FAULT");
-	json_array_foreach(list, i, agent) {
+	array_for_each(agent, list) {
 		const char *state = *field_text(agent, "signer") ? "signed" :
 								   "installed";
 
@@ -32,21 +30,20 @@ static void agents_print(json_t *reply)
 		printf("%-8.8s %-9s ", field_text(agent, "hash"), state);
 		column_number(agent, "runs", 8, 0);
 		column_number(agent, "faults", 6, 0);
-		column_print(field_integer(agent, "faults") ?
-				     field_text(agent, "last_fault") :
-				     "-");
-		putchar('\n');
+		line_print("%s", field_integer(agent, "faults") ?
+					 field_text(agent, "last_fault") :
+					 "-");
 	}
 }
 
-static int agent_show(char **words, struct error *error)
+static int agent_show(char **args, struct error *error)
 {
 	struct agent_role role;
 	json_auto_t *reply = NULL;
 	const char *text;
 
-	/* One that cannot be a role matches none. */
-	if (!agent_role_parse(&role, words[0], strlen(words[0])))
+	/* An invalid role matches no agent. */
+	if (!agent_role_parse(&role, args[0], strlen(args[0])))
 		role.text[0] = '\0';
 	reply = query_send(json_pack("{ss ss}", "command", "agents", "role",
 				     role.text),
@@ -59,16 +56,16 @@ static int agent_show(char **words, struct error *error)
 		return error_set(
 			error,
 			"there is no agent \"%.40s\"; \"marasctl agent list\" shows them",
-			words[0]);
+			args[0]);
 	fputs(text, stdout);
 	return 0;
 }
 
-static int agent_pubkey(char **words, struct error *error)
+static int agent_pubkey(char **args, struct error *error)
 {
 	struct keyring keyring;
 
-	if (keyring_read(&keyring, KEYRING_SECRETS, words[0], error))
+	if (keyring_read(&keyring, KEYRING_SECRETS, args[0], error))
 		return -1;
 	agent_signer_of(keyring.keys[0], keyring.keys[0]);
 	keyring_print(keyring.keys[0], KEYRING_SIGNERS, stdout);
@@ -88,25 +85,24 @@ static char *agent_read(struct agent_file *file, const char *path,
 	return NULL;
 }
 
-static int agent_sign(char **words, struct error *error)
+static int agent_sign(char **args, struct error *error)
 {
 	struct agent_file file;
 	struct keyring keyring;
-	char *text = agent_read(&file, words[1], error);
+	char *text = agent_read(&file, args[1], error);
 	bool failed = !text ||
-		      keyring_read(&keyring, KEYRING_SECRETS, words[0],
-				   error) ||
+		      keyring_read(&keyring, KEYRING_SECRETS, args[0], error) ||
 		      agent_file_sign(&file, keyring.keys[0], stdout, error);
 
 	free(text);
 	return failed ? -1 : 0;
 }
 
-static int agent_load(char **words, struct error *error)
+static int agent_load(char **args, struct error *error)
 {
 	struct agent_file file;
-	char *text = agent_read(&file, words[0], error);
-	json_t *reply;
+	char *text = agent_read(&file, args[0], error);
+	json_auto_t *reply = NULL;
 
 	if (!text)
 		return -1;
@@ -116,7 +112,6 @@ static int agent_load(char **words, struct error *error)
 	free(text);
 	if (!reply)
 		return -1;
-	json_decref(reply);
 	printf("version %u of %s runs here, and is offered to the mesh\n",
 	       file.name.version, file.name.role.text);
 	return 0;
@@ -124,8 +119,8 @@ static int agent_load(char **words, struct error *error)
 
 static const struct action {
 	const char *name;
-	size_t word_count;
-	int (*run)(char **words, struct error *error);
+	size_t arg_count;
+	int (*run)(char **args, struct error *error);
 } actions[] = {
 	{ "show", 1, agent_show },
 	{ "pubkey", 1, agent_pubkey },
@@ -134,31 +129,31 @@ static const struct action {
 	{ 0 },
 };
 
-static int agent_run(char **words, struct error *error)
+static int agent_run(char **args, struct error *error)
 {
 	size_t count = 0;
 
-	for (const struct action *action = actions; *words && action->name;
+	for (const struct action *action = actions; *args && action->name;
 	     action++) {
-		if (strcmp(*words, action->name) != 0)
+		if (strcmp(*args, action->name) != 0)
 			continue;
-		while (words[count + 1])
+		while (args[count + 1])
 			count++;
-		if (count == action->word_count)
-			return action->run(words + 1, error) ? EXIT_FAILURE :
-							       EXIT_SUCCESS;
+		if (count == action->arg_count)
+			return action->run(args + 1, error) ? EXIT_FAILURE :
+							      EXIT_SUCCESS;
 		error_set(error, "type \"marasctl agent %s\"",
 			  agent_command.arguments);
 		return EXIT_USAGE;
 	}
-	words_take(words, "list");
-	return query_run("agents", agents_print, words, error);
+	args_take_flag(args, "list");
+	return query_run("agents", agents_print, args, error);
 }
 
 const struct command agent_command = {
 	.name = "agent",
 	.arguments =
 		"list [--json] | show ROLE | pubkey KEY | sign KEY FILE | load FILE",
-	.help = "see marp's agents, sign a changed one, and hand it to the mesh",
+	.help = "list, sign and distribute the agents of the research protocol marp",
 	.run = agent_run,
 };

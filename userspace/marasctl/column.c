@@ -3,10 +3,7 @@
 #include "marasctl/column.h"
 
 #include <ctype.h>
-#include <string.h>
 #include <sys/param.h>
-
-#include "marasctl/field.h"
 
 int column_print(const char *text)
 {
@@ -20,10 +17,7 @@ int column_print(const char *text)
 
 int column_width(json_t *list, const char *key, int least)
 {
-	json_t *object;
-	size_t i;
-
-	json_array_foreach(list, i, object)
+	array_for_each(object, list)
 		least = MAX(least, (int)strlen(field_text(object, key)));
 	return least;
 }

@@ -3,11 +3,14 @@
 #ifndef MARASCTL_COLUMN_H
 #define MARASCTL_COLUMN_H
 
-#include <jansson.h>
+#include "marasctl/field.h"
+#include "marasctl/format.h"
 
-/* Prints the daemon's text with nothing that a terminal obeys; gives its width. */
+/* Prints text with '?' for each control code, and returns its width. */
 int column_print(const char *text);
-/* Of a column of that field: @least, or more for a long text in @list. */
+/* The same, with the arguments of printf() and a newline at the end. */
+#define line_print(...) (column_print(formatted(__VA_ARGS__)), putchar('\n'))
+/* Returns the width that the field needs in @list, and at least @least. */
 int column_width(json_t *list, const char *key, int least);
 /* These print one field of @object as a column, or "-" if there is none. */
 void column_text(json_t *object, const char *key, int width);

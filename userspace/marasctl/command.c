@@ -1,24 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Takes flags from a command's words, and refuses those that are left over. */
+/* Takes flags from a command's arguments, and rejects those that are left over. */
 #include "marasctl/command.h"
 
 #include <string.h>
 
-bool words_take(char **words, const char *flag)
+bool args_take_flag(char **args, const char *flag)
 {
-	char **kept = words;
+	char **kept = args;
 
-	for (; *words; words++)
-		if (strcmp(*words, flag) != 0)
-			*kept++ = *words;
+	for (; *args; args++)
+		if (strcmp(*args, flag) != 0)
+			*kept++ = *args;
 	*kept = NULL;
-	return kept != words;
+	return kept != args;
 }
 
-int word_refuse(const char *word, struct error *error)
+int argument_reject(const char *argument, struct error *error)
 {
 	error_set(error,
 		  "\"%.40s\" has no meaning here; see \"marasctl --help\"",
-		  word);
+		  argument);
 	return EXIT_USAGE;
 }

@@ -12,11 +12,11 @@
 #define EXIT_USAGE 2
 
 /**
- * struct command - one of marasctl's first words
- * @name: that word
+ * struct command - a command of marasctl
+ * @name: what the user types
  * @arguments: for the help
  * @help: one line
- * @run: takes the other words, up to a NULL, and returns the exit status.
+ * @run: takes the arguments, up to a NULL, and returns the exit status.
  *	The caller prints @error, if it was set, and flushes the output.
  * @print: in place of @run, for a command that only asks the daemon the question
  *	of the same name, and prints the reply with this or as JSON
@@ -25,7 +25,7 @@ struct command {
 	const char *name;
 	const char *arguments;
 	const char *help;
-	int (*run)(char **words, struct error *error);
+	int (*run)(char **args, struct error *error);
 	void (*print)(json_t *reply);
 };
 
@@ -45,9 +45,9 @@ extern const struct command status_command;
 extern const struct command top_command;
 extern const struct command topology_command;
 
-/* Removes @flag from @words; returns whether it was there. */
-bool words_take(char **words, const char *flag);
-/* Sets the error for a word that is left over. Returns EXIT_USAGE. */
-int word_refuse(const char *word, struct error *error);
+/* Removes @flag from @args; returns whether it was there. */
+bool args_take_flag(char **args, const char *flag);
+/* Sets the error for an argument that is left over. Returns EXIT_USAGE. */
+int argument_reject(const char *argument, struct error *error);
 
 #endif

@@ -5,23 +5,20 @@
 
 static void gateways_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "gateways"), *gateway;
+	json_t *list = json_object_get(reply, "gateways");
 	int prefix_width = column_width(list, "prefix", 18);
 	int gateway_width = column_width(list, "gateway", 15);
-	size_t i;
 
 	printf("%-*s %-*s %-9s %8s %s\n", prefix_width, "PREFIX", gateway_width,
-	       "GATEWAY", "STATE", "HEARD ms", "USE");
-	json_array_foreach(list, i, gateway) {
-		const char *use =
-			json_string_value(json_object_get(gateway, "use"));
-
+	       "GATEWAY", "STATE", "SEEN ms", "USE");
+	array_for_each(gateway, list) {
 		column_text(gateway, "prefix", prefix_width);
 		column_text(gateway, "gateway", gateway_width);
 		column_text(gateway, "state", 9);
 		column_number(gateway, "heard_ms_ago", 8, 0);
-		column_print(use ?: "-");
-		putchar('\n');
+		line_print("%s",
+			   json_string_value(json_object_get(gateway, "use")) ?:
+				   "-");
 	}
 }
 

@@ -6,12 +6,12 @@
 #include "lib/keyring.h"
 #include "marasctl/command.h"
 
-static int genkey_run(char **words, struct error *error)
+static int genkey_run(char **args, struct error *error)
 {
 	struct stat file;
 
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	/* The shell has made the file by its umask, which lets anyone read it. */
 	if (fstat(STDOUT_FILENO, &file) == 0 && S_ISREG(file.st_mode) &&
 	    file.st_mode & (S_IRWXG | S_IRWXO) &&

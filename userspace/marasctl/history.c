@@ -2,19 +2,17 @@
 /* "marasctl history" lists the history of route requests that eorp keeps. */
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
 
 static void history_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "history"), *entry;
+	json_t *list = json_object_get(reply, "history");
 	int destination_width = column_width(list, "destination", 15);
 	int neighbour_width = column_width(list, "neighbour", 15);
-	size_t i;
 
 	printf("%-*s %-*s %6s %8s %8s %8s %6s\n", destination_width,
 	       "DESTINATION", neighbour_width, "FROM", "REGION", "REQUESTS",
-	       "ANSWERED", "AFFINITY", "CHANCE");
-	json_array_foreach(list, i, entry) {
+	       "ANSWERED", "AFFINITY", "PROB");
+	array_for_each(entry, list) {
 		column_text(entry, "destination", destination_width);
 		column_text(entry, "neighbour", neighbour_width);
 		column_number(entry, "region", 6, 0);
@@ -28,6 +26,6 @@ static void history_print(json_t *reply)
 const struct command history_command = {
 	.name = "history",
 	.arguments = "[--json]",
-	.help = "what eorp has learnt of which requests are answered",
+	.help = "which route requests were answered, under the research protocol eorp",
 	.print = history_print,
 };

@@ -48,18 +48,18 @@ static const struct command *command_find(const char *name)
 	return NULL;
 }
 
-static int run(char **words, struct error *error)
+static int run(char **args, struct error *error)
 {
 	const struct command *command;
-	char **name = words;
+	char **name = args;
 
 	/* Flags may stand before the command. */
 	while (*name && **name == '-')
 		name++;
 	command = command_find(*name);
-	if (words_take(words, "--help") || words_take(words, "-h"))
+	if (args_take_flag(args, "--help") || args_take_flag(args, "-h"))
 		return print_help(command);
-	if (words_take(words, "--version"))
+	if (args_take_flag(args, "--version"))
 		return puts("marasctl " MARAS_VERSION) == EOF;
 	if (!*name) {
 		error_set(error,
@@ -67,12 +67,12 @@ static int run(char **words, struct error *error)
 		return EXIT_USAGE;
 	}
 	if (!command)
-		return word_refuse(*name, error);
-	memmove(words + 1, words, (name - words) * sizeof(*words));
+		return argument_reject(*name, error);
+	memmove(args + 1, args, (name - args) * sizeof(*args));
 	if (command->print)
-		return query_run(command->name, command->print, words + 1,
+		return query_run(command->name, command->print, args + 1,
 				 error);
-	return command->run(words + 1, error);
+	return command->run(args + 1, error);
 }
 
 int main(int argc, char **argv)

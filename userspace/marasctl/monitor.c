@@ -7,7 +7,6 @@
 #include "lib/os/control.h"
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
 
 static void print_field(json_t *event, const char *before, const char *key)
 {
@@ -40,8 +39,7 @@ static void event_print(json_t *event)
 		printf(" %.2f", field_number(hop, "weight"));
 	}
 	if (field_integer(event, "count"))
-		printf("%" JSON_INTEGER_FORMAT
-		       " events; they were read too slowly",
+		printf("%lld events; they were read too slowly",
 		       field_integer(event, "count"));
 }
 
@@ -64,14 +62,14 @@ static void monitor_follow(int fd, bool as_json, struct error *error)
 	error_set(error, "marasd has ended, or has closed the connection");
 }
 
-static int monitor_run(char **words, struct error *error)
+static int monitor_run(char **args, struct error *error)
 {
-	bool as_json = words_take(words, "--json");
+	bool as_json = args_take_flag(args, "--json");
 	json_auto_t *reply = NULL;
 	int fd;
 
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	fd = control_connect(error);
 	if (fd < 0)
 		return EXIT_FAILURE;

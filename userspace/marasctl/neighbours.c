@@ -2,18 +2,16 @@
 /* "marasctl neighbours" lists the neighbours, with link quality and TX status. */
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
 
 static void neighbours_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "neighbours"), *neighbour;
+	json_t *list = json_object_get(reply, "neighbours");
 	int width = column_width(list, "address", 15);
-	size_t i;
 
 	printf("%-*s %-9s %-17s %8s %4s %4s %8s %6s %s\n", width, "NEIGHBOUR",
-	       "INTERFACE", "LINK ADDRESS", "HEARD ms", "IN", "OUT", "ACKED",
+	       "INTERFACE", "LINK ADDRESS", "SEEN ms", "IN", "OUT", "ACKED",
 	       "FAILED", "STATE");
-	json_array_foreach(list, i, neighbour) {
+	array_for_each(neighbour, list) {
 		column_text(neighbour, "address", width);
 		column_text(neighbour, "interface", 9);
 		column_text(neighbour, "link_address", 17);
@@ -29,6 +27,6 @@ static void neighbours_print(json_t *reply)
 const struct command neighbours_command = {
 	.name = "neighbours",
 	.arguments = "[--json]",
-	.help = "the nodes that this one hears, and how well",
+	.help = "the neighbours, their link quality and their TX status",
 	.print = neighbours_print,
 };

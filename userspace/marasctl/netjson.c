@@ -7,8 +7,9 @@
 #include <string.h>
 
 #include "marasctl/field.h"
+#include "marasctl/format.h"
 
-/* The ETX of a link that loses all, which JSON cannot call infinite. */
+/* This stands for the ETX of a dead link, since JSON has no infinity. */
 #define COST_MAX 10000
 
 /* Objects serve as maps: from an address to an id, and from ids to parts. */
@@ -52,8 +53,8 @@ static void node_add(struct builder *builder, json_t *answer)
 }
 
 /* The receiving end measures a link; the sender only repeats that figure. */
-static void link_rate(json_t *properties, const char *key, json_t *quality,
-		      bool is_measured)
+static void link_set_quality(json_t *properties, const char *key,
+			     json_t *quality, bool is_measured)
 {
 	if (quality && (is_measured || !json_object_get(properties, key)))
 		json_object_set(properties, key, quality);
@@ -70,23 +71,22 @@ static void link_add(struct builder *builder, json_t *answer)
 	const char *type = field_is_true(answer, "wired") ? "ethernet" :
 							    "wireless";
 	bool is_reversed = strverscmp(ends[0], ends[1]) > 0;
-	json_t *properties;
-	char key[128];
+	struct string key = string_format("%s %s %s", ends[is_reversed],
+					  ends[!is_reversed], type);
+	json_t *link = json_object_get(builder->links, key.text), *properties;
 
-	snprintf(key, sizeof(key), "%s %s %s", ends[is_reversed],
-		 ends[!is_reversed], type);
-	if (!json_object_get(builder->links, key))
-		json_object_set_new(builder->links, key,
-				    json_pack("{ss ss sf s{ss}}", "source",
-					      ends[is_reversed], "target",
-					      ends[!is_reversed], "cost", 1.0,
-					      "properties", "type", type));
-	properties = json_object_get(json_object_get(builder->links, key),
-				     "properties");
-	link_rate(properties, is_reversed ? "nlq" : "lq",
-		  json_object_get(answer, "quality_in"), true);
-	link_rate(properties, is_reversed ? "lq" : "nlq",
-		  json_object_get(answer, "quality_out"), false);
+	if (!link) {
+		link = json_pack("{ss ss sf s{ss}}", "source",
+				 ends[is_reversed], "target",
+				 ends[!is_reversed], "cost", 1.0, "properties",
+				 "type", type);
+		json_object_set_new(builder->links, key.text, link);
+	}
+	properties = json_object_get(link, "properties");
+	link_set_quality(properties, is_reversed ? "nlq" : "lq",
+			 json_object_get(answer, "quality_in"), true);
+	link_set_quality(properties, is_reversed ? "lq" : "nlq",
+			 json_object_get(answer, "quality_out"), false);
 }
 
 static void link_set_cost(json_t *link)
@@ -106,7 +106,7 @@ static int key_compare(const void *a, const void *b)
 	return strverscmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-/* Takes @map. In the order of its keys, so that two graphs can be compared. */
+/* Frees @map. The values are sorted by key, so that two graphs can be compared. */
 static json_t *values_of(json_t *map)
 {
 	const char **keys = calloc(json_object_size(map) + 1, sizeof(*keys));
@@ -132,15 +132,14 @@ json_t *netjson_build(json_t *status, json_t *replies)
 				   json_object() };
 	json_t *own = json_array_get(json_object_get(status, "families"), 0);
 	const char *key;
-	json_t *entry;
-	size_t i;
+	json_t *link;
 
-	json_array_foreach(json_object_get(replies, "nodes"), i, entry)
+	field_for_each(entry, replies, "nodes")
 		node_add(&builder, entry);
-	json_array_foreach(json_object_get(replies, "links"), i, entry)
+	field_for_each(entry, replies, "links")
 		link_add(&builder, entry);
-	json_object_foreach(builder.links, key, entry)
-		link_set_cost(entry);
+	json_object_foreach(builder.links, key, link)
+		link_set_cost(link);
 	json_decref(builder.ids);
 	return json_pack("{ss ss ss ss ss so so}", "type", "NetworkGraph",
 			 "protocol", field_text(status, "protocol"), "version",
@@ -155,12 +154,11 @@ static bool node_has_answered(json_t *node)
 	return field_is_true(json_object_get(node, "properties"), "answered");
 }
 
-size_t netjson_count_silent(json_t *graph)
+size_t netjson_count_unanswered(json_t *graph)
 {
-	size_t count = 0, i;
-	json_t *node;
+	size_t count = 0;
 
-	json_array_foreach(json_object_get(graph, "nodes"), i, node)
+	field_for_each(node, graph, "nodes")
 		count += !node_has_answered(node);
 	return count;
 }
@@ -194,14 +192,11 @@ static void dot_print_link(json_t *link)
 
 void netjson_print_dot(json_t *graph)
 {
-	json_t *entry;
-	size_t i;
-
 	puts("graph mesh {\n"
 	     "\tlayout=neato; overlap=scale; splines=true;\n"
 	     "\tnode [shape=box fontname=sans];\n"
 	     "\tedge [fontname=sans fontsize=10 len=3];");
-	json_array_foreach(json_object_get(graph, "nodes"), i, entry) {
+	field_for_each(entry, graph, "nodes") {
 		putchar('\t');
 		dot_print_id(entry, "id");
 		if (field_is(entry, "id", field_text(graph, "router_id")))
@@ -210,7 +205,7 @@ void netjson_print_dot(json_t *graph)
 			fputs(" [style=dashed]", stdout);
 		puts(";");
 	}
-	json_array_foreach(json_object_get(graph, "links"), i, entry)
+	field_for_each(entry, graph, "links")
 		dot_print_link(entry);
 	puts("}");
 }

@@ -11,7 +11,7 @@
  */
 json_t *netjson_build(json_t *status, json_t *replies);
 /* How many nodes are known only from their neighbours' answers. */
-size_t netjson_count_silent(json_t *graph);
+size_t netjson_count_unanswered(json_t *graph);
 void netjson_print_dot(json_t *graph);
 
 #endif

@@ -2,7 +2,6 @@
 /* "marasctl paths" lists the whole paths that a multipath protocol has found. */
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
 
 /* Higher precedences are treated as the last of these. */
 static const char *const class_names[] = { "routine", "priority", "immediate",
@@ -30,24 +29,20 @@ static void decisions_print(json_t *flow)
 	     i++) {
 		json_t *class = json_array_get(classes, i);
 
-		printf("  %-9s ", class_names[i]);
-		column_text(class, "decision", 8);
-		printf("on %" JSON_INTEGER_FORMAT "\n",
-		       field_integer(class, "copies"));
+		line_print(
+			"  %-9s %-8s on %lld", class_names[i],
+			json_string_value(json_object_get(class, "decision")) ?:
+				"-",
+			field_integer(class, "copies"));
 	}
 }
 
 static void paths_print(json_t *reply)
 {
-	json_t *flow, *path;
-	size_t i, j;
-
-	json_array_foreach(json_object_get(reply, "flows"), i, flow) {
-		column_print(field_text(flow, "destination"));
-		fputs(" from ", stdout);
-		column_print(field_text(flow, "source"));
-		putchar('\n');
-		json_array_foreach(json_object_get(flow, "paths"), j, path)
+	field_for_each(flow, reply, "flows") {
+		line_print("%s from %s", field_text(flow, "destination"),
+			   field_text(flow, "source"));
+		field_for_each(path, flow, "paths")
 			path_print(path);
 		if (json_object_get(flow, "status"))
 			decisions_print(flow);

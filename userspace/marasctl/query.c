@@ -32,15 +32,15 @@ void query_print_json(json_t *reply)
 	putchar('\n');
 }
 
-int query_run(const char *name, void (*print)(json_t *reply), char **words,
+int query_run(const char *name, void (*print)(json_t *reply), char **args,
 	      struct error *error)
 {
 	json_auto_t *reply = NULL;
 
-	if (words_take(words, "--json"))
+	if (args_take_flag(args, "--json"))
 		print = query_print_json;
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	reply = query_ask(name, error);
 	if (!reply)
 		return EXIT_FAILURE;

@@ -7,13 +7,13 @@
 
 #include "lib/error.h"
 
-/* Takes @request. The daemon's answer, or NULL. */
+/* Frees @request, and returns the daemon's reply or NULL. */
 json_t *query_send(json_t *request, struct error *error);
-/* The daemon's answer to a command that takes nothing, or NULL. */
+/* The same, for a request that has no parameters. */
 json_t *query_ask(const char *name, struct error *error);
 void query_print_json(json_t *reply);
 /* Asks, prints the reply with @print or as JSON, and returns the exit status. */
-int query_run(const char *name, void (*print)(json_t *reply), char **words,
+int query_run(const char *name, void (*print)(json_t *reply), char **args,
 	      struct error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #include "marasctl/column.h"
 #include "marasctl/command.h"
 
-/* Of an entry's activity, hops and cost, and the spaces between its columns. */
+/* The width of the activity, hops and cost, and of the spaces between columns. */
 #define NUMBERS_WIDTH 22
 
 struct widths {
@@ -15,6 +15,7 @@ struct widths {
 static void route_print(json_t *route, const struct widths *widths)
 {
 	json_t *hops = json_object_get(route, "next_hops"), *hop;
+	int indent = widths->destination + widths->source + NUMBERS_WIDTH;
 	size_t i;
 
 	column_text(route, "destination", widths->destination);
@@ -25,34 +26,28 @@ static void route_print(json_t *route, const struct widths *widths)
 	if (!json_array_size(hops))
 		puts("-");
 	json_array_foreach(hops, i, hop) {
-		printf("%*s",
-		       i ? widths->destination + widths->source +
-				       NUMBERS_WIDTH :
-			   0,
-		       "");
+		printf("%*s", i ? indent : 0, "");
 		column_text(hop, "address", widths->hop);
 		column_text(hop, "interface", 9);
 		column_number(hop, "weight", 6, 4);
-		printf("%9" JSON_INTEGER_FORMAT "\n",
-		       json_integer_value(json_object_get(hop, "packets")));
+		printf("%9lld\n", field_integer(hop, "packets"));
 	}
 }
 
 static void routes_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "routes"), *route;
+	json_t *list = json_object_get(reply, "routes");
 	struct widths widths = { column_width(list, "destination", 15),
 				 column_width(list, "source", 6), 15 };
-	size_t i;
 
-	json_array_foreach(list, i, route)
+	array_for_each(route, list)
 		widths.hop = column_width(json_object_get(route, "next_hops"),
 					  "address", widths.hop);
 	printf("%-*s %-*s %8s %4s %5s %-*s %-9s %6s %9s\n", widths.destination,
 	       "DESTINATION", widths.source, "SOURCE", "ACTIVITY", "HOPS",
 	       "COST", widths.hop, "NEXT HOP", "INTERFACE", "WEIGHT",
 	       "PACKETS");
-	json_array_foreach(list, i, route)
+	array_for_each(route, list)
 		route_print(route, &widths);
 }
 

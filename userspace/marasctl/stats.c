@@ -1,11 +1,153 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* "marasctl stats" prints the counters of the module and the daemon. */
+/* "marasctl stats" prints the counters, also in Prometheus's text format 0.0.4. */
+#include <string.h>
+
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/metrics.h"
 #include "marasctl/query.h"
 
 #define LINE_WIDTH 32
+#define DROP_PREFIX "drop_"
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
+
+struct metric {
+	const char *name;
+	const char *type;
+	const char *field;
+	const char *help;
+};
+
+static const struct metric family_metrics[] = {
+	{ "neighbours", "gauge", "neighbour_count",
+	  "Nodes in the neighbour table." },
+	{ "routes", "gauge", "route_count", "Entries that have a next hop." },
+	{ 0 },
+};
+
+static const struct metric neighbour_metrics[] = {
+	{ "neighbour_quality_in_ratio", "gauge", "quality_in",
+	  "Share of the neighbour's broadcasts that this node receives." },
+	{ "neighbour_quality_out_ratio", "gauge", "quality_out",
+	  "Share of this node's broadcasts that the neighbour receives." },
+	{ "neighbour_frames_acknowledged_total", "counter",
+	  "frames_acknowledged", "Frames reported as acknowledged." },
+	{ "neighbour_frames_failed_total", "counter", "frames_failed",
+	  "Frames reported as failed." },
+	{ 0 },
+};
+
+static void print_heading(const char *name, const char *type, const char *help)
+{
+	printf("# HELP maras_%s %s\n# TYPE maras_%s %s\n", name, help, name,
+	       type);
+}
+
+static void print_label(char before, const char *name, const char *value)
+{
+	printf("%c%s=\"", before, name);
+	for (; *value; value++) {
+		if (strchr("\"\\\n", *value))
+			putchar('\\');
+		putchar(*value == '\n' ? 'n' : *value);
+	}
+	putchar('"');
+}
+
+static void print_value(json_t *value)
+{
+	if (json_is_integer(value))
+		printf(" %lld\n", json_integer_value(value));
+	else
+		printf(" %g\n", json_number_value(value));
+}
+
+static bool is_drop(const char *name)
+{
+	return strncmp(name, DROP_PREFIX, strlen(DROP_PREFIX)) == 0;
+}
+
+/* Metrics take the counters' names, so that a later daemon's new ones appear too. */
+static void print_counters(const char *group, json_t *counters)
+{
+	const char *name;
+	json_t *value;
+
+	json_object_foreach(counters, name, value) {
+		struct string metric = string_format("%s_%s_total", group,
+						     name);
+
+		if (is_drop(name) ||
+		    metric.text[strspn(metric.text, NAME_LETTERS)])
+			continue;
+		print_heading(
+			metric.text, "counter",
+			"See \"stats\" in the manual of the control socket.");
+		printf("maras_%s", metric.text);
+		print_value(value);
+	}
+}
+
+static void print_drops(json_t *counters)
+{
+	const char *name;
+	json_t *value;
+
+	print_heading("data_dropped_total", "counter",
+		      "Packets that the module dropped.");
+	json_object_foreach(counters, name, value) {
+		if (!is_drop(name))
+			continue;
+		fputs("maras_data_dropped_total", stdout);
+		print_label('{', "reason", name + strlen(DROP_PREFIX));
+		putchar('}');
+		print_value(value);
+	}
+}
+
+static void print_list(const struct metric *metric, json_t *list)
+{
+	for (; metric->name; metric++) {
+		print_heading(metric->name, metric->type, metric->help);
+		array_for_each(entry, list) {
+			json_t *value = json_object_get(entry, metric->field);
+
+			if (!value)
+				continue;
+			printf("maras_%s", metric->name);
+			print_label('{', "address",
+				    field_text(entry, "address"));
+			if (json_object_get(entry, "interface"))
+				print_label(',', "interface",
+					    field_text(entry, "interface"));
+			putchar('}');
+			print_value(value);
+		}
+	}
+}
+
+static int metrics_run(struct error *error)
+{
+	json_auto_t *status = query_ask("status", error);
+	json_auto_t *stats = status ? query_ask("stats", error) : NULL;
+	json_auto_t *neighbours = stats ? query_ask("neighbours", error) : NULL;
+	const char *group;
+	json_t *counters;
+
+	if (!neighbours)
+		return EXIT_FAILURE;
+	print_heading("info", "gauge", "The daemon's release and protocol.");
+	fputs("maras_info", stdout);
+	print_label('{', "version", field_text(status, "version"));
+	print_label(',', "protocol", field_text(status, "protocol"));
+	puts("} 1");
+	json_object_foreach(stats, group, counters)
+		print_counters(group, counters);
+	print_drops(json_object_get(stats, "data"));
+	print_list(family_metrics, json_object_get(status, "families"));
+	print_list(neighbour_metrics,
+		   json_object_get(neighbours, "neighbours"));
+	return EXIT_SUCCESS;
+}
 
 static void stats_print(json_t *reply)
 {
@@ -13,22 +155,20 @@ static void stats_print(json_t *reply)
 	json_t *counters, *value;
 
 	json_object_foreach(reply, group, counters) {
-		column_print(group);
-		putchar('\n');
-		json_object_foreach(counters, name, value) {
-			fputs("  ", stdout);
-			printf(" %*" JSON_INTEGER_FORMAT "\n",
-			       LINE_WIDTH - column_print(name),
-			       json_integer_value(value));
-		}
+		line_print("%s", group);
+		json_object_foreach(counters, name, value)
+			line_print("  %s %*lld", name,
+				   LINE_WIDTH - (int)strlen(name),
+				   json_integer_value(value));
 	}
 }
 
-static int stats_run(char **words, struct error *error)
+static int stats_run(char **args, struct error *error)
 {
-	if (words_take(words, "--prometheus"))
-		return *words ? word_refuse(*words, error) : metrics_run(error);
-	return query_run("stats", stats_print, words, error);
+	if (args_take_flag(args, "--prometheus"))
+		return *args ? argument_reject(*args, error) :
+			       metrics_run(error);
+	return query_run("stats", stats_print, args, error);
 }
 
 const struct command stats_command = {

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "marasctl status" describes this node's daemon, interfaces and addresses. */
 #include <net/if.h>
-#include <string.h>
 
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/query.h"
 
@@ -24,101 +22,82 @@ static void add_cell(json_t *interface)
 			  "channel", wifi_channel_number(wifi.cell.mhz)));
 }
 
-static void line_begin(const char *label, json_t *object, const char *key)
-{
-	printf("%-11s", label);
-	column_print(field_text(object, key));
-}
+#define item_print(label, format, ...) \
+	line_print("%-11s" format, label, ##__VA_ARGS__)
 
 static void interface_print(json_t *interface)
 {
 	json_t *cell = json_object_get(interface, "cell");
+	const char *state = "";
+	struct string place = { "" };
 
-	line_begin("interface", interface, "name");
 	if (!field_is_true(interface, "ipv4") &&
 	    !field_is_true(interface, "ipv6"))
-		fputs(", not in use", stdout);
+		state = ", not in use";
 	else if (!field_is_true(interface, "carrier"))
-		fputs(", no carrier", stdout);
-	if (cell) {
-		fputs(", in the cell \"", stdout);
-		column_print(field_text(cell, "name"));
-		printf("\" (%s) on channel %d", field_text(cell, "bssid"),
-		       (int)field_integer(cell, "channel"));
-	}
-	putchar('\n');
+		state = ", no carrier";
+	if (cell)
+		place = string_format(
+			", in the cell \"%s\" (%s) on channel %lld",
+			field_text(cell, "name"), field_text(cell, "bssid"),
+			field_integer(cell, "channel"));
+	item_print("interface", "%s%s%s", field_text(interface, "name"), state,
+		   place.text);
 }
 
 static void family_print(json_t *family)
 {
-	json_t *entry;
-	size_t i;
-
-	line_begin("address", family, "address");
-	printf("/%d for %.0f s; neighbours %d, routes %d\n",
-	       (int)field_integer(family, "prefix_length"),
-	       field_number(family, "started_ms_ago") / 1000,
-	       (int)field_integer(family, "neighbour_count"),
-	       (int)field_integer(family, "route_count"));
-	json_array_foreach(json_object_get(family, "aliases"), i, entry) {
-		printf("%-11s", "also");
-		column_print(json_string_value(entry) ?: "");
-		putchar('\n');
-	}
-	json_array_foreach(json_object_get(family, "duplicates"), i, entry) {
-		line_begin("duplicate", entry, "address");
-		printf(" was another node's too, %.0f s ago\n",
-		       field_number(entry, "heard_ms_ago") / 1000);
-	}
-	json_array_foreach(json_object_get(family, "refused"), i, entry) {
-		line_begin("refused", entry, "address");
-		printf(", %.0f s ago: ",
-		       field_number(entry, "heard_ms_ago") / 1000);
-		column_print(field_text(entry, "reason"));
-		putchar('\n');
-	}
+	item_print("address",
+		   "%s/%lld for %.0f s; neighbours %lld, routes %lld",
+		   field_text(family, "address"),
+		   field_integer(family, "prefix_length"),
+		   field_number(family, "started_ms_ago") / 1000,
+		   field_integer(family, "neighbour_count"),
+		   field_integer(family, "route_count"));
+	field_for_each(entry, family, "aliases")
+		item_print("also", "%s", json_string_value(entry) ?: "");
+	field_for_each(entry, family, "duplicates")
+		item_print("duplicate", "%s was another node's too, %.0f s ago",
+			   field_text(entry, "address"),
+			   field_number(entry, "heard_ms_ago") / 1000);
+	field_for_each(entry, family, "refused")
+		item_print("refused", "%s, %.0f s ago: %s",
+			   field_text(entry, "address"),
+			   field_number(entry, "heard_ms_ago") / 1000,
+			   field_text(entry, "reason"));
 }
 
 static void status_print(json_t *status)
 {
-	json_t *entry;
-	size_t i;
-
-	line_begin("marasd", status, "version");
-	printf(", process %d\n", (int)field_integer(status, "pid"));
-	line_begin("protocol", status, "protocol");
-	putchar('\n');
-	if (field_integer(status, "keys")) {
-		printf("%-11s%d, from ", "keys",
-		       (int)field_integer(status, "keys"));
-		column_print(field_text(status, "key_file"));
-		putchar('\n');
-	} else {
-		printf("%-11snone: anyone in range is believed\n", "keys");
-	}
-	if (*field_text(status, "waiting")) {
-		line_begin("waiting", status, "waiting");
-		putchar('\n');
-	}
-	json_array_foreach(json_object_get(status, "interfaces"), i, entry)
+	item_print("marasd", "%s, process %lld", field_text(status, "version"),
+		   field_integer(status, "pid"));
+	item_print("protocol", "%s", field_text(status, "protocol"));
+	if (field_integer(status, "keys"))
+		item_print("keys", "%lld, from %s",
+			   field_integer(status, "keys"),
+			   field_text(status, "key_file"));
+	else
+		item_print("keys",
+			   "none: control packets are not authenticated");
+	if (*field_text(status, "waiting"))
+		item_print("waiting", "%s", field_text(status, "waiting"));
+	field_for_each(entry, status, "interfaces")
 		interface_print(entry);
-	json_array_foreach(json_object_get(status, "families"), i, entry)
+	field_for_each(entry, status, "families")
 		family_print(entry);
 }
 
-static int status_run(char **words, struct error *error)
+static int status_run(char **args, struct error *error)
 {
-	bool as_json = words_take(words, "--json");
+	bool as_json = args_take_flag(args, "--json");
 	json_auto_t *status = NULL;
-	json_t *interface;
-	size_t i;
 
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	status = query_ask("status", error);
 	if (!status)
 		return EXIT_FAILURE;
-	json_array_foreach(json_object_get(status, "interfaces"), i, interface)
+	field_for_each(interface, status, "interfaces")
 		add_cell(interface);
 	if (as_json)
 		query_print_json(status);

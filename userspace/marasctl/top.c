@@ -9,6 +9,7 @@
 
 #include "marasctl/command.h"
 #include "marasctl/field.h"
+#include "marasctl/format.h"
 #include "marasctl/query.h"
 
 #define REFRESH_MS 500
@@ -41,22 +42,19 @@ static void route_measure(struct view *view, json_t *route, json_t *packets,
 			  double elapsed_s)
 {
 	double sum = 0;
-	json_t *hop;
-	size_t i;
 
-	json_array_foreach(json_object_get(route, "next_hops"), i, hop) {
+	field_for_each(hop, route, "next_hops") {
 		double now = field_number(hop, "packets"), rate = 0;
-		char key[192];
+		struct string key = string_format(
+			"%s %s %s %s", field_text(route, "destination"),
+			field_text(route, "source"), field_text(hop, "address"),
+			field_text(hop, "interface"));
 
-		snprintf(key, sizeof(key), "%s %s %s %s",
-			 field_text(route, "destination"),
-			 field_text(route, "source"),
-			 field_text(hop, "address"),
-			 field_text(hop, "interface"));
 		if (view->packets)
-			rate = fmax(now - field_number(view->packets, key), 0) /
+			rate = fmax(now - field_number(view->packets, key.text),
+				    0) /
 			       elapsed_s;
-		json_object_set_new(packets, key, json_real(now));
+		json_object_set_new(packets, key.text, json_real(now));
 		json_object_set_new(hop, "rate", json_real(rate));
 		sum += rate;
 		view->width = MAX(view->width,
@@ -74,15 +72,14 @@ static void view_clear(struct view *view)
 
 static void view_update(struct view *view)
 {
-	json_t *packets = json_object(), *route;
+	json_t *packets = json_object();
 	double seconds = seconds_now();
-	size_t i;
 
 	view_clear(view);
 	view->status = query_ask("status", &view->error);
 	view->stats = view->status ? query_ask("stats", &view->error) : NULL;
 	view->routes = view->stats ? query_ask("routes", &view->error) : NULL;
-	json_array_foreach(json_object_get(view->routes, "routes"), i, route)
+	field_for_each(route, view->routes, "routes")
 		route_measure(view, route, packets, seconds - view->seconds);
 	json_decref(view->packets);
 	view->packets = packets;
@@ -97,17 +94,9 @@ static bool view_next_line(struct view *view)
 	return row >= 0 && move(HEADING_LINES + row, 0) == OK;
 }
 
-/* Cut at the edge, where curses would wrap. It escapes control codes itself. */
-static __attribute__((format(printf, 1, 2))) void put(const char *format, ...)
-{
-	va_list arguments;
-	char text[512];
-
-	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
-	va_end(arguments);
-	addnstr(text, MAX(COLS - 1 - getcurx(stdscr), 0));
-}
+/* Cuts text at the edge, where curses would wrap it. Curses escapes control codes. */
+#define put(...) \
+	addnstr(formatted(__VA_ARGS__), MAX(COLS - 1 - getcurx(stdscr), 0))
 
 static void put_bar(double share)
 {
@@ -121,9 +110,6 @@ static void put_bar(double share)
 
 static void route_draw(struct view *view, json_t *route)
 {
-	json_t *hop;
-	size_t i;
-
 	if (view_next_line(view)) {
 		attron(A_BOLD);
 		put("%-*s %-9s %7.0f ", view->width + 2,
@@ -137,7 +123,7 @@ static void route_draw(struct view *view, json_t *route)
 	}
 	if (*field_text(route, "source") && view_next_line(view))
 		put("  from %s", field_text(route, "source"));
-	json_array_foreach(json_object_get(route, "next_hops"), i, hop) {
+	field_for_each(hop, route, "next_hops") {
 		if (!view_next_line(view))
 			continue;
 		put("  %-*s %-9.9s %7.0f %5.2f ", view->width,
@@ -147,13 +133,10 @@ static void route_draw(struct view *view, json_t *route)
 	}
 }
 
-/* Only busy before idle: an order by rate would shuffle at each refresh. */
+/* Busy routes come before idle ones. Sorting by rate would shuffle them all the time. */
 static void routes_draw(struct view *view, bool are_busy)
 {
-	json_t *route;
-	size_t i;
-
-	json_array_foreach(json_object_get(view->routes, "routes"), i, route)
+	field_for_each(route, view->routes, "routes")
 		if ((field_number(route, "rate") > 0) == are_busy)
 			route_draw(view, route);
 }
@@ -171,11 +154,10 @@ static void heading_draw(struct view *view)
 	json_t *data = json_object_get(view->stats, "data"), *entry;
 	double dropped = 0;
 	const char *name;
-	size_t i;
 
 	put("%s", field_text(view->status, "protocol"));
-	json_array_foreach(json_object_get(view->status, "families"), i, entry)
-		put("  %s", field_text(entry, "address"));
+	field_for_each(family, view->status, "families")
+		put("  %s", field_text(family, "address"));
 	json_object_foreach(data, name, entry)
 		if (counts_losses(name))
 			dropped += json_number_value(entry);
@@ -235,13 +217,13 @@ static void view_show(struct view *view)
 	endwin();
 }
 
-static int top_run(char **words, struct error *error)
+static int top_run(char **args, struct error *error)
 {
 	struct view view = { .width = 15 };
 	SCREEN *screen = NULL;
 
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	view_update(&view);
 	*error = view.error;
 	if (view.status && isatty(STDIN_FILENO) && isatty(STDOUT_FILENO))

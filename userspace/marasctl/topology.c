@@ -1,36 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* "marasctl topology" queries every node for its links, and prints the map. */
+/* "marasctl topology" queries every node for its links, and prints the graph. */
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "marasctl/column.h"
 #include "marasctl/command.h"
-#include "marasctl/field.h"
-#include "marasctl/host/task.h"
 #include "marasctl/netjson.h"
 #include "marasctl/query.h"
 #include "marasd/services/topology.h"
 
 /* The first query may be lost at once, and then nobody seems to be missing. */
-#define LEAST_QUERIES 2
-#define MOST_QUERIES 6
-#define LEAST_SPREAD_MS 1000
-/* Keeps a node that relays every reply at half its rate limit. */
+#define MIN_QUERIES 2
+#define MAX_QUERIES 6
+#define MIN_SPREAD_MS 1000
+/* This keeps a node that relays every reply at half its rate limit. */
 #define SPREAD_PER_NODE_MS 10
 #define RETURN_MS 800
 
 static json_t *query_topology(int attempt, size_t known, struct error *error)
 {
-	int spread_ms = MIN(LEAST_SPREAD_MS + known * SPREAD_PER_NODE_MS,
+	int spread_ms = MIN(MIN_SPREAD_MS + known * SPREAD_PER_NODE_MS,
 			    TOPOLOGY_MAX_SPREAD_MS);
-	json_t *reply = query_send(json_pack("{ss si sb}", "command", "census",
-					     "spread_ms", spread_ms, "again",
-					     attempt > 0),
-				   error);
+	json_auto_t *reply = query_send(
+		json_pack("{ss si sb}", "command", "census", "spread_ms",
+			  spread_ms, "again", attempt > 0),
+		error);
 
 	if (!reply)
 		return NULL;
-	json_decref(reply);
-	task_sleep_ms(spread_ms + RETURN_MS);
+	usleep((spread_ms + RETURN_MS) * 1000);
 	return query_ask("links", error);
 }
 
@@ -39,13 +37,13 @@ static size_t graph_size(json_t *graph)
 	return json_array_size(json_object_get(graph, "nodes"));
 }
 
-/* The replies to each query take other ways back, so asking again fills the gaps. */
+/* Replies to each query take different paths, so asking again fills the gaps. */
 static json_t *topology_gather(json_t *status, struct error *error)
 {
 	json_t *graph = NULL;
-	bool is_cut_short = false;
+	bool is_truncated = false;
 
-	for (int attempt = 0; attempt < MOST_QUERIES; attempt++) {
+	for (int attempt = 0; attempt < MAX_QUERIES; attempt++) {
 		size_t known = graph_size(graph);
 		json_auto_t *replies = query_topology(attempt, known, error);
 
@@ -53,32 +51,31 @@ static json_t *topology_gather(json_t *status, struct error *error)
 		if (!replies)
 			return NULL;
 		graph = netjson_build(status, replies);
-		is_cut_short = field_is_true(replies, "cut_short");
-		if (is_cut_short || (attempt + 1 >= LEAST_QUERIES &&
-				     graph_size(graph) == known &&
-				     !netjson_count_silent(graph)))
+		is_truncated = field_is_true(replies, "cut_short");
+		if (is_truncated ||
+		    (attempt + 1 >= MIN_QUERIES && graph_size(graph) == known &&
+		     !netjson_count_unanswered(graph)))
 			break;
 	}
-	if (is_cut_short)
+	if (is_truncated)
 		fprintf(stderr,
-			"marasctl: the map is cut short at %d nodes or %d reports of links\n",
+			"marasctl: the topology is truncated at %d nodes or %d link reports\n",
 			TOPOLOGY_NODE_LIMIT, TOPOLOGY_LINK_LIMIT);
-	if (netjson_count_silent(graph))
+	if (netjson_count_unanswered(graph))
 		fprintf(stderr,
 			"marasctl: %zu of %zu nodes did not answer, so links may be missing\n",
-			netjson_count_silent(graph), graph_size(graph));
+			netjson_count_unanswered(graph), graph_size(graph));
 	return graph;
 }
 
 static void topology_print(json_t *graph)
 {
-	json_t *links = json_object_get(graph, "links"), *link;
+	json_t *links = json_object_get(graph, "links");
 	int width = column_width(json_object_get(graph, "nodes"), "id", 15);
-	size_t i;
 
 	printf("%-*s %-*s %-8s %5s %5s %8s\n", width, "FROM", width, "TO",
-	       "TYPE", "FORTH", "BACK", "COST");
-	json_array_foreach(links, i, link) {
+	       "TYPE", "FWD", "REV", "COST");
+	array_for_each(link, links) {
 		json_t *properties = json_object_get(link, "properties");
 
 		column_text(link, "source", width);
@@ -92,17 +89,17 @@ static void topology_print(json_t *graph)
 	       json_array_size(links));
 }
 
-static int topology_run(char **words, struct error *error)
+static int topology_run(char **args, struct error *error)
 {
 	void (*print)(json_t * graph) = topology_print;
 	json_auto_t *status = NULL, *graph = NULL;
 
-	if (words_take(words, "--json"))
+	if (args_take_flag(args, "--json"))
 		print = query_print_json;
-	else if (words_take(words, "--dot"))
+	else if (args_take_flag(args, "--dot"))
 		print = netjson_print_dot;
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	status = query_ask("status", error);
 	graph = status ? topology_gather(status, error) : NULL;
 	if (!graph)

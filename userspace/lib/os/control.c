@@ -22,7 +22,7 @@ socklen_t control_address(struct sockaddr_un *address)
 	       strlen(CONTROL_NAME);
 }
 
-static struct ucred control_peer(int fd)
+struct ucred control_peer(int fd)
 {
 	struct ucred peer = { .uid = -1 };
 	socklen_t length = sizeof(peer);
@@ -52,7 +52,7 @@ static int control_check_owner(int fd, struct error *error)
 	close(fd);
 	return error_set(
 		error,
-		"process %d of user %u, which is not believed to be marasd, has taken the control socket; stop it",
+		"process %d of user %u, which is not trusted to be marasd, has taken the control socket; stop it",
 		peer.pid, peer.uid);
 }
 

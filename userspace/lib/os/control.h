@@ -17,9 +17,11 @@
 #define CONTROL_REQUEST_MAX 40960
 
 socklen_t control_address(struct sockaddr_un *address);
+/* Returns the process at the other end. Its pid is 0 if there is none. */
+struct ucred control_peer(int fd);
 /* Whether the other end is root's, or the caller's own user's. */
 bool control_peer_is_privileged(int fd);
-/* Connects in the caller's network namespace, unless a stranger owns the socket. */
+/* Connects in the caller's network namespace, if a trusted user owns the socket. */
 int control_connect(struct error *error);
 /* Takes the request. Returns the reply, or NULL, also for an error reply. */
 json_t *control_ask(int fd, json_t *request, struct error *error);

@@ -25,7 +25,7 @@ static void redirect(int fd, int stream)
 }
 
 /* Runs in the child, and returns only if the program cannot be run. */
-static void become(const struct spawn *child)
+static void child_exec(const struct spawn *child)
 {
 	sigset_t none;
 
@@ -56,7 +56,7 @@ static int fork_and_exec(struct spawn *child)
 	fflush(NULL);
 	pid = fork();
 	if (pid == 0) {
-		become(child);
+		child_exec(child);
 		cause = errno;
 		_exit(write(report[1], &cause, sizeof(cause)) < 0 ?
 			      STATUS_NOT_RUNNABLE :

@@ -9,11 +9,7 @@
 
 #include "lib/os/file.h"
 
-struct sysctl_path {
-	char text[PATH_MAX];
-};
-
-static struct sysctl_path path_of(const char *name)
+struct sysctl_path sysctl_path(const char *name)
 {
 	struct sysctl_path path;
 
@@ -36,7 +32,7 @@ int sysctl_read(const char *name, int *value)
 {
 	char text[16];
 
-	if (file_read_line(path_of(name).text, text, sizeof(text)))
+	if (file_read_line(sysctl_path(name).text, text, sizeof(text)))
 		return -1;
 	*value = (int)strtol(text, NULL, 10);
 	return 0;
@@ -47,12 +43,12 @@ int sysctl_write(const char *name, int value)
 	char text[16];
 
 	snprintf(text, sizeof(text), "%d", value);
-	return file_write_line(path_of(name).text, text);
+	return file_write_line(sysctl_path(name).text, text);
 }
 
 bool sysctl_is_writable(const char *name)
 {
-	int fd = open(path_of(name).text, O_RDWR | O_CLOEXEC);
+	int fd = open(sysctl_path(name).text, O_RDWR | O_CLOEXEC);
 
 	return fd >= 0 && close(fd) == 0;
 }

@@ -6,12 +6,18 @@
 #ifndef LIB_OS_SYSCTL_H
 #define LIB_OS_SYSCTL_H
 
+#include <limits.h>
 #include <stdbool.h>
 
 struct sysctl_name {
 	char text[96];
 };
 
+struct sysctl_path {
+	char text[PATH_MAX];
+};
+
+struct sysctl_path sysctl_path(const char *name);
 /* For "wlan0" and "ipv4/rp_filter", gives "net/ipv4/conf/wlan0/rp_filter". */
 struct sysctl_name sysctl_of_interface(const char *interface,
 				       const char *setting);

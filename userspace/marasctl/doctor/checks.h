@@ -5,13 +5,13 @@
 
 #include "marasctl/doctor/finding.h"
 
-void examine_module(struct doctor *doctor);
-void examine_radio(struct doctor *doctor, const char *interface);
-void examine_interface(struct doctor *doctor, const char *interface);
-void examine_routes(struct doctor *doctor);
-void examine_sysctls(struct doctor *doctor);
-void examine_firewall(struct doctor *doctor);
-void examine_daemon(struct doctor *doctor);
-void examine_mesh(struct doctor *doctor);
+void check_module(struct doctor *doctor);
+void check_radio(struct doctor *doctor, const char *interface);
+void check_interface(struct doctor *doctor, const char *interface);
+void check_routes(struct doctor *doctor);
+void check_sysctls(struct doctor *doctor);
+void check_firewall(struct doctor *doctor);
+void check_daemon(struct doctor *doctor);
+void check_mesh(struct doctor *doctor);
 
 #endif

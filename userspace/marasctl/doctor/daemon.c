@@ -5,23 +5,21 @@
 
 #include "lib/os/control.h"
 #include "marasctl/doctor/checks.h"
-#include "marasctl/field.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/wifi.h"
 
-/* Who listens on the control socket; the pid is 0 if nobody does. */
+/* Returns the process that listens on the control socket. Its pid is 0 if none does. */
 static struct ucred socket_owner(void)
 {
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	struct ucred owner = { 0 };
-	socklen_t size = sizeof(owner);
 	struct sockaddr_un address;
 	socklen_t length = control_address(&address);
 
 	if (fd < 0)
 		return owner;
 	if (connect(fd, (struct sockaddr *)&address, length) == 0)
-		getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &owner, &size);
+		owner = control_peer(fd);
 	close(fd);
 	return owner;
 }
@@ -31,21 +29,17 @@ static void cure_by_starting(struct doctor *doctor)
 	const char *first = doctor->interfaces[0];
 	struct wifi wifi;
 
-	if (doctor->record.name) {
+	if (doctor->record.name)
 		doctor_cure_by_joining(doctor, NULL);
-		return;
-	}
-	if (wifi_get(&wifi, if_nametoindex(first)) == 0 && wifi.can_ibss &&
-	    !wifi.cell.mhz && wifi.type != NL80211_IFTYPE_MESH_POINT) {
+	else if (wifi_get(&wifi, if_nametoindex(first)) == 0 && wifi.can_ibss &&
+		 !wifi.cell.mhz && wifi.type != NL80211_IFTYPE_MESH_POINT)
 		doctor_cure(doctor, "marasctl join %s NAME", quoted(first));
-		return;
-	}
-	if (doctor->interface_count)
+	else if (doctor->interface_count)
 		doctor_cure(doctor, "setsid -f marasd %s",
-			    doctor_interface_words(doctor).text);
+			    doctor_interface_args(doctor).text);
 }
 
-static void examine_no_reply(struct doctor *doctor)
+static void check_no_reply(struct doctor *doctor)
 {
 	struct ucred owner = socket_owner();
 
@@ -54,7 +48,8 @@ static void examine_no_reply(struct doctor *doctor)
 			doctor, "no-daemon",
 			"marasd is not running in this network namespace");
 		cure_by_starting(doctor);
-	} else if (strstr(attribute_read("/proc/%d/stat", owner.pid).text,
+	} else if (strstr(attribute_read(formatted("/proc/%d/stat", owner.pid))
+				  .text,
 			  "(marasd) T") &&
 		   owner.uid == 0) {
 		doctor_trouble(doctor, "daemon-stopped",
@@ -67,7 +62,7 @@ static void examine_no_reply(struct doctor *doctor)
 	}
 }
 
-static void examine_key_file(struct doctor *doctor)
+static void check_key_file(struct doctor *doctor)
 {
 	const char *path = field_text(doctor->status, "key_file");
 	struct stat file;
@@ -75,16 +70,16 @@ static void examine_key_file(struct doctor *doctor)
 	if (stat(path, &file) || !(file.st_mode & (S_IRWXG | S_IRWXO)))
 		return;
 	doctor_trouble(doctor, "key-exposed",
-		       "other users can get at the key in %s", path);
+		       "other users have access to the key in %s", path);
 	doctor_cure(doctor, "chmod 600 %s", quoted(path));
 }
 
-void examine_daemon(struct doctor *doctor)
+void check_daemon(struct doctor *doctor)
 {
 	const char *version = field_text(doctor->status, "version");
 
 	if (!doctor->status) {
-		examine_no_reply(doctor);
+		check_no_reply(doctor);
 		return;
 	}
 	if (*field_text(doctor->status, "waiting"))
@@ -97,5 +92,5 @@ void examine_daemon(struct doctor *doctor)
 			"the running marasd is of release %s, and marasctl of " MARAS_VERSION
 			"; restart it after an upgrade",
 			version);
-	examine_key_file(doctor);
+	check_key_file(doctor);
 }

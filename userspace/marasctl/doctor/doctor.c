@@ -4,7 +4,6 @@
 
 #include "marasctl/command.h"
 #include "marasctl/doctor/checks.h"
-#include "marasctl/field.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/query.h"
 
@@ -15,20 +14,19 @@ static void add_interface(struct doctor *doctor, const char *name)
 			 IF_NAMESIZE, "%s", name);
 }
 
-static int doctor_parse(struct doctor *doctor, char **words,
-			struct error *error)
+static int doctor_parse(struct doctor *doctor, char **args, struct error *error)
 {
-	doctor->must_scan = words_take(words, "--scan");
-	for (; *words; words++) {
-		if (strcmp(*words, "--channel") == 0 && words[1]) {
-			if (wifi_parse_channel(*++words, &doctor->channel,
+	doctor->must_scan = args_take_flag(args, "--scan");
+	for (; *args; args++) {
+		if (strcmp(*args, "--channel") == 0 && args[1]) {
+			if (wifi_parse_channel(*++args, &doctor->channel,
 					       error))
 				return -1;
-		} else if (**words == '-' || !**words ||
-			   strlen(*words) >= IF_NAMESIZE) {
-			return word_refuse(*words, error);
+		} else if (**args == '-' || !**args ||
+			   strlen(*args) >= IF_NAMESIZE) {
+			return argument_reject(*args, error);
 		} else {
-			add_interface(doctor, *words);
+			add_interface(doctor, *args);
 		}
 	}
 	return 0;
@@ -48,11 +46,7 @@ static void add_radios(struct doctor *doctor)
 
 static void choose_interfaces(struct doctor *doctor)
 {
-	json_t *entry;
-	size_t i;
-
-	json_array_foreach(json_object_get(doctor->status, "interfaces"), i,
-			   entry)
+	field_for_each(entry, doctor->status, "interfaces")
 		add_interface(doctor, field_text(entry, "name"));
 	if (!doctor->interface_count)
 		add_interface(doctor, doctor->record.interface);
@@ -72,8 +66,8 @@ static void doctor_gather(struct doctor *doctor)
 	doctor->is_root = geteuid() == 0;
 	doctor->status = query_ask("status", &doctor->query_error);
 	if (doctor->status) {
-		doctor->neighbours = query_ask("neighbours", &error);
-		doctor->stats = query_ask("stats", &error);
+		doctor->neighbours = query_ask("neighbours", NULL);
+		doctor->stats = query_ask("stats", NULL);
 	}
 	if (record_exists() && record_load(&doctor->record, &error)) {
 		doctor_trouble(doctor, "record-damaged", "%s", error.text);
@@ -83,19 +77,19 @@ static void doctor_gather(struct doctor *doctor)
 		choose_interfaces(doctor);
 }
 
-/* In the order in which the cures should be taken. */
-static void doctor_examine(struct doctor *doctor)
+/* The checks run in the order in which their cures should be applied. */
+static void doctor_check(struct doctor *doctor)
 {
-	examine_module(doctor);
+	check_module(doctor);
 	for (size_t i = 0; i < doctor->interface_count; i++) {
-		examine_radio(doctor, doctor->interfaces[i]);
-		examine_interface(doctor, doctor->interfaces[i]);
+		check_radio(doctor, doctor->interfaces[i]);
+		check_interface(doctor, doctor->interfaces[i]);
 	}
-	examine_routes(doctor);
-	examine_sysctls(doctor);
-	examine_firewall(doctor);
-	examine_daemon(doctor);
-	examine_mesh(doctor);
+	check_routes(doctor);
+	check_sysctls(doctor);
+	check_firewall(doctor);
+	check_daemon(doctor);
+	check_mesh(doctor);
 	if (!doctor->is_root)
 		doctor_note(
 			doctor, "not-root",
@@ -104,20 +98,16 @@ static void doctor_examine(struct doctor *doctor)
 
 static size_t troubles_count(json_t *findings)
 {
-	size_t count = 0, i;
-	json_t *finding;
+	size_t count = 0;
 
-	json_array_foreach(findings, i, finding)
+	array_for_each(finding, findings)
 		count += field_is(finding, "severity", "trouble");
 	return count;
 }
 
 static void findings_print(json_t *findings)
 {
-	json_t *finding;
-	size_t i;
-
-	json_array_foreach(findings, i, finding) {
+	array_for_each(finding, findings) {
 		printf("%s: %s\n", field_text(finding, "severity"),
 		       field_text(finding, "text"));
 		if (*field_text(finding, "cure"))
@@ -127,30 +117,27 @@ static void findings_print(json_t *findings)
 		puts("no trouble was found");
 }
 
-static int doctor_run(char **words, struct error *error)
+static int doctor_run(char **args, struct error *error)
 {
-	bool as_json = words_take(words, "--json");
+	bool as_json = args_take_flag(args, "--json");
 	struct doctor doctor = { 0 };
-	json_t *report;
-	int status;
+	json_auto_t *report = NULL;
 
-	if (doctor_parse(&doctor, words, error))
+	if (doctor_parse(&doctor, args, error))
 		return EXIT_USAGE;
 	doctor.findings = json_array();
 	report = json_pack("{so}", "findings", doctor.findings);
 	doctor_gather(&doctor);
-	doctor_examine(&doctor);
+	doctor_check(&doctor);
 	if (as_json)
 		query_print_json(report);
 	else
 		findings_print(doctor.findings);
-	status = troubles_count(doctor.findings) ? EXIT_FAILURE : EXIT_SUCCESS;
-	json_decref(report);
 	json_decref(doctor.status);
 	json_decref(doctor.neighbours);
 	json_decref(doctor.stats);
 	record_free(&doctor.record);
-	return status;
+	return troubles_count(doctor.findings) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 const struct command doctor_command = {

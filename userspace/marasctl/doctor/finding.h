@@ -6,6 +6,7 @@
 #include <maras.h>
 
 #include "lib/address.h"
+#include "marasctl/field.h"
 #include "marasctl/join/record.h"
 
 struct doctor {
@@ -26,29 +27,28 @@ struct doctor {
 };
 
 /* A trouble stops traffic, or may. A note is worth knowing. */
-void doctor_trouble(struct doctor *doctor, const char *id, const char *format,
-		    ...) __attribute__((format(printf, 3, 4)));
-void doctor_note(struct doctor *doctor, const char *id, const char *format, ...)
-	__attribute__((format(printf, 3, 4)));
+#define doctor_trouble(doctor, id, ...) \
+	finding_add(doctor, "trouble", id, string_format(__VA_ARGS__))
+#define doctor_note(doctor, id, ...) \
+	finding_add(doctor, "note", id, string_format(__VA_ARGS__))
 /* Adds a shell command to the cure of the last finding. */
-void doctor_cure(struct doctor *doctor, const char *format, ...)
-	__attribute__((format(printf, 2, 3)));
-/* Adds those that repeat the last join, with @flags too. */
+#define doctor_cure(doctor, ...) \
+	cure_append(doctor, " && ", formatted(__VA_ARGS__))
+
+void finding_add(struct doctor *doctor, const char *severity, const char *id,
+		 struct string message);
+void cure_append(struct doctor *doctor, const char *separator,
+		 const char *text);
+/* Adds the commands that repeat the last join, with @flags too. */
 void doctor_cure_by_joining(struct doctor *doctor, const char *flags);
 
-struct shell_word {
-	char text[1024];
-};
+/* Returns the interfaces as arguments of a shell command. */
+struct string doctor_interface_args(const struct doctor *doctor);
 
-/* As one word of a shell, in ASCII. The text lasts to the end of the statement. */
-#define quoted(word) (shell_quote(word).text)
-struct shell_word shell_quote(const char *word);
-struct shell_word doctor_interface_words(const struct doctor *doctor);
-
-/* The daemon's address of that family; false if it has none. */
+/* Gets the daemon's address of that family. Returns false if it has none. */
 bool doctor_address(const struct doctor *doctor, enum family family,
 		    struct prefix *address);
-/* One that another node of the mesh could have. */
-struct address address_beside(const struct address *own);
+/* Returns an address that another node of the mesh could have. */
+struct address address_of_peer(const struct address *own);
 
 #endif

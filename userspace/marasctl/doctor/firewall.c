@@ -1,67 +1,59 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Asks whether the firewall lets control packets in and out, and data across. */
+/* Checks that the firewall lets control packets in and out, and data across. */
 #include <stdlib.h>
 
 #include "marasctl/doctor/checks.h"
 #include "marasctl/doctor/ruleset.h"
-#include "marasctl/field.h"
-#include "marasctl/host/attribute.h"
 #include "marasctl/host/task.h"
 #include "marasd/wire/message.h"
 
-/* One that no rule is likely to single out. */
+/* No rule is likely to single this port out. */
 #define DATA_PORT 50000
 
-/* The kernel applies both kinds of iptables, if both have rules. */
+/* The kernel applies the rules of all three. */
 enum backend {
-	BACKEND_DEFAULT,
+	BACKEND_IPTABLES,
 	BACKEND_LEGACY,
+	BACKEND_NFTABLES,
 	BACKENDS,
 };
 
-static const char *const programs[FAMILIES][BACKENDS] = {
+static const char *const programs[FAMILIES][BACKEND_NFTABLES] = {
 	{ "iptables", "iptables-legacy" },
 	{ "ip6tables", "ip6tables-legacy" },
 };
 
+/* The rules of one family. */
 struct firewall {
 	struct doctor *doctor;
-	json_t *nftables;
-	json_t *iptables[FAMILIES][BACKENDS];
+	enum family family;
+	struct ruleset rulesets[BACKENDS];
 };
 
-static json_t *iptables_load(const char *program)
+static void iptables_load(struct firewall *firewall, enum backend backend)
 {
-	struct error ignored;
-	char saver[32], *text;
-	json_t *tables;
+	const char *program = programs[firewall->family][backend];
+	char *text = task_output(ARGV(formatted("%s-save", program)), NULL);
 
-	snprintf(saver, sizeof(saver), "%s-save", program);
-	text = task_output(WORDS(saver), &ignored);
-	tables = text ? iptables_parse(text) : NULL;
+	firewall->rulesets[backend] = iptables_parse(text);
 	free(text);
-	return tables;
 }
 
 static void firewall_load(struct firewall *firewall)
 {
-	struct error ignored;
-	char *text = task_output(WORDS("nft", "--json", "list", "ruleset"),
-				 &ignored);
+	const char *legacy_tables = firewall->family == FAMILY_IPV4 ?
+					    "/proc/self/net/ip_tables_names" :
+					    "/proc/self/net/ip6_tables_names";
+	char *text = task_output(ARGV("nft", "--json", "list", "ruleset"),
+				 NULL);
 
-	firewall->nftables = text ? json_loads(text, 0, NULL) : NULL;
+	iptables_load(firewall, BACKEND_IPTABLES);
+	if (*attribute_read(legacy_tables).text)
+		iptables_load(firewall, BACKEND_LEGACY);
+	firewall->rulesets[BACKEND_NFTABLES] =
+		nftables_parse(text, firewall->family,
+			       firewall->rulesets[BACKEND_IPTABLES].tables);
 	free(text);
-	for (int family = 0; family < FAMILIES; family++) {
-		json_t **tables = firewall->iptables[family];
-
-		tables[BACKEND_DEFAULT] =
-			iptables_load(programs[family][BACKEND_DEFAULT]);
-		if (*attribute_read("/proc/self/net/ip%s_tables_names",
-				    family == FAMILY_IPV6 ? "6" : "")
-			     .text)
-			tables[BACKEND_LEGACY] =
-				iptables_load(programs[family][BACKEND_LEGACY]);
-	}
 }
 
 static bool packet_is_relayed(const struct test_packet *packet)
@@ -94,15 +86,12 @@ static void report(struct doctor *doctor, const struct test_packet *packet,
 			version, packet->in, packet->out, rule_text);
 }
 
-/* Its own commands last over a restart, but come after its "before" rules. */
-static bool cure_by_ufw(struct doctor *doctor, json_t *tables,
-			const struct test_packet *packet,
-			const struct drop_site *drop)
+/* Rules added by ufw survive a reboot, but come after its "before" rules. */
+static bool cure_by_ufw(struct doctor *doctor, json_t *table,
+			const struct test_packet *packet)
 {
-	json_t *chains = json_object_get(tables, drop->table);
-
-	if (drop->rule || (!json_object_get(chains, "ufw-user-input") &&
-			   !json_object_get(chains, "ufw6-user-input")))
+	if (!json_object_get(table, "ufw-user-input") &&
+	    !json_object_get(table, "ufw6-user-input"))
 		return false;
 	if (packet_is_relayed(packet))
 		doctor_cure(doctor, "ufw route allow in on %s out on %s",
@@ -116,146 +105,143 @@ static bool cure_by_ufw(struct doctor *doctor, json_t *tables,
 	return true;
 }
 
-/* The tests that single out the packet, in a program's own words. */
-static struct error packet_tests(const struct test_packet *packet,
-				 const struct drop_site *drop, const char *in,
-				 const char *out, const char *port)
+/* Returns the matches that select the packet, given a program's keywords for them. */
+static struct string packet_matches(const struct test_packet *packet,
+				    json_t *chain, const char *in,
+				    const char *out, const char *port)
 {
-	bool has_in = *packet->in &&
-		      strcmp(drop->base_chain, "POSTROUTING") != 0;
-	bool has_out = *packet->out && !drop->is_before_routing;
-	char number[32] = "";
-	struct error tests;
+	struct string matches = { "" };
 
-	if (!packet_is_relayed(packet))
-		snprintf(number, sizeof(number), "%s%u", port, packet->port);
-	error_set(&tests, "%s%s%s%s%s", has_in ? in : "",
-		  has_in ? quoted(packet->in) : "", has_out ? out : "",
-		  has_out ? quoted(packet->out) : "", number);
-	return tests;
+	if (*packet->in && !field_is(chain, "name", "POSTROUTING"))
+		matches = string_format(" %s %s", in, quoted(packet->in));
+	if (*packet->out && strcasecmp(field_text(chain, "hook"), "prerouting"))
+		matches = string_format("%s %s %s", matches.text, out,
+					quoted(packet->out));
+	if (packet_is_relayed(packet))
+		return matches;
+	return string_format("%s %s %u", matches.text, port, packet->port);
 }
 
-static bool try_iptables(struct doctor *doctor, const char *program,
-			 json_t *tables, const struct test_packet *packet)
+static void report_iptables(struct firewall *firewall, enum backend backend,
+			    const struct test_packet *packet,
+			    const struct drop_site *drop)
 {
-	struct drop_site drop;
-	struct error rule_text;
+	const char *program = programs[firewall->family][backend];
+	const char *table = field_text(drop->base_chain, "table");
+	const char *chain = field_text(drop->base_chain, "name");
+	json_t *tables = firewall->rulesets[backend].tables;
+	bool is_docker = packet_is_relayed(packet) &&
+			 json_object_get(json_object_get(tables, "filter"),
+					 "DOCKER");
+	struct string rule = string_format(
+		"-P %s DROP%s", chain, is_docker ? ", as Docker sets it" : "");
 
-	if (!iptables_drops(tables, packet, &drop))
-		return false;
-	if (drop.rule)
-		error_set(&rule_text, "%s -t %s %s", program, drop.table,
-			  json_string_value(drop.rule));
-	else
-		error_set(&rule_text, "%s -t %s -P %s DROP%s", program,
-			  drop.table, drop.base_chain,
-			  json_object_get(json_object_get(tables, "filter"),
-					  "DOCKER") &&
-					  packet_is_relayed(packet) ?
-				  ", as Docker sets it" :
-				  "");
-	report(doctor, packet, rule_text.text);
-	if (!cure_by_ufw(doctor, tables, packet, &drop))
-		doctor_cure(doctor, "%s -t %s -I %s%s -j ACCEPT", program,
-			    quoted(drop.table), drop.base_chain,
-			    packet_tests(packet, &drop, " -i ", " -o ",
-					 " -p udp --dport ")
+	report(firewall->doctor, packet,
+	       formatted("%s -t %s %s", program, table,
+			 json_string_value(drop->rule) ?: rule.text));
+	if (drop->rule || !cure_by_ufw(firewall->doctor,
+				       json_object_get(tables, table), packet))
+		doctor_cure(firewall->doctor, "%s -t %s -I %s%s -j ACCEPT",
+			    program, quoted(table), chain,
+			    packet_matches(packet, drop->base_chain, "-i", "-o",
+					   "-p udp --dport")
 				    .text);
-	return true;
 }
 
-/* As the user wrote it, which its JSON is not. */
-static struct error nftables_rule(const struct drop_site *drop)
+/* Returns the rule in the syntax that the user wrote, rather than as JSON. */
+static struct string nftables_rule(json_t *rule)
 {
-	struct error rule;
-	char *text = task_output(WORDS("nft", "--handle", "list", "chain",
-				       drop->family, drop->table, drop->chain),
-				 &rule);
-	char *rest = text, *line, handle[40];
+	struct string handle = string_format("# handle %lld",
+					     field_integer(rule, "handle"));
+	char *text = task_output(ARGV("nft", "--handle", "list", "chain",
+				      field_text(rule, "family"),
+				      field_text(rule, "table"),
+				      field_text(rule, "chain")),
+				 NULL);
+	struct string found = handle;
 
-	snprintf(handle, sizeof(handle), "# handle %" JSON_INTEGER_FORMAT,
-		 json_integer_value(drop->rule));
-	error_set(&rule, "%s", handle);
-	while ((line = strsep(&rest, "\n"))) {
-		const char *mark = strrchr(line, '#');
-
-		if (mark && strcmp(mark, handle) == 0)
-			error_set(&rule, "%s", line + strspn(line, "\t"));
-	}
+	for (char *rest = text, *line; (line = strsep(&rest, "\n"));)
+		if (strcmp(strrchr(line, '#') ?: "", handle.text) == 0)
+			found = string_format("%s", line + strspn(line, "\t"));
 	free(text);
-	return rule;
+	return found;
 }
 
-static bool try_nftables(struct firewall *firewall,
-			 const struct test_packet *packet)
+static void report_nftables(struct doctor *doctor,
+			    const struct test_packet *packet,
+			    const struct drop_site *drop)
 {
-	json_t *skipped = firewall->iptables[address_family(&packet->source)]
-					    [BACKEND_DEFAULT];
-	struct drop_site drop;
-	struct error rule_text;
+	const char *family = field_text(drop->chain, "family");
+	const char *table = field_text(drop->chain, "table");
 
-	if (!nftables_drops(firewall->nftables, skipped, packet, &drop))
-		return false;
-	error_set(&rule_text, "nft chain %s %s %s has \"%s\"", drop.family,
-		  drop.table, drop.rule ? drop.chain : drop.base_chain,
-		  drop.rule ? nftables_rule(&drop).text : "policy drop");
-	report(firewall->doctor, packet, rule_text.text);
-	doctor_cure(firewall->doctor, "nft insert rule %s %s %s%s accept",
-		    drop.family, quoted(drop.table), quoted(drop.base_chain),
-		    packet_tests(packet, &drop, " iifname ", " oifname ",
-				 " udp dport ")
+	report(doctor, packet,
+	       formatted("nft chain %s %s %s has \"%s\"", family, table,
+			 field_text(drop->chain, "name"),
+			 drop->rule ? nftables_rule(drop->rule).text :
+				      "policy drop"));
+	doctor_cure(doctor, "nft insert rule %s %s %s%s accept", family,
+		    quoted(table), quoted(field_text(drop->base_chain, "name")),
+		    packet_matches(packet, drop->base_chain, "iifname",
+				   "oifname", "udp dport")
 			    .text);
-	return true;
 }
 
+/* Reports the first rule that drops the packet, and returns whether one does. */
 static bool firewall_drops(struct firewall *firewall,
 			   const struct test_packet *packet)
 {
-	enum family family = address_family(&packet->source);
+	struct drop_site drop;
 
-	for (int backend = 0; backend < BACKENDS; backend++)
-		if (try_iptables(firewall->doctor, programs[family][backend],
-				 firewall->iptables[family][backend], packet))
-			return true;
-	return try_nftables(firewall, packet);
+	for (int backend = 0; backend < BACKENDS; backend++) {
+		if (!ruleset_drops(&firewall->rulesets[backend], packet, &drop))
+			continue;
+		if (backend == BACKEND_NFTABLES)
+			report_nftables(firewall->doctor, packet, &drop);
+		else
+			report_iptables(firewall, backend, packet, &drop);
+		return true;
+	}
+	return false;
 }
 
-static void try_control(struct firewall *firewall, const char *interface,
-			const struct address *own, unsigned int port)
+/* Control packets go to a neighbour's address, or to the MANET routers' group. */
+static void trace_control(struct firewall *firewall, struct test_packet packet)
 {
-	struct test_packet in = { "input", interface, "",   address_beside(own),
-				  *own,	   "udp",     port, "new" };
-	struct test_packet out = { "output",  "",    interface, *own,
-				   in.source, "udp", port,	"new" };
-	struct address group;
-
-	address_parse(&group, address_family(own) == FAMILY_IPV4 ?
-				      "224.0.0.109" :
-				      "ff02::6d");
-	if (!firewall_drops(firewall, &in)) {
-		in.destination = group;
-		firewall_drops(firewall, &in);
-	}
-	if (!firewall_drops(firewall, &out)) {
-		out.destination = group;
-		firewall_drops(firewall, &out);
-	}
+	if (firewall_drops(firewall, &packet))
+		return;
+	address_parse(&packet.destination, firewall->family == FAMILY_IPV4 ?
+						   "224.0.0.109" :
+						   "ff02::6d");
+	firewall_drops(firewall, &packet);
 }
 
-static void try_interface(struct firewall *firewall, const char *interface,
-			  const struct address *own)
+static void trace_port(struct firewall *firewall, const char *interface,
+		       const struct address *own, unsigned int port)
+{
+	struct address peer = address_of_peer(own);
+
+	trace_control(firewall,
+		      (struct test_packet){ "input", interface, "", peer, *own,
+					    "udp", port, "new" });
+	trace_control(firewall,
+		      (struct test_packet){ "output", "", interface, *own, peer,
+					    "udp", port, "new" });
+}
+
+static void trace_interface(struct firewall *firewall, const char *interface,
+			    const struct address *own)
 {
 	struct doctor *doctor = firewall->doctor;
 	unsigned int port = field_integer(doctor->status, "port");
-	struct address other = address_beside(own);
+	struct address peer = address_of_peer(own);
 
-	try_control(firewall, interface, own, MESSAGE_UDP_PORT);
+	trace_port(firewall, interface, own, MESSAGE_UDP_PORT);
 	if (port && port != MESSAGE_UDP_PORT)
-		try_control(firewall, interface, own, port);
+		trace_port(firewall, interface, own, port);
 	for (size_t i = 0; i < doctor->interface_count; i++) {
 		struct test_packet data = {
 			"forward", interface, doctor->interfaces[i],
-			other,	   other,     "tcp",
+			peer,	   peer,      "tcp",
 			DATA_PORT, "new"
 		};
 
@@ -266,28 +252,25 @@ static void try_interface(struct firewall *firewall, const char *interface,
 	}
 }
 
-void examine_firewall(struct doctor *doctor)
+void check_firewall(struct doctor *doctor)
 {
-	struct firewall firewall = { .doctor = doctor };
-
-	if (!doctor->is_root)
-		return;
-	firewall_load(&firewall);
-	for (int family = 0; family < FAMILIES; family++) {
+	for (int family = 0; doctor->is_root && family < FAMILIES; family++) {
+		struct firewall firewall = { .doctor = doctor,
+					     .family = family };
 		struct prefix own;
 
 		/* Before a join there is no address; any will show most rules. */
-		if (!doctor_address(doctor, family, &own) &&
-		    (doctor->status ||
-		     !prefix_parse(&own, family == FAMILY_IPV4 ? "10.128.0.2" :
-								 "fd00::2")))
+		if (!doctor->status)
+			prefix_parse(&own, family == FAMILY_IPV4 ?
+						   "10.128.0.2" :
+						   "fd00::2");
+		else if (!doctor_address(doctor, family, &own))
 			continue;
+		firewall_load(&firewall);
 		for (size_t i = 0; i < doctor->interface_count; i++)
-			try_interface(&firewall, doctor->interfaces[i],
-				      &own.address);
-	}
-	json_decref(firewall.nftables);
-	for (int family = 0; family < FAMILIES; family++)
+			trace_interface(&firewall, doctor->interfaces[i],
+					&own.address);
 		for (int backend = 0; backend < BACKENDS; backend++)
-			json_decref(firewall.iptables[family][backend]);
+			json_decref(firewall.rulesets[backend].tables);
+	}
 }

@@ -1,41 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Traces a packet through the rules that iptables-save prints. */
+/* Reads the rules that iptables-save prints, and applies them to a packet. */
 #include <stdlib.h>
 #include <strings.h>
 
 #include "marasctl/doctor/ruleset.h"
-#include "marasctl/field.h"
-
-#define RULE_MAX_BYTES 2048
-
-struct walk {
-	json_t *chains;
-	const struct test_packet *packet;
-	struct drop_site *drop;
-};
-
-json_t *iptables_parse(char *text)
-{
-	json_t *tables = json_object(), *chains = NULL;
-	char name[64], policy[16], *line;
-
-	while ((line = strsep(&text, "\n"))) {
-		if (sscanf(line, "*%63s", name) == 1) {
-			json_object_set_new(tables, name, json_object());
-			chains = json_object_get(tables, name);
-		} else if (sscanf(line, ":%63s %15s", name, policy) == 2) {
-			json_object_set_new(chains, name,
-					    json_pack("{ss s[]}", "policy",
-						      policy, "rules"));
-		} else if (sscanf(line, "-A %63s", name) == 1) {
-			json_array_append_new(
-				json_object_get(json_object_get(chains, name),
-						"rules"),
-				json_string_nocheck(line));
-		}
-	}
-	return tables;
-}
+#include "marasctl/format.h"
 
 /* Cuts the next word off *@rest. Comments and prefixes are in double quotes. */
 static char *next_word(char **rest)
@@ -84,11 +53,11 @@ static bool address_is_in(const struct address *address, const char *text)
 	return prefix_parse(&prefix, text) && prefix_contains(&prefix, address);
 }
 
-/* 1 or 0; -1 if the test is not known. */
+/* Returns 1 or 0, or -1 if the test is not known. */
 static int option_matches(const struct test_packet *packet, const char *option,
 			  char *value)
 {
-	if (is_one_of(option, "-m,--comment"))
+	if (is_one_of(option, "-A,-m,--comment"))
 		return 1;
 	if (strcmp(option, "-i") == 0)
 		return interface_matches(packet->in, value, '+');
@@ -109,13 +78,21 @@ static int option_matches(const struct test_packet *packet, const char *option,
 	return -1;
 }
 
-/* The target of a rule that matches, or NULL. Cuts @rest up. */
-static const char *rule_target(const struct test_packet *packet, char *rest,
-			       bool *is_goto)
+static enum verdict target_verdict(const char *name)
 {
-	next_word(&rest);
-	next_word(&rest);
-	while (*rest) {
+	if (!strcmp(name, "ACCEPT"))
+		return VERDICT_ACCEPT;
+	if (!strcmp(name, "DROP") || !strcmp(name, "REJECT"))
+		return VERDICT_DROP;
+	return strcmp(name, "RETURN") ? VERDICT_JUMP : VERDICT_RETURN;
+}
+
+static enum verdict rule_apply(const struct test_packet *packet, json_t *table,
+			       json_t *rule, json_t **target)
+{
+	struct string line = string_format("%s", json_string_value(rule));
+
+	for (char *rest = line.text; *rest;) {
 		const char *option = next_word(&rest);
 		bool is_negated = strcmp(option, "!") == 0;
 		char *value;
@@ -123,73 +100,40 @@ static const char *rule_target(const struct test_packet *packet, char *rest,
 		if (is_negated)
 			option = next_word(&rest);
 		value = next_word(&rest);
-		*is_goto = strcmp(option, "-g") == 0;
-		if (*is_goto || strcmp(option, "-j") == 0)
-			return value;
-		if (option_matches(packet, option, value) != !is_negated)
-			return NULL;
-	}
-	return NULL;
-}
-
-static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
-{
-	json_t *chain = json_object_get(walk->chains, name), *rule;
-	char line[RULE_MAX_BYTES];
-	size_t i;
-
-	if (!chain || depth > FIREWALL_MAX_DEPTH)
-		return VERDICT_CONTINUE;
-	json_array_foreach(json_object_get(chain, "rules"), i, rule) {
-		enum verdict verdict;
-		const char *target;
-		bool is_goto;
-
-		snprintf(line, sizeof(line), "%s", json_string_value(rule));
-		target = rule_target(walk->packet, line, &is_goto);
-		if (!target)
-			continue;
-		if (strcmp(target, "ACCEPT") == 0)
-			return VERDICT_ACCEPT;
-		if (strcmp(target, "RETURN") == 0)
-			break;
-		if (!strcmp(target, "DROP") || !strcmp(target, "REJECT")) {
-			walk->drop->rule = rule;
-			return VERDICT_DROP;
+		if (!strcmp(option, "-j") || !strcmp(option, "-g")) {
+			*target = json_object_get(table, value);
+			return option[1] == 'g' ? VERDICT_GOTO :
+						  target_verdict(value);
 		}
-		verdict = walk_chain(walk, target, depth + 1);
-		if (verdict != VERDICT_CONTINUE || is_goto)
-			return verdict;
+		if (option_matches(packet, option, value) != !is_negated)
+			break;
 	}
 	return VERDICT_CONTINUE;
 }
 
-bool iptables_drops(json_t *tables, const struct test_packet *packet,
-		    struct drop_site *drop)
+struct ruleset iptables_parse(char *text)
 {
-	struct walk walk = { .packet = packet, .drop = drop };
-	const char *table, *name;
-	json_t *chain;
+	char table_name[64] = "", name[64], policy[16], *line;
+	json_t *tables = json_object(), *table = NULL;
 
-	json_object_foreach(tables, table, walk.chains) {
-		json_object_foreach(walk.chains, name, chain) {
-			const char *policy = field_text(chain, "policy");
-			enum verdict verdict;
-
-			if (*policy == '-' || !packet_passes_hook(packet, name))
-				continue;
-			*drop = (struct drop_site){
-				.table = table,
-				.base_chain = name,
-				.is_before_routing = !strcmp(name,
-							     "PREROUTING"),
-			};
-			verdict = walk_chain(&walk, name, 0);
-			if (verdict == VERDICT_DROP ||
-			    (verdict == VERDICT_CONTINUE &&
-			     strcmp(policy, "DROP") == 0))
-				return true;
+	while ((line = strsep(&text, "\n"))) {
+		if (sscanf(line, "*%63s", table_name) == 1) {
+			json_object_set_new(tables, table_name, json_object());
+			table = json_object_get(tables, table_name);
+		} else if (sscanf(line, ":%63s %15s", name, policy) == 2) {
+			/* Only a built-in chain has a policy, and it is named for its hook. */
+			json_object_set_new(
+				table, name,
+				json_pack("{ss ss ss ss s[]}", "table",
+					  table_name, "name", name, "hook",
+					  *policy == '-' ? "" : name, "policy",
+					  policy, "rules"));
+		} else if (sscanf(line, "-A %63s", name) == 1) {
+			json_array_append_new(
+				json_object_get(json_object_get(table, name),
+						"rules"),
+				json_string_nocheck(line));
 		}
 	}
-	return false;
+	return (struct ruleset){ tables, rule_apply };
 }

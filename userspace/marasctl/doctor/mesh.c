@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Checks for address conflicts, wrong keys, isolation and one-way links. */
 #include <sodium.h>
+#include <unistd.h>
 
 #include "marasctl/doctor/checks.h"
-#include "marasctl/field.h"
-#include "marasctl/host/task.h"
 #include "marasctl/join/name.h"
 #include "marasctl/query.h"
 
@@ -15,24 +14,17 @@
 #define ONE_WAY_IN 0.7
 #define ONE_WAY_OUT 0.1
 
-static json_t *neighbours_of(const struct doctor *doctor)
-{
-	return json_object_get(doctor->neighbours, "neighbours");
-}
-
 /* The daemon remembers an address conflict for a minute, so it must probe again. */
 static void repeat_dad(struct doctor *doctor)
 {
-	struct error ignored;
-
 	for (int i = 0; i < DAD_PROBES; i++) {
-		json_decref(query_ask("claim", &ignored));
-		task_sleep_ms(PROBE_INTERVAL_MS);
+		json_decref(query_ask("claim", NULL));
+		usleep(PROBE_INTERVAL_MS * 1000);
 	}
-	json_object_update_new(doctor->status, query_ask("status", &ignored));
+	json_object_update_new(doctor->status, query_ask("status", NULL));
 	/* Ages in the two answers are compared. */
 	json_object_update_new(doctor->neighbours,
-			       query_ask("neighbours", &ignored));
+			       query_ask("neighbours", NULL));
 }
 
 static void report_duplicate(struct doctor *doctor, json_t *family,
@@ -66,10 +58,8 @@ static void report_duplicate(struct doctor *doctor, json_t *family,
 static bool refusal_is_past(const struct doctor *doctor, json_t *refusal)
 {
 	json_int_t age_ms = field_integer(refusal, "heard_ms_ago");
-	json_t *neighbour;
-	size_t i;
 
-	json_array_foreach(neighbours_of(doctor), i, neighbour)
+	field_for_each(neighbour, doctor->neighbours, "neighbours")
 		if (field_is(neighbour, "address",
 			     field_text(refusal, "address")) &&
 		    field_integer(neighbour, "heard_ms_ago") <= age_ms)
@@ -99,7 +89,7 @@ static void report_refusal(struct doctor *doctor, json_t *refusal)
 			doctor_cure(
 				doctor,
 				"kill %d && sleep 1 && setsid -f marasd --key-file KEY-FILE %s",
-				pid, doctor_interface_words(doctor).text);
+				pid, doctor_interface_args(doctor).text);
 	} else {
 		doctor_trouble(
 			doctor, "key-mismatch",
@@ -112,18 +102,16 @@ static void report_refusal(struct doctor *doctor, json_t *refusal)
 }
 
 /* Returns whether a key explains a lack of neighbours. */
-static bool examine_family(struct doctor *doctor, json_t *family)
+static bool check_family(struct doctor *doctor, json_t *family)
 {
 	bool has_refused = false;
-	json_t *entry;
-	size_t i;
 
-	json_array_foreach(json_object_get(family, "duplicates"), i, entry)
+	field_for_each(entry, family, "duplicates")
 		if (!doctor->is_root ||
 		    field_integer(entry, "heard_ms_ago") <=
 			    2 * DAD_PROBES * PROBE_INTERVAL_MS)
 			report_duplicate(doctor, family, entry);
-	json_array_foreach(json_object_get(family, "refused"), i, entry) {
+	field_for_each(entry, family, "refused") {
 		if (refusal_is_past(doctor, entry))
 			continue;
 		report_refusal(doctor, entry);
@@ -132,19 +120,19 @@ static bool examine_family(struct doctor *doctor, json_t *family)
 	return has_refused;
 }
 
-static void examine_isolation(struct doctor *doctor)
+static void check_isolation(struct doctor *doctor)
 {
 	json_t *counters = json_object_get(doctor->stats, "control");
 
 	if (field_integer(counters, "foreign_address"))
 		doctor_trouble(
 			doctor, "other-prefix",
-			"this node has no neighbour, but has heard nodes outside its prefix; all need the same one, and \"tcpdump -ni %s udp port 269\" shows theirs",
+			"this node has no neighbour, but receives packets from nodes outside its prefix; all need the same one, and \"tcpdump -ni %s udp port 269\" shows theirs",
 			doctor->interfaces[0]);
 	else if (field_integer(counters, "other_protocol"))
 		doctor_trouble(
 			doctor, "other-protocol",
-			"this node has no neighbour, but has heard nodes that do not run %s; all need the same --protocol",
+			"this node has no neighbour, but receives packets from nodes that do not run %s; all need the same --protocol",
 			field_text(doctor->status, "protocol"));
 	else
 		doctor_note(
@@ -152,35 +140,31 @@ static void examine_isolation(struct doctor *doctor)
 			"this node has no neighbour; if others are in range, compare \"marasctl status\" on both");
 }
 
-static void examine_links(struct doctor *doctor)
+static void check_links(struct doctor *doctor)
 {
-	json_t *neighbour;
-	size_t i;
-
-	json_array_foreach(neighbours_of(doctor), i, neighbour)
+	field_for_each(neighbour, doctor->neighbours, "neighbours")
 		if (field_number(neighbour, "quality_in") > ONE_WAY_IN &&
 		    json_object_get(neighbour, "quality_out") &&
 		    field_number(neighbour, "quality_out") < ONE_WAY_OUT)
 			doctor_note(
 				doctor, "one-way-link",
-				"%s is heard well, but does not hear this node; run \"marasctl doctor\" there",
+				"the link from %s is good, but the link to it is not; run \"marasctl doctor\" there",
 				field_text(neighbour, "address"));
 }
 
-void examine_mesh(struct doctor *doctor)
+void check_mesh(struct doctor *doctor)
 {
 	bool has_refused = false;
-	json_t *family;
-	size_t i;
 
 	if (!doctor->stats)
 		return;
 	if (doctor->is_root)
 		repeat_dad(doctor);
-	json_array_foreach(json_object_get(doctor->status, "families"), i,
-			   family)
-		has_refused |= examine_family(doctor, family);
-	if (!json_array_size(neighbours_of(doctor)) && !has_refused)
-		examine_isolation(doctor);
-	examine_links(doctor);
+	field_for_each(family, doctor->status, "families")
+		has_refused |= check_family(doctor, family);
+	if (!json_array_size(
+		    json_object_get(doctor->neighbours, "neighbours")) &&
+	    !has_refused)
+		check_isolation(doctor);
+	check_links(doctor);
 }

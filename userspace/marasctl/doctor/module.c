@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Checks that maras.ko is installed, signed, loaded and of this release. */
-#include <glob.h>
 #include <stdlib.h>
 #include <sys/utsname.h>
 #include <unistd.h>
@@ -12,17 +11,14 @@
 #define MODULE_SYSFS "/sys/module/" MARAS_GENL_NAME
 #define DKMS_NAME MARAS_GENL_NAME "/" MARAS_VERSION
 
-/* A field of the module that modprobe would load; empty if there is none. */
-static struct attribute installed(const char *field)
+/* Returns a field of the module that modprobe would load, or an empty string. */
+static struct string modinfo(const char *field)
 {
-	struct attribute value = { "" };
-	struct error ignored;
-	char *text = task_output(WORDS("modinfo", "-F", field, MARAS_GENL_NAME),
-				 &ignored);
+	char *text = task_output(ARGV("modinfo", "-F", field, MARAS_GENL_NAME),
+				 NULL);
+	struct string value = string_format("%s", text ?: "");
 
-	if (text)
-		snprintf(value.text, sizeof(value.text), "%.*s",
-			 (int)strcspn(text, "\n"), text);
+	value.text[strcspn(value.text, "\n")] = '\0';
 	free(text);
 	return value;
 }
@@ -36,10 +32,8 @@ static bool has_dkms_source(void)
 
 static void cure_by_building(struct doctor *doctor, const char *release)
 {
-	char headers[PATH_MAX];
-
-	snprintf(headers, sizeof(headers), "/lib/modules/%s/build", release);
-	if (access(headers, F_OK) && !access("/etc/debian_version", F_OK))
+	if (access(formatted("/lib/modules/%s/build", release), F_OK) &&
+	    !access("/etc/debian_version", F_OK))
 		doctor_cure(doctor, "apt-get install linux-headers-%s",
 			    quoted(release));
 	if (has_dkms_source())
@@ -54,22 +48,14 @@ static void cure_by_building(struct doctor *doctor, const char *release)
 
 static bool is_installed_for_another_kernel(void)
 {
-	glob_t found;
-	bool is_there = !glob("/lib/modules/*/*/maras.ko*", 0, NULL, &found);
-
-	globfree(&found);
-	if (is_there)
-		return true;
-	is_there = !glob("/lib/modules/*/updates/dkms/maras.ko*", 0, NULL,
-			 &found);
-	globfree(&found);
-	return is_there;
+	return *attribute_find("/lib/modules/*/*/maras.ko*").text ||
+	       *attribute_find("/lib/modules/*/updates/dkms/maras.ko*").text;
 }
 
 /* Secure Boot turns lockdown on in most distributions' kernels. */
 static bool signatures_are_enforced(void)
 {
-	struct attribute lockdown =
+	struct string lockdown =
 		attribute_read("/sys/kernel/security/lockdown");
 
 	return *attribute_read("/sys/module/module/parameters/sig_enforce")
@@ -91,9 +77,9 @@ static bool kernel_knows_signer(const char *signer)
 	return is_known;
 }
 
-static bool examine_signature(struct doctor *doctor, const char *release)
+static bool check_signature(struct doctor *doctor, const char *release)
 {
-	struct attribute signer = installed("signer");
+	struct string signer = modinfo("signer");
 
 	if (!signatures_are_enforced())
 		return false;
@@ -108,7 +94,7 @@ static bool examine_signature(struct doctor *doctor, const char *release)
 				doctor,
 				"/lib/modules/%s/build/scripts/sign-file sha256 PRIVATE-KEY CERTIFICATE %s",
 				quoted(release),
-				quoted(installed("filename").text));
+				quoted(modinfo("filename").text));
 		return true;
 	}
 	if (!doctor->is_root || kernel_knows_signer(signer.text))
@@ -123,9 +109,9 @@ static bool examine_signature(struct doctor *doctor, const char *release)
 	return true;
 }
 
-static void examine_unloaded(struct doctor *doctor, const char *release)
+static void check_unloaded(struct doctor *doctor, const char *release)
 {
-	struct attribute magic = installed("vermagic");
+	struct string magic = modinfo("vermagic");
 
 	magic.text[strcspn(magic.text, " ")] = '\0';
 	if (!*magic.text) {
@@ -142,21 +128,21 @@ static void examine_unloaded(struct doctor *doctor, const char *release)
 			"maras.ko was built for Linux %s, and this is %s",
 			magic.text, release);
 		cure_by_building(doctor, release);
-	} else if (!examine_signature(doctor, release)) {
+	} else if (!check_signature(doctor, release)) {
 		doctor_trouble(doctor, "module-not-loaded",
 			       "maras.ko is not loaded");
 		doctor_cure(doctor, "modprobe " MARAS_GENL_NAME);
 	}
 }
 
-void examine_module(struct doctor *doctor)
+void check_module(struct doctor *doctor)
 {
-	struct attribute loaded = attribute_read(MODULE_SYSFS "/version");
+	struct string loaded = attribute_read(MODULE_SYSFS "/version");
 	struct utsname system;
 
 	uname(&system);
 	if (access(MODULE_SYSFS, F_OK)) {
-		examine_unloaded(doctor, system.release);
+		check_unloaded(doctor, system.release);
 		return;
 	}
 	if (!*loaded.text || strcmp(loaded.text, MARAS_VERSION) == 0)
@@ -166,7 +152,7 @@ void examine_module(struct doctor *doctor)
 		"the loaded maras.ko is of release %s, and marasctl of " MARAS_VERSION
 		"; marasd says so if they cannot work together",
 		loaded.text);
-	if (strcmp(installed("version").text, MARAS_VERSION) == 0)
+	if (strcmp(modinfo("version").text, MARAS_VERSION) == 0)
 		doctor_cure(doctor, "rmmod maras && modprobe maras");
 	else
 		cure_by_building(doctor, system.release);

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Checks the host's interfaces, routes and sysctls. */
+#include <stdlib.h>
 #include <sys/statvfs.h>
 
 #include "lib/os/sysctl.h"
 #include "marasctl/doctor/checks.h"
-#include "marasctl/field.h"
 #include "marasctl/host/attribute.h"
 #include "marasctl/host/netdev.h"
 
-/* IPv6's least, and what the largest control packet needs. */
-#define LEAST_MTU 1280
+/* This is IPv6's minimum, and what the largest control packet needs. */
+#define MIN_MTU 1280
 
 static const struct setting {
 	enum family family;
@@ -27,13 +27,16 @@ static const struct setting {
 	{ FAMILY_IPV4, false, "ipv4/accept_redirects", 0, "obeys redirects" },
 	{ FAMILY_IPV6, false, "ipv6/accept_redirects", 0, "obeys redirects" },
 	{ FAMILY_IPV4, false, "ipv4/accept_local", 1,
-	  "cannot hear a neighbour that has its address" },
+	  "cannot detect a neighbour that has its address" },
 	{ 0 },
 };
 
-void examine_interface(struct doctor *doctor, const char *interface)
+void check_interface(struct doctor *doctor, const char *interface)
 {
-	long mtu = attribute_number("/sys/class/net/%s/mtu", interface);
+	long mtu = strtol(
+		attribute_read(formatted("/sys/class/net/%s/mtu", interface))
+			.text,
+		NULL, 10);
 	int ifindex = if_nametoindex(interface);
 
 	if (!ifindex) {
@@ -48,7 +51,7 @@ void examine_interface(struct doctor *doctor, const char *interface)
 			       interface);
 		doctor_cure(doctor, "ip link set %s up", quoted(interface));
 	}
-	if (mtu > 0 && mtu < LEAST_MTU) {
+	if (mtu > 0 && mtu < MIN_MTU) {
 		doctor_trouble(
 			doctor, "mtu",
 			"the MTU of %s is %ld, too little for IPv6 and for large control packets",
@@ -58,29 +61,17 @@ void examine_interface(struct doctor *doctor, const char *interface)
 	}
 }
 
-static bool is_mesh_interface(const struct doctor *doctor, const char *name)
-{
-	json_t *entry;
-	size_t i;
-
-	json_array_foreach(json_object_get(doctor->status, "interfaces"), i,
-			   entry)
-		if (field_is(entry, "name", name))
-			return true;
-	return false;
-}
-
-static void examine_route(struct doctor *doctor, const struct prefix *own)
+static void check_route(struct doctor *doctor, const struct prefix *own)
 {
 	int version = address_family(&own->address) == FAMILY_IPV4 ? 4 : 6;
-	struct address other = address_beside(&own->address);
+	struct address other = address_of_peer(&own->address);
 	struct prefix network = prefix_network(own), route;
 	char name[IF_NAMESIZE];
 
 	if (if_indextoname(netdev_find_overlap(0, &network, network.bits + 1,
 					       &route),
 			   name) &&
-	    !is_mesh_interface(doctor, name)) {
+	    !field_find(doctor->status, "interfaces", "name", name)) {
 		doctor_trouble(
 			doctor, "route-shadowed",
 			"%s has a route to %s/%u, which hides that part of the mesh",
@@ -90,7 +81,7 @@ static void examine_route(struct doctor *doctor, const struct prefix *own)
 			    quoted(name));
 	} else if (if_indextoname(netdev_route_to(&other), name) &&
 		   strcmp(name, "lo") != 0 &&
-		   !is_mesh_interface(doctor, name)) {
+		   !field_find(doctor->status, "interfaces", "name", name)) {
 		doctor_trouble(
 			doctor, "route-diverted",
 			"packets for the mesh leave by %s, as when a VPN takes all traffic",
@@ -101,26 +92,17 @@ static void examine_route(struct doctor *doctor, const struct prefix *own)
 	}
 }
 
-void examine_routes(struct doctor *doctor)
+void check_routes(struct doctor *doctor)
 {
 	struct prefix own;
 
 	for (int family = 0; family < FAMILIES; family++)
 		if (doctor_address(doctor, family, &own))
-			examine_route(doctor, &own);
+			check_route(doctor, &own);
 }
 
-static void cure_by_sysctl(struct doctor *doctor, const char *name, int value)
-{
-	char assignment[128];
-
-	snprintf(assignment, sizeof(assignment), "%s=%d", name, value);
-	doctor_cure(doctor, "sysctl %s", quoted(assignment));
-}
-
-static void examine_setting(struct doctor *doctor,
-			    const struct setting *setting,
-			    const char *interface)
+static void check_setting(struct doctor *doctor, const struct setting *setting,
+			  const char *interface)
 {
 	struct sysctl_name name = sysctl_of_interface(interface, setting->name);
 	struct prefix own;
@@ -133,11 +115,12 @@ static void examine_setting(struct doctor *doctor,
 	doctor_trouble(doctor, "sysctl",
 		       "%s was set to %d under marasd, so this node %s",
 		       name.text, value, setting->harm);
-	cure_by_sysctl(doctor, name.text, setting->wanted);
+	doctor_cure(doctor, "sysctl %s",
+		    quoted(formatted("%s=%d", name.text, setting->wanted)));
 }
 
 /* The greater of the two settings counts, and only 1 is strict. */
-static void examine_path_filter(struct doctor *doctor, const char *interface)
+static void check_rp_filter(struct doctor *doctor, const char *interface)
 {
 	struct sysctl_name name = sysctl_of_interface(interface,
 						      "ipv4/rp_filter");
@@ -151,14 +134,14 @@ static void examine_path_filter(struct doctor *doctor, const char *interface)
 		doctor, "sysctl",
 		"rp_filter is strict on %s, so this node drops what it would not send back that way",
 		interface);
-	cure_by_sysctl(doctor, name.text, 2);
+	doctor_cure(doctor, "sysctl %s", quoted(formatted("%s=2", name.text)));
 }
 
-static void examine_file_systems(struct doctor *doctor)
+static void check_file_systems(struct doctor *doctor)
 {
 	struct statvfs system;
 
-	if (!doctor->stats && statvfs("/proc/sys/net", &system) == 0 &&
+	if (!doctor->stats && statvfs(sysctl_path("net").text, &system) == 0 &&
 	    system.f_flag & ST_RDONLY) {
 		doctor_trouble(
 			doctor, "sysctls-read-only",
@@ -175,19 +158,21 @@ static void examine_file_systems(struct doctor *doctor)
 	}
 }
 
-void examine_sysctls(struct doctor *doctor)
+void check_sysctls(struct doctor *doctor)
 {
-	examine_file_systems(doctor);
+	check_file_systems(doctor);
 	/* marasd sets them when it starts. */
 	if (!doctor->stats)
 		return;
-	for (const struct setting *setting = settings; setting->name; setting++)
-		for (size_t i = 0; i < doctor->interface_count; i++)
-			if (!setting->is_for_all || !i)
-				examine_setting(doctor, setting,
-						setting->is_for_all ?
-							"all" :
-							doctor->interfaces[i]);
+	for (const struct setting *setting = settings; setting->name;
+	     setting++) {
+		if (setting->is_for_all)
+			check_setting(doctor, setting, "all");
+		else
+			for (size_t i = 0; i < doctor->interface_count; i++)
+				check_setting(doctor, setting,
+					      doctor->interfaces[i]);
+	}
 	for (size_t i = 0; i < doctor->interface_count; i++)
-		examine_path_filter(doctor, doctor->interfaces[i]);
+		check_rp_filter(doctor, doctor->interfaces[i]);
 }

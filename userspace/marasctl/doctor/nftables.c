@@ -1,25 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Traces a packet through the rules, as libnftables-json(5) describes them. */
+/* Reads the rules that libnftables-json(5) describes, and applies them to a packet. */
 #include "marasctl/doctor/ruleset.h"
-#include "marasctl/field.h"
-
-struct walk {
-	json_t *objects;
-	const struct test_packet *packet;
-	struct drop_site *drop;
-};
-
-/* The object of that kind in @entry, if it is of the table that is walked. */
-static json_t *table_member(const struct walk *walk, json_t *entry,
-			    const char *kind)
-{
-	json_t *object = json_object_get(entry, kind);
-
-	return field_is(object, "family", walk->drop->family) &&
-			       field_is(object, "table", walk->drop->table) ?
-		       object :
-		       NULL;
-}
+#include "marasctl/format.h"
 
 static bool packet_is_ipv4(const struct test_packet *packet)
 {
@@ -61,7 +43,7 @@ static json_t *payload_value(const struct test_packet *packet,
 	return NULL;
 }
 
-/* What the expression is for this packet; NULL if it has none, or is unknown. */
+/* Returns the expression's value for this packet, or NULL if it is unknown. */
 static json_t *expression_value(const struct test_packet *packet,
 				json_t *expression)
 {
@@ -76,28 +58,13 @@ static json_t *expression_value(const struct test_packet *packet,
 		packet, field_text(json_object_get(expression, "meta"), "key"));
 }
 
-static json_t *named_elements(const struct walk *walk, const char *name)
-{
-	json_t *entry;
-	size_t i;
-
-	json_array_foreach(walk->objects, i, entry) {
-		json_t *set = table_member(walk, entry, "set") ?:
-				      table_member(walk, entry, "map");
-
-		if (field_is(set, "name", name))
-			return json_object_get(set, "elem");
-	}
-	return NULL;
-}
-
-/* The list that a set stands for, or else @pattern itself. */
-static json_t *elements_of(const struct walk *walk, json_t *pattern)
+/* Returns the elements of a set, or else @pattern itself. */
+static json_t *elements_of(json_t *table, json_t *pattern)
 {
 	const char *name = json_string_value(pattern);
 
 	if (name && *name == '@')
-		return named_elements(walk, name + 1);
+		return json_object_get(table, name);
 	return json_object_get(pattern, "set") ?: pattern;
 }
 
@@ -121,19 +88,18 @@ static bool element_matches(json_t *value, json_t *element)
 	return json_equal(value, element);
 }
 
-static bool match_holds(const struct walk *walk, json_t *match)
+static bool match_holds(const struct test_packet *packet, json_t *table,
+			json_t *match)
 {
-	json_t *value = expression_value(walk->packet,
+	json_t *value = expression_value(packet,
 					 json_object_get(match, "left"));
-	json_t *right = elements_of(walk, json_object_get(match, "right"));
-	json_t *element;
+	json_t *right = elements_of(table, json_object_get(match, "right"));
 	bool found;
-	size_t i;
 
 	if (!value)
 		return false;
 	found = element_matches(value, right);
-	json_array_foreach(right, i, element)
+	array_for_each(element, right)
 		found |= element_matches(value, element);
 	json_decref(value);
 	if (field_is(match, "op", "!="))
@@ -142,115 +108,88 @@ static bool match_holds(const struct walk *walk, json_t *match)
 	       (field_is(match, "op", "==") || field_is(match, "op", "in"));
 }
 
-/* The verdict statement that a map has for this packet, or NULL. */
-static json_t *map_choose(const struct walk *walk, json_t *map)
+/* Returns the verdict statement that a map has for this packet, or NULL. */
+static json_t *map_choose(const struct test_packet *packet, json_t *table,
+			  json_t *map)
 {
-	json_t *value = expression_value(walk->packet,
-					 json_object_get(map, "key"));
-	json_t *pairs = elements_of(walk, json_object_get(map, "data"));
-	json_t *pair, *chosen = NULL;
-	size_t i;
+	json_t *value = expression_value(packet, json_object_get(map, "key"));
+	json_t *pairs = elements_of(table, json_object_get(map, "data"));
+	json_t *chosen = NULL;
 
-	json_array_foreach(pairs, i, pair)
+	array_for_each(pair, pairs)
 		if (value && element_matches(value, json_array_get(pair, 0)))
 			chosen = json_array_get(pair, 1);
 	json_decref(value);
 	return chosen;
 }
 
-/* The last statement of a rule, if this packet gets that far. */
-static json_t *rule_outcome(const struct walk *walk, json_t *rule)
+static enum verdict rule_apply(const struct test_packet *packet, json_t *table,
+			       json_t *rule, json_t **target)
 {
-	json_t *statement, *last = NULL;
-	size_t i;
+	json_t *last = NULL, *jump;
 
-	json_array_foreach(json_object_get(rule, "expr"), i, statement) {
+	field_for_each(statement, rule, "expr") {
 		json_t *match = json_object_get(statement, "match");
 		json_t *map = json_object_get(statement, "vmap");
 
-		if ((match && !match_holds(walk, match)) ||
+		if ((match && !match_holds(packet, table, match)) ||
 		    json_object_get(statement, "limit") ||
 		    json_object_get(statement, "quota") ||
 		    json_object_get(statement, "xt"))
-			return NULL;
-		last = map ? map_choose(walk, map) : statement;
+			return VERDICT_CONTINUE;
+		last = map ? map_choose(packet, table, map) : statement;
 	}
-	return last;
+	if (json_object_get(last, "accept"))
+		return VERDICT_ACCEPT;
+	if (json_object_get(last, "drop") || json_object_get(last, "reject"))
+		return VERDICT_DROP;
+	if (json_object_get(last, "return"))
+		return VERDICT_RETURN;
+	jump = json_object_get(last, "jump") ?: json_object_get(last, "goto");
+	*target = json_object_get(table, field_text(jump, "target"));
+	return json_object_get(last, "goto") ? VERDICT_GOTO : VERDICT_JUMP;
 }
 
-static enum verdict walk_chain(struct walk *walk, const char *name, int depth)
+/* A chain precedes its rules. A set or map is kept beside the chains, as "@NAME". */
+static void table_add_object(json_t *table, const char *kind, json_t *object)
 {
-	json_t *entry;
-	size_t i;
+	const char *name = field_text(object, "name");
+	json_t *chain = json_object_get(table, field_text(object, "chain"));
 
-	json_array_foreach(walk->objects, i, entry) {
-		json_t *rule = table_member(walk, entry, "rule");
-		json_t *outcome, *jump;
-		enum verdict verdict;
-
-		if (!field_is(rule, "chain", name))
-			continue;
-		outcome = rule_outcome(walk, rule);
-		if (json_object_get(outcome, "accept"))
-			return VERDICT_ACCEPT;
-		if (json_object_get(outcome, "return"))
-			break;
-		if (json_object_get(outcome, "drop") ||
-		    json_object_get(outcome, "reject")) {
-			walk->drop->chain = name;
-			walk->drop->rule = json_object_get(rule, "handle");
-			return VERDICT_DROP;
-		}
-		jump = json_object_get(outcome, "jump") ?:
-			       json_object_get(outcome, "goto");
-		if (!jump || depth == FIREWALL_MAX_DEPTH)
-			continue;
-		verdict = walk_chain(walk, field_text(jump, "target"),
-				     depth + 1);
-		if (verdict != VERDICT_CONTINUE ||
-		    json_object_get(outcome, "goto"))
-			return verdict;
+	if (!strcmp(kind, "chain")) {
+		json_object_set_new(object, "rules", json_array());
+		json_object_set(table, name, object);
+	} else if (!strcmp(kind, "rule")) {
+		json_array_append(json_object_get(chain, "rules"), object);
+	} else if (!strcmp(kind, "set") || !strcmp(kind, "map")) {
+		json_object_set(table, formatted("@%s", name),
+				json_object_get(object, "elem"));
 	}
-	return VERDICT_CONTINUE;
 }
 
-static bool chain_sees(json_t *chain, json_t *skipped,
-		       const struct test_packet *packet)
+struct ruleset nftables_parse(const char *text, enum family family,
+			      json_t *skipped)
 {
-	if (!packet_passes_hook(packet, field_text(chain, "hook")))
-		return false;
-	return field_is(chain, "family", "inet") ||
-	       (field_is(chain, "family",
-			 packet_is_ipv4(packet) ? "ip" : "ip6") &&
-		!json_object_get(skipped, field_text(chain, "table")));
-}
+	json_auto_t *json = json_loads(text, 0, NULL);
+	json_t *tables = json_object();
 
-bool nftables_drops(json_t *ruleset, json_t *skipped,
-		    const struct test_packet *packet, struct drop_site *drop)
-{
-	struct walk walk = { json_object_get(ruleset, "nftables"), packet,
-			     drop };
-	json_t *entry;
-	size_t i;
+	field_for_each(entry, json, "nftables") {
+		const char *kind =
+			json_object_iter_key(json_object_iter(entry)) ?: "";
+		json_t *object = json_object_get(entry, kind);
+		const char *name = field_text(object, "table");
+		struct string key = string_format(
+			"%s %s", field_text(object, "family"), name);
 
-	json_array_foreach(walk.objects, i, entry) {
-		json_t *chain = json_object_get(entry, "chain");
-		enum verdict verdict;
-
-		if (!chain_sees(chain, skipped, packet))
+		if (!field_is(object, "family", "inet") &&
+		    (!field_is(object, "family",
+			       family == FAMILY_IPV4 ? "ip" : "ip6") ||
+		     json_object_get(skipped, name)))
 			continue;
-		*drop = (struct drop_site){
-			.family = field_text(chain, "family"),
-			.table = field_text(chain, "table"),
-			.base_chain = field_text(chain, "name"),
-			.is_before_routing = field_is(chain, "hook",
-						      "prerouting"),
-		};
-		verdict = walk_chain(&walk, drop->base_chain, 0);
-		if (verdict == VERDICT_DROP ||
-		    (verdict == VERDICT_CONTINUE &&
-		     field_is(chain, "policy", "drop")))
-			return true;
+		if (!json_object_get(tables, key.text))
+			json_object_set_new(tables, key.text, json_object());
+		table_add_object(json_object_get(tables, key.text), kind,
+				 object);
 	}
-	return false;
+	return (struct ruleset){ tables, rule_apply };
 }

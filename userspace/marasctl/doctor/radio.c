@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Checks a radio's driver, channel and cell, and what else holds it. */
+/* Checks a radio's driver, channel and cell, and what else manages it. */
 #include <libgen.h>
 
 #include "marasctl/doctor/checks.h"
 #include "marasctl/host/attribute.h"
-#include "marasctl/host/holder.h"
+#include "marasctl/host/manager.h"
 #include "marasctl/host/rfkill.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/name.h"
@@ -12,18 +12,18 @@
 struct radio {
 	struct doctor *doctor;
 	const char *name;
-	struct shell_word word;
+	struct string word;
 	struct wifi wifi;
-	/* A daemon or a join counts on it. */
+	/* A daemon or a join uses it. */
 	bool is_in_use;
 };
 
-static void examine_holders(struct radio *radio)
+static void check_managers(struct radio *radio)
 {
-	struct supplicant supplicant = holder_find_supplicant(radio->name);
+	struct supplicant supplicant = supplicant_find(radio->name);
 	struct doctor *doctor = radio->doctor;
 
-	if (holder_is_network_manager(radio->name)) {
+	if (network_manager_holds(radio->name)) {
 		doctor_trouble(
 			doctor, "network-manager",
 			"NetworkManager holds %s; \"marasctl join\" would take it, and \"leave\" give it back",
@@ -44,7 +44,7 @@ static void examine_holders(struct radio *radio)
 	}
 }
 
-static void examine_rfkill(struct radio *radio)
+static void check_rfkill(struct radio *radio)
 {
 	struct rfkill rfkill = rfkill_get(radio->name);
 
@@ -60,7 +60,7 @@ static void examine_rfkill(struct radio *radio)
 	doctor_cure(radio->doctor, "rfkill unblock %d", rfkill.index);
 }
 
-static void examine_channel(struct radio *radio)
+static void check_channel(struct radio *radio)
 {
 	unsigned int number = radio->doctor->channel;
 	const struct wifi_channel *channel = wifi_find_channel(&radio->wifi,
@@ -87,7 +87,7 @@ static void examine_channel(struct radio *radio)
 }
 
 /* mac80211 saves power only as a station, and otherwise refuses to turn it off. */
-static void examine_power(struct radio *radio)
+static void check_power(struct radio *radio)
 {
 	if (!radio->wifi.saves_power ||
 	    (radio->wifi.has_tx_status &&
@@ -108,23 +108,23 @@ static void cure_by_entering(struct radio *radio, const struct wifi_cell *cell)
 		    wifi_format_bssid(cell->bssid).text);
 }
 
-/* An order that every node agrees on, so that the cells do not just swap. */
+/* Every node agrees on this order, so that two cells do not just swap. */
 static bool cell_is_better(const struct wifi_cell *a, const struct wifi_cell *b)
 {
-	uint8_t proper[6];
-	bool a_is_proper, b_is_proper;
+	uint8_t derived[6];
+	bool a_is_derived, b_is_derived;
 
-	name_bssid(a->name, proper);
-	a_is_proper = memcmp(a->bssid, proper, sizeof(proper)) == 0;
-	b_is_proper = memcmp(b->bssid, proper, sizeof(proper)) == 0;
-	if (a_is_proper != b_is_proper)
-		return a_is_proper;
+	name_bssid(a->name, derived);
+	a_is_derived = memcmp(a->bssid, derived, sizeof(derived)) == 0;
+	b_is_derived = memcmp(b->bssid, derived, sizeof(derived)) == 0;
+	if (a_is_derived != b_is_derived)
+		return a_is_derived;
 	if (a->mhz != b->mhz)
 		return a->mhz < b->mhz;
 	return memcmp(a->bssid, b->bssid, sizeof(a->bssid)) < 0;
 }
 
-/* A scan takes the radio off its channel, so it is for those with little to lose. */
+/* A scan takes the radio off its channel, so a node with neighbours avoids it. */
 static void cells_gather(struct radio *radio, struct wifi_cells *found)
 {
 	struct doctor *doctor = radio->doctor;
@@ -135,7 +135,7 @@ static void cells_gather(struct radio *radio, struct wifi_cells *found)
 		wifi_list_cells(radio->wifi.ifindex, found);
 }
 
-static void examine_split(struct radio *radio)
+static void check_split(struct radio *radio)
 {
 	const struct wifi_cell *own = &radio->wifi.cell, *other = NULL;
 	struct wifi_cells found;
@@ -155,7 +155,7 @@ static void examine_split(struct radio *radio)
 	should_move = cell_is_better(other, own);
 	doctor_trouble(
 		radio->doctor, "split-cell",
-		"the mesh is split: %s is in %s on channel %u, and hears %s on channel %u under the same name%s",
+		"the mesh is split: %s is in %s on channel %u, and sees %s on channel %u under the same name%s",
 		radio->name, wifi_format_bssid(own->bssid).text,
 		wifi_channel_number(own->mhz),
 		wifi_format_bssid(other->bssid).text,
@@ -169,12 +169,12 @@ static void examine_split(struct radio *radio)
 	cure_by_entering(radio, other);
 }
 
-static void examine_cell(struct radio *radio)
+static void check_cell(struct radio *radio)
 {
 	struct doctor *doctor = radio->doctor;
 
 	if (radio->wifi.cell.mhz) {
-		examine_split(radio);
+		check_split(radio);
 		return;
 	}
 	if (!radio->is_in_use)
@@ -191,7 +191,7 @@ static void examine_cell(struct radio *radio)
 		    radio->word.text);
 }
 
-static void examine_mesh_point(struct radio *radio)
+static void check_mesh_point(struct radio *radio)
 {
 	if (!wifi_mesh_forwards(radio->wifi.ifindex))
 		return;
@@ -203,10 +203,10 @@ static void examine_mesh_point(struct radio *radio)
 		    radio->word.text);
 }
 
-static void examine_driver(struct radio *radio)
+static void check_driver(struct radio *radio)
 {
-	struct attribute driver =
-		attribute_link("/sys/class/net/%s/device/driver", radio->name);
+	struct string driver = attribute_link(
+		formatted("/sys/class/net/%s/device/driver", radio->name));
 	const char *name = *driver.text ? basename(driver.text) : "unknown";
 
 	if (!radio->wifi.can_ibss &&
@@ -231,27 +231,27 @@ static void examine_driver(struct radio *radio)
 			radio->name, name);
 }
 
-void examine_radio(struct doctor *doctor, const char *interface)
+void check_radio(struct doctor *doctor, const char *interface)
 {
 	struct radio radio = {
 		.doctor = doctor,
 		.name = interface,
-		.word = shell_quote(interface),
+		.word = string_quote(interface),
 		.is_in_use = doctor->status || doctor->record.name,
 	};
 
 	if (wifi_get(&radio.wifi, if_nametoindex(interface)))
 		return;
-	examine_driver(&radio);
+	check_driver(&radio);
 	/* Nodes may also meet through an access point, which is not ours to judge. */
 	if (radio.wifi.type == NL80211_IFTYPE_AP)
 		return;
-	examine_holders(&radio);
-	examine_rfkill(&radio);
-	examine_channel(&radio);
-	examine_power(&radio);
+	check_managers(&radio);
+	check_rfkill(&radio);
+	check_channel(&radio);
+	check_power(&radio);
 	if (radio.wifi.type == NL80211_IFTYPE_MESH_POINT)
-		examine_mesh_point(&radio);
+		check_mesh_point(&radio);
 	else if (radio.wifi.can_ibss)
-		examine_cell(&radio);
+		check_cell(&radio);
 }

@@ -1,22 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Reads the one-line files of /proc and /sys. Paths are given as to printf(). */
+/* Reads the one-line files of /proc and /sys. A failure gives an empty string. */
 #ifndef MARASCTL_HOST_ATTRIBUTE_H
 #define MARASCTL_HOST_ATTRIBUTE_H
 
-#include <limits.h>
+#include "marasctl/format.h"
 
-/* Empty if it could not be read. */
-struct attribute {
-	char text[PATH_MAX];
-};
-
-#define PATH_FORMAT __attribute__((format(printf, 1, 2)))
-
-/* The first line, without its end. */
-struct attribute attribute_read(const char *format, ...) PATH_FORMAT;
-/* Where a symbolic link points. */
-struct attribute attribute_link(const char *format, ...) PATH_FORMAT;
-/* -1 if there is no such file. */
-long attribute_number(const char *format, ...) PATH_FORMAT;
+/* Returns the first line, without its newline. */
+struct string attribute_read(const char *path);
+/* Returns the target of a symbolic link. */
+struct string attribute_link(const char *path);
+/* Returns the first path that matches a shell pattern. */
+struct string attribute_find(const char *pattern);
 
 #endif

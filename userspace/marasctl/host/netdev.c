@@ -18,7 +18,7 @@ struct saving {
 struct overlap_search {
 	int ifindex;
 	const struct prefix *prefix;
-	unsigned int least_bits;
+	unsigned int min_bits;
 	struct prefix *route;
 	int found;
 };
@@ -79,7 +79,7 @@ static void saving_add(struct saving *saving, struct nlmsghdr *message)
 	json_array_append_new(saving->messages, json_string(hex));
 }
 
-/* With @type 0, the message's own. */
+/* Sends a saved message as a request of @type, or of its own type if that is 0. */
 static int saved_send(const json_t *saved, int type, int flags)
 {
 	const char *hex = json_string_value(saved);
@@ -126,7 +126,7 @@ static void save_route(void *context, struct nlmsghdr *reply)
 	    route->rtm_protocol == RTPROT_KERNEL ||
 	    route->rtm_protocol == RTPROT_RA)
 		return;
-	/* The others tell of the link's state, and a request may not. */
+	/* The other flags report the link's state, and a request may not have them. */
 	route->rtm_flags &= RTNH_F_ONLINK;
 	saving_add(saving, reply);
 }
@@ -136,7 +136,7 @@ int netdev_flush(int ifindex)
 	struct saving saving = { ifindex, json_array() };
 	int result = route_dump(RTM_GETADDR, save_address, &saving);
 
-	/* Backwards, since an address takes those after it in its prefix along. */
+	/* Go backwards, since deleting a primary address deletes its secondaries. */
 	for (size_t i = json_array_size(saving.messages); !result && i--;)
 		result = saved_send(json_array_get(saving.messages, i),
 				    RTM_DELADDR, 0);
@@ -157,7 +157,7 @@ int netdev_restore(const json_t *saved)
 {
 	int failure = 0;
 
-	/* Twice, since a route may lead to the gateway of one listed before it. */
+	/* It takes two passes, since a route's gateway may need a later route. */
 	for (int pass = 0; pass < 2; pass++) {
 		failure = 0;
 		for (size_t i = 0; i < json_array_size(saved); i++) {
@@ -181,7 +181,7 @@ static void read_overlap(void *context, struct nlmsghdr *reply)
 
 	if (!to || !ifindex || ifindex == search->ifindex ||
 	    route->rtm_type != RTN_UNICAST ||
-	    route->rtm_dst_len < search->least_bits)
+	    route->rtm_dst_len < search->min_bits)
 		return;
 	address = netlink_get_address(to);
 	if (!prefix_contains(search->prefix, &address))
@@ -191,10 +191,9 @@ static void read_overlap(void *context, struct nlmsghdr *reply)
 }
 
 int netdev_find_overlap(int ifindex, const struct prefix *prefix,
-			unsigned int least_bits, struct prefix *route)
+			unsigned int min_bits, struct prefix *route)
 {
-	struct overlap_search search = { ifindex, prefix, least_bits, route,
-					 0 };
+	struct overlap_search search = { ifindex, prefix, min_bits, route, 0 };
 
 	route_dump(RTM_GETROUTE, read_overlap, &search);
 	return search.found;

@@ -22,7 +22,7 @@ int netdev_restore(const json_t *saved);
 
 /* Another interface with a route of at least those bits into @prefix; or 0. */
 int netdev_find_overlap(int ifindex, const struct prefix *prefix,
-			unsigned int least_bits, struct prefix *route);
+			unsigned int min_bits, struct prefix *route);
 /* The interface that a packet would leave by; or 0. */
 int netdev_route_to(const struct address *destination);
 

@@ -8,23 +8,24 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include "lib/os/spawn.h"
+#include "marasctl/field.h"
 
 #define SYSTEM_PATH \
 	"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 #define STOP_TIMEOUT_MS 10000
-#define STOP_POLL_MS 50
 /* In /proc/PID/stat, counted from the field after the name. */
 #define STAT_START_FIELD 19
 
-/* Runs in the child. @most_bytes, unless it is 0, bounds what it may write. */
-static void task_prepare(const void *most_bytes)
+/* Runs in the child. @max_bytes, unless it is 0, bounds what it may write. */
+static void task_prepare(const void *max_bytes)
 {
-	rlim_t limit = *(const rlim_t *)most_bytes;
+	rlim_t limit = *(const rlim_t *)max_bytes;
 	char *path;
 
 	syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
@@ -39,14 +40,16 @@ static void task_prepare(const void *most_bytes)
 }
 
 /* Its own session keeps Ctrl-C from cutting a step short. */
-static int task_start(struct spawn *child, const char *const *words,
-		      const rlim_t *most_bytes, struct error *error)
+static int task_start(struct spawn *child, const char *const *args,
+		      const rlim_t *max_bytes, struct error *error)
 {
-	child->argv = (char *const *)words;
+	if (!*args)
+		return error_set(error, "the recorded command line is empty");
+	child->argv = (char *const *)args;
 	child->input = SPAWN_NULL;
 	child->has_session = true;
 	child->prepare = task_prepare;
-	child->context = most_bytes;
+	child->context = max_bytes;
 	return spawn_start(child, error);
 }
 
@@ -61,13 +64,13 @@ int task_last_line_error(char *text, struct error *error)
 	return error_set(error, "%s", last ? last + 1 : text);
 }
 
-char *task_output(const char *const *words, struct error *error)
+char *task_output(const char *const *args, struct error *error)
 {
 	struct spawn child = { .output = spawn_capture_open(error),
 			       .errors = spawn_capture_open(error) };
-	rlim_t most_bytes = TASK_MAX_OUTPUT;
+	rlim_t max_bytes = TASK_MAX_OUTPUT;
 	bool has_run = child.output >= 0 && child.errors >= 0 &&
-		       !task_start(&child, words, &most_bytes, error);
+		       !task_start(&child, args, &max_bytes, error);
 	char *output, *errors;
 
 	spawn_wait(&child);
@@ -77,7 +80,7 @@ char *task_output(const char *const *words, struct error *error)
 		if (errors && *errors)
 			task_last_line_error(errors, error);
 		else if (has_run)
-			error_set(error, "%s failed", words[0]);
+			error_set(error, "%s failed", args[0]);
 		free(output);
 		output = NULL;
 	}
@@ -85,38 +88,50 @@ char *task_output(const char *const *words, struct error *error)
 	return output;
 }
 
-int task_run(const char *const *words, struct error *error)
+int task_run(const char *const *args, struct error *error)
 {
-	char *output = task_output(words, error);
+	char *output = task_output(args, error);
 	int result = output ? 0 : -1;
 
 	free(output);
 	return result;
 }
 
-int task_detach(struct task *task, const char *const *words,
-		const char *directory, const char *log, struct error *error)
+struct argv argv_from_json(const json_t *list, const char *last)
+{
+	size_t count = MIN(json_array_size(list), TASK_MAX_ARGS);
+	struct argv argv = { 0 };
+
+	for (size_t i = 0; i < count; i++)
+		argv.args[i] = json_string_value(json_array_get(list, i));
+	argv.args[count] = last;
+	return argv;
+}
+
+int task_detach(struct task *task, const json_t *args, const char *directory,
+		const char *log, struct error *error)
 {
 	int flags = O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC;
 	int fd = log ? open(log, flags, 0644) : SPAWN_NULL, result;
 	struct spawn child = { .output = fd,
 			       .errors = fd,
 			       .directory = directory };
-	rlim_t most_bytes = log ? TASK_MAX_LOG : 0;
+	rlim_t max_bytes = log ? TASK_MAX_LOG : 0;
 
 	if (log && fd < 0)
 		return error_set(error, "cannot write %s: %m", log);
-	result = task_start(&child, words, &most_bytes, error);
+	result = task_start(&child, argv_from_json(args, NULL).args, &max_bytes,
+			    error);
 	if (log)
 		close(fd);
 	*task = task_of(child.pid);
 	return result;
 }
 
-/* One that has ended has the start 0, even if it has not been waited for. */
+/* A process that has ended gets a start time of 0, even if it is a zombie. */
 struct task task_of(pid_t pid)
 {
-	struct attribute stat = attribute_read("/proc/%d/stat", pid);
+	struct string stat = attribute_read(formatted("/proc/%d/stat", pid));
 	const char *field = strrchr(stat.text, ')');
 	struct task task = { pid, 0 };
 
@@ -139,12 +154,7 @@ bool task_stop(struct task task)
 {
 	if (task_is_alive(task))
 		kill(task.pid, SIGTERM);
-	for (int ms = 0; task_is_alive(task); ms += STOP_POLL_MS) {
-		if (ms >= STOP_TIMEOUT_MS)
-			return false;
-		task_sleep_ms(STOP_POLL_MS);
-	}
-	return true;
+	return poll_until(!task_is_alive(task), STOP_TIMEOUT_MS);
 }
 
 pid_t task_find(const char *name, task_test *test, const void *context)
@@ -157,7 +167,9 @@ pid_t task_find(const char *name, task_test *test, const void *context)
 		pid_t pid = strtol(entry->d_name, NULL, 10);
 
 		if (pid > 0 &&
-		    !strcmp(attribute_read("/proc/%d/comm", pid).text, name) &&
+		    !strcmp(attribute_read(formatted("/proc/%d/comm", pid))
+				    .text,
+			    name) &&
 		    task_of(pid).start_ticks && (!test || test(pid, context)))
 			found = pid;
 	}
@@ -168,51 +180,43 @@ pid_t task_find(const char *name, task_test *test, const void *context)
 
 bool task_shares_network(pid_t pid, const void *unused)
 {
-	return strcmp(attribute_link("/proc/%d/ns/net", pid).text,
+	return strcmp(attribute_link(formatted("/proc/%d/ns/net", pid)).text,
 		      attribute_link("/proc/self/ns/net").text) == 0;
 }
 
 static json_t *task_strings(pid_t pid, const char *name)
 {
-	json_t *words = json_array();
-	char path[PATH_MAX], *word = NULL;
+	FILE *file = fopen(formatted("/proc/%d/%s", pid, name), "re");
+	json_t *args = json_array();
+	char *word = NULL;
 	size_t size = 0;
-	FILE *file;
 
-	snprintf(path, sizeof(path), "/proc/%d/%s", pid, name);
-	file = fopen(path, "re");
 	if (!file)
-		return words;
+		return args;
 	while (getdelim(&word, &size, '\0', file) > 0)
-		json_array_append_new(words, json_string(word));
+		json_array_append_new(args, json_string(word));
 	free(word);
 	fclose(file);
-	return words;
+	return args;
 }
 
-json_t *task_words(pid_t pid)
+json_t *task_args(pid_t pid)
 {
 	return task_strings(pid, "cmdline");
 }
 
 /* A daemon moves to /, but PWD still says where a shell started it. */
-struct attribute task_first_directory(pid_t pid)
+struct string task_start_directory(pid_t pid)
 {
-	struct attribute directory = attribute_link("/proc/%d/cwd", pid);
+	struct string directory =
+		attribute_link(formatted("/proc/%d/cwd", pid));
 	json_auto_t *variables = task_strings(pid, "environ");
-	json_t *variable;
 	bool has_moved = strcmp(directory.text, "/") == 0;
-	size_t i;
 
-	json_array_foreach(variables, i, variable)
+	array_for_each(variable, variables)
 		if (has_moved &&
 		    !strncmp(json_string_value(variable), "PWD=", 4))
-			snprintf(directory.text, sizeof(directory.text), "%s",
-				 json_string_value(variable) + 4);
+			directory = string_format(
+				"%s", json_string_value(variable) + 4);
 	return directory;
-}
-
-void task_sleep_ms(unsigned int ms)
-{
-	usleep(ms * 1000);
 }

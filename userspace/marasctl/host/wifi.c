@@ -58,12 +58,11 @@ static void read_interface(void *context, struct nlmsghdr *reply)
 
 static void read_band(struct wifi *wifi, struct nlattr *band)
 {
-	struct nlattr *list = netlink_find_nested(band,
-						  NL80211_BAND_ATTR_FREQS),
-		      *entry;
+	struct nlattr *list, *entry;
 	struct wifi_channel *channel;
 	int left;
 
+	list = netlink_find_nested(band, NL80211_BAND_ATTR_FREQS);
 	if (!list)
 		return;
 	nla_for_each_nested(entry, list, left) {
@@ -300,11 +299,8 @@ const struct wifi_channel *wifi_find_channel(const struct wifi *wifi,
 	return NULL;
 }
 
-struct bssid_text wifi_format_bssid(const uint8_t *bssid)
+struct string wifi_format_bssid(const uint8_t *bssid)
 {
-	struct bssid_text out;
-
-	snprintf(out.text, sizeof(out.text), "%02x:%02x:%02x:%02x:%02x:%02x",
-		 bssid[0], bssid[1], bssid[2], bssid[3], bssid[4], bssid[5]);
-	return out;
+	return string_format("%02x:%02x:%02x:%02x:%02x:%02x", bssid[0],
+			     bssid[1], bssid[2], bssid[3], bssid[4], bssid[5]);
 }

@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "lib/error.h"
+#include "marasctl/format.h"
 
 #define WIFI_MAX_NAME 32
 #define WIFI_MAX_CHANNELS 128
@@ -48,10 +49,6 @@ struct wifi {
 	struct wifi_channel channels[WIFI_MAX_CHANNELS];
 };
 
-struct bssid_text {
-	char text[18];
-};
-
 /* Fails if the interface is no radio. */
 int wifi_get(struct wifi *wifi, int ifindex);
 int wifi_set_type(int ifindex, enum nl80211_iftype type);
@@ -59,7 +56,7 @@ int wifi_set_power_save(int ifindex, bool on);
 int wifi_join(int ifindex, const struct wifi_cell *cell);
 /* Listens on every channel, for some seconds. The interface must be up. */
 int wifi_scan(const struct wifi *wifi, struct wifi_cells *found);
-/* Those that the kernel has heard lately. */
+/* Lists the cells in the kernel's cached scan results. */
 int wifi_list_cells(int ifindex, struct wifi_cells *found);
 /* Whether an 802.11s interface relays frames by itself. */
 bool wifi_mesh_forwards(int ifindex);
@@ -67,9 +64,9 @@ bool wifi_mesh_forwards(int ifindex);
 int wifi_parse_channel(const char *text, unsigned int *number,
 		       struct error *error);
 unsigned int wifi_channel_number(unsigned int mhz);
-/* With @number 0, the lowest where a cell may be started. NULL if none. */
+/* Returns NULL if there is none. @number 0 finds the lowest that may start a cell. */
 const struct wifi_channel *wifi_find_channel(const struct wifi *wifi,
 					     unsigned int number);
-struct bssid_text wifi_format_bssid(const uint8_t *bssid);
+struct string wifi_format_bssid(const uint8_t *bssid);
 
 #endif

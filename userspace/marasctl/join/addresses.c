@@ -5,11 +5,11 @@
  * first, and changed if another node turns out to have it.
  */
 #include <sodium.h>
+#include <unistd.h>
 
 #include "lib/os/sysctl.h"
 #include "marasctl/field.h"
 #include "marasctl/host/netdev.h"
-#include "marasctl/host/task.h"
 #include "marasctl/join/name.h"
 #include "marasctl/join/steps.h"
 #include "marasctl/query.h"
@@ -111,18 +111,6 @@ static int address_replace(struct join *join, struct join_family *family,
 	return address_add(join, family, error);
 }
 
-/* What @status says of the node that speaks as that address, if one does yet. */
-static json_t *status_of(json_t *status, const struct address *address)
-{
-	json_t *entry;
-	size_t i;
-
-	json_array_foreach(json_object_get(status, "families"), i, entry)
-		if (field_is(entry, "address", address_string(address)))
-			return entry;
-	return NULL;
-}
-
 /* Returns 1 if there is no conflict, 0 if the count must start again, or -1. */
 static int dad_probe(struct join *join, struct error *error)
 {
@@ -130,15 +118,18 @@ static int dad_probe(struct join *join, struct error *error)
 	int result = 1;
 
 	json_decref(query_ask("claim", error));
-	/* Unevenly, so that nodes that began together do not go on so. */
-	task_sleep_ms(PROBE_INTERVAL_MS / 2 +
-		      randombytes_uniform(PROBE_INTERVAL_MS));
+	/* The jitter keeps nodes that started together from staying in step. */
+	usleep((PROBE_INTERVAL_MS / 2 +
+		randombytes_uniform(PROBE_INTERVAL_MS)) *
+	       1000);
 	status = query_ask("status", error);
 	if (!status)
 		return -1;
 	for (int i = 0; i < FAMILIES && result >= 0; i++) {
 		struct join_family *family = &join->families[i];
-		json_t *entry = status_of(status, &family->address.address);
+		json_t *entry =
+			field_find(status, "families", "address",
+				   address_string(&family->address.address));
 
 		if (family->is_used && !entry)
 			result = 0;
@@ -148,7 +139,7 @@ static int dad_probe(struct join *join, struct error *error)
 	return result;
 }
 
-int join_settle_addresses(struct join *join, struct error *error)
+int join_resolve_conflicts(struct join *join, struct error *error)
 {
 	for (int probes = 0, quiet = 0; quiet < QUIET_PROBES; probes++) {
 		int result = dad_probe(join, error);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Parses the words of "marasctl join", and builds the command line of marasd. */
+/* Parses the arguments of "marasctl join", and builds the command line of marasd. */
 #include <limits.h>
 #include <stdlib.h>
 
@@ -14,19 +14,19 @@ struct flag {
 	bool names_file;
 };
 
-static void keep_word(struct join *join, const char *word)
+static void record_arg(struct join *join, const char *word)
 {
-	json_array_append_new(join->words, json_string(word));
+	json_array_append_new(join->args, json_string(word));
 }
 
-static int pass_word(struct join *join, const char *word, struct error *error)
+static int pass_arg(struct join *join, const char *word, struct error *error)
 {
-	if (json_array_size(join->daemon_words) == JOIN_MAX_DAEMON_WORDS)
+	if (json_array_size(join->daemon_args) == TASK_MAX_ARGS)
 		return error_set(
 			error,
-			"marasd can be given %d words; put the rest in a file, and add \"-- --config FILE\"",
-			JOIN_MAX_DAEMON_WORDS);
-	if (json_array_append_new(join->daemon_words, json_string(word)))
+			"marasd can be given %d arguments; put the rest in a file, and add \"-- --config FILE\"",
+			TASK_MAX_ARGS);
+	if (json_array_append_new(join->daemon_args, json_string(word)))
 		return error_set(error, "\"%.40s\" is not UTF-8", word);
 	return 0;
 }
@@ -34,7 +34,7 @@ static int pass_word(struct join *join, const char *word, struct error *error)
 static int pass_flag(struct join *join, const char *flag, const char *value,
 		     struct error *error)
 {
-	return pass_word(join, flag, error) ?: pass_word(join, value, error);
+	return pass_arg(join, flag, error) ?: pass_arg(join, value, error);
 }
 
 static int read_channel(struct join *join, const char *flag, const char *value,
@@ -81,10 +81,10 @@ static const struct flag flags[] = {
 	{ 0 },
 };
 
-/* Reads the flag at *@words, and moves on to its value if that is a word. */
-static int read_flag(struct join *join, char ***words, struct error *error)
+/* Reads the flag at *@args, and moves on to its value if that is a separate argument. */
+static int read_flag(struct join *join, char ***args, struct error *error)
 {
-	const char *word = **words, *value;
+	const char *word = **args, *value;
 	size_t length = strcspn(word, "=");
 	char path[PATH_MAX];
 
@@ -92,7 +92,7 @@ static int read_flag(struct join *join, char ***words, struct error *error)
 		if (strlen(flag->name) != length ||
 		    strncmp(flag->name, word, length) != 0)
 			continue;
-		value = word[length] ? word + length + 1 : *++*words;
+		value = word[length] ? word + length + 1 : *++*args;
 		if (!value)
 			return error_set(
 				error,
@@ -103,50 +103,50 @@ static int read_flag(struct join *join, char ***words, struct error *error)
 			return error_set(error, "cannot read %s: %m", value);
 		if (flag->names_file)
 			value = path;
-		keep_word(join, flag->name);
-		keep_word(join, value);
+		record_arg(join, flag->name);
+		record_arg(join, value);
 		return flag->read(join, flag->name, value, error);
 	}
-	return word_refuse(word, error);
+	return argument_reject(word, error);
 }
 
-static int read_words(struct join *join, char **words, struct error *error)
+static int read_args(struct join *join, char **args, struct error *error)
 {
 	bool is_for_daemon = false;
 
-	for (int failed = 0; *words; words++) {
-		if (is_for_daemon || **words != '-' || !strcmp(*words, "--"))
-			keep_word(join, *words);
+	for (int failed = 0; *args; args++) {
+		if (is_for_daemon || **args != '-' || !strcmp(*args, "--"))
+			record_arg(join, *args);
 		if (is_for_daemon)
-			failed = pass_word(join, *words, error);
-		else if (strcmp(*words, "--") == 0)
+			failed = pass_arg(join, *args, error);
+		else if (strcmp(*args, "--") == 0)
 			is_for_daemon = true;
-		else if (**words == '-')
-			failed = read_flag(join, &words, error);
+		else if (**args == '-')
+			failed = read_flag(join, &args, error);
 		else if (!join->interface)
-			join->interface = *words;
+			join->interface = *args;
 		else if (!join->name)
-			join->name = *words;
+			join->name = *args;
 		else
-			failed = word_refuse(*words, error);
+			failed = argument_reject(*args, error);
 		if (failed)
 			return -1;
 	}
 	return 0;
 }
 
-int join_parse(struct join *join, char **words, struct error *error)
+int join_parse(struct join *join, char **args, struct error *error)
 {
 	struct join_family *ipv4 = &join->families[FAMILY_IPV4];
 	struct join_family *ipv6 = &join->families[FAMILY_IPV6];
 
-	join->words = json_array();
-	join->daemon_words = json_pack("[s]", "marasd");
-	ipv4->is_used = !words_take(words, "--ipv6-only");
-	ipv6->is_used = !words_take(words, "--ipv4-only");
+	join->args = json_array();
+	join->daemon_args = json_pack("[s]", "marasd");
+	ipv4->is_used = !args_take_flag(args, "--ipv6-only");
+	ipv6->is_used = !args_take_flag(args, "--ipv4-only");
 	if (!ipv4->is_used || !ipv6->is_used)
-		keep_word(join, ipv4->is_used ? "--ipv4-only" : "--ipv6-only");
-	if (read_words(join, words, error))
+		record_arg(join, ipv4->is_used ? "--ipv4-only" : "--ipv6-only");
+	if (read_args(join, args, error))
 		return -1;
 	if (!join->interface || !join->name)
 		return error_set(
@@ -162,5 +162,5 @@ int join_parse(struct join *join, char **words, struct error *error)
 			error,
 			"an address was given for the family that is left out; remove one of the two flags");
 	return name_check(join->name, error) ?:
-		       pass_word(join, join->interface, error);
+		       pass_arg(join, join->interface, error);
 }

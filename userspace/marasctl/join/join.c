@@ -37,7 +37,7 @@ static void join_report(const struct join *join)
 	putchar('\n');
 }
 
-/* All that can be checked is, before the user's connection is taken away. */
+/* The checks come first, before the user's connection is taken away. */
 static int (*const steps[])(struct join *join, struct error *error) = {
 	join_check_record,
 	join_check_radio,
@@ -48,7 +48,7 @@ static int (*const steps[])(struct join *join, struct error *error) = {
 	join_enter_cell,
 	join_add_addresses,
 	join_start_daemon,
-	join_settle_addresses,
+	join_resolve_conflicts,
 	NULL,
 };
 
@@ -71,12 +71,12 @@ static int join_take_steps(struct join *join, struct error *error)
 	return 0;
 }
 
-static int join_run(char **words, struct error *error)
+static int join_run(char **args, struct error *error)
 {
 	struct join join = { 0 };
 	int status = EXIT_SUCCESS;
 
-	if (join_parse(&join, words, error)) {
+	if (join_parse(&join, args, error)) {
 		status = EXIT_USAGE;
 	} else if (join_take_steps(&join, error) == 0) {
 		join_report(&join);
@@ -87,8 +87,8 @@ static int join_run(char **words, struct error *error)
 			puts("everything was put back");
 	}
 	record_free(&join.record);
-	json_decref(join.words);
-	json_decref(join.daemon_words);
+	json_decref(join.args);
+	json_decref(join.daemon_args);
 	return status;
 }
 

@@ -9,7 +9,7 @@
 static const struct {
 	const char *change;
 	int (*undo)(struct record *record, json_t *change, struct error *error);
-} undoers[] = {
+} undo_ops[] = {
 	{ "module", undo_module },
 	{ "network-manager", undo_network_manager },
 	{ "supplicant", undo_supplicant },
@@ -23,9 +23,9 @@ static int undo(struct record *record, json_t *change, struct error *error)
 {
 	const char *name = field_text(change, "change");
 
-	for (size_t i = 0; i < sizeof(undoers) / sizeof(*undoers); i++)
-		if (strcmp(undoers[i].change, name) == 0)
-			return undoers[i].undo(record, change, error);
+	for (size_t i = 0; i < sizeof(undo_ops) / sizeof(*undo_ops); i++)
+		if (strcmp(undo_ops[i].change, name) == 0)
+			return undo_ops[i].undo(record, change, error);
 	return error_set(error, "this marasctl cannot undo \"%.40s\"", name);
 }
 
@@ -43,18 +43,18 @@ bool leave_undo(struct record *record)
 			fprintf(stderr, "marasctl: %s\n", error.text);
 			is_clean = false;
 		}
-		record_drop(record);
+		record_pop(record);
 	}
 	return is_clean;
 }
 
-static int leave_run(char **words, struct error *error)
+static int leave_run(char **args, struct error *error)
 {
 	struct record record;
 	bool is_clean;
 
-	if (*words)
-		return word_refuse(*words, error);
+	if (*args)
+		return argument_reject(*args, error);
 	if (record_lock(error))
 		return EXIT_FAILURE;
 	if (!record_exists()) {

@@ -1,19 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Takes a radio from whatever has it, puts it in the cell, and gives it back. */
+/* Puts a radio in the IBSS cell, and later restores its earlier state. */
 #include <errno.h>
 #include <netinet/ether.h>
-#include <stdlib.h>
 
-#include "marasctl/host/holder.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/rfkill.h"
 #include "marasctl/join/name.h"
 #include "marasctl/join/steps.h"
 
-#define POLL_MS 100
-#define RELEASE_TIMEOUT_MS 10000
 #define CELL_TIMEOUT_MS 20000
-#define SUPPLICANT_MAX_WORDS 64
 
 static int channel_choose(struct join *join, unsigned int number,
 			  struct error *error)
@@ -71,111 +66,8 @@ int join_check_radio(struct join *join, struct error *error)
 			error,
 			"%s is turned off by a switch, a key or the firmware; turn it on there",
 			join->interface);
-	record_begin(&join->record, join->name, ifindex, join->words);
+	record_begin(&join->record, join->name, ifindex, join->args);
 	return channel_choose(join, join->channel, error);
-}
-
-static int set_managed(const char *interface, const char *managed,
-		       struct error *error)
-{
-	return task_run(WORDS("nmcli", "device", "set", interface, "managed",
-			      managed),
-			error);
-}
-
-static int take_from_network_manager(struct join *join, struct error *error)
-{
-	if (!holder_is_network_manager(join->interface))
-		return 0;
-	if (record_add(&join->record, "network-manager", json_object(),
-		       error) ||
-	    set_managed(join->interface, "no", error))
-		return -1;
-	/* It lets its supplicant go a moment later, which resets the radio. */
-	for (int ms = 0; ms < RELEASE_TIMEOUT_MS &&
-			 (holder_is_network_manager(join->interface) ||
-			  holder_find_supplicant(join->interface).task.pid);
-	     ms += POLL_MS)
-		task_sleep_ms(POLL_MS);
-	printf("took %s from NetworkManager\n", join->interface);
-	return 0;
-}
-
-int undo_network_manager(struct record *record, json_t *change,
-			 struct error *error)
-{
-	if (!*record->interface ||
-	    !task_find("NetworkManager", task_shares_network, NULL))
-		return 0;
-	return set_managed(record->interface, "yes", error);
-}
-
-static json_t *supplicant_describe(const struct supplicant *supplicant)
-{
-	pid_t pid = supplicant->task.pid;
-
-	if (*supplicant->unit)
-		return json_pack("{ss}", "unit", supplicant->unit);
-	return json_pack("{so ss}", "words", task_words(pid), "directory",
-			 task_first_directory(pid).text);
-}
-
-static int take_from_supplicant(struct join *join, struct error *error)
-{
-	struct supplicant supplicant = holder_find_supplicant(join->interface);
-
-	if (!supplicant.task.pid)
-		return 0;
-	if (!supplicant.is_dedicated)
-		return error_set(
-			error,
-			"%s is held by a wpa_supplicant that may serve other interfaces too; take it out of that one, or run \"kill %d\"",
-			join->interface, supplicant.task.pid);
-	if (!supplicant.can_restart && !*supplicant.unit)
-		return error_set(
-			error,
-			"%s is held by a wpa_supplicant whose configuration file cannot be found, so leave could not start it again; run \"kill %d\"",
-			join->interface, supplicant.task.pid);
-	if (record_add(&join->record, "supplicant",
-		       supplicant_describe(&supplicant), error) ||
-	    (*supplicant.unit &&
-	     task_run(WORDS("systemctl", "stop", supplicant.unit), error)))
-		return -1;
-	if (!task_stop(supplicant.task))
-		return error_set(
-			error,
-			"wpa_supplicant does not end; run \"kill -KILL %d\"",
-			supplicant.task.pid);
-	printf("took %s from wpa_supplicant\n", join->interface);
-	return 0;
-}
-
-int undo_supplicant(struct record *record, json_t *change, struct error *error)
-{
-	const char *unit = json_string_value(json_object_get(change, "unit"));
-	const char *words[SUPPLICANT_MAX_WORDS + 1] = { "wpa_supplicant" };
-	json_t *list = json_object_get(change, "words");
-	struct task task;
-
-	if (!*record->interface ||
-	    holder_find_supplicant(record->interface).task.pid)
-		return 0;
-	if (unit)
-		return task_run(WORDS("systemctl", "start", unit), error);
-	for (size_t i = 0;
-	     i < json_array_size(list) && i < SUPPLICANT_MAX_WORDS; i++)
-		words[i] = json_string_value(json_array_get(list, i));
-	if (task_detach(&task, words,
-			json_string_value(json_object_get(change, "directory")),
-			NULL, error))
-		return -1;
-	for (int ms = 0; ms < RELEASE_TIMEOUT_MS; ms += POLL_MS) {
-		if (holder_find_supplicant(record->interface).task.pid)
-			return 0;
-		task_sleep_ms(POLL_MS);
-	}
-	return error_set(error, "%s did not start again; start it by hand",
-			 words[0]);
 }
 
 static int unblock(struct join *join, struct error *error)
@@ -217,7 +109,7 @@ static json_t *radio_describe(const struct wifi *wifi)
 			 netdev_save(wifi->ifindex), "cell", cell);
 }
 
-/* Leaves any cell and any address behind. */
+/* Leaves any cell, and removes every address. */
 static int radio_reset(int ifindex, enum nl80211_iftype type, bool saves_power,
 		       bool up)
 {
@@ -240,7 +132,7 @@ int join_take_radio(struct join *join, struct error *error)
 
 	if (take_from_network_manager(join, error))
 		return -1;
-	/* Before the supplicant ends, which may take the routes with it. */
+	/* Save the state before the supplicant ends, which may remove the routes. */
 	wifi_get(wifi, wifi->ifindex);
 	before = radio_describe(wifi);
 	if (take_from_supplicant(join, error) || unblock(join, error)) {
@@ -293,7 +185,7 @@ int undo_radio(struct record *record, json_t *change, struct error *error)
 			 record->interface, strerror(-result));
 }
 
-/* The lowest one, so that nodes that hear the same cells choose alike. */
+/* Takes the lowest channel, so that nodes that see the same cells choose alike. */
 static unsigned int channel_in_use(struct join *join)
 {
 	unsigned int mhz = 0;
@@ -313,10 +205,8 @@ static int cell_await(struct join *join, struct error *error)
 {
 	struct wifi *wifi = &join->wifi;
 
-	for (int ms = 0; !wifi_get(wifi, wifi->ifindex) && !wifi->cell.mhz &&
-			 ms < CELL_TIMEOUT_MS;
-	     ms += POLL_MS)
-		task_sleep_ms(POLL_MS);
+	poll_until(wifi_get(wifi, wifi->ifindex) || wifi->cell.mhz,
+		   CELL_TIMEOUT_MS);
 	if (!wifi->cell.mhz)
 		return error_set(error,
 				 "%s did not enter the cell; see \"dmesg\"",

@@ -16,14 +16,10 @@
 
 #define RECORD_VERSION 1
 
-struct record_path record_path(const char *suffix)
+struct string record_path(const char *suffix)
 {
-	struct record_path path;
-
-	snprintf(path.text, sizeof(path.text),
-		 RECORD_DIRECTORY "/join-%" PRIu64 ".%s", netns_cookie(),
-		 suffix);
-	return path;
+	return string_format(RECORD_DIRECTORY "/join-%" PRIu64 ".%s",
+			     netns_cookie(), suffix);
 }
 
 /* One file serves all namespaces, with a byte for each. */
@@ -75,7 +71,7 @@ static bool record_unpack(struct record *record, json_t *json)
 	*record = (struct record){ .json = json };
 	if (json_unpack(json, "{si ss si so so}", "version", &version, "name",
 			&record->name, "ifindex", &record->ifindex, "words",
-			&record->words, "changes", &record->changes))
+			&record->args, "changes", &record->changes))
 		return false;
 	if (!if_indextoname(record->ifindex, record->interface))
 		record->interface[0] = '\0';
@@ -83,16 +79,16 @@ static bool record_unpack(struct record *record, json_t *json)
 }
 
 void record_begin(struct record *record, const char *name, int ifindex,
-		  json_t *words)
+		  json_t *args)
 {
 	record_unpack(record, json_pack("{si ss si sO s[]}", "version",
 					RECORD_VERSION, "name", name, "ifindex",
-					ifindex, "words", words, "changes"));
+					ifindex, "words", args, "changes"));
 }
 
 int record_load(struct record *record, struct error *error)
 {
-	struct record_path path = record_path("json");
+	struct string path = record_path("json");
 
 	if (record_unpack(record, json_load_file(path.text, 0, NULL)))
 		return 0;
@@ -111,7 +107,7 @@ void record_free(struct record *record)
 
 static int record_save(const struct record *record, struct error *error)
 {
-	struct record_path path = record_path("json");
+	struct string path = record_path("json");
 	char *text = json_dumps(record->json, JSON_INDENT(1));
 	int result = 0;
 
@@ -131,14 +127,13 @@ int record_add(struct record *record, const char *change, json_t *details,
 	return record_save(record, error);
 }
 
-void record_drop(struct record *record)
+void record_pop(struct record *record)
 {
 	size_t count = json_array_size(record->changes);
-	struct error ignored;
 
 	json_array_remove(record->changes, count - 1);
 	if (count > 1)
-		record_save(record, &ignored);
+		record_save(record, NULL);
 	else
 		unlink(record_path("json").text);
 }

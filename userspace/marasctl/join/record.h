@@ -11,8 +11,9 @@
 #include <stdbool.h>
 
 #include "lib/error.h"
+#include "marasctl/format.h"
 
-/* Not marasd's directory: what the record says is done as root. */
+/* marasd may not write here, since leave runs as root what the record says. */
 #define RECORD_DIRECTORY "/run/marasctl"
 
 struct record {
@@ -21,30 +22,26 @@ struct record {
 	/* The interface's present name; empty if it is gone. */
 	char interface[IF_NAMESIZE];
 	/* What followed "join", so that it can be repeated from any directory. */
-	json_t *words;
+	json_t *args;
 	json_t *changes;
 	json_t *json;
 };
 
-struct record_path {
-	char text[64];
-};
-
-/* This namespace's file of that kind, such as "json" or "log". */
-struct record_path record_path(const char *suffix);
+/* Returns this namespace's file with that suffix, such as "json" or "log". */
+struct string record_path(const char *suffix);
 /* Keeps other joins and leaves out of this namespace until the program ends. */
 int record_lock(struct error *error);
 bool record_exists(void);
 bool record_exists_elsewhere(void);
 
 void record_begin(struct record *record, const char *name, int ifindex,
-		  json_t *words);
+		  json_t *args);
 int record_load(struct record *record, struct error *error);
 void record_free(struct record *record);
-/* Takes @details, an object. */
+/* Appends a change and saves the record. It takes over the object @details. */
 int record_add(struct record *record, const char *change, json_t *details,
 	       struct error *error);
 /* Forgets the last change. With none left, the file goes. */
-void record_drop(struct record *record);
+void record_pop(struct record *record);
 
 #endif

@@ -4,10 +4,9 @@
 #define MARASCTL_JOIN_STEPS_H
 
 #include "lib/address.h"
+#include "marasctl/host/task.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/record.h"
-
-#define JOIN_MAX_DAEMON_WORDS 256
 
 struct join_family {
 	bool is_used;
@@ -23,9 +22,9 @@ struct join {
 	/* 0 if it is left to be found. */
 	unsigned int channel;
 	struct join_family families[FAMILIES];
-	/* Lists of strings: this join's words, and marasd's command line. */
-	json_t *words;
-	json_t *daemon_words;
+	/* These arrays hold the arguments of this join, and marasd's command line. */
+	json_t *args;
+	json_t *daemon_args;
 
 	struct wifi wifi;
 	struct wifi_cell cell;
@@ -33,32 +32,38 @@ struct join {
 };
 
 /* arguments.c */
-int join_parse(struct join *join, char **words, struct error *error);
+int join_parse(struct join *join, char **args, struct error *error);
 
 /* radio.c */
 int join_check_radio(struct join *join, struct error *error);
 int join_take_radio(struct join *join, struct error *error);
 int join_enter_cell(struct join *join, struct error *error);
+int undo_rfkill(struct record *record, json_t *change, struct error *error);
+int undo_radio(struct record *record, json_t *change, struct error *error);
+
+/* managers.c */
+int take_from_network_manager(struct join *join, struct error *error);
+int take_from_supplicant(struct join *join, struct error *error);
 int undo_network_manager(struct record *record, json_t *change,
 			 struct error *error);
 int undo_supplicant(struct record *record, json_t *change, struct error *error);
-int undo_rfkill(struct record *record, json_t *change, struct error *error);
-int undo_radio(struct record *record, json_t *change, struct error *error);
 
 /* addresses.c */
 int join_check_prefixes(struct join *join, struct error *error);
 int join_add_addresses(struct join *join, struct error *error);
-int join_settle_addresses(struct join *join, struct error *error);
+int join_resolve_conflicts(struct join *join, struct error *error);
+
+/* module.c */
+int join_load_module(struct join *join, struct error *error);
+int undo_module(struct record *record, json_t *change, struct error *error);
 
 /* daemon.c */
 int join_check_daemon(struct join *join, struct error *error);
-int join_load_module(struct join *join, struct error *error);
 int join_start_daemon(struct join *join, struct error *error);
-int undo_module(struct record *record, json_t *change, struct error *error);
 int undo_daemon(struct record *record, json_t *change, struct error *error);
 int undo_unit(struct record *record, json_t *change, struct error *error);
 
-/* leave.c: goes on past a failure, which it prints. False if there was one. */
+/* leave.c: prints each failure and carries on. Returns false if there was one. */
 bool leave_undo(struct record *record);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finds the NetworkManager or wpa_supplicant that holds a radio. */
-#include "marasctl/host/holder.h"
+#include "marasctl/host/manager.h"
 
 #include <dirent.h>
 #include <net/if.h>
@@ -13,18 +13,22 @@
 #define NM_DEVICE_STATE_UNMANAGED 10
 #define OPTIONS_WITHOUT_VALUE "BdKqstTuW"
 
-/* D-Bus also reaches the manager of another namespace, with its own wlan0. */
-bool holder_is_network_manager(const char *interface)
+/* D-Bus also reaches the manager of another namespace, which has its own wlan0. */
+bool network_manager_runs(void)
 {
-	struct error ignored;
+	return task_find("NetworkManager", task_shares_network, NULL);
+}
+
+bool network_manager_holds(const char *interface)
+{
 	bool is_managed;
 	char *state;
 
-	if (!task_find("NetworkManager", task_shares_network, NULL))
+	if (!network_manager_runs())
 		return false;
-	state = task_output(WORDS("nmcli", "-g", "GENERAL.STATE", "device",
-				  "show", interface),
-			    &ignored);
+	state = task_output(ARGV("nmcli", "-g", "GENERAL.STATE", "device",
+				 "show", interface),
+			    NULL);
 	is_managed = state &&
 		     strtol(state, NULL, 10) > NM_DEVICE_STATE_UNMANAGED;
 	free(state);
@@ -33,28 +37,27 @@ bool holder_is_network_manager(const char *interface)
 
 static bool has_descriptor(pid_t pid, const void *target)
 {
+	DIR *all = opendir(formatted("/proc/%d/fd", pid));
 	const struct dirent *entry;
-	char path[PATH_MAX];
 	bool found = false;
-	DIR *all;
 
-	snprintf(path, sizeof(path), "/proc/%d/fd", pid);
-	all = opendir(path);
 	if (!all)
 		return false;
-	while (!found && (entry = readdir(all)))
-		found = !strcmp(
-			attribute_link("%s/%s", path, entry->d_name).text,
-			target);
+	while (!found && (entry = readdir(all))) {
+		struct string link = attribute_link(
+			formatted("/proc/%d/fd/%s", pid, entry->d_name));
+
+		found = strcmp(link.text, target) == 0;
+	}
 	closedir(all);
 	return found;
 }
 
-/* However it was told of an interface, it binds a packet socket to it. */
+/* wpa_supplicant binds a packet socket to each interface that it manages. */
 static pid_t supplicant_pid(const char *interface)
 {
 	FILE *sockets = fopen("/proc/self/net/packet", "re");
-	char line[256], ifindex[16], inode[24], target[40];
+	char line[256], ifindex[16], inode[24];
 	pid_t pid = 0;
 
 	if (!sockets)
@@ -64,21 +67,21 @@ static pid_t supplicant_pid(const char *interface)
 			   ifindex, inode) != 2 ||
 		    strtoul(ifindex, NULL, 10) != if_nametoindex(interface))
 			continue;
-		snprintf(target, sizeof(target), "socket:[%s]", inode);
-		pid = task_find("wpa_supplicant", has_descriptor, target);
+		pid = task_find("wpa_supplicant", has_descriptor,
+				formatted("socket:[%s]", inode));
 	}
 	fclose(sockets);
 	return pid;
 }
 
-/* The value of the last such option in @words, as "-i wlan0" or "-Biwlan0". */
-static const char *option_value(json_t *words, char letter)
+/* Returns the last value of an option, given as "-i wlan0" or "-Biwlan0". */
+static const char *option_value(json_t *args, char letter)
 {
 	const char *value = NULL;
 	json_t *entry;
 	size_t i;
 
-	json_array_foreach(words, i, entry) {
+	json_array_foreach(args, i, entry) {
 		const char *word = json_string_value(entry);
 
 		if (*word++ != '-')
@@ -87,42 +90,40 @@ static const char *option_value(json_t *words, char letter)
 		if (*word == letter)
 			value = word[1] ? word + 1 :
 					  json_string_value(
-						  json_array_get(words, i + 1));
+						  json_array_get(args, i + 1));
 	}
 	return value;
 }
 
-static void supplicant_read_words(struct supplicant *supplicant,
-				  const char *interface)
+static void supplicant_read_args(struct supplicant *supplicant,
+				 const char *interface)
 {
-	json_auto_t *words = task_words(supplicant->task.pid);
-	const char *named = option_value(words, 'i');
-	const char *file = option_value(words, 'c');
-	char path[2 * PATH_MAX];
+	json_auto_t *args = task_args(supplicant->task.pid);
+	const char *named = option_value(args, 'i');
+	const char *file = option_value(args, 'c');
+	struct string directory = { "" };
 
 	/* -N begins the options of a further interface. */
 	supplicant->is_dedicated = named && strcmp(named, interface) == 0 &&
-				   !option_value(words, 'N');
-	snprintf(path, sizeof(path), "%s/%s",
-		 file && *file == '/' ?
-			 "" :
-			 task_first_directory(supplicant->task.pid).text,
-		 file ?: "");
-	supplicant->can_restart = access(path, F_OK) == 0;
+				   !option_value(args, 'N');
+	if (!file || *file != '/')
+		directory = task_start_directory(supplicant->task.pid);
+	supplicant->can_restart =
+		!access(formatted("%s/%s", directory.text, file ?: ""), F_OK);
 }
 
-struct supplicant holder_find_supplicant(const char *interface)
+struct supplicant supplicant_find(const char *interface)
 {
 	pid_t pid = supplicant_pid(interface);
 	struct supplicant found = { 0 };
-	struct attribute group;
+	struct string group;
 	const char *unit;
 
 	if (!pid)
 		return found;
 	found.task = task_of(pid);
-	supplicant_read_words(&found, interface);
-	group = attribute_read("/proc/%d/cgroup", pid);
+	supplicant_read_args(&found, interface);
+	group = attribute_read(formatted("/proc/%d/cgroup", pid));
 	unit = strrchr(group.text, '/');
 	if (unit && strstr(unit, "wpa") && strstr(unit, ".service"))
 		snprintf(found.unit, sizeof(found.unit), "%s", unit + 1);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The programs that may hold a radio. Only root can see them all. */
-#ifndef MARASCTL_HOST_HOLDER_H
-#define MARASCTL_HOST_HOLDER_H
+#ifndef MARASCTL_HOST_MANAGER_H
+#define MARASCTL_HOST_MANAGER_H
 
 #include "marasctl/host/task.h"
 
@@ -16,7 +16,9 @@ struct supplicant {
 	char unit[128];
 };
 
-bool holder_is_network_manager(const char *interface);
-struct supplicant holder_find_supplicant(const char *interface);
+/* Whether NetworkManager runs in this network namespace. */
+bool network_manager_runs(void);
+bool network_manager_holds(const char *interface);
+struct supplicant supplicant_find(const char *interface);
 
 #endif
