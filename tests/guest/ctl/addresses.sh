@@ -73,6 +73,26 @@ pkill -KILL -x marasd
 on 1 marasctl leave >/dev/null
 check_equal "leave clears up after both, if that is killed too" "$before" "$(state_of 1; leftovers)"
 
+# A router has marasd and marasctl, and may lack the research protocols.
+router=$TEST_TMP/router
+mkdir "$router"
+cp "$(command -v marasd)" "$(command -v marasctl)" "$router"
+PATH=$router:$PATH check_refused "a protocol that is not installed is refused" \
+	'"eorp".* maras-research.so is missing.* 1$' wlan0 picnic --protocol eorp
+check_empty "before anything is changed" leftovers
+PATH=$router:$PATH check "the default protocol needs none of them" join 1 picnic --channel 1
+check_match "history says what it needs" 'eorp .*research protocols' "$(on 1 marasctl history 2>&1)"
+check_match "and so does agent" 'marp .*research protocols' "$(on 1 marasctl agent list 2>&1)"
+leave_all
+cp "$(dirname "$(command -v maras-lab)")/maras-research.so" "$router"
+PATH=$router:$PATH join 1 picnic --channel 1 --protocol eorp
+check "join starts a research protocol that is installed" on 1 marasctl history
+rm "$router/maras-research.so"
+kill -KILL "$(on 1 marasctl status --json | jq .pid)"
+sleep 1
+check_match "leave says why a dead daemon cannot clean up" \
+	'cannot start to restore its sysctls: .*maras-research.so' "$(on 1 marasctl leave 2>&1)"
+
 # shellcheck disable=SC2016
 name='$(x) "é'\''%'
 check "a name is only text" join 1 "$name"

@@ -71,12 +71,17 @@ static const struct handler {
 	{ 0 },
 };
 
+#define NEEDS_RESEARCH ", and needs the research protocols installed"
+
 static const char *unknown_command_reason(const char *name)
 {
 	static const char *const hints[][2] = {
-		{ "agents", "this protocol has no agents; marp has" },
-		{ "load-agent", "this protocol has no agents; marp has" },
-		{ "history", "this protocol keeps no history; eorp does" },
+		{ "agents",
+		  "this protocol has no agents; marp has" NEEDS_RESEARCH },
+		{ "load-agent",
+		  "this protocol has no agents; marp has" NEEDS_RESEARCH },
+		{ "history",
+		  "this protocol keeps no history; eorp does" NEEDS_RESEARCH },
 		{ "paths",
 		  "this protocol knows only next hops; see \"marasctl routes\"" },
 		{ "set-activity",
