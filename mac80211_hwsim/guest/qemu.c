@@ -6,6 +6,7 @@
 
 #include "guest/machine.h"
 #include "lib/os/file.h"
+#include "lib/os/sysctl.h"
 
 #define NOTE_PATH_MAX (PATH_MAX + 64)
 #define DEBUG_BASE_MB 256
@@ -14,7 +15,8 @@ static void no_kvm_note(const struct machine *machine, char path[NOTE_PATH_MAX])
 {
 	char boot[37];
 
-	file_read_line("/proc/sys/kernel/random/boot_id", boot, sizeof(boot));
+	file_read_line(sysctl_path("kernel/random/boot_id").text, boot,
+		       sizeof(boot));
 	snprintf(path, NOTE_PATH_MAX, "%s/../no-kvm-%s", machine->kernel_dir,
 		 boot);
 }

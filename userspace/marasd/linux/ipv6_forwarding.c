@@ -42,7 +42,7 @@ static void conf_write(const struct ipv6_conf *conf, const char *name,
 
 static void confs_read(struct table *confs)
 {
-	DIR *directory = opendir("/proc/sys/net/ipv6/conf");
+	DIR *directory = opendir(sysctl_path("net/ipv6/conf").text);
 	struct dirent *entry;
 
 	while (directory && (entry = readdir(directory))) {
