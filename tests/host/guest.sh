@@ -13,8 +13,8 @@ uml() {
 }
 
 leftovers() {
-	ls -A "$TMPDIR"
-	pgrep -f "MARAS_GUEST_DIR=$TMPDIR|$TMPDIR/maras-guest"
+	ls -A "$TMPDIR" &&
+		{ pgrep -f "MARAS_GUEST_DIR=$TMPDIR|$TMPDIR/maras-guest" || (($? == 1)); }
 }
 
 # Interrupts a guest in place $1 that has started its command.
@@ -44,7 +44,7 @@ for place in uml qemu; do
 		"$(ls "$odd" && cat "$odd/out/file")"
 	rm "$odd/out/file"
 	check_equal "$place: Ctrl-C ends it" "130 up" "$(interrupt $place)"
-	check_equal "$place: and leaves nothing" "" "$(leftovers)"
+	check_empty "$place: and leaves nothing" leftovers
 done
 
 check_equal "long output arrives whole" "$(seq 200000 | cksum)" "$(uml seq 200000 | cksum)"
@@ -63,14 +63,16 @@ check_match "a timeout is a failure" "ran out of its 1 s" \
 	"$(uml --timeout 1 sh -c 'while :; do :; done' 2>&1)"
 check_match "so is a guest that stops" "stopped early" "$(uml busybox poweroff -f 2>&1)"
 
-chance='sleep 3600; date +%s.%N; od -N 16 -t x8 /dev/urandom; cat /proc/sys/kernel/random/uuid'
-first=$(uml --seed 1 sh -c "$chance")
+random='sleep 3600; date +%s.%N; od -N 16 -t x8 /dev/urandom; cat /proc/sys/kernel/random/uuid'
+first=$(uml --seed 1 sh -c "$random")
 check_match "an hour passes in virtual time" '^1735693205\.' "$first"
 check_equal "one seed gives one run, from any directory" "$first" \
-	"$(cd "$odd" && uml --seed 1 --output-dir out sh -c "$chance")"
-check_not "another seed gives another" test "$first" = "$(uml --seed 2 sh -c "$chance")"
+	"$(cd "$odd" && uml --seed 1 --output-dir out sh -c "$random")"
+check_not "another seed gives another" test "$first" = "$(uml --seed 2 sh -c "$random")"
 
 output=$(maras-lab guest --cpus 0 true 2>&1)
 check_equal "a bad option is a usage error" 2 $?
 check_match "that gives the range" "from 1 to 64" "$output"
+check_match "an unknown kernel gets the choices" 'no guest kernel "new".* choose stock' \
+	"$(maras-lab guest --kernel new true 2>&1)"
 finish
