@@ -9,10 +9,13 @@ $(call objects,mac80211_hwsim/scenario/load/shipped.c) \
 $(call sanitized,mac80211_hwsim/scenario/load/shipped.c): \
 	$(wildcard mac80211_hwsim/scenarios/*.ini)
 
-demo: ## users: kill a relay under babeld and under maras, in a guest, and watch
-	scripts/dependencies userspace module qemu lab
+# Of the kernels that are built from a tarball, User-Mode Linux is ready soonest.
+DEMO_PLACE = $(if $(MARAS_KERNEL_SOURCE),uml,qemu)
+
+demo: ## users: kill a relay under babeld and under maras, in a guest, and watch [KERNEL_SOURCE=]
+	scripts/dependencies userspace module $(DEMO_PLACE) lab
 	$(MAKE) $(PARALLEL) userspace
-	$(BUILD)/maras-lab demo
+	$(BUILD)/maras-lab demo --place $(DEMO_PLACE)
 
 comparison: lab ## lab: redraw the README's plot [LEIPZIG=FILE SEEDS= JOBS=]
 	$(BUILD)/maras-lab compare --output-dir results/comparison --protocol maras \
