@@ -268,6 +268,12 @@ static int read_outcome(const struct machine *machine, const char *log,
 	return result;
 }
 
+/* Then the guest boots again without KVM, and only that console is of use. */
+static bool blames_kvm(const struct machine *machine, int result)
+{
+	return result == NOT_BOOTED && machine->kvm;
+}
+
 static int boot(struct machine *machine, struct error *error)
 {
 	size_t size;
@@ -286,7 +292,7 @@ static int boot(struct machine *machine, struct error *error)
 		result = read_outcome(machine, log ?: "", error);
 	if (process_interruption())
 		result = error_set(error, "interrupted");
-	else if (result < 0 && log)
+	else if (result < 0 && log && !blames_kvm(machine, result))
 		console_print(log, stderr);
 	free(log);
 	exchange_remove(&machine->exchange);
@@ -305,7 +311,7 @@ int guest_run(struct guest_options *options, struct error *error)
 		result = prepare(&machine, options, error) ?:
 				 boot(&machine, error);
 	}
-	if (result == NOT_BOOTED && machine.kvm) {
+	if (blames_kvm(&machine, result)) {
 		qemu_give_up_kvm(&machine);
 		result = boot(&machine, error);
 	}
