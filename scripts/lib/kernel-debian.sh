@@ -80,7 +80,7 @@ find_packages() {
 }
 
 fetch_debian() {
-	local parts common
+	local parts
 
 	"$scripts/dependencies" qemu
 	find_packages "$1"
@@ -102,8 +102,6 @@ fetch_debian() {
 
 	# Debian's Makefile names the place where the headers would be installed.
 	ln -s "usr/src/$headers" build
-	common=$(basename usr/src/linux-headers-*-common)
 	# shellcheck disable=SC2016
-	echo 'include $(realpath $(dir $(lastword $(MAKEFILE_LIST)))..)'"/$common/Makefile" \
-		>build/Makefile
+	sed -i 's|/usr/src|$(CURDIR)/..|' build/Makefile
 }
