@@ -499,10 +499,10 @@ out:
 	return msg->len;
 }
 
-#define CHANGE(command, handler)                                              \
-	{                                                                     \
-		.cmd = (command), .doit = (handler), .flags = GENL_ADMIN_PERM \
-	}
+/* clang-format off */
+#define CHANGE(command, handler) \
+	{ .cmd = (command), .doit = (handler), .flags = GENL_ADMIN_PERM }
+/* clang-format on */
 
 static const struct genl_small_ops maras_ops[] = {
 	{ .cmd = MARAS_CMD_GET_MESH, .doit = maras_get_mesh },

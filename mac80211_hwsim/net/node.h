@@ -13,6 +13,11 @@
 #define NODE_PREFIX_LENGTH 16
 #define NODE_RADIO_NAME "wlan0"
 
+struct lab_interface {
+	int index;
+	char name[16];
+};
+
 struct lab_node {
 	unsigned int number;
 	int namespace_fd;
@@ -20,10 +25,7 @@ struct lab_node {
 	int home_fd;
 	struct nl_sock *route_socket;
 	/* The radio, if there is one, comes first. */
-	struct lab_interface {
-		int index;
-		char name[16];
-	} * interfaces;
+	struct lab_interface *interfaces;
 	unsigned int interface_count;
 	/* On request, beside the faults of the scenario. */
 	bool failed;

@@ -27,20 +27,15 @@ struct request {
 	struct field fields[3];
 };
 
-#define NUMBER(name, value)                                            \
-	{                                                              \
-		.type = MARAS_A_##name, .length = 4, .number = (value) \
-	}
-#define BYTES(name, text)                                           \
-	{                                                           \
-		.type = MARAS_A_##name, .length = sizeof(text) - 1, \
-		.bytes = (text)                                     \
-	}
-#define HOPS(count, address, weight)                                      \
-	{                                                                 \
-		.type = MARAS_A_HOP, .length = sizeof(address) - 1,       \
-		.bytes = (address), .number = (weight), .copies = (count) \
-	}
+/* clang-format off */
+#define NUMBER(name, value) \
+	{ .type = MARAS_A_##name, .length = 4, .number = (value) }
+#define BYTES(name, text) \
+	{ .type = MARAS_A_##name, .length = sizeof(text) - 1, .bytes = (text) }
+#define HOPS(count, address, weight) \
+	{ .type = MARAS_A_HOP, .length = sizeof(address) - 1, \
+	  .bytes = (address), .number = (weight), .copies = (count) }
+/* clang-format on */
 
 #define KNOWN "\xc0\0\x02\x0b"
 #define STRANGER "\xc0\0\x02\x63"

@@ -18,8 +18,10 @@
 /* All that follows the name of the file in an error, or else the settings. */
 static char outcome[4096];
 
-static int __attribute__((format(printf, 2, 3)))
-parse(const char *file, const char *format, ...)
+static int parse(const char *file, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+
+static int parse(const char *file, const char *format, ...)
 {
 	char line[1024], path[32], *words[128] = { "marasd" }, *place;
 	int fd = memfd_create("config", 0), count = 1, result;

@@ -91,7 +91,7 @@ static void topology_print(json_t *graph)
 
 static int topology_run(char **args, struct error *error)
 {
-	void (*print)(json_t * graph) = topology_print;
+	void (*print)(json_t *) = topology_print;
 	json_auto_t *status = NULL, *graph = NULL;
 
 	if (args_take_flag(args, "--json"))

@@ -8,15 +8,17 @@
 #include "net/program.h"
 #include "run/routing/routing.h"
 
+struct router {
+	int64_t start_ns; /* LOOP_NEVER once it has started */
+	struct spawn daemon;
+	int control_fd; /* to marasd; -1 until it is first asked */
+};
+
 struct routers {
 	struct lab_network *network;
 	const struct routing *routing;
 	const char *log_directory;
-	struct router {
-		int64_t start_ns; /* LOOP_NEVER once it has started */
-		struct spawn daemon;
-		int control_fd; /* to marasd; -1 until it is first asked */
-	} * each;
+	struct router *each;
 	/* By this time all have been started. */
 	int64_t started_ns;
 	struct loop_timer timer;

@@ -10,7 +10,7 @@
 #define TIME_NEVER INT64_MAX
 
 #define container_of(pointer, type, member) \
-	((type *)((char *)(pointer)-offsetof(type, member)))
+	((type *)(((char *)(pointer)) - offsetof(type, member)))
 
 /* Zeroed, a timer is stopped. Stop it before freeing what it is part of. */
 struct timer {
