@@ -86,7 +86,7 @@ struct aodv_second {
  * @is_confirmed: the route came with @sequence, so replies may advertise it;
  *	false for one that was made on merely hearing a neighbour
  * @has_timed_out: it became invalid while unused, and no repair was tried
- * @affinity: of the reply that made it, or 0
+ * @affinity: that of the message that made it, or 0
  * @second: shares the packets with @next_hop
  * @expires_ms: when it turns invalid or, if it is, when it is deleted
  * @relayed_until_ms: until then, it counts as carrying other nodes' packets
@@ -112,19 +112,14 @@ struct aodv_route {
 	struct timer timer;
 };
 
-/*
- * The route that a request advertises to its originator, or a reply to its
- * destination.
- */
+/* A route as a request, a reply or a HELLO advertises it. */
 struct aodv_update {
 	const struct address *destination;
 	struct neighbour *next_hop;
 	unsigned int hops;
 	uint32_t sequence;
 	int64_t lifetime_ms;
-	/*
-	 * A better route from a reply takes the reply's lifetime (section 6.7).
-	 */
+	/* A reply may also shorten the route's lifetime (section 6.7). */
 	bool is_reply;
 	/* It answers this node's own request. */
 	bool is_for_self;
@@ -140,7 +135,7 @@ struct aodv_reverse_hop {
 /* Where an intermediate node can send the reply. Only eorp keeps backups. */
 struct aodv_reverse_hops {
 	struct address chosen; /* "any" once all have refused */
-	bool has_reply; /* a reply has come */
+	bool has_reply;
 	unsigned int count;
 	struct aodv_reverse_hop backups[AODV_REVERSE_BACKUPS];
 };

@@ -82,10 +82,7 @@ static void discovery_broadcast(struct discovery *discovery)
 	if (aodv->hooks) {
 		/* The history of old paths must not hide a new one. */
 		request.extension.is_forced = is_repair || discovery->requests;
-		/*
-		 * Routes with an older sequence number could make two paths
-		 * meet.
-		 */
+		/* Older routes could make the two paths meet. */
 		request.wants_new_sequence = !is_repair;
 		request.destination_only &= !is_repair;
 	}

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Maintains local connectivity with HELLOs and blacklists (sections 6.8 to
- * 6.10).
- */
+/* Watches links with HELLOs and blacklists (sections 6.8 to 6.10). */
 #include <sys/param.h>
 
 #include "protocols/research/aodv/aodv.h"
@@ -116,10 +113,7 @@ static void link_expect_hellos(struct aodv *aodv, struct neighbour *neighbour,
 	aodv_link_note_heard(aodv, neighbour);
 }
 
-/*
- * Otherwise a next hop that fails before its first HELLO would be used for
- * ever.
- */
+/* This catches a next hop that fails before its first HELLO. */
 void aodv_link_note_next_hop(struct aodv *aodv, struct neighbour *neighbour)
 {
 	if (aodv->settings->hellos &&

@@ -2,9 +2,7 @@
 /* Processes and forwards route requests (sections 6.5 and 6.6). */
 #include "protocols/research/aodv/aodv.h"
 
-/*
- * The rest of the table is reserved for repairing routes in use during a flood.
- */
+/* The rest is reserved, so that routes in use can be repaired in a flood. */
 #define SEEN_UNRESERVED (AODV_SEEN_LIMIT * 3 / 4)
 /*
  * In eorp, a destination answers this many further copies of a request, and up
@@ -18,10 +16,7 @@ struct seen_key {
 	uint32_t id;
 };
 
-/*
- * A request in the duplicate cache. Its timer first forwards it, then removes
- * it.
- */
+/* A request in the duplicate cache. Its timer forwards it, then removes it. */
 struct seen {
 	struct seen_key key;
 	struct aodv *aodv;

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Keeps the route table and applies the sequence number rules (sections 6.1,
- * 6.2).
- */
+/* Keeps the route table and its sequence numbers (sections 6.1 and 6.2). */
 #include <sys/param.h>
 
 #include "protocols/research/aodv/aodv.h"
@@ -53,10 +50,7 @@ void aodv_route_extend(struct aodv_route *route, int64_t lifetime_ms)
 
 	route->expires_ms = MAX(route->expires_ms, now_ms + lifetime_ms);
 	node_reduce_timer(node, &route->timer, route->expires_ms - now_ms);
-	/*
-	 * The neighbour must outlast the route, or its expiry would look like a
-	 * break.
-	 */
+	/* If the neighbour expired first, that would look like a break. */
 	if (route->next_hop)
 		node_keep_neighbour(node, route->next_hop,
 				    route->expires_ms - now_ms + 1);

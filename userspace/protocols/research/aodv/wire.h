@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * The four messages of RFC 3561, section 5. In IPv6, only the addresses differ.
- */
+/* The messages of RFC 3561, section 5. In IPv6, only the addresses differ. */
 #ifndef PROTOCOLS_RESEARCH_AODV_WIRE_H
 #define PROTOCOLS_RESEARCH_AODV_WIRE_H
 

@@ -7,7 +7,6 @@
 
 #include "protocols/research/dsr/dsr.h"
 
-/* NonpropRequestTimeout. */
 #define NONPROP_REQUEST_TIMEOUT_MS 30
 /* The module reports waiting packets more often than this. */
 #define NO_ROUTE_REPEAT_MS 700
@@ -16,10 +15,7 @@
 /* H in section 8.2.5, which makes shorter paths arrive first. */
 #define CACHE_REPLY_MS_PER_HOP 2
 #define REQUEST_LIFETIME_MS 10000
-/*
- * A request in our name with an identification older than this is another
- * node's.
- */
+/* An older identification in our own name shows an address conflict. */
 #define RECENT_IDS 256
 /* This is as many as the table can hold. */
 #define OTHERS_REQUESTS_PER_S (DSR_REQUEST_LIMIT * 900 / REQUEST_LIFETIME_MS)
@@ -54,10 +50,7 @@ static void discovery_send_request(struct discovery *discovery,
 	if (!token_bucket_take(&dsr->own_requests, paths->node,
 			       OWN_REQUESTS_PER_S))
 		return;
-	/*
-	 * Piggyback the error, or caches would reply with the broken link
-	 * (section 3.4.4).
-	 */
+	/* Section 3.4.4: the error keeps caches from offering the link. */
 	if (dsr_uses_caches(dsr))
 		request.broken = dsr->broken;
 	if (hop_limit > 1)
@@ -120,20 +113,14 @@ void discovery_start(struct dsr *dsr, const struct address *destination)
 		discovery_flood(discovery);
 		return;
 	}
-	/*
-	 * A non-propagating request comes first, and may save the flood
-	 * (section 3.3.3).
-	 */
+	/* A non-propagating request may save the flood (section 3.3.3). */
 	discovery_send_request(discovery, 1);
 	node_start_timer(node, &discovery->timer,
 			 NONPROP_REQUEST_TIMEOUT_MS +
 				 dsr->settings->paths.jitter_ms);
 }
 
-/*
- * The copies of one request that reach its target. The first is answered at
- * once.
- */
+/* Collects the copies of one request at its target, to choose among them. */
 struct reply_wait {
 	struct request_key key;
 	struct dsr *dsr;
@@ -219,10 +206,7 @@ static bool reply_from_cache(struct dsr *dsr,
 	return true;
 }
 
-/*
- * A target chooses paths that go together, so replies to two requests are not
- * mixed.
- */
+/* A target chooses paths that go together, so its choices are not mixed. */
 static void reply_take(struct dsr *dsr, const struct path_message *reply)
 {
 	struct paths *paths = &dsr->paths;
@@ -282,9 +266,7 @@ static struct request *request_remember(struct dsr *dsr,
 	return request;
 }
 
-/*
- * A copy is taken if it came from a new neighbour, by a path that is no longer.
- */
+/* Takes a copy that came from a new neighbour, by a path that is no longer. */
 static bool request_take_copy(struct request *request, unsigned int most,
 			      const struct address *sender, int length)
 {

@@ -3,7 +3,6 @@
  * Dynamic Source Routing (RFC 4728), and Lee and Gerla's Split Multipath
  * Routing, which is a variant of it. See Documentation/research/paths.md.
  */
-
 #include "protocols/research/dsr/dsr.h"
 
 /* Passing data refreshes its path in the route cache this often. */
@@ -64,10 +63,7 @@ static void dsr_data_entered(struct flow *flow, uint8_t class)
 		if (path_set_find(&cached->set, &flow->set.paths[i]) >= 0)
 			cache_add(flow->paths, &flow->set.paths[i]);
 	selection_update(flow);
-	/*
-	 * The class needs more paths than are left (the fuzzy paper, section
-	 * 3.2).
-	 */
+	/* The class needs more paths than are left (fuzzy paper, 3.2). */
 	if (flow->is_depleted && flow->set.count == 1 &&
 	    flow->copies.of[class] > 1 &&
 	    paths_now_ms(flow->paths) - flow->acted_ms >=

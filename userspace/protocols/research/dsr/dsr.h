@@ -25,17 +25,17 @@ struct dsr_settings {
 };
 
 /* clang-format off */
-#define DSR_PARAMETERS(salvages)						\
-	PATHS_PARAMETERS(salvages),						\
-	PARAMETER("request-period-ms", struct dsr_settings,			\
-		  request_period_ms, 500, 50, 60000,				\
-		  "the wait for a reply, which doubles with each try"),		\
+#define DSR_PARAMETERS(salvages)					\
+	PATHS_PARAMETERS(salvages),					\
+	PARAMETER("request-period-ms", struct dsr_settings,		\
+		  request_period_ms, 500, 50, 60000,			\
+		  "the wait for a reply, which doubles with each try"),	\
 	PARAMETER("max-request-period-ms", struct dsr_settings,		\
-		  max_request_period_ms, 4000, 50, 600000,			\
+		  max_request_period_ms, 4000, 50, 600000,		\
 		  "the longest such wait")
 
 #define DSR_MULTIPATH_PARAMETERS						\
-	DSR_PARAMETERS(false),						\
+	DSR_PARAMETERS(false),							\
 	PARAMETER("request-copies", struct dsr_settings, request_copies, 3,	\
 		  1, DSR_MAX_REQUEST_COPIES,					\
 		  "how many copies of one request a relay forwards"),		\
@@ -134,7 +134,7 @@ void load_receive(struct dsr *dsr, struct neighbour *from,
 		  const struct path_message *message);
 
 /* clang-format off */
-#define DSR_OPS				\
+#define DSR_OPS					\
 	PATHS_OPS,				\
 	.commands = dsr_commands,		\
 	.state_size = sizeof(struct dsr),	\

@@ -92,10 +92,7 @@ double loads_status(struct dsr *dsr, const struct path_set *set)
 	return capacity ? 1 - waiting / capacity : 1;
 }
 
-/*
- * The message's path ends at this relay. The other nodes get a capacity of 0,
- * or unknown.
- */
+/* The message's path ends here. The other nodes' capacities are 0: unknown. */
 void load_report(struct flow *flow)
 {
 	struct path_message message = { .kind = PATH_LOAD };

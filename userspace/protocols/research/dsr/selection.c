@@ -88,10 +88,7 @@ void selection_update(struct flow *flow)
 		setup_originate(flow, &set, &copies);
 }
 
-/*
- * An idle flow is not worth a setup, unless one of its classes is being
- * discarded.
- */
+/* An idle flow is worth a setup only if it would go on discarding a class. */
 void selection_update_all(struct timer *timer)
 {
 	struct dsr *dsr = container_of(timer, struct dsr, update);

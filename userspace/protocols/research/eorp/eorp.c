@@ -118,10 +118,7 @@ static void eorp_before_send(struct aodv *aodv, const struct address *from,
 	struct record *record = eorp_last_record(eorp, &request->originator,
 						 &request->destination);
 
-	/*
-	 * A retry gets no new record: too small a ring is not this node's
-	 * failure.
-	 */
+	/* A retry is not recorded, since the ring may have been too small. */
 	if (!record || record->is_answered)
 		*history_add(&eorp->history) = (struct record){
 			.attributes = attributes,

@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * A history of the route requests that this node sent, and a naive Bayes
- * classifier over it.
- */
+/* The route requests that this node has sent, and a naive Bayes classifier. */
 #ifndef PROTOCOLS_RESEARCH_EORP_HISTORY_H
 #define PROTOCOLS_RESEARCH_EORP_HISTORY_H
 

@@ -3,7 +3,6 @@
  * The two baselines of explore. minhop always takes a shortest path, and greedy
  * takes the next hop that was quickest in the last control period.
  */
-
 #include "protocols/research/explore/selector.h"
 
 #define MINHOP_MESSAGE_TYPE 227

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Keeps one destination's candidates, installs its route, and runs its control
- * periods.
- */
+/* Installs one destination's route, and runs its control periods. */
 #include "protocols/research/explore/selector.h"
 
 static int update_rank(const struct route_update *update,
@@ -28,58 +25,19 @@ struct neighbour *entry_shortest(const struct estimate *estimate,
 	return best ? best->neighbour : NULL;
 }
 
-struct neighbour *entry_next_hop(const struct selector *selector,
+struct neighbour *entry_next_hop(struct estimates *estimates,
 				 const struct estimate *estimate)
 {
-	const struct selector_entry *entry =
-		estimate ?
-			table_find(&selector->entries, &estimate->destination) :
-			NULL;
+	const struct selector_entry *entry;
 
+	if (!estimate)
+		return NULL;
+	entry = table_find(&selector_of(estimates)->entries,
+			   &estimate->destination);
 	return entry ? entry->next_hop : entry_shortest(estimate, NULL);
 }
 
-static struct candidate *entry_find_candidate(struct selector_entry *entry,
-					      const struct neighbour *neighbour)
-{
-	for (size_t i = 0; i < entry->count; i++)
-		if (entry->candidates[i].neighbour == neighbour)
-			return &entry->candidates[i];
-	return NULL;
-}
-
-static void entry_match_updates(struct selector_entry *entry,
-				const struct dv_table *dv)
-{
-	for (size_t i = entry->count; i--;)
-		if (!dv_find(dv, entry->candidates[i].neighbour))
-			entry->candidates[i] =
-				entry->candidates[--entry->count];
-	for (size_t i = 0; i < dv->count; i++) {
-		const struct route_update *update = &dv->updates[i];
-		struct candidate *candidate =
-			entry_find_candidate(entry, update->neighbour);
-
-		if (!candidate) {
-			candidate = &entry->candidates[entry->count++];
-			*candidate = (struct candidate){
-				.neighbour = update->neighbour
-			};
-		}
-		/*
-		 * If two nodes have chosen each other, the one nearer the
-		 * destination yields.
-		 */
-		candidate->is_eligible = !update->is_upstream ||
-					 (update->is_feasible &&
-					  update->neighbour == entry->next_hop);
-	}
-}
-
-/*
- * The eligible candidates are backups, for the module to deflect a looping
- * packet.
- */
+/* The module deflects a looping packet to a backup: any eligible candidate. */
 void entry_install(struct selector_entry *entry)
 {
 	struct route_key key = { .destination = entry->destination };
@@ -109,8 +67,8 @@ static void entry_begin(struct selector_entry *entry,
 	const struct selector_policy *policy = entry->selector->policy;
 
 	entry->next_hop = next_hop;
-	for (size_t i = 0; i < entry->count; i++) {
-		struct candidate *candidate = &entry->candidates[i];
+	for (size_t i = 0; i < entry->candidates.count; i++) {
+		struct candidate *candidate = &entry->candidates.of[i];
 
 		candidate->is_eligible |= candidate->neighbour == next_hop;
 		candidate->is_awaited = false;
@@ -125,8 +83,17 @@ void entry_refresh(struct selector_entry *entry,
 	struct neighbour *shortest = entry_shortest(estimate, entry->next_hop);
 	const struct candidate *chosen;
 
-	entry_match_updates(entry, &estimate->dv);
-	chosen = entry_find_candidate(entry, entry->next_hop);
+	candidates_refresh(&entry->candidates, estimate, 0);
+	for (size_t i = 0; i < estimate->dv.count; i++) {
+		const struct route_update *update = &estimate->dv.updates[i];
+
+		/* If two nodes choose each other, the nearer one yields. */
+		candidates_find(&entry->candidates, update->neighbour)
+			->is_eligible = !update->is_upstream ||
+					(update->is_feasible &&
+					 update->neighbour == entry->next_hop);
+	}
+	chosen = candidates_find(&entry->candidates, entry->next_hop);
 	entry->is_direct = shortest && address_equal(&shortest->address,
 						     &entry->destination);
 	if (!shortest || !chosen || !chosen->is_eligible || entry->is_direct ||
@@ -180,7 +147,7 @@ bool entry_activate(struct selector *selector,
 		return false;
 	if (!entry->selector) {
 		entry->selector = selector;
-		entry->activity = -1;
+		entry->state.activity = -1;
 		entry->period.expire = entry_period;
 		node_start_timer(selector->node, &entry->period,
 				 prng_below(node_prng(selector->node),

@@ -36,10 +36,7 @@ struct explore_state {
 
 /* Returns where the chosen value settles at full activity. */
 double explore_high(const struct explore_constants *constants);
-/*
- * Updates beta (equation 9) and activity (8). Lost feedback is an infinite
- * delay.
- */
+/* Applies equations 9 and 8. Lost feedback counts as an infinite delay. */
 void explore_update_activity(const struct explore_constants *constants,
 			     struct explore_state *state, double delay);
 /* Updates values (equation 5) and memories (7). Returns the largest's index. */

@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Chooses next hops by Algorithm 1 of the paper. See
- * Documentation/research/explore.md.
- */
-#include "protocols/research/explore/equations.h"
+/* Chooses next hops by Algorithm 1 of Nakao, Teramae and Wakamiya. */
 #include "protocols/research/explore/selector.h"
 
 #define EXPLORE_MESSAGE_TYPE 226
@@ -49,28 +45,22 @@ static const struct explore_constants *constants_of(
 			->constants;
 }
 
-static struct explore_state *state_of(struct selector_entry *entry)
-{
-	return (struct explore_state *)entry->state;
-}
-
 static void explore_begin(struct selector_entry *entry)
 {
 	const struct explore_constants *constants = constants_of(entry);
 
-	for (size_t i = 0; i < entry->count; i++) {
-		struct candidate *candidate = &entry->candidates[i];
+	for (size_t i = 0; i < entry->candidates.count; i++) {
+		struct candidate *candidate = &entry->candidates.of[i];
 
 		candidate->value = candidate->neighbour == entry->next_hop ?
 					   explore_high(constants) :
 					   0;
 		candidate->memory = candidate->value;
 	}
-	*state_of(entry) = (struct explore_state){
+	entry->state = (struct explore_state){
 		.activity = 1,
 		.noise = constants->noise_least,
 	};
-	entry->activity = 1;
 }
 
 static void explore_measured(struct selector_entry *entry,
@@ -78,7 +68,7 @@ static void explore_measured(struct selector_entry *entry,
 {
 	const struct explore_constants *constants = constants_of(entry);
 	double values[DV_MAX_UPDATES], memories[DV_MAX_UPDATES];
-	struct explore_state *state = state_of(entry);
+	struct explore_state *state = &entry->state;
 	struct candidate *eligible[DV_MAX_UPDATES], *candidate;
 	size_t count = 0, largest;
 
@@ -88,7 +78,6 @@ static void explore_measured(struct selector_entry *entry,
 		eligible[count++] = candidate;
 	}
 	explore_update_activity(constants, state, delay_ms);
-	entry->activity = state->activity;
 	largest = explore_update_values(constants, state, values, memories,
 					count,
 					node_prng(entry->selector->node));
@@ -106,7 +95,6 @@ static void explore_measured(struct selector_entry *entry,
 
 static const struct selector_policy explore_policy = {
 	.message_type = EXPLORE_MESSAGE_TYPE,
-	.state_size = sizeof(struct explore_state),
 	.begin = explore_begin,
 	.measured = explore_measured,
 };

@@ -10,10 +10,7 @@
 
 #define OWN_PROBES_PER_S 2000
 #define OTHERS_PROBES_PER_S 10000
-/*
- * A probe's hop limit is twice the distance and this margin, which ends any
- * loop.
- */
+/* A probe's hop limit is twice the distance plus this, which ends any loop. */
 #define PROBE_HOP_MARGIN 8
 /* The most by which the rates of two clocks are expected to differ. */
 #define DRIFT 200e-6
@@ -69,8 +66,8 @@ void probes_send(struct selector_entry *entry)
 
 void probes_expire(struct selector_entry *entry)
 {
-	for (size_t i = 0; i < entry->count; i++) {
-		struct candidate *candidate = &entry->candidates[i];
+	for (size_t i = 0; i < entry->candidates.count; i++) {
+		struct candidate *candidate = &entry->candidates.of[i];
 
 		if (!candidate->is_awaited)
 			continue;
@@ -85,8 +82,8 @@ static void feedback_take(struct selector *selector,
 	struct selector_entry *entry = table_find(&selector->entries,
 						  &feedback->key.destination);
 
-	for (size_t i = 0; entry && i < entry->count; i++) {
-		struct candidate *candidate = &entry->candidates[i];
+	for (size_t i = 0; entry && i < entry->candidates.count; i++) {
+		struct candidate *candidate = &entry->candidates.of[i];
 
 		if (!candidate->is_awaited ||
 		    candidate->probe_id != feedback->header.sequence)
@@ -103,7 +100,7 @@ static void feedback_take(struct selector *selector,
 
 static void probe_forward(struct selector *selector, struct probe *probe)
 {
-	const struct estimates *estimates = &selector->estimates;
+	struct estimates *estimates = &selector->estimates;
 	const struct route_key *key = &probe->key;
 	const struct neighbour *to;
 
@@ -115,8 +112,8 @@ static void probe_forward(struct selector *selector, struct probe *probe)
 		probe->arrived_ms = node_now_ms(selector->node);
 	}
 	if (probe->header.kind == SELECTOR_PROBE)
-		to = entry_next_hop(selector, estimate_find(estimates,
-							    &key->destination));
+		to = entry_next_hop(
+			estimates, estimate_find(estimates, &key->destination));
 	else
 		to = entry_shortest(estimate_find(estimates, &key->source),
 				    NULL);
@@ -155,9 +152,7 @@ static bool one_way_base_is_good(const struct one_way *base,
 	double slower_ms = (double)(probe->round_trip_ms - base->round_trip_ms);
 	double delay_ms = one_way_since(base, probe);
 
-	/*
-	 * A delay outside the round trip means that the other clock has jumped.
-	 */
+	/* A delay outside the round trip means that a clock has jumped. */
 	return base->returned_ms && slower_ms / 2 > DRIFT * age_ms &&
 	       delay_ms >= -TICK_MS &&
 	       delay_ms <= (double)probe->round_trip_ms + TICK_MS;

@@ -25,11 +25,6 @@ void selector_configure(const void *values, struct forwarding *forwarding)
 	};
 }
 
-static struct selector *selector_of(struct estimates *estimates)
-{
-	return container_of(estimates, struct selector, estimates);
-}
-
 static void selector_changed(struct estimates *estimates,
 			     struct estimate *estimate)
 {
@@ -47,16 +42,10 @@ static bool selector_replied(struct estimates *estimates,
 	return entry_activate(selector_of(estimates), &key->destination);
 }
 
-static struct neighbour *selector_next_hop(struct estimates *estimates,
-					   const struct estimate *estimate)
-{
-	return entry_next_hop(selector_of(estimates), estimate);
-}
-
 static const struct estimates_ops selector_estimates_ops = {
 	.changed = selector_changed,
 	.replied = selector_replied,
-	.next_hop = selector_next_hop,
+	.next_hop = entry_next_hop,
 };
 
 /* Every node is a destination, if only of feedback. */
@@ -76,8 +65,7 @@ void selector_start(struct selector *selector, struct node *node,
 	selector->settings = settings;
 	selector->policy = policy;
 	table_init(&selector->entries, sizeof(struct address),
-		   sizeof(struct selector_entry) + policy->state_size,
-		   ESTIMATE_TABLE_LIMIT);
+		   sizeof(struct selector_entry), ESTIMATE_TABLE_LIMIT);
 	estimates_start(&selector->estimates, node,
 			&selector->settings->estimates, &selector_estimates_ops,
 			policy->message_type);
@@ -132,7 +120,7 @@ void selector_visit_routes(void *state, route_visitor *visit, void *context)
 			&selector->estimates, &entry->destination);
 		struct route_view view = {
 			.key.destination = entry->destination,
-			.activity = entry->activity,
+			.activity = entry->state.activity,
 			.cost = -1,
 			.next_hop_count = entry->installed_count,
 		};

@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The next-hop selector of explore, minhop and greedy, which differ only in
- * their policy. It picks one next hop for each destination from all neighbours
- * that have a route, feasible or not. It starts on a shortest path, measures
- * one-way delay, and guards against loops. See
- * Documentation/research/explore.md.
+ * their policy. It may pick any neighbour that has a route, feasible or not, so
+ * it guards against loops. See Documentation/research/explore.md.
  */
 #ifndef PROTOCOLS_RESEARCH_EXPLORE_SELECTOR_H
 #define PROTOCOLS_RESEARCH_EXPLORE_SELECTOR_H
 
 #include "protocols/research/common/hop_count/estimate.h"
+#include "protocols/research/explore/equations.h"
 
 enum selector_kind {
 	SELECTOR_PROBE = ESTIMATE_KINDS,
@@ -32,29 +31,11 @@ struct selector_settings {
 	PARAMETER("control-period-ms", struct selector_settings, period_ms,	\
 		  period, 100, 600000,						\
 		  "Tc: the time between decisions for a route in use"),		\
-	PARAMETER("entry-lifetime-ms", struct selector_settings,			\
+	PARAMETER("entry-lifetime-ms", struct selector_settings,		\
 		  entry_lifetime_ms, 30000, 1000, 3600000,			\
 		  "how long an unused entry is kept"),				\
 	ESTIMATE_PARAMETERS(struct selector_settings)
 /* clang-format on */
-
-/**
- * struct candidate - a neighbour that has a route to the destination
- * @neighbour: it has an update in the destination's distance-vector table
- * @is_eligible: it may be chosen, since it would not send the packets straight back
- * @is_awaited: a probe through it has had no feedback yet
- * @probe_id: that probe's sequence number
- * @value: for the policy's use; 0 at first
- * @memory: likewise
- */
-struct candidate {
-	struct neighbour *neighbour;
-	bool is_eligible;
-	bool is_awaited;
-	uint16_t probe_id;
-	double value;
-	double memory;
-};
 
 /* The baseline probe, with which later ones are compared. Zeroed, there is none. */
 struct one_way {
@@ -69,49 +50,43 @@ struct one_way {
  * @selector: its owner
  * @next_hop: an eligible candidate, or NULL while there is no route
  * @is_direct: @next_hop is the destination, so there is nothing to choose
- * @activity: the policy's measure, or negative if it has none
+ * @state: explore's; under the other policies its activity is negative
  * @used_ms: when a packet was last reported
  * @period_start_ms: when the control period began, and its probes were sent
  * @delay: the baseline for the destination's clock
  * @period: due when the next control period begins
  * @installed_count: of @installed
  * @installed: what the module has: @next_hop, and then the backups
- * @count: of @candidates
  * @candidates: one for each route update
- * @state: &selector_policy.state_size bytes for the policy
  */
 struct selector_entry {
 	struct address destination;
 	struct selector *selector;
 	struct neighbour *next_hop;
 	bool is_direct;
-	double activity;
+	struct explore_state state;
 	int64_t used_ms;
 	int64_t period_start_ms;
 	struct one_way delay;
 	struct timer period;
 	size_t installed_count;
 	struct neighbour *installed[ROUTE_MAX_HOPS];
-	size_t count;
-	struct candidate candidates[DV_MAX_UPDATES];
-	max_align_t state[];
+	struct candidates candidates;
 };
 
 /**
  * struct selector_policy - what tells these protocols apart
  * @message_type: its RFC 5444 message type
- * @state_size: of &entry.state
  * @probes_all: probe through every eligible candidate, not only the next hop
  * @begin: optional; the entry starts, or starts again, on a shortest path
  * @measured: a probe's delay, or INFINITY if no feedback came within the
  *	period. Without it, there are no probes and a shortest path is used.
  * @decide: optional; a period has ended
  *
- * The last two may set &entry.next_hop to an eligible candidate.
+ * The last two may set the entry's next hop to an eligible candidate.
  */
 struct selector_policy {
 	uint8_t message_type;
-	size_t state_size;
 	bool probes_all;
 	void (*begin)(struct selector_entry *entry);
 	void (*measured)(struct selector_entry *entry,
@@ -132,11 +107,16 @@ struct selector {
 	struct timer renewal;
 };
 
-#define entry_for_each_eligible(candidate, entry)                \
-	for ((candidate) = (entry)->candidates;                  \
-	     (candidate) < (entry)->candidates + (entry)->count; \
-	     (candidate)++)                                      \
+#define entry_for_each_eligible(candidate, entry)                              \
+	for ((candidate) = (entry)->candidates.of;                             \
+	     (candidate) < (entry)->candidates.of + (entry)->candidates.count; \
+	     (candidate)++)                                                    \
 		if ((candidate)->is_eligible)
+
+static inline struct selector *selector_of(struct estimates *estimates)
+{
+	return container_of(estimates, struct selector, estimates);
+}
 
 /* selector.c: a protocol's operations. */
 void selector_configure(const void *values, struct forwarding *forwarding);
@@ -163,7 +143,7 @@ void selector_visit_routes(void *state, route_visitor *visit, void *context);
 struct neighbour *entry_shortest(const struct estimate *estimate,
 				 const struct neighbour *preferred);
 /* Returns where this node sends packets for that destination, or NULL. */
-struct neighbour *entry_next_hop(const struct selector *selector,
+struct neighbour *entry_next_hop(struct estimates *estimates,
 				 const struct estimate *estimate);
 /* Installs the destination's route. Returns false if there is none. */
 bool entry_activate(struct selector *selector,

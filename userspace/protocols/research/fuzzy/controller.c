@@ -24,10 +24,7 @@ static double membership(int set, double value)
 	return fmax(0, 1 - fabs(value - set));
 }
 
-/*
- * The outer triangles are not cut off, so that a lone one's centroid is its
- * peak.
- */
+/* The outer triangles are whole, so that a lone one's centroid is its peak. */
 static double centroid(const double *strengths)
 {
 	double area = 0, moment = 0;

@@ -16,51 +16,27 @@ struct paper_entry *paper_entry_add(struct paper *paper,
 	return entry;
 }
 
-static struct paper_value *entry_find_value(struct paper_entry *entry,
-					    const struct neighbour *neighbour)
-{
-	for (size_t i = 0; i < entry->count; i++)
-		if (entry->values[i].neighbour == neighbour)
-			return &entry->values[i];
-	return NULL;
-}
-
-/* Only neighbours with a route update have a value, so there is room for all. */
-static void entry_match_updates(struct paper_entry *entry,
-				const struct dv_table *dv, double initial)
-{
-	for (size_t i = entry->count; i--;)
-		if (!dv || !dv_find(dv, entry->values[i].neighbour))
-			entry->values[i] = entry->values[--entry->count];
-	for (size_t i = 0; dv && i < dv->count; i++) {
-		struct neighbour *neighbour = dv->updates[i].neighbour;
-
-		if (!entry_find_value(entry, neighbour))
-			entry->values[entry->count++] =
-				(struct paper_value){ neighbour, initial };
-	}
-}
-
-/* Collects the values of the feasible neighbours. */
+/* Collects the feasible neighbours. */
 static size_t entry_candidates(struct paper *paper, struct paper_entry *entry,
-			       struct paper_value **candidates)
+			       struct candidate **candidates)
 {
 	const struct estimate *estimate =
 		estimate_find(&paper->estimates, &entry->key.destination);
-	const struct dv_table *dv = estimate ? &estimate->dv : NULL;
+	struct candidates *vector = &entry->vector;
 	size_t count = 0;
 
-	entry_match_updates(entry, dv, paper->settings->initial_value);
-	for (size_t i = 0; i < entry->count && count < ROUTE_MAX_HOPS; i++)
-		if (dv_find(dv, entry->values[i].neighbour)->is_feasible)
-			candidates[count++] = &entry->values[i];
+	candidates_refresh(vector, estimate, paper->settings->initial_value);
+	for (size_t i = 0; i < vector->count && count < ROUTE_MAX_HOPS; i++)
+		if (dv_find(&estimate->dv, vector->of[i].neighbour)
+			    ->is_feasible)
+			candidates[count++] = &vector->of[i];
 	return count;
 }
 
 size_t paper_entry_hops(struct paper *paper, struct paper_entry *entry,
 			struct next_hop *hops)
 {
-	struct paper_value *candidates[ROUTE_MAX_HOPS];
+	struct candidate *candidates[ROUTE_MAX_HOPS];
 	size_t count = entry_candidates(paper, entry, candidates);
 	double sum = 0;
 
@@ -89,17 +65,18 @@ void paper_entry_establish(struct paper *paper, struct paper_entry *entry,
 		estimate_find(&paper->estimates, &entry->key.destination);
 
 	entry->activity = 1;
-	entry->count = 1;
-	entry->values[0] = (struct paper_value){
-		next_hop, attractor_high(&paper->settings->attractor, 1)
+	entry->vector.count = 1;
+	entry->vector.of[0] = (struct candidate){
+		next_hop,
+		.value = attractor_high(&paper->settings->attractor, 1)
 	};
-	entry_match_updates(entry, &estimate->dv, 0);
+	candidates_refresh(&entry->vector, estimate, 0);
 }
 
 static void entry_update(struct paper *paper, struct paper_entry *entry)
 {
 	const struct paper_settings *settings = paper->settings;
-	struct paper_value *candidates[ROUTE_MAX_HOPS];
+	struct candidate *candidates[ROUTE_MAX_HOPS];
 	size_t count = entry_candidates(paper, entry, candidates);
 	double values[ROUTE_MAX_HOPS];
 

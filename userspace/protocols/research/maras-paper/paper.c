@@ -149,9 +149,7 @@ static void paper_no_route(void *state, const struct route_key *key)
 	entry = paper_entry_add(paper, key);
 	if (entry && paper_entry_install(paper, entry))
 		return;
-	/*
-	 * A source outside the mesh cannot send a request, so its ingress does.
-	 */
+	/* A source outside the mesh cannot send a request, so this node does. */
 	if (node_is_mesh_address(paper->node, &key->source))
 		node_reject(paper->node, key);
 	else

@@ -38,25 +38,16 @@ struct ttl_set {
 	uint8_t bits[32];
 };
 
-struct paper_value {
-	struct neighbour *neighbour;
-	double value;
-};
-
 /* The route entry of one flow at its source or a relay (section 2.4). */
 struct paper_entry {
 	struct route_key key;
 	double activity;
 	struct neighbour *previous_hop;
 	int64_t used_ms;
-	/*
-	 * The unusual TTLs that a source has sent in this interval, and in the
-	 * last.
-	 */
+	/* The unusual TTLs that a source sent in this interval and the last. */
 	struct ttl_set ttls;
 	struct ttl_set last_ttls;
-	size_t count;
-	struct paper_value values[DV_MAX_UPDATES];
+	struct candidates vector;
 };
 
 /* A flow's state at its destination, which measures activity (section 2.3). */
@@ -69,10 +60,7 @@ struct paper_sink {
 	unsigned int unanswered;
 	struct ttl_set ttls;
 	int64_t ttls_ms;
-	/*
-	 * The sliding window: when a packet last arrived over each number of
-	 * hops.
-	 */
+	/* When a packet last arrived over each number of hops. */
 	int64_t arrived_ms[ESTIMATE_MAX_HOPS + 1];
 };
 

@@ -29,10 +29,7 @@ static void ttl_set_merge(struct ttl_set *set, const uint8_t *bits)
 		set->bits[i] |= bits[i];
 }
 
-/*
- * It takes the likeliest next hop, so that it counts the hops that the data
- * take.
- */
+/* Takes the likeliest next hop, so as to count the hops that data takes. */
 static bool ttls_send(struct paper *paper, struct paper_entry *entry,
 		      const uint8_t *bits, unsigned int hop_count)
 {
@@ -74,10 +71,7 @@ static void sink_take_ttls(struct paper_sink *sink, const uint8_t *bits,
 {
 	struct ttl_set known = sink->ttls;
 
-	/*
-	 * Packets that arrived before this message were counted from a wrong
-	 * initial TTL.
-	 */
+	/* Earlier packets were counted from a wrong initial TTL. */
 	ttl_set_merge(&known, bits);
 	if (memcmp(&known, &sink->ttls, sizeof(known)) != 0)
 		memset(sink->arrived_ms, 0, sizeof(sink->arrived_ms));

@@ -46,10 +46,7 @@ static void api_path(lua_State *lua, int index, struct path *path)
 	while (lua_rawgeti(lua, index, path->count + 1) != LUA_TNIL) {
 		struct address address = api_mesh_address(lua, -1);
 
-		/*
-		 * The earlier visit may have been to another node with our
-		 * address.
-		 */
+		/* The first may be another node with our address. */
 		if (node_is_self(node_of(lua), &address) &&
 		    path_find(path, &address) >= 0)
 			node_suspect_conflict(node_of(lua), &address);

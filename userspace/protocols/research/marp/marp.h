@@ -8,8 +8,8 @@
 #define PROTOCOLS_RESEARCH_MARP_MARP_H
 
 #include "lib/agent_file.h"
-#include "protocols/research/marp/value.h"
 #include "protocols/research/common/paths/paths.h"
+#include "protocols/research/marp/value.h"
 
 #define MARP_MESSAGE_TYPE 233
 #define MARP_ROLE_LIMIT 16
@@ -64,8 +64,7 @@ struct label {
 /**
  * struct envelope - an agent, or a message to one
  * @addressee: the resident that a message is for; empty for an agent
- * @role: an agent's role; in an event, the role to start if there is no
- *	resident
+ * @role: an agent's role; in an event, the role to start if none is resident
  * @family: the same for all agents that descend from one event
  * @ends_ms: when its lifetime ends
  * @value: the agent's state, or the message's content
@@ -193,10 +192,7 @@ bool fetch_receive_request(struct marp *marp, const struct address *from,
 
 /* scheduler.c */
 void scheduler_init(struct marp *marp);
-/*
- * Queues it, to wait for @awaited_hash's code if given. @from is NULL if it is
- * local.
- */
+/* @from is NULL if it is local. With @awaited_hash, it waits for that code. */
 void task_add(struct marp *marp, const struct envelope *envelope,
 	      const struct address *from, const uint8_t *awaited_hash);
 void tasks_release(struct marp *marp, const uint8_t *hash);

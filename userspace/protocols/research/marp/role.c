@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Keeps the code of each role: the built-in agent, and any newer signed one
- * that was adopted.
- */
+/* Keeps each role's built-in code, and any newer code that was adopted. */
 #include <stdlib.h>
 
 #include "protocols/research/marp/marp.h"

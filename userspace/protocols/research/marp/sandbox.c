@@ -109,10 +109,7 @@ static int call_handler(lua_State *lua)
 	return 0;
 }
 
-/*
- * The text comes from an agent and goes to logs and terminals, so it is
- * sanitised.
- */
+/* An agent's text goes to logs and terminals, so it is sanitised. */
 static void describe_fault(char *fault, lua_State *lua)
 {
 	const char *text = "not enough memory";

@@ -4,8 +4,6 @@
  * inside another or while the paths are changing. Between its runs, a resident
  * agent is only stored state.
  */
-
-#include "protocols/research/marp/marp.h"
 #include "protocols/research/marp/run.h"
 
 /* A family has its whole quota again after it has been idle this long. */
@@ -63,10 +61,7 @@ static bool run_agent(struct run *run)
 	}
 	if (run_code(run, role, code))
 		return true;
-	/*
-	 * If the built-in agent fails too, the state is at fault and not the
-	 * code.
-	 */
+	/* If the built-in agent fails too, the state is at fault. */
 	if (code == &role->builtin ||
 	    (role->builtin.text && !run_code(run, role, &role->builtin)))
 		return false;
@@ -163,7 +158,7 @@ void scheduler_deliver(struct marp *marp, const struct envelope *envelope,
 }
 
 struct task {
-	uint32_t serial;
+	uint32_t id;
 	struct marp *marp;
 	struct envelope envelope;
 	struct address from;

@@ -13,9 +13,7 @@
 #define CHUNK_LENGTH 512
 #define RETRY_MS 200
 #define TRIES 10
-/*
- * After a fetch, that neighbour is not asked for that code again for this long.
- */
+/* After a fetch, that neighbour is not asked for that code for this long. */
 #define HOLD_DOWN_MS 2000
 #define REFUSED_HOLD_DOWN_MS 60000
 

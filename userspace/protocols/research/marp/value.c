@@ -33,10 +33,7 @@ static void put_string(struct value *value, const void *bytes, size_t length)
 		put_byte(value, ((const uint8_t *)bytes)[i]);
 }
 
-/*
- * Writes LEB128: seven bits a byte, lowest first, with the top bit set if more
- * follow.
- */
+/* Writes LEB128: seven bits in each byte, with the top bit set if more follow. */
 static void put_number(struct value *value, enum tag tag, uint64_t number)
 {
 	put_byte(value, tag);

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Route discovery: a request floods the mesh, and only its destination replies.
- */
-
+/* Floods route requests, to which only the destination replies. */
 #include "protocols/research/common/hop_count/estimate.h"
 
 #define REQUEST_LIFETIME_MS 5000
@@ -37,10 +34,7 @@ void discovery_init(struct estimates *estimates)
 {
 	table_init(&estimates->requests, sizeof(struct request_key),
 		   sizeof(struct request), ESTIMATE_TABLE_LIMIT);
-	/*
-	 * A random start keeps a restarted node's requests from looking like
-	 * duplicates.
-	 */
+	/* Other nodes may still remember the requests from before a restart. */
 	estimates->request_id = prng_below(node_prng(estimates->node),
 					   UINT16_MAX);
 }
@@ -91,10 +85,7 @@ static struct request *request_add(struct estimates *estimates,
 	return request;
 }
 
-/*
- * Asks for a sequence number that is feasible at every node on the reverse
- * path.
- */
+/* Asks for a sequence number that is feasible all along the reverse path. */
 static void request_forward(struct request *request, int64_t delay_ms)
 {
 	struct estimates *estimates = request->estimates;

@@ -39,6 +39,32 @@ struct estimate *estimate_add(struct estimates *estimates,
 	return estimate;
 }
 
+struct candidate *candidates_find(struct candidates *candidates,
+				  const struct neighbour *neighbour)
+{
+	for (size_t i = 0; i < candidates->count; i++)
+		if (candidates->of[i].neighbour == neighbour)
+			return &candidates->of[i];
+	return NULL;
+}
+
+void candidates_refresh(struct candidates *candidates,
+			const struct estimate *estimate, double value)
+{
+	struct candidate *of = candidates->of;
+
+	for (size_t i = candidates->count; i--;)
+		if (!estimate || !dv_find(&estimate->dv, of[i].neighbour))
+			of[i] = of[--candidates->count];
+	for (size_t i = 0; estimate && i < estimate->dv.count; i++) {
+		struct neighbour *neighbour = estimate->dv.updates[i].neighbour;
+
+		if (!candidates_find(candidates, neighbour))
+			of[candidates->count++] =
+				(struct candidate){ neighbour, .value = value };
+	}
+}
+
 static uint32_t feasible_mask(const struct dv_table *dv)
 {
 	uint32_t mask = 0;
@@ -131,10 +157,7 @@ static void estimates_expire(struct estimates *estimates)
 	}
 }
 
-/*
- * A column holds four bytes. A collision between two neighbours does little
- * harm.
- */
+/* Folds an address into a four-byte column. A collision does little harm. */
 static uint32_t address_fold(const struct address *address)
 {
 	const uint8_t *bytes = address_bytes(address);

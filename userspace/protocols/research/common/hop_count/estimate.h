@@ -63,6 +63,29 @@ struct estimate {
 	int64_t requested_ms;
 };
 
+/**
+ * struct candidate - what a protocol keeps for a neighbour that has a route
+ * @neighbour: it has an update in the destination's distance-vector table
+ * @value: its state in attractor selection, or another score
+ * @memory: explore's short-term memory of @value
+ * @is_eligible: it would not send the packets straight back
+ * @is_awaited: a probe through it has had no feedback yet
+ * @probe_id: that probe's sequence number
+ */
+struct candidate {
+	struct neighbour *neighbour;
+	double value;
+	double memory;
+	bool is_eligible;
+	bool is_awaited;
+	uint16_t probe_id;
+};
+
+struct candidates {
+	size_t count;
+	struct candidate of[DV_MAX_UPDATES];
+};
+
 struct estimates;
 
 /**
@@ -99,10 +122,7 @@ struct estimates {
 	struct timer hello;
 };
 
-/*
- * The state of each neighbour. Its timer is there because the core would keep a
- * silent neighbour too long.
- */
+/* Times a neighbour's silence, since the core would keep it too long. */
 struct estimate_link {
 	struct estimates *estimates;
 	struct neighbour *neighbour;
@@ -119,9 +139,7 @@ void estimates_stop(struct estimates *estimates);
 void estimates_receive(struct estimates *estimates, struct neighbour *from,
 		       const struct message *message);
 void estimates_neighbour_lost(void *state, struct neighbour *neighbour);
-/*
- * Issues a new sequence number if one is due, so that routes to this node last.
- */
+/* Issues a sequence number if one is due, so that routes to this node last. */
 void estimates_renew_origin(struct estimates *estimates);
 struct estimate *estimate_find(const struct estimates *estimates,
 			       const struct address *destination);
@@ -130,6 +148,11 @@ struct estimate *estimate_add(struct estimates *estimates,
 void estimate_receive(struct estimates *estimates, struct estimate *estimate,
 		      struct neighbour *from, const struct distance *distance,
 		      bool is_upstream);
+struct candidate *candidates_find(struct candidates *candidates,
+				  const struct neighbour *neighbour);
+/* Leaves one for each update of @estimate, if any. New ones get @value. */
+void candidates_refresh(struct candidates *candidates,
+			const struct estimate *estimate, double value);
 
 /* discovery.c */
 void discovery_init(struct estimates *estimates);

@@ -5,9 +5,7 @@
 #define ACTIVE_MS 1500
 /* The module is quicker than the daemon, so data may overtake a setup. */
 #define GRACE_MS 50
-/*
- * An older generation is refused for this long; later it may be from a restart.
- */
+/* An older generation is refused for this long. Later, it means a restart. */
 #define REORDERING_MS 2000
 /* An entry without paths is kept this long, to show that this node is a relay. */
 #define EMPTY_MS 2000

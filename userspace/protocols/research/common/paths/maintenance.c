@@ -3,7 +3,6 @@
  * Route maintenance (RFC 4728, section 8.3). TX status or probes confirm a
  * link, and a route error travels back along a broken path and removes it.
  */
-
 #include "protocols/research/common/paths/paths.h"
 
 /* The first try, and MaxMaintRexmt more. */
@@ -145,10 +144,7 @@ bool link_check(struct paths *paths, struct neighbour *neighbour)
 	return true;
 }
 
-/*
- * One failure is often a collision, and a route request's flood would cause
- * more.
- */
+/* One failure is often a collision, and flooding a request would cause more. */
 void paths_tx_status(void *state, struct neighbour *neighbour,
 		     unsigned int acknowledged, unsigned int failed)
 {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Operations on paths and on sets of them, and the choice of disjoint paths. */
-
 #include "protocols/research/common/paths/path.h"
 
 int path_find(const struct path *path, const struct address *node)

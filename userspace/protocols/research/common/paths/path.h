@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * A path is a list of nodes, like DSR's source route, and a set is a few paths
- * with the same ends.
- */
+/* Paths, which are lists of nodes like DSR's source routes, and sets of them. */
 #ifndef PROTOCOLS_RESEARCH_COMMON_PATHS_PATH_H
 #define PROTOCOLS_RESEARCH_COMMON_PATHS_PATH_H
 
@@ -22,6 +19,7 @@ struct path_link {
 	struct address to;
 };
 
+/* These paths have the same two ends. */
 struct path_set {
 	size_t count;
 	struct path paths[PATH_SET_LIMIT];

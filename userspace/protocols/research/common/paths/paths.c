@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Starts the shared machinery, dispatches its messages, and sends them within
- * rate limits.
- */
-
+/* Dispatches path messages, and sends them within rate limits. */
 #include "protocols/research/common/paths/paths.h"
 
 #define FLOW_DELAY_MS 100
@@ -85,7 +81,7 @@ void paths_receive(void *state, struct neighbour *from,
 
 /* A message that is waiting to be sent. @to is "any" for a broadcast. */
 struct delayed {
-	uint32_t serial;
+	uint32_t id;
 	struct paths *paths;
 	struct address to;
 	struct message_writer writer;

@@ -2,9 +2,8 @@
 /*
  * What dsr, smr, flwmr, flwlamr and marp share once they have found a path: the
  * route cache, the flow table and route maintenance. Data packets carry no
- * source route, so the ingress, where they enter the mesh, first sets the path
- * up in its relays (RFC 4728, section 3.5). See
- * Documentation/research/paths.md.
+ * source route, so the ingress, where they enter the mesh, sets the path up
+ * first (RFC 4728, section 3.5). See Documentation/research/paths.md.
  */
 #ifndef PROTOCOLS_RESEARCH_COMMON_PATHS_PATHS_H
 #define PROTOCOLS_RESEARCH_COMMON_PATHS_PATHS_H
@@ -37,7 +36,7 @@ struct paths_settings {
 		  30000, 3000, 3600000, "how long an unused path is kept"),	\
 	PARAMETER("probe-interval-ms", struct paths_settings,			\
 		  probe_interval_ms, 500, 250, 60000,				\
-		  "the time between probes of a busy hop with no TX status"), \
+		  "the time between probes of a busy hop with no TX status"),	\
 	PARAMETER("link-tries", struct paths_settings, link_tries, 3, 1, 100,	\
 		  "how many frames in a row must fail to break a link"),	\
 	PARAMETER("jitter-ms", struct paths_settings, jitter_ms, 10, 0, 1000,	\
@@ -53,8 +52,7 @@ struct paths_settings {
  * @key: the table's key; the source may be a host outside the mesh
  * @paths: its owner
  * @ingress: the node that chose the paths, where they begin
- * @generation: the ingress's number for a set of paths that may be used
- *	together
+ * @generation: the ingress's number for paths that may be used together
  * @set: the paths, best first
  * @weights: one for each path; 0 counts as 1
  * @copies: the replication of each traffic class, as the ingress chose it
@@ -106,8 +104,7 @@ struct path_neighbour {
  * struct paths_policy - what differs between the protocols
  * @receive: optional; a message of a kind from PATH_REQUEST on
  * @no_path: packets enter the mesh here, and the flow has no path
- * @path_broken: this node's link on @path failed, and the flow has lost the
- *	path
+ * @path_broken: the flow has lost @path, because this node's link failed
  * @link_removed: optional; a broken link has been removed from the cache
  * @path_set_up: optional; a setup for a path through this node has arrived
  * @data_passed: optional; a packet of that class passed
@@ -176,15 +173,9 @@ void paths_transmit(struct paths *paths, const struct address *to,
 		    struct message_writer *writer, unsigned int delay_ms);
 void paths_send(struct paths *paths, const struct address *to,
 		const struct path_message *message, unsigned int delay_ms);
-/*
- * Sends to the previous node on the message's path. Returns false if there is
- * none.
- */
+/* Sends to the previous node on the message's path; false if there is none. */
 bool paths_send_back(struct paths *paths, const struct path_message *message);
-/*
- * Whether @from is @step nodes after this one on @path. If not, it counts as
- * malformed.
- */
+/* Counts a malformed message unless @from is @step nodes on from this one. */
 bool paths_came_from(struct paths *paths, const struct path *path,
 		     const struct neighbour *from, int step);
 
@@ -253,7 +244,7 @@ int paths_list(void *state, json_t *request, struct command_reply *reply);
 	.configure = paths_configure,				\
 	.no_route = flows_no_route,				\
 	.flow = flows_report,					\
-	.tx_status = paths_tx_status,			\
+	.tx_status = paths_tx_status,				\
 	.neighbour_lost = link_break,				\
 	.visit_routes = paths_visit_routes
 /* clang-format on */

@@ -34,10 +34,7 @@ void setup_originate(struct flow *flow, const struct path_set *set,
 	struct paths *paths = flow->paths;
 	size_t kept = count_common(set, &flow->set);
 	bool is_ingress = node_is_self(paths->node, &flow->ingress);
-	/*
-	 * Relays replicate packets where paths diverge, so they need the new
-	 * table.
-	 */
+	/* Relays replicate where paths diverge, so they need the new table. */
 	bool resends_all = memcmp(copies, &flow->copies, sizeof(*copies)) !=
 				   0 &&
 			   path_set_shares_relays(set);
@@ -95,10 +92,7 @@ void setup_receive(struct paths *paths, struct neighbour *from,
 		paths->policy->path_set_up(paths, &message->path);
 }
 
-/*
- * This is a broadcast, since a relay without a path cannot tell who sent the
- * data.
- */
+/* It broadcasts, since a relay without a path cannot tell who sent the data. */
 void setup_solicit(struct flow *flow)
 {
 	paths_send(flow->paths, NULL,

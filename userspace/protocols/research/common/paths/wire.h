@@ -50,10 +50,7 @@ struct path_message {
 void path_message_write(const struct path_message *message, uint8_t type,
 			size_t length_of_address,
 			struct message_writer *writer);
-/*
- * Counts a bad message. In a good one, every address but the source is in the
- * mesh.
- */
+/* Counts what it refuses. Only the source may be outside the mesh. */
 bool path_message_read(struct path_message *message, struct node *node,
 		       const struct message *raw);
 
