@@ -413,6 +413,7 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 			    sizeof(attributes));
 	assert_int_equal(history_write(&history, bytes), length);
 	assert_memory_equal(bytes, expected, length);
+	memset(&history, 0, sizeof(history));
 
 	for (size_t i = 0; i < length; i++) {
 		assert_int_equal(history_read(&history, bytes, i),
