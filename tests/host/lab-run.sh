@@ -22,6 +22,11 @@ refuses "too many packets" 'at most 10000000' \
 printf 'version = 1\n\ncomand = x\n' >typo.daemon
 refuses "a mistake in a daemon file" 'typo.daemon:3: no key "comand"' \
 	still --daemon typo.daemon
+printf '%s\r\n' '; mine' 'Version = "1" # first' 'NAME = "my own"' 'command = a' >typed.daemon
+refuses "a daemon file is read in any case, with quotes and comments" 'my own has no activity' \
+	still --daemon typed.daemon --oracle
+printf 'version = 1\nname =\n' >blank.daemon
+refuses "a key with no value" 'blank.daemon:2: name has no value' still --daemon blank.daemon
 printf 'version = 2\n' >new.daemon
 refuses "a newer daemon file" 'new.daemon:1: .*not version 2' still --daemon new.daemon
 

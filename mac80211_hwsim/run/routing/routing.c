@@ -130,19 +130,24 @@ static int parse_line(const char *values[DAEMON_KEYS], char *line,
 		      struct error *error)
 {
 	const char *name = origin_trim(strsep(&line, "="));
-	const char *value = line ? origin_trim(line) : "";
+	const char *value;
 	int key;
 
-	if (!*value)
+	if (!line)
 		return error_set(error, "expected \"key = value\"");
 	key = keys_find_name(daemon_keys, name, error);
 	if (key < 0)
 		return error_prefix(error, "no key ");
 	if (values[key])
 		return error_set(error, "%s is given twice; keep one", name);
-	/* A name or a line of shell is taken as it stands. */
-	if (key == DAEMON_VERSION || key == DAEMON_PREFIX_LENGTH)
-		value = document_plain_value(origin_trim(line));
+	/* A line of shell keeps its own quotes and comment signs. */
+	if (key == DAEMON_COMMAND || key == DAEMON_VERSION_COMMAND)
+		value = origin_trim(line);
+	else
+		value = document_plain_value(line);
+	if (!*value)
+		return error_set(error, "%s has no value; write \"%s = VALUE\"",
+				 name, name);
 	values[key] = value;
 	if (key == DAEMON_VERSION && strcmp(value, DAEMON_FILE_VERSION) != 0)
 		return error_set(error,
