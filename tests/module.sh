@@ -3,7 +3,7 @@
 # For scripts that drive the module with tool-steer.
 
 # shellcheck disable=SC2034
-all_features=reports,salvage,duplicates,pin
+all_features=tx-status,salvage,duplicates,hash-tcp
 declare -A owners=()
 
 # await COMMAND...: until it succeeds, for ten seconds times $patience at most.

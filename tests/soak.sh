@@ -154,7 +154,7 @@ kill_daemons() {
 
 # The next daemon replaces them once more.
 replace_tables() {
-	kill_daemon node1 && on node1 tool-scramble wlan0 "$RANDOM" 5 >/dev/null &&
+	kill_daemon node1 && on node1 tool-fuzz-netlink wlan0 "$RANDOM" 5 >/dev/null &&
 		start_daemon node1
 }
 
@@ -207,7 +207,7 @@ fail_allocations() {
 	echo 1000000 >"$failslab"/times
 	echo 20 >"$failslab"/probability
 	sleep 4
-	kill_daemon node1 && on node1 tool-scramble wlan0 "$RANDOM" 5 >/dev/null || status=1
+	kill_daemon node1 && on node1 tool-fuzz-netlink wlan0 "$RANDOM" 5 >/dev/null || status=1
 	echo 0 >"$failslab"/probability
 	start_daemon node1
 	failed_allocations=$((failed_allocations + 1000000 - $(<"$failslab"/times)))

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Control packets, through the core into each protocol and service. The input is
- * a struct opening, and then a struct step and a packet between separators.
+ * a struct preamble, and then a struct step and a packet between separators.
  */
 #include <math.h>
 #include <sys/param.h>
@@ -13,7 +13,7 @@
 #define SEPARATOR "\xfe\xed\xfa\xce"
 #define SEPARATOR_LENGTH (sizeof(SEPARATOR) - 1)
 #define MAX_STEPS 32
-#define STORY_BYTES 2048
+#define INPUT_BYTES 2048
 
 #define MODE_KEYS 0x01
 #define MODE_IPV6 0x02
@@ -21,13 +21,13 @@
 
 #define STEP_BROADCAST 0x01
 #define STEP_SERVICE 0x02
-/* Node 0 sends it as its own: a key holder that lies. */
-#define STEP_SEALED 0x04
+/* Node 0 sends it as its own, with a valid MAC. */
+#define STEP_AUTHENTICATED 0x04
 /* The same, and the packet's bytes are a struct mac_tlv. */
-#define STEP_SEAL_ONLY 0x08
+#define STEP_MAC_TLV_ONLY 0x08
 #define STEP_DATA 0x10
 
-struct opening {
+struct preamble {
 	uint8_t protocol;
 	uint8_t mode;
 };
@@ -42,39 +42,41 @@ struct step {
 
 /* What the target hears in an ordinary run. */
 struct recording {
-	struct opening opening;
+	struct preamble preamble;
 	bool has_seen[UINT8_MAX + 1];
-	uint8_t story[STORY_BYTES];
+	uint8_t input[INPUT_BYTES];
 	size_t length;
 };
 
 static struct mesh target;
 
-static struct chain chain_of(struct opening opening)
+static struct chain chain_of(struct preamble preamble)
 {
 	return (struct chain){
-		.protocol = opening.protocol,
-		.family = opening.mode & MODE_IPV6 ? FAMILY_IPV6 : FAMILY_IPV4,
-		.has_keys = opening.mode & MODE_KEYS,
+		.protocol = preamble.protocol,
+		.family = preamble.mode & MODE_IPV6 ? FAMILY_IPV6 : FAMILY_IPV4,
+		.has_keys = preamble.mode & MODE_KEYS,
 		.target = &target,
 	};
 }
 
-static void send_sealed(struct network *network, struct step step,
-			const struct datagram *datagram)
+static void send_authenticated(struct network *network, struct step step,
+			       const struct datagram *datagram)
 {
 	struct neighbour to = { .address = network_address(CHAIN_TARGET) };
-	struct node *liar = network_node(network, 0);
+	struct node *sender = network_node(network, 0);
 	struct mac_tlv mac_tlv = { 0 };
 
 	network_wake(network, 0);
-	if (!(step.flags & STEP_SEAL_ONLY)) {
-		auth_send(liar, datagram->is_broadcast ? NULL : &to, datagram);
+	if (!(step.flags & STEP_MAC_TLV_ONLY)) {
+		auth_send(sender, datagram->is_broadcast ? NULL : &to,
+			  datagram);
 		return;
 	}
 	memcpy(&mac_tlv, datagram->bytes,
 	       MIN(datagram->length, sizeof(mac_tlv)));
-	auth_send_mac_tlv(liar, datagram->is_broadcast ? NULL : &to, &mac_tlv);
+	auth_send_mac_tlv(sender, datagram->is_broadcast ? NULL : &to,
+			  &mac_tlv);
 }
 
 static void take_step(struct network *network, struct step step,
@@ -89,8 +91,8 @@ static void take_step(struct network *network, struct step step,
 			      step.flags & STEP_SERVICE },
 	};
 
-	if (step.flags & (STEP_SEALED | STEP_SEAL_ONLY)) {
-		send_sealed(network, step, &event.datagram);
+	if (step.flags & (STEP_AUTHENTICATED | STEP_MAC_TLV_ONLY)) {
+		send_authenticated(network, step, &event.datagram);
 	} else {
 		/* A block of its own, so that ASan sees a read past its end. */
 		event.datagram.bytes = memcpy(malloc(length), bytes, length);
@@ -134,15 +136,15 @@ static void check_route(void *node, const struct route_view *route)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-	struct opening opening;
+	struct preamble preamble;
 	struct chain chain;
 
-	if (size < sizeof(opening))
+	if (size < sizeof(preamble))
 		return 0;
-	memcpy(&opening, bytes, sizeof(opening));
-	chain = chain_of(opening);
+	memcpy(&preamble, bytes, sizeof(preamble));
+	chain = chain_of(preamble);
 	chain_start(&chain);
-	take_steps(chain.network, bytes + sizeof(opening), bytes + size);
+	take_steps(chain.network, bytes + sizeof(preamble), bytes + size);
 	network_flow(chain.network, 0, CHAIN_NODES - 1, 300);
 	for (int i = 0; i < CHAIN_NODES; i++) {
 		struct node *node = network_node(chain.network, i);
@@ -157,13 +159,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	return 0;
 }
 
-static void seed_one_step(struct opening opening, struct step step,
+static void seed_one_step(struct preamble preamble, struct step step,
 			  const struct datagram *datagram)
 {
-	uint8_t seed[sizeof(opening) + sizeof(step) + AUTHENTICATED_MAX_LENGTH],
+	uint8_t seed[sizeof(preamble) + sizeof(step) +
+		     AUTHENTICATED_MAX_LENGTH],
 		*at;
 
-	at = mempcpy(seed, &opening, sizeof(opening));
+	at = mempcpy(seed, &preamble, sizeof(preamble));
 	at = mempcpy(at, &step, sizeof(step));
 	at = mempcpy(at, datagram->bytes, datagram->length);
 	fuzz_seed(seed, at - seed);
@@ -177,34 +180,34 @@ static void record(void *context, int from, int to,
 				     datagram->is_service * STEP_SERVICE,
 			     from, datagram->ttl, 20 };
 	struct recording *recording = context;
-	struct opening keyed = { recording->opening.protocol,
-				 recording->opening.mode | MODE_KEYS };
-	uint8_t *at = recording->story + recording->length;
+	struct preamble keyed = { recording->preamble.protocol,
+				  recording->preamble.mode | MODE_KEYS };
+	uint8_t *at = recording->input + recording->length;
 	uint8_t kind = datagram->length + datagram->bytes[0];
 
 	if (from == CHAIN_TARGET || recording->has_seen[kind])
 		return;
 	recording->has_seen[kind] = true;
-	seed_one_step(recording->opening, step, datagram);
+	seed_one_step(recording->preamble, step, datagram);
 	if (sizeof(step) + datagram->length + SEPARATOR_LENGTH <=
-	    STORY_BYTES - recording->length) {
+	    INPUT_BYTES - recording->length) {
 		at = mempcpy(at, &step, sizeof(step));
 		at = mempcpy(at, datagram->bytes, datagram->length);
 		at = mempcpy(at, SEPARATOR, SEPARATOR_LENGTH);
-		recording->length = at - recording->story;
+		recording->length = at - recording->input;
 	}
-	step.flags |= STEP_SEALED;
-	if (!(recording->opening.mode & MODE_KEYS))
+	step.flags |= STEP_AUTHENTICATED;
+	if (!(recording->preamble.mode & MODE_KEYS))
 		seed_one_step(keyed, step, datagram);
 }
 
-/* Searches, answers and a broken link bring out every message. */
-static void record_run(struct opening opening)
+/* Requests, replies and a broken link bring out every message. */
+static void record_run(struct preamble preamble)
 {
-	struct recording recording = { opening, .length = sizeof(opening) };
-	struct chain chain = chain_of(opening);
+	struct recording recording = { preamble, .length = sizeof(preamble) };
+	struct chain chain = chain_of(preamble);
 
-	memcpy(recording.story, &opening, sizeof(opening));
+	memcpy(recording.input, &preamble, sizeof(preamble));
 	chain.tap = record;
 	chain.tap_context = &recording;
 	chain_start(&chain);
@@ -215,12 +218,12 @@ static void record_run(struct opening opening)
 	network_fail(chain.network, CHAIN_NODES - 1, false);
 	network_flow(chain.network, 0, CHAIN_NODES - 1, 10000);
 	network_destroy(chain.network);
-	fuzz_seed(recording.story, recording.length);
+	fuzz_seed(recording.input, recording.length);
 }
 
 void fuzz_make_seeds(void)
 {
 	for (size_t protocol = 0; protocol < chain_protocol_count(); protocol++)
 		for (uint8_t mode = 0; mode < MODES; mode++)
-			record_run((struct opening){ protocol, mode });
+			record_run((struct preamble){ protocol, mode });
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* An agent's file, the stored agents, and a state or letter for each installed agent. */
+/* An agent's file, the stored agents, and a state or message for each installed agent. */
 #include <sys/param.h>
 
 #include "fuzz/common/fuzz.h"

@@ -18,7 +18,7 @@ marasd --probe-interval-ms 0 to1 to2 to3 to4 &
 daemon=$!
 sleep 3
 for peer in 1 2 3 4; do
-	ip netns exec "peer$peer" tool-offer back 1000
+	ip netns exec "peer$peer" tool-advertise back 1000
 done
 for ((host = 256; host < 1256; host++)); do
 	echo >"/dev/udp/198.18.$((host / 256)).$((host % 256))/9"

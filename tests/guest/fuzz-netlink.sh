@@ -50,7 +50,7 @@ done
 
 # mac80211 reports a failure only for a station that it has known.
 maras-lab fail node2
-ip netns exec node1 tool-scramble wlan0 "$seed" "$seconds" >"$TEST_TMP/tallies"
+ip netns exec node1 tool-fuzz-netlink wlan0 "$seed" "$seconds" >"$TEST_TMP/tallies"
 check_equal "the module stands $seconds s of requests from seed $seed" 0 $?
 awk '{ sum += $4 + $6; good += $4 } END { print "# " sum " requests, " good " accepted" }' \
 	"$TEST_TMP/tallies"

@@ -106,7 +106,7 @@ tool-steer near route 192.0.2.2@192.0.2.1 192.0.2.13%out
 check_equal "a source's own route comes first" "0 0 100" \
 	"$(shares tool-traffic send 192.0.2.2 100 32 0)"
 
-start pin 1000 0
+start hash-tcp 1000 0
 weigh 1 1 1
 check_match "a datagram's fragments take one hop" "^(41 0 0|0 41 0|0 0 41)$" \
 	"$(shares tool-traffic send 192.0.2.2 1 60000 0)"
@@ -115,7 +115,7 @@ tool-steer near route 192.0.2.3 192.0.2.1{1,2,3}%out
 check_match "and so does a TCP connection" "^(0 )*([6-9]|1[0-9])( 0)*$" \
 	"$(shares timeout 40 bash -c ': >/dev/tcp/192.0.2.3/4000')"
 
-start turns 1000 0
+start round-robin 1000 0
 weigh 1 1 0
 for expected in "1 0 0" "0 1 0" "1 0 0"; do
 	check_equal "equal hops are used by round robin" "$expected" "$(shares tool-traffic send 192.0.2.2 1 32 0)"

@@ -110,7 +110,7 @@ check_tracepoints() {
 	echo 1 >$tracing/events/maras/enable
 	prefer "$all_features" 2
 	: "$(deliver 0 1 100 0)"
-	prefer reports 2
+	prefer tx-status 2
 	: "$(deliver 0 1 100 0)"
 	echo 0 >$tracing/events/maras/enable
 	trace=$(grep "netns=$(stat -L -c %i /run/netns/node1) " $tracing/trace)
@@ -155,7 +155,7 @@ check "and counts" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
 
 maras-lab fail node2
 is_dead=yes
-prefer reports 2
+prefer tx-status 2
 check_equal "without salvage, a dead hop loses everything" "0 arrived, 0 copies" \
 	"$(deliver 0 5 100 10000)"
 check_match "and is reported but still used" "usable asked 5 acknowledged 0 failed 5" \
@@ -190,7 +190,7 @@ done
 hold_ms=30000 prefer "$all_features" 2
 tool-steer node1 route 198.18.0.5 "$(hop 2)"
 on 1 tool-traffic send 198.18.0.5 1 100 0
-tool-steer node1 insist "$(hop 2)" 50
+tool-steer node1 confirm "$(hop 2)" 50
 check_match "a packet is tried twelve times at most" "asked 12 acknowledged 0 failed 12" \
 	"$(neighbour 2)"
 check_equal "and then counted as lost" 1 "$(tool-steer node1 counter drop_frame_failed)"
@@ -213,13 +213,13 @@ esac
 
 # Frames for the dead hop take long, so many are in the radio at each unloading.
 for attempt in 1 2 3; do
-	prefer reports 2
+	prefer tx-status 2
 	on 1 tool-traffic send "${net}5" 45 1400 0
 	check "the module unloads with frames in flight ($attempt)" rmmod maras
 	owners=()
 	modprobe maras
 done
-prefer reports 2
+prefer tx-status 2
 on 1 tool-traffic send "${net}5" 45 1400 0
 check "a radio can go with frames in flight" on 1 iw dev wlan0 del
 check_empty "and takes its neighbours along" tool-steer node1 neighbours

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads packets from hexadecimal text, and mutates them. */
 #include "support/hex.h"
 
 #include <stdlib.h>

@@ -6,19 +6,20 @@
  * to load a node in the lab. KIND is neighbours, requests, destinations or
  * garbage.
  */
-#include <arpa/inet.h>
 #include <err.h>
 #include <net/if.h>
+#include <netinet/ip.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "marasd/linux/udp.h"
 #include "protocols/maras/protocol.h"
 #include "protocols/research/aodv/wire.h"
 #include "protocols/research/maras-paper/paper.h"
 #include "protocols/research/marp/marp.h"
 
-#define INVENTED_HOSTS 32000
+#define FAKE_HOSTS 32000
 #define ROWS 16
 #define DSR_MESSAGE_TYPE 229
 
@@ -35,35 +36,35 @@ struct flood {
 
 typedef void flood_writer(struct flood *flood);
 
-static struct address invent_host(struct flood *flood)
+static struct address fake_host(struct flood *flood)
 {
-	uint32_t number = 0x8000 + prng_below(&flood->prng, INVENTED_HOSTS);
+	uint32_t number = 0x8000 + prng_below(&flood->prng, FAKE_HOSTS);
 	uint8_t bytes[] = { 198, 18, number >> 8, number };
 
 	return address_from_bytes(bytes, sizeof(bytes));
 }
 
-static void add_invented_rows(struct flood *flood,
-			      const struct message_layout *layout,
-			      struct message_row row)
+static void add_fake_rows(struct flood *flood,
+			  const struct message_layout *layout,
+			  struct message_row row)
 {
 	struct message_row rows[ROWS];
 
 	for (size_t i = 0; i < ROWS; i++) {
 		rows[i] = row;
-		rows[i].address = invent_host(flood);
+		rows[i].address = fake_host(flood);
 	}
 	message_add_rows(&flood->writer, layout, rows, ROWS);
 	message_end(&flood->writer);
 }
 
-static void add_invented_offers(struct flood *flood,
-				const struct message_layout *layout)
+static void add_fake_updates(struct flood *flood,
+			     const struct message_layout *layout)
 {
 	struct distance distance = { .seqno = 1, .cost = 1 };
 
-	add_invented_rows(flood, layout,
-			  distance_to_row(&distance, &flood->source, 0));
+	add_fake_rows(flood, layout,
+		      distance_to_row(&distance, &flood->source, 0));
 }
 
 /* Each HELLO asks to be remembered for as long as its protocol allows. */
@@ -77,17 +78,17 @@ static void maras_hello(struct flood *flood)
 	message_end(&flood->writer);
 }
 
-static void maras_wants(struct flood *flood)
+static void maras_requests(struct flood *flood)
 {
 	maras_hello(flood);
-	add_invented_rows(flood, &route_request_layout,
-			  (struct message_row){ .values = { 0, 10000, 255 } });
+	add_fake_rows(flood, &route_request_layout,
+		      (struct message_row){ .values = { 0, 10000, 255 } });
 }
 
-static void maras_offers(struct flood *flood)
+static void maras_updates(struct flood *flood)
 {
 	maras_hello(flood);
-	add_invented_offers(flood, &update_min_cost_layout);
+	add_fake_updates(flood, &update_min_cost_layout);
 }
 
 static void estimate_hello(struct flood *flood)
@@ -105,7 +106,7 @@ static void estimate_request(struct flood *flood)
 					 .has_hop_count = true,
 					 .has_sequence = true,
 					 .sequence = flood->serial };
-	struct address source = invent_host(flood), sink = invent_host(flood);
+	struct address source = fake_host(flood), sink = fake_host(flood);
 
 	message_begin(&flood->writer, flood->type, 4, &header);
 	message_add(&flood->writer, ESTIMATE_TLV_SOURCE, address_bytes(&source),
@@ -115,10 +116,10 @@ static void estimate_request(struct flood *flood)
 	message_end(&flood->writer);
 }
 
-static void estimate_offers(struct flood *flood)
+static void estimate_updates(struct flood *flood)
 {
 	estimate_hello(flood);
-	add_invented_offers(flood, &update_next_hop_layout);
+	add_fake_updates(flood, &update_next_hop_layout);
 }
 
 static void aodv_reply(struct flood *flood)
@@ -127,10 +128,10 @@ static void aodv_reply(struct flood *flood)
 
 	message.reply = (struct aodv_reply){
 		.destination = address_is_any(&flood->source) ?
-				       invent_host(flood) :
+				       fake_host(flood) :
 				       flood->source,
 		.sequence = flood->serial,
-		.originator = invent_host(flood),
+		.originator = fake_host(flood),
 		.lifetime_ms = UINT32_MAX,
 	};
 	flood->writer.length = aodv_wire_write(&message, flood->writer.bytes,
@@ -144,8 +145,8 @@ static void aodv_request(struct flood *flood)
 	message.request = (struct aodv_request){
 		.unknown_sequence = true,
 		.id = flood->serial,
-		.destination = invent_host(flood),
-		.originator = invent_host(flood),
+		.destination = fake_host(flood),
+		.originator = fake_host(flood),
 		.originator_sequence = flood->serial,
 		.extension.is_present = true,
 	};
@@ -169,10 +170,10 @@ static void path_request(struct flood *flood)
 	struct path_message request = { .kind = PATH_REQUEST,
 					.hop_limit = PATH_MAX_NODES - 1,
 					.sequence = flood->serial,
-					.key.destination = invent_host(flood) };
+					.key.destination = fake_host(flood) };
 
 	for (size_t i = 0; i < ROWS; i++) {
-		struct address host = invent_host(flood);
+		struct address host = fake_host(flood);
 
 		path_append(&request.path, &host);
 	}
@@ -191,13 +192,13 @@ static void path_setup(struct flood *flood)
 				  .kind = PATH_SETUP,
 				  .sequence = flood->serial,
 				  .path = { 3, { flood->own, relay, end } },
-				  .key.source = invent_host(flood) });
+				  .key.source = fake_host(flood) });
 }
 
-/* A discovery agent from an invented host, for another. */
+/* A discovery agent from a fake host, for another. */
 static void marp_discovery(struct flood *flood)
 {
-	struct address source = invent_host(flood), sink = invent_host(flood);
+	struct address source = fake_host(flood), sink = fake_host(flood);
 	char state[128], *at = state;
 
 	at = stpcpy(at, "\x84\x85\012generation\x82\002\006source\004");
@@ -226,23 +227,23 @@ static void garbage(struct flood *flood)
 static const char *const kinds[] = { "neighbours", "requests", "destinations",
 				     "garbage" };
 
-static const struct dialect {
+static const struct format {
 	const char *names[5];
-	const char *everyone;
+	const char *group;
 	uint16_t port;
 	uint8_t first_type;
 	flood_writer *writers[4];
-} dialects[] = {
+} formats[] = {
 	{ { "maras" },
 	  "224.0.0.109",
 	  MESSAGE_UDP_PORT,
 	  MARAS_MESSAGE_TYPE,
-	  { maras_hello, maras_wants, maras_offers, garbage } },
+	  { maras_hello, maras_requests, maras_updates, garbage } },
 	{ { "maras-paper", "explore", "minhop", "greedy" },
 	  "224.0.0.109",
 	  MESSAGE_UDP_PORT,
 	  PAPER_MESSAGE_TYPE,
-	  { estimate_hello, estimate_request, estimate_offers, garbage } },
+	  { estimate_hello, estimate_request, estimate_updates, garbage } },
 	{ { "dsr", "smr", "flwmr", "flwlamr" },
 	  "224.0.0.109",
 	  MESSAGE_UDP_PORT,
@@ -260,19 +261,20 @@ static const struct dialect {
 	  { aodv_reply, aodv_request, aodv_reply, garbage } },
 };
 
-/* A dialect's protocols have message types in a row. */
-static const struct dialect *dialect_find(const char *name, uint8_t *type)
+/* The protocols of one format have consecutive message types. */
+static const struct format *format_find(const char *name, uint8_t *type)
 {
-	for (size_t i = 0; i < sizeof(dialects) / sizeof(*dialects); i++) {
-		for (size_t j = 0; dialects[i].names[j]; j++) {
-			*type = dialects[i].first_type + j;
-			if (strcmp(dialects[i].names[j], name) == 0)
-				return &dialects[i];
+	for (size_t i = 0; i < sizeof(formats) / sizeof(*formats); i++) {
+		for (size_t j = 0; formats[i].names[j]; j++) {
+			*type = formats[i].first_type + j;
+			if (strcmp(formats[i].names[j], name) == 0)
+				return &formats[i];
 		}
 	}
-	errx(2, "add %s to the dialects", name);
+	errx(2, "add %s to the table of formats", name);
 }
 
+/* udp_open() would want the port, which the node's own daemon holds. */
 static int socket_open(void)
 {
 	int fd = socket(AF_INET, SOCK_DGRAM, 0), yes = 1, no = 0;
@@ -297,60 +299,42 @@ static struct address address_of(int fd, const char *interface)
 		4);
 }
 
-static void flood_send(struct flood *flood, int fd, struct sockaddr_in *to,
-		       struct in_pktinfo info)
-{
-	struct iovec vector = { flood->writer.bytes, flood->writer.length };
-	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(info))] = { 0 };
-	struct msghdr message = { .msg_name = to,
-				  .msg_namelen = sizeof(*to),
-				  .msg_iov = &vector,
-				  .msg_iovlen = 1,
-				  .msg_control = control,
-				  .msg_controllen = sizeof(control) };
-	struct cmsghdr *header = (struct cmsghdr *)control;
-
-	if (!address_is_any(&flood->source))
-		memcpy(&info.ipi_spec_dst, address_bytes(&flood->source), 4);
-	header->cmsg_level = IPPROTO_IP;
-	header->cmsg_type = IP_PKTINFO;
-	header->cmsg_len = CMSG_LEN(sizeof(info));
-	memcpy(CMSG_DATA(header), &info, sizeof(info));
-	if (sendmsg(fd, &message, 0) < 0)
-		err(1, "packet %u", flood->serial);
-}
-
 int main(int argc, char **argv)
 {
-	const struct dialect *dialect;
+	const struct format *format;
 	size_t kind = sizeof(kinds) / sizeof(*kinds);
-	struct sockaddr_in to = { .sin_family = AF_INET };
-	struct in_pktinfo info = { 0 };
+	struct udp udp = { .fd = socket_open() };
 	unsigned long per_s, count;
 	struct flood flood = { 0 };
-	int fd = socket_open();
 
 	if (argc != 6)
 		errx(2, "PROTOCOL KIND INTERFACE PER_S SECONDS");
-	dialect = dialect_find(argv[1], &flood.type);
+	format = format_find(argv[1], &flood.type);
 	while (strcmp(kinds[--kind], argv[2]) != 0)
 		if (!kind)
 			errx(2, "there is no kind %s", argv[2]);
-	info.ipi_ifindex = if_nametoindex(argv[3]);
-	if (!info.ipi_ifindex)
+	udp.ifindex = if_nametoindex(argv[3]);
+	if (!udp.ifindex)
 		err(2, "%s", argv[3]);
-	flood.own = address_of(fd, argv[3]);
+	flood.own = address_of(udp.fd, argv[3]);
 	per_s = strtoul(argv[4], NULL, 10);
 	count = per_s * strtoul(argv[5], NULL, 10);
-	to.sin_port = htons(dialect->port);
-	inet_pton(AF_INET, dialect->everyone, &to.sin_addr);
+	udp.port = format->port;
+	address_parse(&udp.everyone, format->group);
 
 	prng_seed(&flood.prng, 1, kind);
 	for (; flood.serial < count; flood.serial++) {
+		struct datagram datagram = { .bytes = flood.writer.bytes };
+
 		if (strcmp(argv[2], "neighbours") == 0)
-			flood.source = invent_host(&flood);
-		dialect->writers[kind](&flood);
-		flood_send(&flood, fd, &to, info);
+			flood.source = fake_host(&flood);
+		format->writers[kind](&flood);
+		datagram.length = flood.writer.length;
+		datagram.ttl = udp.port == AODV_PORT ? IPDEFTTL : 1;
+		udp.self = address_is_any(&flood.source) ? flood.own :
+							   flood.source;
+		if (!udp_send(&udp, NULL, &datagram))
+			err(1, "packet %u", flood.serial);
 		usleep(1000000 / per_s);
 	}
 	return 0;

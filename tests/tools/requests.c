@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Makes requests that the module must refuse, and prints for each the error
- * that is due, the one that came, and what was asked. It expects a mesh that
+ * that is expected, the one that came, and what was asked. It expects a mesh that
  * another process owns, with the interface "out" and the neighbour 192.0.2.11.
  */
 #include <err.h>
@@ -11,13 +11,13 @@
 
 #include "marasd/linux/module.h"
 
-/* With @copies, that many hops by the address @bytes, of weight @number. */
+/* If @hops is set, it stands for that many hops to the address @bytes, of weight @number. */
 struct field {
 	int type;
 	int length;
 	const char *bytes;
 	uint32_t number;
-	int copies;
+	int hops;
 };
 
 struct request {
@@ -34,15 +34,15 @@ struct request {
 	{ .type = MARAS_A_##name, .length = sizeof(text) - 1, .bytes = (text) }
 #define HOPS(count, address, weight) \
 	{ .type = MARAS_A_HOP, .length = sizeof(address) - 1, \
-	  .bytes = (address), .number = (weight), .copies = (count) }
+	  .bytes = (address), .number = (weight), .hops = (count) }
 /* clang-format on */
 
 #define KNOWN "\xc0\0\x02\x0b"
-#define STRANGER "\xc0\0\x02\x63"
+#define UNKNOWN "\xc0\0\x02\x63"
 #define IPV6 "\x20\x01\x0d\xb8\0\0\0\0\0\0\0\0\0\0\0\x01"
 /* Stands for the index of "out". */
 #define OUT NUMBER(IFINDEX, 0)
-#define TO BYTES(DESTINATION, STRANGER)
+#define TO BYTES(DESTINATION, UNKNOWN)
 
 static const struct request malformed[] = {
 	{ "an unknown command", EOPNOTSUPP, 200, { { 0 } } },
@@ -111,7 +111,7 @@ static const struct request malformed[] = {
 	{ "a neighbour never heard",
 	  EHOSTUNREACH,
 	  MARAS_CMD_SET_NEIGHBOUR,
-	  { OUT, BYTES(ADDRESS, STRANGER) } },
+	  { OUT, BYTES(ADDRESS, UNKNOWN) } },
 	{ "a short link address",
 	  ERANGE,
 	  MARAS_CMD_SET_NEIGHBOUR,
@@ -124,7 +124,7 @@ static const struct request malformed[] = {
 	{ "deleting an absent neighbour",
 	  ENOENT,
 	  MARAS_CMD_DEL_NEIGHBOUR,
-	  { OUT, BYTES(ADDRESS, STRANGER) } },
+	  { OUT, BYTES(ADDRESS, UNKNOWN) } },
 	{ "a route to nowhere",
 	  EINVAL,
 	  MARAS_CMD_SET_ROUTE,
@@ -145,7 +145,7 @@ static const struct request malformed[] = {
 	{ "a hop that is no neighbour",
 	  ENOENT,
 	  MARAS_CMD_SET_ROUTE,
-	  { TO, HOPS(1, STRANGER, 1) } },
+	  { TO, HOPS(1, UNKNOWN, 1) } },
 	{ "too great a weight",
 	  ERANGE,
 	  MARAS_CMD_SET_ROUTE,
@@ -163,7 +163,7 @@ static void field_put(struct nl_msg *message, const struct field *field)
 {
 	uint32_t out = if_nametoindex("out");
 
-	for (int i = 0; i < field->copies; i++) {
+	for (int i = 0; i < field->hops; i++) {
 		struct nlattr *nest =
 			nla_nest_start(message, field->type | NLA_F_NESTED);
 
@@ -172,7 +172,7 @@ static void field_put(struct nl_msg *message, const struct field *field)
 		nla_put_u32(message, MARAS_A_WEIGHT, field->number);
 		nla_nest_end(message, nest);
 	}
-	if (field->copies || !field->type)
+	if (field->hops || !field->type)
 		return;
 	if (field->bytes)
 		nla_put(message, field->type, field->length, field->bytes);
@@ -182,11 +182,10 @@ static void field_put(struct nl_msg *message, const struct field *field)
 
 static void request_make(struct module *module, const struct request *request)
 {
-	struct nl_msg *message = module_request(module, request->command, 0);
+	struct nl_msg *message =
+		netlink_require(module_request(module, request->command, 0));
 	int result;
 
-	if (!message)
-		errx(1, "out of memory");
 	for (size_t i = 0;
 	     i < sizeof(request->fields) / sizeof(*request->fields); i++)
 		field_put(message, &request->fields[i]);
@@ -215,8 +214,6 @@ int main(int argc, char **argv)
 {
 	struct module module = { .requests = netlink_open(NETLINK_GENERIC) };
 
-	if (!module.requests)
-		errx(1, "cannot open a generic netlink socket");
 	module.family = netlink_family(module.requests, MARAS_GENL_NAME);
 	if (module.family < 0)
 		errx(1, "the module is not loaded");

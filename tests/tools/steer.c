@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sets the module's tables and shows them, with no routing protocol. */
-#include <arpa/inet.h>
 #include <err.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -89,12 +88,12 @@ static void stay_attached(struct module *module)
 
 static uint32_t parse_features(const char *text)
 {
-	return (strstr(text, "reports") ? MARAS_F_TX_STATUS : 0) |
+	return (strstr(text, "tx-status") ? MARAS_F_TX_STATUS : 0) |
 	       (strstr(text, "salvage") ? MARAS_F_SALVAGE : 0) |
 	       (strstr(text, "duplicates") ? MARAS_F_DROP_DUPLICATES : 0) |
-	       (strstr(text, "pin") ? MARAS_F_HASH_TCP : 0) |
+	       (strstr(text, "hash-tcp") ? MARAS_F_HASH_TCP : 0) |
 	       (strstr(text, "deflect") ? MARAS_F_DEFLECT_LOOPS : 0) |
-	       (strstr(text, "turns") ? MARAS_F_ROUND_ROBIN : 0);
+	       (strstr(text, "round-robin") ? MARAS_F_ROUND_ROBIN : 0);
 }
 
 static int steer_attach(struct module *module, char **words)
@@ -207,8 +206,8 @@ static int steer_counter(struct module *module, char **words)
 	errx(2, "%s is no counter", words[0]);
 }
 
-/* Vouches for a neighbour again and again, as no sane daemon would. */
-static int steer_insist(struct module *module, char **words)
+/* Confirms a neighbour again and again, although its frames fail. */
+static int steer_confirm(struct module *module, char **words)
 {
 	unsigned int times = parse_number(words[1]);
 	struct neighbour neighbour;
@@ -250,12 +249,12 @@ static int steer_routes(struct module *module, char **words)
 
 static const struct command commands[] = {
 	{ "attach",
-	  "reports,salvage,duplicates,pin,multicast|none HOLD_MS LINGER_MS", 3,
-	  steer_attach },
+	  "tx-status,salvage,duplicates,hash-tcp,deflect,round-robin,multicast|none HOLD_MS LINGER_MS",
+	  3, steer_attach },
 	{ "interface", "NAME ADDRESS/BITS", 2, steer_interface },
 	{ "leave", "NAME [ADDRESS/BITS]", 1, steer_leave },
 	{ "neighbour", "ADDRESS%INTERFACE LINK_ADDRESS", 2, steer_neighbour },
-	{ "insist", "ADDRESS%INTERFACE TIMES", 2, steer_insist },
+	{ "confirm", "ADDRESS%INTERFACE TIMES", 2, steer_confirm },
 	{ "route",
 	  "DESTINATION[@SOURCE][xCOUNT][,DIGIT_FOR_EACH_CLASS] ADDRESS%INTERFACE[=WEIGHT]...",
 	  2, steer_route },
@@ -304,7 +303,6 @@ static void namespace_enter(const char *name)
 
 int main(int argc, char **argv)
 {
-	struct nl_sock *socket = netlink_open(NETLINK_GENERIC);
 	struct module module = { 0 };
 	struct error error;
 
@@ -313,9 +311,7 @@ int main(int argc, char **argv)
 	namespace_enter(argv[1]);
 	if (module_open(&module, &error))
 		errx(1, "%s", error.text);
-	if (!socket)
-		errx(1, "cannot open a generic netlink socket");
-	module.family = netlink_family(socket, MARAS_GENL_NAME);
+	module.family = netlink_family(module.requests, MARAS_GENL_NAME);
 	if (module.family < 0)
 		errx(1, "the module is not loaded");
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Starts the chain of nodes that the fuzz targets share. */
 #include "fuzz/common/chain.h"
 
 #include <sodium.h>

@@ -196,7 +196,7 @@ join 1
 truncate -s 20 /run/marasctl/join-*.json
 check_cured "a damaged record" 1 record-damaged
 
-tool-radio
+tool-add-radio
 iw phy phy3 set netns name n9
 radio=$(on 9 ls /sys/class/net | grep wlan)
 check_match "join refuses a driver with no IBSS" "has no IBSS mode" "$(on 9 marasctl join "$radio" picnic 2>&1)"

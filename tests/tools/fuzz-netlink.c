@@ -9,14 +9,11 @@
 #include <limits.h>
 #include <maras.h>
 #include <net/if.h>
-#include <netlink/genl/ctrl.h>
-#include <netlink/genl/genl.h>
-#include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "lib/os/netlink.h"
 #include "lib/prng.h"
 
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))
@@ -29,13 +26,13 @@
 #define MESSAGE_BYTES 32768
 #define GAP_US 2000
 
-static const struct recipe {
+static const struct request_kind {
 	uint8_t command;
-	/* In a thousand requests. */
+	/* How many of a thousand requests are of this kind. */
 	unsigned int share;
 	uint8_t attributes[8];
-} recipes[] = {
-	/* First, for when there is no mesh. */
+} kinds[] = {
+	/* This comes first, since it is favoured while there is no mesh. */
 	{ MARAS_CMD_ATTACH,
 	  3,
 	  { MARAS_A_FEATURES, MARAS_A_CONTROL_PORT, MARAS_A_HOLD_MS,
@@ -59,7 +56,7 @@ static const struct recipe {
 	{ MARAS_CMD_SET_ROUTE, 200, { MARAS_A_DESTINATION, MARAS_A_HOP } },
 	{ MARAS_CMD_SET_ROUTE,
 	  100,
-	  { MARAS_A_DESTINATION, MARAS_A_HOP, MARAS_A_COPIES } },
+	  { MARAS_A_DESTINATION, MARAS_A_HOP, MARAS_A_REPLICAS } },
 	{ MARAS_CMD_SET_ROUTE,
 	  100,
 	  { MARAS_A_DESTINATION, MARAS_A_SOURCE, MARAS_A_HOP } },
@@ -80,7 +77,7 @@ static unsigned int usual_ifindex;
 static bool lacks_mesh;
 static struct {
 	unsigned long accepted, refused, events;
-} tallies[COMMANDS];
+} counts[COMMANDS];
 
 static uint32_t below(uint32_t bound)
 {
@@ -92,7 +89,7 @@ static bool one_in(uint32_t times)
 	return !below(times);
 }
 
-static uint32_t mostly(uint32_t value)
+static uint32_t or_edge(uint32_t value)
 {
 	return one_in(25) ? PICK(edges) : value;
 }
@@ -113,7 +110,7 @@ static void put_address(struct nl_msg *message, int type, bool ipv6)
 	nla_put(message, type, length, bytes);
 }
 
-static void put_noise(struct nl_msg *message, int type)
+static void put_garbage(struct nl_msg *message, int type)
 {
 	static const uint8_t lengths[] = { 0, 1, 2, 3, 4, 4, 4, 6, 8, 16, 200 };
 	uint8_t bytes[UINT8_MAX], length = PICK(lengths);
@@ -129,8 +126,8 @@ static uint32_t make_number(int type)
 	case MARAS_A_IFINDEX:
 		return one_in(8) ? below(8) : usual_ifindex;
 	case MARAS_A_FEATURES:
-		return below(MARAS_F_COPIES << 1) |
-		       (one_in(4) ? 0 : MARAS_F_FRAME_REPORTS);
+		return below(MARAS_F_REPLICATE << 1) |
+		       (one_in(4) ? 0 : MARAS_F_TX_STATUS);
 	case MARAS_A_MULTICAST_RATE:
 		return below(MARAS_MAX_MULTICAST_RATE) >> below(20);
 	default:
@@ -141,12 +138,12 @@ static uint32_t make_number(int type)
 static void put_value(struct nl_msg *message, int type, bool ipv6)
 {
 	uint8_t mac[6] = { one_in(30) ? below(256) : 2 };
-	uint8_t copies[MARAS_CLASSES];
+	uint8_t replicas[MARAS_CLASSES];
 
 	if (one_in(40))
 		return;
 	if (one_in(100)) {
-		put_noise(message, type);
+		put_garbage(message, type);
 		return;
 	}
 	switch (type) {
@@ -165,17 +162,17 @@ static void put_value(struct nl_msg *message, int type, bool ipv6)
 			   ipv6	     ? 64U :
 				       16U);
 		break;
-	case MARAS_A_COPIES:
-		for (size_t i = 0; i < sizeof(copies); i++)
-			copies[i] = mostly(
-				below(one_in(2) ? 4 : MARAS_COPIES_ALL + 1));
-		nla_put(message, type, sizeof(copies), copies);
+	case MARAS_A_REPLICAS:
+		for (size_t i = 0; i < sizeof(replicas); i++)
+			replicas[i] = or_edge(
+				below(one_in(2) ? 4 : MARAS_REPLICAS_ALL + 1));
+		nla_put(message, type, sizeof(replicas), replicas);
 		break;
 	case MARAS_A_CONTROL_PORT:
-		nla_put_u16(message, type, mostly(654));
+		nla_put_u16(message, type, or_edge(654));
 		break;
 	default:
-		nla_put_u32(message, type, mostly(make_number(type)));
+		nla_put_u32(message, type, or_edge(make_number(type)));
 	}
 }
 
@@ -194,25 +191,26 @@ static void put_hops(struct nl_msg *message, bool ipv6)
 	}
 }
 
-static struct recipe choose_recipe(void)
+static struct request_kind choose_kind(void)
 {
-	struct recipe wild = { .command = below(MARAS_CMD_FRAME_FAILED + 4) };
+	struct request_kind any = { .command =
+					    below(MARAS_CMD_FRAME_FAILED + 4) };
 	unsigned int draw = below(1000);
 
 	if (lacks_mesh && one_in(10))
-		return recipes[0];
-	for (size_t i = 0; i < COUNT(recipes); i++) {
-		if (draw < recipes[i].share)
-			return recipes[i];
-		draw -= recipes[i].share;
+		return kinds[0];
+	for (size_t i = 0; i < COUNT(kinds); i++) {
+		if (draw < kinds[i].share)
+			return kinds[i];
+		draw -= kinds[i].share;
 	}
-	for (size_t i = 1 + below(COUNT(wild.attributes) - 1); i--;)
-		wild.attributes[i] = 1 + below(MARAS_A_MAX + 2);
-	return wild;
+	for (size_t i = 1 + below(COUNT(any.attributes) - 1); i--;)
+		any.attributes[i] = 1 + below(MARAS_A_MAX + 2);
+	return any;
 }
 
 /* The netlink header stays whole, so that the request is still the module's. */
-static void damage(struct nlmsghdr *header)
+static void corrupt(struct nlmsghdr *header)
 {
 	uint8_t *bytes = nlmsg_data(header);
 
@@ -222,34 +220,32 @@ static void damage(struct nlmsghdr *header)
 		bytes[below(nlmsg_datalen(header))] ^= 1 << below(8);
 }
 
-/* The sequence number is the command, for the tally. */
+/* The sequence number is the command, so that replies can be counted. */
 static void send_request(struct nl_sock *socket, int family,
-			 struct recipe recipe)
+			 struct request_kind kind)
 {
-	struct nl_msg *message = nlmsg_alloc_size(MESSAGE_BYTES);
-	bool dumps = recipe.command == MARAS_CMD_GET_NEIGHBOUR ||
-		     recipe.command == MARAS_CMD_GET_ROUTE;
+	bool dumps = kind.command == MARAS_CMD_GET_NEIGHBOUR ||
+		     kind.command == MARAS_CMD_GET_ROUTE;
 	bool ipv6 = one_in(2);
+	struct nl_msg *message = netlink_require(
+		netlink_generic(family, MARAS_GENL_VERSION, kind.command,
+				dumps != one_in(50) ? NLM_F_DUMP : 0));
 
-	if (!message ||
-	    !genlmsg_put(message, NL_AUTO_PORT, COMMANDS + recipe.command,
-			 family, 0, dumps != one_in(50) ? NLM_F_DUMP : 0,
-			 recipe.command, MARAS_GENL_VERSION))
-		errx(1, "out of memory");
-	for (const uint8_t *type = recipe.attributes; *type; type++)
+	nlmsg_hdr(message)->nlmsg_seq = COMMANDS + kind.command;
+	for (const uint8_t *type = kind.attributes; *type; type++)
 		if (*type == MARAS_A_HOP)
 			put_hops(message, ipv6);
 		else
 			put_value(message, *type, ipv6);
 	if (one_in(50))
-		put_noise(message, below(MARAS_A_MAX + 3));
+		put_garbage(message, below(MARAS_A_MAX + 3));
 	if (one_in(20))
-		damage(nlmsg_hdr(message));
+		corrupt(nlmsg_hdr(message));
 	nl_send_auto(socket, message);
 	nlmsg_free(message);
 }
 
-static void tally(struct nlmsghdr *header)
+static void count_reply(struct nlmsghdr *header)
 {
 	uint8_t command = header->nlmsg_seq;
 
@@ -259,10 +255,10 @@ static void tally(struct nlmsghdr *header)
 		bool failed = result < 0;
 
 		lacks_mesh = result == -ENOTCONN;
-		tallies[command].refused += failed;
-		tallies[command].accepted += !failed;
+		counts[command].refused += failed;
+		counts[command].accepted += !failed;
 	} else if (!header->nlmsg_seq) {
-		tallies[genlmsg_hdr(header)->cmd].events++;
+		counts[genlmsg_hdr(header)->cmd].events++;
 	}
 }
 
@@ -280,7 +276,7 @@ static void read_replies(struct nl_sock *socket)
 			return;
 		for (; nlmsg_ok(header, length);
 		     header = nlmsg_next(header, &length))
-			tally(header);
+			count_reply(header);
 		if (length > 0)
 			errx(1, "a reply ends with %d stray bytes", length);
 	}
@@ -289,8 +285,8 @@ static void read_replies(struct nl_sock *socket)
 static void reopen(struct nl_sock **socket)
 {
 	nl_socket_free(*socket);
-	*socket = nl_socket_alloc();
-	if (!*socket || genl_connect(*socket))
+	*socket = netlink_open(NETLINK_GENERIC);
+	if (!*socket)
 		errx(1, "cannot open a generic netlink socket");
 }
 
@@ -307,24 +303,23 @@ int main(int argc, char **argv)
 	end_s = time(NULL) + strtol(argv[3], NULL, 10);
 	for (size_t i = 0; i < SOCKETS; i++)
 		reopen(&sockets[i]);
-	family = genl_ctrl_resolve(sockets[0], MARAS_GENL_NAME);
+	family = netlink_family(sockets[0], MARAS_GENL_NAME);
 	if (family < 0)
 		errx(1, "the module is not loaded");
 
 	while (time(NULL) <= end_s) {
 		struct nl_sock **socket = &sockets[below(SOCKETS)];
 
-		send_request(*socket, family, choose_recipe());
+		send_request(*socket, family, choose_kind());
 		read_replies(*socket);
 		if (one_in(2000))
 			reopen(socket);
 		usleep(GAP_US);
 	}
 	for (int i = 0; i < COMMANDS; i++)
-		if (tallies[i].accepted || tallies[i].refused ||
-		    tallies[i].events)
+		if (counts[i].accepted || counts[i].refused || counts[i].events)
 			printf("command %d accepted %lu refused %lu events %lu\n",
-			       i, tallies[i].accepted, tallies[i].refused,
-			       tallies[i].events);
+			       i, counts[i].accepted, counts[i].refused,
+			       counts[i].events);
 	return 0;
 }

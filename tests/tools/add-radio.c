@@ -15,6 +15,7 @@ int main(void)
 	struct nl_sock *socket = netlink_open(NETLINK_GENERIC);
 	int family = netlink_family(socket, "MAC80211_HWSIM");
 	struct nl_msg *request;
+	struct error error;
 
 	if (family < 0)
 		errx(EXIT_FAILURE, "mac80211_hwsim is not loaded");
@@ -23,6 +24,7 @@ int main(void)
 	nla_put_u32(request, HWSIM_ATTR_IFTYPE_SUPPORT,
 		    1 << NL80211_IFTYPE_STATION |
 			    1 << NL80211_IFTYPE_MESH_POINT);
-	/* The kernel has done it by the time that the send returns. */
-	return nl_send_auto(socket, request) < 0;
+	if (netlink_call(socket, request, "add a radio", &error))
+		errx(EXIT_FAILURE, "%s", error.text);
+	return 0;
 }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * tool-offer INTERFACE COUNT: speaks once as a maras neighbour that has a way to
- * COUNT hosts, from 198.18.1.0 on.
+ * tool-advertise INTERFACE COUNT
+ *
+ * Sends maras route updates for COUNT hosts, from 198.18.1.0 on.
  */
+#include <err.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -11,7 +13,7 @@
 
 #define ROWS 50
 
-static bool offer_rows(const struct udp *udp, unsigned int first)
+static bool send_updates(const struct udp *udp, unsigned int first)
 {
 	struct message_header header = { .has_sequence = true,
 					 .sequence = first / ROWS };
@@ -43,16 +45,14 @@ int main(int argc, char **argv)
 	struct udp udp;
 
 	if (argc != 3)
-		return 2;
+		errx(2, "INTERFACE COUNT");
 	interface.ifindex = if_nametoindex(argv[1]);
-	if (udp_open(&udp, &interface, &any, MESSAGE_UDP_PORT, &error)) {
-		fprintf(stderr, "tool-offer: %s\n", error.text);
-		return 1;
-	}
+	if (udp_open(&udp, &interface, &any, MESSAGE_UDP_PORT, &error))
+		errx(1, "%s", error.text);
 	for (unsigned int first = 0; first < strtoul(argv[2], NULL, 10);
 	     first += ROWS) {
-		if (!offer_rows(&udp, first))
-			return 1;
+		if (!send_updates(&udp, first))
+			err(1, "cannot send an update");
 		usleep(10000);
 	}
 	return 0;
