@@ -5,6 +5,12 @@
 #   n1 right --- left n2 right --- left n3 ...
 
 declare -A daemons=()
+# The default protocol, or all of them for "make test-protocols".
+protocols=maras
+# shellcheck disable=SC2034
+[[ ! ${MARAS_EVERY_PROTOCOL-} ]] || protocols=$(marasd --list-protocols) || exit
+# An array, so that $! is the command's own process.
+nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups)
 
 # on NODE COMMAND...
 on() {
@@ -12,13 +18,13 @@ on() {
 }
 
 as_nobody() {
-	on "$1" setpriv --reuid 65534 --regid 65534 --clear-groups "${@:2}"
+	on "$1" "${nobody[@]}" "${@:2}"
 }
 
 # The checkout may lie where only root can look.
 share_programs() {
 	mkdir -p /run/bin
-	cp "$(command -v marasd)" "$(command -v marasctl)" /run/bin
+	cp "$(dirname "$(command -v marasd)")"/{marasd,marasctl,maras-research.so} /run/bin
 	PATH=/run/bin:$PATH
 }
 
@@ -91,17 +97,24 @@ stop_daemon() {
 	wait "$pid" 2>/dev/null
 }
 
+# A daemon that had crashed would let every check for silence pass, so that is a failure.
 stop_daemons() {
 	local node
 
 	for node in "${!daemons[@]}"; do
-		stop_daemon "$node"
+		stop_daemon "$node" ||
+			tap_result $? "marasd on n$node ends with status 0" "$(<"$TEST_TMP/log$node")"
 	done
+}
+
+# query NODE COMMAND JQ-FILTER: applies the filter to marasctl's JSON.
+query() {
+	on "$1" marasctl "$2" --json | jq -cr "$3"
 }
 
 # control_counter NODE NAME
 control_counter() {
-	on "$1" marasctl stats --json | jq ".control.$2"
+	query "$1" stats ".control.$2"
 }
 
 # nft_packets NODE list|reset TABLE COUNTER: reads a named counter of nftables.
@@ -123,6 +136,18 @@ undocumented() {
 	done
 }
 
+# capture NODE FILE FILTER...: runs tcpdump as $capture, until end_capture.
+capture() {
+	ip netns exec "n$1" tcpdump -Z root -i any -U --immediate-mode -w "${@:2}" 2>/dev/null &
+	capture=$!
+	sleep 1
+}
+
+end_capture() {
+	kill "$capture"
+	wait "$capture"
+}
+
 # reaches NODE NODE
 reaches() {
 	on "$1" ping -c 1 -W "${patience:-1}" "192.0.2.$2" >/dev/null
@@ -142,9 +167,9 @@ graph() {
 	done
 }
 
-# graph_interfaces NODE
-graph_interfaces() {
-	on "$1" ls /sys/class/net | grep '^to'
+# mesh_interfaces NODE: in a chain or a graph.
+mesh_interfaces() {
+	on "$1" ls /sys/class/net | grep -E '^(to|left$|right$)'
 }
 
 # add_ipv6 NODE...: nN becomes 2001:db8::N/64 too.
@@ -152,25 +177,57 @@ add_ipv6() {
 	local node interface
 
 	for node; do
-		for interface in $(graph_interfaces "$node"); do
+		for interface in $(mesh_interfaces "$node"); do
 			on "$node" ip address add "2001:db8::$node/64" dev "$interface" nodad
 		done
 	done
 }
 
-# start_node NODE FLAG...: on all of a graph's node's interfaces.
+# start_node NODE FLAG...: on all of the node's interfaces.
 start_node() {
 	local interfaces
 
-	mapfile -t interfaces < <(graph_interfaces "$1")
+	mapfile -t interfaces < <(mesh_interfaces "$1")
 	start_daemon "$@" --state-dir "$TEST_TMP/state$1" "${interfaces[@]}"
 }
 
-# cut_off NODE add|del: it falls silent, and its links keep their carrier.
+# cut_off NODE add|del: the node loses every packet, while its links keep their carrier.
 cut_off() {
 	local interface
 
-	for interface in $(graph_interfaces "$1"); do
+	for interface in $(mesh_interfaces "$1"); do
 		on "$1" tc qdisc "$2" dev "$interface" root netem loss 100%
 	done
+}
+
+# answers NODE ADDRESS
+answers() {
+	on "$1" ping -c 1 -W 1 "$2" >/dev/null
+}
+
+# all_answered COUNT NODE PING-ARGUMENT...: five pings a second.
+all_answered() {
+	on "$2" ping -q -c "$1" -i 0.2 -W 1 "${@:3}" | tee /dev/stderr |
+		grep -q ' 0% packet loss'
+}
+
+# start_stream NODE ADDRESS: ten pings a second, once one has been answered.
+start_stream() {
+	eventually answers "$@"
+	ip netns exec "n$1" ping -n -i 0.1 "$2" >"$TEST_TMP/stream" 2>&1 &
+	stream=$!
+	sleep 1
+}
+
+# Ends the stream, and prints how many pings before its last few got no answer.
+stream_losses() {
+	sleep 1
+	kill -INT "$stream"
+	sleep 0.1
+	awk '/bytes from/ { split($0, part, /icmp_seq=/); answered[part[2] + 0] }
+		/packets transmitted/ {
+			for (i = 1; i < $1 - 5; i++)
+				lost += !(i in answered)
+			print lost + 0
+		}' "$TEST_TMP/stream"
 }

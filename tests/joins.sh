@@ -36,26 +36,26 @@ leftovers() {
 	pgrep -x marasd -r RS || (($? == 1))
 }
 
-# check_refused NAME REGEX ARGUMENT...
+# check_refused WHAT STATUS REGEX ARGUMENT...
 check_refused() {
-	check_match "$1" "^marasctl: .*$2" "$(on 1 marasctl join "${@:3}" 2>&1) $?"
+	check_exit "join refuses $1" "$2" "^marasctl: .*$3" on 1 marasctl join "${@:4}"
 }
 
 cell_of() {
-	on "$1" marasctl status --json | jq -r '.interfaces[0].cell | "\(.name) \(.bssid) \(.channel)"'
+	query "$1" status '.interfaces[0].cell | "\(.name) \(.bssid) \(.channel)"'
 }
 
 # check_conflict FLAG...: in this prefix the first three MACs all try 192.0.2.1 first.
 check_conflict() {
-	check "$1: three that choose one address join at once" join_together "1 2 3" picnic \
+	check "$1: three nodes that choose one address join at once" join_together "1 2 3" picnic \
 		--prefix 192.0.2.0/29 --ipv4-only --channel 1 "$@"
-	check_match "they noticed" "another node has 192.0.2.1" "$(cat "$TEST_TMP"/join[123])"
-	check_equal "and have three" 3 "$({ address_of 1; address_of 2; address_of 3; } | sort -u | grep -c .)"
-	check "that work" eventually pings 1 3
+	check_match "$1: the conflict is reported" "another node has 192.0.2.1" "$(cat "$TEST_TMP"/join[123])"
+	check_equal "$1: they end with three addresses" 3 "$({ address_of 1; address_of 2; address_of 3; } | sort -u | grep -c .)"
+	check "$1: those addresses are routed" eventually pings 1 3
 	leave_all
 }
 
-# n1 gets settings that a join must put back.
+# n1 gets settings that leave must restore.
 customise_radio() {
 	on 1 iw dev wlan0 set power_save on
 	ip -n n1 -batch - <<-END

@@ -59,21 +59,21 @@ finding() {
 	jq -r ".findings[].$1 // empty" "$TEST_TMP/findings"
 }
 
-# take_cures NODE [SED SCRIPT]: as printed, but for the words to be filled in.
-take_cures() {
+# run_cures NODE [SED SCRIPT]: runs them as printed; the script fills in placeholders.
+run_cures() {
 	finding cure | sed "${2-}" | sed 's/$/ || exit/' >"$TEST_TMP/cures.sh"
 	on "$1" bash -x "$TEST_TMP/cures.sh" >"$TEST_TMP/cures" 2>&1
 }
 
-# check_cured NAME NODE TROUBLES [SED SCRIPT]
+# check_cured FAULT NODE TROUBLES [SED SCRIPT]
 check_cured() {
 	check_equal "doctor finds $1" "$3" "$(diagnosis "$2")"
-	check_cures "and its cure for that works" "$2" "${4-}"
+	check_cures "doctor's cure for $1 works" "$2" "${4-}"
 }
 
 # check_cures NAME NODE [SED SCRIPT]: those of the last diagnosis leave no trouble.
 check_cures() {
-	take_cures "$2" "${3-}"
+	run_cures "$2" "${3-}"
 	check_equal "$1" "0 healthy" "$? $(diagnosis "$2")" ||
 		sed 's/^/# /' "$TEST_TMP/cures" "$TEST_TMP/findings"
 }

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# For "make soak": daemons route on radios while everything that can be taken from
-# the module is taken, round after round. The guest fails by itself if its kernel
+# For "make soak": daemons route on radios while relays, daemons, interfaces and
+# allocations fail, round after round. The guest fails by itself if its kernel
 # warns or leaks.
 #
 #                               2
@@ -8,12 +8,9 @@
 #   visitor === 0 ------- 1         4      Node N is 198.18.0.N+1 and fd00::N+1.
 #                             \   /        The visitor comes and goes on a wire.
 #                               3          Node 1 loses frames to 2 and 3 all along.
-if [ ! "${MARAS_LAB_SOCKET-}" ]; then
-	printf '%s\n' '[scenario]' version=1 '[nodes]' count=5 '[radio]' model=range \
-		'range=1 m' rate=54M tries=2 '[links]' '0 1' '1 2 = 85%' '1 3 = 85%' '2 4' '3 4' \
-		>/tmp/soak.ini
-	exec maras-lab shell --place host --protocol none /tmp/soak.ini -- bash "$0"
-fi
+. tests/lab.sh
+enter_lab '[nodes]' count=5 '[radio]' model=range 'range=1 m' rate=54M tries=2 \
+	'[links]' '0 1' '1 2 = 85%' '1 3 = 85%' '2 4' '3 4'
 . tests/tap.sh
 . tests/module.sh
 
@@ -27,6 +24,7 @@ memory_kb=()
 declare -A counted=() totals=()
 failed_allocations=0 reloads=0 round=0
 
+# Namespaces go by name here, since one of them is no node of the lab.
 on() {
 	ip netns exec "$@"
 }
@@ -247,13 +245,13 @@ survives() {
 }
 
 play_round() {
-	local trouble troubles=(fail_relays kill_daemons replace_tables
+	local fault faults=(fail_relays kill_daemons replace_tables
 		delete_radio_interface delete_namespace fail_allocations)
 
 	# Unloading frees whatever has piled up, so the second half does without.
-	((SECONDS > duration_s / 2)) || troubles+=(reload_module)
-	for trouble in "${troubles[@]}"; do
-		check "round $round: traffic flows after ${trouble//_/ }" survives "$trouble"
+	((SECONDS > duration_s / 2)) || faults+=(reload_module)
+	for fault in "${faults[@]}"; do
+		check "round $round: traffic flows after ${fault//_/ }" survives "$fault"
 	done
 	measure_memory
 	echo "# $SECONDS s: ${memory_kb[-1]} kB in use, ${totals[salvaged]} packets salvaged"

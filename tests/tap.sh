@@ -37,37 +37,60 @@ within() {
 	done
 }
 
-# check NAME COMMAND...: the command succeeds. It runs in this shell.
+# tap_run COMMAND...: runs it in this shell, and keeps its status and all that it prints.
+tap_run() {
+	"${1-}" "${@:2}" >"$TEST_TMP/.output" 2>&1 && tap_status=0 || tap_status=$?
+	tap_output=$(<"$TEST_TMP/.output")
+	# "ip netns exec" reports a missing command with status 1.
+	[[ $tap_status != 1 || $tap_output != *'exec of "'*'" failed'* ]] || tap_status=127
+	tap_detail="status $tap_status from: $*
+$tap_output"
+}
+
+# tap_matches REGEX TEXT: a command that crashed printed nothing, so that must not match.
+tap_matches() {
+	! grep -Eq -e "$1" <<<"" && grep -Eq -e "$1" <<<"$2"
+}
+
+# check NAME COMMAND...: the command succeeds.
 check() {
-	tap_name=$1
-	shift
-	"$@" >"$TEST_TMP/.output" 2>&1 && tap_status=0 || tap_status=$?
-	tap_result "$tap_status" "$tap_name" "status $tap_status from: $*
-$(cat "$TEST_TMP/.output")"
+	tap_run "${@:2}"
+	tap_result "$tap_status" "$1" "$tap_detail"
 }
 
-# check_not NAME COMMAND...: the command runs and fails, without crashing.
+# check_not NAME COMMAND...: the command says no, with status 1. Any other status means
+# that it crashed, timed out or could not run.
 check_not() {
-	tap_name=$1
-	shift
-	"$@" >"$TEST_TMP/.output" 2>&1 && tap_status=0 || tap_status=$?
-	tap_result $((tap_status == 0 || (tap_status > 125 && tap_status < 193))) \
-		"$tap_name" "status $tap_status from: $*
-$(cat "$TEST_TMP/.output")"
+	tap_run "${@:2}"
+	tap_result $((tap_status != 1)) "$1" "$tap_detail"
 }
 
-# check_equal NAME EXPECTED ACTUAL
+# check_exit NAME STATUS EXTENDED-REGEX COMMAND...: the command ends with that status,
+# and some line of its output or of its errors matches.
+check_exit() {
+	tap_run "${@:4}"
+	[[ $tap_status == "$2" ]] && tap_matches "$3" "$tap_output" && tap_status=0 || tap_status=1
+	tap_result "$tap_status" "$1" "expected status $2 and a match for: $3
+$tap_detail"
+}
+
+# check_equal NAME EXPECTED ACTUAL: an empty value never passes; use check_empty.
 check_equal() {
-	[ "$2" = "$3" ] && tap_status=0 || tap_status=1
-	tap_result "$tap_status" "$1" "expected: $2
+	[[ $2 && $2 == "$3" ]] && tap_status=0 || tap_status=1
+	tap_result "$tap_status" "$1" "expected: ${2:-(nothing, which a crash would print too)}
      got: $3"
 }
 
-# check_match NAME EXTENDED-REGEX TEXT: some line of the text matches.
+# check_match NAME EXTENDED-REGEX TEXT: some line matches, and an empty line would not.
 check_match() {
-	printf '%s\n' "$3" | grep -Eq -e "$2" && tap_status=0 || tap_status=1
-	tap_result "$tap_status" "$1" "no match for: $2
+	tap_matches "$2" "$3" && tap_status=0 || tap_status=1
+	tap_result "$tap_status" "$1" "no match, or a match for an empty line too: $2
 in: $3"
+}
+
+# json_holds FILTER [FILE]: the filter is true. "jq -e" alone may accept an empty input.
+json_holds() {
+	jq -en "input | ($1)" "${@:2}"
 }
 
 # check_output NAME EXPECTED COMMAND...: the command prints that and succeeds, as does

@@ -23,12 +23,12 @@ cross() {
 
 	check_match "$1: the first ping is answered from three hops away" "ttl=62" \
 		"$(on 0 ping -c 1 -W 10 "$far")"
-	check "$1: TTL 255" on 0 ping -c 1 -W 5 -t 255 "$far"
-	check "$1: a full MTU" on 0 ping -c 1 -W 5 -M 'do' -s $((1500 - $3)) "$far"
-	check "$1: 6000 bytes" on 0 ping -c 1 -W 5 -s 6000 "$far"
-	check_equal "$1: traceroute" "${2}2 ${2}3 $far" \
+	check "$1: a TTL of 255 crosses" on 0 ping -c 1 -W 5 -t 255 "$far"
+	check "$1: a packet of the full MTU crosses" on 0 ping -c 1 -W 5 -M 'do' -s $((1500 - $3)) "$far"
+	check "$1: a packet of 6000 bytes crosses" on 0 ping -c 1 -W 5 -s 6000 "$far"
+	check_equal "$1: traceroute lists each hop" "${2}2 ${2}3 $far" \
 		"$(on 0 traceroute -n -q 1 -N 1 -m 5 -w 5 "$far" | awk 'NR > 1 { print $2 }' | xargs)"
-	check "$1: TCP" on 0 timeout 60 iperf3 --client "$far" --bytes 256K
+	check "$1: TCP crosses" on 0 timeout 60 iperf3 --client "$far" --bytes 256K
 	check_match "$1: an absent node is unreachable" "Host Unreachable|Address unreachable" \
 		"$(on 0 ping -c 1 -W 30 "${2}99")"
 }
@@ -59,7 +59,7 @@ done
 on 3 iperf3 --server --daemon
 
 check "with no daemon, a neighbour answers" on 0 ping -c 1 -W 5 198.18.0.2
-check_not "but nothing crosses two hops" on 0 ping -c 1 -W 2 198.18.0.3
+check_not "with no daemon, nothing crosses two hops" on 0 ping -c 1 -W 2 198.18.0.3
 start_daemons 1 --protocol maras-paper
 cross maras-paper 198.18.0. 28
 stop_daemons
@@ -70,7 +70,7 @@ start_daemons 2
 cross maras 198.18.0. 28
 cross "maras, IPv6" 2001:db8:: 48
 for group in 239.1.2.3 ff05::1234; do
-	check_equal "multicast to $group" "2 arrived, 0 copies" \
+	check_equal "multicast to $group crosses" "2 arrived, 0 copies" \
 		"$(on 3 tool-traffic receive 3 $group%wlan0 &&
 			on 0 tool-traffic send $group%wlan0 2 3000 1000)"
 done

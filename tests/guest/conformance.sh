@@ -8,7 +8,6 @@
 #     n4 --- n5 --- n6 === a LAN
 . tests/tap.sh
 . tests/daemon.sh
-. tests/stream.sh
 
 addresses=(192.0.2.3 2001:db8::3)
 
@@ -36,8 +35,10 @@ recovers() {
 	done
 }
 
-is_cut_off() {
-	! on 1 ping -c 10 -W 1 192.0.2.3 && ! answers 1 2001:db8::3
+# check_unreachable NAME
+check_unreachable() {
+	check_not "$1" on 1 ping -c 10 -W 1 192.0.2.3
+	check_not "$1 by IPv6" answers 1 2001:db8::3
 }
 
 carries_tcp() {
@@ -52,14 +53,14 @@ first_packets() {
 	for address in "${addresses[@]}"; do
 		check "$protocol: the first ping to $address is answered" \
 			on 1 ping -c 1 -W 5 "$address"
-		check "$protocol: so are some of 6000 bytes" all_answered 3 1 -s 6000 "$address"
+		check "$protocol: pings of 6000 bytes to $address are answered" all_answered 3 1 -s 6000 "$address"
 	done
 	for address in 203.0.113.1 2001:db8:1::1; do
-		check "$protocol: and the first to $address, through a gateway" \
+		check "$protocol: the first ping to $address crosses a gateway" \
 			on 1 ping -c 1 -W 5 "$address"
 	done
 	check "$protocol: TCP arrives whole" carries_tcp 192.0.2.3
-	check "$protocol: over IPv6 too" carries_tcp '[2001:db8::3]'
+	check "$protocol: TCP over IPv6 arrives whole" carries_tcp '[2001:db8::3]'
 	check_match "$protocol: marasctl shows both routes" "^2001:db8::3 " \
 		"$(on 1 marasctl routes | grep -A 99 '^192.0.2.3 ')"
 }
@@ -70,11 +71,11 @@ failures() {
 	stop_daemon 5
 	stop_daemon 3 KILL
 	start "$keyed" 5 3
-	check "$protocol: and on, when a relay and the destination have restarted" recovers
+	check "$protocol: traffic resumes after a relay and the destination restart" recovers
 	cut_off 5 add
-	check "$protocol: nothing crosses a split" is_cut_off
+	check_unreachable "$protocol: nothing crosses a partition"
 	cut_off 2 del
-	check "$protocol: until the parts merge" recovers
+	check "$protocol: traffic resumes when the partition ends" recovers
 	cut_off 5 del
 }
 
@@ -82,8 +83,8 @@ wrong_key() {
 	stop_daemon 3
 	start "--key-file $TEST_TMP/other" 3
 	sleep 20
-	check "$protocol: a node with another key is not reached" is_cut_off
-	check "$protocol: and counts why" test "$(control_counter 3 wrong_key)" -gt 0
+	check_unreachable "$protocol: a node with another key is not reached"
+	check "$protocol: wrong keys are counted" test "$(control_counter 3 wrong_key)" -gt 0
 }
 
 # With no keys, so that they reach the protocol's parser.
@@ -95,7 +96,7 @@ bad_messages() {
 		on 1 tool-flood "$protocol" "$kind" to2 100 1
 	done
 	check "$protocol: bad messages are counted" test "$(control_counter 2 malformed)" -gt 0
-	check "$protocol: and routing goes on" recovers
+	check "$protocol: bad messages do not stop routing" recovers
 }
 
 modprobe maras

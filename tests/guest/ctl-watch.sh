@@ -6,7 +6,7 @@
 . tests/daemon.sh
 
 socket=ABSTRACT-CONNECT:maras
-nobody=(ip netns exec n1 setpriv --reuid 65534 --regid 65534 --clear-groups)
+user=(ip netns exec n1 "${nobody[@]}")
 
 # events FILTER
 events() {
@@ -20,51 +20,48 @@ screen_shows() {
 modprobe maras
 share_programs
 chain 3
-for place in 1/right 2/left 2/right 3/left; do
-	ip -n "n${place%/*}" address add "fd00::${place%/*}/64" dev "${place#*/}" nodad
-done
+add_ipv6 1 2 3
 
-"${nobody[@]}" socat ABSTRACT-LISTEN:maras,fork 'SYSTEM:echo {}; sleep 1' 2>/dev/null &
+"${user[@]}" socat ABSTRACT-LISTEN:maras,fork 'SYSTEM:echo {}; sleep 1' 2>/dev/null &
 sleep 0.5
-check_match "an unprivileged listener is not trusted" "process $! of user 65534.* 1$" \
-	"$(on 1 marasctl routes 2>&1) $?"
+check_exit "an unprivileged listener is not trusted" 1 "process $! of user 65534" on 1 marasctl routes
 kill $!
 wait $!
 
 (umask 077 && marasctl genkey >"$TEST_TMP/key")
 start_daemon 1 --key-file "$TEST_TMP/key" right
-"${nobody[@]}" marasctl monitor --json >"$TEST_TMP/events" 2>/dev/null &
+"${user[@]}" marasctl monitor --json >"$TEST_TMP/events" 2>/dev/null &
 ip netns exec n1 marasctl monitor >"$TEST_TMP/lines" 2>&1 &
 sleep 0.5
 start_daemon 2 --key-file "$TEST_TMP/key" left right
 start_daemon 3 --key-file "$TEST_TMP/key" left
 sleep 3
 on 1 ping -c 1 -W 5 192.0.2.3 >/dev/null
-on 1 ping -c 1 -W 5 fd00::3 >/dev/null
+on 1 ping -c 1 -W 5 2001:db8::3 >/dev/null
 on 1 ping -c 1 -W 9 192.0.2.9 >/dev/null
 kill -HUP "${daemons[1]}"
 
 on 1 marasctl status --json >"$TEST_TMP/status"
 check_equal "status has both families, and the keys" \
-	'[1,null,"right",["192.0.2.1",24,1],["fd00::1",64,1]]' \
+	'[1,null,"right",["192.0.2.1",24,1],["2001:db8::1",64,1]]' \
 	"$(jq -c '[.keys, .waiting, .interfaces[].name,
 		(.families[] | [.address, .prefix_length, .neighbour_count])]' "$TEST_TMP/status")"
-check_match "and for people" '^address +fd00::1/64 for [0-9]+ s; neighbours 1, routes [1-9]' \
+check_match "status as text has the address, neighbours and routes" '^address +2001:db8::1/64 for [0-9]+ s; neighbours 1, routes [1-9]' \
 	"$(as_nobody 1 marasctl status)"
-check_equal "monitor tells of each neighbour once" '"192.0.2.2" "fd00::2"' \
+check_equal "monitor reports each neighbour once" '"192.0.2.2" "2001:db8::2"' \
 	"$(events 'select(.event == "neighbour").address' | sort | paste -sd ' ')"
-check_match "of routes" '"fd00::3","fd00::2",1\]' \
+check_match "monitor reports routes" '"2001:db8::3","2001:db8::2",1\]' \
 	"$(events 'select(.event == "route") | [.destination, .next_hops[0].address, .next_hops[0].weight]')"
-check_match "of absent nodes" '^[0-9:.]{12} no-route +192.0.2.9' "$(cat "$TEST_TMP/lines")"
-check_match "and of the log" '^[0-9:.]{12} log +reloaded' "$(cat "$TEST_TMP/lines")"
+check_match "monitor reports absent nodes" '^[0-9:.]{12} no-route +192.0.2.9' "$(cat "$TEST_TMP/lines")"
+check_match "monitor reports log lines" '^[0-9:.]{12} log +reloaded' "$(cat "$TEST_TMP/lines")"
 
 on 1 marasctl topology --json >"$TEST_TMP/graph"
 check_equal "topology has each host once, and the link that n1 cannot see" \
-	'[["192.0.2.1","fd00::1"],["192.0.2.2","fd00::2"],["192.0.2.3","fd00::3"],["192.0.2.1","192.0.2.2","ethernet"],["192.0.2.2","192.0.2.3","ethernet"]]' \
+	'[["192.0.2.1","2001:db8::1"],["192.0.2.2","2001:db8::2"],["192.0.2.3","2001:db8::3"],["192.0.2.1","192.0.2.2","ethernet"],["192.0.2.2","192.0.2.3","ethernet"]]' \
 	"$(jq -c '[(.nodes[] | [.id] + .local_addresses), (.links[] | [.source, .target, .properties.type])]' \
 		"$TEST_TMP/graph")"
 check_equal "only root may make the daemon send" "error error error" \
-	"$(printf '{"command":"%s"}\n' census claim links | "${nobody[@]}" socat - "$socket" |
+	"$(printf '{"command":"%s"}\n' census claim links | "${user[@]}" socat - "$socket" |
 		jq -r 'keys[0]' | xargs)"
 
 echo '{"command":"links"}' | on 1 socat - "$socket" >"$TEST_TMP/links"
@@ -79,7 +76,7 @@ check "top shows the flow's next hop, rate and weight" \
 	eventually screen_shows '^  192\.0\.2\.2 +right +(8|1[02]) +1\.00 \[#+\]'
 tmux capture-pane -p | sed '/^$/d; s/^/# /'
 tmux send-keys q
-check "and q ends it" eventually screen_shows '^ended 0'
+check "q ends top" eventually screen_shows '^ended 0'
 tmux kill-server
 kill $pinger
 
@@ -90,17 +87,17 @@ sleep 0.5
 kill -STOP $slow
 for _ in 1 2; do
 	# shellcheck disable=SC2016
-	on 1 bash -c 'for n in {1..250}; do echo >/dev/udp/fd00::1:$n/9; done' 2>/dev/null
+	on 1 bash -c 'for n in {1..250}; do echo >/dev/udp/2001:db8::1:$n/9; done' 2>/dev/null
 	sleep 3
 done
 check "a monitor that does not read delays nobody" on 1 timeout 1 marasctl stats
-check "nor the routing" reaches 1 3
+check "such a monitor does not delay routing" reaches 1 3
 kill -CONT $slow
-check "it is told of what it missed" eventually grep -q '"event":"lost".*"count":[1-9]' "$TEST_TMP/slow"
+check "such a monitor is told how many events it missed" eventually grep -q '"event":"lost".*"count":[1-9]' "$TEST_TMP/slow"
 
 stop_daemon 2
 sleep 60
-check "a neighbour's end is an event" grep -q 'neighbour-lost *192.0.2.2 on right' "$TEST_TMP/lines"
+check "monitor reports a lost neighbour" grep -q 'neighbour-lost *192.0.2.2 on right' "$TEST_TMP/lines"
 stop_daemons
-check "and monitor ends with the daemon" eventually grep -q 'marasd has ended' "$TEST_TMP/lines"
+check "monitor ends with the daemon" eventually grep -q 'marasd has ended' "$TEST_TMP/lines"
 finish

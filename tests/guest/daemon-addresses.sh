@@ -6,12 +6,16 @@
 #   n1 --- n2 --- n3 --- n4
 . tests/tap.sh
 . tests/daemon.sh
-. tests/stream.sh
 
-# on_ends NODE COMMAND...: with the name of each of its interfaces added.
-on_ends() {
-	(($1 == 1)) || on "$@" left
-	(($1 == 4)) || on "$@" right
+# everywhere IP-ARGUMENT...: on each interface of each node, with the node's number for @.
+everywhere() {
+	local node interface
+
+	for node in 1 2 3 4; do
+		for interface in $(mesh_interfaces "$node"); do
+			ip -n "n$node" "${@//@/$node}" dev "$interface"
+		done
+	done
 }
 
 sent_ipv6() {
@@ -28,52 +32,46 @@ report_conflict() {
 }
 
 test_addresses() {
-	local node before
+	local before
 
 	before=$(sent_ipv6)
 	start_chain 4 --protocol "$protocol"
 	start_stream 1 192.0.2.4
 	sleep 5
-	check_equal "$protocol: a link-local address costs nothing" "$before" "$(sent_ipv6)"
+	check_equal "$protocol: a link-local address causes no IPv6 traffic" "$before" "$(sent_ipv6)"
 
-	for node in 1 2 3 4; do
-		on_ends "$node" ip address add "2001:db8::$node/64" dev
-	done
+	everywhere address add 2001:db8::@/64
 	check "$protocol: first IPv6 addresses are routed" eventually answers 1 2001:db8::4
 	on 4 ip address add 192.0.2.44/24 dev left
 	on 4 ip address add 2001:db8::44/64 dev left
 	on 2 ip address add 192.0.2.22/32 dev left
 	on 1 ip address add 192.0.2.11/24 dev right
-	check "$protocol: so is a second IPv4 address" eventually answers 1 192.0.2.44
-	check "$protocol: a second IPv6 address" eventually answers 1 2001:db8::44
-	check "$protocol: and a relay's" eventually answers 4 192.0.2.22
-	check "$protocol: second addresses keep talking to each other" \
+	check "$protocol: a second IPv4 address is routed" eventually answers 1 192.0.2.44
+	check "$protocol: a second IPv6 address is routed" eventually answers 1 2001:db8::44
+	check "$protocol: a relay's second address is routed" eventually answers 4 192.0.2.22
+	check "$protocol: a flow between second addresses loses nothing" \
 		all_answered 60 1 -I 192.0.2.11 192.0.2.44
 	on 4 ip address delete 192.0.2.44/24 dev left
-	check_not "$protocol: a removed address is gone" answers 1 192.0.2.44
+	check_not "$protocol: a removed address does not answer" answers 1 192.0.2.44
 	on 3 ip address add 192.0.2.44/24 dev left
-	check "$protocol: and can be another node's" eventually answers 1 192.0.2.44
-	check_equal "$protocol: a flow lost nothing meanwhile" 0 "$(stream_losses)"
+	check "$protocol: an address can move to another node" eventually answers 1 192.0.2.44
+	check_equal "$protocol: address changes cost a flow nothing" 0 "$(stream_losses)"
 
 	start_stream 1 2001:db8::4
-	for node in 1 2 3 4; do
-		on_ends "$node" ip -4 address flush dev
-	done
+	everywhere -4 address flush
 	sleep 5
-	check_equal "$protocol: IPv6 goes on alone" 0 "$(stream_losses)"
+	check_equal "$protocol: IPv6 loses nothing when IPv4 is removed" 0 "$(stream_losses)"
 	on 4 ip address delete 2001:db8::4/64 dev left
 	check "$protocol: a second address outlives the first" \
 		eventually answers 1 2001:db8::44
 	stop_daemons
 	start_chain 4 --protocol "$protocol"
-	check "$protocol: a start with IPv6 alone" eventually answers 4 2001:db8::1
-	check_empty "$protocol: nobody took itself for a duplicate" matching duplicate "$TEST_TMP"/log?
+	check "$protocol: daemons start with IPv6 alone" eventually answers 4 2001:db8::1
+	check_empty "$protocol: no false conflict is logged" matching duplicate "$TEST_TMP"/log?
 	stop_daemons
 
-	for node in 1 2 3 4; do
-		on_ends "$node" ip -6 address flush scope global dev
-		on_ends "$node" ip address add "192.0.2.$node/24" dev
-	done
+	everywhere -6 address flush scope global
+	everywhere address add 192.0.2.@/24
 }
 
 # Two nodes with one address start out of each other's reach.
@@ -96,7 +94,7 @@ test_merge() {
 	# These send nothing until they start a route discovery.
 	[[ $protocol != @(aodv|eorp|dsr|smr|flw*|marp) ]] || reaches 1 99
 	sleep 20
-	check "$protocol: after a merge both say so" report_conflict 192.0.2.1 1 4
+	check "$protocol: both nodes log the conflict after a merge" report_conflict 192.0.2.1 1 4
 	stop_daemons
 	on 4 ip address flush dev left scope global
 	on 4 ip address add 192.0.2.4/24 dev left
@@ -111,14 +109,13 @@ done
 
 start_chain 4
 on 4 ip address add 192.0.2.1/24 dev left
-check "a second address that is a distant node's: both say so" report_conflict 192.0.2.1 1 4
-check "and how far" logged 1 "3 hops away"
-check_not "a third node does not" logged 2 duplicate
-check_match "marasctl shows it" '192\.0\.2\.1' \
-	"$(on 4 marasctl status --json | tr -d '\n' | grep -o '"duplicates":[^]]*')"
+check "both nodes log a conflict over a second address" report_conflict 192.0.2.1 1 4
+check "the log gives the other node's distance" logged 1 "3 hops away"
+check_not "a relay logs no conflict" logged 2 duplicate
+check_equal "marasctl shows the conflict" 192.0.2.1 "$(query 4 status '.families[].duplicates[].address')"
 on 4 ip address delete 192.0.2.1/24 dev left
 sleep 85
-check "its end is logged" logged 1 "192.0.2.1 is no longer a duplicate"
+check "the end of the conflict is logged" logged 1 "192.0.2.1 is no longer a duplicate"
 stop_daemons
 
 marasctl genkey >"$TEST_TMP/key"
@@ -131,7 +128,7 @@ for flags in "--protocol maras" "--protocol aodv" "--key-file $TEST_TMP/key"; do
 	start_daemon 1 "${words[@]}" right
 	start_daemon 2 "${words[@]}" left
 	for address in 192.0.2.1 2001:db8::1; do
-		check "${flags/$TEST_TMP/}: two neighbours with $address say so" \
+		check "${flags/$TEST_TMP/}: two neighbours log a conflict over $address" \
 			report_conflict "$address" 1 2
 	done
 	stop_daemons
@@ -141,8 +138,8 @@ on 1 ip address flush dev right scope global
 on 2 ip address flush dev left scope global
 on 2 ip address add 2001:db8::2/64 dev left nodad
 on 1 ip address add 2001:db8:1::1/64 dev right valid_lft 900 preferred_lft 900 nodad
-check_match "a prefix from a router is no mesh" "no static IPv6 address" \
-	"$(on 1 marasd right 2>&1)"
+check_exit "an autoconfigured prefix is not taken for the mesh's" 3 "no static IPv6 address" \
+	on 1 marasd right
 on 1 sysctl -q net.ipv6.conf.right.{use_tempaddr=2,dad_transmits=$((2 * patience - 1))}
 on 1 ip address add 2001:db8::1/64 dev right mngtmpaddr
 start_daemon 1 right
@@ -151,6 +148,6 @@ start_daemon 2 left
 sleep 3
 temporary=$(on 1 ip -o address show dev right temporary | grep -o '2001:db8:[0-9a-f:]*')
 check "a temporary address is routed" eventually answers 2 "$temporary"
-check "but the node routes as the stable one" logged 1 "routing as 2001:db8::1/64"
+check "the stable address is the node's identity" logged 1 "routing as 2001:db8::1/64"
 stop_daemons
 finish

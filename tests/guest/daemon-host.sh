@@ -17,7 +17,7 @@ refuses() {
 	before=$(host_state)
 	output=$("${@:4}" 2>&1)
 	status=$?
-	check_match "$1: one line, with cause and cure" "^$2 marasd: $3[^|]*\$" \
+	check_match "$1: the error is one line, with cause and cure" "^$2 marasd: $3[^|]*\$" \
 		"$status ${output//$'\n'/|}"
 	check_equal "$1: nothing is changed" "$before" "$(host_state)"
 }
@@ -63,12 +63,12 @@ pristine=$(sysctls 2)
 start_chain 3
 check "packets cross the relay" reaches 1 3
 refuses "a second daemon" 6 'marasd already runs .*; stop' on 1 marasd right
-check "and the first goes on" reaches 1 3
+check "the first daemon keeps routing" reaches 1 3
 check_equal "the relay's sysctls are set" "0 0 0 1 2" "$(on 2 sysctl -n \
 	net.ipv4.conf.{all.send_redirects,left.{send_redirects,accept_redirects,forwarding,rp_filter}} | xargs)"
 for signal in TERM INT; do
 	check "SIG$signal ends it with status 0" stop_daemon 2 "$signal"
-	check_equal "and the sysctls are put back" "$pristine" "$(sysctls 2)"
+	check_equal "SIG$signal restores the sysctls" "$pristine" "$(sysctls 2)"
 	start_daemon 2 left right
 done
 
@@ -76,15 +76,15 @@ check "a restarted relay is used again" eventually reaches 1 3
 stop_daemon 2 KILL
 timed check "the module forwards for a killed daemon" reaches 1 3
 start_daemon 2 left
-check_equal "the next start puts back what it does not need" 0 \
+check_equal "the next daemon restores the sysctls that it does not need" 0 \
 	"$(on 2 sysctl -n net.ipv4.conf.right.forwarding)"
 stop_daemon 2
-check_equal "and its end, the rest" "$pristine" "$(sysctls 2)"
+check_equal "its exit restores the other sysctls" "$pristine" "$(sysctls 2)"
 
 start_daemon 2 left right
 ip -n n2 link delete right
 check "a lost interface is logged" eventually logged 2 "waiting: there is no interface right"
-check "the other still routes" eventually reaches 1 2
+check "the other interface still routes" eventually reaches 1 2
 check_match "a daemon with no interface says so" "waiting for its interface" \
 	"$(on 3 marasctl routes 2>&1)"
 wire 2
@@ -92,32 +92,32 @@ check "a recreated interface is followed" eventually reaches 1 3
 
 ip -n n3 address flush dev left
 ip -n n3 address add 192.0.2.33/24 dev left
-check "so is a new address" eventually reaches 1 33
+check "a new address is followed" eventually reaches 1 33
 
 ip -n n3 link set left down
 sleep 15
 ip -n n3 link set left up
-check "and a link that was down" eventually reaches 1 33
+check "a link that was down is used again" eventually reaches 1 33
 
 kill -STOP "${daemons[3]}"
 ip -n n3 link set left netns n1
 ip -n n1 link set left netns n3
 interface_up 3 left
 kill -CONT "${daemons[3]}"
-check "and one that comes back with its old index" eventually reaches 1 3
+check "an interface that returns with its old index is followed" eventually reaches 1 3
 kill -STOP "${daemons[1]}"
 ip -n n1 link set right netns n3
 ip -n n3 link set right netns n1
 interface_up 1 right
 kill -CONT "${daemons[1]}"
-check "and its old address too" eventually reaches 1 3
+check "an interface that returns with its old index and address is followed" eventually reaches 1 3
 
 modprobe -r maras
 check "a lost module is logged" eventually logged 2 "waiting: the maras module"
 ip netns exec n2 socat -u UDP4-RECV:269 /dev/null &
 sleep 0.5
 modprobe maras
-check "so is a port taken meanwhile" eventually logged 2 "waiting: UDP port 269"
+check "a port that was taken meanwhile is logged" eventually logged 2 "waiting: UDP port 269"
 kill $! && wait $!
 check "routing resumes when both are back" eventually reaches 1 3
 
@@ -131,7 +131,7 @@ for suffix in a b c; do
 	ip -n n1 link add "longer-name-$suffix" type dummy
 	interface_up 1 "longer-name-$suffix"
 done
-check_match "a cure that is too long is cut between settings" '=[012]"$' \
+check_match "a long sysctl command in an error is cut between settings" '=[012]"$' \
 	"$(read_only marasd longer-name-{a,b,c} 2>&1)"
 cure=$(read_only marasd right 2>&1 | cut -d '"' -f 2)
 on 1 sh -c "$cure" >/dev/null

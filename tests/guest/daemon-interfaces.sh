@@ -6,10 +6,9 @@
 #          n2 right --- n3, and a second wire between these two
 . tests/tap.sh
 . tests/daemon.sh
-. tests/stream.sh
 
-# give NODE INTERFACE NUMBER
-give() {
+# configure NODE INTERFACE NUMBER
+configure() {
 	on "$1" ip address add "192.0.2.$3/24" dev "$2"
 	on "$1" ip address add "2001:db8::$3/64" dev "$2" nodad
 	on "$1" ip link set "$2" up
@@ -18,8 +17,8 @@ give() {
 # cable NODE INTERFACE NUMBER NODE INTERFACE NUMBER
 cable() {
 	ip link add "$2" netns "n$1" type veth peer name "$5" netns "n$4"
-	give "${@:1:3}"
-	give "${@:4:3}"
+	configure "${@:1:3}"
+	configure "${@:4:3}"
 }
 
 # radio NODE INTERFACE NUMBER
@@ -29,16 +28,12 @@ radio() {
 	iw phy "$(cat "/sys/class/net/$device/phy80211/name")" set netns name "n$1"
 	on "$1" ip link set "$device" name "$2"
 	on "$1" iw "$2" set type ibss
-	give "$@"
+	configure "$@"
 	join_cell "$1" "$2"
 }
 
 join_cell() {
 	on "$1" iw "$2" ibss join mesh 2412 fixed-freq 02:00:00:00:00:01
-}
-
-neighbours_on() {
-	on "$1" marasctl neighbours --json | jq --arg name "$2" '.neighbours[] | select(.interface == $name)'
 }
 
 # test_mixed NAME STEP LOSSES: n2's addresses are STEP apart.
@@ -61,9 +56,8 @@ test_mixed() {
 	start_daemon 4 --protocol "$protocol" left
 	sleep 5
 	for address in {192.0.2.,2001:db8::}{3,4,2,$((2 + 2 * step))}; do
-		eventually answers 1 "$address" || echo "$address"
-	done >"$TEST_TMP/silent"
-	check_empty "$name: all answer across radio and wire" cat "$TEST_TMP/silent"
+		check "$name: $address answers across radio and wire" eventually answers 1 "$address"
+	done
 
 	start_stream 1 192.0.2.3
 	cable 2 second $((2 + 3 * step)) 3 second 3
@@ -76,9 +70,10 @@ test_mixed() {
 	start_stream 1 2001:db8::3
 	on 3 ip link set left down
 	sleep 0.2
-	check_empty "$name: a lost carrier takes its neighbours along" neighbours_on 2 right
+	check_empty "$name: loss of carrier removes the interface's neighbours" \
+		query 2 neighbours '.neighbours[] | select(.interface == "right")'
 	sleep 5
-	timed check_match "$name: and the other wire takes over" '^[0-3]$' "$(stream_losses)"
+	timed check_match "$name: the other wire takes over" '^[0-3]$' "$(stream_losses)"
 
 	on 1 iw right ibss leave
 	sleep 10

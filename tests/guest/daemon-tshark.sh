@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # not on debug: it checks the bytes of messages alone
-# Wireshark's dissector, a reader that is not ours, takes every kind of message.
+# Wireshark's dissector, an independent reader, accepts every kind of message.
 . tests/tap.sh
 . tests/daemon.sh
 
@@ -20,15 +20,12 @@ request_over_weak_link() {
 
 modprobe maras
 chain 4
-ip netns exec n2 tcpdump -Z root -i any -U --immediate-mode -w "$TEST_TMP/all.pcap" \
-	udp src port 269 2>/dev/null &
-capture=$!
-sleep 1
+capture 2 "$TEST_TMP/all.pcap" udp src port 269
 
 for protocol in maras-paper maras; do
 	start_chain 4 --protocol "$protocol"
 	check "$protocol routes" on 1 ping -c 12 -i 0.1 -t 10 192.0.2.4
-	# Long enough for link qualities to be told.
+	# Long enough for link qualities to be advertised.
 	sleep 15
 	[ "$protocol" != maras ] || request_over_weak_link
 	# Then a newer sequence number is needed.
@@ -37,8 +34,7 @@ for protocol in maras-paper maras; do
 	on 1 ping -c 6 -W 1 192.0.2.4 >/dev/null
 	stop_daemons
 done
-kill "$capture"
-wait "$capture"
+end_capture
 
 # The note on the TTL is about the IP header, where 1 is meant.
 tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -E aggregator=, \

@@ -12,7 +12,6 @@
 #     n6
 . tests/tap.sh
 . tests/daemon.sh
-. tests/stream.sh
 
 file=$TEST_TMP/state5/eorp-ipv4.history
 
@@ -27,7 +26,7 @@ start() {
 }
 
 recorded() {
-	on "$1" marasctl history --json | jq '[.history[].requests] | add + 0'
+	query "$1" history '[.history[].requests] | add + 0'
 }
 
 # discover ADDRESS: prints how many requests n5 passed on, once routes have gone.
@@ -58,10 +57,10 @@ check_equal "packets take two paths by round robin" "[20,20]" "$(on 1 marasctl r
 		select(.destination == "192.0.2.3") | [.next_hops[].packets]] |
 		transpose | map(.[1] - .[0])')"
 check_equal "a branch that leads nowhere passes requests on" 1 "$(discover 192.0.2.3)"
-check_equal "until it has a history" 0 "$(discover 192.0.2.3)"
-check_match "which marasctl shows" '^192.0.2.3 +192.0.2.1 +- +2 +0 +0.0000 +0.000$' \
+check_equal "the branch stops them once it has a history" 0 "$(discover 192.0.2.3)"
+check_match "marasctl shows the branch's history" '^192.0.2.3 +192.0.2.1 +- +2 +0 +0.0000 +0.000$' \
 	"$(on 5 marasctl history)"
-check_match "beside a relay's" '^192.0.2.3 +192.0.2.1 +- +3 +3 +1.0000 +1.000$' \
+check_match "marasctl shows a relay's history" '^192.0.2.3 +192.0.2.1 +- +3 +3 +1.0000 +1.000$' \
 	"$(on 2 marasctl history)"
 check_not "nothing is written before the interval" test -e "$file"
 
@@ -70,7 +69,7 @@ sleep 1
 cp "$file" "$TEST_TMP/good"
 start --history-interval-s 10
 check_equal "the history survives a restart" 0 "$(discover 192.0.2.3)"
-check "and is not written again unchanged" test "$TEST_TMP/good" -nt "$file"
+check "an unchanged history is not written again" test "$TEST_TMP/good" -nt "$file"
 
 sleep 30
 stop_daemon 3
@@ -88,8 +87,8 @@ stop_daemon 5
 head -c 70 "$TEST_TMP/good" | tee "$TEST_TMP/cut" >"$file"
 start_node 5 --protocol eorp
 check "a damaged history gets a warning" logged 5 "$file is damaged"
-check "and is set aside" cmp "$TEST_TMP/cut" "$file.damaged"
-check "and routing goes on" eventually reaches 1 3
+check "a damaged history is set aside" cmp "$TEST_TMP/cut" "$file.damaged"
+check "routing works after a damaged history" eventually reaches 1 3
 
 stop_daemon 5
 mount -t tmpfs -o size=4k tmpfs "$TEST_TMP/state5"
@@ -99,11 +98,11 @@ sleep 2
 reaches 5 2
 stop_daemon 5
 check "a full disk gets a warning" logged 5 "No space left on device"
-check_equal "and leaves the old file alone" "$file" \
+check_equal "a full disk leaves the old file alone" "$file" \
 	"$(cmp "$TEST_TMP/good" "$file" && echo "$TEST_TMP"/state5/*)"
 umount "$TEST_TMP/state5"
 
 start_node 5 --protocol aodv
-check_match "other protocols say that they have none" "keeps no history" \
+check_match "other protocols report that they keep no history" "keeps no history" \
 	"$(on 5 marasctl history 2>&1)"
 finish

@@ -87,7 +87,7 @@ for protocol in minhop:0 greedy:100; do
 	detours "${protocol%:*} starts on the short path" 2 0 0
 	congest 2 3
 	sleep 20
-	detours "and sends ${protocol#*:}% round a congested link" 60 "${protocol#*:}" "${protocol#*:}"
+	detours "${protocol%:*} sends ${protocol#*:}% round a congested link" 60 "${protocol#*:}" "${protocol#*:}"
 	kill "$load"
 	stop
 done
@@ -102,11 +102,11 @@ relay_flags=(--noise 0.1)
 start --protocol explore --control-period-ms 250
 congest 2 3
 sleep 20
-detours "it sends most round a congested link" 300 60 100
+detours "explore sends most packets round a congested link" 300 60 100
 kill "$load"
 congest 4 5
 sleep 20
-detours "it tries a worse path, and returns" 800 1 30
+detours "explore tries a worse path, and returns" 800 1 30
 kill "$load"
 stop
 finish

@@ -51,11 +51,11 @@ done
 # mac80211 reports a failure only for a station that it has known.
 maras-lab fail node2
 ip netns exec node1 tool-fuzz-netlink wlan0 "$seed" "$seconds" >"$TEST_TMP/tallies"
-check_equal "the module stands $seconds s of requests from seed $seed" 0 $?
+check_equal "the module survives $seconds s of requests from seed $seed" 0 $?
 awk '{ sum += $4 + $6; good += $4 } END { print "# " sum " requests, " good " accepted" }' \
 	"$TEST_TMP/tallies"
 check_equal "each command was accepted at times" "$(numbers GET_MESH REJECT)" "$(tallied 4)"
-check_match "and refused at times" "$(numbers SET_INTERFACE REJECT)" "$(tallied 6)"
+check_match "each command was refused at times" "$(numbers SET_INTERFACE REJECT)" "$(tallied 6)"
 check_equal "the traffic caused each event" "$(numbers NO_ROUTE FRAME_FAILED)" "$(tallied 8)"
 kill "${senders[@]}"
 maras-lab restore node2
@@ -63,5 +63,5 @@ maras-lab restore node2
 for node in 0 1 2; do
 	ip netns exec "node$node" marasd wlan0 2>/dev/null &
 done
-check "daemons route on what is left" await ip netns exec node0 ping -c 1 -W 1 198.18.0.3
+check "daemons route afterwards" await ip netns exec node0 ping -c 1 -W 1 198.18.0.3
 finish

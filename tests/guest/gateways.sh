@@ -97,7 +97,7 @@ all_know_gateways() {
 
 	for node in 0 1 2 3; do
 		on "node$node" marasctl gateways --json |
-			jq -e '[.gateways[] | select(.state == "serving")] | length == 6' >/dev/null || return
+			json_holds '[.gateways[] | select(.state == "serving")] | length == 6' >/dev/null || return
 	done
 }
 
@@ -199,13 +199,13 @@ for protocol in $protocols; do
 	common=("protocol = $protocol" "key-file = $TEST_TMP/key")
 	start_all
 	check_equal "$protocol: a LAN's host is three hops from the uplink" "0 0" "$(exits lan3)"
-	check "$protocol: it reaches the mesh and another LAN" \
+	check "$protocol: a LAN's host reaches the mesh and another LAN" \
 		pings lan3 198.18.0.2 fd18::2 10.0.2.2 fd00:2::2
-	check "$protocol: a node with an uplink reaches it" pings node0 10.0.3.2 fd00:3::2
+	check "$protocol: a node with an uplink reaches a LAN's host" pings node0 10.0.3.2 fd00:3::2
 	stop_all
 done
 check_empty "no route or rule outlasts the daemons" installed node1 node3
-check_equal "nor does forwarding on the uplink" 0 "$(on node0 sysctl -n net.ipv4.conf.wan.forwarding)"
+check_equal "forwarding on the uplink is turned off again" 0 "$(on node0 sysctl -n net.ipv4.conf.wan.forwarding)"
 
 common=()
 configure 0 "announce = 0.0.0.0/0"
@@ -218,42 +218,42 @@ stop 1
 
 start_all
 check_equal "a node's own uplink is not overridden" "2 2" "$(exits node2)"
-check_equal "nor for its LAN" "2 2" "$(exits lan2)"
-check_equal "and marasctl says so" own_uplink "$(use node2 0.0.0.0/0)"
+check_equal "a node's LAN uses its uplink" "2 2" "$(exits lan2)"
+check_equal "marasctl shows that the uplink is preferred" own_uplink "$(use node2 0.0.0.0/0)"
 check_match "marasctl shows the gateway" '^0\.0\.0\.0/0 +198\.18\.0\.1 +serving .*route$' \
 	"$(on node3 marasctl gateways)"
-check_not "link-local addresses do not go to it" ip -n node3 route get 169.254.1.1
+check_exit "link-local addresses have no route" 2 "unreachable|No route" ip -n node3 route get 169.254.1.1
 
 connect four node3 4
 connect six node3 6
 reconfigure 1 "announce = 0.0.0.0/0 ::/0"
 sleep 15
 check "connections outlast a second gateway that relays them" both_echo
-check_equal "new ones leave by the first too" "0 0" "$(exits node3)"
-check_equal "the second uses its own uplink" "1 1" "$(exits node1)"
+check_equal "new connections also leave by the first gateway" "0 0" "$(exits node3)"
+check_equal "the second gateway uses its own uplink" "1 1" "$(exits node1)"
 
 stop 1 KILL
 start 1
-check "they outlast a crash of the second" both_echo
+check "connections outlast a crash of the second gateway" both_echo
 maras-lab fail node0 node1
 sleep 4
 maras-lab restore node0 node1
-check "and a link's failure" both_echo
+check "connections outlast a link's failure" both_echo
 stop 0 KILL
 start 0
 sleep 15
-check "and a crash of the first" both_echo
+check "connections outlast a crash of the first gateway" both_echo
 hang_up four
 hang_up six
 
 ip -n world link set node0 down
 sleep 3
 check_equal "a gateway whose uplink has no carrier withdraws" "1 1" "$(exits node3)"
-check "and says why" grep -q 'not announcing 0.0.0.0/0: it needs a route' "$TEST_TMP/log0"
+check "the gateway logs why it withdrew" grep -q 'not announcing 0.0.0.0/0: it needs a route' "$TEST_TMP/log0"
 ip -n world link set node0 up
 ip -n world address replace 2001:db8:0::2/64 dev node0 nodad
 sleep 10
-check_equal "when it is back, it stands by" "1 1" "$(exits node3)"
+check_equal "a gateway whose uplink returns stands by" "1 1" "$(exits node3)"
 ip -n node1 route delete default
 sleep 3
 check_equal "losing one family's default route moves that family" "0 1" "$(exits node3)"
@@ -265,16 +265,16 @@ sleep 11
 check_equal "a dead gateway is replaced" "1 1" "$(exits node3)"
 maras-lab restore node0
 sleep 10
-check_equal "and takes nothing back" "1 1" "$(exits node3)"
+check_equal "a gateway that recovers does not preempt the other" "1 1" "$(exits node3)"
 
 stop 3
 start 3
 sleep 4
-check_equal "a late joiner learns of it" "1 1" "$(exits node3)"
+check_equal "a node that starts late learns of the gateway" "1 1" "$(exits node3)"
 reconfigure 3 "refuse = 0.0.0.0/0" "accept = 10.0.0.0/8"
 sleep 1
-check_equal "a node can refuse it" "none 1" "$(exits node3)"
-check "and still accept a LAN" pings node3 10.0.2.2
+check_equal "a node can refuse a default route" "none 1" "$(exits node3)"
+check "that node still accepts a LAN" pings node3 10.0.2.2
 
 # Node 1 now announces others' networks, and part of the Internet.
 ip -n node1 route add blackhole 10.0.3.0/24
@@ -282,11 +282,11 @@ ip -n node1 route add blackhole 9.9.9.0/24
 reconfigure 1 "announce = 10.0.3.0/25 9.9.9.0/24"
 sleep 3
 check_equal "the announcement of another's LAN arrives" own_network "$(use node3 10.0.3.0/25)"
-check "but takes nothing from its owner" pings node3 10.0.3.2
-check_match "a public prefix takes nothing from an uplink" 'dev wan' "$(ip -n node2 route get 9.9.9.9)"
+check "the announcement diverts nothing from the LAN's owner" pings node3 10.0.3.2
+check_match "a public prefix diverts nothing from an uplink" 'dev wan' "$(ip -n node2 route get 9.9.9.9)"
 reconfigure 2 "accept = 9.9.9.0/24"
 sleep 1
-check_match "unless it is accepted" 'via 198.18.0.2 ' "$(ip -n node2 route get 9.9.9.9)"
+check_match "an accepted public prefix is routed through the mesh" 'via 198.18.0.2 ' "$(ip -n node2 route get 9.9.9.9)"
 
 stop 3 KILL
 check "a killed daemon leaves its routes" test -n "$(installed node3)"
@@ -295,7 +295,7 @@ stop 1
 stop 2
 start 3
 sleep 4
-check_empty "the next one removes them" installed node3
+check_empty "the next daemon removes those routes" installed node3
 stop 3
 ((tap_failures == 0)) || tail -n 40 "$TEST_TMP"/log?
 finish

@@ -8,11 +8,11 @@
 . tests/daemon.sh
 
 other_neighbours() {
-	on 2 marasctl neighbours --json | jq '.neighbours[].address | select(. != "192.0.2.1")'
+	query 2 neighbours '.neighbours[].address | select(. != "192.0.2.1")'
 }
 
 other_routes() {
-	on 2 marasctl routes --json | jq '.routes[].destination | select(IN("192.0.2.1", "192.0.2.3") | not)'
+	query 2 routes '.routes[].destination | select(IN("192.0.2.1", "192.0.2.3") | not)'
 }
 
 # send SOURCE HEX [ZEROS]
@@ -57,27 +57,27 @@ for protocol in maras aodv; do
 	valid=$(message c0000209 | tr -d ' ')
 
 	check_counted "a truncated packet" malformed 192.0.2.3 "${valid%??}"
-	check_counted "an oversized one" malformed 192.0.2.3 "$valid" 3000
+	check_counted "an oversized packet" malformed 192.0.2.3 "$valid" 3000
 	if [[ $protocol == aodv ]]; then
 		check_counted "an unknown message" malformed 192.0.2.3 "63 00 00 00"
 	else
 		check_counted "an unknown message" other_protocol 192.0.2.3 "00 e7 03 0006 0000"
 	fi
-	check_empty "none of them makes a neighbour" other_neighbours
+	check_empty "$protocol: bad packets create no neighbour" other_neighbours
 
 	for host in e000006d 7f000001 cb007101 c00002ff 00000000; do
 		send 192.0.2.3 "$(message $host)"
 	done
 	check_equal "multicast, loopback, foreign, broadcast and zero addresses are counted" 5 \
 		"$(control_counter 2 foreign_address)"
-	check_empty "none of them makes a route" other_routes
+	check_empty "$protocol: such addresses get no route" other_routes
 
 	before=$(control_counter 2 malformed)
 	send 192.0.2.3 "$(message c0000209 c8)"
 	check_equal "$protocol: an unknown field is skipped" "$before" "$(control_counter 2 malformed)"
-	check_match "and the rest is read" 192.0.2.9 "$(on 2 marasctl routes)"
-	check "routing goes on" eventually reaches 1 2
-	check_equal "and none of this is logged" 1 "$(wc -l <"$TEST_TMP/log2")"
+	check_match "$protocol: the fields after it are read" 192.0.2.9 "$(on 2 marasctl routes)"
+	check "$protocol: bad packets do not stop routing" eventually reaches 1 2
+	check_equal "$protocol: bad packets are not logged" 1 "$(wc -l <"$TEST_TMP/log2")"
 	stop_daemons
 done
 
@@ -90,11 +90,11 @@ for _ in {1..25}; do
 	kill -HUP "${daemons[2]}"
 	sleep 0.1
 done
-check_equal "lines of one kind are limited" 20 "$(grep -c reloaded "$TEST_TMP/log2")"
+check_equal "log lines of one kind are rate-limited" 20 "$(grep -c reloaded "$TEST_TMP/log2")"
 ip -n n2 link delete right
-check "which hides no other kind" eventually logged 2 "waiting: "
+check "the limit hides no other kind" eventually logged 2 "waiting: "
 sleep 15
 kill -HUP "${daemons[2]}"
-check "and the rest are counted" eventually logged 2 "reloaded (5 such lines were left out)"
+check "suppressed lines are counted" eventually logged 2 "reloaded (5 such lines were left out)"
 stop_daemons
 finish

@@ -9,25 +9,17 @@
 
 key=$TEST_TMP/mesh.key
 
-# counted COUNTER COUNTER: on n3, and on n4.
-counted() {
-	test "$(control_counter 3 "$1")" -gt 0 -a "$(control_counter 4 "$2")" -gt 0
-}
-
 # link_address NODE ADDRESS
 link_address() {
-	on "$1" marasctl neighbours --json |
-		jq -r ".neighbours[] | select(.address == \"$2\").link_address"
+	query "$1" neighbours ".neighbours[] | select(.address == \"$2\").link_address"
 }
 
 # start_mesh FLAG...: n1 to n3, each with a key file of its own.
 start_mesh() {
 	for node in 1 2 3; do
 		cp "$key" "$key$node"
+		start_node "$node" --key-file "$key$node" "$@"
 	done
-	start_daemon 1 --key-file "${key}1" "$@" right
-	start_daemon 2 --key-file "${key}2" "$@" left right
-	start_daemon 3 --key-file "${key}3" "$@" left right
 	sleep 3
 }
 
@@ -44,43 +36,40 @@ append_key() {
 	cat "$key.new" >>"$1"
 }
 
-# check_outsider NAME ITS-REASON OUR-REASON FLAG...
+# check_outsider NAME N4-REASON N3-REASON N4-COUNTER N3-COUNTER FLAG...
 check_outsider() {
-	start_daemon 4 --protocol "$protocol" "${@:4}" left
+	local name="$protocol, $1"
+
+	start_daemon 4 --protocol "$protocol" "${@:6}" left
 	sleep 31
-	check_not "$protocol: $1 has no route to the mesh" on 4 ping -c 3 -W 1 192.0.2.2
-	check_not "nor the mesh to it" on 2 ping -c 3 -W 1 192.0.2.4
-	check "it sees why" logged 4 "ignoring 192.0.2.3: $2"
-	check "so does its neighbour" logged 3 "ignoring 192.0.2.4: $3"
-	check_empty "which has not made it a neighbour" link_address 3 192.0.2.4
+	check_not "$name: the outsider cannot reach the mesh" on 4 ping -c 3 -W 1 192.0.2.2
+	check_not "$name: the mesh cannot reach the outsider" on 2 ping -c 3 -W 1 192.0.2.4
+	check "$name: the outsider logs why" logged 4 "ignoring 192.0.2.3: $2"
+	check "$name: the mesh logs why" logged 3 "ignoring 192.0.2.4: $3"
+	check_empty "$name: the outsider is no neighbour" link_address 3 192.0.2.4
+	check "$name: both sides count the packets" \
+		test "$(control_counter 4 "$4")" -gt 0 -a "$(control_counter 3 "$5")" -gt 0
+	stop_daemon 4
 }
 
 modprobe maras
 chain 4
-for node in 1 2 3 4; do
-	for interface in left right; do
-		ip -n "n$node" address add "2001:db8::$node/64" dev "$interface" nodad 2>/dev/null
-	done
-done
+add_ipv6 1 2 3 4
 (umask 022 && marasctl genkey >"$key")
 check_equal "genkey makes the file private" 600 "$(stat -c %a "$key")"
 marasctl genkey >"$key.new"
 marasctl genkey >"$key.other"
-ip netns exec n3 tcpdump -Z root -i any -U --immediate-mode -w "$TEST_TMP/all.pcap" \
-	udp 2>/dev/null &
-capture=$!
+capture 3 "$TEST_TMP/all.pcap" udp
 
 for protocol in maras aodv; do
 	start_mesh --protocol "$protocol"
 	check "$protocol: the first packet arrives" on 1 ping -c 1 -W 3 192.0.2.3
-	check "and by IPv6" on 1 ping -c 1 -W 3 2001:db8::3
+	check "$protocol: the first IPv6 packet arrives" on 1 ping -c 1 -W 3 2001:db8::3
 
-	check_outsider "another key" "its key is not" "its key is not" --key-file "$key.other"
-	check "both count it" counted wrong_key wrong_key
-	stop_daemon 4
-	check_outsider "no key" "it has a key and this node has none" "it has no key"
-	check "both count it" counted unauthenticated key_needed
-	stop_daemon 4
+	check_outsider "another key" "its key is not" "its key is not" wrong_key wrong_key \
+		--key-file "$key.other"
+	check_outsider "no key" "it has a key and this node has none" "it has no key" \
+		key_needed unauthenticated
 
 	on 1 ping -q -c 200 -i 0.1 192.0.2.3 >"$TEST_TMP/ping" &
 	pinging=$!
@@ -89,11 +78,10 @@ for protocol in maras aodv; do
 	wait "$pinging"
 	check_match "$protocol: changing keys loses nothing" " 200 received" "$(cat "$TEST_TMP/ping")"
 	start_daemon 4 --protocol "$protocol" --key-file "$key" left
-	check_not "and shuts out the old key" on 4 ping -c 3 -W 1 192.0.2.2
+	check_not "$protocol: the old key is then refused" on 4 ping -c 3 -W 1 192.0.2.2
 	stop_daemons
 done
-kill "$capture"
-wait "$capture"
+end_capture
 
 # The note on the TTL is about the IP header, where a small one is meant.
 tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -e frame.protocols \
@@ -103,7 +91,7 @@ check_empty "Wireshark reads every packet, with no complaint" \
 	matching -Ev ':udp:(packetbb|aodv)  [ 0-9]*$' "$TEST_TMP/decoded"
 for pattern in 'ip:udp:packetbb  224' 'ipv6:udp:packetbb  224' 'ip:udp:aodv   1 224' \
 	'ip:udp:aodv   2 224' 'ip:udp:aodv   4'; do
-	check "and has seen $pattern" grep -q "$pattern" "$TEST_TMP/decoded"
+	check "the capture has $pattern" grep -q "$pattern" "$TEST_TMP/decoded"
 done
 
 # A recorded HELLO of n1, from another link address and with no UDP checksum.
@@ -122,11 +110,11 @@ for _ in {1..12}; do
 	link_address 2 192.0.2.1
 done >"$TEST_TMP/addresses"
 check_equal "replays are counted" 12 "$(control_counter 2 replayed)"
-check_equal "and never move the link address" "$genuine" "$(sort -u "$TEST_TMP/addresses")"
+check_equal "replays never change the link address" "$genuine" "$(sort -u "$TEST_TMP/addresses")"
 
 ip -n n1 link set right address 02:00:00:00:00:01
 check "a node's true new link address is followed" eventually reaches 3 1
-check_equal "by its neighbour" 02:00:00:00:00:01 "$(link_address 2 192.0.2.1)"
+check_equal "the neighbour lists the new link address" 02:00:00:00:00:01 "$(link_address 2 192.0.2.1)"
 
 stop_daemon 2 KILL
 date -s @86400 >/dev/null
@@ -135,9 +123,9 @@ check "a relay restarts with its clock in 1970" on 1 ping -c 1 -w 5 192.0.2.3
 
 echo "key = 12" >>"${key}1"
 kill -HUP "${daemons[1]}"
-check "a bad key file is not taken" eventually logged 1 "not reloaded: ${key}1:3: a key is 64"
+check "a bad key file is not loaded" eventually logged 1 "not reloaded: ${key}1:3: a key is 64"
 sleep 30
-check "and the old keys stay" on 1 ping -c 1 -W 1 2001:db8::3
+check "the old keys stay in use" on 1 ping -c 1 -W 1 2001:db8::3
 
 check_equal "the daemon keeps CAP_NET_ADMIN and CAP_NET_BIND_SERVICE" "0 1400 1400 0 0 1" \
 	"$(awk '/^(Cap|NoNewPrivs)/ { print $2 }' "/proc/${daemons[1]}/status" |
@@ -146,14 +134,13 @@ stop_daemon 1
 chown 65534 "$key"
 start_daemon 1 --key-file "$key" right
 kill -HUP "${daemons[1]}"
-check "as under sudo, it can reread a user's file" eventually logged 1 "marasd: reloaded"
+check "the daemon can reread a user's file, as under sudo" eventually logged 1 "marasd: reloaded"
 check_not "a private file gets no warning" logged 1 "others can read"
 chmod 644 "$key"
 kill -HUP "${daemons[1]}"
-check "one that others can read does" eventually logged 1 "others can read the keys"
+check "a file that others can read gets a warning" eventually logged 1 "others can read the keys"
 stop_daemons
 
-check_match "a missing file is an error" "/absent.* 2$" \
-	"$(marasd --key-file /absent --check right 2>&1 | tr '\n' ' '; echo "${PIPESTATUS[0]}")"
-check_match "and so is an empty name" "key-file has no value" "$(marasd --key-file= right 2>&1)"
+check_exit "a missing key file is an error" 2 /absent marasd --key-file /absent --check right
+check_exit "an empty file name is an error" 2 "key-file has no value" marasd --key-file= right
 finish

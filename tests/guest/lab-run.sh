@@ -17,7 +17,7 @@ run() {
 
 # holds NAME JQ-CONDITION
 holds() {
-	jq -e "$2" result.json >/dev/null 2>&1
+	json_holds "$2" result.json >/dev/null 2>&1
 	tap_result $? "$1" "not true: $2
 $(cat errors; jq -c 'del(.topology, .weights)' result.json 2>&1)"
 }
@@ -94,7 +94,7 @@ holds "the oracle stands in for feedback, and is labelled" \
 	 .weights[-1].activity > 0.9'
 holds "the source's weights are recorded" \
 	'.weights | length > 30 and .[-1].next_hops == [{node: 1, weight: 1}]'
-check "each node's last routes are kept" jq -e '.routes[0]' logs/node1.routes.json
+check "each node's last routes are kept" json_holds '.routes[0]' logs/node1.routes.json
 run --protocol maras-paper --option '--feedback-packets 0' --weights <<<"$chain"
 holds "without the oracle, that activity decays" '.weights[-1].activity < 0.9'
 
@@ -109,10 +109,10 @@ run --daemon static.daemon --set nodes.count=3 <<<"$chain"
 holds "a user's daemon routes" \
 	'.total.delivered == 100 and .versions.daemon == "static 1.0"'
 
-printf 'version = 1\nname = frail\ncommand = sleep 25; echo alas; exit 9\n' >frail.daemon
-check_not "a run whose daemon dies is an error" run --daemon frail.daemon <<<"$pair"
-check_match "that says why" 'frail ended on node . at 25\.. s with status 9: alas' \
+printf 'version = 1\nname = dying\ncommand = sleep 25; echo fatal; exit 9\n' >dying.daemon
+check_not "a run whose daemon dies is an error" run --daemon dying.daemon <<<"$pair"
+check_match "the error says why" 'dying ended on node . at 25\.. s with status 9: fatal' \
 	"$(cat errors)"
-check_not "and gives no result" compgen -G 'result.json*'
+check_not "that run leaves no result" compgen -G 'result.json*'
 
 finish

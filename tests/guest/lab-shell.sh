@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: stock uml
-# The lab's radios, by hand: who hears whom, faults on request, and tidiness.
+# The lab's radios, by hand: which nodes are in range, faults on request, and clean-up.
 #
 #   node0 --- node1 --- node2
 . tests/tap.sh
@@ -50,45 +50,45 @@ fi
 chain=(still --set nodes.layout=chain --set nodes.count=3 --set radio.range=300)
 lab=(maras-lab shell --place host --protocol none "${chain[@]}")
 
-traces() {
+leftovers() {
 	ls -d /sys/class/ieee80211/* /tmp/maras-lab.*/control /run/netns/* 2>/dev/null
 	pgrep -fx 'sleep 1000'
 	cat /proc/sys/net/ipv4/neigh/default/gc_thresh3
 }
 
 # shellcheck disable=SC2317 # check() calls it
-all_tidy() {
+is_clean() {
 	for _ in {1..50}; do
-		[[ $(traces) == "$before" ]] && return
+		[[ $(leftovers) == "$before" ]] && return
 		sleep 0.2
 	done
-	traces
+	leftovers
 	false
 }
 
 # A radio of the host's own, which the lab must leave alone.
 modprobe mac80211_hwsim radios=1
-before=$(traces)
+before=$(leftovers)
 
 output=$("${lab[@]}" -- bash "$0" inside)
 check_equal "the command's status is passed on" 7 $?
 read -ra answers <<<"$output"
 check_equal "the first packet reaches a neighbour" yes "${answers[0]}"
 check_equal "a node out of range hears nothing" no "${answers[1]}"
-check_equal "a failed node is deaf" no "${answers[2]}"
-check_equal "a restored node hears again" yes "${answers[3]}"
+check_equal "a failed node receives nothing" no "${answers[2]}"
+check_equal "a restored node receives again" yes "${answers[3]}"
 check_equal "a cut link carries nothing" no "${answers[4]}"
 check_equal "a restored link carries frames" yes "${answers[5]}"
 check_match "an unknown node is refused" 'no node "node3"' "$output"
-check "a normal end leaves nothing behind" all_tidy
+check "a normal end leaves nothing behind" is_clean
 
 # The rest does not depend on the kernel, and is slow on an emulated processor.
 [[ $MARAS_GUEST == uml ]] || finish
 
 mapfile -t failures < <("${lab[@]}" -- bash "$0" failures)
 check_equal "a neighbour acknowledges frames" 0 "${failures[0]}"
-check_equal "but not those too long for hwsim to deliver" 2 "${failures[1]}"
-check_equal "nor any while its radio is down" 2 "${failures[2]}"
+check_equal "frames too long for hwsim are not acknowledged" 2 "${failures[1]}"
+check_equal "a radio that is down acknowledges nothing" 2 "${failures[2]}"
 
 mkfifo "$TEST_TMP/ready"
 for signal in TERM KILL; do
@@ -99,10 +99,10 @@ for signal in TERM KILL; do
 		"$TEST_TMP/ready" 2>/dev/null &
 	read -r <"$TEST_TMP/ready"
 	check_not "the network is there before SIG$signal" \
-		test "$(traces)" = "$before"
+		test "$(leftovers)" = "$before"
 	kill -s "$signal" $!
 	wait $! 2>/dev/null
-	check "SIG$signal leaves nothing behind" all_tidy
+	check "SIG$signal leaves nothing behind" is_clean
 done
 
 finish

@@ -49,7 +49,7 @@ shares() {
 		END { print count[1] + 0, count[2] + 0, count[3] + 0 }'
 }
 
-# fits COUNTS WEIGHTS: with two degrees of freedom, chance takes chi-squared above
+# fits COUNTS WEIGHTS: with two degrees of freedom, chi-squared exceeds
 # 23.03 once in 100,000 times.
 fits() {
 	echo "$1 $2" | awk '{
@@ -95,7 +95,7 @@ weigh 6 3 1
 counts=$(shares tool-traffic send 192.0.2.2 30000 32 0)
 check_equal "each of 30,000 packets leaves once" 30000 $((${counts// /+}))
 check "their shares fit the weights" fits "$counts" "6 3 1"
-check_not "and do not fit weights that are 3% off" fits "$counts" "57 33 10"
+check_not "their shares do not fit weights that are 3% off" fits "$counts" "57 33 10"
 check_equal "the module counts what the wire saw" "192.0.2.2 $counts" "$(tool-steer near routes)"
 tool-steer near route 192.0.2.2 192.0.2.13%out
 check_equal "a hop keeps its count when the others go" "192.0.2.2 ${counts##* }" \
@@ -112,7 +112,7 @@ check_match "a datagram's fragments take one hop" "^(41 0 0|0 41 0|0 0 41)$" \
 	"$(shares tool-traffic send 192.0.2.2 1 60000 0)"
 # Nothing answers there, so the connection keeps sending its first segment.
 tool-steer near route 192.0.2.3 192.0.2.1{1,2,3}%out
-check_match "and so does a TCP connection" "^(0 )*([6-9]|1[0-9])( 0)*$" \
+check_match "a TCP connection takes one hop" "^(0 )*([6-9]|1[0-9])( 0)*$" \
 	"$(shares timeout 40 bash -c ': >/dev/tcp/192.0.2.3/4000')"
 
 start round-robin 1000 0
@@ -121,7 +121,7 @@ for expected in "1 0 0" "0 1 0" "1 0 0"; do
 	check_equal "equal hops are used by round robin" "$expected" "$(shares tool-traffic send 192.0.2.2 1 32 0)"
 done
 weigh 2 1 1
-check_equal "and others keep to their weights" "50 25 25" \
+check_equal "round robin keeps to unequal weights" "50 25 25" \
 	"$(shares tool-traffic send 192.0.2.2 100 32 0)"
 
 # The far end sends back what comes for 192.0.2.5, until it goes to another hop.
@@ -144,14 +144,14 @@ near ping -c 1 -W 2 192.0.2.2 >/dev/null &
 sleep 0.5
 weigh 1 0 0
 timed check "a packet waits for its route" wait $!
-timed check_match "with none, its sender is told after the hold time" \
+timed check_match "with no route, the sender gets an error after the hold time" \
 	"Host Unreachable.* real 1\.[012]" "$({ time -p near ping -c 1 192.0.2.9; } 2>&1 | xargs)"
 (sleep 0.3 && tool-steer near reject 192.0.2.9) &
-timed check_match "or as soon as the daemon gives up" "Host Unreachable.* real 0\.[34]" \
+timed check_match "the error comes at once if the daemon rejects" "Host Unreachable.* real 0\.[34]" \
 	"$({ time -p near ping -c 1 192.0.2.9; } 2>&1 | xargs)"
 check "another interface's traffic is untouched" reaches 198.51.100.2
-timed check_equal "and is not held" 3 "$(counter held)"
-timed check_match "nor is a broadcast" "^0 0 0 3$" \
+timed check_equal "another interface's traffic is not held" 3 "$(counter held)"
+timed check_match "a broadcast is not held" "^0 0 0 3$" \
 	"$(shares ping -b -c 1 -W 1 192.3.255.255 2>/dev/null) $(counter held)"
 
 # The sender's buffer would be the bound otherwise.
@@ -162,15 +162,15 @@ timed check_equal "128 packets wait for one destination" "128 72" "$(counter hel
 ip netns exec far tool-traffic receive 1 >"$TEST_TMP/arrived"
 weigh 1 0 0
 await test -s "$TEST_TMP/arrived"
-timed check_equal "and all of them leave" "128 arrived, 0 copies" "$(<"$TEST_TMP/arrived")"
+timed check_equal "all held packets leave" "128 arrived, 0 copies" "$(<"$TEST_TMP/arrived")"
 near tool-traffic send 192.1.0.0 1000 32 0 1000
 timed check_equal "256 unknown destinations are waited for" $((128 + 256)) "$(counter held)"
 sleep 5.3
-timed check_equal "until the hold time ends" 256 "$(counter drop_no_route)"
+timed check_equal "held packets are dropped after the hold time" 256 "$(counter drop_no_route)"
 start none 5000 0
 near tool-traffic send 192.1.0.0 5000 1400 0 100
 held=$(counter held)
-timed check "their packets take up 2 MiB at most" test "$held" -gt 500 -a "$held" -le $(((2 << 20) / 1400))
+timed check "held packets take 2 MiB at most" test "$held" -gt 500 -a "$held" -le $(((2 << 20) / 1400))
 sysctl -qw net.core.wmem_default=212992
 
 start none 1000 2000
@@ -178,26 +178,26 @@ weigh 1 0 0
 refused root 33 tool-requests malformed
 cp "$(command -v tool-requests)" /run
 refused nobody 9 setpriv --reuid 65534 --regid 65534 --clear-groups /run/tool-requests unprivileged
-check_equal "the routes are as they were" "192.0.2.2 0 0 0" "$(tool-steer near routes)"
-check "and still work" reaches 192.0.2.2
+check_equal "refused requests change no route" "192.0.2.2 0 0 0" "$(tool-steer near routes)"
+check "the routes still work" reaches 192.0.2.2
 
-check_empty "another namespace has none of this" tool-steer far routes + neighbours
+check_empty "another namespace has no routes or neighbours" tool-steer far routes + neighbours
 attach aside none 1000 0 + interface in 192.0.0.0/14 + neighbour 192.0.2.11%in 02:00:00:00:00:07 \
 	+ route 192.0.2.2 192.0.2.11%in
-check "its own route to the same address changes nothing here" reaches 192.0.2.2
-check_equal "and carries nothing" "192.0.2.2 0" "$(tool-steer aside routes)"
+check "another namespace's route to the same address has no effect" reaches 192.0.2.2
+check_equal "the other namespace's route carries nothing" "192.0.2.2 0" "$(tool-steer aside routes)"
 if [[ $MARAS_GUEST == debug ]]; then
 	skip "the route table has a bound" "this kernel is too slow to fill it"
 else
 	check_match "the route table has a bound" "No space left" \
 		"$(tool-steer aside route 192.1.0.0x65536 192.0.2.11%in 2>&1)"
-	check_equal "and is dumped whole" 65536 "$(tool-steer aside routes | sort -u | wc -l)"
+	check_equal "a full route table is dumped whole" 65536 "$(tool-steer aside routes | sort -u | wc -l)"
 fi
 
 stop_owner near
 sleep 1.5
 timed check "forwarding outlasts a killed daemon" reaches 192.0.2.2
 sleep 0.7
-check_not "but not its linger time" reaches 192.0.2.2
-check_empty "after which nothing is left" tool-steer near routes + neighbours
+check_not "forwarding ends with the linger time" reaches 192.0.2.2
+check_empty "no route or neighbour is then left" tool-steer near routes + neighbours
 finish

@@ -88,7 +88,7 @@ start_avahi() {
 		"/run/avahi$1" "$avahi/usr/sbin/avahi-daemon" 2>>"$TEST_TMP/log" &
 }
 
-# resolve FAMILY: what node 0, starting after node 4 has fallen silent, learns of it.
+# resolve FAMILY: what node 0, starting after node 4 has stopped announcing, learns of it.
 resolve() {
 	local responder
 
@@ -138,7 +138,7 @@ for group in 239.1.2.3 ff12::1234; do
 	check_equal "$group: fragments arrive" "2 arrived, 0 copies" "$(deliver 0 3 "$group" 2 4000)"
 	check_equal "$group: a listener on a radio hears what came by wire" "3 arrived, 0 copies" \
 		"$(deliver 5 4 "$group" 3 100)"
-	check_equal "$group: what is sent on a radio leaves by the wire too" "2 arrived, 0 copies" \
+	check_equal "$group: what is sent on a radio also leaves by the wire" "2 arrived, 0 copies" \
 		"$(deliver 4 5 "$group" 2 4000)"
 	check_equal "$group: equal datagrams all arrive" "1 arrived, 4 copies" "$(repeat 0 4 "$group")"
 done
@@ -154,7 +154,7 @@ ip -n node0 address add 192.0.2.1/24 dev wlan0
 echo | on 0 socat -u - UDP-DATAGRAM:239.1.2.3:4000,so-bindtodevice=wlan0,bind=192.0.2.1
 ip -n node0 address del 192.0.2.1/24 dev wlan0
 on 0 ping -c 1 -W 1 -I wlan0 ff05::1234 >/dev/null
-check_equal "but no further, nor does the control port, a foreign source or ICMP" "$before" \
+check_equal "routing groups, the control port, foreign sources and ICMP are not relayed" "$before" \
 	"$(total multicast_relayed)"
 
 # 30 kB/s for 10 s. A source has 8000 bytes a second, and a token bucket of 4 s.
@@ -162,9 +162,9 @@ sleep 10
 before=$(tool-steer node1 counter multicast_relayed)
 on 0 tool-traffic send 239.1.2.3%wlan0 300 972 33333
 relayed=$(($(tool-steer node1 counter multicast_relayed) - before))
-check "a flood is cut to its rate" test "$relayed" -ge 110 -a "$relayed" -le 114
-check "the rest is counted" test "$(tool-steer node1 counter drop_multicast_rate)" -ge 186
-check_equal "neighbours still get all of one" "60 arrived, 0 copies" \
+check "a flood is rate-limited" test "$relayed" -ge 110 -a "$relayed" -le 114
+check "the excess is counted" test "$(tool-steer node1 counter drop_multicast_rate)" -ge 186
+check_equal "a neighbour still receives all of a flood" "60 arrived, 0 copies" \
 	"$(deliver 5 4 239.1.2.3 60 972 10000)"
 
 sleep 10
@@ -174,11 +174,11 @@ check_equal "a flood leaves room for every other source" 100 "$(sources_relayed)
 wait $!
 
 check_match "Avahi finds a node three hops away by IPv4" "^\+ .* 198.18.0.5$" "$(resolve 4)"
-check_match "and by IPv6" "^\+ .* 2001:db8::5$" "$(resolve 6)"
+check_match "Avahi finds it by IPv6" "^\+ .* 2001:db8::5$" "$(resolve 6)"
 
 start_daemons --multicast-rate 0
-check_match "but not with a rate of 0" "^-15 Timeout" "$(resolve 4)"
-check_match "which leaves the interface's filter alone" "allmulti 0" "$(ip -n node1 -d link show wlan0)"
+check_match "a rate of 0 turns relaying off" "^-15 Timeout" "$(resolve 4)"
+check_match "a rate of 0 leaves the multicast filter alone" "allmulti 0" "$(ip -n node1 -d link show wlan0)"
 
 start_daemons
 ip netns exec node0 tool-traffic send 239.1.2.3%wlan0 100 100 2000 &
@@ -186,5 +186,5 @@ kill -KILL "${daemons[@]}"
 sleep 0.1
 check "the module unloads while it relays" rmmod maras
 wait
-check_match "and gives the filter back" "allmulti 0" "$(ip -n node1 -d link show wlan0)"
+check_match "unloading restores the multicast filter" "allmulti 0" "$(ip -n node1 -d link show wlan0)"
 finish

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
-# A daemon that has stood still until its netlink socket overflowed.
+# A daemon is stopped until its netlink socket overflows, and then continued.
 . tests/tap.sh
 . tests/daemon.sh
 
@@ -27,12 +27,12 @@ check "packets cross the relay" eventually reaches 1 3
 check "the socket overflows" overflow
 kill -CONT "${daemons[1]}"
 sleep 10
-check "and routing goes on" eventually reaches 1 3
-check_equal "with no new start" 1 "$(grep -c "routing as" "$TEST_TMP/log1")"
+check "routing works after the overflow" eventually reaches 1 3
+check_equal "the daemon has not restarted routing" 1 "$(grep -c "routing as" "$TEST_TMP/log1")"
 
 stop_daemon 1
 start_daemon 1 right
-check "it overflows again" overflow
+check "the socket overflows again" overflow
 rmmod maras
 modprobe maras
 kill -CONT "${daemons[1]}"

@@ -9,7 +9,6 @@
 #        n4 --- n5 --
 . tests/tap.sh
 . tests/daemon.sh
-. tests/stream.sh
 
 flash=0x60
 
@@ -51,9 +50,8 @@ send_stream() {
 	cat "$TEST_TMP/sink"
 }
 
-# shellcheck disable=SC2016
 decisions() {
-	on 1 marasctl paths --json | jq -r '.flows[] | select(.destination == "192.0.2.6") |
+	query 1 paths '.flows[] | select(.destination == "192.0.2.6") |
 		[.classes[:4][] | "\(.decision):\(.copies)"] | join(" ")'
 }
 
@@ -95,35 +93,36 @@ for address in 192.0.2.6 2001:db8::6; do
 	check "$address: unmarked pings are answered" once 10 "$address"
 	relayed >/dev/null
 	once 30 "$address" 2>/dev/null
-	check_equal "$address: each takes one path" 30 $(($(relayed | tr ' ' +)))
+	check_equal "$address: each unmarked ping takes one path" 30 $(($(relayed | tr ' ' +)))
 	check "$address: Flash pings are answered once" once 20 -Q $flash "$address"
-	check_equal "$address: each is seen on every path" "20 20 20" "$(relayed)"
-	check "$address: so are those of 6000 bytes" once 5 -Q $flash -s 6000 "$address"
+	check_equal "$address: each Flash ping takes every path" "20 20 20" "$(relayed)"
+	check "$address: Flash pings of 6000 bytes are answered once" once 5 -Q $flash -s 6000 "$address"
 done
 check_equal "no replica of a fragment is left waiting" "0 0" \
 	"$(on 6 grep -h ^FRAG /proc/net/sockstat{,6} | cut -d ' ' -f 3 | xargs)"
 check_match "marasctl shows the paths" '192.0.2.1 > 192.0.2.4 > 192.0.2.5 > 192.0.2.6' \
 	"$(on 1 marasctl paths)"
-check_equal "and each class's decision" "single:1 single:1 single:1 multiple:3" "$(decisions)"
+check_equal "marasctl shows each class's decision" "single:1 single:1 single:1 multiple:3" "$(decisions)"
 
 for bytes in 100 6000; do
 	check_equal "equal IPv4 datagrams of $bytes bytes are not taken for duplicates" 10 \
 		"$(send_equal "UDP4-SENDTO:192.0.2.6:4001,ip-tos=$flash" "$bytes")"
-	check_equal "nor are IPv6 ones" 10 "$(send_equal "UDP6-SENDTO:[2001:db8::6]:4001,ipv6-tclass=$flash" "$bytes")"
+	check_equal "equal IPv6 datagrams of $bytes bytes are not taken for duplicates" 10 \
+		"$(send_equal "UDP6-SENDTO:[2001:db8::6]:4001,ipv6-tclass=$flash" "$bytes")"
 done
 for to in "TCP4:192.0.2.6:4000,ip-tos=$flash" "TCP6:[2001:db8::6]:4000,ipv6-tclass=$flash"; do
 	before=$(counter 1 copied)
 	check_equal "$to arrives whole" 300000 "$(send_stream "$to")"
-	check "and was replicated" test "$(counter 1 copied)" -gt $((before + 400))
+	check "$to was replicated" test "$(counter 1 copied)" -gt $((before + 400))
 done
-check_match "an expired Flash packet draws an error" 'From 192.0.2.[234] .* exceeded' \
+check_match "an expired Flash packet causes an ICMP error" 'From 192.0.2.[234] .* exceeded' \
 	"$(on 1 ping -c 1 -t 1 -Q $flash 192.0.2.6)"
 
 eventually answers 1 203.0.113.2
 sleep 1
 relayed >/dev/null
 check "a host behind a gateway answers once" once 10 -Q $flash 203.0.113.2
-check_equal "although each path was taken" "10 10 10" "$(relayed)"
+check_equal "packets for that host take every path" "10 10 10" "$(relayed)"
 
 for address in 192.0.2.6 2001:db8::6; do
 	once 10 -Q $flash "$address" 2>/dev/null
@@ -134,7 +133,7 @@ for address in 192.0.2.6 2001:db8::6; do
 	sleep 35
 done
 
-# Every sender on the way is filled, by Flash traffic that it cannot carry.
+# Flash traffic fills the queue of every sender on the way.
 once 10 192.0.2.6 2>/dev/null
 for link in 1:2 2:6 3:6 4:5; do
 	on "${link%:*}" tc qdisc add dev "to${link#*:}" root netem rate 2mbit limit 40
@@ -144,8 +143,8 @@ ip netns exec n1 ping -q -i 0.002 -l 200 -s 1400 -Q $flash 192.0.2.6 >/dev/null 
 load=$!
 check "full queues change the decisions" eventually decides "discard:0 single:1 multiple:3 flood:3"
 check_not "unmarked packets are then discarded" on 1 ping -c 3 -i 0.1 -W 1 192.0.2.6
-check_equal "and counted under their own reason" 3 "$(counter 1 drop_class)"
+check_equal "the discards have their own counter" 3 "$(counter 1 drop_class)"
 kill "$load"
-check "they pass again once the queues are empty" eventually answers 1 192.0.2.6
+check "unmarked packets pass again once the queues are empty" eventually answers 1 192.0.2.6
 stop_daemons
 finish

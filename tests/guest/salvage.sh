@@ -96,11 +96,11 @@ check_ipv6() {
 	check_gateway 6 2001:db8:1::1
 	prefer "$all_features" 2
 	tool-steer node1 route "${net}5" "$(hop 2)"
-	check_match "IPv6: with no hop left, the sender is told" "From ${net}2 .*Address unreachable" \
+	check_match "IPv6: with no hop left, the sender gets an error" "From ${net}2 .*Address unreachable" \
 		"$(on 0 ping -c 1 -W $((3 * patience)) "${net}5")"
 	prefer "$all_features" 5
 	check_equal "IPv6: the destination drops duplicates" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
-	check "IPv6: and counts them" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
+	check "IPv6: duplicates are counted" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
 }
 
 check_tracepoints() {
@@ -116,9 +116,9 @@ check_tracepoints() {
 	trace=$(grep "netns=$(stat -L -c %i /run/netns/node1) " $tracing/trace)
 	check_match "a draw is traced" \
 		"maras_draw: .* $ends length=148 hop=${net}3 ifindex=[0-9]+ failures=0" "$trace"
-	check_match "so is salvage" "maras_salvage: .* $ends .* hop=${net}3 .* failures=1" "$trace"
-	check_match "and its second draw" "maras_draw: .* hop=${net}4 .* failures=1" "$trace"
-	check_match "and a drop, by name" "maras_drop: .* $ends reason=frame_failed" "$trace"
+	check_match "salvage is traced" "maras_salvage: .* $ends .* hop=${net}3 .* failures=1" "$trace"
+	check_match "the draw after salvage is traced" "maras_draw: .* hop=${net}4 .* failures=1" "$trace"
+	check_match "a drop is traced with its reason" "maras_drop: .* $ends reason=frame_failed" "$trace"
 	check_equal "each drop counter's name is known to the tracer" \
 		"$(sed -n 's/.*MARAS_C_DROP_\(.*\),/\L\1/p' kmod/uapi/maras.h | xargs)" \
 		"$(grep -o '{ [0-9]*, "[a-z_]*" }' $tracing/events/maras/maras_drop/format |
@@ -135,7 +135,7 @@ start_mesh
 
 prefer "$all_features" 2
 check_equal "a good link delivers" "20 arrived, 0 copies" "$(deliver 0 20 100 10000)"
-check_match "and each frame's TX status arrives" "usable asked 20 acknowledged 20 failed 0" \
+check_match "each frame's TX status arrives" "usable asked 20 acknowledged 20 failed 0" \
 	"$(neighbour 2)"
 
 # The medium's queue has room for this socket's buffer and a few frames more.
@@ -150,20 +150,20 @@ check_match "lost acknowledgements make duplicates" "^10 arrived, [1-9][0-9]* co
 	"$(deliver 1 10 100 0)"
 prefer "$all_features" 5
 join 4 "$all_features" 3
-check_equal "which the destination drops" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
-check "and counts" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
+check_equal "the destination drops duplicates" "10 arrived, 0 copies" "$(deliver 1 10 100 0)"
+check "duplicates are counted" test "$(tool-steer node4 counter drop_duplicate)" -gt 0
 
 maras-lab fail node2
 is_dead=yes
 prefer tx-status 2
 check_equal "without salvage, a dead hop loses everything" "0 arrived, 0 copies" \
 	"$(deliver 0 5 100 10000)"
-check_match "and is reported but still used" "usable asked 5 acknowledged 0 failed 5" \
+check_match "without salvage, a dead hop is reported and still used" "usable asked 5 acknowledged 0 failed 5" \
 	"$(neighbour 2)"
 
 prefer "$all_features" 2
 check_equal "forwarded packets are salvaged" "30 arrived, 0 copies" "$(deliver 0 30 100 0)"
-check_match "and the dead hop is passed over" "^[0-9.]* failed " "$(neighbour 2)"
+check_match "the dead hop is marked as failed" "^[0-9.]* failed " "$(neighbour 2)"
 prefer "$all_features" 2
 check_equal "local packets are salvaged" "8 arrived, 0 copies" "$(deliver 1 8 100 0)"
 prefer "$all_features" 2
@@ -183,7 +183,7 @@ for node in 0 1; do
 		maras-lab fail node2 && dd if=/dev/zero bs=7000 count=1 status=none >&3'
 	await test -s "$TEST_TMP/bytes"
 	check_equal "TCP from node $node arrives" 7000 "$(<"$TEST_TMP/bytes")"
-	check "with each of its segments salvaged" \
+	check "each of its segments is salvaged" \
 		test "$(tool-steer node1 counter salvaged)" -ge 5
 done
 
@@ -193,11 +193,11 @@ on 1 tool-traffic send 198.18.0.5 1 100 0
 tool-steer node1 confirm "$(hop 2)" 50
 check_match "a packet is tried twelve times at most" "asked 12 acknowledged 0 failed 12" \
 	"$(neighbour 2)"
-check_equal "and then counted as lost" 1 "$(tool-steer node1 counter drop_frame_failed)"
+check_equal "that packet is counted as lost" 1 "$(tool-steer node1 counter drop_frame_failed)"
 
 prefer "$all_features" 2
 tool-steer node1 route 198.18.0.5 "$(hop 2)"
-check_match "with no hop left, a packet waits, and then its sender is told" \
+check_match "with no hop left, a packet waits, and then its sender gets an error" \
 	"From 198.18.0.2 .*Host Unreachable" "$(on 0 ping -c 1 -W $((3 * patience)) 198.18.0.5)"
 
 check_gateway 4 203.0.113.1
@@ -221,6 +221,6 @@ for attempt in 1 2 3; do
 done
 prefer tx-status 2
 on 1 tool-traffic send "${net}5" 45 1400 0
-check "a radio can go with frames in flight" on 1 iw dev wlan0 del
-check_empty "and takes its neighbours along" tool-steer node1 neighbours
+check "a radio can be deleted with frames in flight" on 1 iw dev wlan0 del
+check_empty "a deleted radio's neighbours are removed" tool-steer node1 neighbours
 finish

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: stock latest
 # cpus: 2
-# Things vanish on one CPU while packets are sent and held on another. The guest
-# fails by itself if its kernel warns.
+# The module, an interface and a namespace are removed on one CPU while packets are
+# sent and held on another. The guest fails by itself if its kernel warns.
 # shellcheck disable=SC2317
 . tests/tap.sh
 . tests/module.sh
@@ -45,7 +45,7 @@ modprobe maras
 
 start
 check "the interface is deleted" ip -n near link delete out
-check_empty "and takes its neighbours along" tool-steer near neighbours
+check_empty "a deleted interface's neighbours are removed" tool-steer near neighbours
 stop_sender
 wire_namespaces
 
@@ -66,5 +66,5 @@ stop_owner near
 ip netns delete near
 check "the namespace is deleted" await wire_is_gone
 stop_sender
-check "and conntrack lets it go, so that the module can too" timeout 20 rmmod maras
+check "conntrack releases the namespace, so that the module unloads" timeout 20 rmmod maras
 finish

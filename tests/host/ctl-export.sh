@@ -24,12 +24,12 @@ mv "$TEST_TMP/part1" "$graph"
 
 check_equal "the map has every link, and its kind" "1-2 wireless 2-3 wireless 3-4 ethernet" \
 	"$(jq -r '.links[] | "\(.source[-1:])-\(.target[-1:]) \(.properties.type)"' "$graph" | xargs)"
-check "the weak link is weak in the right direction" jq -e \
+check "the weak link is weak in the right direction" json_holds \
 	'.links[1] | .properties.lq > 0.35 and .properties.lq < 0.8 and .properties.nlq > 0.85 and .cost > 1.2' "$graph"
 check_equal "the lab reads it as the same network" '["netjson",4,3,1,3]' \
 	"$(maras-lab describe --json "$graph" | jq -c '[.format, .nodes, .links, .wires, .diameter_hops]')"
 maras-lab run "$graph" --set scenario.duration=20 --output "$TEST_TMP/result.json" >/dev/null
-check "and replays it" jq -e '[.. | .delivered_percent? // empty] | min > 90' "$TEST_TMP/result.json"
+check "the lab runs traffic on it" json_holds '[.. | .delivered_percent? // empty] | min > 90' "$TEST_TMP/result.json"
 
 check_equal "Graphviz lays it out" "3 edge 4 node" \
 	"$(dot -Tplain "$dot" | grep -Eo '^(node|edge)' | sort | uniq -c | xargs)"
@@ -37,7 +37,7 @@ check_equal "Graphviz lays it out" "3 edge 4 node" \
 check "promtool finds no fault in the counters" "$promtool" check metrics <"$metrics"
 check_match "a drop is counted under its reason" \
 	'^maras_data_dropped_total\{reason="no_route"\} 1$' "$(cat "$metrics")"
-check_match "and a neighbour's frames under its address" \
+check_match "a neighbour's frames are counted under its address" \
 	'^maras_neighbour_frames_acknowledged_total\{address="198.18.0.2",interface="wlan0"\} [1-9]' \
 	"$(cat "$metrics")"
 finish

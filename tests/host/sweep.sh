@@ -85,7 +85,7 @@ rm -r out
 maras-lab sweep --protocol maras-paper --option '--feedback-packets {n}' --protocol none \
 	--vary n=1,100 --seeds 1 --output-dir out row.ini >table 2>log
 check_match "a protocol that is not varied runs once" "3 to make" "$(cat log)"
-check "a varied option reaches the daemon" jq -e \
+check "a varied option reaches the daemon" json_holds \
 	'.groups | .[0].measures.control_frames.mean > .[1].measures.control_frames.mean + 20' \
 	out/summary.json
 check "and is plotted" xmllint --noout out/plots/control-row-ini.svg

@@ -17,5 +17,5 @@ cd "$TEST_TMP/elsewhere" || exit
 check "the lab runs a standard scenario from any directory" \
 	env PATH=/usr/bin:/bin "$root/usr/bin/maras-lab" run still --set scenario.duration=30 \
 	--output result.json
-check "and delivers its packets" jq -e '[.. | .delivered_percent? // empty] | max > 90' result.json
+check "and delivers its packets" json_holds '[.. | .delivered_percent? // empty] | max > 90' result.json
 finish

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # not on debug: its waits need virtual time
-# Causes each trouble that needs no stock kernel, and takes the printed cure.
+# Causes each trouble that needs no stock kernel, and runs the printed cure.
 . tests/tap.sh
 . tests/daemon.sh
 . tests/radios.sh
@@ -14,7 +14,7 @@ join() {
 }
 
 daemon_of() {
-	on "$1" marasctl status --json | jq .pid
+	query "$1" status .pid
 }
 
 crosses() {
@@ -25,9 +25,9 @@ crosses() {
 check_rules() {
 	on 2 nft -f -
 	check_equal "doctor finds $1" "$2" "$(diagnosis 2)"
-	check_match "and names the rule" "$3" "$(finding text)"
-	check_cures "and its cure for that works" 2
-	check "so that packets cross" crosses
+	check_match "doctor names the rule behind $1" "$3" "$(finding text)"
+	check_cures "doctor's cure for $1 works" 2
+	check "packets cross after the cure for $1" crosses
 	on 2 nft flush ruleset
 }
 
@@ -54,7 +54,7 @@ check_equal "a fresh host lacks the module and the daemon" "module-missing no-da
 sed "s/vermagic=[0-9]/vermagic=2/" "$MARAS_MODULE" >"$modules/updates/maras.ko"
 depmod
 check_not "a module for another kernel does not load" modprobe maras
-check_cured "that" 1 "module-mismatch no-daemon" "$install_module; s/ NAME$/ picnic/"
+check_cured "a module for another kernel" 1 "module-mismatch no-daemon" "$install_module; s/ NAME$/ picnic/"
 rmmod maras
 check_cured "an unloaded module" 1 "daemon-waiting module-not-loaded"
 rmmod maras
@@ -62,34 +62,34 @@ sed "s/version=0/version=9/; s/\x000\.\([0-9]*\.[0-9]*\x00\)/\x009.\1/" "$MARAS_
 insmod "$TEST_TMP/maras.ko"
 diagnosis 1 >/dev/null
 check_match "a module of another release gets a note" "of release 9" "$(finding text)"
-take_cures 1
-check_equal "whose cure loads this one" "$(marasctl --version)" "marasctl $(</sys/module/maras/version)"
+run_cures 1
+check_equal "the note's cure loads the current module" "$(marasctl --version)" "marasctl $(</sys/module/maras/version)"
 
 join 1
 join 2
 join 3
 check "the mesh works" crosses || finish
-check_equal "and doctor finds nothing" "no trouble was found 0" "$(on 2 marasctl doctor) $?"
-check_match "but tells a user what it could not see" "^note: only root" "$(as_nobody 2 marasctl doctor)"
+check_equal "doctor finds nothing in a healthy mesh" "no trouble was found 0" "$(on 2 marasctl doctor) $?"
+check_match "doctor tells a user what only root can see" "^note: only root" "$(as_nobody 2 marasctl doctor)"
 
 kill -KILL "$(daemon_of 2)"
 check_cured "a dead daemon" 2 no-daemon
 kill -STOP "$(daemon_of 2)"
-check_cured "a stopped one" 2 daemon-stopped
+check_cured "a stopped daemon" 2 daemon-stopped
 
 on 2 sysctl -q net.ipv4.conf.wlan0.{forwarding=0,accept_redirects=1} \
 	net.ipv4.conf.all.send_redirects=1 net.ipv6.conf.all.forwarding=0
 check_not "without forwarding nothing crosses" pings 1 3
 check_cured "changed sysctls" 2 sysctl
-check "and both families cross again" eval 'crosses 4 && crosses 6'
+check "both families cross after the sysctls are cured" eval 'crosses 4 && crosses 6'
 ip -n n2 link set wlan0 mtu 1000
 check_match "doctor finds a small MTU" "mtu" "$(diagnosis 2)"
-take_cures 2
-check_equal "and cures it" 1500 "$(on 2 cat /sys/class/net/wlan0/mtu)"
+run_cures 2
+check_equal "doctor's cure for a small MTU works" 1500 "$(on 2 cat /sys/class/net/wlan0/mtu)"
 ip -n n2 link set wlan0 down
 check_match "doctor finds a radio that is down, and out of its cell" "interface-down no-cell" "$(diagnosis 2)"
-take_cures 2
-check "and cures both" crosses 6
+run_cures 2
+check "doctor's cures bring the radio back into the mesh" crosses 6
 
 check_rules "a forward policy" firewall-forward 'inet my forward has "policy drop"' <<-END
 	table inet my {
@@ -121,30 +121,30 @@ ip -n n1 link add vpn up type dummy
 ip -n n1 route add default dev vpn table 7
 ip -n n1 rule add lookup 7
 check_not "a VPN that takes all traffic hides the mesh" pings 1 3
-check_cured "that" 1 route-diverted
+check_cured "a rule that diverts the mesh's traffic" 1 route-diverted
 ip -n n1 route add 192.0.2.3 dev vpn
 check_cured "a route into the mesh's prefix" 1 route-shadowed
-check "and packets cross again" crosses
+check "packets cross after the routes are cured" crosses
 ip -n n1 link delete vpn
 
 ip -n n3 address del 192.0.2.3/24 dev wlan0
 ip -n n3 address add 192.0.2.1/24 dev wlan0
 check_equal "a duplicate two hops away is seen at one end" duplicate-address "$(diagnosis 1)"
-check_cured "it at the other" 3 duplicate-address
-check "and packets cross again" crosses
+check_cured "the duplicate at the other end" 3 duplicate-address
+check "packets cross after the duplicate is cured" crosses
 sleep 5
-check_equal "and the first no longer reports it" healthy "$(diagnosis 1)"
+check_equal "the first node no longer reports the duplicate" healthy "$(diagnosis 1)"
 
-for cell in "2412 fixed-freq 02:11:11:11:11:11" "2462 fixed-freq $(
-	on 1 marasctl status --json | jq -r '.interfaces[0].cell.bssid')"; do
+bssid=$(query 1 status '.interfaces[0].cell.bssid')
+for cell in "2412 fixed-freq 02:11:11:11:11:11" "2462 fixed-freq $bssid"; do
 	on 3 iw dev wlan0 ibss leave
 	# shellcheck disable=SC2086
 	on 3 iw dev wlan0 ibss join "$name" $cell
 	sleep 40
-	check_equal "the proper cell hears of a split, and stays" "split-cell, " \
+	check_equal "a node in the right cell finds a split, and is not told to move" "split-cell, " \
 		"$(diagnosis 2 --scan), $(finding cure)"
 	check_cured "the split of ${cell:0:4} MHz from the other side" 3 split-cell
-	check "and packets cross again" crosses
+	check "packets cross after the split is cured" crosses
 done
 sleep 31
 
@@ -154,7 +154,7 @@ check_equal "doctor finds another protocol" other-protocol "$(diagnosis 3)"
 on 3 marasctl leave >/dev/null
 on 3 marasctl join wlan0 "$name" --prefix 198.51.100.0/24 --ipv4-only >/dev/null
 sleep 10
-check_equal "and another prefix" other-prefix "$(diagnosis 3)"
+check_equal "doctor finds another prefix" other-prefix "$(diagnosis 3)"
 
 for key in ours theirs; do
 	marasctl genkey >"$TEST_TMP/$key"
@@ -167,8 +167,8 @@ check_equal "a node with a key sees one without" key-missing-there "$(diagnosis 
 check_cured "the lack of a key" 3 key-missing "s|KEY-FILE|$TEST_TMP/ours|"
 join 3 --key-file "$TEST_TMP/theirs"
 check_equal "doctor finds another key" key-mismatch "$(diagnosis 3)"
-take_cures 3 "s|KEY-FILE|$TEST_TMP/ours|"
-check "and after its cure packets cross" eval 'crosses 4 && crosses 6'
+run_cures 3 "s|KEY-FILE|$TEST_TMP/ours|"
+check "packets cross after the key is replaced" eval 'crosses 4 && crosses 6'
 chmod 644 "$TEST_TMP/theirs"
 check_cured "a key that others can read" 3 key-exposed
 
@@ -177,16 +177,16 @@ for node in 1 2 3; do
 done
 on 1 iw dev wlan0 set power_save on
 check_match "doctor finds power saving" power-save "$(diagnosis 1)"
-take_cures 1 /join/d
-check_equal "and cures it" no-daemon "$(diagnosis 1)"
-check_match "it finds a channel that the radio lacks" no-such-channel "$(diagnosis 1 --channel 99)"
-check_match "and an interface that is not there" no-interface "$(diagnosis 1 wlan7)"
+run_cures 1 /join/d
+check_equal "doctor's cure for power saving works" no-daemon "$(diagnosis 1)"
+check_match "doctor finds a channel that the radio lacks" no-such-channel "$(diagnosis 1 --channel 99)"
+check_match "doctor finds an interface that is not there" no-interface "$(diagnosis 1 wlan7)"
 
 ip netns exec n1 setpriv --reuid 65534 socat ABSTRACT-LISTEN:maras,fork /dev/null 2>/dev/null &
 sleep 1
-check_equal "it finds an impostor" daemon-silent "$(diagnosis 1)"
-take_cures 1
-check_equal "and ends it" no-daemon "$(diagnosis 1)"
+check_equal "doctor finds another process on the control socket" daemon-silent "$(diagnosis 1)"
+run_cures 1
+check_equal "doctor's cure ends that process" no-daemon "$(diagnosis 1)"
 
 check_remounted "/proc/sys is read-only" \
 	'mount --bind /proc/sys /proc/sys && mount -o remount,ro,bind /proc/sys'
@@ -201,9 +201,9 @@ iw phy phy3 set netns name n9
 radio=$(on 9 ls /sys/class/net | grep wlan)
 check_match "join refuses a driver with no IBSS" "has no IBSS mode" "$(on 9 marasctl join "$radio" picnic 2>&1)"
 ip -n n9 address add 192.0.2.9/24 dev "$radio"
-check_equal "doctor finds it" "no-daemon no-ibss" "$(diagnosis 9)"
-take_cures 9 's/ NAME / picnic /' && sleep 1
-check_equal "and its cures run marasd over 802.11s" "0 healthy" "$? $(diagnosis 9)"
+check_equal "doctor finds a driver with no IBSS" "no-daemon no-ibss" "$(diagnosis 9)"
+run_cures 9 's/ NAME / picnic /' && sleep 1
+check_equal "doctor's cures run marasd over 802.11s" "0 healthy" "$? $(diagnosis 9)"
 on 9 iw dev "$radio" set mesh_param mesh_fwding 1
 check_cured "802.11s that forwards" 9 mesh-forwarding
 finish

@@ -8,7 +8,7 @@
 . tests/daemon.sh
 . tests/radios.sh
 
-is_at_home() {
+reaches_access_point() {
 	on 2 ping -c 1 -W 2 192.168.1.1
 }
 
@@ -18,14 +18,14 @@ is_free() {
 
 # check_round_trip MANAGER
 check_round_trip() {
-	check "$1 connects to the access point" within 120 is_at_home
-	check_match "join takes the radio from it" "^took wlan0 from $1" \
+	check "$1 connects to the access point" within 120 reaches_access_point
+	check_match "join takes the radio from $1" "^took wlan0 from $1" \
 		"$(on 2 marasctl join wlan0 picnic 2>&1)"
 	check "the mesh works" within 120 pings 2 3
-	check "by IPv6 too" within 120 pings 2 3 6
+	check "the mesh works by IPv6" within 120 pings 2 3 6
 	check_equal "doctor finds nothing" healthy "$(diagnosis 2)"
 	check "leave succeeds" on 2 marasctl leave
-	check "and $1 connects again" within 120 is_at_home
+	check "$1 connects again" within 120 reaches_access_point
 }
 
 tar -C "$(dirname "$(command -v marasctl)")/managers/" -c --exclude={doc,man,locale} . |
@@ -46,10 +46,10 @@ check "a node with no manager joins" on 3 marasctl join wlan0 picnic || finish
 ip -n n2 address add 192.168.1.2/24 dev wlan0
 ip -n n2 route add default via 192.168.1.1
 check_round_trip wpa_supplicant
-check_match "with its default route" "via 192.168.1.1" "$(ip -n n2 route)"
+check_match "the default route is restored" "via 192.168.1.1" "$(ip -n n2 route)"
 check_match "doctor finds wpa_supplicant" wpa-supplicant "$(diagnosis 2)"
-take_cures 2 '/^kill/!d'
-check "and its cure frees the radio" within 120 is_free
+run_cures 2 '/^kill/!d'
+check "doctor's cure frees the radio from wpa_supplicant" within 120 is_free
 ip -n n2 address flush wlan0
 
 mkdir -p /run/dbus /var/lib/NetworkManager
@@ -65,22 +65,22 @@ nmcli connection add type wifi ifname wlan0 ssid home wifi-sec.key-mgmt wpa-psk 
 check_round_trip NetworkManager
 check_equal "another namespace's wlan0 is not taken for its own" healthy "$(diagnosis 3)"
 check_match "doctor finds NetworkManager" network-manager "$(diagnosis 2)"
-take_cures 2 '/^nmcli/!d'
-check "and its cure frees the radio" within 120 is_free
+run_cures 2 '/^nmcli/!d'
+check "doctor's cure frees the radio from NetworkManager" within 120 is_free
 pkill -x NetworkManager
 
 # shellcheck disable=SC2016
 on 2 sh -c 'rfkill block "$(cat /sys/class/net/wlan0/phy80211/rfkill*/index)"'
-check_not "a blocked radio does not come up" ip -n n2 link set wlan0 up
+check_exit "a blocked radio does not come up" 2 RF-kill ip -n n2 link set wlan0 up
 check_match "join lifts an rfkill block" '^unblocked' "$(on 2 marasctl join wlan0 picnic --channel 1)"
 on 2 marasctl leave >/dev/null
-check_match "leave puts it back, and doctor finds it" rfkill "$(diagnosis 2)"
-take_cures 2 '/^rfkill/!d'
-check "its cure lets the radio come up" ip -n n2 link set wlan0 up
+check_match "leave restores the block, and doctor finds it" rfkill "$(diagnosis 2)"
+run_cures 2 '/^rfkill/!d'
+check "doctor's cure lets the radio come up" ip -n n2 link set wlan0 up
 
 check_match "doctor finds a forbidden channel" channel-forbidden "$(diagnosis 2 --channel 149)"
-take_cures 2 '/^iw reg/!d; s/COUNTRY/US/'
-check "after its cure a cell starts there" within 120 on 2 marasctl join wlan0 picnic --channel 149 --ipv4-only
+run_cures 2 '/^iw reg/!d; s/COUNTRY/US/'
+check "a cell starts on that channel after doctor's cure" within 120 on 2 marasctl join wlan0 picnic --channel 149 --ipv4-only
 on 2 marasctl leave >/dev/null
 
 on 2 marasctl join wlan0 picnic --channel 1 >/dev/null
@@ -103,8 +103,8 @@ for iptables in iptables iptables-legacy; do
 		COMMIT
 	END
 	check_not "$iptables: Docker's rules stop the relay" pings 1 3
-	check_cured "that" 2 firewall-forward
-	check "and packets cross" within 120 pings 1 3
+	check_cured "Docker's rules in $iptables" 2 firewall-forward
+	check "$iptables: packets cross after the cure" within 120 pings 1 3
 	on 2 "$iptables-restore" <<<$'*filter\n:FORWARD ACCEPT\nCOMMIT'
 done
 
@@ -112,12 +112,12 @@ cp /usr/share/ufw/iptables/*.rules /usr/share/ufw/ufw.conf /etc/ufw
 # It forwards pings and nothing else, and here they stand for all traffic.
 sed -i '/before-forward .*echo-request/d' /etc/ufw/before{,6}.rules
 check "ufw starts" on 2 ufw --force enable
-check_not "and stops the relay" pings 1 3
-check_match "doctor finds that" "firewall-forward firewall-input" "$(diagnosis 2)"
-check_match "and has a cure in ufw's words" "^ufw route allow in on wlan0 out on wlan0" "$(finding cure)"
-check_cures "which works" 2
-check "for IPv4" within 120 pings 1 3
-check "and IPv6" within 120 pings 1 3 6
+check_not "ufw stops the relay" pings 1 3
+check_match "doctor finds ufw's rules" "firewall-forward firewall-input" "$(diagnosis 2)"
+check_match "the cure uses ufw's commands" "^ufw route allow in on wlan0 out on wlan0" "$(finding cure)"
+check_cures "doctor's cure for ufw works" 2
+check "IPv4 crosses after the cure" within 120 pings 1 3
+check "IPv6 crosses after the cure" within 120 pings 1 3 6
 
 # Lockdown is what Secure Boot turns on, and cannot be undone.
 rmmod maras
@@ -128,5 +128,5 @@ depmod 2>/dev/null
 mount -t securityfs none /sys/kernel/security
 echo integrity >/sys/kernel/security/lockdown
 check_not "under lockdown the unsigned module does not load" insmod "$MARAS_MODULE"
-check_match "and doctor says why" "maras.ko is not signed" "$(marasctl doctor)"
+check_match "doctor reports the missing signature" "maras.ko is not signed" "$(marasctl doctor)"
 finish

@@ -91,12 +91,12 @@ for protocol in ${MARAS_FLOOD_PROTOCOLS:-maras}; do
 	echo "# $protocol: $arrived of $sent arrived, $neighbours neighbours, $peak_kb kB," \
 		"$refused refused, $lines log lines, joined in $joined_s s"
 	tail -n +2 <<<"$output" | sed 's/^/#   /'
-	check "$protocol: the floods ran, and met a bound" \
+	check "$protocol: the floods ran, and reached a limit" \
 		test "$failures" = 0 -a "$refused" -gt 0
 	check "$protocol: the flow keeps 99%" test "$arrived" -ge "$(((99 * sent + 99) / 100))"
 	check "$protocol: the relay stays within its bounds" \
 		test "$neighbours" -le 512 -a "$peak_kb" -lt "$data_cap_kb"
-	check "$protocol: a newcomer joins" test "$joined_s" -le 75
+	check "$protocol: a new node joins afterwards" test "$joined_s" -le 75
 	check "$protocol: the logs stay short" test "$lines" -le 20
 done
 finish

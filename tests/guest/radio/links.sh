@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
 # not on debug: its waits need virtual time
-# The default protocol on radios with poor links, hidden nodes, and a split.
+# The default protocol on radios with poor links, hidden nodes, and a partition.
 . tests/tap.sh
 . tests/lab.sh
 
@@ -55,7 +55,7 @@ modprobe maras
 for delivery in '35%' '100% 0%' '0% 100%'; do
 	read -r replies share < <(lab triangle 60 'a b' 'b c' "a c = $delivery")
 	check "a link of $delivery is avoided" test "$share" -le 10
-	check "and costs no delivery" test "$replies" -ge 198
+	check "a link of $delivery costs no delivery" test "$replies" -ge 198
 done
 
 check_equal "twelve nodes that cannot sense each other start together, and are all heard" 12 \

@@ -67,18 +67,18 @@ check_paths() {
 	local ttl
 
 	for ttl in 3 64 128 255; do
-		check "$name: TTL $ttl" on 0 ping -c 1 -W "$patience" -t "$ttl" "${net}5"
+		check "$name: a TTL of $ttl crosses" on 0 ping -c 1 -W "$patience" -t "$ttl" "${net}5"
 	done
 	check_match "$name: a TTL that runs out is reported by its relay" "From ${net}4 .*xceeded" \
 		"$(on 0 ping -c 1 -W "$patience" -t 2 "${net}5")"
-	check_equal "$name: traceroute" "${net}2 ${net}4 ${net}5" \
+	check_equal "$name: traceroute lists each hop" "${net}2 ${net}4 ${net}5" \
 		"$(on 0 traceroute -n -q 1 -N 1 -m 5 -w $((2 * patience)) "${net}5" | awk 'NR > 1 { print $2 }' | xargs)"
 	check_match "$name: an absent host is unreachable" "From ${net}1 .*(Host|Address) .nreachable" \
 		"$(on 0 ping -c 1 -W $((3 * patience)) "${net}99")"
 	tool-steer node0 route "${net}98" "${net}2%wlan0"
-	check_match "$name: and a relay says so too" "From ${net}2 .*(Host|Address) .nreachable" \
+	check_match "$name: a relay reports an absent host" "From ${net}2 .*(Host|Address) .nreachable" \
 		"$(on 0 ping -c 1 -W $((3 * patience)) "${net}98")"
-	check_empty "$name: nobody was asked for a link address" \
+	check_empty "$name: no link address was resolved" \
 		xargs -I @ ip -n @ neighbour show to "${prefixes[$net]}" < <(printf '%s\n' node{0..4})
 }
 
@@ -86,17 +86,17 @@ check_sizes() {
 	local size
 
 	for size in 1499 1500; do
-		check "$name: $size bytes with DF" pings 0 "${net}5" "$size" 'do'
+		check "$name: $size bytes cross with DF" pings 0 "${net}5" "$size" 'do'
 	done
 	check_match "$name: 1501 bytes with DF are refused" "too long" "$(pings 0 "${net}5" 1501 'do')"
 	for size in 1499 1500 1501 6000; do
-		check "$name: $size bytes without DF" pings 0 "${net}5" "$size" dont
+		check "$name: $size bytes cross without DF" pings 0 "${net}5" "$size" dont
 	done
-	check_equal "$name: TCP from a radio to a wire" 50000 "$(stream 0 4 "${net}5")"
-	check_equal "$name: and back, as large sends" 50000 "$(stream 4 0 "${net}1")"
+	check_equal "$name: TCP crosses from a radio to a wire" 50000 "$(stream 0 4 "${net}5")"
+	check_equal "$name: TCP crosses back with TSO" 50000 "$(stream 4 0 "${net}1")"
 	on 4 ethtool -K wire tso off
 	on 3 ethtool -K wire gro on
-	check_equal "$name: or joined by GRO" 50000 "$(stream 4 0 "${net}1")"
+	check_equal "$name: TCP crosses back with GRO" 50000 "$(stream 4 0 "${net}1")"
 	on 4 ethtool -K wire tso on
 	on 3 ethtool -K wire gro off
 }
@@ -105,9 +105,9 @@ check_sizes() {
 check_narrow_link() {
 	ip -n node3 link set wire mtu 1400
 	check "$name: 1400 bytes with DF pass a link of 1400" pings 0 "${net}5" 1400 'do'
-	check_match "$name: 1401 get an error from its relay" "From ${net}4 .*mtu ?= ?1400" \
+	check_match "$name: 1401 bytes get an error from that link's relay" "From ${net}4 .*mtu ?= ?1400" \
 		"$(pings 0 "${net}5" 1401 'do')"
-	check_equal "$name: after which fragments fit" "1 arrived, 0 copies" \
+	check_equal "$name: fragments then fit the narrow link" "1 arrived, 0 copies" \
 		"$(deliver 0 4 "${net}5" 1 6000)"
 	forget_path_mtu
 	if [[ $family == 4 ]]; then
@@ -115,11 +115,11 @@ check_narrow_link() {
 		check "$name: without DF the relay fragments" pings 0 "${net}5" 1500 dont
 		ip -n node4 link set wire mtu 1500
 	fi
-	check_equal "$name: the relay's own datagrams are cut to fit" "1 arrived, 0 copies" \
+	check_equal "$name: the relay's own datagrams are fragmented to fit" "1 arrived, 0 copies" \
 		"$(deliver 3 4 "${net}5" 1 1420)"
 	check_equal "$name: TCP finds the narrow link" 50000 "$(stream 0 4 "${net}5")"
 	forget_path_mtu
-	check_equal "$name: and so does the relay's own" 50000 "$(stream 3 4 "${net}5")"
+	check_equal "$name: the relay's own TCP finds the narrow link" 50000 "$(stream 3 4 "${net}5")"
 	ip -n node3 link set wire mtu 1500
 	forget_path_mtu
 }
@@ -146,9 +146,9 @@ check_conntrack() {
 	# Until the connection has closed.
 	sleep "$patience"
 	spread
-	check_equal "$name: fragments pass two relays, of which one joins them" \
+	check_equal "$name: fragments pass two relays, of which one reassembles them" \
 		"16 arrived, 0 copies" "$(deliver 0 3 "${net}4" 16 6000)"
-	check_match "$name: both were used, by whole datagrams" "^(5|[1-9][05]) (5|[1-9][05])$" \
+	check_match "$name: both relays carried whole datagrams" "^(5|[1-9][05]) (5|[1-9][05])$" \
 		"$(carried 0 "${net}4")"
 	spread
 	stream 0 3 "${net}4" "$extension" >/dev/null
@@ -173,7 +173,7 @@ check_gateway() {
 	done
 	before=$(carried 1 "${net}5")
 	check "$name: a host behind a gateway answers" on 0 ping -c 1 -W "$patience" "$lan"
-	check_equal "$name: by the route to the gateway" $((before + 1)) "$(carried 1 "${net}5")"
+	check_equal "$name: its packets take the route to the gateway" $((before + 1)) "$(carried 1 "${net}5")"
 }
 
 # "aside" also has the address of node 3, and rules lead there.
@@ -187,7 +187,7 @@ check_other_traffic() {
 	ip -n node0 "-$family" rule add fwmark 7 table 7
 	check_match "$name: policy routing can take a mesh address elsewhere" "ttl=64" \
 		"$(on 0 ping -c 1 -W "$patience" -m 7 "${net}4")"
-	check_equal "$name: and the mesh carries neither" "$before" "$(carried 0 "${net}4")"
+	check_equal "$name: the mesh carries none of that traffic" "$before" "$(carried 0 "${net}4")"
 
 	on 0 socat -T $((2 * patience)) "UDP:$(socat_host "${net}4"):7,sourceport=7" TUN:10.0.0.1/24,up &
 	on 3 socat -T $((2 * patience)) "UDP:$(socat_host "${net}1"):7,sourceport=7" TUN:10.0.0.2/24,up &
@@ -241,7 +241,7 @@ for filter in 1 2 0; do
 	for node in 0 1 2 3; do
 		on "$node" sysctl -qw net.ipv4.conf.{all,wlan0}.rp_filter="$filter"
 	done
-	check "rp_filter $filter" on 0 ping -c 1 -W "$patience" 198.18.0.4
+	check "packets cross with rp_filter $filter" on 0 ping -c 1 -W "$patience" 198.18.0.4
 done
 
 for family in 4 6; do
@@ -263,7 +263,7 @@ for family in 4 6; do
 done
 
 check "relays would have sent IPv6 redirects" test "$(tool-steer node1 counter drop_redirect)" -gt 0
-check_match "but none arrived" "^Icmp6InRedirects\s+0$" "$(on 0 cat /proc/net/snmp6)"
+check_match "no IPv6 redirect arrived" "^Icmp6InRedirects\s+0$" "$(on 0 cat /proc/net/snmp6)"
 held=$(tool-steer node0 counter held)
 check "link-local traffic passes" on 0 ping -c 1 -W "$patience" fe80::ff:fe00:2%wlan0
 on 0 sysctl -qw net.ipv6.conf.wlan0.accept_dad=1
@@ -274,25 +274,25 @@ ip -n node0 address del 2001:db8::2/64 dev wlan0
 
 # Node 1 solicits from its mesh address, so the advertisement goes to a mesh node.
 tool-steer node1 leave wlan0 2001:db8::/64
-check_equal "a family's neighbours go with its last prefix" "198.18.0.1 198.18.0.4" \
+check_equal "removing a family's last prefix removes its neighbours" "198.18.0.1 198.18.0.4" \
 	"$(tool-steer node1 neighbours | cut -d ' ' -f 1 | xargs)"
-check "while the other family goes on" on 0 ping -c 1 -W "$patience" 198.18.0.5
+check "the other family still works" on 0 ping -c 1 -W "$patience" 198.18.0.5
 tool-steer node0 route 2001:db8::2 2001:db8::1%wlan0
 on 1 ping -c 1 -W "$patience" 2001:db8::1 >/dev/null
 check_match "neighbour discovery is answered with no draw" "lladdr 02:00:00:00:00:01" \
 	"$(ip -n node1 neighbour show 2001:db8::1)"
-check_equal "none of this was held" "$held" "$(tool-steer node0 counter held)"
+check_equal "link-local traffic and neighbour discovery were not held" "$held" "$(tool-steer node0 counter held)"
 
 ip -n node0 address add 2001:db8:2::1/64 dev wlan0 nodad
 tool-steer node0 interface wlan0 2001:db8:2::/64
 on 0 ping -c 1 -W 2 2001:db8:2::9 >/dev/null
 tool-steer node0 leave wlan0 2001:db8:2::/64
 on 0 ping -c 1 -W 2 2001:db8:2::9 >/dev/null
-check_equal "a second prefix is taken until it is removed" $((held + 1)) \
+check_equal "a second prefix is routed until it is removed" $((held + 1)) \
 	"$(tool-steer node0 counter held)"
-check_equal "which leaves the neighbours" 6 "$(tool-steer node0 neighbours | wc -l)"
+check_equal "removing it leaves the neighbours" 6 "$(tool-steer node0 neighbours | wc -l)"
 # shellcheck disable=SC2046
 check "an interface takes sixteen prefixes" tool-steer node0 \
 	$(printf 'interface wlan0 2001:db8:%d::/64 + ' {3..16}) routes
-check_match "and no more" "No space" "$(tool-steer node0 interface wlan0 192.0.2.0/24 2>&1)"
+check_match "a seventeenth prefix is refused" "No space" "$(tool-steer node0 interface wlan0 192.0.2.0/24 2>&1)"
 finish

@@ -53,5 +53,5 @@ read -r tunnel tunnel_text plain plain_text < <(maras-lab shell --place host sti
 check "packets as large as the tunnel's MTU cross it" test "$tunnel" -ge 5
 check_equal "the relay cannot read them" hidden "$tunnel_text"
 check "packets outside the tunnel arrive" test "$plain" -ge 5
-check_equal "and it can read those" readable "$plain_text"
+check_equal "the relay can read packets outside the tunnel" readable "$plain_text"
 finish
