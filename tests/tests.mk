@@ -11,8 +11,9 @@ tests_to_run = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(TESTS))
 needed_by = $(if $(filter $1,$(TESTS)),$2)
 
 # A unit test may call anything in the programs but main(), and anything in tests/support.
+SUPPORT_SOURCES := $(filter-out %/main.c,$(call sources,tests/support))
 TESTED_SOURCES := $(filter-out %/main.c,$(LIB_SOURCES) $(MARASD_SOURCES) \
-	$(MARASCTL_SOURCES) $(LAB_SOURCES)) $(call sources,tests/support)
+	$(MARASCTL_SOURCES) $(LAB_SOURCES)) $(SUPPORT_SOURCES)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(call sources,tests/unit))
 TOOLS := $(patsubst tests/tools/%.c,$(BUILD)/tool-%,$(wildcard tests/tools/*.c))
 
@@ -116,11 +117,12 @@ endef
 
 $(BUILD)/sanitized/tested.a: $(call sanitized,$(TESTED_SOURCES))
 $(BUILD)/obj/marasd.a: $(call objects,$(filter-out %/main.c,$(MARASD_SOURCES)))
-$(BUILD)/obj/support.a: $(call objects,$(filter-out %/scenarios.c,$(call sources,tests/support)))
+$(BUILD)/obj/support.a: $(call objects,$(filter-out %/scenarios.c,$(SUPPORT_SOURCES)))
 SUPPORT_ARCHIVES := $(addprefix $(BUILD)/obj/,support.a marasd.a lib.a)
 
 # Each tests/unit/NAME.c is one cmocka program, built under ASan and UBSan.
-$(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/sanitized/tests/unit/%.o $(BUILD)/sanitized/tested.a
+$(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/sanitized/tests/unit/%.o \
+		$(call sanitized,tests/support/main.c) $(BUILD)/sanitized/tested.a
 	$(call link,$(CC) $(SANITIZE),$(call pkg,--libs,cmocka))
 
 # Scripts find each tests/tools/NAME.c as tool-NAME. It may use any part of marasd.
@@ -214,7 +216,8 @@ cross-%: FORCE
 cross-programs: $(BUILD)/marasd $(CROSS_TESTS)
 
 # Each test gets a script that runs it under qemu-user.
-$(CROSS_TESTS): $(BUILD)/run/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT_ARCHIVES)
+$(CROSS_TESTS): $(BUILD)/run/%: $(BUILD)/obj/tests/unit/%.o \
+		$(call objects,tests/support/main.c) $(SUPPORT_ARCHIVES)
 	$(call say,LD,$@)
 	mkdir -p $(@D)
 	$(CC) -fno-lto $(LDFLAGS) -o $(<:.o=) $^ $(LDLIBS) $(call pkg,--libs,cmocka)

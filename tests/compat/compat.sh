@@ -11,6 +11,12 @@ releases() {
 	awk '/^[^#]/ { print $1 }' "$compat/releases"
 }
 
+# copy_scenarios DIRECTORY: every release is given the scenarios stored for the first.
+copy_scenarios() {
+	cp "$compat"/0.1.0/{gauss-markov,island,pair,village,waypoint,wired}.ini \
+		"$compat"/0.1.0/{static.daemon,town.json} "$1"
+}
+
 # is_built VERSION WHAT: otherwise WHAT is skipped, or fails if nobody tried to build it.
 is_built() {
 	if [[ -f $builds/$1/skipped ]]; then

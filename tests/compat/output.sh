@@ -189,7 +189,7 @@ show_agents() {
 show_lab() (
 	local file place=(--place host)
 
-	cp "${compat:?}"/inputs/* "$TEST_TMP" && cd "$TEST_TMP" || return
+	copy_scenarios "$TEST_TMP" && cd "$TEST_TMP" || return
 	for file in village.ini wired.ini; do
 		keep current describe maras-lab describe --json "$file"
 	done

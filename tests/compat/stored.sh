@@ -81,7 +81,7 @@ write_daemon_state() {
 }
 
 write_stored() {
-	cp "${compat:?}"/inputs/* .
+	copy_scenarios .
 	marasctl genkey >key
 	chmod 600 key
 	marasctl agent pubkey key >signers

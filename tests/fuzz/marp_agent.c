@@ -52,7 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	network_wake(network, 1);
 	network_run(network, 300);
 	fuzz_require(!marp_mesh_count(NODE_MALFORMED));
-	return marp_mesh_stop(NULL);
+	return marp_mesh_stop();
 }
 
 static void seed_value(void *context, int from, int to,
@@ -72,5 +72,5 @@ void fuzz_make_seeds(void)
 	network_set_tap(network, seed_value, NULL);
 	network_flow(network, 0, 2, 500);
 	fuzz_seed_text(marp_mesh_signed("probe", 2, "return"));
-	marp_mesh_stop(NULL);
+	marp_mesh_stop();
 }

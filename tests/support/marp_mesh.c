@@ -28,7 +28,7 @@ static void count_migration(void *context, int from, int to,
 			->count++;
 }
 
-int marp_mesh_stop(void **state)
+int marp_mesh_stop(void)
 {
 	table_clear(&migrations);
 	return network_finish(&network);
@@ -36,7 +36,7 @@ int marp_mesh_stop(void **state)
 
 struct network *marp_mesh_start(const char *options, const char *links)
 {
-	if (marp_mesh_stop(NULL))
+	if (marp_mesh_stop())
 		abort();
 	table_init(&migrations, sizeof(struct agent_role),
 		   sizeof(struct migration_count), MARP_ROLE_LIMIT);

@@ -8,7 +8,7 @@
 
 /* Destroys the previous network first. */
 struct network *marp_mesh_start(const char *options, const char *links);
-int marp_mesh_stop(void **state);
+int marp_mesh_stop(void);
 
 struct marp *marp_mesh_node(int node);
 struct role *marp_mesh_role(int node, const char *role);

@@ -15,7 +15,7 @@ struct network;
 struct network_impairment {
 	double loss;
 	double repeat;
-	/* The chance that it is late, by up to @late_ms. */
+	/* The probability that it is late, by up to @late_ms. */
 	double late;
 	unsigned int late_ms;
 };
@@ -48,7 +48,7 @@ void network_destroy(struct network *network);
 /* A test's teardown: destroys it, if there is one. -1 if cycles were seen. */
 int network_finish(struct network **network);
 
-/* The chance that a frame crosses: 0 removes the link. */
+/* The probability that a frame crosses: 0 removes the link. */
 void network_link(struct network *network, int a, int b, double quality);
 void network_link_one_way(struct network *network, int from, int to,
 			  double quality);

@@ -33,12 +33,12 @@ static struct scenario *load(const char *name, const char *text, uint64_t seed,
 	return scenario;
 }
 
-int scenarios_free_all(void **state)
+void unit_tear_down(void)
 {
 	while (loaded_count)
 		scenario_free(loaded[--loaded_count]);
 	free(loaded);
-	return 0;
+	loaded = NULL;
 }
 
 struct scenario *scenarios_load(const char *name, uint64_t seed, ...)

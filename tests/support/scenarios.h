@@ -4,14 +4,9 @@
 #define SUPPORT_SCENARIOS_H
 
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 
 #include "scenario/load/load.h"
+#include "support/unit.h"
 
 #define SCENARIOS_DIRECTORY "tests/scenarios/"
 /* Two lines. */
@@ -27,13 +22,11 @@
 	} while (0)
 #define assert_exact(actual, expected) assert_within(actual, expected, 1e-9)
 
-/* Each fails the test on an error. Overrides end with NULL. */
+/* Each fails the test on an error, and is freed after it. Overrides end with NULL. */
 struct scenario *scenarios_load(const char *name, uint64_t seed, ...)
 	__attribute__((sentinel));
 struct scenario *scenarios_parse(const char *text, uint64_t seed, ...)
 	__attribute__((sentinel));
-/* Frees all that those two have loaded, as the teardown of a group of tests. */
-int scenarios_free_all(void **state);
 /* The text, as a file called "f", is refused with an error that starts so. */
 void scenarios_refuse(const char *text, const char *override,
 		      const char *start);

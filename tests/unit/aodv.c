@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* aodv in the in-process network, against the rules of RFC 3561. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/config/protocols.h"
 #include "protocols/research/aodv/aodv.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define RESTART_WAIT_MS 15000
 #define LOG_LENGTH 1024
@@ -79,10 +73,9 @@ static size_t count_sent(enum aodv_type type, int from)
 }
 
 /* Damaged messages may make cycles; the tests that rule them out say so. */
-static int tear_down(void **state)
+void unit_tear_down(void)
 {
 	network_finish(&network);
-	return 0;
 }
 
 static void start(const char *options, int nodes, uint64_t seed)
@@ -92,7 +85,7 @@ static void start(const char *options, int nodes, uint64_t seed)
 	/* As the RFC has it, with numbers that start at 0. */
 	snprintf(all, sizeof(all), "restart-wait=yes %s",
 		 options ? options : "");
-	tear_down(NULL);
+	unit_tear_down();
 	network = network_create("aodv", all, nodes, seed);
 	network_set_tap(network, record, NULL);
 	network_watch_cycles(network);
@@ -145,7 +138,7 @@ static void inject_reply(int from, int destination, uint32_t sequence,
 	inject(from, 0, &message);
 }
 
-static void test_static_grid_loses_nothing(void **state)
+TEST(static_grid_loses_nothing)
 {
 	start(NULL, 25, 1);
 	network_link_grid(network, 5, 2.04);
@@ -158,7 +151,7 @@ static void test_static_grid_loses_nothing(void **state)
 	assert_int_not_equal(next_hop(24, 0), -1);
 }
 
-static void test_expanding_ring_search(void **state)
+TEST(expanding_ring_search)
 {
 	static const int ttls[] = { 1, 3, 5, 7, 35, 35, 35 };
 	static const int waits_ms[] = { 240, 400, 560, 720, 2800, 5600 };
@@ -192,7 +185,7 @@ static void join_flow(const char *options)
 			 network_totals(network)->sent);
 }
 
-static void test_relay_replies_to_both_ends(void **state)
+TEST(relay_replies_to_both_ends)
 {
 	join_flow(NULL);
 	assert_int_equal(count_sent(AODV_REQUEST, ANYONE), 1);
@@ -204,7 +197,7 @@ static void test_relay_replies_to_both_ends(void **state)
 	assert_int_equal(next_hop(4, 0), -1);
 }
 
-static void test_destination_only(void **state)
+TEST(destination_only)
 {
 	join_flow("destination-only=yes");
 	assert_int_equal(find_sent(AODV_REPLY, ANYONE, 0)->from, 4);
@@ -230,7 +223,7 @@ static unsigned long lose_relay(const char *options)
 	return totals->sent - totals->delivered;
 }
 
-static void test_failed_frame_breaks_route(void **state)
+TEST(failed_frame_breaks_route)
 {
 	const struct sent *request;
 
@@ -244,12 +237,12 @@ static void test_failed_frame_breaks_route(void **state)
 	assert_int_equal(request->request.destination_sequence, 1);
 }
 
-static void test_missing_hellos_break_route(void **state)
+TEST(missing_hellos_break_route)
 {
 	assert_in_range(lose_relay("frame-reports=no"), 10, 21);
 }
 
-static void test_hop_that_never_said_hello_breaks_too(void **state)
+TEST(hop_that_never_said_hello_breaks_too)
 {
 	start_chain("frame-reports=no ttl-start=3", 3);
 	assert_int_equal(network_flow(network, 0, 2, 100), 1);
@@ -259,7 +252,7 @@ static void test_hop_that_never_said_hello_breaks_too(void **state)
 	assert_int_equal(next_hop(0, 2), -1);
 }
 
-static void test_local_repair(void **state)
+TEST(local_repair)
 {
 	assert_int_equal(lose_relay("local-repair=yes"), 1);
 	assert_int_equal(find_sent(AODV_REQUEST, ANYONE, 0)->from, 2);
@@ -271,7 +264,7 @@ static void test_local_repair(void **state)
 	assert_int_equal(next_hop(0, 4), -1);
 }
 
-static void test_hellos_and_routes_end_with_traffic(void **state)
+TEST(hellos_and_routes_end_with_traffic)
 {
 	start_chain(NULL, 5);
 	network_flow(network, 0, 2, 20000);
@@ -285,7 +278,7 @@ static void test_hellos_and_routes_end_with_traffic(void **state)
 	assert_int_equal(next_hop(0, 1), -1);
 }
 
-static void test_one_way_link_is_blacklisted(void **state)
+TEST(one_way_link_is_blacklisted)
 {
 	start_chain("frame-reports=no", 5);
 	network_link_one_way(network, 0, 3, 1);
@@ -297,7 +290,7 @@ static void test_one_way_link_is_blacklisted(void **state)
 	assert_int_equal(network_flow(network, 0, 4, 3000), 0);
 }
 
-static void test_sequence_numbers_decide(void **state)
+TEST(sequence_numbers_decide)
 {
 	start(NULL, 3, 1);
 	inject_reply(1, 9, UINT32_MAX, 4);
@@ -317,7 +310,7 @@ static void test_sequence_numbers_decide(void **state)
 	assert_int_equal(next_hop(0, 9), 2);
 }
 
-static void test_better_reply_sets_the_lifetime(void **state)
+TEST(better_reply_sets_the_lifetime)
 {
 	struct aodv_message message = reply_for(9, 6, 0, 1000);
 
@@ -329,7 +322,7 @@ static void test_better_reply_sets_the_lifetime(void **state)
 	assert_int_equal(next_hop(0, 9), -1);
 }
 
-static void test_route_to_next_hop_gets_a_precursor(void **state)
+TEST(route_to_next_hop_gets_a_precursor)
 {
 	struct address next = network_address(2), source = network_address(0);
 	const struct aodv_route *route;
@@ -340,7 +333,7 @@ static void test_route_to_next_hop_gets_a_precursor(void **state)
 	assert_true(address_equal(&route->precursors.first, &source));
 }
 
-static void test_error_counts_only_from_next_hop(void **state)
+TEST(error_counts_only_from_next_hop)
 {
 	struct aodv_message error = { .type = AODV_ERROR, .error.count = 1 };
 
@@ -354,7 +347,7 @@ static void test_error_counts_only_from_next_hop(void **state)
 	assert_int_equal(next_hop(0, 9), -1);
 }
 
-static void test_restarted_nodes_work_again(void **state)
+TEST(restarted_nodes_work_again)
 {
 	for (int node = 0; node < 4; node++) {
 		start_chain(NULL, 4);
@@ -379,7 +372,7 @@ static void test_restarted_nodes_work_again(void **state)
 }
 
 /* Node 0 could give node 2 a route that leads through 1 and back to 2. */
-static void test_quick_restart_takes_no_stale_route(void **state)
+TEST(quick_restart_takes_no_stale_route)
 {
 	start_chain("restart-wait=no hellos=no", 4);
 	network_flow(network, 0, 3, 2000);
@@ -403,7 +396,7 @@ static void assert_at_most_ten_a_second(enum aodv_type type, int from)
 			    find_sent(type, from, i - 10)->time_ms + 1000);
 }
 
-static void test_rate_limits(void **state)
+TEST(rate_limits)
 {
 	start_chain(NULL, 2);
 	for (int absent = 100; absent < 140; absent++)
@@ -420,7 +413,7 @@ static void test_rate_limits(void **state)
 	assert_at_most_ten_a_second(AODV_ERROR, 1);
 }
 
-static void test_full_tables_keep_a_flow(void **state)
+TEST(full_tables_keep_a_flow)
 {
 	struct aodv_message message = { .type = AODV_REQUEST };
 	const int last = 100 + AODV_ROUTE_LIMIT;
@@ -447,7 +440,7 @@ static void test_full_tables_keep_a_flow(void **state)
 	assert_in_range(network_flow(network, 0, 3, 2000), 19, 22);
 }
 
-static void test_impossible_addresses_make_no_route(void **state)
+TEST(impossible_addresses_make_no_route)
 {
 	struct aodv_message message = reply_for(9, 0, 0, 6000);
 	static const char *const strange[] = { "0.0.0.0", "127.0.0.1",
@@ -467,7 +460,7 @@ static void test_impossible_addresses_make_no_route(void **state)
 }
 
 /* Real messages with random damage, which the sanitizers watch. */
-static void test_survives_damaged_messages(void **state)
+TEST(survives_damaged_messages)
 {
 	struct prng prng;
 
@@ -530,7 +523,7 @@ static void churn(const char *options, uint64_t seed)
 	assert_true(network_totals(network)->delivered > 300);
 }
 
-static void test_never_loops(void **state)
+TEST(never_loops)
 {
 	for (uint64_t seed = 1; seed <= 4; seed++) {
 		churn(NULL, seed);
@@ -539,7 +532,7 @@ static void test_never_loops(void **state)
 	}
 }
 
-static void test_hellos_must_fit_the_timeout(void **state)
+TEST(hellos_must_fit_the_timeout)
 {
 	struct aodv_settings settings;
 	struct error error;
@@ -549,36 +542,4 @@ static void test_hellos_must_fit_the_timeout(void **state)
 	settings.hello_interval_ms = 1500;
 	assert_int_equal(aodv_settings_check(&settings, &error), -1);
 	assert_non_null(strstr(error.text, "above 3000"));
-}
-
-#define TEST(name) cmocka_unit_test_teardown(name, tear_down)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(test_static_grid_loses_nothing),
-		TEST(test_expanding_ring_search),
-		TEST(test_relay_replies_to_both_ends),
-		TEST(test_destination_only),
-		TEST(test_failed_frame_breaks_route),
-		TEST(test_missing_hellos_break_route),
-		TEST(test_hop_that_never_said_hello_breaks_too),
-		TEST(test_local_repair),
-		TEST(test_hellos_and_routes_end_with_traffic),
-		TEST(test_one_way_link_is_blacklisted),
-		TEST(test_sequence_numbers_decide),
-		TEST(test_better_reply_sets_the_lifetime),
-		TEST(test_route_to_next_hop_gets_a_precursor),
-		TEST(test_error_counts_only_from_next_hop),
-		TEST(test_restarted_nodes_work_again),
-		TEST(test_quick_restart_takes_no_stale_route),
-		TEST(test_rate_limits),
-		TEST(test_full_tables_keep_a_flow),
-		TEST(test_impossible_addresses_make_no_route),
-		TEST(test_survives_damaged_messages),
-		TEST(test_never_loops),
-		TEST(test_hellos_must_fit_the_timeout),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

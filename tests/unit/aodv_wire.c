@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* AODV's messages as tshark reads them, and the refusal of malformed ones. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
 #include "protocols/research/aodv/wire.h"
+#include "support/unit.h"
 
 #define HOST(last)                                         \
 	{                                                  \
@@ -73,7 +68,7 @@ static const char *dissect(const struct aodv_message *messages, size_t count,
 	return output;
 }
 
-static void test_tshark_reads_every_message(void **state)
+TEST(tshark_reads_every_message)
 {
 	assert_int_equal(AODV_PORT, 654);
 	assert_string_equal(
@@ -86,7 +81,7 @@ static void test_tshark_reads_every_message(void **state)
 		"4;;;;;;;;;;;;;;;\n");
 }
 
-static void test_tshark_reads_ipv6(void **state)
+TEST(tshark_reads_ipv6)
 {
 	struct aodv_message message = { AODV_REPLY, .reply.lifetime_ms = 6000 };
 
@@ -98,7 +93,7 @@ static void test_tshark_reads_ipv6(void **state)
 		"2001:db8::9;2001:db8::1;6000\n");
 }
 
-static void test_reads_what_it_writes(void **state)
+TEST(reads_what_it_writes)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH], again[AODV_MAX_LENGTH];
@@ -127,7 +122,7 @@ static bool is_read(const uint8_t *bytes, size_t length)
 	return result;
 }
 
-static void test_refuses_malformed(void **state)
+TEST(refuses_malformed)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		uint8_t bytes[AODV_MAX_LENGTH] = { 0 };
@@ -142,7 +137,7 @@ static void test_refuses_malformed(void **state)
 	assert_false(is_read((uint8_t[24]){ 5 }, 24));
 }
 
-static void test_skips_only_optional_extensions(void **state)
+TEST(skips_only_optional_extensions)
 {
 	uint8_t bytes[26] = { AODV_REPLY, [20] = 1, 4 };
 
@@ -150,17 +145,4 @@ static void test_skips_only_optional_extensions(void **state)
 	assert_false(is_read(bytes, 25));
 	bytes[20] = 128;
 	assert_false(is_read(bytes, 26));
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_tshark_reads_every_message),
-		cmocka_unit_test(test_tshark_reads_ipv6),
-		cmocka_unit_test(test_reads_what_it_writes),
-		cmocka_unit_test(test_refuses_malformed),
-		cmocka_unit_test(test_skips_only_optional_extensions),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

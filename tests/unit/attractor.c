@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The MARAS paper's equations, against their solutions. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include <math.h>
 
 #include "protocols/maras/attractor.h"
+#include "support/unit.h"
 
 #define CANDIDATES 4
 
@@ -22,7 +16,7 @@ static double share_of_first(const double *values)
 	return sum > 0 ? values[0] / sum : 1.0 / CANDIDATES;
 }
 
-static void test_fixed_points(void **state)
+TEST(fixed_points)
 {
 	static const struct {
 		double beta, activity, high, low;
@@ -48,7 +42,7 @@ static void test_fixed_points(void **state)
 	}
 }
 
-static void test_only_noise_separates_equal_values(void **state)
+TEST(only_noise_separates_equal_values)
 {
 	struct prng prng;
 
@@ -64,7 +58,7 @@ static void test_only_noise_separates_equal_values(void **state)
 }
 
 /* A low value is clamped noise, whose mean is 1 / sqrt(2 pi). */
-static void test_share_that_explores(void **state)
+TEST(share_that_explores)
 {
 	struct attractor attractor = { 1000, 3, 1 };
 	double values[CANDIDATES] = { 1000 }, others = 0;
@@ -100,27 +94,14 @@ static double share_still_frozen(int seconds)
 	return frozen / 1000.0;
 }
 
-static void test_decay_alone_takes_half_a_minute(void **state)
+TEST(decay_alone_takes_half_a_minute)
 {
 	assert_true(share_still_frozen(28) > 0.5);
 	assert_true(share_still_frozen(40) < 0.5);
 }
 
-static void test_activity_rises_at_once_and_falls_slowly(void **state)
+TEST(activity_rises_at_once_and_falls_slowly)
 {
 	assert_float_equal(attractor_follow(0.2, 0.9, 0.1), 0.9, 1e-6);
 	assert_float_equal(attractor_follow(1, 0.5, 0.1), 0.95, 1e-6);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_fixed_points),
-		cmocka_unit_test(test_only_noise_separates_equal_values),
-		cmocka_unit_test(test_share_that_explores),
-		cmocka_unit_test(test_decay_alone_takes_half_a_minute),
-		cmocka_unit_test(test_activity_rises_at_once_and_falls_slowly),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Keys and replay protection, packet by packet, under a protocol that only counts. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/config/protocols.h"
 #include "marasd/core/node.h"
 #include "support/hex.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define OUTBOX_LIMIT 64
 
@@ -142,7 +136,7 @@ static void start(struct host *host, const struct keyring *keyring)
 	auth_set_keys(host->node, keyring);
 }
 
-static int set_up(void **state)
+void unit_set_up(void)
 {
 	now_ms = 1000;
 	a = (struct host){ .number = 0, .radio = 0xa };
@@ -152,15 +146,13 @@ static int set_up(void **state)
 	start(&b, &red);
 	start(&c, &red);
 	wait_ms(1000);
-	return 0;
 }
 
-static int tear_down(void **state)
+void unit_tear_down(void)
 {
 	stack_destroy(a.node);
 	stack_destroy(b.node);
 	stack_destroy(c.node);
-	return 0;
 }
 
 /* A message to @to, or with NULL to all. Nobody has heard it yet. */
@@ -224,7 +216,7 @@ static uint64_t count(const struct host *host, enum node_counter which)
 	return host->node->counters[which];
 }
 
-static void three_packets_prove_both_and_save_the_first(void **state)
+TEST(three_packets_prove_both_and_save_the_first)
 {
 	assert_false(hear(&b, say(&a, NULL)));
 	assert_int_equal(node_neighbours(b.node)->count, 0);
@@ -235,7 +227,7 @@ static void three_packets_prove_both_and_save_the_first(void **state)
 	assert_int_equal(a.told_radio, 0xb);
 }
 
-static void challenges_that_cross_end_too(void **state)
+TEST(challenges_that_cross_end_too)
 {
 	hear(&b, say(&a, NULL));
 	hear(&a, say(&b, NULL));
@@ -244,7 +236,7 @@ static void challenges_that_cross_end_too(void **state)
 	assert_int_equal(b.received, 1);
 }
 
-static void each_packet_counts_once(void **state)
+TEST(each_packet_counts_once)
 {
 	struct packet first = say(&a, NULL), second;
 
@@ -260,7 +252,7 @@ static void each_packet_counts_once(void **state)
 	assert_int_equal(talk(&a, &b), 0);
 }
 
-static void unicast_may_overtake_broadcast(void **state)
+TEST(unicast_may_overtake_broadcast)
 {
 	struct packet broadcast;
 
@@ -270,7 +262,7 @@ static void unicast_may_overtake_broadcast(void **state)
 	assert_true(hear(&b, broadcast));
 }
 
-static void old_packet_is_not_saved_by_its_challenge(void **state)
+TEST(old_packet_is_not_saved_by_its_challenge)
 {
 	struct packet old = say(&a, NULL);
 
@@ -280,7 +272,7 @@ static void old_packet_is_not_saved_by_its_challenge(void **state)
 	assert_int_equal(b.received, 0);
 }
 
-static void peer_that_returns_needs_no_challenge(void **state)
+TEST(peer_that_returns_needs_no_challenge)
 {
 	meet(&a, &b);
 	/* A day in which its clock loses 100 parts in a million. */
@@ -291,7 +283,7 @@ static void peer_that_returns_needs_no_challenge(void **state)
 	assert_int_equal(talk(&a, &b), 0);
 }
 
-static void what_was_sent_out_of_range_cannot_be_played_later(void **state)
+TEST(what_was_sent_out_of_range_cannot_be_played_later)
 {
 	struct packet unheard;
 
@@ -304,7 +296,7 @@ static void what_was_sent_out_of_range_cannot_be_played_later(void **state)
 	assert_int_equal(node_neighbours(b.node)->count, 0);
 }
 
-static void sender_restarts(void **state)
+TEST(sender_restarts)
 {
 	struct packet old;
 
@@ -322,7 +314,7 @@ static void sender_restarts(void **state)
 	assert_true(hear(&b, say(&a, NULL)));
 }
 
-static void receiver_restarts(void **state)
+TEST(receiver_restarts)
 {
 	struct packet taken;
 
@@ -337,7 +329,7 @@ static void receiver_restarts(void **state)
 	assert_true(hear(&b, say(&a, NULL)));
 }
 
-static void recorded_handshake_proves_nothing(void **state)
+TEST(recorded_handshake_proves_nothing)
 {
 	struct packet hello = say(&a, NULL), reply;
 
@@ -354,7 +346,7 @@ static void recorded_handshake_proves_nothing(void **state)
 	assert_int_equal(b.received, 0);
 }
 
-static void late_reply_proves_nothing(void **state)
+TEST(late_reply_proves_nothing)
 {
 	hear(&b, say(&a, NULL));
 	wait_ms(10);
@@ -364,7 +356,7 @@ static void late_reply_proves_nothing(void **state)
 	assert_false(hear(&b, say(&a, NULL)));
 }
 
-static void counter_that_runs_out_takes_a_new_index(void **state)
+TEST(counter_that_runs_out_takes_a_new_index)
 {
 	meet(&a, &b);
 	wait_ms(UINT32_MAX);
@@ -373,7 +365,7 @@ static void counter_that_runs_out_takes_a_new_index(void **state)
 	assert_int_equal(b.received, 2);
 }
 
-static void every_bit_and_address_is_covered(void **state)
+TEST(every_bit_and_address_is_covered)
 {
 	struct packet good, bad;
 
@@ -417,7 +409,7 @@ static void assert_refuses(struct host *host, enum node_counter reason,
 	assert_int_equal(host->node->auth->peers.count, 0);
 }
 
-static void both_sides_see_another_key(void **state)
+TEST(both_sides_see_another_key)
 {
 	start(&a, &blue);
 	meet(&a, &b);
@@ -426,7 +418,7 @@ static void both_sides_see_another_key(void **state)
 	assert_refuses(&a, NODE_WRONG_KEY, "198.18.0.2: its key is not");
 }
 
-static void both_sides_see_that_the_speaker_has_no_key(void **state)
+TEST(both_sides_see_that_the_speaker_has_no_key)
 {
 	start(&a, &none);
 	meet(&a, &b);
@@ -434,7 +426,7 @@ static void both_sides_see_that_the_speaker_has_no_key(void **state)
 	assert_refuses(&a, NODE_KEY_NEEDED, "this node has none");
 }
 
-static void both_sides_see_that_the_listener_has_no_key(void **state)
+TEST(both_sides_see_that_the_listener_has_no_key)
 {
 	start(&b, &none);
 	meet(&a, &b);
@@ -442,7 +434,7 @@ static void both_sides_see_that_the_listener_has_no_key(void **state)
 	assert_refuses(&b, NODE_KEY_NEEDED, "this node has none");
 }
 
-static void many_unknown_senders_cause_few_lines_and_one_notice(void **state)
+TEST(many_unknown_senders_cause_few_lines_and_one_notice)
 {
 	struct packet packet = say(&a, NULL);
 
@@ -455,7 +447,7 @@ static void many_unknown_senders_cause_few_lines_and_one_notice(void **state)
 	assert_int_equal(b.sent, 1);
 }
 
-static void one_shared_key_is_enough_until_it_is_withdrawn(void **state)
+TEST(one_shared_key_is_enough_until_it_is_withdrawn)
 {
 	meet(&a, &b);
 	auth_set_keys(a.node, &both);
@@ -470,7 +462,7 @@ static void one_shared_key_is_enough_until_it_is_withdrawn(void **state)
 	assert_false(hear(&b, say(&a, NULL)));
 }
 
-static void one_way_link_is_challenged_with_backoff(void **state)
+TEST(one_way_link_is_challenged_with_backoff)
 {
 	for (int i = 0; i < 6000; i++) {
 		hear(&b, say(&a, NULL));
@@ -479,7 +471,7 @@ static void one_way_link_is_challenged_with_backoff(void **state)
 	assert_in_range(b.sent, 8, 12);
 }
 
-static void forged_peers_push_out_no_real_one(void **state)
+TEST(forged_peers_push_out_no_real_one)
 {
 	meet(&a, &b);
 	for (c.number = 10; c.number < 2 * AUTH_PEER_LIMIT; c.number++) {
@@ -507,7 +499,7 @@ static void set_keys(struct network *network, int nodes,
 	}
 }
 
-static void each_protocol_changes_keys_and_loses_nothing(void **state)
+TEST(each_protocol_changes_keys_and_loses_nothing)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		struct network *network = network_create(protocols[i]->name,
@@ -525,7 +517,7 @@ static void each_protocol_changes_keys_and_loses_nothing(void **state)
 	}
 }
 
-static void each_protocol_shuts_out_another_key(void **state)
+TEST(each_protocol_shuts_out_another_key)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		struct network *network = network_create(protocols[i]->name,
@@ -544,36 +536,4 @@ static void each_protocol_shuts_out_another_key(void **state)
 			network_node(network, 3)->counters[NODE_KEY_NEEDED], 0);
 		network_destroy(network);
 	}
-}
-
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(three_packets_prove_both_and_save_the_first),
-		TEST(challenges_that_cross_end_too),
-		TEST(each_packet_counts_once),
-		TEST(unicast_may_overtake_broadcast),
-		TEST(old_packet_is_not_saved_by_its_challenge),
-		TEST(peer_that_returns_needs_no_challenge),
-		TEST(what_was_sent_out_of_range_cannot_be_played_later),
-		TEST(sender_restarts),
-		TEST(receiver_restarts),
-		TEST(recorded_handshake_proves_nothing),
-		TEST(late_reply_proves_nothing),
-		TEST(counter_that_runs_out_takes_a_new_index),
-		TEST(every_bit_and_address_is_covered),
-		TEST(both_sides_see_another_key),
-		TEST(both_sides_see_that_the_speaker_has_no_key),
-		TEST(both_sides_see_that_the_listener_has_no_key),
-		TEST(many_unknown_senders_cause_few_lines_and_one_notice),
-		TEST(one_shared_key_is_enough_until_it_is_withdrawn),
-		TEST(one_way_link_is_challenged_with_backoff),
-		TEST(forged_peers_push_out_no_real_one),
-		cmocka_unit_test(each_protocol_changes_keys_and_loses_nothing),
-		cmocka_unit_test(each_protocol_shuts_out_another_key),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

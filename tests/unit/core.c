@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tables, timers and addresses. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/core/protocol.h"
+#include "support/unit.h"
 
 #define KEYS 200
 #define LIMIT 90
@@ -28,7 +22,7 @@ struct alarm {
 static struct timer_queue queue;
 static struct alarm last_rung;
 
-static void test_table_against_an_array(void **state)
+TEST(table_against_an_array)
 {
 	struct item *items[KEYS] = { 0 }, *item;
 	unsigned int refusals = 0;
@@ -62,7 +56,7 @@ static void test_table_against_an_array(void **state)
 	table_clear(&table);
 }
 
-static void test_table_walk_may_remove(void **state)
+TEST(table_walk_may_remove)
 {
 	struct table table;
 	struct item *item;
@@ -96,7 +90,7 @@ static void ring(struct timer *timer)
 	alarm->due_ms = 0;
 }
 
-static void test_timers_ring_in_order(void **state)
+TEST(timers_ring_in_order)
 {
 	struct alarm alarms[TIMERS] = { 0 };
 	struct prng prng;
@@ -123,7 +117,7 @@ static void test_timers_ring_in_order(void **state)
 	}
 }
 
-static void test_addresses_as_text(void **state)
+TEST(addresses_as_text)
 {
 	static const char *const bad[] = { "", "192.0.2", "192.0.2.256",
 					   "192.0.2.1/24", "192.0.2.01" };
@@ -152,7 +146,7 @@ static bool has_host(const char *network, unsigned int bits, const char *host)
 	return prefix_has_host(&prefix, &address);
 }
 
-static void test_hosts_of_a_prefix(void **state)
+TEST(hosts_of_a_prefix)
 {
 	assert_true(has_host("192.0.2.7", 24, "192.0.2.254"));
 	assert_false(has_host("192.0.2.7", 24, "192.0.2.255"));
@@ -173,17 +167,4 @@ static void test_hosts_of_a_prefix(void **state)
 	assert_false(has_host("2001:db8::1", 0, "::1"));
 	assert_false(has_host("2001:db8::1", 0, "fe80::1"));
 	assert_false(has_host("2001:db8::1", 0, "ff02::6d"));
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_table_against_an_array),
-		cmocka_unit_test(test_table_walk_may_remove),
-		cmocka_unit_test(test_timers_ring_in_order),
-		cmocka_unit_test(test_addresses_as_text),
-		cmocka_unit_test(test_hosts_of_a_prefix),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

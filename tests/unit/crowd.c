@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What every protocol must do among many nodes, real and forged. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/config/protocols.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define CROWD 20
 #define SETTLE_MS 20000
@@ -56,7 +50,7 @@ static int most_simultaneous_senders(void)
 	return most;
 }
 
-static void nodes_that_start_or_answer_together_speak_apart(void **state)
+TEST(nodes_that_start_or_answer_together_speak_apart)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		start(protocols[i], CROWD);
@@ -75,7 +69,7 @@ static void nodes_that_start_or_answer_together_speak_apart(void **state)
 	}
 }
 
-static void halves_find_each_other_again(void **state)
+TEST(halves_find_each_other_again)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		start(protocols[i], 9);
@@ -102,7 +96,7 @@ static bool is_neighbour(int node, int of)
 	return node_find_neighbour(network_node(network, of), &address);
 }
 
-static void forged_neighbours_shut_out_no_real_one(void **state)
+TEST(forged_neighbours_shut_out_no_real_one)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		start(protocols[i], 4);
@@ -126,16 +120,4 @@ static void forged_neighbours_shut_out_no_real_one(void **state)
 		assert_true(is_neighbour(3, 1));
 		network_destroy(network);
 	}
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(
-			nodes_that_start_or_answer_together_speak_apart),
-		cmocka_unit_test(halves_find_each_other_again),
-		cmocka_unit_test(forged_neighbours_shut_out_no_real_one),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

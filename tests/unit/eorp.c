@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* eorp: naive Bayes, the stored history, and the in-process network. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include <sodium.h>
 #include <stdlib.h>
 
 #include "protocols/research/eorp/eorp.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define NODES 32
 #define SETTLE_MS 16000
@@ -67,14 +61,14 @@ static unsigned int take_requests(void)
 	return sum;
 }
 
-static int stop(void **state)
+void unit_tear_down(void)
 {
-	return network_finish(&network);
+	assert_int_equal(network_finish(&network), 0);
 }
 
 static void start(const char *options, int nodes, uint64_t seed)
 {
-	assert_int_equal(stop(NULL), 0);
+	unit_tear_down();
 	network = network_create("eorp", options, nodes, seed);
 	network_set_tap(network, record, NULL);
 	network_watch_cycles(network);
@@ -128,7 +122,7 @@ static void assert_affinity(struct aodv_extension extension, double expected)
 			   expected, 1e-6);
 }
 
-static void affinity_is_the_product_of_section_3b(void **state)
+TEST(affinity_is_the_product_of_section_3b)
 {
 	struct attributes near = { network_address(1), network_address(2), 0,
 				   600 };
@@ -158,7 +152,7 @@ static void affinity_is_the_product_of_section_3b(void **state)
 }
 
 /* The figures' own numbers are not in the paper's text; their order is. */
-static void the_papers_example(void **state)
+TEST(the_papers_example)
 {
 	const int answers[] = { [S] = 9, [A] = 6, [B] = 3, [C] = 8 };
 
@@ -215,7 +209,7 @@ static void inject_request(int to, uint32_t id, uint32_t affinity,
 	network_run(network, 50);
 }
 
-static void a_request_below_the_stored_affinity_is_dropped(void **state)
+TEST(a_request_below_the_stored_affinity_is_dropped)
 {
 	start("least-evidence=100 region=4", 2, 1);
 	inject_request(0, 1, 500, false);
@@ -235,7 +229,7 @@ static void a_request_below_the_stored_affinity_is_dropped(void **state)
 		&history_at(history_of(0), 0)->attributes.neighbour));
 }
 
-static void the_two_paths_share_no_relay(void **state)
+TEST(the_two_paths_share_no_relay)
 {
 	unsigned int pairs = 0;
 
@@ -262,7 +256,7 @@ static void the_two_paths_share_no_relay(void **state)
 	assert_in_range(pairs, 10, 20);
 }
 
-static void discovery_waits_until_both_paths_are_gone(void **state)
+TEST(discovery_waits_until_both_paths_are_gone)
 {
 	start_example(NULL, 1);
 	network_flow(network, S, D, 1000);
@@ -277,7 +271,7 @@ static void discovery_waits_until_both_paths_are_gone(void **state)
 	assert_int_equal(requests[S], 2);
 }
 
-static void an_error_from_one_path_leaves_the_other(void **state)
+TEST(an_error_from_one_path_leaves_the_other)
 {
 	for (int which = 0; which < 2; which++) {
 		uint32_t hops, broken;
@@ -294,7 +288,7 @@ static void an_error_from_one_path_leaves_the_other(void **state)
 	}
 }
 
-static void a_relay_repairs_before_it_reports(void **state)
+TEST(a_relay_repairs_before_it_reports)
 {
 	start(NULL, 5, 1);
 	for (int node = 0; node < 3; node++)
@@ -310,7 +304,7 @@ static void a_relay_repairs_before_it_reports(void **state)
 }
 
 /* Each path sees a packet less often than its relays keep a route. */
-static void a_slow_flow_loses_nothing(void **state)
+TEST(a_slow_flow_loses_nothing)
 {
 	for (int gap_ms = 1100; gap_ms < 3000; gap_ms += 200) {
 		start(NULL, 6, 1);
@@ -332,7 +326,7 @@ static unsigned int requests_of_a_discovery(int from, int to)
 	return take_requests();
 }
 
-static void history_saves_requests_yet_finds_a_moved_node(void **state)
+TEST(history_saves_requests_yet_finds_a_moved_node)
 {
 	for (uint64_t seed = 1; seed <= 5; seed++) {
 		unsigned int first, later = 0;
@@ -356,7 +350,7 @@ static void history_saves_requests_yet_finds_a_moved_node(void **state)
 	}
 }
 
-static void routes_never_form_a_cycle(void **state)
+TEST(routes_never_form_a_cycle)
 {
 	const struct network_impairment impairment = { 0.1, 0.1, 0.2, 300 };
 
@@ -395,7 +389,7 @@ static size_t add_checksum(uint8_t *bytes, size_t length)
 	return length + STATE_FILE_CHECKSUM_LENGTH;
 }
 
-static void the_stored_form_is_fixed_and_checked(void **state)
+TEST(the_stored_form_is_fixed_and_checked)
 {
 	struct attributes attributes = { network_address(1), network_address(2),
 					 0, 600 };
@@ -430,7 +424,7 @@ static void the_stored_form_is_fixed_and_checked(void **state)
 	assert_int_equal(history.count, 0);
 }
 
-static void a_full_history_drops_its_oldest(void **state)
+TEST(a_full_history_drops_its_oldest)
 {
 	uint8_t *bytes = malloc(HISTORY_FILE_LENGTH(HISTORY_LIMIT));
 	struct history history = { 0 }, copy = { 0 };
@@ -446,26 +440,4 @@ static void a_full_history_drops_its_oldest(void **state)
 	assert_int_equal(
 		history_at(&copy, HISTORY_LIMIT - 1)->attributes.region, 100);
 	free(bytes);
-}
-
-#define TEST(name) cmocka_unit_test_teardown(name, stop)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(affinity_is_the_product_of_section_3b),
-		TEST(the_papers_example),
-		TEST(a_request_below_the_stored_affinity_is_dropped),
-		TEST(the_two_paths_share_no_relay),
-		TEST(discovery_waits_until_both_paths_are_gone),
-		TEST(an_error_from_one_path_leaves_the_other),
-		TEST(a_relay_repairs_before_it_reports),
-		TEST(a_slow_flow_loses_nothing),
-		TEST(history_saves_requests_yet_finds_a_moved_node),
-		TEST(routes_never_form_a_cycle),
-		TEST(the_stored_form_is_fixed_and_checked),
-		TEST(a_full_history_drops_its_oldest),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

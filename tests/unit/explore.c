@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* explore and its baselines: the equations, then the in-process network. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include <math.h>
 
 #include "protocols/research/explore/equations.h"
 #include "protocols/research/explore/selector.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define SETTLE_MS 10000
 #define PERIOD_MS 1000
@@ -36,10 +30,10 @@ static struct network *network;
 static const struct explore_constants paper = { 10,  3, 5,   3,	  15,
 						0.1, 5, 0.4, 0.2, 1 };
 
-static int stop(void **state)
+void unit_tear_down(void)
 {
 	network_use_family(FAMILY_IPV4);
-	return network_finish(&network);
+	assert_int_equal(network_finish(&network), 0);
 }
 
 static void start(const char *protocol, const char *options, int nodes,
@@ -87,7 +81,7 @@ static int periods_via(int hop, int periods)
 	return count;
 }
 
-static void noise_grows_along_the_logistic_curve(void **state)
+TEST(noise_grows_along_the_logistic_curve)
 {
 	struct explore_state entry = { .noise = 0.1 };
 
@@ -98,7 +92,7 @@ static void noise_grows_along_the_logistic_curve(void **state)
 	assert_float_equal(entry.noise, 15, 1e-6);
 }
 
-static void activity_compares_a_delay_with_the_usual_one(void **state)
+TEST(activity_compares_a_delay_with_the_usual_one)
 {
 	struct explore_state entry = { 0 };
 	double usual = 40 - 30 * exp(-5);
@@ -116,7 +110,7 @@ static void activity_compares_a_delay_with_the_usual_one(void **state)
 	assert_float_equal(entry.usual_delay, usual, 1e-6);
 }
 
-static void memory_pulls_only_at_low_activity(void **state)
+TEST(memory_pulls_only_at_low_activity)
 {
 	struct prng prng = { 1 };
 
@@ -135,7 +129,7 @@ static void memory_pulls_only_at_low_activity(void **state)
 	}
 }
 
-static void without_noise_values_reach_the_fixed_point(void **state)
+TEST(without_noise_values_reach_the_fixed_point)
 {
 	double values[] = { 1, 2, 1 }, memories[] = { 1, 2, 1 };
 	struct explore_state entry = { .activity = 1 };
@@ -155,7 +149,7 @@ static double probe(struct one_way *base, int64_t now_ms, int64_t lead_ms,
 				now_ms + out_ms + back_ms);
 }
 
-static void delay_is_one_way_whatever_the_other_clock_says(void **state)
+TEST(delay_is_one_way_whatever_the_other_clock_says)
 {
 	const int64_t leads_ms[] = { 0, -777, 400 * DAY_MS, UINT32_MAX - 1200 };
 
@@ -173,7 +167,7 @@ static void delay_is_one_way_whatever_the_other_clock_says(void **state)
 	}
 }
 
-static void drift_does_not_add_up(void **state)
+TEST(drift_does_not_add_up)
 {
 	for (int ppm = -100; ppm <= 100; ppm += 200) {
 		struct one_way base = { 0 };
@@ -188,7 +182,7 @@ static void drift_does_not_add_up(void **state)
 	}
 }
 
-static void each_delivers_on_a_static_grid(void **state)
+TEST(each_delivers_on_a_static_grid)
 {
 	for (size_t i = 0; i < 2 * sizeof(protocols) / sizeof(*protocols);
 	     i++) {
@@ -200,7 +194,7 @@ static void each_delivers_on_a_static_grid(void **state)
 	}
 }
 
-static void each_recovers_from_a_failed_relay(void **state)
+TEST(each_recovers_from_a_failed_relay)
 {
 	for (size_t i = 0; i < sizeof(protocols) / sizeof(*protocols); i++) {
 		start_diamond(protocols[i], NULL, 1);
@@ -212,7 +206,7 @@ static void each_recovers_from_a_failed_relay(void **state)
 	}
 }
 
-static void only_minhop_stays_on_a_congested_path(void **state)
+TEST(only_minhop_stays_on_a_congested_path)
 {
 	int away[3] = { 0 };
 
@@ -233,7 +227,7 @@ static void only_minhop_stays_on_a_congested_path(void **state)
 	assert_int_equal(away[2], 500);
 }
 
-static void a_queue_on_the_way_back_is_no_reason_to_leave(void **state)
+TEST(a_queue_on_the_way_back_is_no_reason_to_leave)
 {
 	start_diamond("greedy", "control-period-ms=1000", 1);
 	periods_via(SHORT, 5);
@@ -244,7 +238,7 @@ static void a_queue_on_the_way_back_is_no_reason_to_leave(void **state)
 	assert_in_range(periods_via(LONG, 20), 17, 20);
 }
 
-static void memory_brings_it_back_from_a_worse_path(void **state)
+TEST(memory_brings_it_back_from_a_worse_path)
 {
 	const char *const options[] = { NULL, "memory=0" };
 	int off_path[2] = { 0 };
@@ -263,7 +257,7 @@ static void memory_brings_it_back_from_a_worse_path(void **state)
 	assert_in_range(off_path[1], 2 * off_path[0], 1500);
 }
 
-static void lost_feedback_halves_the_activity(void **state)
+TEST(lost_feedback_halves_the_activity)
 {
 	start_diamond("explore", "noise=0.1 hello-loss=20", 1);
 	periods_via(SHORT, 5);
@@ -278,7 +272,7 @@ static void lost_feedback_halves_the_activity(void **state)
 	}
 }
 
-static void an_upstream_neighbour_is_never_tried(void **state)
+TEST(an_upstream_neighbour_is_never_tried)
 {
 	for (int family = 0; family < FAMILIES; family++) {
 		network_use_family(family);
@@ -293,7 +287,7 @@ static void an_upstream_neighbour_is_never_tried(void **state)
 	}
 }
 
-static void a_neighbour_is_sent_to_directly(void **state)
+TEST(a_neighbour_is_sent_to_directly)
 {
 	start_diamond("explore", NULL, 1);
 	network_link(network, SOURCE, SINK, 1);
@@ -302,7 +296,7 @@ static void a_neighbour_is_sent_to_directly(void **state)
 	assert_int_equal(periods_via(SINK, 100), 100);
 }
 
-static void an_unused_entry_stops_probing_and_expires(void **state)
+TEST(an_unused_entry_stops_probing_and_expires)
 {
 	const struct selector *selector;
 	uint16_t probe_id;
@@ -317,29 +311,4 @@ static void an_unused_entry_stops_probing_and_expires(void **state)
 	network_run(network, 30000);
 	assert_int_equal(selector->probe_id, probe_id);
 	assert_int_equal(selector->entries.count, 0);
-}
-
-#define TEST(name) cmocka_unit_test_teardown(name, stop)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(noise_grows_along_the_logistic_curve),
-		TEST(activity_compares_a_delay_with_the_usual_one),
-		TEST(memory_pulls_only_at_low_activity),
-		TEST(without_noise_values_reach_the_fixed_point),
-		TEST(delay_is_one_way_whatever_the_other_clock_says),
-		TEST(drift_does_not_add_up),
-		TEST(each_delivers_on_a_static_grid),
-		TEST(each_recovers_from_a_failed_relay),
-		TEST(only_minhop_stays_on_a_congested_path),
-		TEST(a_queue_on_the_way_back_is_no_reason_to_leave),
-		TEST(memory_brings_it_back_from_a_worse_path),
-		TEST(lost_feedback_halves_the_activity),
-		TEST(an_upstream_neighbour_is_never_tried),
-		TEST(a_neighbour_is_sent_to_directly),
-		TEST(an_unused_entry_stops_probing_and_expires),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

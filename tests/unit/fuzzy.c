@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The fuzzy controller, and flwmr and flwlamr in a network. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "protocols/research/fuzzy/controller.h"
 #include "support/path_text.h"
+#include "support/unit.h"
 
 #define FOUR_PATHS "01 19 02 29 03 34 49 05 56 69"
 
@@ -21,14 +15,14 @@ enum {
 
 static struct network *network;
 
-static int stop(void **state)
+void unit_tear_down(void)
 {
-	return network_finish(&network);
+	assert_int_equal(network_finish(&network), 0);
 }
 
 static void start(const char *protocol, const char *options, const char *links)
 {
-	stop(NULL);
+	unit_tear_down();
 	network = network_from_links(protocol, options, links, 1);
 	network_flow(network, 0, 9, 1000);
 }
@@ -57,7 +51,7 @@ static void load_all(unsigned int length)
 	network_flow(network, 0, 9, 4000);
 }
 
-static void every_cell_of_table_1(void **state)
+TEST(every_cell_of_table_1)
 {
 	/* Poor, Moderate, Good and Excellent; Discard, Single, Multiple and Flood. */
 	const char *const table[] = { "DMMF", "DSMF", "SSMM", "SSSM" };
@@ -73,7 +67,7 @@ static void every_cell_of_table_1(void **state)
 	}
 }
 
-static void the_output_lies_between_its_rules(void **state)
+TEST(the_output_lies_between_its_rules)
 {
 	assert_float_equal(fuzzy_infer(ROUTINE, 1), FUZZY_SINGLE, 1e-6);
 	assert_float_equal(fuzzy_infer(ROUTINE, 0.5), 0.5, 1e-6);
@@ -82,7 +76,7 @@ static void the_output_lies_between_its_rules(void **state)
 	assert_int_equal(fuzzy_decide(ROUTINE, 0.49), FUZZY_DISCARD);
 }
 
-static void a_higher_precedence_never_gets_less(void **state)
+TEST(a_higher_precedence_never_gets_less)
 {
 	for (int percent = 0; percent <= 100; percent++)
 		for (int precedence = ROUTINE; precedence < FLASH; precedence++)
@@ -91,13 +85,13 @@ static void a_higher_precedence_never_gets_less(void **state)
 				fuzzy_decide(precedence + 1, percent / 100.0));
 }
 
-static void all_disjoint_paths_are_found(void **state)
+TEST(all_disjoint_paths_are_found)
 {
 	start("flwmr", NULL, FOUR_PATHS);
 	assert_true(network_uses_paths(network, 0, 9, "019 029 0349 0569"));
 }
 
-static void the_queues_decide_for_each_class(void **state)
+TEST(the_queues_decide_for_each_class)
 {
 	const struct {
 		unsigned int length;
@@ -118,7 +112,7 @@ static void the_queues_decide_for_each_class(void **state)
 	assert_int_equal(network_totals(network)->discarded, 2);
 }
 
-static void discarded_traffic_resumes_by_itself(void **state)
+TEST(discarded_traffic_resumes_by_itself)
 {
 	start("flwmr", NULL, FOUR_PATHS);
 	load_all(90);
@@ -129,14 +123,14 @@ static void discarded_traffic_resumes_by_itself(void **state)
 	assert_int_equal(arrivals(ROUTINE), 1);
 }
 
-static void relays_replicate_where_paths_diverge(void **state)
+TEST(relays_replicate_where_paths_diverge)
 {
 	start("flwmr", NULL, "01 12 13 29 39");
 	assert_int_equal(arrivals(FLASH), 2);
 	assert_int_equal(arrivals(ROUTINE), 1);
 }
 
-static void flash_survives_two_failures_and_rediscovers(void **state)
+TEST(flash_survives_two_failures_and_rediscovers)
 {
 	start("flwmr", NULL, "01 19 02 29 03 39 78");
 	network_set_class(network, FLASH);
@@ -148,7 +142,7 @@ static void flash_survives_two_failures_and_rediscovers(void **state)
 	assert_true(network_uses_paths(network, 0, 9, "039 0789"));
 }
 
-static void only_flwlamr_prefers_the_longer_idle_path(void **state)
+TEST(only_flwlamr_prefers_the_longer_idle_path)
 {
 	struct route_view route;
 
@@ -167,21 +161,4 @@ static void only_flwlamr_prefers_the_longer_idle_path(void **state)
 	assert_float_equal(route.next_hops[0].weight /
 				   route.next_hops[1].weight,
 			   20, 1e-6);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(every_cell_of_table_1),
-		cmocka_unit_test(the_output_lies_between_its_rules),
-		cmocka_unit_test(a_higher_precedence_never_gets_less),
-		cmocka_unit_test(all_disjoint_paths_are_found),
-		cmocka_unit_test(the_queues_decide_for_each_class),
-		cmocka_unit_test(discarded_traffic_resumes_by_itself),
-		cmocka_unit_test(relays_replicate_where_paths_diverge),
-		cmocka_unit_test(flash_survives_two_failures_and_rediscovers),
-		cmocka_unit_test(only_flwlamr_prefers_the_longer_idle_path),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, stop);
 }

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* How gateways agree, on a row of nodes under each protocol. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/config/protocols.h"
 #include "marasd/services/gateway.h"
 #include "support/hex.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define NODES 6
 #define NOBODY (-1)
@@ -56,17 +50,15 @@ static void row_with(const char *protocol, uint64_t seed)
 		start(node);
 }
 
-static int row_setup(void **state)
+void unit_set_up(void)
 {
 	row_with("maras", 1);
-	return 0;
 }
 
-static int row_teardown(void **state)
+void unit_tear_down(void)
 {
 	network_destroy(network);
 	network = NULL;
-	return 0;
 }
 
 static struct prefix prefix_of(const char *text)
@@ -145,7 +137,7 @@ static void assert_no_change(int first, int last)
 		assert_int_equal(changes[node], 0);
 }
 
-static void test_every_protocol_learns_and_forgets(void **state)
+TEST(every_protocol_learns_and_forgets)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		row_with(protocols[i]->name, 1);
@@ -164,7 +156,7 @@ static void test_every_protocol_learns_and_forgets(void **state)
 	}
 }
 
-static void test_each_prefix_has_its_own_gateway(void **state)
+TEST(each_prefix_has_its_own_gateway)
 {
 	advert(0, "10.1.0.0/16");
 	advert(5, "10.1.0.0/24");
@@ -175,7 +167,7 @@ static void test_each_prefix_has_its_own_gateway(void **state)
 	}
 }
 
-static void test_late_joiner_learns_within_an_interval(void **state)
+TEST(late_joiner_learns_within_an_interval)
 {
 	two_gateways();
 	network_restart(network, 2);
@@ -184,7 +176,7 @@ static void test_late_joiner_learns_within_an_interval(void **state)
 	assert_choice(0, 5, 5);
 }
 
-static void test_newcomer_that_has_heard_nothing_takes_nothing(void **state)
+TEST(newcomer_that_has_heard_nothing_takes_nothing)
 {
 	two_gateways();
 	network_restart(network, 0);
@@ -195,7 +187,7 @@ static void test_newcomer_that_has_heard_nothing_takes_nothing(void **state)
 	assert_no_change(1, 5);
 }
 
-static void test_restarted_gateway_goes_on_serving(void **state)
+TEST(restarted_gateway_goes_on_serving)
 {
 	two_gateways();
 	network_restart(network, 5);
@@ -206,7 +198,7 @@ static void test_restarted_gateway_goes_on_serving(void **state)
 	assert_no_change(0, 4);
 }
 
-static void test_gateways_that_start_together_agree(void **state)
+TEST(gateways_that_start_together_agree)
 {
 	for (uint64_t seed = 1; seed <= 10; seed++) {
 		row_with("maras", seed);
@@ -220,7 +212,7 @@ static void test_gateways_that_start_together_agree(void **state)
 	}
 }
 
-static void test_standby_follows_a_withdrawal_and_keeps_the_post(void **state)
+TEST(standby_follows_a_withdrawal_and_keeps_the_post)
 {
 	two_gateways();
 	advert(5, NULL);
@@ -231,7 +223,7 @@ static void test_standby_follows_a_withdrawal_and_keeps_the_post(void **state)
 	assert_choice(0, 5, 0);
 }
 
-static void test_leaving_is_said_before_the_node_ends(void **state)
+TEST(leaving_is_said_before_the_node_ends)
 {
 	two_gateways();
 	network_wake(network, 5);
@@ -242,7 +234,7 @@ static void test_leaving_is_said_before_the_node_ends(void **state)
 	assert_choice(0, 5, 0);
 }
 
-static void test_dead_gateway_is_replaced_and_forgotten(void **state)
+TEST(dead_gateway_is_replaced_and_forgotten)
 {
 	two_gateways();
 	network_fail(network, 5, true);
@@ -255,7 +247,7 @@ static void test_dead_gateway_is_replaced_and_forgotten(void **state)
 	assert_int_equal(gateways[2].adverts.count, 0);
 }
 
-static void test_returning_gateway_yields_to_the_one_in_use(void **state)
+TEST(returning_gateway_yields_to_the_one_in_use)
 {
 	two_gateways();
 	run_used(1 << 5, 10);
@@ -270,7 +262,7 @@ static void test_returning_gateway_yields_to_the_one_in_use(void **state)
 	assert_no_change(0, 4);
 }
 
-static void test_older_gateway_wins_if_both_are_in_use(void **state)
+TEST(older_gateway_wins_if_both_are_in_use)
 {
 	two_gateways();
 	network_link(network, 1, 2, 0);
@@ -283,7 +275,7 @@ static void test_older_gateway_wins_if_both_are_in_use(void **state)
 }
 
 /* Three announcements in five die on the way, so silence alone would mislead. */
-static void test_lost_floods_change_nothing(void **state)
+TEST(lost_floods_change_nothing)
 {
 	for (uint64_t seed = 1; seed <= 3; seed++) {
 		row_with("maras", seed);
@@ -295,7 +287,7 @@ static void test_lost_floods_change_nothing(void **state)
 	}
 }
 
-static void test_moving_nodes_change_nothing(void **state)
+TEST(moving_nodes_change_nothing)
 {
 	int order[NODES] = { 0, 1, 2, 3, 4, 5 };
 	struct prng prng;
@@ -316,7 +308,7 @@ static void test_moving_nodes_change_nothing(void **state)
 	assert_no_change(0, 5);
 }
 
-static void test_wire_format(void **state)
+TEST(wire_format)
 {
 	struct span expected = hex_read("00 f1 f3 002e c6120001 ff 00 0000"
 					"0005 82 10 02 07d0"
@@ -356,7 +348,7 @@ static void hear(int originator, const struct message_row *rows, size_t count)
 	network_run(network, 20);
 }
 
-static void test_unroutable_prefixes_are_ignored(void **state)
+TEST(unroutable_prefixes_are_ignored)
 {
 	static const char *const refused[] = {
 		"127.0.0.0/8",	 "127.0.0.53/32",  "224.0.0.251/32",
@@ -382,7 +374,7 @@ static void test_unroutable_prefixes_are_ignored(void **state)
 	assert_int_equal(choice(1, "10.0.0.0/8"), 9);
 }
 
-static void test_received_adverts_are_bounded(void **state)
+TEST(received_adverts_are_bounded)
 {
 	struct message_row rows[GATEWAY_MAX_PREFIXES + 4];
 	const size_t count = sizeof(rows) / sizeof(*rows);
@@ -408,31 +400,4 @@ static void test_received_adverts_are_bounded(void **state)
 	/* However long they said that their word holds. */
 	network_run(network, 1800000);
 	assert_int_equal(gateways[1].adverts.count, 3);
-}
-
-#define TEST(name) \
-	cmocka_unit_test_setup_teardown(name, row_setup, row_teardown)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(test_every_protocol_learns_and_forgets),
-		TEST(test_each_prefix_has_its_own_gateway),
-		TEST(test_late_joiner_learns_within_an_interval),
-		TEST(test_newcomer_that_has_heard_nothing_takes_nothing),
-		TEST(test_restarted_gateway_goes_on_serving),
-		TEST(test_gateways_that_start_together_agree),
-		TEST(test_standby_follows_a_withdrawal_and_keeps_the_post),
-		TEST(test_leaving_is_said_before_the_node_ends),
-		TEST(test_dead_gateway_is_replaced_and_forgotten),
-		TEST(test_returning_gateway_yields_to_the_one_in_use),
-		TEST(test_older_gateway_wins_if_both_are_in_use),
-		TEST(test_lost_floods_change_nothing),
-		TEST(test_moving_nodes_change_nothing),
-		TEST(test_wire_format),
-		TEST(test_unroutable_prefixes_are_ignored),
-		TEST(test_received_adverts_are_bounded),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

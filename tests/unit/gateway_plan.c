@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What a host announces and routes, given its own routes and its settings. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/router/gateway_plan.h"
+#include "support/unit.h"
 
 #define MESH_IFINDEX 2
 #define OTHER_IFINDEX 3
@@ -42,19 +36,17 @@ static void set(const char *name, const char *text)
 			 0);
 }
 
-static int host_setup(void **state)
+void unit_set_up(void)
 {
 	struct prefix mesh = prefix_of("10.7.0.1/16");
 
 	settings = (struct gateway_settings){ 0 };
 	host_routes_init(&host, &settings, &mesh);
-	return 0;
 }
 
-static int host_teardown(void **state)
+void unit_tear_down(void)
 {
 	host_routes_clear(&host);
-	return 0;
 }
 
 static struct gateway_advert advert_of(const char *prefix)
@@ -92,7 +84,7 @@ static uint32_t planned(const char *adverted, uint32_t table,
 	return type;
 }
 
-static void test_an_uplink_is_a_live_default_route_off_the_mesh(void **state)
+TEST(an_uplink_is_a_live_default_route_off_the_mesh)
 {
 	struct fib_route route = route_to("0.0.0.0/0");
 
@@ -117,7 +109,7 @@ static void test_an_uplink_is_a_live_default_route_off_the_mesh(void **state)
 	assert_false(host.has_exit[2]);
 }
 
-static void test_a_lan_needs_a_route_that_covers_it(void **state)
+TEST(a_lan_needs_a_route_that_covers_it)
 {
 	struct fib_route route = route_to("192.168.0.0/16");
 
@@ -132,7 +124,7 @@ static void test_a_lan_needs_a_route_that_covers_it(void **state)
 	assert_true(host.has_exit[1]);
 }
 
-static void test_own_uplink_and_networks_come_first(void **state)
+TEST(own_uplink_and_networks_come_first)
 {
 	assert_int_equal(use_of("9.9.9.0/24"), USE_ROUTE);
 	add_route(route_to("0.0.0.0/1"));
@@ -152,7 +144,7 @@ static void test_own_uplink_and_networks_come_first(void **state)
 			 RTN_THROW);
 }
 
-static void test_what_is_refused_is_relayed_all_the_same(void **state)
+TEST(what_is_refused_is_relayed_all_the_same)
 {
 	set("refuse", "0.0.0.0/0 172.16.5.0/24");
 	set("accept", "172.16.0.0/12");
@@ -163,7 +155,7 @@ static void test_what_is_refused_is_relayed_all_the_same(void **state)
 			 RTN_UNICAST);
 }
 
-static void test_too_many_routes_let_no_advert_in(void **state)
+TEST(too_many_routes_let_no_advert_in)
 {
 	struct fib_route route = route_to("172.16.0.0/24");
 
@@ -183,7 +175,7 @@ static void assert_refused(const char *text, const char *why)
 	assert_non_null(strstr(error.text, why));
 }
 
-static void test_mistakes_are_named(void **state)
+TEST(mistakes_are_named)
 {
 	char text[32];
 
@@ -201,21 +193,4 @@ static void test_mistakes_are_named(void **state)
 		set("Announce", text);
 	}
 	assert_refused("::/0", "at most 16");
-}
-
-#define TEST(name) \
-	cmocka_unit_test_setup_teardown(name, host_setup, host_teardown)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(test_an_uplink_is_a_live_default_route_off_the_mesh),
-		TEST(test_a_lan_needs_a_route_that_covers_it),
-		TEST(test_own_uplink_and_networks_come_first),
-		TEST(test_what_is_refused_is_relayed_all_the_same),
-		TEST(test_too_many_routes_let_no_advert_in),
-		TEST(test_mistakes_are_named),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

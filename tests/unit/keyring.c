@@ -1,16 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The key file. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "lib/keyring.h"
+#include "support/unit.h"
 
 #define TAIL "0102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"
 #define HEAD "version = 1\n"
@@ -40,7 +35,7 @@ static void assert_first_key(const void *bytes, size_t length)
 		assert_int_equal(keyring.keys[0][i], i);
 }
 
-static void file_as_people_save_it(void **state)
+TEST(file_as_people_save_it)
 {
 	static const char *const texts[] = {
 		HEAD KEY("00"),
@@ -57,7 +52,7 @@ static void file_as_people_save_it(void **state)
 	assert_first_key(wide, sizeof(wide) - sizeof(*wide));
 }
 
-static void mistakes_get_a_line_and_quote_no_key(void **state)
+TEST(mistakes_get_a_line_and_quote_no_key)
 {
 	static const char *const cases[][2] = {
 		{ "", "f holds no key" },
@@ -90,7 +85,7 @@ static void mistakes_get_a_line_and_quote_no_key(void **state)
 	}
 }
 
-static void new_keys_differ_and_can_be_appended(void **state)
+TEST(new_keys_differ_and_can_be_appended)
 {
 	size_t length;
 	char *text;
@@ -102,15 +97,4 @@ static void new_keys_differ_and_can_be_appended(void **state)
 	assert_int_equal(read_bytes(text, length), 0);
 	assert_int_equal(keyring.count, KEYRING_MAX_KEYS);
 	free(text);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(file_as_people_save_it),
-		cmocka_unit_test(mistakes_get_a_line_and_quote_no_key),
-		cmocka_unit_test(new_keys_differ_and_can_be_appended),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

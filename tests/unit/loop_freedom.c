@@ -3,14 +3,10 @@
  * Through lost, late and repeated messages, restarts, splits and merges, the
  * next hops never form a cycle, and routes return once the network is still.
  */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
 #include "support/network.h"
+#include "support/unit.h"
 
 #define NODES 12
 #define DESTINATIONS 2
@@ -164,34 +160,22 @@ static void run_storms(const char *protocol, const char *options)
 		run_storm(protocol, options, seed);
 }
 
-static void maras_never_loops(void **state)
+TEST(maras_never_loops)
 {
 	run_storms("maras", NULL);
 }
 
-static void maras_never_loops_without_tx_status(void **state)
+TEST(maras_never_loops_without_tx_status)
 {
 	run_storms("maras", "frame-reports=no");
 }
 
-static void paper_never_loops(void **state)
+TEST(paper_never_loops)
 {
 	run_storms("maras-paper", NULL);
 }
 
-static void aodv_never_loops(void **state)
+TEST(aodv_never_loops)
 {
 	run_storms("aodv", NULL);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(maras_never_loops),
-		cmocka_unit_test(maras_never_loops_without_tx_status),
-		cmocka_unit_test(paper_never_loops),
-		cmocka_unit_test(aodv_never_loops),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

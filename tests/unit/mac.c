@@ -3,15 +3,9 @@
  * Nodes in the field send these bytes, so they must never change. The MACs were
  * worked out from Documentation/internals/wire-format.md with another BLAKE2b, Python's.
  */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/auth/mac.h"
 #include "support/hex.h"
+#include "support/unit.h"
 
 #define STAMP " a1a2a3a4a5a6 00001388 "
 #define PROBE " e0 03 000a 0004 80 10 01 01"
@@ -67,7 +61,7 @@ static bool opens(const struct datagram *datagram, struct mac_tlv *found)
 	       mac_tlv_verify(&place, &pseudo_header, &keyring, datagram);
 }
 
-static void bytes_are_as_documented(void **state)
+TEST(bytes_are_as_documented)
 {
 	for (size_t i = 0; i < EXAMPLES; i++) {
 		struct datagram datagram = prepare(&examples[i],
@@ -87,7 +81,7 @@ static void bytes_are_as_documented(void **state)
 	}
 }
 
-static void damage_never_passes(void **state)
+TEST(damage_never_passes)
 {
 	struct mac_tlv found;
 	struct prng prng;
@@ -109,7 +103,7 @@ static void damage_never_passes(void **state)
 	}
 }
 
-static void longest_packet_takes_every_key(void **state)
+TEST(longest_packet_takes_every_key)
 {
 	static const uint8_t zeros[DATAGRAM_MAX_LENGTH];
 	struct keyring full = { .count = KEYRING_MAX_KEYS };
@@ -128,15 +122,4 @@ static void longest_packet_takes_every_key(void **state)
 		assert_in_range(datagram.length, sizeof(zeros), 1280 - 48);
 		assert_true(opens(&datagram, &found));
 	}
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(bytes_are_as_documented),
-		cmocka_unit_test(damage_never_passes),
-		cmocka_unit_test(longest_packet_takes_every_key),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

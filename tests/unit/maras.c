@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each mechanism of the default protocol, in the in-process network. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-
-#include <cmocka.h>
-
 #include "marasd/wire/message.h"
 #include "protocols/maras/protocol.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define SEEDS 5
 
@@ -78,7 +73,7 @@ static unsigned long lost(struct network *network)
 	       network_totals(network)->delivered;
 }
 
-static void first_packet_arrives_even_as_all_nodes_start(void **state)
+TEST(first_packet_arrives_even_as_all_nodes_start)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct network *network = network_create("maras", NULL, 8,
@@ -109,13 +104,13 @@ static unsigned long first_packets_over_weak_links(const char *options)
 	return arrived;
 }
 
-static void repeats_carry_a_request_over_weak_links(void **state)
+TEST(repeats_carry_a_request_over_weak_links)
 {
 	assert_in_range(first_packets_over_weak_links(NULL), 24, 40);
 	assert_in_range(first_packets_over_weak_links("repeats=0"), 0, 4);
 }
 
-static void grid_is_crossed_by_a_shortest_path(void **state)
+TEST(grid_is_crossed_by_a_shortest_path)
 {
 	struct network *network = grid(NULL, 1);
 
@@ -138,7 +133,7 @@ static unsigned long lost_to_a_failed_relay(const char *options, uint64_t seed)
 	return count;
 }
 
-static void salvage_saves_the_frame_that_finds_a_dead_relay(void **state)
+TEST(salvage_saves_the_frame_that_finds_a_dead_relay)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		assert_int_equal(lost_to_a_failed_relay(NULL, seed), 0);
@@ -146,7 +141,7 @@ static void salvage_saves_the_frame_that_finds_a_dead_relay(void **state)
 	}
 }
 
-static void probes_replace_missing_tx_status(void **state)
+TEST(probes_replace_missing_tx_status)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		assert_in_range(
@@ -164,7 +159,7 @@ static void count_unicasts(void *count, int from, int to,
 	*(int *)count += to >= 0;
 }
 
-static void probes_end_as_the_driver_earns_trust(void **state)
+TEST(probes_end_as_the_driver_earns_trust)
 {
 	struct network *network = network_create("maras", NULL, 2, 1);
 	int unicasts = 0;
@@ -190,7 +185,7 @@ static void probes_end_as_the_driver_earns_trust(void **state)
 	network_destroy(network);
 }
 
-static void driver_that_acknowledges_everything_is_found_out(void **state)
+TEST(driver_that_acknowledges_everything_is_found_out)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct network *network = diamond(NULL, seed);
@@ -211,7 +206,7 @@ static void driver_that_acknowledges_everything_is_found_out(void **state)
 	}
 }
 
-static void relay_repairs_and_later_returns_to_the_short_way(void **state)
+TEST(relay_repairs_and_later_returns_to_the_short_way)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct network *network = detour(NULL, seed);
@@ -234,7 +229,7 @@ static void relay_repairs_and_later_returns_to_the_short_way(void **state)
 }
 
 /* To its sender, a burst of collisions is a neighbour that blinks. */
-static void collisions_soon_stop_causing_requests(void **state)
+TEST(collisions_soon_stop_causing_requests)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct network *network =
@@ -266,7 +261,7 @@ static void count_hellos(void *count, int from, int to,
 	*(int *)count += from == 0 && to < 0;
 }
 
-static void many_requests_share_few_hellos(void **state)
+TEST(many_requests_share_few_hellos)
 {
 	struct network *network = network_create("maras", NULL, 2, 1);
 	int hellos = 0;
@@ -282,7 +277,7 @@ static void many_requests_share_few_hellos(void **state)
 	network_destroy(network);
 }
 
-static void only_path_is_used_soon_after_its_return(void **state)
+TEST(only_path_is_used_soon_after_its_return)
 {
 	for (int64_t away_ms = 1000; away_ms < 100000; away_ms *= 3) {
 		struct network *network = network_create("maras", NULL, 5,
@@ -301,7 +296,7 @@ static void only_path_is_used_soon_after_its_return(void **state)
 	}
 }
 
-static void weak_and_one_way_links_are_avoided(void **state)
+TEST(weak_and_one_way_links_are_avoided)
 {
 	static const double qualities[][2] = { { 0.35, 0.35 },
 					       { 0, 1 },
@@ -321,7 +316,7 @@ static void weak_and_one_way_links_are_avoided(void **state)
 	}
 }
 
-static void attractor_leaves_a_hop_that_has_become_dearer(void **state)
+TEST(attractor_leaves_a_hop_that_has_become_dearer)
 {
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct network *network = diamond(NULL, seed);
@@ -341,7 +336,7 @@ static void attractor_leaves_a_hop_that_has_become_dearer(void **state)
 	}
 }
 
-static void mesh_falls_quiet_and_forgets_when_traffic_ends(void **state)
+TEST(mesh_falls_quiet_and_forgets_when_traffic_ends)
 {
 	struct network *network = grid(NULL, 1);
 	struct route_view route;
@@ -362,7 +357,7 @@ static void mesh_falls_quiet_and_forgets_when_traffic_ends(void **state)
 	network_destroy(network);
 }
 
-static void absent_host_is_rejected_and_the_request_expires(void **state)
+TEST(absent_host_is_rejected_and_the_request_expires)
 {
 	struct network *network = grid(NULL, 1);
 	struct route_view route;
@@ -376,7 +371,7 @@ static void absent_host_is_rejected_and_the_request_expires(void **state)
 	network_destroy(network);
 }
 
-static void any_node_is_routing_soon_after_a_restart(void **state)
+TEST(any_node_is_routing_soon_after_a_restart)
 {
 	for (int run = 0; run < 10 * SEEDS; run++) {
 		struct network *network = network_create("maras", NULL, 5, run);
@@ -409,7 +404,7 @@ static void record(void *context, int from, int to,
 	recording->lengths[place] = datagram->length;
 }
 
-static void mesh_outlives_damaged_messages(void **state)
+TEST(mesh_outlives_damaged_messages)
 {
 	struct network *network = detour(NULL, 1);
 	static struct recording recording;
@@ -438,34 +433,4 @@ static void mesh_outlives_damaged_messages(void **state)
 	network_flow(network, 0, 3, 2 * (int64_t)SEQNO_LIFETIME_MS);
 	assert_int_equal(network_flow(network, 0, 3, 10000), 100);
 	network_destroy(network);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(first_packet_arrives_even_as_all_nodes_start),
-		cmocka_unit_test(repeats_carry_a_request_over_weak_links),
-		cmocka_unit_test(grid_is_crossed_by_a_shortest_path),
-		cmocka_unit_test(
-			salvage_saves_the_frame_that_finds_a_dead_relay),
-		cmocka_unit_test(probes_replace_missing_tx_status),
-		cmocka_unit_test(probes_end_as_the_driver_earns_trust),
-		cmocka_unit_test(
-			driver_that_acknowledges_everything_is_found_out),
-		cmocka_unit_test(
-			relay_repairs_and_later_returns_to_the_short_way),
-		cmocka_unit_test(collisions_soon_stop_causing_requests),
-		cmocka_unit_test(many_requests_share_few_hellos),
-		cmocka_unit_test(only_path_is_used_soon_after_its_return),
-		cmocka_unit_test(weak_and_one_way_links_are_avoided),
-		cmocka_unit_test(attractor_leaves_a_hop_that_has_become_dearer),
-		cmocka_unit_test(
-			mesh_falls_quiet_and_forgets_when_traffic_ends),
-		cmocka_unit_test(
-			absent_host_is_rejected_and_the_request_expires),
-		cmocka_unit_test(any_node_is_routing_soon_after_a_restart),
-		cmocka_unit_test(mesh_outlives_damaged_messages),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* maras-paper in the in-process network, section by section of its paper. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include <math.h>
 
 #include "protocols/research/maras-paper/paper.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define NODES 40
 /* The paper's grid: 250 m between nodes, and a range of 510 m. */
@@ -34,14 +28,14 @@ static void record(void *context, int from, int to,
 		feedback_to[from] = to;
 }
 
-static int stop(void **state)
+void unit_tear_down(void)
 {
-	return network_finish(&network);
+	assert_int_equal(network_finish(&network), 0);
 }
 
 static void start(const char *options, int nodes, uint64_t seed)
 {
-	assert_int_equal(stop(NULL), 0);
+	unit_tear_down();
 	memset(sent, 0, sizeof(sent));
 	network = network_create("maras-paper", options, nodes, seed);
 	network_set_tap(network, record, NULL);
@@ -107,7 +101,7 @@ static void arrive(unsigned int hops, unsigned int packets)
 	stack_flow(network_node(network, 1), &previous, &flow);
 }
 
-static void test_first_packet_arrives(void **state)
+TEST(first_packet_arrives)
 {
 	start_grid(1);
 	network_send(network, 0, CORNER, 64);
@@ -118,7 +112,7 @@ static void test_first_packet_arrives(void **state)
 	assert_int_equal(sent[ESTIMATE_REPLY][CORNER], 1);
 }
 
-static void test_reply_sets_the_high_value(void **state)
+TEST(reply_sets_the_high_value)
 {
 	start_chain("update-interval-ms=60000", 4);
 	network_send(network, 0, 3, 64);
@@ -133,7 +127,7 @@ static void test_reply_sets_the_high_value(void **state)
 	}
 }
 
-static void test_only_the_destination_replies(void **state)
+TEST(only_the_destination_replies)
 {
 	start_chain(NULL, 4);
 	network_flow(network, 1, 3, 5000);
@@ -144,7 +138,7 @@ static void test_only_the_destination_replies(void **state)
 	assert_int_equal(sent[ESTIMATE_REPLY][1] + sent[ESTIMATE_REPLY][2], 0);
 }
 
-static void test_grid_delivers_by_shortest_paths(void **state)
+TEST(grid_delivers_by_shortest_paths)
 {
 	for (int seed = 1; seed <= 3; seed++) {
 		start_grid(seed);
@@ -156,7 +150,7 @@ static void test_grid_delivers_by_shortest_paths(void **state)
 	}
 }
 
-static void test_feedback_every_n_packets(void **state)
+TEST(feedback_every_n_packets)
 {
 	static const unsigned int every[] = { 0, 1, 10, 50, 100 };
 
@@ -174,7 +168,7 @@ static void test_feedback_every_n_packets(void **state)
 	}
 }
 
-static void test_feedback_counts_packets_not_reports(void **state)
+TEST(feedback_counts_packets_not_reports)
 {
 	start_chain(NULL, 2);
 	arrive(1, 35);
@@ -185,7 +179,7 @@ static void test_feedback_counts_packets_not_reports(void **state)
 	assert_int_equal(sent[PAPER_FEEDBACK][1], 1000);
 }
 
-static void test_feedback_follows_the_last_packet(void **state)
+TEST(feedback_follows_the_last_packet)
 {
 	start_fan(4, 1);
 	network_flow(network, 0, 3, 5000);
@@ -200,7 +194,7 @@ static void test_feedback_follows_the_last_packet(void **state)
 }
 
 /* Equations 3 and 4. */
-static void test_activity_window(void **state)
+TEST(activity_window)
 {
 	start_chain("decay=1", 2);
 	arrive(4, 1);
@@ -218,7 +212,7 @@ static void test_activity_window(void **state)
 	assert_float_equal(route_at(1, 1).activity, 5.0 / 6, 1e-6);
 }
 
-static void test_activity_decays_everywhere(void **state)
+TEST(activity_decays_everywhere)
 {
 	start_chain(NULL, 3);
 	network_send(network, 0, 2, 64);
@@ -230,7 +224,7 @@ static void test_activity_decays_everywhere(void **state)
 	assert_true(route_at(0, 2).activity > 0.89);
 }
 
-static void test_hops_from_any_ttl(void **state)
+TEST(hops_from_any_ttl)
 {
 	static const uint8_t ttls[] = { 64, 128, 255, 4, 10, 63, 66, 70, 200 };
 
@@ -250,7 +244,7 @@ static void test_hops_from_any_ttl(void **state)
 	}
 }
 
-static void test_mixed_ttls_leave_activity_high(void **state)
+TEST(mixed_ttls_leave_activity_high)
 {
 	static const uint8_t ttls[] = { 64, 65, 255, 30, 62 };
 
@@ -263,7 +257,7 @@ static void test_mixed_ttls_leave_activity_high(void **state)
 	}
 }
 
-static void test_everything_expires(void **state)
+TEST(everything_expires)
 {
 	struct route_view route;
 
@@ -286,7 +280,7 @@ static void test_everything_expires(void **state)
 }
 
 /* The loss lasts from the relay's last message until two HELLOs are overdue. */
-static void test_failed_relay_needs_no_discovery(void **state)
+TEST(failed_relay_needs_no_discovery)
 {
 	for (int seed = 1; seed <= 10; seed++) {
 		start_fan(5, seed);
@@ -297,7 +291,7 @@ static void test_failed_relay_needs_no_discovery(void **state)
 	}
 }
 
-static void test_relay_does_not_repair(void **state)
+TEST(relay_does_not_repair)
 {
 	start(NULL, 6, 1);
 	network_link_chain(network);
@@ -314,7 +308,7 @@ static void test_relay_does_not_repair(void **state)
 				 node ? 0 : 2);
 }
 
-static void test_absent_host(void **state)
+TEST(absent_host)
 {
 	start_grid(1);
 	network_send(network, 0, GRID_NODES, 64);
@@ -323,7 +317,7 @@ static void test_absent_host(void **state)
 	assert_int_equal(sent[ESTIMATE_REQUEST][0], 5);
 }
 
-static void test_restarts(void **state)
+TEST(restarts)
 {
 	for (int i = 0; i < 8; i++) {
 		start_chain(NULL, 4);
@@ -350,7 +344,7 @@ static void advertise_to_first(int from, uint32_t seqno, uint32_t cost)
 }
 
 /* Node 1's update is evicted. The network aborts if a route outlasts its hop. */
-static void test_more_neighbours_than_updates(void **state)
+TEST(more_neighbours_than_updates)
 {
 	struct route_key key = { network_address(NODES - 1),
 				 network_address(NODES - 2) };
@@ -382,7 +376,7 @@ static void fail_or_restart_a_node(struct prng *prng)
 }
 
 /* Cycles are counted by stop(). */
-static void test_no_cycle_whatever_happens(void **state)
+TEST(no_cycle_whatever_happens)
 {
 	struct network_impairment impairment = { 0.2, 0.1, 0.2, 80 };
 	struct prng prng;
@@ -405,32 +399,4 @@ static void test_no_cycle_whatever_happens(void **state)
 		assert_in_range(network_flow(network, 0, CORNER, 10000), 99,
 				100);
 	}
-}
-
-#define TEST(name) cmocka_unit_test_teardown(name, stop)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(test_first_packet_arrives),
-		TEST(test_reply_sets_the_high_value),
-		TEST(test_only_the_destination_replies),
-		TEST(test_grid_delivers_by_shortest_paths),
-		TEST(test_feedback_every_n_packets),
-		TEST(test_feedback_counts_packets_not_reports),
-		TEST(test_feedback_follows_the_last_packet),
-		TEST(test_activity_window),
-		TEST(test_activity_decays_everywhere),
-		TEST(test_hops_from_any_ttl),
-		TEST(test_mixed_ttls_leave_activity_high),
-		TEST(test_everything_expires),
-		TEST(test_failed_relay_needs_no_discovery),
-		TEST(test_relay_does_not_repair),
-		TEST(test_absent_host),
-		TEST(test_restarts),
-		TEST(test_more_neighbours_than_updates),
-		TEST(test_no_cycle_whatever_happens),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,18 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The parts of marasctl that need no host. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
-
-#include <cmocka.h>
 
 #include "marasctl/doctor/finding.h"
 #include "marasctl/doctor/ruleset.h"
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/name.h"
 #include "marasctl/netjson.h"
+#include "support/unit.h"
 
 static void check_name(const char *name, const char *bssid, const char *ipv4,
 		       const char *ipv6)
@@ -30,7 +25,7 @@ static void check_name(const char *name, const char *bssid, const char *ipv4,
 }
 
 /* Worked out with sha256sum. If these change, old and new nodes cannot meet. */
-static void a_name_gives_the_same_for_ever(void **state)
+TEST(a_name_gives_the_same_for_ever)
 {
 	check_name("picnic", "02:e8:78:b5:21:95", "10.136.0.0",
 		   "fdb0:e1c9:fe35::");
@@ -38,7 +33,7 @@ static void a_name_gives_the_same_for_ever(void **state)
 		   "fdfe:79c2:fd6e::");
 }
 
-static void names_that_would_mislead_are_refused(void **state)
+TEST(names_that_would_mislead_are_refused)
 {
 	static const char *const bad[] = {
 		"", " a", "a ", "a\r", "\xe9", NULL
@@ -51,7 +46,7 @@ static void names_that_would_mislead_are_refused(void **state)
 			 0);
 }
 
-static void a_picked_address_is_a_host_of_its_prefix(void **state)
+TEST(a_picked_address_is_a_host_of_its_prefix)
 {
 	static const char *const texts[] = { "192.0.2.4/30", "10.9.9.9/13",
 					     "fd00::/126", "fd00::/7", NULL };
@@ -71,7 +66,7 @@ static void a_picked_address_is_a_host_of_its_prefix(void **state)
 	}
 }
 
-static void a_cure_holds_names_as_text(void **state)
+TEST(a_cure_holds_names_as_text)
 {
 	assert_string_equal(quoted("wlan0.5"), "wlan0.5");
 	assert_string_equal(quoted(""), "''");
@@ -112,7 +107,7 @@ static void check_rules(const char *policy, const char *rules,
 			    expected);
 }
 
-static void iptables_rules_are_followed(void **state)
+TEST(iptables_rules_are_followed)
 {
 	check_rules("DROP", "", "policy");
 	check_rules("DROP", "-A FORWARD -i wl+ -s 10.0.0.0/8 -j ACCEPT", "");
@@ -154,7 +149,7 @@ static void check_nftables(const char *family, const char *expression,
 		expected);
 }
 
-static void nftables_rules_are_followed(void **state)
+TEST(nftables_rules_are_followed)
 {
 	check_nftables("inet", "{'return':null}", "policy");
 	check_nftables("ip6", "{'drop':null}", "");
@@ -166,7 +161,7 @@ static void nftables_rules_are_followed(void **state)
 		"");
 }
 
-static void a_link_is_rated_by_the_receiving_ends(void **state)
+TEST(a_link_is_rated_by_the_receiving_ends)
 {
 	json_t *replies = json_loads(
 		"{\"nodes\":[{\"address\":\"fd00::2\",\"other_address\":\"10.0.0.2\"},"
@@ -190,19 +185,4 @@ static void a_link_is_rated_by_the_receiving_ends(void **state)
 	free(links);
 	json_decref(graph);
 	json_decref(replies);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(a_name_gives_the_same_for_ever),
-		cmocka_unit_test(names_that_would_mislead_are_refused),
-		cmocka_unit_test(a_picked_address_is_a_host_of_its_prefix),
-		cmocka_unit_test(a_cure_holds_names_as_text),
-		cmocka_unit_test(iptables_rules_are_followed),
-		cmocka_unit_test(nftables_rules_are_followed),
-		cmocka_unit_test(a_link_is_rated_by_the_receiving_ends),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,21 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The built-in agents route, and signed ones spread through a running mesh. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "support/hex.h"
 #include "support/marp_mesh.h"
+#include "support/unit.h"
 
 #define DIAMOND "01 12 23 04 45 56 63"
 
 static const char *const variants[] = { "improvement=0", "improvement=1",
 					"improvement=2" };
 
-static void each_variant_survives_a_failed_relay(void **state)
+void unit_tear_down(void)
+{
+	assert_int_equal(marp_mesh_stop(), 0);
+}
+
+TEST(each_variant_survives_a_failed_relay)
 {
 	for (size_t i = 0; i < 3; i++) {
 		struct network *network = marp_mesh_start(variants[i], DIAMOND);
@@ -29,7 +28,7 @@ static void each_variant_survives_a_failed_relay(void **state)
 	}
 }
 
-static void each_improvement_saves_migrations(void **state)
+TEST(each_improvement_saves_migrations)
 {
 	const unsigned int discoveries[] = { 6, 3, 3 }, probes[] = { 6, 3, 3 },
 			   maintainers[] = { 3, 3, 0 };
@@ -47,7 +46,7 @@ static void each_improvement_saves_migrations(void **state)
 	}
 }
 
-static void a_fresh_path_saves_a_discovery(void **state)
+TEST(a_fresh_path_saves_a_discovery)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
@@ -56,7 +55,7 @@ static void a_fresh_path_saves_a_discovery(void **state)
 	assert_int_equal(marp_mesh_migrations("discovery"), 3);
 }
 
-static void a_host_agent_gives_up_after_five_attempts(void **state)
+TEST(a_host_agent_gives_up_after_five_attempts)
 {
 	struct network *network = marp_mesh_start("hold-ms=60000", "01");
 
@@ -70,7 +69,7 @@ static void a_host_agent_gives_up_after_five_attempts(void **state)
 	assert_int_equal(marp_mesh_node(1)->marks.count, 0);
 }
 
-static void the_longest_path_fits_an_agent(void **state)
+TEST(the_longest_path_fits_an_agent)
 {
 	for (size_t i = 0; i < 3; i++) {
 		struct network *network;
@@ -95,7 +94,7 @@ static void load_one_path_discovery(int node, int version)
 		"");
 }
 
-static void a_changed_agent_changes_the_whole_mesh(void **state)
+TEST(a_changed_agent_changes_the_whole_mesh)
 {
 	struct network *network = marp_mesh_start(NULL, DIAMOND);
 
@@ -107,7 +106,7 @@ static void a_changed_agent_changes_the_whole_mesh(void **state)
 	assert_true(network_uses_paths(network, 0, 3, "0123"));
 }
 
-static void an_agent_waits_while_its_code_is_fetched(void **state)
+TEST(an_agent_waits_while_its_code_is_fetched)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
@@ -121,7 +120,7 @@ static void an_agent_waits_while_its_code_is_fetched(void **state)
 	assert_int_equal(marp_mesh_role(3, "discovery")->runs, 1);
 }
 
-static void the_largest_agent_crosses_lossy_links(void **state)
+TEST(the_largest_agent_crosses_lossy_links)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 	char body[AGENT_FILE_MAX - 240] = "";
@@ -136,7 +135,7 @@ static void the_largest_agent_crosses_lossy_links(void **state)
 	assert_int_equal(marp_mesh_count(MARP_AGENTS_REFUSED), 0);
 }
 
-static void an_older_version_never_replaces_a_newer(void **state)
+TEST(an_older_version_never_replaces_a_newer)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12");
 
@@ -166,7 +165,7 @@ static void expect_refusal(const char *text, const char *why)
 	assert_int_equal(marp_mesh_version(0, "host"), 1);
 }
 
-static void bad_agent_files_are_refused(void **state)
+TEST(bad_agent_files_are_refused)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 	char *text = marp_mesh_signed("host", 2, "local a = 1");
@@ -187,7 +186,7 @@ static void bad_agent_files_are_refused(void **state)
 	assert_int_equal(network_flow(network, 0, 1, 1000), 10);
 }
 
-static void untrusted_code_does_not_spread(void **state)
+TEST(untrusted_code_does_not_spread)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");
 
@@ -205,7 +204,7 @@ static void untrusted_code_does_not_spread(void **state)
 	}
 }
 
-static void adopted_agents_outlast_a_restart(void **state)
+TEST(adopted_agents_outlast_a_restart)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 	uint8_t *bytes = test_malloc(marp_history.max_length);
@@ -233,7 +232,7 @@ static void adopted_agents_outlast_a_restart(void **state)
 }
 
 /* Later releases must take this file, and derive this signer from that secret. */
-static void a_signed_file_keeps_its_form(void **state)
+TEST(a_signed_file_keeps_its_form)
 {
 	assert_string_equal(
 		marp_mesh_signed("a", 1, ""),
@@ -244,7 +243,7 @@ static void a_signed_file_keeps_its_form(void **state)
 }
 
 /* Later releases must also read this probe, which node 2 sends back to node 1. */
-static void an_agent_keeps_its_bytes(void **state)
+TEST(an_agent_keeps_its_bytes)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12");
 	struct span packet = hex_read(
@@ -258,26 +257,4 @@ static void an_agent_keeps_its_bytes(void **state)
 	network_run(network, 200);
 	assert_int_equal(marp_mesh_count(NODE_MALFORMED), 0);
 	assert_string_equal(network_paths(network, 1, 0, 2), "012");
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(each_variant_survives_a_failed_relay),
-		cmocka_unit_test(each_improvement_saves_migrations),
-		cmocka_unit_test(a_fresh_path_saves_a_discovery),
-		cmocka_unit_test(a_host_agent_gives_up_after_five_attempts),
-		cmocka_unit_test(the_longest_path_fits_an_agent),
-		cmocka_unit_test(a_changed_agent_changes_the_whole_mesh),
-		cmocka_unit_test(an_agent_waits_while_its_code_is_fetched),
-		cmocka_unit_test(the_largest_agent_crosses_lossy_links),
-		cmocka_unit_test(an_older_version_never_replaces_a_newer),
-		cmocka_unit_test(bad_agent_files_are_refused),
-		cmocka_unit_test(untrusted_code_does_not_spread),
-		cmocka_unit_test(adopted_agents_outlast_a_restart),
-		cmocka_unit_test(a_signed_file_keeps_its_form),
-		cmocka_unit_test(an_agent_keeps_its_bytes),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, marp_mesh_stop);
 }

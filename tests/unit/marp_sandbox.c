@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Signed agents that misbehave are stopped and counted, and routing goes on. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "protocols/research/marp/run.h"
 #include "support/marp_mesh.h"
+#include "support/unit.h"
 
 static const struct abuse {
 	const char *code;
@@ -65,7 +59,12 @@ static void expect_fault(int node, const char *role, const char *fault)
 		fail_msg("\"%s\" lacks \"%s\"", found, fault);
 }
 
-static void each_abuse_is_stopped_and_routing_goes_on(void **state)
+void unit_tear_down(void)
+{
+	assert_int_equal(marp_mesh_stop(), 0);
+}
+
+TEST(each_abuse_is_stopped_and_routing_goes_on)
 {
 	for (size_t i = 0; i < sizeof(abuses) / sizeof(*abuses); i++) {
 		struct network *network = marp_mesh_start(NULL, "01 12");
@@ -79,7 +78,7 @@ static void each_abuse_is_stopped_and_routing_goes_on(void **state)
 	}
 }
 
-static void endless_cloning_dies_out(void **state)
+TEST(endless_cloning_dies_out)
 {
 	struct network *network = marp_mesh_start(NULL, "01 02 03 12 13 23 34");
 	unsigned int migrations;
@@ -95,7 +94,7 @@ static void endless_cloning_dies_out(void **state)
 	assert_int_equal(marp_mesh_migrations("discovery"), migrations);
 }
 
-static void endless_local_spawning_dies_out(void **state)
+TEST(endless_local_spawning_dies_out)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 
@@ -105,7 +104,7 @@ static void endless_local_spawning_dies_out(void **state)
 	expect_fault(0, "maintenance", "too many clones");
 }
 
-static void no_agent_outlives_its_lifetime(void **state)
+TEST(no_agent_outlives_its_lifetime)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 
@@ -120,7 +119,7 @@ static void no_agent_outlives_its_lifetime(void **state)
 	expect_fault(1, "maintenance", "lifetime");
 }
 
-static void failing_code_is_suspended_for_a_minute(void **state)
+TEST(failing_code_is_suspended_for_a_minute)
 {
 	struct network *network = marp_mesh_start("fresh-ms=0",
 						  "01 02 03 04 05 06");
@@ -134,7 +133,7 @@ static void failing_code_is_suspended_for_a_minute(void **state)
 	assert_in_range(marp_mesh_count(MARP_AGENTS_STOPPED), 4, 6);
 }
 
-static void a_state_arrives_as_it_left(void **state)
+TEST(a_state_arrives_as_it_left)
 {
 	struct network *network = marp_mesh_start(NULL, "01");
 
@@ -147,18 +146,4 @@ static void a_state_arrives_as_it_left(void **state)
 		"and node.neighbours()[from] and node.setting('salvage') == true) error('whole')");
 	network_flow(network, 0, 1, 100);
 	expect_fault(1, "discovery", "whole");
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(each_abuse_is_stopped_and_routing_goes_on),
-		cmocka_unit_test(endless_cloning_dies_out),
-		cmocka_unit_test(endless_local_spawning_dies_out),
-		cmocka_unit_test(no_agent_outlives_its_lifetime),
-		cmocka_unit_test(failing_code_is_suspended_for_a_minute),
-		cmocka_unit_test(a_state_arrives_as_it_left),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, marp_mesh_stop);
 }

@@ -1,16 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The medium against theory. Expected times are worked out here, not by phy.c. */
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
-
-#include <cmocka.h>
 
 #include "lib/prng.h"
 #include "medium/medium.h"
+#include "support/unit.h"
 
 #define RADIOS 51
 #define SECOND_US 1000000ULL
@@ -146,7 +141,7 @@ static void air_drain(struct air *air)
 #define assert_near(value, expected, share) \
 	assert_float_equal((value), (expected), ((expected) * (share)))
 
-static void test_airtime(void **state)
+TEST(airtime)
 {
 	assert_int_equal(phy_airtime_us(PHY_ACK_BYTES, 1000), 304);
 	assert_int_equal(phy_airtime_us(1496, 11000), 1283);
@@ -157,7 +152,7 @@ static void test_airtime(void **state)
 	assert_int_equal(phy_timing_of(PHY_OFDM).eifs_us, 94);
 }
 
-static void test_saturated_link(void **state)
+TEST(saturated_link)
 {
 	struct medium_frame fast = { 0, 1, 1532, 54000, NULL };
 	struct air air;
@@ -203,7 +198,7 @@ static double bianchi_frames_per_s(int senders, double *collision)
 		(1 - idle - success) * (FRAME_US + EIFS_US));
 }
 
-static void test_bianchi(void **state)
+TEST(bianchi)
 {
 	static const int crowds[] = { 2, 5, 10, 20, 50 };
 
@@ -246,7 +241,7 @@ static double chain_share(int hops)
  * Of three links in a row only one can carry a frame at a time. A long chain
  * that shared one air would carry 1/hops.
  */
-static void test_chain(void **state)
+TEST(chain)
 {
 	double long_chain = chain_share(12);
 
@@ -255,7 +250,7 @@ static void test_chain(void **state)
 	assert_in_range(1000 * long_chain, 1000 / 7, 1000 / 3);
 }
 
-static void test_distant_links_send_at_once(void **state)
+TEST(distant_links_send_at_once)
 {
 	struct air air;
 
@@ -294,7 +289,7 @@ static double hidden_pair_loss(bool collisions, bool sensed)
 }
 
 /* Both are lost if the second starts within the first, as in ALOHA. */
-static void test_hidden_pair(void **state)
+TEST(hidden_pair)
 {
 	double loss = hidden_pair_loss(true, false);
 
@@ -304,7 +299,7 @@ static void test_hidden_pair(void **state)
 	assert_true(hidden_pair_loss(false, false) == 0);
 }
 
-static void test_retries(void **state)
+TEST(retries)
 {
 	const double forward = 0.35, back = 0.6, failure = 1 - forward * back;
 	struct air air;
@@ -323,7 +318,7 @@ static void test_retries(void **state)
 		    (1 - pow(failure, 7)) / (1 - failure), 0.01);
 }
 
-static void test_lost_acks_deliver_once(void **state)
+TEST(lost_acks_deliver_once)
 {
 	struct air air;
 
@@ -338,7 +333,7 @@ static void test_lost_acks_deliver_once(void **state)
 	assert_int_equal(air.acks_on_air, 7);
 }
 
-static void test_window_doubles(void **state)
+TEST(window_doubles)
 {
 	const double slots = (31 + 63 + 127 + 255 + 511 + 1023 + 1023) / 2.0;
 	struct air air;
@@ -352,7 +347,7 @@ static void test_window_doubles(void **state)
 		    0.01);
 }
 
-static void test_half_duplex(void **state)
+TEST(half_duplex)
 {
 	struct air air;
 	unsigned int ties = 0;
@@ -395,13 +390,13 @@ static uint64_t least_gap_us(double delivery)
 	return least_us;
 }
 
-static void test_bystander_leaves_room_for_ack(void **state)
+TEST(bystander_leaves_room_for_ack)
 {
 	assert_int_equal(least_gap_us(1), SIFS_US + ACK_US + DIFS_US);
 	assert_int_equal(least_gap_us(0), EIFS_US);
 }
 
-static void test_queues_are_bounded_apart(void **state)
+TEST(queues_are_bounded_apart)
 {
 	struct air air;
 
@@ -417,7 +412,7 @@ static void test_queues_are_bounded_apart(void **state)
 	assert_int_equal(air.finished + air.discarded, QUEUE_FRAMES + 1);
 }
 
-static void test_lone_frame_wakes_once(void **state)
+TEST(lone_frame_wakes_once)
 {
 	struct air air;
 
@@ -442,7 +437,7 @@ static void air_start_crowd(struct air *air, uint64_t seed)
 		air_send(air, radio, radio % 3 ? radio - 1U : MEDIUM_BROADCAST);
 }
 
-static void test_bound_is_safe_and_runs_repeat(void **state)
+TEST(bound_is_safe_and_runs_repeat)
 {
 	struct air stepped, whole;
 	uint64_t next_us;
@@ -463,26 +458,4 @@ static void test_bound_is_safe_and_runs_repeat(void **state)
 	air_start_crowd(&whole, 2);
 	air_run(&whole, 5);
 	assert_int_not_equal(whole.history, stepped.history);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_airtime),
-		cmocka_unit_test(test_saturated_link),
-		cmocka_unit_test(test_bianchi),
-		cmocka_unit_test(test_chain),
-		cmocka_unit_test(test_distant_links_send_at_once),
-		cmocka_unit_test(test_hidden_pair),
-		cmocka_unit_test(test_retries),
-		cmocka_unit_test(test_lost_acks_deliver_once),
-		cmocka_unit_test(test_window_doubles),
-		cmocka_unit_test(test_half_duplex),
-		cmocka_unit_test(test_bystander_leaves_room_for_ack),
-		cmocka_unit_test(test_queues_are_bounded_apart),
-		cmocka_unit_test(test_lone_frame_wakes_once),
-		cmocka_unit_test(test_bound_is_safe_and_runs_repeat),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The reader and the writer of RFC 5444. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include <stdlib.h>
 
 #include "support/hex.h"
+#include "support/unit.h"
 
 /* clang-format off */
 static const char every_form[] =
@@ -63,7 +57,7 @@ static struct message first_message(struct span packet, struct span *rest)
 	return message;
 }
 
-static void test_every_form_of_header_and_tlv(void **state)
+TEST(every_form_of_header_and_tlv)
 {
 	struct span rest, value;
 	struct message message = first_message(hex_read(every_form), &rest);
@@ -95,7 +89,7 @@ static void test_every_form_of_header_and_tlv(void **state)
 	assert_false(packet_next_message(&rest, &message));
 }
 
-static void test_every_form_of_address_block(void **state)
+TEST(every_form_of_address_block)
 {
 	struct span rest;
 	struct message message = first_message(hex_read(every_form), &rest);
@@ -110,7 +104,7 @@ static void test_every_form_of_address_block(void **state)
 				  "10.7.0.1=8 10.8.0.1=9 ");
 }
 
-static void test_reserved_bits_are_ignored(void **state)
+TEST(reserved_bits_are_ignored)
 {
 	struct span rest;
 	struct message message = first_message(
@@ -123,7 +117,7 @@ static void test_reserved_bits_are_ignored(void **state)
 	assert_int_equal(rows.row[0].values[0], 5);
 }
 
-static void test_unreadable_kind_is_no_hello(void **state)
+TEST(unreadable_kind_is_no_hello)
 {
 	static const char *const packets[] = {
 		"00 e0 03 0008 0002 80 00",
@@ -138,7 +132,7 @@ static void test_unreadable_kind_is_no_hello(void **state)
 			UINT8_MAX);
 }
 
-static void test_forbidden_forms(void **state)
+TEST(forbidden_forms)
 {
 	/* clang-format off */
 	static const char *const packets[][2] = {
@@ -173,7 +167,7 @@ static void test_forbidden_forms(void **state)
 }
 
 /* What ends with the packet's header or with a message is a packet still. */
-static void test_truncation(void **state)
+TEST(truncation)
 {
 	size_t whole = hex_read(every_form).length;
 	struct span messages;
@@ -186,7 +180,7 @@ static void test_truncation(void **state)
 	}
 }
 
-static void test_mutations_stay_in_bounds(void **state)
+TEST(mutations_stay_in_bounds)
 {
 	unsigned int accepted = 0;
 	struct prng prng;
@@ -273,7 +267,7 @@ static void round_trip(struct prng *prng)
 	assert_memory_equal(&rows, &written, sizeof(rows));
 }
 
-static void test_round_trips(void **state)
+TEST(round_trips)
 {
 	struct prng prng;
 
@@ -282,7 +276,7 @@ static void test_round_trips(void **state)
 		round_trip(&prng);
 }
 
-static void test_overflow_is_reported(void **state)
+TEST(overflow_is_reported)
 {
 	static const struct message_row rows[MESSAGE_MAX_ROWS + 1];
 	static const uint8_t filler[DATAGRAM_MAX_LENGTH];
@@ -298,21 +292,4 @@ static void test_overflow_is_reported(void **state)
 	message_begin(&writer, 230, 4, &header);
 	message_add_rows(&writer, &one_byte, rows, MESSAGE_MAX_ROWS + 1);
 	assert_false(message_end(&writer));
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_every_form_of_header_and_tlv),
-		cmocka_unit_test(test_every_form_of_address_block),
-		cmocka_unit_test(test_reserved_bits_are_ignored),
-		cmocka_unit_test(test_unreadable_kind_is_no_hello),
-		cmocka_unit_test(test_forbidden_forms),
-		cmocka_unit_test(test_truncation),
-		cmocka_unit_test(test_mutations_stay_in_bounds),
-		cmocka_unit_test(test_round_trips),
-		cmocka_unit_test(test_overflow_is_reported),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tests which frames the meter counts as control traffic. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <cmocka.h>
-
 #include "net/meter.h"
+#include "support/unit.h"
 
 #define MAC 2, 0, 0, 0, 0, 1
 #define WIFI(type, flags) type, flags, 0, 0, MAC, MAC, MAC, 0, 0
@@ -47,7 +43,7 @@ static const struct {
 };
 #define FLOW_FRAME_COUNT (sizeof(flow_frames) / sizeof(flow_frames[0]))
 
-static void a_flow_is_found_under_every_rival(void **state)
+TEST(a_flow_is_found_under_every_rival)
 {
 	for (size_t i = 0; i < FLOW_FRAME_COUNT; i++) {
 		struct frame_summary summary;
@@ -65,7 +61,7 @@ static void a_flow_is_found_under_every_rival(void **state)
 }
 
 /* Each copy has its exact size, so that ASan sees a read past the end. */
-static void a_short_frame_is_not_read_past_its_end(void **state)
+TEST(a_short_frame_is_not_read_past_its_end)
 {
 	for (size_t i = 0; i < FLOW_FRAME_COUNT; i++) {
 		for (size_t bytes = 1; bytes < flow_frames[i].bytes; bytes++) {
@@ -97,7 +93,7 @@ static void observe(struct meter *meter, const uint8_t *frame, size_t bytes,
 			     });
 }
 
-static void control_is_all_but_flows_and_beacons(void **state)
+TEST(control_is_all_but_flows_and_beacons)
 {
 	const size_t bytes = sizeof(hello) + sizeof(arp) + sizeof(action);
 	struct meter meter = { .matches = is_flow_port };
@@ -113,15 +109,4 @@ static void control_is_all_but_flows_and_beacons(void **state)
 	assert_int_equal(meter.control.bytes_with_retries, bytes + sizeof(arp));
 	assert_int_equal(meter.control.arp_frames, 1);
 	assert_int_equal(meter.control.arp_bytes, sizeof(arp));
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(a_flow_is_found_under_every_rival),
-		cmocka_unit_test(a_short_frame_is_not_read_past_its_end),
-		cmocka_unit_test(control_is_all_but_flows_and_beacons),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

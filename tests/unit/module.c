@@ -2,15 +2,10 @@
 /* The daemon's side of netlink, against what a module of any release may say. */
 #include <errno.h>
 #include <netlink/genl/genl.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
 #include "marasd/linux/module.h"
+#include "support/unit.h"
 
 #define FAMILY 99
 #define FUTURE (MARAS_A_MAX + 7)
@@ -70,26 +65,22 @@ static struct nl_sock *fake_socket(void)
 	return socket;
 }
 
-static int set_up(void **state)
-{
-	static struct module module;
+static struct module module;
 
+void unit_set_up(void)
+{
 	module = (struct module){ fake_socket(), fake_socket(), FAMILY };
 	replies_read = 0;
-	*state = &module;
-	return 0;
 }
 
-static int tear_down(void **state)
+void unit_tear_down(void)
 {
 	while (replies_made)
 		nlmsg_free(replies[--replies_made]);
-	module_close(*state);
-	return 0;
+	module_close(&module);
 }
 
-static struct error meet(struct module *module, uint8_t version,
-			 uint32_t features)
+static struct error meet(uint8_t version, uint32_t features)
 {
 	struct error error = { "" };
 	int result;
@@ -97,24 +88,23 @@ static struct error meet(struct module *module, uint8_t version,
 	nla_put_u32(reply(MARAS_CMD_GET_MESH, version, 0), MARAS_A_FEATURES,
 		    features);
 	reply_end(NLMSG_ERROR, 0);
-	result = module_check_release(module, MARAS_F_MULTICAST, &error);
+	result = module_check_release(&module, MARAS_F_MULTICAST, &error);
 	assert_int_equal(result != 0, *error.text != '\0');
 	return error;
 }
 
-static void releases_agree_or_say_which_to_upgrade(void **state)
+TEST(releases_agree_or_say_which_to_upgrade)
 {
-	assert_string_equal(meet(*state, MARAS_GENL_VERSION, UINT32_MAX).text,
-			    "");
+	assert_string_equal(meet(MARAS_GENL_VERSION, UINT32_MAX).text, "");
 	assert_string_equal(
-		meet(*state, MARAS_GENL_VERSION, MARAS_F_SALVAGE).text,
+		meet(MARAS_GENL_VERSION, MARAS_F_SALVAGE).text,
 		"the maras module is older than this marasd; upgrade the module");
 	assert_string_equal(
-		meet(*state, MARAS_GENL_VERSION + 1, UINT32_MAX).text,
+		meet(MARAS_GENL_VERSION + 1, UINT32_MAX).text,
 		"the maras module is too new for this marasd; upgrade marasd");
 }
 
-static void later_counters_are_skipped(void **state)
+TEST(later_counters_are_skipped)
 {
 	struct nl_msg *message = reply(MARAS_CMD_GET_MESH, MARAS_GENL_VERSION,
 				       0);
@@ -125,19 +115,19 @@ static void later_counters_are_skipped(void **state)
 		nla_put_u64(message, type, type);
 	nla_nest_end(message, nest);
 	reply_end(NLMSG_ERROR, 0);
-	assert_int_equal(module_get_counters(*state, counters), 0);
+	assert_int_equal(module_get_counters(&module, counters), 0);
 	for (int counter = 0; counter < __MARAS_C_COUNT; counter++) {
 		assert_int_equal(counters[counter], counter + 1);
 		assert_non_null(module_counter_names[counter]);
 	}
 }
 
-static void later_events_are_skipped(void **state)
+TEST(later_events_are_skipped)
 {
 	static const struct module_listener none;
 
 	reply(200, MARAS_GENL_VERSION, 0);
-	assert_false(module_read_events(*state, &none, NULL));
+	assert_false(module_read_events(&module, &none, NULL));
 	assert_int_equal(replies_read, 1);
 }
 
@@ -146,7 +136,7 @@ static void count_route(void *count, const struct module_route *route)
 	++*(int *)count;
 }
 
-static void a_dump_that_fails_half_way_is_an_error(void **state)
+TEST(a_dump_that_fails_half_way_is_an_error)
 {
 	int count = 0;
 
@@ -156,21 +146,7 @@ static void a_dump_that_fails_half_way_is_an_error(void **state)
 	reply(MARAS_CMD_GET_ROUTE, MARAS_GENL_VERSION, NLM_F_MULTI);
 	reply(MARAS_CMD_GET_ROUTE, MARAS_GENL_VERSION, NLM_F_MULTI);
 	reply_end(NLMSG_DONE, -ENOMEM);
-	assert_int_equal(module_get_routes(*state, count_route, &count),
+	assert_int_equal(module_get_routes(&module, count_route, &count),
 			 -ENOMEM);
 	assert_int_equal(count, 2);
-}
-
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(releases_agree_or_say_which_to_upgrade),
-		TEST(later_counters_are_skipped),
-		TEST(later_events_are_skipped),
-		TEST(a_dump_that_fails_half_way_is_an_error),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,12 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* marasd's flags and configuration file. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -14,6 +7,7 @@
 #include "marasd/config/arguments.h"
 #include "marasd/config/file.h"
 #include "marasd/config/protocols.h"
+#include "support/unit.h"
 
 /* All that follows the name of the file in an error, or else the settings. */
 static char outcome[4096];
@@ -108,7 +102,12 @@ static void check_parameter(const char *protocol,
 	assert_outcome_has("cannot be");
 }
 
-static void test_every_parameter_is_a_flag_and_a_key(void **state)
+void unit_set_up(void)
+{
+	protocols_add(&maras_plugin);
+}
+
+TEST(every_parameter_is_a_flag_and_a_key)
 {
 	const struct parameter *parameter;
 
@@ -127,7 +126,7 @@ static void test_every_parameter_is_a_flag_and_a_key(void **state)
 	}
 }
 
-static void test_printed_settings_read_back(void **state)
+TEST(printed_settings_read_back)
 {
 	char file[sizeof(outcome)];
 
@@ -142,7 +141,7 @@ static void test_printed_settings_read_back(void **state)
 	}
 }
 
-static void test_what_overrides_what(void **state)
+TEST(what_overrides_what)
 {
 	static const char file[] = "interface = a, b c\n"
 				   "interface = d\n"
@@ -164,7 +163,7 @@ static void test_what_overrides_what(void **state)
 	assert_outcome_has("jitter-ms = 3\n");
 }
 
-static void test_file_as_people_type_it(void **state)
+TEST(file_as_people_type_it)
 {
 	parse("interface = \"a\", \"b\v\"\n"
 	      "announce = \"10.1.0.0/16\", \"::/0\"\n",
@@ -182,7 +181,7 @@ static void test_file_as_people_type_it(void **state)
 	assert_outcome_has("noise = 0.25\n");
 }
 
-static void test_mistakes_in_a_file(void **state)
+TEST(mistakes_in_a_file)
 {
 	/* clang-format off */
 	static const char *const files[][2] = {
@@ -223,7 +222,7 @@ static void test_mistakes_in_a_file(void **state)
 	assert_outcome_has("seed = 7\n");
 }
 
-static void test_mistakes_in_flags(void **state)
+TEST(mistakes_in_flags)
 {
 	static const char *const lines[][2] = {
 		{ " ", "no interface was named" },
@@ -245,7 +244,7 @@ static void test_mistakes_in_flags(void **state)
 	}
 }
 
-static void test_interfaces_are_bounded(void **state)
+TEST(interfaces_are_bounded)
 {
 	char names[512] = "";
 
@@ -254,20 +253,4 @@ static void test_interfaces_are_bounded(void **state)
 	assert_int_equal(parse(NULL, "%s w0", names), 0);
 	assert_int_equal(parse(NULL, "%s more", names), -1);
 	assert_outcome_has("give at most 64");
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_every_parameter_is_a_flag_and_a_key),
-		cmocka_unit_test(test_printed_settings_read_back),
-		cmocka_unit_test(test_what_overrides_what),
-		cmocka_unit_test(test_file_as_people_type_it),
-		cmocka_unit_test(test_mistakes_in_a_file),
-		cmocka_unit_test(test_mistakes_in_flags),
-		cmocka_unit_test(test_interfaces_are_bounded),
-	};
-
-	protocols_add(&maras_plugin);
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tests lib/os: netlink against a scripted kernel, files, sysctls and children. */
 #include <errno.h>
-#include <setjmp.h>
 #include <signal.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cmocka.h>
-
 #include "lib/os/file.h"
 #include "lib/os/netlink.h"
 #include "lib/os/spawn.h"
 #include "lib/os/sysctl.h"
+#include "support/unit.h"
 
 #define FAMILY 99
 #define SHELL(line) ((char *const[]){ "sh", "-c", line, NULL })
@@ -52,7 +47,7 @@ static int fake_receive(struct nl_sock *socket, struct sockaddr_nl *from,
 	return (int)header->nlmsg_len;
 }
 
-static int set_up(void **state)
+void unit_set_up(void)
 {
 	struct nl_cb *callbacks;
 
@@ -66,17 +61,16 @@ static int set_up(void **state)
 	strcpy(directory, "/tmp/maras-os.XXXXXX");
 	assert_non_null(mkdtemp(directory));
 	snprintf(path, sizeof(path), "%s/file", directory);
-	return 0;
 }
 
 /* Fails if a test has left a draft in the directory. */
-static int tear_down(void **state)
+void unit_tear_down(void)
 {
 	while (replies_made)
 		nlmsg_free(replies[--replies_made]);
 	nl_socket_free(kernel);
 	unlink(path);
-	return rmdir(directory);
+	assert_int_equal(rmdir(directory), 0);
 }
 
 static struct nl_msg *request(void)
@@ -106,7 +100,7 @@ static void add_number(void *sum, struct nlmsghdr *message)
 	*(uint64_t *)sum += netlink_get_number(netlink_find(message, 1));
 }
 
-static void dump_has_only_the_kernels_replies_to_it(void **state)
+TEST(dump_has_only_the_kernels_replies_to_it)
 {
 	uint64_t sum = 0;
 
@@ -121,7 +115,7 @@ static void dump_has_only_the_kernels_replies_to_it(void **state)
 	assert_int_equal(sum, 1001);
 }
 
-static void exchange_gives_the_kernels_errno(void **state)
+TEST(exchange_gives_the_kernels_errno)
 {
 	reply_end(NLMSG_ERROR, 0, -ENOTCONN, 0);
 	assert_int_equal(netlink_exchange(kernel, request(), NULL, NULL),
@@ -146,7 +140,7 @@ static void assert_refusal(const char *reason)
 	assert_string_equal(error.text, expected);
 }
 
-static void call_quotes_the_extended_acknowledgement(void **state)
+TEST(call_quotes_the_extended_acknowledgement)
 {
 	struct nl_msg *message = reply_end(NLMSG_ERROR, NLM_F_ACK_TLVS, -EINVAL,
 					   8);
@@ -162,7 +156,7 @@ static void call_quotes_the_extended_acknowledgement(void **state)
 	assert_refusal("");
 }
 
-static void receive_tells_overflow_from_silence(void **state)
+TEST(receive_tells_overflow_from_silence)
 {
 	uint64_t sum = 0;
 
@@ -180,7 +174,7 @@ static void assert_line(const char *expected)
 	assert_string_equal(line, expected);
 }
 
-static void draft_replaces_the_file_only_when_committed(void **state)
+TEST(draft_replaces_the_file_only_when_committed)
 {
 	struct file_draft draft;
 	struct stat status;
@@ -201,7 +195,7 @@ static void draft_replaces_the_file_only_when_committed(void **state)
 	assert_line("new");
 }
 
-static void failed_write_keeps_the_old_file(void **state)
+TEST(failed_write_keeps_the_old_file)
 {
 	static const char large[100000];
 	struct rlimit before, small;
@@ -221,7 +215,7 @@ static void failed_write_keeps_the_old_file(void **state)
 }
 
 /* The name leads to a file of the test's own, so that no real setting changes. */
-static void sysctl_is_a_number_in_a_file_that_exists(void **state)
+TEST(sysctl_is_a_number_in_a_file_that_exists)
 {
 	char name[sizeof(path) + 8];
 	int value = 7;
@@ -247,7 +241,7 @@ static void set_greeting(const void *text)
 	setenv("GREETING", text, 1);
 }
 
-static void child_runs_as_it_is_described(void **state)
+TEST(child_runs_as_it_is_described)
 {
 	struct spawn child = {
 		.argv = SHELL(
@@ -269,7 +263,7 @@ static void child_runs_as_it_is_described(void **state)
 	free(output);
 }
 
-static void child_that_cannot_run_has_a_shells_status(void **state)
+TEST(child_that_cannot_run_has_a_shells_status)
 {
 	struct spawn child = { .argv = (char *const[]){ path, NULL } };
 
@@ -303,7 +297,7 @@ static void assert_group_ends(struct spawn *child, int signal_number)
 	close(ends[0]);
 }
 
-static void group_ends_with_its_leader(void **state)
+TEST(group_ends_with_its_leader)
 {
 	struct spawn waits = {
 		.argv = SHELL("(echo; sleep 60; echo survived) & wait")
@@ -315,24 +309,4 @@ static void group_ends_with_its_leader(void **state)
 	assert_int_equal(waits.status, 128 + SIGKILL);
 	assert_group_ends(&leaves, 0);
 	assert_int_equal(leaves.status, 0);
-}
-
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(dump_has_only_the_kernels_replies_to_it),
-		TEST(exchange_gives_the_kernels_errno),
-		TEST(call_quotes_the_extended_acknowledgement),
-		TEST(receive_tells_overflow_from_silence),
-		TEST(draft_replaces_the_file_only_when_committed),
-		TEST(failed_write_keeps_the_old_file),
-		TEST(sysctl_is_a_number_in_a_file_that_exists),
-		TEST(child_runs_as_it_is_described),
-		TEST(child_that_cannot_run_has_a_shells_status),
-		TEST(group_ends_with_its_leader),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tests the measures that follow from a log of packets. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <cmocka.h>
-
 #include "traffic/packet_log.h"
+#include "support/unit.h"
 
 #define MS INT64_C(1000000)
 #define INTERVAL (100 * MS)
@@ -49,7 +45,7 @@ static void expect(const json_t *object, const char *key, double value)
 			   value, 1e-4);
 }
 
-static void outages_run_from_the_first_loss_to_the_next_success(void **state)
+TEST(outages_run_from_the_first_loss_to_the_next_success)
 {
 	static const struct {
 		const char *outcomes;
@@ -71,7 +67,7 @@ static void outages_run_from_the_first_loss_to_the_next_success(void **state)
 	}
 }
 
-static void held_packets_do_not_make_up_for_lost_ones(void **state)
+TEST(held_packets_do_not_make_up_for_lost_ones)
 {
 	json_t *measures = measure(play("...xhh--"));
 
@@ -83,7 +79,7 @@ static void held_packets_do_not_make_up_for_lost_ones(void **state)
 	json_decref(measures);
 }
 
-static void percentiles_go_by_nearest_rank(void **state)
+TEST(percentiles_go_by_nearest_rank)
 {
 	json_t *measures = measure(play(".........."));
 	const json_t *delay = json_object_get(measures, "delay_ms");
@@ -96,7 +92,7 @@ static void percentiles_go_by_nearest_rank(void **state)
 	json_decref(measures);
 }
 
-static void only_the_first_copy_counts(void **state)
+TEST(only_the_first_copy_counts)
 {
 	struct packet_log log = play("xxxx");
 	json_t *measures;
@@ -118,7 +114,7 @@ static void only_the_first_copy_counts(void **state)
 	json_decref(measures);
 }
 
-static void nothing_delivered_has_no_delay(void **state)
+TEST(nothing_delivered_has_no_delay)
 {
 	json_t *measures = measure(play("xx"));
 
@@ -130,7 +126,7 @@ static void nothing_delivered_has_no_delay(void **state)
 	json_decref(measures);
 }
 
-static void totals_pool_packets_but_not_outages(void **state)
+TEST(totals_pool_packets_but_not_outages)
 {
 	struct packet_log both[] = { play(".....xx"), play("x..") };
 	json_t *measures = packet_log_measure(both, 2);
@@ -142,7 +138,7 @@ static void totals_pool_packets_but_not_outages(void **state)
 	packet_log_free(&both[1]);
 }
 
-static void each_dscp_is_measured_apart(void **state)
+TEST(each_dscp_is_measured_apart)
 {
 	struct packet_log log = play("x.x...");
 	json_t *list = packet_log_measure_dscps(&log, 1);
@@ -157,7 +153,7 @@ static void each_dscp_is_measured_apart(void **state)
 	packet_log_free(&log);
 }
 
-static void csv_leaves_a_lost_packet_blank(void **state)
+TEST(csv_leaves_a_lost_packet_blank)
 {
 	struct packet_log log = play(".-");
 	size_t size;
@@ -170,21 +166,4 @@ static void csv_leaves_a_lost_packet_blank(void **state)
 				  "7,1,0.100000,,,0,0\n");
 	free(text);
 	packet_log_free(&log);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(
-			outages_run_from_the_first_loss_to_the_next_success),
-		cmocka_unit_test(held_packets_do_not_make_up_for_lost_ones),
-		cmocka_unit_test(percentiles_go_by_nearest_rank),
-		cmocka_unit_test(only_the_first_copy_counts),
-		cmocka_unit_test(nothing_delivered_has_no_delay),
-		cmocka_unit_test(totals_pool_packets_but_not_outages),
-		cmocka_unit_test(each_dscp_is_measured_apart),
-		cmocka_unit_test(csv_leaves_a_lost_packet_blank),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Whole paths: which go together, their messages, and dsr and smr in a network. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/config/protocols.h"
 #include "protocols/research/dsr/dsr.h"
 #include "support/hex.h"
 #include "support/path_text.h"
+#include "support/unit.h"
 
 #define DSR 229
 
@@ -32,14 +26,14 @@ static void record(void *context, int from, int to,
 		sent[message.header.kind]++;
 }
 
-static int stop(void **state)
+void unit_tear_down(void)
 {
-	return network_finish(&network);
+	assert_int_equal(network_finish(&network), 0);
 }
 
 static void start(const char *protocol, const char *options, const char *links)
 {
-	assert_int_equal(stop(NULL), 0);
+	unit_tear_down();
 	network = network_from_links(protocol, options, links, 1);
 	network_set_tap(network, record, NULL);
 	network_watch_cycles(network);
@@ -68,7 +62,7 @@ static const char *choose(const char *words, size_t most)
 	return paths_to_text(&chosen);
 }
 
-static void every_disjoint_path_is_chosen(void **state)
+TEST(every_disjoint_path_is_chosen)
 {
 	assert_string_equal(choose("019 0129 039 0349 0569", 8),
 			    "019 039 0569");
@@ -76,18 +70,18 @@ static void every_disjoint_path_is_chosen(void **state)
 	assert_string_equal(choose("09 019", 8), "09 019");
 }
 
-static void an_unavoidable_relay_may_be_shared(void **state)
+TEST(an_unavoidable_relay_may_be_shared)
 {
 	assert_string_equal(choose("0129 0139 01249 0159", 8),
 			    "0129 0139 0159");
 }
 
-static void the_second_path_shares_the_fewest_relays(void **state)
+TEST(the_second_path_shares_the_fewest_relays)
 {
 	assert_string_equal(choose("01239 01249 01569 0739", 8), "01239 01569");
 }
 
-static void a_set_refuses_a_path_that_makes_a_cycle(void **state)
+TEST(a_set_refuses_a_path_that_makes_a_cycle)
 {
 	struct path_set set = paths_from_text("0129 0239"),
 			more = paths_from_text("0319 0139");
@@ -99,7 +93,7 @@ static void a_set_refuses_a_path_that_makes_a_cycle(void **state)
 }
 
 /* Nodes of later releases must read these bytes. */
-static void a_setup_keeps_its_bytes(void **state)
+TEST(a_setup_keeps_its_bytes)
 {
 	struct path_message setup = { .kind = PATH_SETUP,
 				      .sequence = 0x102,
@@ -119,7 +113,7 @@ static void a_setup_keeps_its_bytes(void **state)
 	assert_memory_equal(writer.bytes, expected.bytes, expected.length);
 }
 
-static void bad_paths_are_counted_and_not_installed(void **state)
+TEST(bad_paths_are_counted_and_not_installed)
 {
 	struct path_message setup = { .kind = PATH_SETUP,
 				      .sequence = 1,
@@ -145,7 +139,7 @@ static void bad_paths_are_counted_and_not_installed(void **state)
 	assert_string_equal(network_paths(network, 1, 0, 2), "012");
 }
 
-static void a_source_may_be_of_the_other_family(void **state)
+TEST(a_source_may_be_of_the_other_family)
 {
 	struct route_key key = { .destination = network_address(2) };
 
@@ -167,7 +161,7 @@ static void a_source_may_be_of_the_other_family(void **state)
 	}
 }
 
-static void dsr_takes_the_shortest_and_then_is_silent(void **state)
+TEST(dsr_takes_the_shortest_and_then_is_silent)
 {
 	start("dsr", NULL, "01 12 03 34 42");
 	assert_int_equal(network_flow(network, 0, 2, 2000), 20);
@@ -177,7 +171,7 @@ static void dsr_takes_the_shortest_and_then_is_silent(void **state)
 	assert_int_equal(sent[PATH_REQUEST] + sent[PATH_SETUP], 0);
 }
 
-static void a_neighbours_cache_saves_the_flood(void **state)
+TEST(a_neighbours_cache_saves_the_flood)
 {
 	start("dsr", NULL, "01 12 23 41");
 	network_flow(network, 0, 3, 1000);
@@ -199,14 +193,14 @@ static unsigned long lost_to_a_break(const char *options)
 	return 20 - network_flow(network, 0, 3, 2000);
 }
 
-static void a_relay_salvages_from_its_cache(void **state)
+TEST(a_relay_salvages_from_its_cache)
 {
 	assert_int_equal(lost_to_a_break(NULL), 0);
 	assert_string_equal(network_paths(network, 0, 0, 3), "01453");
 	assert_int_equal(lost_to_a_break("salvage=no"), LOST_UNSALVAGED);
 }
 
-static void an_error_clears_the_caches_on_its_way(void **state)
+TEST(an_error_clears_the_caches_on_its_way)
 {
 	struct address end = network_address(4);
 
@@ -221,7 +215,7 @@ static void an_error_clears_the_caches_on_its_way(void **state)
 	assert_int_equal(sent[PATH_ERROR], 3);
 }
 
-static void requests_for_an_absent_host_back_off(void **state)
+TEST(requests_for_an_absent_host_back_off)
 {
 	start("smr", NULL, "01");
 	network_fail(network, 1, true);
@@ -230,7 +224,7 @@ static void requests_for_an_absent_host_back_off(void **state)
 	assert_int_equal(sent[PATH_REQUEST], 6);
 }
 
-static void a_restarted_relay_asks_for_the_path(void **state)
+TEST(a_restarted_relay_asks_for_the_path)
 {
 	start("smr", NULL, "01 12 23");
 	network_flow(network, 0, 3, 1000);
@@ -239,7 +233,7 @@ static void a_restarted_relay_asks_for_the_path(void **state)
 	assert_int_not_equal(sent[PATH_MISSING], 0);
 }
 
-static void probes_find_a_break_that_the_radio_hides(void **state)
+TEST(probes_find_a_break_that_the_radio_hides)
 {
 	start("dsr", NULL, "01 12 03 34 42");
 	network_fake_acks(network);
@@ -249,7 +243,7 @@ static void probes_find_a_break_that_the_radio_hides(void **state)
 	assert_int_equal(network_flow(network, 0, 2, 1000), 10);
 }
 
-static void smr_rediscovers_when_both_paths_are_gone(void **state)
+TEST(smr_rediscovers_when_both_paths_are_gone)
 {
 	start("smr", NULL, "01 19 02 29 03 34 49");
 	network_flow(network, 0, 9, 1000);
@@ -265,7 +259,7 @@ static void smr_rediscovers_when_both_paths_are_gone(void **state)
 	assert_string_equal(network_paths(network, 0, 0, 9), "0349");
 }
 
-static void unused_flows_and_paths_expire(void **state)
+TEST(unused_flows_and_paths_expire)
 {
 	start("dsr", NULL, "01 12");
 	network_flow(network, 0, 2, 1000);
@@ -277,7 +271,7 @@ static void unused_flows_and_paths_expire(void **state)
 				 0);
 }
 
-static void invented_flows_do_not_displace_a_real_one(void **state)
+TEST(invented_flows_do_not_displace_a_real_one)
 {
 	struct path_message setup = { .kind = PATH_SETUP,
 				      .sequence = 1,
@@ -295,29 +289,4 @@ static void invented_flows_do_not_displace_a_real_one(void **state)
 	assert_int_not_equal(
 		network_node(network, 1)->counters[NODE_TABLE_FULL], 0);
 	assert_int_equal(delivered, 2 * PATHS_FLOW_LIMIT / 64);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(every_disjoint_path_is_chosen),
-		cmocka_unit_test(an_unavoidable_relay_may_be_shared),
-		cmocka_unit_test(the_second_path_shares_the_fewest_relays),
-		cmocka_unit_test(a_set_refuses_a_path_that_makes_a_cycle),
-		cmocka_unit_test(a_setup_keeps_its_bytes),
-		cmocka_unit_test(bad_paths_are_counted_and_not_installed),
-		cmocka_unit_test(a_source_may_be_of_the_other_family),
-		cmocka_unit_test(dsr_takes_the_shortest_and_then_is_silent),
-		cmocka_unit_test(a_neighbours_cache_saves_the_flood),
-		cmocka_unit_test(a_relay_salvages_from_its_cache),
-		cmocka_unit_test(an_error_clears_the_caches_on_its_way),
-		cmocka_unit_test(requests_for_an_absent_host_back_off),
-		cmocka_unit_test(a_restarted_relay_asks_for_the_path),
-		cmocka_unit_test(probes_find_a_break_that_the_radio_hides),
-		cmocka_unit_test(smr_rediscovers_when_both_paths_are_gone),
-		cmocka_unit_test(unused_flows_and_paths_expire),
-		cmocka_unit_test(invented_flows_do_not_displace_a_real_one),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, stop);
 }

@@ -3,11 +3,12 @@
 #include "scenario/graph.h"
 #include "support/scenarios.h"
 #include "util/array.h"
+#include "support/unit.h"
 
 /* Five lines. */
 #define CHAIN SCENARIOS_HEAD "[nodes]\nlayout = chain\ncount = 4\n"
 
-static void every_section_has_its_meaning(void **state)
+TEST(every_section_has_its_meaning)
 {
 	struct scenario *scenario =
 		scenarios_load(SCENARIOS_DIRECTORY "everything.ini", 1, NULL);
@@ -48,7 +49,7 @@ static void every_section_has_its_meaning(void **state)
 	assert_exact(check->stop_s, 130);
 }
 
-static void case_spaces_and_comments_do_not_matter(void **state)
+TEST(case_spaces_and_comments_do_not_matter)
 {
 	struct scenario *scenario = scenarios_parse(
 		"\xef\xbb\xbf; a note\r\n  [ Scenario ] # here\r\n\tVERSION=1\r\n"
@@ -68,7 +69,7 @@ static void case_spaces_and_comments_do_not_matter(void **state)
 	assert_int_equal(scenario->flows[0].destination, 0);
 }
 
-static void a_stated_direction_beats_an_implied_one(void **state)
+TEST(a_stated_direction_beats_an_implied_one)
 {
 	static const char text[] = SCENARIOS_HEAD
 		"[links]\na b = 0.9\nb a = 0.3\nb c = 1 0\n";
@@ -83,7 +84,7 @@ static void a_stated_direction_beats_an_implied_one(void **state)
 	assert_exact(scenarios_delivery(scenario, 1, 0), 0.6);
 }
 
-static void overrides_reach_one_flow_or_all(void **state)
+TEST(overrides_reach_one_flow_or_all)
 {
 	struct scenario *scenario = scenarios_parse(
 		CHAIN "[flow a]\n[flow b]\n[flow c]\ntype = tcp\n", 1,
@@ -97,7 +98,7 @@ static void overrides_reach_one_flow_or_all(void **state)
 	assert_int_equal(scenario->flows[1].max_bytes, 512);
 }
 
-static void a_command_keeps_its_own_quotes(void **state)
+TEST(a_command_keeps_its_own_quotes)
 {
 	struct scenario *scenario = scenarios_parse(
 		CHAIN "[flow]\ncommand = \"a\" # \"b\"\nserver = \"c d\"\n", 1,
@@ -107,7 +108,7 @@ static void a_command_keeps_its_own_quotes(void **state)
 	assert_string_equal(scenario->flows[0].server, "c d");
 }
 
-static void a_unit_serves_both_ends_of_a_range(void **state)
+TEST(a_unit_serves_both_ends_of_a_range)
 {
 	struct scenario *scenario = scenarios_parse(
 		CHAIN "[outages]\n1 = 1..2 min, 90 s..2.5 min\n", 1, NULL);
@@ -118,7 +119,7 @@ static void a_unit_serves_both_ends_of_a_range(void **state)
 		     110.0 / 200);
 }
 
-static void with_no_radios_a_layout_is_wired(void **state)
+TEST(with_no_radios_a_layout_is_wired)
 {
 	struct scenario *scenario = scenarios_parse(
 		SCENARIOS_HEAD
@@ -136,7 +137,7 @@ static void with_no_radios_a_layout_is_wired(void **state)
 }
 
 /* Friis: 40.095 dB over the first metre at 2412 MHz. */
-static void path_loss_follows_the_formula(void **state)
+TEST(path_loss_follows_the_formula)
 {
 	static const char text[] = CHAIN
 		"spacing = 100\n[radio]\nmodel = path-loss\nexponent = 3\npower = 11.195\n";
@@ -154,7 +155,7 @@ static void path_loss_follows_the_formula(void **state)
 	assert_true(scenario_link(scenario, 0, 1, 0).sensed);
 }
 
-static void a_link_as_long_as_the_range_works(void **state)
+TEST(a_link_as_long_as_the_range_works)
 {
 	struct scenario *scenario =
 		scenarios_parse(CHAIN "spacing = 0.1\n[radio]\nrange = 0.1\n",
@@ -163,7 +164,7 @@ static void a_link_as_long_as_the_range_works(void **state)
 	assert_int_equal(scenarios_count(scenario, "links"), 49);
 }
 
-static void too_large_to_run_is_still_described(void **state)
+TEST(too_large_to_run_is_still_described)
 {
 	struct scenario *scenario = scenarios_parse(
 		SCENARIOS_HEAD "[nodes]\ncount = 10000\n", 1, NULL);
@@ -175,7 +176,7 @@ static void too_large_to_run_is_still_described(void **state)
 			    "f has 10000 nodes, and a run takes at most 1024");
 }
 
-static void a_mistake_gets_its_line_and_cause(void **state)
+TEST(a_mistake_gets_its_line_and_cause)
 {
 	static const char *const cases[][2] = {
 		{ "", "f:1: the file is empty" },
@@ -249,7 +250,7 @@ static void a_mistake_gets_its_line_and_cause(void **state)
 		scenarios_refuse(cases[i][0], NULL, cases[i][1]);
 }
 
-static void a_bad_override_is_named(void **state)
+TEST(a_bad_override_is_named)
 {
 	scenarios_refuse(CHAIN, "duration=5",
 			 "duration=5: write section.key=value");
@@ -261,24 +262,4 @@ static void a_bad_override_is_named(void **state)
 			 "movement.speed=5: this key has no effect");
 	scenarios_refuse(CHAIN "[flow]\ntype = tcp", "flow.size=50",
 			 "flow.size=50: this key has no effect");
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(every_section_has_its_meaning),
-		cmocka_unit_test(case_spaces_and_comments_do_not_matter),
-		cmocka_unit_test(a_stated_direction_beats_an_implied_one),
-		cmocka_unit_test(overrides_reach_one_flow_or_all),
-		cmocka_unit_test(a_command_keeps_its_own_quotes),
-		cmocka_unit_test(a_unit_serves_both_ends_of_a_range),
-		cmocka_unit_test(with_no_radios_a_layout_is_wired),
-		cmocka_unit_test(path_loss_follows_the_formula),
-		cmocka_unit_test(a_link_as_long_as_the_range_works),
-		cmocka_unit_test(too_large_to_run_is_still_described),
-		cmocka_unit_test(a_mistake_gets_its_line_and_cause),
-		cmocka_unit_test(a_bad_override_is_named),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

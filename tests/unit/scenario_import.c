@@ -5,6 +5,7 @@
 #include "scenario/graph.h"
 #include "support/scenarios.h"
 #include "util/array.h"
+#include "support/unit.h"
 
 /* Two lines. */
 #define IFACES \
@@ -12,7 +13,7 @@
 #define MODEL IFACES " };\nmodel : { "
 #define PLACED MODEL "type = \"path_loss\"; tx_powers = (20.0, 20.0, 20);\n"
 
-static void meshnet_lab_with_its_oddities(void **state)
+TEST(meshnet_lab_with_its_oddities)
 {
 	struct scenario *scenario =
 		scenarios_load(SCENARIOS_DIRECTORY "town.json", 1, NULL);
@@ -36,7 +37,7 @@ static void meshnet_lab_with_its_oddities(void **state)
 			    "gateway");
 }
 
-static void json_graphs_in_their_variety(void **state)
+TEST(json_graphs_in_their_variety)
 {
 #define PAIR \
 	"\"nodes\": [{\"id\": 1, \"x\": 0, \"y\": 0}, {\"id\": 2, \"x\": 1, \"y\": 0}, {\"id\": 3, \"x\": 2, \"y\": 0}]"
@@ -72,7 +73,7 @@ static void json_graphs_in_their_variety(void **state)
 	}
 }
 
-static void netjson_costs_become_probabilities(void **state)
+TEST(netjson_costs_become_probabilities)
 {
 	struct scenario *scenario =
 		scenarios_load(SCENARIOS_DIRECTORY "olsr.json", 1, NULL);
@@ -88,7 +89,7 @@ static void netjson_costs_become_probabilities(void **state)
 	assert_int_equal(scenario->wire_count, 1);
 }
 
-static void wmediumd_link_models(void **state)
+TEST(wmediumd_link_models)
 {
 	static const struct {
 		const char *text;
@@ -133,7 +134,7 @@ static void wmediumd_link_models(void **state)
 }
 
 /* Losses at 10 and 1000 m by wmediumd's formulas, but for two_ray_ground's. */
-static void wmediumd_path_loss_models(void **state)
+TEST(wmediumd_path_loss_models)
 {
 	static const struct {
 		const char *model;
@@ -172,7 +173,7 @@ static void wmediumd_path_loss_models(void **state)
 	}
 }
 
-static void wmediumd_radios_move_and_differ(void **state)
+TEST(wmediumd_radios_move_and_differ)
 {
 	struct scenario *scenario =
 		scenarios_load(SCENARIOS_DIRECTORY "wmediumd.cfg", 1, NULL);
@@ -187,7 +188,7 @@ static void wmediumd_radios_move_and_differ(void **state)
 	assert_int_equal(scenario_node_find(scenario, "02:00:00:00:01:00"), 1);
 }
 
-static void ns2_commands_play_in_time_order(void **state)
+TEST(ns2_commands_play_in_time_order)
 {
 	struct scenario *scenario =
 		scenarios_load(SCENARIOS_DIRECTORY "setdest.tcl", 1, NULL);
@@ -204,7 +205,7 @@ static void ns2_commands_play_in_time_order(void **state)
 	assert_int_equal(scenarios_count(scenario, "links"), 2);
 }
 
-static void ns2_in_other_writers_spellings(void **state)
+TEST(ns2_in_other_writers_spellings)
 {
 	struct scenario *scenario = scenarios_parse(
 		"set god_ [God instance]\n$node(7) set X_ 1e1 ;# start\n$node_(7) random-motion 0\n"
@@ -219,7 +220,7 @@ static void ns2_in_other_writers_spellings(void **state)
 	scenarios_assert_at(scenario, 0, 50, 4, 0, 0);
 }
 
-static void bonnmotion_from_either_file(void **state)
+TEST(bonnmotion_from_either_file)
 {
 	static const char *const names[] = { SCENARIOS_DIRECTORY
 					     "campus.movements",
@@ -242,7 +243,7 @@ static void bonnmotion_from_either_file(void **state)
 }
 
 /* Twelve numbers make four waypoints in 2D, or three in 3D. */
-static void bonnmotion_in_three_dimensions(void **state)
+TEST(bonnmotion_in_three_dimensions)
 {
 	static const char *const texts[] = {
 		"#3D\n0 0 0 0 10 10 10 30 20 40 40 40\n0 1 2 3\n",
@@ -258,7 +259,7 @@ static void bonnmotion_in_three_dimensions(void **state)
 	}
 }
 
-static void a_scenario_builds_on_a_file(void **state)
+TEST(a_scenario_builds_on_a_file)
 {
 	struct scenario *scenario = scenarios_parse(
 		SCENARIOS_HEAD
@@ -272,7 +273,7 @@ static void a_scenario_builds_on_a_file(void **state)
 	assert_int_equal(scenario->flows[0].destination, 0);
 }
 
-static void a_map_is_cut_to_its_largest_island(void **state)
+TEST(a_map_is_cut_to_its_largest_island)
 {
 	static const char text[] = SCENARIOS_HEAD
 		"[links]\na b\nb c = 1 0\nc d = 0.5 0.4\nd e\n[wires]\ne f\n";
@@ -292,7 +293,7 @@ static void a_map_is_cut_to_its_largest_island(void **state)
 	assert_int_equal(scenarios_count(scenario, "links"), 2);
 }
 
-static void a_mistake_gets_its_line_and_cause(void **state)
+TEST(a_mistake_gets_its_line_and_cause)
 {
 #define LINKS \
 	"{\"x\": [true, \"\\\"]{\", {\"y\": -1e3}],\n\"links\": [{\"source\": 1, \"target\": 2},\n"
@@ -364,25 +365,4 @@ static void a_mistake_gets_its_line_and_cause(void **state)
 
 	for (size_t i = 0; i < ARRAY_COUNT(cases); i++)
 		scenarios_refuse(cases[i][0], NULL, cases[i][1]);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(meshnet_lab_with_its_oddities),
-		cmocka_unit_test(json_graphs_in_their_variety),
-		cmocka_unit_test(netjson_costs_become_probabilities),
-		cmocka_unit_test(wmediumd_link_models),
-		cmocka_unit_test(wmediumd_path_loss_models),
-		cmocka_unit_test(wmediumd_radios_move_and_differ),
-		cmocka_unit_test(ns2_commands_play_in_time_order),
-		cmocka_unit_test(ns2_in_other_writers_spellings),
-		cmocka_unit_test(bonnmotion_from_either_file),
-		cmocka_unit_test(bonnmotion_in_three_dimensions),
-		cmocka_unit_test(a_scenario_builds_on_a_file),
-		cmocka_unit_test(a_map_is_cut_to_its_largest_island),
-		cmocka_unit_test(a_mistake_gets_its_line_and_cause),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

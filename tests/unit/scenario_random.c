@@ -4,12 +4,13 @@
 #include "scenario/packets.h"
 #include "scenario/track.h"
 #include "support/scenarios.h"
+#include "support/unit.h"
 
 #define ROAMING        \
 	SCENARIOS_HEAD \
 	"[nodes]\nlayout = random\ncount = 12\narea = 600 x 400\n"
 
-static void each_part_has_its_own_stream(void **state)
+TEST(each_part_has_its_own_stream)
 {
 	struct scenario *base = scenarios_load("busy", 7, "faults.count=9",
 					       NULL);
@@ -47,7 +48,7 @@ static void each_part_has_its_own_stream(void **state)
 	}
 }
 
-static void faults_spread_evenly_over_the_period(void **state)
+TEST(faults_spread_evenly_over_the_period)
 {
 	struct scenario *scenario = scenarios_parse(
 		SCENARIOS_HEAD
@@ -63,7 +64,7 @@ static void faults_spread_evenly_over_the_period(void **state)
 	}
 }
 
-static void a_failed_link_leaves_its_nodes_up(void **state)
+TEST(a_failed_link_leaves_its_nodes_up)
 {
 	struct scenario *scenario = scenarios_parse(
 		SCENARIOS_HEAD
@@ -107,7 +108,7 @@ static void assert_hops_agree(const struct scenario *scenario, double time_s)
 				 hops[0][b] < FAR ? hops[0][b] : -1);
 }
 
-static void paths_agree_with_reach(void **state)
+TEST(paths_agree_with_reach)
 {
 	static const char *const radios[] = { "radio.range=200",
 					      "radio.table=100:1 180:0 230:0.1",
@@ -125,7 +126,7 @@ static void paths_agree_with_reach(void **state)
 	}
 }
 
-static void waxman_graphs_are_connected(void **state)
+TEST(waxman_graphs_are_connected)
 {
 	static const char text[] = SCENARIOS_HEAD
 		"[nodes]\nlayout = waxman\ncount = 36\n[radio]\nmodel = none\n";
@@ -142,7 +143,7 @@ static void waxman_graphs_are_connected(void **state)
 	}
 }
 
-static void waxman_links_follow_the_formula(void **state)
+TEST(waxman_links_follow_the_formula)
 {
 	struct scenario *scenario = scenarios_parse(
 		SCENARIOS_HEAD
@@ -176,7 +177,7 @@ static double speed_at(const struct scenario *scenario, unsigned int node,
 				scenario_position(scenario, node, time_s + 1));
 }
 
-static void gauss_markov_remembers_its_speed(void **state)
+TEST(gauss_markov_remembers_its_speed)
 {
 	struct scenario *scenario = scenarios_parse(
 		ROAMING
@@ -197,7 +198,7 @@ static void gauss_markov_remembers_its_speed(void **state)
 	assert_within(covariance / variance, 0.6, 0.03);
 }
 
-static void gauss_markov_bounces_off_the_walls(void **state)
+TEST(gauss_markov_bounces_off_the_walls)
 {
 	struct scenario *scenario = scenarios_parse(
 		ROAMING
@@ -215,7 +216,7 @@ static void gauss_markov_bounces_off_the_walls(void **state)
 	}
 }
 
-static void a_pause_holds_a_node_at_its_waypoint(void **state)
+TEST(a_pause_holds_a_node_at_its_waypoint)
 {
 	struct scenario *scenario = scenarios_parse(
 		ROAMING
@@ -228,7 +229,7 @@ static void a_pause_holds_a_node_at_its_waypoint(void **state)
 	assert_true(speed_at(scenario, 0, 100) > 0);
 }
 
-static void poisson_packets_have_their_distributions(void **state)
+TEST(poisson_packets_have_their_distributions)
 {
 	struct scenario *scenario = scenarios_parse(
 		ROAMING
@@ -255,7 +256,7 @@ static void poisson_packets_have_their_distributions(void **state)
 	assert_within(dscps[24] / count, 0.2, 0.01);
 }
 
-static void flows_get_different_pairs(void **state)
+TEST(flows_get_different_pairs)
 {
 	static const struct {
 		const char *text;
@@ -282,23 +283,4 @@ static void flows_get_different_pairs(void **state)
 				++seen[flow->source][flow->destination], 1);
 		}
 	}
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(each_part_has_its_own_stream),
-		cmocka_unit_test(faults_spread_evenly_over_the_period),
-		cmocka_unit_test(a_failed_link_leaves_its_nodes_up),
-		cmocka_unit_test(paths_agree_with_reach),
-		cmocka_unit_test(waxman_graphs_are_connected),
-		cmocka_unit_test(waxman_links_follow_the_formula),
-		cmocka_unit_test(gauss_markov_remembers_its_speed),
-		cmocka_unit_test(gauss_markov_bounces_off_the_walls),
-		cmocka_unit_test(a_pause_holds_a_node_at_its_waypoint),
-		cmocka_unit_test(poisson_packets_have_their_distributions),
-		cmocka_unit_test(flows_get_different_pairs),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

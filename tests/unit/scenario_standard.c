@@ -6,6 +6,7 @@
 #include "scenario/packets.h"
 #include "scenario/track.h"
 #include "support/scenarios.h"
+#include "support/unit.h"
 
 static void assert_common_settings(const struct scenario *scenario)
 {
@@ -65,7 +66,7 @@ static struct scenario *load_grid(const char *name, double diagonal,
 	return scenario;
 }
 
-static void still_is_the_papers_grid(void **state)
+TEST(still_is_the_papers_grid)
 {
 	struct scenario *scenario = load_grid("still", 1, 1);
 
@@ -75,12 +76,12 @@ static void still_is_the_papers_grid(void **state)
 	assert_true(isinf(scenario_next_fault_change(scenario, 0)));
 }
 
-static void gray_has_weak_long_links(void **state)
+TEST(gray_has_weak_long_links)
 {
 	load_grid("gray", 0.9, 0.35);
 }
 
-static void each_relay_fails_for_250_of_1000_seconds(void **state)
+TEST(each_relay_fails_for_250_of_1000_seconds)
 {
 	struct scenario *scenario =
 		scenarios_load("faults", 3, "scenario.duration=1000", NULL);
@@ -116,7 +117,7 @@ static void each_relay_fails_for_250_of_1000_seconds(void **state)
 	}
 }
 
-static void walkers_keep_to_their_area_and_speeds(void **state)
+TEST(walkers_keep_to_their_area_and_speeds)
 {
 	struct scenario *scenario = scenarios_load("walk", 5, NULL);
 	double fastest = 0, farthest_m = 0;
@@ -149,7 +150,7 @@ static void walkers_keep_to_their_area_and_speeds(void **state)
 	assert_int_equal(slow, 0);
 }
 
-static void busy_is_walk_with_ten_flows(void **state)
+TEST(busy_is_walk_with_ten_flows)
 {
 	struct scenario *busy = scenarios_load("busy", 2, NULL);
 	struct scenario *walk = scenarios_load("walk", 2, NULL);
@@ -166,7 +167,7 @@ static void busy_is_walk_with_ten_flows(void **state)
 	}
 }
 
-static void leipzig_wants_its_data(void **state)
+TEST(leipzig_wants_its_data)
 {
 	struct scenario_request request = { .name = "leipzig" };
 	struct scenario *scenario;
@@ -184,7 +185,7 @@ static void leipzig_wants_its_data(void **state)
 	assert_null(scenario_load(&request, &error));
 }
 
-static void leipzig_is_the_real_mesh(void **state)
+TEST(leipzig_is_the_real_mesh)
 {
 	struct scenario_request request = {
 		.name = "leipzig", .data_path = getenv("MARAS_LEIPZIG")
@@ -208,19 +209,4 @@ static void leipzig_is_the_real_mesh(void **state)
 				       scenario->flows[0].destination, 0),
 			 16);
 	scenario_free(scenario);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(still_is_the_papers_grid),
-		cmocka_unit_test(gray_has_weak_long_links),
-		cmocka_unit_test(each_relay_fails_for_250_of_1000_seconds),
-		cmocka_unit_test(walkers_keep_to_their_area_and_speeds),
-		cmocka_unit_test(busy_is_walk_with_ten_flows),
-		cmocka_unit_test(leipzig_wants_its_data),
-		cmocka_unit_test(leipzig_is_the_real_mesh),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, scenarios_free_all);
 }

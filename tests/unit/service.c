@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What every protocol gets from the core: floods, aliases, DAD and IPv6. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "marasd/config/protocols.h"
 #include "marasd/core/command.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define NODES 9
 #define TYPE 250
@@ -98,7 +92,7 @@ static void flood_a_grid(void)
 	assert_int_equal(service_packets, NODES);
 }
 
-static void test_a_flood_reaches_each_node_once(void **state)
+TEST(a_flood_reaches_each_node_once)
 {
 	under_each(flood_a_grid);
 }
@@ -116,7 +110,7 @@ static void flood_a_chain(void)
 	assert_int_equal(listeners[4].messages, 0);
 }
 
-static void test_unknown_types_are_relayed_up_to_the_hop_limit(void **state)
+TEST(unknown_types_are_relayed_up_to_the_hop_limit)
 {
 	under_each(flood_a_chain);
 }
@@ -136,7 +130,7 @@ static void flood_too_fast(void)
 	assert_in_range(service_packets, 2, 8);
 }
 
-static void test_floods_are_rate_limited_and_share_packets(void **state)
+TEST(floods_are_rate_limited_and_share_packets)
 {
 	under_each(flood_too_fast);
 }
@@ -149,7 +143,7 @@ static void cross_a_chain(void)
 	assert_in_range(network_flow(network, 0, NODES - 1, 10000), 99, 101);
 }
 
-static void test_both_families_are_routed(void **state)
+TEST(both_families_are_routed)
 {
 	under_each(cross_a_chain);
 }
@@ -174,19 +168,19 @@ static void find_an_alias(void)
 	network_flow(network, 0, UNUSED, 5000);
 }
 
-static void test_an_alias_comes_and_goes(void **state)
+TEST(an_alias_comes_and_goes)
 {
 	under_each(find_an_alias);
 }
 
-static void start_claims(int node)
+static void start_dad(int node)
 {
 	network_wake(network, node);
 	dad_start(network_node(network, node));
 	network_wake(network, node);
 }
 
-static void assert_twins(unsigned int nodes)
+static void assert_conflicts(unsigned int nodes)
 {
 	for (int node = 0; node < NODES; node++)
 		assert_int_equal(
@@ -198,30 +192,30 @@ static void take_an_address(void)
 {
 	network_link_chain(network);
 	for (int node = 0; node < NODES; node++)
-		start_claims(node);
+		start_dad(node);
 	network_run(network, 10000);
 	service_packets = 0;
 	network_flow(network, 0, NODES - 1, 100000);
 	assert_int_equal(service_packets, 0);
-	assert_twins(0);
+	assert_conflicts(0);
 
 	set_alias(5, 0, 1);
 	network_run(network, 3000);
-	assert_twins(1 << 0 | 1 << 5);
+	assert_conflicts(1 << 0 | 1 << 5);
 	network_run(network, 200000);
-	assert_twins(1 << 0 | 1 << 5);
+	assert_conflicts(1 << 0 | 1 << 5);
 	set_alias(5, 0, 0);
 	network_run(network, 90000);
-	assert_twins(0);
+	assert_conflicts(0);
 }
 
-static void test_only_nodes_in_conflict_report_it(void **state)
+TEST(only_nodes_in_conflict_report_it)
 {
 	under_each(take_an_address);
 }
 
 /* No DAD probe is due, as when two meshes have merged. */
-static void search_past_a_twin(void)
+static void discover_past_a_conflict(void)
 {
 	struct node *duplicate = network_node(network, 5);
 
@@ -229,18 +223,18 @@ static void search_past_a_twin(void)
 		return;
 	network_link_chain(network);
 	for (int node = 0; node < NODES; node++)
-		start_claims(node);
+		start_dad(node);
 	network_run(network, 30000);
 	duplicate->setup.prefix.address = network_address(0);
 	network_run(network, 30000);
-	assert_twins(0);
+	assert_conflicts(0);
 	network_flow(network, 0, UNUSED, 5000);
-	assert_twins(1 << 0 | 1 << 5);
+	assert_conflicts(1 << 0 | 1 << 5);
 }
 
-static void test_path_discovery_reveals_a_conflict(void **state)
+TEST(path_discovery_reveals_a_conflict)
 {
-	under_each(search_past_a_twin);
+	under_each(discover_past_a_conflict);
 }
 
 static void weather_faults(void)
@@ -250,7 +244,7 @@ static void weather_faults(void)
 	prng_seed(&prng, 1, 0);
 	network_link_grid(network, 3, 1.5);
 	for (int node = 0; node < NODES; node++)
-		start_claims(node);
+		start_dad(node);
 	network_run(network, 10000);
 	service_packets = 0;
 	network_impair_control(
@@ -263,45 +257,26 @@ static void weather_faults(void)
 	assert_int_equal(service_packets, 0);
 }
 
-static void test_faults_raise_no_suspicion(void **state)
+TEST(faults_raise_no_suspicion)
 {
 	under_each(weather_faults);
 }
 
-static void restart_after_a_claim(void)
+static void restart_after_a_probe(void)
 {
 	network_link_chain(network);
-	start_claims(0);
+	start_dad(0);
 	dad_send(network_node(network, 0));
 	network_wake(network, 0);
 	while (!service_packets)
 		network_run(network, 1);
 	network_restart(network, 0);
-	start_claims(0);
+	start_dad(0);
 	network_run(network, 10000);
-	assert_twins(0);
+	assert_conflicts(0);
 }
 
-static void test_an_earlier_run_is_no_conflict(void **state)
+TEST(an_earlier_run_is_no_conflict)
 {
-	under_each(restart_after_a_claim);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_a_flood_reaches_each_node_once),
-		cmocka_unit_test(
-			test_unknown_types_are_relayed_up_to_the_hop_limit),
-		cmocka_unit_test(
-			test_floods_are_rate_limited_and_share_packets),
-		cmocka_unit_test(test_both_families_are_routed),
-		cmocka_unit_test(test_an_alias_comes_and_goes),
-		cmocka_unit_test(test_only_nodes_in_conflict_report_it),
-		cmocka_unit_test(test_path_discovery_reveals_a_conflict),
-		cmocka_unit_test(test_faults_raise_no_suspicion),
-		cmocka_unit_test(test_an_earlier_run_is_no_conflict),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	under_each(restart_after_a_probe);
 }

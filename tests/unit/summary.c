@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tests the statistics, exports and graph layout of a report. */
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include <cmocka.h>
 
 #include "lib/prng.h"
 #include "report/charts.h"
 #include "results/export.h"
+#include "support/unit.h"
 
 /* The interval of 0, 1, ..., count - 1, over its standard error. */
 static double t_for(unsigned int count)
@@ -23,7 +19,7 @@ static double t_for(unsigned int count)
 	return statistic_ci95(&statistic) / sqrt((count + 1) / 12.0);
 }
 
-static void intervals_follow_students_table(void **state)
+TEST(intervals_follow_students_table)
 {
 	assert_true(isnan(t_for(1)));
 	assert_float_equal(t_for(2), 12.706, 0.001);
@@ -34,7 +30,7 @@ static void intervals_follow_students_table(void **state)
 	assert_float_equal(t_for(1001), 1.962, 0.001);
 }
 
-static void intervals_hold_the_truth_19_times_in_20(void **state)
+TEST(intervals_hold_the_truth_19_times_in_20)
 {
 	unsigned int held = 0;
 	struct prng prng;
@@ -62,7 +58,7 @@ static int add(struct summary *summary, const char *scenario, const char *label,
 			   &error);
 }
 
-static void runs_are_grouped_in_the_order_of_their_names(void **state)
+TEST(runs_are_grouped_in_the_order_of_their_names)
 {
 	struct summary summary = { 0 };
 
@@ -82,7 +78,7 @@ static void runs_are_grouped_in_the_order_of_their_names(void **state)
 	summary_free(&summary);
 }
 
-static void unlike_or_repeated_runs_are_not_averaged(void **state)
+TEST(unlike_or_repeated_runs_are_not_averaged)
 {
 	struct summary summary = { 0 };
 
@@ -93,7 +89,7 @@ static void unlike_or_repeated_runs_are_not_averaged(void **state)
 	summary_free(&summary);
 }
 
-static void names_are_bounded(void **state)
+TEST(names_are_bounded)
 {
 	struct summary summary = { 0 };
 	char name[16];
@@ -106,7 +102,7 @@ static void names_are_bounded(void **state)
 	summary_free(&summary);
 }
 
-static void csv_keeps_text_as_text(void **state)
+TEST(csv_keeps_text_as_text)
 {
 	struct summary summary = { 0 };
 	char *csv;
@@ -121,7 +117,7 @@ static void csv_keeps_text_as_text(void **state)
 	summary_free(&summary);
 }
 
-static void a_chain_is_laid_out_straight(void **state)
+TEST(a_chain_is_laid_out_straight)
 {
 	struct point points[20];
 	struct edge edges[19];
@@ -132,19 +128,4 @@ static void a_chain_is_laid_out_straight(void **state)
 	assert_float_equal(hypot(points[0].x - points[19].x,
 				 points[0].y - points[19].y),
 			   19, 0.5);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(intervals_follow_students_table),
-		cmocka_unit_test(intervals_hold_the_truth_19_times_in_20),
-		cmocka_unit_test(runs_are_grouped_in_the_order_of_their_names),
-		cmocka_unit_test(unlike_or_repeated_runs_are_not_averaged),
-		cmocka_unit_test(names_are_bounded),
-		cmocka_unit_test(csv_keeps_text_as_text),
-		cmocka_unit_test(a_chain_is_laid_out_straight),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,16 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <cmocka.h>
-
 #include "lib/textfile.h"
+#include "support/unit.h"
 
 #define DECODES(bytes, text) check(bytes, sizeof(bytes) - 1, text, NULL)
 #define REFUSES(bytes, cause) check(bytes, sizeof(bytes) - 1, NULL, cause)
@@ -29,7 +24,7 @@ static void check(const char *bytes, size_t size, const char *expected,
 	free(text);
 }
 
-static void every_encoding_gives_the_same_text(void **state)
+TEST(every_encoding_gives_the_same_text)
 {
 	static const char text[] = "x\xc3\xbc\xe2\x82\xac\xf0\x9f\x93\xa1\n";
 
@@ -46,13 +41,13 @@ static void every_encoding_gives_the_same_text(void **state)
 	DECODES("", "");
 }
 
-static void lines_keep_their_numbers(void **state)
+TEST(lines_keep_their_numbers)
 {
 	DECODES("x\r\ny\rz\n\r\n\r\rw", "x\ny\nz\n\n\n\nw");
 	DECODES("x\xc2\xa0=\xe2\x80\x8b y\n\x1a", "x = y\n");
 }
 
-static void damage_is_refused_with_its_line(void **state)
+TEST(damage_is_refused_with_its_line)
 {
 	static const char bad_utf8[] =
 		"f:2: this is not valid UTF-8; save the file as UTF-8";
@@ -69,7 +64,7 @@ static void damage_is_refused_with_its_line(void **state)
 		"f:3: a NUL byte: the file is damaged, or is not text");
 }
 
-static void the_bound_is_exact(void **state)
+TEST(the_bound_is_exact)
 {
 	int fd = memfd_create("text", 0);
 	struct error error;
@@ -84,7 +79,7 @@ static void the_bound_is_exact(void **state)
 	close(fd);
 }
 
-static void what_is_no_file_is_refused(void **state)
+TEST(what_is_no_file_is_refused)
 {
 	struct error error;
 
@@ -97,17 +92,4 @@ static void what_is_no_file_is_refused(void **state)
 	assert_null(textfile_read("tests/absent", 10000, &error));
 	assert_string_equal(error.text,
 			    "tests/absent: No such file or directory");
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(every_encoding_gives_the_same_text),
-		cmocka_unit_test(lines_keep_their_numbers),
-		cmocka_unit_test(damage_is_refused_with_its_line),
-		cmocka_unit_test(the_bound_is_exact),
-		cmocka_unit_test(what_is_no_file_is_refused),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 
 #include "marasd/config/protocols.h"
 #include "marasd/services/topology.h"
 #include "support/hex.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 #define MOST_NODES 400
 #define SETTLE_MS 20000
@@ -62,13 +57,12 @@ static void inject(int from, int to, const char *hex)
 	network_inject(network, from, to, packet.bytes, packet.length);
 }
 
-static int grid_end(void **state)
+void unit_tear_down(void)
 {
-	network_destroy(network);
-	return 0;
+	assert_int_equal(network_finish(&network), 0);
 }
 
-static void every_protocol_answers_and_is_silent_otherwise(void **state)
+TEST(every_protocol_answers_and_is_silent_otherwise)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		grid_begin(protocols[i]->name, 3);
@@ -81,11 +75,11 @@ static void every_protocol_answers_and_is_silent_otherwise(void **state)
 		network_run(network, 60000);
 		assert_int_equal(topology_packets, 0);
 		assert_int_equal(topologies[0].links.count, 0);
-		network_destroy(network);
+		unit_tear_down();
 	}
 }
 
-static void a_large_mesh_is_whole_after_one_query(void **state)
+TEST(a_large_mesh_is_whole_after_one_query)
 {
 	grid_begin("maras", 20);
 	ask(0, 5000);
@@ -96,7 +90,7 @@ static void a_large_mesh_is_whole_after_one_query(void **state)
 	assert_in_range(topology_packets, 400, 400 + 400 * 25);
 }
 
-static void two_may_ask_at_once(void **state)
+TEST(two_may_ask_at_once)
 {
 	grid_begin("maras", 3);
 	network_wake(network, 8);
@@ -107,7 +101,7 @@ static void two_may_ask_at_once(void **state)
 	assert_int_equal(topologies[8].links.count, 24);
 }
 
-static void a_full_table_says_so(void **state)
+TEST(a_full_table_says_so)
 {
 	grid_begin("maras", 3);
 	topologies[0].links.limit = 10;
@@ -122,7 +116,7 @@ static void a_full_table_says_so(void **state)
 	"000b 80 10 01 01  82 10 04 c6120001  01 00 c6120062" \
 	"000c 80 10 01 50  81 10 01 ff  82 10 01 00"
 
-static void a_reply_has_these_bytes_and_needs_a_query(void **state)
+TEST(a_reply_has_these_bytes_and_needs_a_query)
 {
 	struct topology_link_key key = { network_address(98),
 					 network_address(97), false };
@@ -142,20 +136,4 @@ static void a_reply_has_these_bytes_and_needs_a_query(void **state)
 	assert_non_null(link);
 	assert_int_equal(link->quality_in, 80);
 	assert_int_equal(link->quality_out, TOPOLOGY_QUALITY_UNKNOWN);
-}
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(
-			every_protocol_answers_and_is_silent_otherwise),
-		cmocka_unit_test_teardown(a_large_mesh_is_whole_after_one_query,
-					  grid_end),
-		cmocka_unit_test_teardown(two_may_ask_at_once, grid_end),
-		cmocka_unit_test_teardown(a_full_table_says_so, grid_end),
-		cmocka_unit_test_teardown(
-			a_reply_has_these_bytes_and_needs_a_query, grid_end),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 
 #include "support/hex.h"
 #include "support/network.h"
+#include "support/unit.h"
 
 /*
  * Nodes in the field send these bytes, so their meaning must never change: see
@@ -39,19 +34,19 @@ enum {
 	"00 e1 63 003d " hops " 0035 80 10 01 04" KEY "87 10 20" \
 	"00040000 00000000 00000000 00000000 00000000 00000000 00000000 00000000"
 
-#define RANKED_OFFER(cost, rank) \
+#define ROUTE_UPDATE(cost, distance) \
 	" 01 00 c6120003 0016 80 10 04 00001000  81 10 02 " cost \
-	"  82 10 02 0064  87 10 02 " rank
+	"  82 10 02 0064  87 10 02 " distance
 #define MARAS_HELLO \
 	"00 e0 13 0039 0001 0007 82 10 02 1770  83 00" \
-	" 01 00 c6120002 0004 83 10 01 cc" RANKED_OFFER("0640", "0320")
-#define MARAS_WEAK_WANT \
+	" 01 00 c6120002 0004 83 10 01 cc" ROUTE_UPDATE("0640", "0320")
+#define MARAS_WEAK_REQUEST \
 	"00 e0 13 0031 0001 0005 82 10 02 1770 01 00 c6120002 0004 83 10 01 40" \
 	" 01 00 c6120003 0010 84 10 04 00000000  85 10 02 03e8  86 10 01 ff"
-#define MARAS_ANSWER(cost, rank) \
-	"00 e0 03 0028 0004 80 10 01 03" RANKED_OFFER(cost, rank)
+#define MARAS_REPLY(cost, distance) \
+	"00 e0 03 0028 0004 80 10 01 03" ROUTE_UPDATE(cost, distance)
 #define MARAS_STARTED "00 e0 13 000f 0002 0007 82 10 02 00c8  81 00"
-#define MARAS_WANT \
+#define MARAS_REQUEST \
 	"00 e0 13 0025 0001 0005 82 10 02 1770" \
 	" 01 00 c6120003 0010 84 10 04 00002000  85 10 02 03e8  86 10 01 ff"
 #define MARAS_PROBE "00 e0 03 000a 0004 80 10 01 01"
@@ -90,10 +85,9 @@ static void record(void *context, int from, int to,
 	memcpy(sent[sent_count++].bytes, datagram->bytes, datagram->length);
 }
 
-static int stop(void **state)
+void unit_tear_down(void)
 {
 	network_destroy(network);
-	return 0;
 }
 
 static void start(const char *protocol, const char *options)
@@ -176,7 +170,7 @@ static void tell_flow(int node, int previous_hop, uint8_t ttl)
 	stack_flow(network_node(network, node), &previous, &flow);
 }
 
-static void test_paper_hello(void **state)
+TEST(paper_hello)
 {
 	static const struct message_layout update = {
 		3, { { 128, 4 }, { 129, 2 }, { 130, 2 } }
@@ -210,7 +204,7 @@ static void test_paper_hello(void **state)
 	}
 }
 
-static void test_paper_session(void **state)
+TEST(paper_session)
 {
 	start("maras-paper", "update-interval-ms=60000");
 	give(SOURCE, PAPER_REQUEST("40 00"));
@@ -237,7 +231,7 @@ static void test_paper_session(void **state)
 	assert_int_equal(route_at(DESTINATION).hops, 3);
 }
 
-static void test_paper_refuses_nonsense(void **state)
+TEST(paper_refuses_nonsense)
 {
 	/* clang-format off */
 	static const struct {
@@ -268,7 +262,7 @@ static void test_paper_refuses_nonsense(void **state)
 	assert_int_equal(route_at(RELAY).next_hop_count, 0);
 }
 
-static void test_paper_ignores_truncated_messages(void **state)
+TEST(paper_ignores_truncated_messages)
 {
 	uint64_t given = 0;
 
@@ -289,7 +283,7 @@ static void test_paper_ignores_truncated_messages(void **state)
 			 0);
 }
 
-static void test_paper_outlives_damaged_messages(void **state)
+TEST(paper_outlives_damaged_messages)
 {
 	struct prng prng;
 
@@ -310,7 +304,7 @@ static void test_paper_outlives_damaged_messages(void **state)
 	assert_int_equal(network_flow(network, SOURCE, DESTINATION, 5000), 50);
 }
 
-static void test_maras_hello(void **state)
+TEST(maras_hello)
 {
 	struct address sender = network_address(DESTINATION);
 	struct node *node;
@@ -329,32 +323,32 @@ static void test_maras_hello(void **state)
 	assert_int_equal(route_at(RELAY).next_hop_count, 0);
 }
 
-static void test_maras_route_request(void **state)
+TEST(maras_route_request)
 {
 	static const struct message_layout request = {
 		3, { { 132, 4 }, { 133, 2 }, { 134, 1 } }
 	};
 
 	start("maras", NULL);
-	give(SOURCE, MARAS_WANT);
+	give(SOURCE, MARAS_REQUEST);
 	network_run(network, 200);
 	assert_int_equal(sent_row(&request).values[0], 0x2000);
 	assert_in_range(sent_row(&request).values[1], 800, 1000);
 	assert_int_equal(sent_row(&request).values[2], 254);
 }
 
-static void test_maras_route_reply(void **state)
+TEST(maras_route_reply)
 {
 	start("maras", "link-quality=no");
 	give(DESTINATION, MARAS_HELLO);
-	/* The cost has risen above the relay's own, but the rank has not. */
-	give(DESTINATION, MARAS_ANSWER("0c80", "0320"));
+	/* The cost has risen above the relay's own, but the feasibility distance has not. */
+	give(DESTINATION, MARAS_REPLY("0c80", "0320"));
 	assert_float_equal(route_at(RELAY).cost, 201, 1e-6);
-	give(SOURCE, MARAS_WEAK_WANT);
-	assert_true(was_sent(SOURCE, MARAS_ANSWER("0c90", "0650")));
+	give(SOURCE, MARAS_WEAK_REQUEST);
+	assert_true(was_sent(SOURCE, MARAS_REPLY("0c90", "0650")));
 }
 
-static void test_maras_probe(void **state)
+TEST(maras_probe)
 {
 	start("maras", NULL);
 	give(SOURCE, MARAS_PROBE);
@@ -363,7 +357,7 @@ static void test_maras_probe(void **state)
 	assert_int_equal(sent_count, 0);
 }
 
-static void test_what_is_unknown_is_skipped(void **state)
+TEST(what_is_unknown_is_skipped)
 {
 	start("maras", NULL);
 	give(SOURCE, LATER_PROBE);
@@ -373,7 +367,7 @@ static void test_what_is_unknown_is_skipped(void **state)
 	assert_int_equal(counted(NODE_MALFORMED), 0);
 }
 
-static void test_malformed_message_is_dropped_alone(void **state)
+TEST(malformed_message_is_dropped_alone)
 {
 	start("maras", NULL);
 	give(SOURCE,
@@ -383,25 +377,4 @@ static void test_malformed_message_is_dropped_alone(void **state)
 	assert_int_equal(counted(NODE_MALFORMED), 2);
 	give(SOURCE, "04 0003 90 40 00   e0 03 000a 0004 80 10 01 01");
 	assert_int_equal(sent_count, 0);
-}
-
-#define TEST(name) cmocka_unit_test_teardown(name, stop)
-
-int main(void)
-{
-	const struct CMUnitTest tests[] = {
-		TEST(test_paper_hello),
-		TEST(test_paper_session),
-		TEST(test_paper_refuses_nonsense),
-		TEST(test_paper_ignores_truncated_messages),
-		TEST(test_paper_outlives_damaged_messages),
-		TEST(test_maras_hello),
-		TEST(test_maras_route_request),
-		TEST(test_maras_route_reply),
-		TEST(test_maras_probe),
-		TEST(test_what_is_unknown_is_skipped),
-		TEST(test_malformed_message_is_dropped_alone),
-	};
-
-	return cmocka_run_group_tests(tests, NULL, NULL);
 }
