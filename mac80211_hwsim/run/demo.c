@@ -55,6 +55,8 @@ struct demo {
 	/* In the last second. */
 	unsigned int arrived;
 	uint64_t relayed[RELAY_COUNT], relayed_before[RELAY_COUNT];
+	/* The busier relay of the last LAG_NS, since a route may just have moved. */
+	int relay_in_use;
 };
 
 static void print_introduction(void)
@@ -85,11 +87,16 @@ static int pass_second(struct demo *demo)
 {
 	const uint64_t *sent = demo->testbed.traffic.frames_sent + FIRST_RELAY;
 	unsigned int first = demo->seconds++ * PACKETS_PER_S;
+	int64_t end_ns = loop_ns(the_flow(demo)->plan->start_s + demo->seconds);
+	uint64_t at_end[RELAY_COUNT];
 
-	if (testbed_run(&demo->testbed,
-			loop_ns(the_flow(demo)->plan->start_s + demo->seconds) +
-				LAG_NS))
+	if (testbed_run(&demo->testbed, end_ns))
 		return -1;
+	memcpy(at_end, sent, sizeof(at_end));
+	if (testbed_run(&demo->testbed, end_ns + LAG_NS))
+		return -1;
+	demo->relay_in_use = FIRST_RELAY +
+			     (sent[1] - at_end[1] > sent[0] - at_end[0]);
 	demo->arrived = 0;
 	for (unsigned int i = 0; i < PACKETS_PER_S; i++)
 		demo->arrived += has_arrived(demo, first + i);
@@ -191,11 +198,10 @@ static int measure_outage(const struct demo *demo, unsigned int failed_at_s,
 static int kill_relay(struct demo *demo, struct demo_result *result,
 		      struct error *error)
 {
-	int relay = FIRST_RELAY + (demo->relayed[1] > demo->relayed[0]);
 	unsigned int failed_at_s = demo->seconds, lossless = 0;
 
-	printf("%9snode %d, the relay in use, dies\n", "", relay);
-	demo->testbed.network.nodes[relay].failed = true;
+	printf("%9snode %d, the relay in use, dies\n", "", demo->relay_in_use);
+	demo->testbed.network.nodes[demo->relay_in_use].failed = true;
 	while (lossless < LOSSLESS_SECONDS &&
 	       demo->seconds < failed_at_s + TIMEOUT_S) {
 		if (pass_second(demo) || show_second(demo, error))
