@@ -30,7 +30,7 @@ BLIND_FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/fuzz/%/blind)
 # The suites
 
 test: ## users: run every test: unit, host and guest [TESTS= GUESTS=]
-	scripts/dependencies userspace module qemu lab report unit test fuzz
+	scripts/dependencies userspace module qemu lab report unit test fuzz releases
 	$(MAKE) $(PARALLEL) test-programs
 	BUILD='$(BUILD)' GUESTS='$(GUESTS)' tests/run $(tests_to_run)
 
