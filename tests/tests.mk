@@ -105,8 +105,9 @@ avahi:
 	$(call unpack,avahi,avahi-daemon libavahi-core7 libavahi-common3 libdaemon0 \
 		libdbus-1-3 libexpat1)
 
+# Debian 12 has it in the package of Prometheus itself.
 promtool:
-	$(call unpack,prometheus,prometheus)
+	$(call unpack,prometheus,$$(apt-cache pkgnames promtool | grep -x promtool || echo prometheus))
 
 # link COMMAND[,LIBRARIES]
 define link

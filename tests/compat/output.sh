@@ -99,7 +99,8 @@ monitor_to_end() {
 }
 
 screen_of_top() {
-	{ sleep 2 && echo q; } | on 1 env TERM=vt100 socat - 'EXEC:marasctl top,pty,setsid,ctty'
+	{ sleep 2 && echo q; } |
+		on 1 env TERM=vt100 socat -lf /dev/null - 'EXEC:marasctl top,pty,setsid,ctty'
 }
 
 show_default_protocol() {

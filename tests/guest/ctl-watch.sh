@@ -51,7 +51,7 @@ check_match "status as text has the address, neighbours and routes" '^address +2
 check_equal "monitor reports each neighbour once" '"192.0.2.2" "2001:db8::2"' \
 	"$(events 'select(.event == "neighbour").address' | sort | paste -sd ' ')"
 check_match "monitor reports routes" '"2001:db8::3","2001:db8::2",1\]' \
-	"$(events 'select(.event == "route") | [.destination, .next_hops[0].address, .next_hops[0].weight]')"
+	"$(events 'select(.event == "route") | [.destination, .next_hops[0].address, .next_hops[0].weight + 0]')"
 check_match "monitor reports absent nodes" '^[0-9:.]{12} no-route +192.0.2.9' "$(cat "$TEST_TMP/lines")"
 check_match "monitor reports log lines" '^[0-9:.]{12} log +reloaded' "$(cat "$TEST_TMP/lines")"
 

@@ -12,8 +12,10 @@ ask() {
 }
 
 # entry NODE FILTER: of the packets from n1 to n3.
+# From version 1.7, jq prints 1.0 as it was written unless it has computed with it.
 entry() {
-	query "$1" routes ".routes[] | select(.destination == \"192.0.2.3\") | $2"
+	query "$1" routes ".routes[] | select(.destination == \"192.0.2.3\") |
+		(.. | numbers) += 0 | $2"
 }
 
 set_activity() {

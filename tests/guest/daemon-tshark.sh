@@ -40,7 +40,7 @@ end_capture
 tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -E aggregator=, \
 	-e frame.protocols -e _ws.expert.message -e packetbb.msg.type \
 	-e packetbb.msgtlv.type -e packetbb.addrtlv.type -e packetbb.tlv.value 2>/dev/null |
-	sed 's/"Time To Live" only 1 / /' >"$TEST_TMP/decoded"
+	sed 's/\\ / /g; s/"Time To Live" only 1 / /' >"$TEST_TMP/decoded"
 check_empty "every packet is read whole, with no complaint" \
 	matching -m 10 -Ev ':udp:packetbb  (22[45]|243)[ ,]' "$TEST_TMP/decoded"
 

@@ -86,7 +86,7 @@ end_capture
 # The note on the TTL is about the IP header, where a small one is meant.
 tshark -n -r "$TEST_TMP/all.pcap" -T fields -E separator=' ' -e frame.protocols \
 	-e _ws.expert.message -e packetbb.pkttlv.type -e aodv.type -e aodv.ext_type 2>/dev/null |
-	sed 's/"Time To Live" only [0-9]* / /' | sort -u >"$TEST_TMP/decoded"
+	sed 's/\\ / /g; s/"Time To Live" only [0-9]* / /' | sort -u >"$TEST_TMP/decoded"
 check_empty "Wireshark reads every packet, with no complaint" \
 	matching -Ev ':udp:(packetbb|aodv)  [ 0-9]*$' "$TEST_TMP/decoded"
 for pattern in 'ip:udp:packetbb  224' 'ipv6:udp:packetbb  224' 'ip:udp:aodv   1 224' \

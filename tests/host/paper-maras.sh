@@ -7,7 +7,7 @@ check "the evaluation runs" mac80211_hwsim/papers/maras "$out" --seeds 1 \
 	--vary faults.count=0 --set nodes.count=9 --set scenario.duration=3
 check_equal "each variant delivers over several hops" "[100,100,100,100,100,100,100]" \
 	"$(jq -c '[.groups[].measures | select(.hops_mean.mean >= 2) |
-		.delivered_percent.mean]' "$out/summary.json")"
+		.delivered_percent.mean + 0]' "$out/summary.json")"
 check "its figures are well-formed" xmllint --noout "$out"/figure-{3,4}.svg
 
 # A sweep of known figures, each argument being "LABEL SEED PERCENT".

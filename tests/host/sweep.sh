@@ -21,7 +21,7 @@ sweep() {
 }
 
 delivered() {
-	jq -c '[.groups[].measures.delivered_percent | [.mean, .count]]' out/summary.json
+	jq -c '[.groups[].measures.delivered_percent | [.mean + 0, .count]]' out/summary.json
 }
 
 check "a sweep runs" sweep --seeds 2

@@ -55,8 +55,10 @@ static const char *dissect(const struct aodv_message *messages, size_t count,
 			fprintf(stream, " %02x", bytes[at]);
 		fputs("\\n", stream);
 	}
+	/* Newer versions spell flags out. */
 	fprintf(stream,
-		"' | text2pcap -q %s -u 654,654 - - | tshark -r - -T fields -E 'separator=;' %s",
+		"' | text2pcap -q %s -u 654,654 - - | tshark -r - -T fields -E 'separator=;' %s"
+		" | sed 's/True/1/g; s/False/0/g'",
 		family == FAMILY_IPV6 ? "-6 2001:db8::2,2001:db8::1" : "",
 		fields);
 	fclose(stream);

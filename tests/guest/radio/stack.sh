@@ -185,6 +185,8 @@ check_other_traffic() {
 	ip -n aside address add "${net}4" dev lo
 	ip -n node0 route add "${net}4" via "${side}2" table 7
 	ip -n node0 "-$family" rule add fwmark 7 table 7
+	# An IPv6 address gets its local route a moment later.
+	sleep 0.1
 	check_match "$name: policy routing can take a mesh address elsewhere" "ttl=64" \
 		"$(on 0 ping -c 1 -W "$patience" -m 7 "${net}4")"
 	check_equal "$name: the mesh carries none of that traffic" "$before" "$(carried 0 "${net}4")"
