@@ -193,7 +193,7 @@ static void fill_standard_streams(const char *path)
 {
 	int fd = open(path, O_RDONLY);
 
-	for (int i = STDIN_FILENO; i <= STDERR_FILENO; i++)
+	for (int i = STDIN_FILENO; fd >= 0 && i <= STDERR_FILENO; i++)
 		dup2(fd, i);
 	if (fd > STDERR_FILENO)
 		close(fd);

@@ -30,12 +30,12 @@ static const char *const limit_names[] = {
 /* For each node, beside its neighbours: multicast groups and the like. */
 #define EXTRA_ENTRIES 16
 
-static bool is_on_a_node(int proc_fd, const char *pid, const ino_t *namespaces,
+static bool is_on_a_node(const char *pid, const ino_t *namespaces,
 			 unsigned int count)
 {
 	struct stat status;
 
-	if (fstatat(proc_fd, path_format("%s/ns/net", pid).text, &status, 0))
+	if (stat(path_format("/proc/%s/ns/net", pid).text, &status))
 		return false;
 	for (unsigned int i = 0; i < count; i++)
 		if (namespaces[i] == status.st_ino)
@@ -55,8 +55,7 @@ static bool kill_processes(const ino_t *namespaces, unsigned int count)
 	while ((entry = readdir(proc))) {
 		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
 
-		if (pid > 0 &&
-		    is_on_a_node(dirfd(proc), entry->d_name, namespaces, count))
+		if (pid > 0 && is_on_a_node(entry->d_name, namespaces, count))
 			found |= !kill(pid, SIGKILL);
 	}
 	closedir(proc);

@@ -120,7 +120,7 @@ static char *draw(const struct plot *plot, struct error *error)
 
 	if (gnuplot.output < 0)
 		return NULL;
-	rewind(plot->script);
+	fseek(plot->script, 0, SEEK_SET);
 	failed = process_run(&gnuplot, error);
 	drawn = memory_require(spawn_capture_close(gnuplot.output));
 	if (failed)

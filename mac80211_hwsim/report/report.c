@@ -55,7 +55,7 @@ static int add_figure(struct report *report, struct plot *plot,
 		      const char *kind, const char *scenario, const char *label)
 {
 	struct path file, path;
-	struct output output = { .path = path.text };
+	struct output output = { 0 };
 	char words[1024];
 	char *svg = plot_finish(plot, report->error);
 	int status;
@@ -66,6 +66,7 @@ static int add_figure(struct report *report, struct plot *plot,
 	file = name_file(report, words);
 	page_figure(svg, file.text, words, report->page);
 	path = path_format("%s/%s", report->dir, file.text);
+	output.path = path.text;
 	status = output_open(&output, report->error);
 	if (!status) {
 		fputs(svg, output.file);

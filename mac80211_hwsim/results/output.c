@@ -17,7 +17,9 @@ int output_open(struct output *output, struct error *error)
 	if (!output->path)
 		return 0;
 	if (!strcmp(output->path, "-")) {
-		output->file = fdopen(dup(STDOUT_FILENO), "w");
+		int fd = dup(STDOUT_FILENO);
+
+		output->file = fd < 0 ? NULL : fdopen(fd, "w");
 	} else if (!lstat(output->path, &status) && !S_ISREG(status.st_mode)) {
 		/* A device, a pipe or a link must not be replaced. */
 		output->file = fopen(output->path, "we");

@@ -235,7 +235,7 @@ static int run_protocol(const struct routing *routing,
 
 int demo_run(const struct routing *routings, int count, struct error *error)
 {
-	struct demo_result results[DEMO_MAX_PROTOCOLS];
+	struct demo_result results[DEMO_MAX_PROTOCOLS] = { 0 };
 
 	print_introduction();
 	for (int i = 0; i < count; i++)

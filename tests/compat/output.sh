@@ -209,7 +209,7 @@ show_lab() (
 
 # names_read_by READER
 names_read_by() {
-	jq -nr -f "$compat/fields.jq" "$TEST_TMP/output/$1/json"
+	jq -nr -f "${compat:?}/fields.jq" "$TEST_TMP/output/$1/json"
 	awk -F '[{} ]' '$2 == "TYPE" { type[$3] = $4 } /^[a-z]/ {
 		labels = /{/ ? "," $2 : ""
 		if (labels !~ /^,reason=/) gsub(/="[^"]*"/, "", labels)

@@ -309,10 +309,10 @@ static bool hold_expire(struct forwarder *forwarder, struct hold_queue *queue,
 	return hold_remove(forwarder, queue, count);
 }
 
-#define hold_for_each(queue, forwarder)                                    \
-	for (struct hold_queue *queue = TAILQ_FIRST(&(forwarder)->queues), \
-			       *next;                                      \
-	     (queue) && (next = TAILQ_NEXT(queue, link), true);            \
+#define hold_for_each(queue, forwarder)                                       \
+	for (struct hold_queue * (queue) = TAILQ_FIRST(&(forwarder)->queues), \
+				 *next;                                       \
+	     (queue) && (next = TAILQ_NEXT(queue, link), true);               \
 	     (queue) = next)
 
 void forwarder_reject(struct forwarder *forwarder, const struct route_key *key)

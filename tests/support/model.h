@@ -82,7 +82,7 @@ bool event_next(struct network *network, int64_t until_ms,
 /* radio.c */
 bool radio_send_control(void *host, const struct neighbour *to,
 			const struct datagram *datagram);
-void radio_send_data(void *host, const struct data_frame *frame);
+void radio_send_data(void *context, const struct data_frame *frame);
 
 /* platform.c. The context of each is a struct model_host. */
 extern const struct platform_ops model_platform;

@@ -64,7 +64,8 @@ static const char *dissect(const struct aodv_message *messages, size_t count,
 	fclose(stream);
 	stream = popen(command, "r"); /* NOLINT(cert-env33-c): our own text */
 	free(command);
-	assert_non_null(stream);
+	if (!stream)
+		abort();
 	output[fread(output, 1, sizeof(output) - 1, stream)] = '\0';
 	assert_int_equal(pclose(stream), 0);
 	return output;

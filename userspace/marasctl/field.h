@@ -11,7 +11,7 @@
 #define array_for_each(entry, array)                               \
 	for (size_t entry##_i = 0, entry##_once = 1; entry##_once; \
 	     entry##_once = 0)                                     \
-		for (json_t * entry;                               \
+		for (json_t * (entry);                             \
 		     ((entry) = json_array_get(array, entry##_i)); \
 		     entry##_i++)
 #define field_for_each(entry, object, key) \

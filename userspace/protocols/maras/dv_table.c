@@ -166,7 +166,8 @@ static struct route_update *dv_make_room(struct dv_table *dv,
 	struct route_update *updates = dv->updates, *worst = updates;
 
 	if (dv->count < DV_MAX_UPDATES) {
-		updates = realloc(updates, (dv->count + 1) * sizeof(*updates));
+		updates = realloc(dv->updates,
+				  (dv->count + 1) * sizeof(*updates));
 		if (!updates)
 			return NULL;
 		dv->updates = updates;

@@ -182,7 +182,7 @@ void aodv_no_route(void *state, const struct route_key *key);
 void aodv_flow(void *state, const struct flow_report *flow);
 void aodv_tx_status(void *state, struct neighbour *neighbour,
 		    unsigned int acknowledged, unsigned int failed);
-void aodv_neighbour_lost(void *state, struct neighbour *neighbour);
+void aodv_neighbour_lost(void *aodv, struct neighbour *neighbour);
 void aodv_visit_routes(void *state, route_visitor *visit, void *context);
 
 /* The members of &struct protocol_ops that aodv and eorp have in common. */
