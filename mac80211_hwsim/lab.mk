@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The demo, the comparisons and the papers' evaluations, all run by maras-lab.
 
-.PHONY: demo comparison choice ablation paper-tools paper-maras paper-explore \
+.PHONY: demo comparison tuning choice ablation paper-tools paper-maras paper-explore \
 	paper-eorp paper-fuzzy paper-marp
 
 # The assembler embeds these files, unseen by the compiler's dependency lists.
@@ -17,11 +17,12 @@ demo: ## users: kill a relay under babeld and under maras, in a guest, and watch
 	$(MAKE) $(PARALLEL) userspace
 	$(BUILD)/maras-lab demo --place $(DEMO_PLACE)
 
-comparison: lab ## lab: redraw the README's plot [LEIPZIG=FILE SEEDS= JOBS=]
-	$(BUILD)/maras-lab compare --output-dir results/comparison --protocol maras \
-		--protocol babeld --protocol 802.11s --protocol batman-adv \
-		$(SWEEP_OPTIONS) $(if $(LEIPZIG),--data '$(LEIPZIG)')
-	cp results/comparison/plots/delivery.svg Documentation/plots/
+comparison: lab ## lab: draw the whole comparison with every rival [QUICK=1 LEIPZIG=FILE SEEDS= JOBS=]
+	$(BUILD)/maras-lab compare --output-dir results/comparison \
+		$(if $(QUICK),--quick --jobs '$(JOBS)',$(SWEEP_OPTIONS)) $(if $(LEIPZIG),--data '$(LEIPZIG)')
+
+tuning: lab ## lab: rank each rival's documented settings [JOBS=]
+	PATH="$(abspath $(BUILD)):$$PATH" mac80211_hwsim/tuning/run results/tuning --jobs '$(JOBS)'
 
 choice: lab ## lab: run every protocol and rival, for the table of which to pick [SEEDS= JOBS=]
 	$(BUILD)/maras-lab sweep --output-dir results/choice --set scenario.duration=100 \

@@ -65,7 +65,6 @@ static int execute(const struct command *command, int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-
 	if (guest_is_init())
 		guest_init();
 	json_set_alloc_funcs(xmalloc, free);

@@ -25,12 +25,12 @@ BLIND_FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/fuzz/%/blind)
 .PHONY: test test-unit test-seeds test-protocols test-ctl test-radio floods test-debug soak \
 	test-packages test-programs tools releases avahi promtool fuzz fuzz-netlink \
 	$(FUZZ_TARGETS:%=fuzz-%) test-cross cross-programs bench bench-programs bench-relay \
-	bench-tcp bench-scale bench-lab
+	bench-tcp bench-scale bench-lab yardstick
 
 # The suites
 
 test: ## users: run every test: unit, host and guest [TESTS= GUESTS=]
-	scripts/dependencies userspace module qemu lab report unit test fuzz releases
+	scripts/dependencies userspace module qemu lab rivals report unit test fuzz releases
 	$(MAKE) $(PARALLEL) test-programs
 	BUILD='$(BUILD)' GUESTS='$(GUESTS)' tests/run $(tests_to_run)
 
@@ -118,7 +118,7 @@ endef
 
 $(BUILD)/sanitized/tested.a: $(call sanitized,$(TESTED_SOURCES))
 $(BUILD)/obj/marasd.a: $(call objects,$(filter-out %/main.c,$(MARASD_SOURCES)))
-$(BUILD)/obj/support.a: $(call objects,$(filter-out %/scenarios.c,$(SUPPORT_SOURCES)))
+$(BUILD)/obj/support.a: $(call objects,$(filter-out %/scenarios.c %/air.c,$(SUPPORT_SOURCES)))
 SUPPORT_ARCHIVES := $(addprefix $(BUILD)/obj/,support.a marasd.a lib.a)
 
 # Each tests/unit/NAME.c is one cmocka program, built under ASan and UBSan.
@@ -190,7 +190,7 @@ triplet_arm64 := aarch64-linux-gnu
 triplet = $(triplet_$*)
 
 # The lab and marasctl need libraries that are not built for these.
-host_only_headers := marasctl/ support/scenarios \
+host_only_headers := marasctl/ support/scenarios support/air \
 	$(patsubst mac80211_hwsim/%,%,$(filter %/,$(wildcard mac80211_hwsim/*/)))
 CROSS_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/run/%, \
 	$(shell grep -L $(host_only_headers:%=-e 'include "%') $(call sources,tests/unit)))
@@ -247,6 +247,17 @@ bench-tcp: bench-programs
 bench-lab: $(PROGRAMS) ## lab: measure the lab's speed and memory [PROTOCOLS=]
 	scripts/dependencies lab test
 	$(bench_path) tests/bench/lab.sh $(PROTOCOLS)
+
+yardstick: $(PROGRAMS) $(BUILD)/yardstick-ns3 ## lab: compare the medium with ns-3 [CASES=REGEX]
+	scripts/dependencies lab test
+	$(bench_path) tests/yardstick/run $(BUILD)/yardstick-ns3 '$(CASES)'
+
+$(BUILD)/yardstick-ns3: tests/yardstick/ns3.cc
+	scripts/dependencies ns3
+	$(call say,CXX,$<)
+	$(CXX) -std=c++$$(pkg-config --atleast-version=3.41 ns3-core && echo 20 || echo 17) \
+		-Wall -Wextra -o $@ $< \
+		$(addprefix -lns3-,applications internet wifi mobility propagation network core)
 
 bench-scale: $(BUILD)/bench-scale ## developers: run maras at up to 10,000 nodes in one process
 	$<

@@ -36,10 +36,10 @@ int command_report_sweep(const char *dir, const char *title,
 
 #define SETUP_HELP(default_place) \
 	"  --protocol NAME   one of \"marasd --list-protocols\" (default maras), or\n" \
-	"                    babeld, babeld-fast, batman-adv, batman-adv-fast,\n" \
-	"                    802.11s or none\n" \
+	"                    babeld, bird, batman-adv, batman-v, 802.11s, static or\n" \
+	"                    none; NAME-tuned has a rival's best settings\n" \
 	"  --daemon FILE     run the routing daemon that FILE describes instead\n" \
-	"  --option WORDS    give the daemon these words too; may be repeated\n" \
+	"  --option WORDS    give the protocol these words too; may be repeated\n" \
 	"  --seed N          default 1\n" \
 	"  --set KEY=VALUE   override the scenario, as in scenario.duration=20\n" \
 	"  --data FILE       the data file of a scenario that takes one\n" \

@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "run/demo.h"
+#include "run/routing/rivals.h"
 
 static const char help[] =
 	"Usage: maras-lab demo [OPTION]... [PROTOCOL]...\n"

@@ -51,8 +51,12 @@ static void print_network(const json_t *summary)
 		printf("  diameter  %.0f\n",
 		       member_number(summary, "diameter_hops"));
 	if (json_is_object(radio))
-		printf("  radio     %s model, %g Mbit/s, %.0f tries, collisions %s\n",
+		printf("  radio     %s model, %s%s %g Mbit/s, %.0f tries, collisions %s\n",
 		       member_text(radio, "model"),
+		       member_text(radio, "standard"),
+		       strcmp(member_text(radio, "standard"), "fixed") ?
+			       ", broadcasts at" :
+			       " at",
 		       member_number(radio, "rate_bps") / 1e6,
 		       member_number(radio, "tries"),
 		       json_is_true(json_object_get(radio, "collisions")) ?
@@ -63,6 +67,8 @@ static void print_network(const json_t *summary)
 	       member_number(summary, "duration_s"));
 	if (member_number(summary, "faults") > 0)
 		printf("  faults    %.0f\n", member_number(summary, "faults"));
+	if (member_number(summary, "events") > 0)
+		printf("  events    %.0f\n", member_number(summary, "events"));
 }
 
 static void print_flow(const json_t *flow)

@@ -18,7 +18,7 @@ static const char help[] =
 	"  --oracle          tell every marasd the destination's activity for free\n"
 	"  --output FILE     write the result as JSON; \"-\" is standard output\n"
 	"  --weights         add marasd's next hops over time to the result\n"
-	"  --pcap FILE       write every frame\n"
+	"  --pcap FILE       write every try of every frame, with radiotap\n"
 	"  --packets FILE    write the outcome of every UDP packet as CSV\n"
 	"  --logs DIRECTORY  keep each daemon's log, and marasd's last state\n"
 	"  --quiet           print no summary\n";
@@ -56,7 +56,6 @@ static int load(struct run *run, int argc, char **argv, struct error *error)
 		return -1;
 	plan->scenario = run->setup.scenario;
 	plan->routing = &run->setup.routing;
-	plan->with_flows = true;
 	return experiment_check(&run->plan, error);
 }
 
@@ -77,25 +76,44 @@ static int prepare(struct run *run, struct error *error)
 	return 0;
 }
 
+/*
+ * In virtual time even the length of an argument changes a run. So the guest is
+ * told the same whichever files the user wants, and always writes them all.
+ */
+static void describe_run(const struct run *run, const char *dir,
+			 struct arguments *words)
+{
+	const struct setup *setup = &run->setup;
+
+	arguments_add_words(words, "run --quiet");
+	setup_describe(setup, words);
+	if (run->plan.oracle)
+		arguments_add(words, "--oracle");
+	if (run->plan.weights)
+		arguments_add(words, "--weights");
+	arguments_add(words, "--output=%s/result", dir);
+	arguments_add(words, "--packets=%s/packets", dir);
+	arguments_add(words, "--logs=%s/logs", dir);
+	if (setup->guest.place == GUEST_UML)
+		arguments_add(words, "--pcap=" GUEST_STREAM_DEVICE);
+	else if (run->pcap.path)
+		arguments_add(words, "--pcap=%s/pcap", dir);
+}
+
 /* A guest can write to one directory of the host, so its files go there first. */
-static int run_in_guest(struct run *run, const char *dir, int argc, char **argv,
-			struct error *error)
+static int run_in_guest(struct run *run, const char *dir, struct error *error)
 {
 	const char *logs = run->plan.testbed.log_directory;
-	struct arguments extra = { 0 };
+	struct path pcap = path_format("%s/pcap", dir);
+	struct arguments words = { 0 };
 	int status;
 
-	arguments_add(&extra, "--quiet");
-	arguments_add(&extra, "--output=%s/result", dir);
-	if (run->pcap.path)
-		arguments_add(&extra, "--pcap=%s/pcap", dir);
-	if (run->packets.path)
-		arguments_add(&extra, "--packets=%s/packets", dir);
-	if (logs)
-		arguments_add(&extra, "--logs=%s/logs", dir);
+	describe_run(run, dir, &words);
 	run->setup.guest.output_dir = dir;
-	status = setup_run_in_guest(&run->setup, argc, argv, extra.argv, error);
-	arguments_free(&extra);
+	run->setup.guest.stream_path = run->pcap.path ? pcap.text : NULL;
+	status = setup_run_in_guest(&run->setup, (int)words.count, words.argv,
+				    words.argv + words.count, error);
+	arguments_free(&words);
 	/* With status 1, the lab in the guest has said what went wrong. */
 	if (status == EXIT_FAILURE)
 		error->text[0] = '\0';
@@ -104,15 +122,13 @@ static int run_in_guest(struct run *run, const char *dir, int argc, char **argv,
 			  status);
 	if ((logs && output_copy_directory(path_format("%s/logs", dir).text,
 					   logs, error)) ||
-	    status ||
-	    output_copy(&run->pcap, path_format("%s/pcap", dir).text, error))
+	    status || output_copy(&run->pcap, pcap.text, error))
 		return -1;
 	return output_copy(&run->packets, path_format("%s/packets", dir).text,
 			   error);
 }
 
-static json_t *measure_in_guest(struct run *run, int argc, char **argv,
-				struct error *error)
+static json_t *measure_in_guest(struct run *run, struct error *error)
 {
 	json_t *measured = NULL;
 	json_error_t problem;
@@ -120,7 +136,7 @@ static json_t *measure_in_guest(struct run *run, int argc, char **argv,
 
 	if (path_make_temporary(&dir, error))
 		return NULL;
-	if (!run_in_guest(run, dir.text, argc, argv, error)) {
+	if (!run_in_guest(run, dir.text, error)) {
 		measured = json_load_file(
 			path_format("%s/result", dir.text).text, 0, &problem);
 		if (!measured)
@@ -148,7 +164,7 @@ static int publish(struct run *run, const json_t *result, struct error *error)
 	return output_commit(&run->output, error);
 }
 
-static int execute(struct run *run, int argc, char **argv, struct error *error)
+static int execute(struct run *run, struct error *error)
 {
 	json_t *measured, *result;
 	int64_t began_ns;
@@ -158,9 +174,8 @@ static int execute(struct run *run, int argc, char **argv, struct error *error)
 	    (!run->setup.on_host && guest_prepare(&run->setup.guest, error)))
 		return -1;
 	began_ns = loop_monotonic_ns();
-	measured = run->setup.on_host ?
-			   experiment_run(&run->plan, error) :
-			   measure_in_guest(run, argc, argv, error);
+	measured = run->setup.on_host ? experiment_run(&run->plan, error) :
+					measure_in_guest(run, error);
 	if (!measured)
 		return -1;
 	result = result_build(
@@ -184,8 +199,7 @@ static void run_free(struct run *run)
 int command_run(int argc, char **argv, struct error *error)
 {
 	struct run run;
-	int status = load(&run, argc, argv, error) ?:
-			     execute(&run, argc, argv, error);
+	int status = load(&run, argc, argv, error) ?: execute(&run, error);
 
 	run_free(&run);
 	return status;
@@ -223,7 +237,7 @@ int command_sweep_job(int argc, char **argv, struct error *error)
 			error,
 			"this machine's programs, kernel or input files are not those that the sweep began with; make them alike, and repeat the sweep's command");
 	run.output.path = "-";
-	status = status ?: execute(&run, argc - 2, argv + 2, error);
+	status = status ?: execute(&run, error);
 	run_free(&run);
 	putchar('\n');
 	return status;

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "maras-lab shell" keeps a network running, and "fail" and "restore" act on it. */
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "net/radio/beacons.h"
 #include "run/remote.h"
+
+#define DEFAULT_LOGS "results/shell"
 
 /* clang-format off */
 static const char help[] =
@@ -14,25 +18,33 @@ static const char help[] =
 	"\"maras-lab fail\" and \"maras-lab restore\" act on nodes and links.\n\n"
 	SETUP_HELP("qemu")
 	"  --node NODE       start on this node; a shell starts on node0, and\n"
-	"                    COMMAND on none\n";
+	"                    COMMAND on none\n"
+	"  --logs DIRECTORY  keep each daemon's log; a shell keeps them in\n"
+	"                    " DEFAULT_LOGS "\n"
+	"  --output-dir DIR  a guest's changes to files are kept only here; default\n"
+	"                    the working directory\n";
 /* clang-format on */
 
 static const char fail_help[] =
 	"Usage: maras-lab fail NODE [NODE]\n"
 	"       maras-lab restore NODE [NODE]\n"
 	"Inside \"maras-lab shell\", stop one node sending and receiving, or cut the\n"
-	"link between two, until it is restored. The node keeps its state. A NODE is\n"
-	"\"node3\", or the scenario's name for it.\n";
+	"link between two, until it is restored. The node keeps its state.\n"
+	"\"restore\" also starts a daemon that has ended. A NODE is \"node3\", or the\n"
+	"scenario's name for it.\n";
 
 struct shell {
 	struct setup setup;
-	const char *node_name;
+	const char *node_name, *log_directory;
 	/* "--" and the command, or nothing; ends with NULL. */
 	char **tail;
 };
 
 static void print_banner(const struct setup *setup)
 {
+	enum family family = setup->scenario->has_family[FAMILY_IPV4] ?
+				     FAMILY_IPV4 :
+				     FAMILY_IPV6;
 	unsigned int last = setup->scenario->node_count - 1;
 
 	printf("%s is running on node0 (%s) to node%u (%s).\n"
@@ -40,8 +52,8 @@ static void print_banner(const struct setup *setup)
 	       "  maras-lab fail node1          stop it sending and receiving\n"
 	       "  maras-lab restore node1       bring it back\n"
 	       "  exit                          end the network\n",
-	       setup->routing.name, lab_node_address_text(0).text, last,
-	       lab_node_address_text(last).text);
+	       setup->routing.name, lab_node_address_text(0, family).text, last,
+	       lab_node_address_text(last, family).text);
 	fflush(stdout);
 }
 
@@ -90,11 +102,36 @@ static int run_here(const struct shell *shell, const struct testbed_plan *plan,
 	return status;
 }
 
+/* A guest shares one directory with the host, and the logs must lie within it. */
+static int choose_output_dir(struct shell *shell, struct error *error)
+{
+	const char **dir = &shell->setup.guest.output_dir;
+	char shared[PATH_MAX], logs[PATH_MAX];
+	size_t length;
+
+	if (!*dir && !access(".", W_OK) && realpath(".", shared) && shared[1])
+		*dir = ".";
+	*dir = *dir ?: shell->log_directory;
+	if (!shell->log_directory || !realpath(*dir, shared) ||
+	    !realpath(shell->log_directory, logs))
+		return 0;
+	length = strlen(shared);
+	if (!strncmp(logs, shared, length) &&
+	    (!logs[length] || logs[length] == '/'))
+		return 0;
+	return error_set(
+		error,
+		"a guest can write only under %s; give --logs a directory there, or change --output-dir",
+		shared);
+}
+
 static int execute(struct shell *shell, int argc, char **argv,
 		   struct error *error)
 {
 	struct setup *setup = &shell->setup;
-	struct testbed_plan plan = { .routing = &setup->routing };
+	struct testbed_plan plan = { .routing = &setup->routing,
+				     .is_attended = true,
+				     .log_directory = shell->log_directory };
 	int node = *shell->tail ? -1 : 0;
 
 	if (setup_load(setup, error))
@@ -107,9 +144,14 @@ static int execute(struct shell *shell, int argc, char **argv,
 		if (node < 0)
 			return -1;
 	}
+	if (plan.log_directory &&
+	    path_make_directory(plan.log_directory, error))
+		return -1;
 	if (setup->on_host)
 		return run_here(shell, &plan, node, error);
 	setup->guest.interactive = !*shell->tail;
+	if (choose_output_dir(shell, error))
+		return -1;
 	return setup_run_in_guest(setup, argc, argv, shell->tail, error);
 }
 
@@ -120,6 +162,8 @@ int command_shell(int argc, char **argv, struct error *error)
 	const struct flag flags[] = {
 		SETUP_FLAGS(&shell.setup),
 		{ "node", .text = &shell.node_name },
+		{ "logs", .text = &shell.log_directory },
+		{ "output-dir", .text = &shell.setup.guest.output_dir },
 		{ 0 },
 	};
 	char **operands, *separator;
@@ -137,6 +181,8 @@ int command_shell(int argc, char **argv, struct error *error)
 	*shell.tail = separator;
 	if (shell.tail[0] && !shell.tail[1])
 		flags_refuse("name a command after \"--\"");
+	if (!*shell.tail && !shell.log_directory && !access(".", W_OK))
+		shell.log_directory = DEFAULT_LOGS;
 	status = execute(&shell, argc, argv, error);
 	setup_free(&shell.setup);
 	return status;

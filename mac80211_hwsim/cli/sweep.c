@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "scenario/load/keys.h"
 #include "scenario/load/load.h"
 
 #define MAX_JOBS 1024
@@ -40,12 +41,19 @@ static const char compare_help[] =
 	"Usage: maras-lab compare [OPTION]... [SCENARIO]...\n"
 	"Sweep MARAS and its rivals over the standard scenarios, and write a report.\n"
 	"Naming scenarios or protocols replaces the standard ones. The same command\n"
-	"resumes an interrupted comparison.\n" FLAGS_HELP;
+	"resumes an interrupted comparison.\n" FLAGS_HELP
+	"  --quick             one seed, 20 s of traffic, and not the slowest scenarios\n";
 
 static const char *const standard_protocols[] = {
-	"maras",      "maras-paper",	 "aodv",    "babeld", "babeld-fast",
-	"batman-adv", "batman-adv-fast", "802.11s", NULL,
+	"maras",      "static",		  "aodv",     "aodv-tuned",
+	"babeld",     "babeld-tuned",	  "bird",     "bird-tuned",
+	"batman-adv", "batman-adv-tuned", "batman-v", "batman-v-tuned",
+	"802.11s",    "802.11s-tuned",	  NULL,
 };
+
+/* These take longest, or add least to the others. */
+static const char *const not_quick[] = { "still",   "gray",	"busy",
+					 "leipzig", "room-150", NULL };
 
 static void add_variant(void *context, const char *flag, const char *value)
 {
@@ -120,11 +128,25 @@ static void pass_to_runs(void *context, const char *flag, const char *value)
 	arguments_add(&sweep->run_flags, "--%s=%s", flag, value);
 }
 
+static void make_quick(void *context, const char *flag, const char *value)
+{
+	struct sweep *sweep = context;
+
+	sweep->is_quick = true;
+	sweep->last_seed = sweep->first_seed;
+	pass_to_runs(sweep, "set", "scenario.settle=35");
+	pass_to_runs(sweep, "set", "scenario.duration=20");
+}
+
 static void add_standard_scenarios(struct sweep *sweep)
 {
+	struct error ignored;
 	const char *name;
 
 	for (size_t i = 0; (name = scenario_shipped_name(i)); i++) {
+		if (sweep->is_quick &&
+		    keys_find_name(not_quick, name, &ignored) >= 0)
+			continue;
 		if (sweep->data_path || !sweep_needs_data(name))
 			arguments_add(&sweep->scenarios, "%s", name);
 		else
@@ -177,6 +199,8 @@ int command_sweep(int argc, char **argv, struct error *error)
 		{ "sshlogin", .list = &sweep.logins },
 		{ "output-dir", .text = &sweep.dir },
 		{ "title", .text = &title },
+		{ is_compare ? "quick" : NULL, .take = make_quick, &sweep,
+		  .is_bare = true },
 		{ 0 },
 	};
 	char **names = flags_parse(argc, argv,

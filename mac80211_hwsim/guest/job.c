@@ -87,6 +87,8 @@ int job_write(const struct machine *machine, struct error *error)
 	if (write_arguments(machine) || write_environment(machine) ||
 	    symlinkat(installation_program(), exchange->fd, EXCHANGE_INIT) ||
 	    symlinkat(machine->kernel_dir, exchange->fd, EXCHANGE_KERNEL) ||
+	    symlinkat(machine->options->stream_path ?: "/dev/null",
+		      exchange->fd, EXCHANGE_STREAM) ||
 	    (machine->options->interactive && write_terminal(exchange)))
 		return error_set(error, "cannot write to %s: %m",
 				 exchange->path);

@@ -9,6 +9,8 @@
 #define GUEST_KERNEL_HELP \
 	"QEMU's: stock (default), latest, backports, host or X.Y"
 
+#define GUEST_STREAM_DEVICE "/dev/host-output"
+
 #define GUEST_MAX_CPUS 64
 #define GUEST_MIN_MEMORY_MB 128
 #define GUEST_MAX_MEMORY_MB (256 * 1024)
@@ -30,6 +32,8 @@ struct guest_options {
 	unsigned int timeout_s; /* on the host's clock; none */
 	bool interactive; /* the command gets the caller's terminal */
 	const char *output_dir; /* must exist */
+	/* UML: the file that takes what the guest writes to GUEST_STREAM_DEVICE. */
+	const char *stream_path;
 	char *const *argv; /* ends with NULL; argv[0] is sought in PATH */
 };
 

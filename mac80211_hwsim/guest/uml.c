@@ -46,6 +46,7 @@ void uml_arguments(const struct machine *machine, struct arguments *arguments)
 			    " devtmpfs.mount=0");
 	arguments_add(arguments, "mem=%uM", options->memory_mb);
 	arguments_add(arguments, "uml_dir=%s", exchange);
+	arguments_add(arguments, "host_output=%s/" EXCHANGE_STREAM, exchange);
 	arguments_add(arguments, "init=%s/" EXCHANGE_INIT, exchange);
 	arguments_add(arguments, EXCHANGE_VARIABLE "=%s", exchange);
 	arguments_add(arguments, "random.fixed_seed=%" PRIu64, options->seed);

@@ -1,54 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Slots are not events. A contending radio knows when its backoff will end if
- * the air stays quiet, and each signal that it hears moves that time back.
- */
+/* Plays each queue's frame exchanges, in order of time. */
 #include "medium/medium.h"
 
 #include <assert.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "medium/access.h"
 #include "util/memory.h"
 
 /* Apart from the small stream numbers that other users of the seed take. */
 #define BACKOFF_STREAM 0x6d656400
 #define LOSS_STREAM 0x6d656401
 
-/* How far the frame at the head of a radio's queue has come. */
 enum state {
 	STATE_IDLE,
 	STATE_BACKOFF,
-	STATE_FRAME,
+	STATE_SIGNAL,
 	STATE_SIFS,
-	STATE_ACK,
-	STATE_ACK_TIMEOUT,
+	/* The answer to an RTS or to data will not come. */
+	STATE_TIMEOUT,
+};
+
+/* One access category of one radio, and how far its exchange has come. */
+struct sender {
+	struct radio *radio;
+	enum medium_category category;
+	struct frame_queue queue;
+	struct access access;
+	enum state state;
+	/* Of any state but the backoff. */
+	uint64_t state_end_us;
+
+	/* These are valid from the first try until the chain ends. */
+	struct aggregate aggregate;
+	struct medium_report report;
+	uint32_t link;
+	bool is_flushed;
+
+	/* These are of the present try. */
+	enum medium_step step;
+	uint64_t answer_end_us;
+	uint64_t arrived;
+	struct channel_signal signal;
 };
 
 struct radio {
-	enum state state;
-	uint64_t state_end_us;
-	/* When the backoff may run on, as far as the radio has heard. */
-	uint64_t clear_us;
-
-	struct medium_frame *queue;
-	uint32_t head;
+	struct phy_timing timing;
 	uint32_t queued;
-
-	/* Of the frame at the head. */
-	uint32_t tries;
-	uint32_t window;
-	uint32_t frame_us;
-	uint32_t ack_wait_us; /* 0 for a broadcast */
-	uint64_t try_end_us;
-	bool received;
-	bool delivered;
-	struct channel_signal signal; /* the frame, then its acknowledgement */
+	uint64_t nav_us;
+	struct sender *senders;
 };
 
 struct medium {
 	struct medium_config config;
-	struct phy_timing timing;
+	uint32_t categories;
 	const struct medium_ops *ops;
 	void *context;
 	struct channel channel;
@@ -56,257 +62,396 @@ struct medium {
 	uint64_t now_us;
 	struct radio *radios;
 	/* Those with a frame: usually so few that a heap would not pay. */
-	struct radio **active;
+	struct sender **active;
 	uint32_t active_count;
 };
 
-static const struct medium_frame *radio_frame(const struct radio *radio)
+#define radio_for_each_sender(sender, medium, radio) \
+	for ((sender) = (radio)->senders;            \
+	     (sender) < (radio)->senders + (medium)->categories; (sender)++)
+
+static struct medium_frame *sender_frame(const struct sender *sender)
 {
-	return &radio->queue[radio->head];
+	return sender->aggregate.count ? sender->aggregate.frames[0] :
+					 sender->queue.first;
 }
 
-static void radio_enter(struct radio *radio, enum state state, uint64_t end_us)
+static const struct medium_rate *sender_rate(const struct sender *sender)
 {
-	radio->state = state;
-	radio->state_end_us = end_us;
+	return &sender_frame(sender)->chain[sender->link];
 }
 
-/* Freezes the backoff, keeping the slots that it has not counted in full. */
-static void radio_defer(const struct medium *medium, struct radio *radio,
+static bool sender_is_broadcasting(const struct sender *sender)
+{
+	return sender_frame(sender)->receiver == MEDIUM_BROADCAST;
+}
+
+static enum medium_step first_step(const struct sender *sender)
+{
+	return sender_rate(sender)->with_rts &&
+			       !sender_is_broadcasting(sender) ?
+		       MEDIUM_RTS :
+		       MEDIUM_DATA;
+}
+
+static struct phy_rate step_rate(const struct sender *sender,
+				 enum medium_step step)
+{
+	struct phy_rate rate = sender_rate(sender)->rate;
+
+	return step == MEDIUM_DATA ? rate : phy_control_rate(rate);
+}
+
+/* Before the aggregate is made, this gives the least that it can be. */
+static uint32_t step_bytes(const struct sender *sender, enum medium_step step)
+{
+	bool is_aggregate = sender->aggregate.count > 1;
+
+	if (step == MEDIUM_DATA)
+		return is_aggregate ? sender->aggregate.bytes :
+				      sender_frame(sender)->bytes;
+	if (step == MEDIUM_ACK)
+		return is_aggregate ? PHY_BLOCK_ACK_BYTES : PHY_ACK_BYTES;
+	return step == MEDIUM_RTS ? PHY_RTS_BYTES : PHY_CTS_BYTES;
+}
+
+static uint32_t step_us(const struct sender *sender, enum medium_step step)
+{
+	return phy_airtime_us(&sender->radio->timing, step_rate(sender, step),
+			      step_bytes(sender, step));
+}
+
+/* From the end of an RTS or of data to the end of its answer. */
+static uint32_t answer_us(const struct sender *sender, enum medium_step step)
+{
+	if (sender_is_broadcasting(sender))
+		return 0;
+	return sender->radio->timing.sifs_us + step_us(sender, step + 1);
+}
+
+/*
+ * The NAV that the present step sets. That of an RTS lapses if no data follows,
+ * and the data sets it again, so here it lasts only until the data is due.
+ */
+static uint32_t reserved_us(const struct sender *sender)
+{
+	const struct phy_timing *timing = &sender->radio->timing;
+
+	switch (sender->step) {
+	case MEDIUM_RTS:
+		return answer_us(sender, MEDIUM_RTS) + timing->difs_us;
+	case MEDIUM_CTS:
+		return timing->sifs_us + step_us(sender, MEDIUM_DATA) +
+		       answer_us(sender, MEDIUM_DATA);
+	case MEDIUM_DATA:
+		return answer_us(sender, MEDIUM_DATA);
+	default:
+		return 0;
+	}
+}
+
+static void sender_enter(struct sender *sender, enum state state,
+			 uint64_t end_us)
+{
+	sender->state = state;
+	sender->state_end_us = end_us;
+}
+
+static void radio_defer(struct medium *medium, struct radio *radio,
 			uint64_t until_us)
 {
-	uint32_t slot_us = medium->timing.slot_us;
+	struct sender *sender;
 
-	if (until_us <= radio->clear_us)
-		return;
-	if (radio->state == STATE_BACKOFF) {
-		uint64_t left_us = radio->state_end_us -
-				   MAX(radio->clear_us, medium->now_us);
-
-		radio->state_end_us = until_us + roundup(left_us, slot_us);
-	}
-	radio->clear_us = until_us;
+	radio_for_each_sender(sender, medium, radio)
+		access_defer(&sender->access, medium->now_us, until_us);
 }
 
-/* Sensing takes a slot, which is why neighbours can collide at all. */
-static bool radio_is_committed(const struct medium *medium,
-			       const struct radio *radio)
+static void signal_describe(const struct medium *medium, struct sender *sender)
 {
-	return radio->state == STATE_BACKOFF &&
-	       radio->state_end_us < medium->now_us + medium->timing.slot_us;
-}
-
-static void signal_begin(struct medium *medium, struct radio *owner,
-			 bool is_ack)
-{
-	const struct medium_frame *frame = radio_frame(owner);
-	uint32_t sender = is_ack ? frame->receiver : frame->sender;
-	struct channel_signal *signal = &owner->signal;
-	struct medium_transmission transmission = {
-		.frame = frame,
-		.start_us = medium->now_us,
-		.airtime_us = owner->state_end_us - medium->now_us,
-		.attempt = owner->tries,
-		.is_ack = is_ack,
-	};
-	uint64_t clear_us = owner->state_end_us + medium->timing.difs_us;
+	const struct medium_frame *frame = sender_frame(sender);
+	const struct aggregate *aggregate = &sender->aggregate;
+	struct channel_signal *signal = &sender->signal;
+	bool is_answer = sender->step % 2;
 
 	signal->start_us = medium->now_us;
-	signal->end_us = owner->state_end_us;
-	signal->receiver = is_ack ? frame->sender : frame->receiver;
-	channel_begin(&medium->channel, signal, sender);
-	radio_defer(medium, &medium->radios[sender], clear_us);
-	for (uint32_t i = 0; i < signal->listener_count; i++) {
-		struct radio *radio =
-			&medium->radios[signal->listeners[i].radio];
-
-		if (radio_is_committed(medium, radio))
-			radio->clear_us = MAX(radio->clear_us, clear_us);
-		else
-			radio_defer(medium, radio, clear_us);
+	signal->end_us = medium->now_us + step_us(sender, sender->step);
+	signal->sender = is_answer ? frame->receiver : frame->sender;
+	signal->receiver = is_answer ? frame->sender : frame->receiver;
+	signal->rate = step_rate(sender, sender->step);
+	signal->frame_count = 1;
+	signal->frame_bytes[0] = step_bytes(sender, sender->step);
+	if (sender->step != MEDIUM_DATA)
+		return;
+	signal->frame_count = aggregate->count;
+	for (uint32_t i = 0; i < aggregate->count; i++) {
+		signal->frame_bytes[i] = aggregate->frames[i]->bytes;
+		aggregate->frames[i]->times_sent++;
 	}
+}
+
+static void signal_begin(struct medium *medium, struct sender *sender,
+			 enum medium_step step)
+{
+	struct channel_signal *signal = &sender->signal;
+	uint32_t airtime_us;
+	struct sender *other;
+
+	sender->step = step;
+	signal_describe(medium, sender);
+	airtime_us = signal->end_us - signal->start_us;
+	sender_enter(sender, STATE_SIGNAL, signal->end_us);
+	if (step % 2 == 0) {
+		sender->answer_end_us = signal->end_us +
+					answer_us(sender, step);
+		sender->report.sending_us += airtime_us;
+	}
+	channel_begin(&medium->channel, signal);
+	radio_defer(medium, &medium->radios[signal->sender],
+		    sender->answer_end_us);
+	for (uint32_t i = 0; i < signal->listener_count; i++)
+		radio_for_each_sender(
+			other, medium,
+			&medium->radios[signal->listeners[i].radio])
+			access_sense(&other->access, medium->now_us,
+				     signal->end_us);
 	if (medium->ops->transmit)
-		medium->ops->transmit(medium->context, &transmission);
+		medium->ops->transmit(medium->context,
+				      &(struct medium_transmission){
+					      &sender->aggregate, step,
+					      signal->sender, signal->rate,
+					      signal->start_us, airtime_us });
 }
 
 /*
  * Those who decoded the signal keep quiet for as long as it asks (the NAV).
  * Those who could not leave room for an acknowledgement anyway (EIFS).
  */
-static void signal_end(struct medium *medium, struct channel_signal *signal,
-		       uint32_t reserved_us)
+static void signal_end(struct medium *medium, struct sender *sender)
 {
+	const struct phy_timing *timing = &sender->radio->timing;
+	uint64_t nav_us = medium->now_us + reserved_us(sender);
+	uint64_t eifs_us = medium->now_us + timing->eifs_us - timing->difs_us;
+	struct channel_signal *signal = &sender->signal;
+
 	channel_end(&medium->channel, signal);
 	for (uint32_t i = 0; i < signal->listener_count; i++) {
 		const struct channel_listener *listener = &signal->listeners[i];
-		uint32_t quiet_us = listener->decodes ?
-					    reserved_us +
-						    medium->timing.difs_us :
-					    medium->timing.eifs_us;
+		struct radio *radio = &medium->radios[listener->radio];
 
-		if (!channel_sent_since(&medium->channel, listener->radio,
-					signal->start_us))
-			radio_defer(medium, &medium->radios[listener->radio],
-				    medium->now_us + quiet_us);
+		if (channel_sent_since(&medium->channel, listener->radio,
+				       signal->start_us))
+			continue;
+		radio_defer(medium, radio,
+			    listener->decodes ? nav_us : eifs_us);
+		if (listener->decodes && listener->radio != signal->receiver)
+			radio->nav_us = MAX(radio->nav_us, nav_us);
 	}
 }
 
-static void try_contend(struct medium *medium, struct radio *radio)
+static void sender_contend(struct medium *medium, struct sender *sender,
+			   bool is_retry)
 {
-	uint64_t slots = prng_below(&medium->prng, radio->window);
-
-	radio->clear_us = MAX(radio->clear_us,
-			      medium->now_us + medium->timing.difs_us);
-	radio_enter(radio, STATE_BACKOFF,
-		    radio->clear_us + slots * medium->timing.slot_us);
+	sender->state = STATE_BACKOFF;
+	access_start_backoff(&sender->access, medium->now_us, is_retry,
+			     &medium->prng);
 }
 
-static void frame_begin(struct medium *medium, struct radio *radio)
-{
-	const struct medium_frame *frame = radio_frame(radio);
-	uint32_t ack_us = phy_airtime_us(PHY_ACK_BYTES,
-					 phy_ack_rate_kbps(frame->rate_kbps));
-
-	radio->tries = 0;
-	radio->window = medium->timing.min_window;
-	radio->frame_us = phy_airtime_us(frame->bytes, frame->rate_kbps);
-	radio->ack_wait_us = frame->receiver == MEDIUM_BROADCAST ?
-				     0 :
-				     medium->timing.sifs_us + ack_us;
-	radio->received = false;
-	radio->delivered = false;
-	try_contend(medium, radio);
-}
-
-static void radio_deactivate(struct medium *medium, struct radio *radio)
+static void sender_deactivate(struct medium *medium, struct sender *sender)
 {
 	uint32_t i = 0;
 
-	while (medium->active[i] != radio)
+	while (medium->active[i] != sender)
 		i++;
 	medium->active[i] = medium->active[--medium->active_count];
-	radio->state = STATE_IDLE;
-}
-
-static void frame_finish(struct medium *medium, struct radio *radio,
-			 bool acknowledged)
-{
-	struct medium_frame frame = *radio_frame(radio);
-	struct medium_status status = { acknowledged, radio->tries };
-
-	radio->head = (radio->head + 1) % medium->config.queue_frames;
-	if (--radio->queued)
-		frame_begin(medium, radio);
-	else
-		radio_deactivate(medium, radio);
-	medium->ops->finish(medium->context, &frame, status);
-}
-
-static void try_begin(struct medium *medium, struct radio *radio)
-{
-	radio->tries++;
-	radio_enter(radio, STATE_FRAME, medium->now_us + radio->frame_us);
-	radio->try_end_us = radio->state_end_us + radio->ack_wait_us;
-	signal_begin(medium, radio, false);
+	sender->state = STATE_IDLE;
+	sender->access.backoff_end_us = 0;
 }
 
 /*
- * The receiver gets the frame only now, after the acknowledgement. It could
- * not have sent anything sooner, and the caller wakes once instead of twice.
+ * Frames that a block ack left out go back to the head of the queue, for a
+ * later aggregate. If the chain has run out, all of them fail together.
  */
-static void try_end(struct medium *medium, struct radio *radio,
-		    bool acknowledged)
+static void chain_end(struct medium *medium, struct sender *sender,
+		      uint64_t acknowledged)
 {
-	const struct medium_frame *frame = radio_frame(radio);
+	enum medium_fate failure = sender->is_flushed ? MEDIUM_FLUSHED :
+							MEDIUM_UNACKNOWLEDGED;
+	struct aggregate aggregate = sender->aggregate;
+	struct medium_report report = sender->report;
 
-	if (radio->received && !radio->delivered) {
-		radio->delivered = true;
-		medium->ops->deliver(medium->context, frame, frame->receiver);
+	for (uint32_t i = aggregate.count; i--;) {
+		struct medium_frame *frame = aggregate.frames[i];
+
+		if (acknowledged >> i & 1) {
+			report.acknowledged++;
+		} else if (acknowledged && !sender->is_flushed &&
+			   frame->tries < medium->config.tries) {
+			queue_prepend(&sender->queue, frame);
+			aggregate.frames[i] = NULL;
+			continue;
+		}
+		sender->radio->queued--;
 	}
-	if (acknowledged || radio->tries >= medium->config.tries) {
-		frame_finish(medium, radio, acknowledged);
-		return;
-	}
-	radio->window = MIN(2 * radio->window, medium->timing.max_window);
-	try_contend(medium, radio);
+	sender->aggregate.count = 0;
+	sender->link = 0;
+	sender->is_flushed = false;
+	if (sender->queue.first)
+		sender_contend(medium, sender, false);
+	else
+		sender_deactivate(medium, sender);
+
+	if (medium->ops->report && failure != MEDIUM_FLUSHED)
+		medium->ops->report(medium->context, &report);
+	for (uint32_t i = 0; i < aggregate.count; i++)
+		if (aggregate.frames[i])
+			medium->ops->finish(medium->context,
+					    aggregate.frames[i],
+					    acknowledged >> i & 1 ?
+						    MEDIUM_ACKNOWLEDGED :
+						    failure);
 }
 
-static void broadcast_end(struct medium *medium, struct radio *radio)
+static void try_begin(struct medium *medium, struct sender *sender)
 {
-	const struct channel_signal *signal = &radio->signal;
+	struct aggregate *aggregate = &sender->aggregate;
+
+	if (!aggregate->count) {
+		queue_take_aggregate(&sender->queue, aggregate);
+		sender->report = (struct medium_report){
+			.frame = aggregate->frames[0],
+			.attempted = aggregate->count,
+		};
+	}
+	for (uint32_t i = 0; i < aggregate->count; i++)
+		aggregate->frames[i]->tries++;
+	sender->report.tries[sender->link]++;
+	sender->access.backoff_end_us = 0;
+	sender->arrived = 0;
+	signal_begin(medium, sender, first_step(sender));
+}
+
+/* Returns false if the chain has no try left. */
+static bool chain_advance(const struct medium *medium, struct sender *sender)
+{
+	if (sender->is_flushed ||
+	    sender_frame(sender)->tries >= medium->config.tries)
+		return false;
+	if (sender->report.tries[sender->link] < sender_rate(sender)->tries)
+		return true;
+	return ++sender->link < MEDIUM_CHAIN_LENGTH &&
+	       sender_rate(sender)->tries;
+}
+
+/*
+ * The receiver gets the frames only now, after the acknowledgement. It could
+ * not have sent anything sooner, and the caller wakes once instead of twice.
+ */
+static void try_end(struct medium *medium, struct sender *sender,
+		    bool is_answered)
+{
+	for (uint32_t i = 0; i < sender->aggregate.count; i++) {
+		struct medium_frame *frame = sender->aggregate.frames[i];
+
+		if (!(sender->arrived >> i & 1) || frame->is_delivered)
+			continue;
+		frame->is_delivered = true;
+		medium->ops->deliver(medium->context, frame, frame->receiver,
+				     sender_rate(sender)->rate);
+	}
+	if (is_answered)
+		chain_end(medium, sender, sender->arrived);
+	else if (chain_advance(medium, sender))
+		sender_contend(medium, sender, true);
+	else
+		chain_end(medium, sender, 0);
+}
+
+static void broadcast_end(struct medium *medium, struct sender *sender)
+{
+	const struct channel_signal *signal = &sender->signal;
 
 	for (uint32_t i = 0; i < signal->listener_count; i++)
 		if (signal->listeners[i].decodes)
 			medium->ops->deliver(medium->context,
-					     radio_frame(radio),
-					     signal->listeners[i].radio);
-	frame_finish(medium, radio, false);
+					     sender_frame(sender),
+					     signal->listeners[i].radio,
+					     signal->rate);
+	chain_end(medium, sender, 0);
 }
 
-static void unicast_end(struct medium *medium, struct radio *radio)
+static void step_end(struct medium *medium, struct sender *sender)
 {
-	radio->received = channel_decoded(&radio->signal,
-					  radio_frame(radio)->receiver);
-	if (radio->received)
-		radio_enter(radio, STATE_SIFS,
-			    medium->now_us + medium->timing.sifs_us);
-	else
-		radio_enter(radio, STATE_ACK_TIMEOUT, radio->try_end_us);
-}
+	const struct channel_signal *signal = &sender->signal;
+	bool goes_on;
 
-static void radio_end_state(struct medium *medium, struct radio *radio)
-{
-	const struct medium_frame *frame = radio_frame(radio);
-
-	switch (radio->state) {
-	case STATE_IDLE:
-		break;
-	case STATE_BACKOFF:
-		try_begin(medium, radio);
-		break;
-	case STATE_FRAME:
-		signal_end(medium, &radio->signal, radio->ack_wait_us);
-		if (frame->receiver == MEDIUM_BROADCAST)
-			broadcast_end(medium, radio);
-		else
-			unicast_end(medium, radio);
-		break;
-	case STATE_SIFS:
-		radio_enter(radio, STATE_ACK, radio->try_end_us);
-		signal_begin(medium, radio, true);
-		break;
-	case STATE_ACK:
-		signal_end(medium, &radio->signal, 0);
-		try_end(medium, radio,
-			channel_decoded(&radio->signal, frame->sender));
-		break;
-	case STATE_ACK_TIMEOUT:
-		try_end(medium, radio, false);
-		break;
+	signal_end(medium, sender);
+	goes_on = signal->arrived;
+	if (sender->step == MEDIUM_DATA && goes_on) {
+		sender->arrived = signal->arrived;
+		sender->report.receiving_us += signal->end_us -
+					       signal->start_us;
 	}
+	/* A radio whose NAV is set gives no CTS. */
+	if (sender->step == MEDIUM_RTS && goes_on)
+		goes_on = medium->radios[signal->receiver].nav_us <=
+			  medium->now_us;
+
+	if (sender_is_broadcasting(sender))
+		broadcast_end(medium, sender);
+	else if (sender->step == MEDIUM_ACK)
+		try_end(medium, sender, goes_on);
+	else if (goes_on)
+		sender_enter(sender, STATE_SIFS,
+			     medium->now_us + sender->radio->timing.sifs_us);
+	else
+		sender_enter(sender, STATE_TIMEOUT, sender->answer_end_us);
 }
 
-/* Within one microsecond, signals end before others begin. */
-static uint64_t radio_order(const struct radio *radio)
+static uint64_t sender_due_us(const struct sender *sender)
 {
-	bool begins = radio->state == STATE_BACKOFF ||
-		      radio->state == STATE_SIFS;
+	return sender->state == STATE_BACKOFF ? sender->access.backoff_end_us :
+						sender->state_end_us;
+}
 
-	return 2 * radio->state_end_us + begins;
+/*
+ * Within one microsecond, signals end before others begin, and a radio's higher
+ * category wins over its lower.
+ */
+static uint64_t sender_order(const struct sender *sender)
+{
+	static const uint8_t ranks[MEDIUM_CATEGORIES] = {
+		[MEDIUM_VOICE] = 1,
+		[MEDIUM_VIDEO] = 2,
+		[MEDIUM_BEST_EFFORT] = 3,
+		[MEDIUM_BACKGROUND] = 4,
+	};
+	bool begins = sender->state == STATE_BACKOFF ||
+		      sender->state == STATE_SIFS;
+
+	return 8 * sender_due_us(sender) +
+	       (begins ? ranks[sender->category] : 0);
 }
 
 void medium_advance(struct medium *medium, uint64_t now_us)
 {
 	while (medium->active_count) {
-		struct radio *first = medium->active[0];
+		struct sender *first = medium->active[0];
 
 		for (uint32_t i = 1; i < medium->active_count; i++)
-			if (radio_order(medium->active[i]) < radio_order(first))
+			if (sender_order(medium->active[i]) <
+			    sender_order(first))
 				first = medium->active[i];
-		if (first->state_end_us > now_us)
+		if (sender_due_us(first) > now_us)
 			break;
-		medium->now_us = first->state_end_us;
-		radio_end_state(medium, first);
+		medium->now_us = sender_due_us(first);
+		if (first->state == STATE_BACKOFF)
+			try_begin(medium, first);
+		else if (first->state == STATE_SIGNAL)
+			step_end(medium, first);
+		else if (first->state == STATE_SIFS)
+			signal_begin(medium, first, first->step + 1);
+		else
+			try_end(medium, first, false);
 	}
 	medium->now_us = MAX(medium->now_us, now_us);
 }
@@ -316,19 +461,27 @@ uint64_t medium_now_us(const struct medium *medium)
 	return medium->now_us;
 }
 
+/* A backoff can only come to end later than it now would. */
+static uint64_t sender_next_us(const struct sender *sender)
+{
+	enum medium_step step = MEDIUM_DATA;
+
+	if (sender->state == STATE_BACKOFF)
+		step = first_step(sender);
+	else if (sender->state != STATE_SIFS || sender->step != MEDIUM_CTS)
+		return sender->answer_end_us;
+	return sender_due_us(sender) + step_us(sender, step) +
+	       answer_us(sender, step);
+}
+
 uint64_t medium_next_us(const struct medium *medium)
 {
 	uint64_t next_us = MEDIUM_NEVER;
 
 	for (uint32_t i = 0; i < medium->active_count; i++) {
-		const struct radio *radio = medium->active[i];
-		uint64_t end_us = radio->try_end_us;
+		uint64_t own_us = sender_next_us(medium->active[i]);
 
-		/* A backoff can only come to end later than it now would. */
-		if (radio->state == STATE_BACKOFF)
-			end_us = radio->state_end_us + radio->frame_us +
-				 radio->ack_wait_us;
-		next_us = MIN(next_us, end_us);
+		next_us = MIN(next_us, own_us);
 	}
 	return next_us;
 }
@@ -338,73 +491,118 @@ uint64_t medium_collisions(const struct medium *medium)
 	return medium->channel.collision_count;
 }
 
-bool medium_send(struct medium *medium, const struct medium_frame *frame)
+struct medium_survey medium_survey(const struct medium *medium, uint32_t radio)
 {
-	uint32_t capacity = medium->config.queue_frames;
+	return channel_survey(&medium->channel, radio, medium->now_us);
+}
+
+bool medium_send(struct medium *medium, struct medium_frame *frame)
+{
+	struct sender *sender;
 	struct radio *radio;
 
-	assert(frame->sender < medium->config.radios && frame->rate_kbps);
+	assert(frame->sender < medium->config.radios && frame->chain[0].tries);
 	radio = &medium->radios[frame->sender];
-	if (radio->queued == capacity)
+	if (radio->queued == medium->config.queue_frames)
 		return false;
-	radio->queue[(radio->head + radio->queued++) % capacity] = *frame;
-	if (radio->state == STATE_IDLE) {
-		medium->active[medium->active_count++] = radio;
-		frame_begin(medium, radio);
+	radio->queued++;
+	sender = &radio->senders[medium->config.has_edca ? frame->category : 0];
+	queue_append(&sender->queue, frame);
+	if (sender->state == STATE_IDLE) {
+		medium->active[medium->active_count++] = sender;
+		sender_contend(medium, sender, false);
 	}
 	return true;
+}
+
+static void sender_flush(struct medium *medium, struct sender *sender,
+			 bool even_on_the_air)
+{
+	struct frame_queue queue = sender->queue;
+	struct medium_frame *frame;
+
+	if (sender->state == STATE_IDLE)
+		return;
+	sender->queue.first = NULL;
+	sender->is_flushed = true;
+	if (sender->state == STATE_BACKOFF || even_on_the_air)
+		chain_end(medium, sender, 0);
+	while ((frame = queue_take(&queue))) {
+		sender->radio->queued--;
+		medium->ops->finish(medium->context, frame, MEDIUM_FLUSHED);
+	}
+}
+
+void medium_flush(struct medium *medium, uint32_t radio)
+{
+	struct sender *sender;
+
+	radio_for_each_sender(sender, medium, &medium->radios[radio])
+		sender_flush(medium, sender, false);
+}
+
+static void radio_init(struct medium *medium, struct radio *radio,
+		       enum phy_kind kind)
+{
+	struct sender *sender;
+
+	radio->timing = phy_timing_of(kind);
+	radio->senders = xcalloc(medium->categories, sizeof(*sender));
+	radio_for_each_sender(sender, medium, radio)
+	{
+		sender->radio = radio;
+		sender->category = sender - radio->senders;
+		access_init(&sender->access, &radio->timing, sender->category,
+			    medium->config.has_edca);
+		sender->signal.listeners =
+			xcalloc(medium->config.radios,
+				sizeof(*sender->signal.listeners));
+	}
 }
 
 struct medium *medium_new(const struct medium_config *config,
 			  const struct medium_ops *ops, void *context)
 {
+	uint32_t categories = config->has_edca ? MEDIUM_CATEGORIES : 1;
 	struct medium *medium = xmalloc(sizeof(*medium));
-	uint32_t count = config->radios;
+	size_t count = config->radios;
 
 	*medium = (struct medium){
 		.config = *config,
-		.timing = phy_timing_of(config->phy),
+		.categories = categories,
 		.ops = ops,
 		.context = context,
 		.radios = xcalloc(count, sizeof(*medium->radios)),
-		.active = xcalloc(count, sizeof(struct radio *)),
+		.active = xcalloc(count * categories, sizeof(struct sender *)),
 		.channel = { .radios = count,
 			     .antennas = xcalloc(
 				     count, sizeof(struct channel_antenna)),
-			     .collisions = config->collisions,
+			     .reception = config->reception,
 			     .link = ops->link,
 			     .context = context },
 	};
 	prng_seed(&medium->prng, config->seed, BACKOFF_STREAM);
 	prng_seed(&medium->channel.prng, config->seed, LOSS_STREAM);
-	for (uint32_t i = 0; i < count; i++) {
-		struct radio *radio = &medium->radios[i];
-
-		radio->queue = xcalloc(config->queue_frames,
-				       sizeof(*radio->queue));
-		radio->signal.listeners =
-			xcalloc(count, sizeof(*radio->signal.listeners));
-	}
+	for (size_t i = 0; i < count; i++)
+		radio_init(medium, &medium->radios[i], config->kinds[i]);
 	return medium;
-}
-
-static void radio_release(const struct medium *medium, struct radio *radio)
-{
-	for (; radio->queued && medium->ops->discard; radio->queued--) {
-		medium->ops->discard(medium->context, radio_frame(radio));
-		radio->head = (radio->head + 1) % medium->config.queue_frames;
-	}
-	free(radio->queue);
-	free(radio->signal.listeners);
 }
 
 void medium_free(struct medium *medium)
 {
+	struct sender *sender;
+
 	if (!medium)
 		return;
-	for (uint32_t i = 0; i < medium->config.radios; i++)
-		radio_release(medium, &medium->radios[i]);
-	free(medium->channel.antennas);
+	for (uint32_t i = 0; i < medium->config.radios; i++) {
+		radio_for_each_sender(sender, medium, &medium->radios[i])
+		{
+			sender_flush(medium, sender, true);
+			free(sender->signal.listeners);
+		}
+		free(medium->radios[i].senders);
+	}
+	channel_free(&medium->channel);
 	free(medium->active);
 	free(medium->radios);
 	free(medium);

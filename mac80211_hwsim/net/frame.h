@@ -3,25 +3,35 @@
 #ifndef NET_FRAME_H
 #define NET_FRAME_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "lib/address.h"
+
+/* The first byte of an 802.11 action frame, and that of its body. */
+#define WIFI_ACTION 0xd0
+#define WIFI_CATEGORY_BLOCK_ACK 3
 
 enum frame_kind {
 	FRAME_OTHER,
 	FRAME_BEACON,
+	/* What sets up and keeps up aggregation. */
+	FRAME_BLOCK_ACK,
 	FRAME_ARP,
-	FRAME_IPV4,
+	FRAME_IP,
 };
 
 struct frame_summary {
 	enum frame_kind kind;
+	/* These three are for 802.11. */
+	bool is_data;
+	uint8_t tid;
+	uint16_t sequence;
 	/* Relays passed inside batman-adv or 802.11s, which IP cannot see. */
 	unsigned int hidden_relays;
 
-	/* The rest is for IPv4, in host byte order. */
-	uint32_t source, destination;
-	uint8_t protocol;
+	/* The rest is for IP, with numbers in host byte order. */
+	struct address source, destination;
+	uint8_t protocol, hop_limit;
+	/* If this byte of the frame is 0, a relay drops it without a word. */
+	size_t vital_offset;
 	bool later_fragment;
 	/* Of UDP and TCP; 0 in a later fragment. */
 	uint16_t source_port, destination_port;

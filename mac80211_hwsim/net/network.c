@@ -68,5 +68,6 @@ bool lab_network_separates(const struct lab_network *network, unsigned int a,
 			   unsigned int b)
 {
 	return network->nodes[a].failed || network->nodes[b].failed ||
+	       network->nodes[a].is_off || network->nodes[b].is_off ||
 	       network->cut[a * network->node_count + b];
 }

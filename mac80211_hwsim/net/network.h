@@ -27,7 +27,7 @@ void lab_network_close(struct lab_network *network);
 
 void lab_network_set_cut(struct lab_network *network, unsigned int a,
 			 unsigned int b, bool cut);
-/* Whether a request, rather than the scenario, keeps these two apart. */
+/* Whether a request or a lack of power keeps these two apart. */
 bool lab_network_separates(const struct lab_network *network, unsigned int a,
 			   unsigned int b);
 

@@ -2,7 +2,6 @@
 /* Makes a node's namespace, and derives its addresses from its number. */
 #include "net/node.h"
 
-#include <arpa/inet.h>
 #include <err.h>
 #include <fcntl.h>
 #include <net/if.h>
@@ -14,10 +13,14 @@
 #include "lib/os/sysctl.h"
 #include "util/array.h"
 
-/* 198.18.0.0, which RFC 2544 sets aside for benchmarks. */
-#define NETWORK 0xc6120000u
-#define HOST_MASK 0xffffu
+#define FURTHER_RADIOS_PORT 0xff00
 #define MAC_LOCALLY_ADMINISTERED 0x02
+
+/* RFC 2544 and RFC 5180 set 198.18.0.0 and 2001:2:: aside for benchmarks. */
+static const struct address networks[FAMILIES] = {
+	[FAMILY_IPV4] = { { [10] = 0xff, 0xff, 198, 18 } },
+	[FAMILY_IPV6] = { { 0x20, 0x01, 0, 2 } },
+};
 
 int lab_node_open_home(struct error *error)
 {
@@ -47,12 +50,14 @@ void lab_node_leave(const struct lab_node *node)
 
 /*
  * No router would answer, and no address can be a duplicate, so these would only
- * count against every protocol. A kernel without IPv6 has neither setting.
+ * count against every protocol. A node keeps its addresses through a loss of power.
+ * A kernel without IPv6 has none of these settings.
  */
-static void disable_ipv6_discovery(void)
+static void configure_ipv6(void)
 {
 	sysctl_write("net/ipv6/conf/default/router_solicitations", 0);
 	sysctl_write("net/ipv6/conf/default/accept_dad", 0);
+	sysctl_write("net/ipv6/conf/default/keep_addr_on_down", 1);
 }
 
 int lab_node_open(struct lab_node *node, unsigned int number, int home_fd,
@@ -63,7 +68,7 @@ int lab_node_open(struct lab_node *node, unsigned int number, int home_fd,
 		return error_set(
 			error,
 			"cannot make a network namespace: %m; run as root, or in a guest with \"--place qemu\"");
-	disable_ipv6_discovery();
+	configure_ipv6();
 	node->namespace_fd = lab_node_open_home(error);
 	node->route_socket = netlink_open(NETLINK_ROUTE);
 	lab_node_leave(node);
@@ -126,27 +131,40 @@ int lab_node_add_interface(struct lab_node *node, const char *name,
 	return index;
 }
 
-uint32_t lab_node_address(unsigned int number)
+struct address lab_node_address(unsigned int number, enum family family)
 {
-	return NETWORK + number + 1;
+	struct address address = networks[family];
+
+	address.bytes[ADDRESS_MAX_LENGTH - 2] = (number + 1) >> 8;
+	address.bytes[ADDRESS_MAX_LENGTH - 1] = number + 1;
+	return address;
 }
 
-struct address_text lab_node_address_text(unsigned int number)
+struct address_text lab_node_address_text(unsigned int number,
+					  enum family family)
 {
-	const uint32_t ipv4 = htonl(lab_node_address(number));
-	const struct address address = address_from_bytes(&ipv4, sizeof(ipv4));
+	const struct address address = lab_node_address(number, family);
 
 	return address_format(&address);
 }
 
+int lab_node_of_address(const struct address *address)
+{
+	const uint8_t *host = address->bytes + ADDRESS_MAX_LENGTH - 2;
+
+	if (memcmp(address, &networks[address_family(address)],
+		   ADDRESS_MAX_LENGTH - 2) != 0)
+		return -1;
+	return (host[0] << 8 | host[1]) - 1;
+}
+
 int lab_node_of_address_text(const char *text)
 {
-	struct in_addr address;
+	struct address address;
 
-	if (!text || inet_pton(AF_INET, text, &address) != 1 ||
-	    (ntohl(address.s_addr) & ~HOST_MASK) != NETWORK)
-		return -1;
-	return (int)(ntohl(address.s_addr) & HOST_MASK) - 1;
+	return text && address_parse(&address, text) ?
+		       lab_node_of_address(&address) :
+		       -1;
 }
 
 void lab_node_mac(unsigned int number, unsigned int port, uint8_t mac[ETH_ALEN])
@@ -159,9 +177,16 @@ void lab_node_mac(unsigned int number, unsigned int port, uint8_t mac[ETH_ALEN])
 	mac[5] = number + 1;
 }
 
-int lab_node_of_radio_mac(const uint8_t mac[ETH_ALEN])
+unsigned int lab_node_radio_port(unsigned int unit)
 {
-	if (mac[0] != MAC_LOCALLY_ADMINISTERED || mac[1] || mac[2] || mac[3])
+	return unit ? FURTHER_RADIOS_PORT + unit : 0;
+}
+
+int lab_node_of_radio_mac(const uint8_t mac[ETH_ALEN], unsigned int *unit)
+{
+	*unit = mac[3];
+	if (mac[0] != MAC_LOCALLY_ADMINISTERED || mac[1] ||
+	    lab_node_radio_port(*unit) != (unsigned int)(mac[2] << 8 | mac[3]))
 		return -1;
 	return (mac[4] << 8 | mac[5]) - 1;
 }

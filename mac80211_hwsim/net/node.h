@@ -10,8 +10,8 @@
 #include "lib/address.h"
 #include "lib/error.h"
 
+/* Of the lab's IPv4 network. That of IPv6 is four times as long. */
 #define NODE_PREFIX_LENGTH 16
-#define NODE_RADIO_NAME "wlan0"
 
 struct lab_interface {
 	int index;
@@ -24,11 +24,15 @@ struct lab_node {
 	/* The lab's own namespace, shared by all nodes. */
 	int home_fd;
 	struct nl_sock *route_socket;
-	/* The radio, if there is one, comes first. */
+	/* The radios come first. */
 	struct lab_interface *interfaces;
-	unsigned int interface_count;
+	unsigned int interface_count, radio_count;
 	/* On request, beside the faults of the scenario. */
 	bool failed;
+	/* From losing power until its interfaces are up again. */
+	bool is_off;
+	/* Of the packets that reach it by radio to be forwarded. */
+	double drop_share;
 };
 
 /* These two need no lab_node_close() if they fail. */
@@ -51,16 +55,18 @@ int lab_node_find_interface(const struct lab_node *node, const char *name,
 int lab_node_add_interface(struct lab_node *node, const char *name,
 			   struct error *error);
 
-/* In host byte order. */
-uint32_t lab_node_address(unsigned int number);
-struct address_text lab_node_address_text(unsigned int number);
+struct address lab_node_address(unsigned int number, enum family family);
+struct address_text lab_node_address_text(unsigned int number,
+					  enum family family);
 /* The node with that address, or -1. The caller knows how many there are. */
+int lab_node_of_address(const struct address *address);
 int lab_node_of_address_text(const char *text);
 
-/* Port 0 is the radio. */
+/* A wire's port is the far node's number plus one. */
 void lab_node_mac(unsigned int number, unsigned int port,
 		  uint8_t mac[ETH_ALEN]);
-/* The node whose radio has that address, or -1. */
-int lab_node_of_radio_mac(const uint8_t mac[ETH_ALEN]);
+unsigned int lab_node_radio_port(unsigned int unit);
+/* The node whose radio has that address, or -1. Also says which radio it is. */
+int lab_node_of_radio_mac(const uint8_t mac[ETH_ALEN], unsigned int *unit);
 
 #endif

@@ -2,7 +2,6 @@
 /* Starts programs on nodes. */
 #include "net/program.h"
 
-#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,27 +20,19 @@ static void prepare_child(const void *context)
 int program_start(struct spawn *program, const struct program_plan *plan,
 		  struct error *error)
 {
-	int log_fd, status;
-
 	*program = (struct spawn){
 		.argv = plan->argv,
 		.death_signal = SIGHUP,
 		.prepare = prepare_child,
 		.context = plan,
 	};
-	if (!plan->log_path)
-		return spawn_start(program, error);
-	log_fd = open(plan->log_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC,
-		      0666);
-	if (log_fd < 0)
-		return error_set(error, "cannot write %s: %m", plan->log_path);
-	program->input = SPAWN_NULL;
-	program->output = program->errors = log_fd;
-	/* So that Ctrl-C reaches the lab alone. */
-	program->has_session = true;
-	status = spawn_start(program, error);
-	close(log_fd);
-	return status;
+	if (plan->output_fd) {
+		program->input = SPAWN_NULL;
+		program->output = program->errors = plan->output_fd;
+		/* So that Ctrl-C reaches the lab alone. */
+		program->has_session = true;
+	}
+	return spawn_start(program, error);
 }
 
 int program_output(const char *line, char *output, size_t size)

@@ -13,8 +13,8 @@ struct program_plan {
 	char *const *argv;
 	/* Each "NAME=value" is added to the environment. The list may be NULL. */
 	char *const *variables;
-	/* Takes its output. With NULL, it shares the lab's terminal. */
-	const char *log_path;
+	/* Takes its output. With 0, it shares the lab's terminal. */
+	int output_fd;
 };
 
 /* The argv that runs a line of shell. */

@@ -8,7 +8,7 @@
 /* In pixels. */
 #define BAR_PITCH 23
 #define HEADING 46
-#define PANEL_HEADING 34
+#define PANEL_HEADING 46
 #define FOOTING 34
 #define FIGURES_WIDTH 62
 #define CHARACTER 7
@@ -96,12 +96,21 @@ static void draw_bar(struct plot *plot, unsigned int row, double length,
 static void draw_panel(struct plot *plot, const struct summary *summary,
 		       const char *scenario, size_t measure)
 {
-	double longest = measure_is_percent(&measures[measure]) ? 100 : 1e-9;
+	bool is_headline = measure == CHART_HEADLINES;
 	struct estimate bar;
+	double longest;
 
 	plot_printf(plot,
-		    "set label %s at graph 0, 1 offset 0, 0.6 font ',15'\n",
-		    plot_quote(plot, "%s", scenario));
+		    "set label %s at graph 0, 1 offset 0, %g font ',15'\n",
+		    plot_quote(plot, "%s", scenario), is_headline ? 1.5 : 0.6);
+	if (is_headline) {
+		measure = summary_headline(summary, scenario);
+		plot_printf(
+			plot,
+			"set label '%s, %s' at graph 0, 1 offset 0, 0.6 font ',11' tc '#666666'\n",
+			measures[measure].title, measures[measure].unit);
+	}
+	longest = measure_is_percent(&measures[measure]) ? 100 : 1e-9;
 	for (unsigned int i = 0; i < summary->labels.count; i++) {
 		if (!chart_estimate(summary_find(summary, scenario,
 						 summary->labels.name[i], ""),
@@ -137,9 +146,15 @@ static void write_captions(struct plot *plot, const struct summary *summary,
 		most = fmax(most,
 			    json_array_size(summary_group(summary, i)->runs));
 	}
-	plot_printf(plot,
-		    "set label '%s (%s)' at screen 0.5, %f center font ',17'\n",
-		    measures[measure].plot_title, measures[measure].unit,
+	if (measure == CHART_HEADLINES)
+		plot_printf(
+			plot,
+			"set label 'Each scenario by its headline measure'");
+	else
+		plot_printf(plot, "set label '%s (%s)'",
+			    measures[measure].plot_title,
+			    measures[measure].unit);
+	plot_printf(plot, " at screen 0.5, %f center font ',17'\n",
 		    1 - 24.0 / layout->height);
 	plot_printf(plot, "set label '");
 	if (most == 1)
@@ -152,7 +167,8 @@ static void write_captions(struct plot *plot, const struct summary *summary,
 		    "%s%s' at screen 0.5, %f center font ',11' tc '#666666'\n",
 		    most > 1 ? "; lines are 95% confidence intervals." : "",
 		    summary->scenarios.count > 1 &&
-				    !measure_is_percent(&measures[measure]) ?
+				    (measure == CHART_HEADLINES ||
+				     !measure_is_percent(&measures[measure])) ?
 			    " Each panel has its own scale." :
 			    "",
 		    14.0 / layout->height);

@@ -8,6 +8,9 @@
 #include <stddef.h>
 #include "results/summary.h"
 
+/* In place of a measure: that which each scenario names. */
+#define CHART_HEADLINES MEASURE_COUNT
+
 /* A panel for each scenario, with a bar for each protocol. */
 void chart_bars(struct plot *plot, const struct summary *summary,
 		size_t measure);

@@ -76,14 +76,23 @@ static int add_figure(struct report *report, struct plot *plot,
 	return status;
 }
 
-static bool scenario_has(const struct summary *summary, const char *scenario,
-			 size_t measure)
+/* Scenarios that share a headline have that measure's own plot. */
+static int add_headlines(struct report *report)
 {
-	for (size_t i = 0; i < summary->groups.count; i++)
-		if (summary_group(summary, i)->scenario == scenario &&
-		    summary_group(summary, i)->statistics[measure].count)
-			return true;
-	return false;
+	const struct summary *summary = report->summary;
+	char *const *scenarios = summary->scenarios.name;
+	struct plot plot;
+
+	for (unsigned int i = 0; i < summary->scenarios.count; i++) {
+		size_t measure = summary_headline(summary, scenarios[i]);
+
+		if (measures[measure].plot &&
+		    measure == summary_headline(summary, scenarios[0]))
+			continue;
+		chart_bars(&plot, summary, CHART_HEADLINES);
+		return add_figure(report, &plot, "headlines", "", "");
+	}
+	return 0;
 }
 
 /* Lines for one scenario, or with none, bars for all. */
@@ -94,7 +103,7 @@ static int add_comparisons(struct report *report, const char *scenario)
 
 	for (size_t m = 0; m < MEASURE_COUNT; m++) {
 		if (!measures[m].plot || !summary_features(summary, m) ||
-		    (scenario && !scenario_has(summary, scenario, m)))
+		    (scenario && !summary_scenario_has(summary, scenario, m)))
 			continue;
 		if (scenario)
 			chart_lines(&plot, summary, scenario, m);
@@ -146,7 +155,8 @@ static int fill_page(struct report *report, const char *title)
 	const struct summary *summary = report->summary;
 
 	page_begin(summary, title, report->page);
-	if (!summary->varied && add_comparisons(report, NULL))
+	if (!summary->varied &&
+	    (add_headlines(report) || add_comparisons(report, NULL)))
 		return -1;
 	for (unsigned int i = 0; i < summary->scenarios.count; i++) {
 		const char *scenario = summary->scenarios.name[i];

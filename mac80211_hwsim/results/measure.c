@@ -42,8 +42,32 @@ const struct measure measures[MEASURE_COUNT] = {
 	  NULL, NULL, NULL },
 	{ "airtime_s", "medium.airtime_s", "Airtime", "s", 1, 1,
 	  NULL, NULL, NULL },
+	{ "on_time_percent", "total.on_time_percent", "On time", "%", 1, 1,
+	  "on time", "on-time", "Packets delivered within the deadline" },
+	{ "control_airtime_percent", "control.airtime_percent", "Control airtime",
+	  "% of the air", 1, 2, NULL, "control-airtime", "Control airtime of all nodes" },
+	{ "least_goodput_bps", "total.least_goodput_bps", "Least goodput", "kbit/s", 1e3, 1,
+	  NULL, NULL, NULL },
+	{ "longest_stall_s", "total.longest_stall_s", "Longest TCP stall", "s", 1, 2,
+	  "stall", NULL, NULL },
+	{ "path_changes", "total.path_changes", "Path changes", "", 1, 0,
+	  NULL, NULL, NULL },
+	{ "lost_per_fault", "total.lost_per_fault", "Lost for each fault", "packets", 1, 0,
+	  NULL, NULL, NULL },
+	{ "peak_goodput_bps", "total.peak_goodput_bps", "Goodput at the peak", "kbit/s", 1e3, 0,
+	  NULL, NULL, NULL },
+	{ "recovery_s", "total.recovery_s", "Recovery from the peak", "s", 1, 1,
+	  NULL, NULL, NULL },
 };
 /* clang-format on */
+
+size_t measure_of_key(const char *key)
+{
+	for (size_t i = 0; key && i < MEASURE_COUNT; i++)
+		if (!strcmp(measures[i].key, key))
+			return i;
+	return 0;
+}
 
 json_t *measure_find(const json_t *result, const char *path)
 {

@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#define MEASURE_COUNT 17
+#define MEASURE_COUNT 25
 #define MEASURE_TEXT_MAX 48
 
 /* This holds the mean of a measure over seeds. It starts zeroed. */
@@ -36,6 +36,8 @@ struct measure {
 
 extern const struct measure measures[MEASURE_COUNT];
 
+/* Returns the index of the measure with that key, or else of the first. */
+size_t measure_of_key(const char *key);
 /* The member at a path such as "total.delay_ms.p50", or NULL. */
 json_t *measure_find(const json_t *result, const char *path);
 /* NaN where the run has no value. */

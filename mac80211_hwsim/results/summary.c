@@ -146,6 +146,28 @@ bool summary_has(const struct summary *summary, size_t measure)
 	return false;
 }
 
+bool summary_scenario_has(const struct summary *summary, const char *scenario,
+			  size_t measure)
+{
+	for (size_t i = 0; i < summary->groups.count; i++)
+		if (summary_group(summary, i)->scenario == scenario &&
+		    summary_group(summary, i)->statistics[measure].count)
+			return true;
+	return false;
+}
+
+size_t summary_headline(const struct summary *summary, const char *scenario)
+{
+	const json_t *run = NULL;
+
+	for (size_t i = 0; !run && i < summary->groups.count; i++)
+		if (summary_group(summary, i)->scenario == scenario)
+			run = json_array_get(summary_group(summary, i)->runs,
+					     0);
+	return measure_of_key(
+		json_string_value(measure_find(run, "scenario.headline")));
+}
+
 bool summary_features(const struct summary *summary, size_t measure)
 {
 	if (strcmp(measures[measure].key, "goodput_bps") != 0)

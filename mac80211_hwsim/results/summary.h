@@ -59,8 +59,13 @@ const struct group *summary_find(const struct summary *summary,
 				 const char *value);
 /* Whether any group has a value for measures[measure]. */
 bool summary_has(const struct summary *summary, size_t measure);
-/* The same, but goodput is left out where delivery says as much. */
+/* The same, among one scenario's groups. */
+bool summary_scenario_has(const struct summary *summary, const char *scenario,
+			  size_t measure);
+/* As summary_has(), but goodput is left out where delivery says as much. */
 bool summary_features(const struct summary *summary, size_t measure);
+/* The measure that the scenario names as its headline. */
+size_t summary_headline(const struct summary *summary, const char *scenario);
 void summary_free(struct summary *summary);
 
 #endif

@@ -85,24 +85,26 @@ static bool has_arrived(const struct demo *demo, unsigned int sequence)
 
 static int pass_second(struct demo *demo)
 {
-	const uint64_t *sent = demo->testbed.traffic.frames_sent + FIRST_RELAY;
+	const struct node_traffic *relays = demo->testbed.traffic.nodes +
+					    FIRST_RELAY;
 	unsigned int first = demo->seconds++ * PACKETS_PER_S;
 	int64_t end_ns = loop_ns(the_flow(demo)->plan->start_s + demo->seconds);
-	uint64_t at_end[RELAY_COUNT];
+	struct node_traffic at_end[RELAY_COUNT];
 
 	if (testbed_run(&demo->testbed, end_ns))
 		return -1;
-	memcpy(at_end, sent, sizeof(at_end));
+	memcpy(at_end, relays, sizeof(at_end));
 	if (testbed_run(&demo->testbed, end_ns + LAG_NS))
 		return -1;
 	demo->relay_in_use = FIRST_RELAY +
-			     (sent[1] - at_end[1] > sent[0] - at_end[0]);
+			     (relays[1].frames - at_end[1].frames >
+			      relays[0].frames - at_end[0].frames);
 	demo->arrived = 0;
 	for (unsigned int i = 0; i < PACKETS_PER_S; i++)
 		demo->arrived += has_arrived(demo, first + i);
 	for (int i = 0; i < RELAY_COUNT; i++) {
-		demo->relayed[i] = sent[i] - demo->relayed_before[i];
-		demo->relayed_before[i] = sent[i];
+		demo->relayed[i] = relays[i].frames - demo->relayed_before[i];
+		demo->relayed_before[i] = relays[i].frames;
 	}
 	return 0;
 }
@@ -218,8 +220,8 @@ static int run_protocol(const struct routing *routing,
 	const struct scenario_request request = { .name = "demo", .seed = 1 };
 	struct scenario *scenario = scenario_parse(
 		&request, scenario_text, strlen(scenario_text), error);
-	const struct testbed_plan plan = { scenario, routing,
-					   .with_flows = true };
+	const struct testbed_plan plan = { .scenario = scenario,
+					   .routing = routing };
 	struct demo demo = { .has_weights = routing->kind == ROUTING_MARASD };
 	bool failed;
 

@@ -12,7 +12,7 @@
 #define DRAIN_NS (2 * NS_PER_S)
 #define SAMPLE_INTERVAL_S 0.25
 /* A long run, or one with many flows, is sampled less often. */
-#define MAX_SAMPLES 20000
+#define MAX_SAMPLES 2000
 
 struct experiment {
 	const struct experiment_plan *plan;
@@ -129,7 +129,9 @@ static int measure(struct experiment *experiment, struct error *error)
 			return -1;
 		timeline.control[i] = testbed->meter.control;
 	}
-	json_object_set_new(result, "control", meter_measure(&testbed->meter));
+	json_object_set_new(result, "control",
+			    meter_measure(&testbed->meter,
+					  scenario->duration_s));
 	json_object_set_new(result, "medium", air_measure(testbed->air));
 	if (testbed_run(testbed, timeline.end_ns + DRAIN_NS) ||
 	    routers_check(&testbed->routers, error))

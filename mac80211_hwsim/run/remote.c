@@ -57,9 +57,11 @@ static int carry_out(struct testbed *testbed, const struct request *request,
 		lab_network_set_cut(network, node, peer, request->fail);
 	} else {
 		network->nodes[node].failed = request->fail;
+		if (!request->fail)
+			router_release(&testbed->routers, node);
 	}
 	wires_refresh(testbed->wires);
-	return 0;
+	return routers_check(&testbed->routers, error);
 }
 
 static void serve(void *context)

@@ -17,7 +17,8 @@ static json_t *describe_scenario(const struct setup *setup)
 		json_array_append_new(overrides,
 				      json_string(request->overrides[i]));
 	/* A name that is not UTF-8 becomes null, rather than cost the run. */
-	return json_pack("{so? so? so* so}", "name",
+	return json_pack("{ss so? so? so* so}", "headline",
+			 setup->scenario->headline, "name",
 			 json_string(setup->scenario->name), "file",
 			 json_string(request->name), "data",
 			 json_string(request->data_path), "overrides",
@@ -35,12 +36,12 @@ static json_t *describe_protocol(const struct routing *routing, bool oracle)
 		json_array_append_new(words, json_stringn(rest, length));
 		rest += length;
 	}
-	return json_pack("{ss so sb so?}", "name", routing->name, "options",
-			 words, "oracle", oracle, "label",
-			 json_sprintf("%s%s%s%s", routing->name,
-				      *routing->options ? " " : "",
-				      routing->options,
-				      oracle ? " (oracle)" : ""));
+	return json_pack(
+		"{ss ss so sb so?}", "name", routing->name, "preset",
+		routing->preset, "options", words, "oracle", oracle, "label",
+		json_sprintf("%s%s%s%s", routing->name,
+			     *routing->options ? " " : "", routing->options,
+			     oracle ? " (oracle)" : ""));
 }
 
 static json_t *describe_node(const struct scenario *scenario,
@@ -49,10 +50,14 @@ static json_t *describe_node(const struct scenario *scenario,
 	struct scenario_position at = scenario_position(scenario, number,
 							scenario->settle_s);
 
-	json_t *node =
-		json_pack("{so? ss}", "name",
-			  json_string(scenario_node_name(scenario, number)),
-			  "address", lab_node_address_text(number).text);
+	json_t *node = json_pack(
+		"{so? ss}", "name",
+		json_string(scenario_node_name(scenario, number)), "address",
+		lab_node_address_text(number,
+				      scenario->has_family[FAMILY_IPV4] ?
+					      FAMILY_IPV4 :
+					      FAMILY_IPV6)
+			.text);
 
 	if (scenario->has_positions) {
 		json_object_set_new(node, "x_m", json_real(at.x_m));
@@ -118,6 +123,22 @@ static const char *text(const json_t *object, const char *key)
 	return member_text(object, key) ?: "?";
 }
 
+static void print_losses(json_t *lost, FILE *file)
+{
+	const char *cause, *heading = "lost        ";
+	const json_t *count;
+
+	json_object_foreach(lost, cause, count) {
+		if (!json_integer_value(count))
+			continue;
+		fprintf(file, "%s%lld %s", heading, json_integer_value(count),
+			cause);
+		heading = ", ";
+	}
+	if (*heading == ',')
+		fputc('\n', file);
+}
+
 static void print_packets(const json_t *total, FILE *file)
 {
 	const json_t *delay = json_object_get(total, "delay_ms");
@@ -130,15 +151,19 @@ static void print_packets(const json_t *total, FILE *file)
 		"outage      %.2f s at most, %.2f s while a path existed\n",
 		member_number(total, "longest_outage_s"),
 		member_number(total, "longest_outage_with_path_s"));
+	print_losses(json_object_get(total, "lost"), file);
 	if (!member_number(total, "delivered"))
 		return;
+	fprintf(file, "on time     %.2f%%\n",
+		member_number(total, "on_time_percent"));
 	fprintf(file,
 		"delay       %.1f ms median, %.1f ms 99th percentile, %.1f ms at most\n",
 		member_number(delay, "p50"), member_number(delay, "p99"),
 		member_number(delay, "max"));
 	fprintf(file,
-		"path        %.2f hops, %.2f%% duplicates, %.2f%% reordered\n",
+		"path        %.2f hops, %.0f changes, %.2f%% duplicates, %.2f%% reordered\n",
 		member_number(json_object_get(total, "hops"), "mean"),
+		member_number(total, "path_changes"),
 		member_number(total, "duplicates_percent"),
 		member_number(total, "reordered_percent"));
 }
@@ -148,8 +173,10 @@ static void print_flow(const json_t *flow, size_t index, FILE *file)
 	const json_t *status = json_object_get(flow, "exit_status");
 
 	if (!strcmp(text(flow, "kind"), "tcp"))
-		fprintf(file, "flow %-6zu %.1f kbit/s over TCP\n", index,
-			member_number(flow, "goodput_bps") / 1e3);
+		fprintf(file,
+			"flow %-6zu %.1f kbit/s over TCP, stalled for %.2f s at most\n",
+			index, member_number(flow, "goodput_bps") / 1e3,
+			member_number(flow, "longest_stall_s"));
 	else if (json_is_integer(status))
 		fprintf(file, "flow %-6zu its command ended with status %.0f\n",
 			index, json_number_value(status));
@@ -175,10 +202,11 @@ void result_print(const json_t *result, FILE *file)
 	for (size_t i = 0; i < json_array_size(flows); i++)
 		print_flow(json_array_get(flows, i), i, file);
 	fprintf(file,
-		"control     %.0f bytes in %.0f frames, %.0f bytes of ARP\n",
+		"control     %.0f bytes in %.0f frames, %.0f bytes of ARP, %.2f%% of the air\n",
 		member_number(control, "bytes"),
 		member_number(control, "frames"),
-		member_number(control, "arp_bytes"));
+		member_number(control, "arp_bytes"),
+		member_number(control, "airtime_percent"));
 	if (member_number(medium, "frames"))
 		fprintf(file,
 			"medium      %.0f frames, %.0f retries, %.0f collisions, %.0f queue drops\n",

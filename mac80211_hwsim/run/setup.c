@@ -2,11 +2,13 @@
 /* Loads a run's scenario and protocol, and repeats a command in a guest. */
 #include "run/setup.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "guest/installation.h"
+#include "run/routing/rivals.h"
 #include "scenario/load/load.h"
 #include "util/text.h"
 
@@ -81,6 +83,25 @@ int setup_load(struct setup *setup, struct error *error)
 	if (*setup->options)
 		return routing_set_options(routing, setup->options, error);
 	return 0;
+}
+
+void setup_describe(const struct setup *setup, struct arguments *words)
+{
+	const struct scenario_request *request = &setup->request;
+
+	if (setup->daemon_path)
+		arguments_add(words, "--daemon=%s", setup->daemon_path);
+	else
+		arguments_add(words, "--protocol=%s", setup->routing.name);
+	if (*setup->options)
+		arguments_add(words, "--option=%s", setup->options);
+	arguments_add(words, "--seed=%" PRIu64, request->seed);
+	for (size_t i = 0; i < request->override_count; i++)
+		arguments_add(words, "--set=%s", request->overrides[i]);
+	if (request->data_path)
+		arguments_add(words, "--data=%s", request->data_path);
+	arguments_add(words, "%s%s", *request->name == '-' ? "./" : "",
+		      request->name);
 }
 
 void setup_free(struct setup *setup)

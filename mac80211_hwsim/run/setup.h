@@ -32,6 +32,8 @@ int setup_check(struct setup *setup, char *const *operands,
 /* Lets children find the programs beside this one, and those in sbin. */
 void setup_extend_path(void);
 int setup_load(struct setup *setup, struct error *error);
+/* Adds the flags and the operand that say what to run, in one fixed form. */
+void setup_describe(const struct setup *setup, struct arguments *words);
 void setup_free(struct setup *setup);
 
 /*

@@ -28,13 +28,12 @@ int testbed_check(const struct testbed_plan *plan, struct error *error)
 
 	if (scenario_check_runnable(scenario, error))
 		return -1;
-	if (plan->routing->kind == ROUTING_80211S &&
-	    (scenario->wire_count || !scenario->has_radios))
+	if (plan->routing->kind == ROUTING_80211S && !scenario->has_radios)
 		return error_set(
 			error,
 			"802.11s cannot route over the wires of %s; choose another protocol",
 			scenario->name);
-	return plan->with_flows ? traffic_check(scenario, error) : 0;
+	return plan->is_attended ? 0 : traffic_check(scenario, error);
 }
 
 static int load_module(const char *name, const char *parameters,
@@ -78,7 +77,8 @@ static void take_signal(void *context)
 		error_set(loop->error, "interrupted by SIG%s",
 			  sigabbrev_np((int)signal.ssi_signo));
 		loop_fail(loop);
-	} else if (routers_check(&testbed->routers, loop->error)) {
+	} else if (power_check(&testbed->power, loop->error) ||
+		   routers_check(&testbed->routers, loop->error)) {
 		loop_fail(loop);
 	} else if (spawn_poll(&testbed->foreground, 0)) {
 		loop_stop(loop);
@@ -131,7 +131,7 @@ static int open_links(struct testbed *testbed, const struct testbed_plan *plan,
 	if (plan->scenario->has_radios) {
 		testbed->air = air_open(
 			&testbed->network, &testbed->meter,
-			kind == ROUTING_80211S ? RADIO_MESH_POINT : RADIO_IBSS,
+			&plan->routing->cell,
 			kind == ROUTING_BATMAN ? TICK_SPREAD_US : 0, error);
 		if (!testbed->air)
 			return -1;
@@ -141,9 +141,8 @@ static int open_links(struct testbed *testbed, const struct testbed_plan *plan,
 		if (!testbed->wires)
 			return -1;
 		/* batman-adv's hops must be counted before the packet arrives. */
-		testbed->taps = taps_open(
-			&testbed->network, &testbed->meter,
-			plan->capture || kind == ROUTING_BATMAN, error);
+		testbed->taps = taps_open(&testbed->network, &testbed->meter,
+					  kind == ROUTING_BATMAN, error);
 		if (!testbed->taps)
 			return -1;
 	}
@@ -156,20 +155,25 @@ int testbed_open(struct testbed *testbed, const struct testbed_plan *plan,
 	struct lab_network *network = &testbed->network;
 
 	*testbed = (struct testbed){
-		.meter.capture = plan->capture,
+		.meter.capture = { plan->capture, plan->scenario->has_radios },
+		.routers = { .network = network,
+			     .routing = plan->routing,
+			     .log_directory = plan->log_directory,
+			     .is_attended = plan->is_attended },
 		.signals.fd = -1,
 	};
 	sigprocmask(SIG_BLOCK, NULL, &testbed->old_signal_mask);
 	if (lab_network_open(network, plan->scenario, error) ||
 	    load_modules(plan, error) || open_links(testbed, plan, error) ||
-	    routers_open(&testbed->routers, network, plan->routing,
-			 plan->log_directory, error) ||
-	    (plan->with_flows && traffic_open(&testbed->traffic, network,
-					      &testbed->meter, error)) ||
+	    routers_open(&testbed->routers, error) ||
+	    (!plan->is_attended && traffic_open(&testbed->traffic, network,
+						&testbed->meter, error)) ||
 	    watch_signals(testbed, error))
 		return -1;
-	if (plan->capture)
-		capture_begin(plan->capture);
+	power_open(&testbed->power, &testbed->routers, testbed->air,
+		   testbed->wires);
+	schedule_open(&testbed->schedule, &testbed->power, &testbed->traffic);
+	capture_begin(&testbed->meter.capture);
 	usleep(CARRIER_WAIT_US);
 	take_priority(plan->routing);
 	loop_start_clock(&network->loop);
@@ -188,6 +192,8 @@ void testbed_close(struct testbed *testbed)
 {
 	sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 });
 	spawn_signal(&testbed->foreground, SIGTERM);
+	schedule_close(&testbed->schedule);
+	power_close(&testbed->power);
 	traffic_close(&testbed->traffic);
 	routers_close(&testbed->routers);
 	taps_close(testbed->taps);

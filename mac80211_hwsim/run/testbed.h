@@ -8,15 +8,13 @@
 
 #include <signal.h>
 
-#include "net/radio/air.h"
-#include "net/wires.h"
-#include "run/routing/routers.h"
-#include "traffic/traffic.h"
+#include "run/schedule.h"
 
 struct testbed_plan {
 	const struct scenario *scenario;
 	const struct routing *routing;
-	bool with_flows;
+	/* A user sends the traffic, in place of the flows, and may end daemons. */
+	bool is_attended;
 	FILE *capture; /* may be NULL */
 	const char *log_directory; /* may be NULL */
 };
@@ -29,6 +27,8 @@ struct testbed {
 	struct taps *taps;
 	struct routers routers;
 	struct traffic traffic;
+	struct power power;
+	struct schedule schedule;
 	/* If the owner starts it, the loop stops when it ends. */
 	struct spawn foreground;
 

@@ -25,7 +25,7 @@ struct scenario *scenario_new(const char *name, uint64_t seed)
 	scenario->strings = json_array();
 	scenario->inputs = json_array();
 	scenario->notes = json_array();
-	scenario->seed = seed;
+	scenario->seed = scenario->propagation.seed = seed;
 	scenario->name = scenario_intern(scenario, name);
 	return scenario;
 }

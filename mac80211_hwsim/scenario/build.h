@@ -18,6 +18,9 @@ enum scenario_stream {
 	SCENARIO_STREAM_MOVEMENT,
 	SCENARIO_STREAM_FAULTS,
 	SCENARIO_STREAM_FLOWS,
+	SCENARIO_STREAM_RADIOS,
+	SCENARIO_STREAM_WIRES,
+	SCENARIO_STREAM_EVENTS,
 };
 
 struct scenario *scenario_new(const char *name, uint64_t seed);

@@ -65,6 +65,7 @@ static int add_every_pair(struct builder *builder)
 static int add_listed(struct builder *builder)
 {
 	const struct link_table *table = &builder->scenario->links;
+	const struct events *events = &builder->scenario->events;
 
 	for (size_t i = 0; i < table->count; i++) {
 		const struct link_entry *link = &table->entries[i];
@@ -72,6 +73,14 @@ static int add_listed(struct builder *builder)
 		if ((link->from < link->to ||
 		     !link_table_find(table, link->to, link->from)) &&
 		    try_radio(builder, link->from, link->to, true))
+			return -1;
+	}
+	for (size_t i = 0; i < events->count; i++) {
+		const struct event *event = &events->list[i];
+
+		if (event->kind == EVENT_QUALITY &&
+		    event_covers(event, builder->time_s) &&
+		    try_radio(builder, event->a, event->b, true))
 			return -1;
 	}
 	return 0;

@@ -33,10 +33,23 @@ static uint8_t draw_dscp(struct scenario_packets *packets)
 	return flow->dscps[i].value;
 }
 
+/* When a packet leaves that would have left at @steady_s without the peak. */
+static double with_peak_s(const struct scenario_flow *flow, double steady_s)
+{
+	double length_s = flow->peak_stop_s - flow->peak_start_s;
+	double into_s = steady_s - flow->peak_start_s;
+
+	if (length_s <= 0 || into_s <= 0)
+		return steady_s;
+	if (into_s < length_s * flow->peak_factor)
+		return flow->peak_start_s + into_s / flow->peak_factor;
+	return steady_s - length_s * (flow->peak_factor - 1);
+}
+
 void scenario_packets_start(struct scenario_packets *packets,
 			    const struct scenario_flow *flow)
 {
-	*packets = (struct scenario_packets){ .time_s = flow->start_s,
+	*packets = (struct scenario_packets){ .steady_s = flow->start_s,
 					      .flow = flow };
 	prng_seed(&packets->prng, flow->seed, 0);
 	/* Constant flows in step with each other would collide every time. */
@@ -49,11 +62,13 @@ bool scenario_packets_next(struct scenario_packets *packets)
 	const struct scenario_flow *flow = packets->flow;
 
 	if (flow->kind == SCENARIO_FLOW_POISSON)
-		packets->time_s += draw_exponential(&packets->prng,
-						    1 / flow->packets_per_s);
+		packets->steady_s += draw_exponential(&packets->prng,
+						      1 / flow->packets_per_s);
 	else
-		packets->time_s = packets->first_s +
-				  (double)packets->count / flow->packets_per_s;
+		packets->steady_s = packets->first_s +
+				    (double)packets->count /
+					    flow->packets_per_s;
+	packets->time_s = with_peak_s(flow, packets->steady_s);
 	packets->count++;
 	packets->bytes = draw_bytes(packets);
 	packets->dscp = draw_dscp(packets);

@@ -13,7 +13,7 @@ struct scenario_packets {
 	/* private */
 	const struct scenario_flow *flow;
 	struct prng prng;
-	double first_s;
+	double first_s, steady_s;
 	uint64_t count;
 };
 

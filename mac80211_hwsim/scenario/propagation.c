@@ -12,8 +12,6 @@
 #define SENSE_SNR_DB 1
 /* How gradually frames begin to arrive even with no fading. */
 #define TRANSITION_DB 0.45
-/* Further out than this many deviations, a probability counts as 0 or 1. */
-#define TAIL 3
 /* So that rounding does not break a link whose length is just the range. */
 #define SLACK_M 1e-6
 
@@ -43,8 +41,9 @@ double propagation_first_metre_db(double frequency_hz)
 
 struct link_quality propagation_of_delivery(double delivery)
 {
-	return (struct link_quality){ delivery, STAND_IN_SIGNAL_DBM,
-				      delivery > 0 };
+	return (struct link_quality){ .delivery = delivery,
+				      .signal_dbm = STAND_IN_SIGNAL_DBM,
+				      .sensed = delivery > 0 };
 }
 
 static double spread_db(const struct propagation *propagation)
@@ -59,11 +58,12 @@ struct link_quality propagation_of_snr(const struct propagation *propagation,
 	double margin = (snr_db - propagation->needed_snr_db) /
 			spread_db(propagation);
 	struct link_quality quality = { .signal_dbm = propagation->noise_dbm +
-						      snr_db };
+						      snr_db,
+					.has_signal = true };
 
-	if (margin > TAIL)
+	if (margin > PROPAGATION_TAIL)
 		quality.delivery = 1;
-	else if (margin >= -TAIL)
+	else if (margin >= -PROPAGATION_TAIL)
 		quality.delivery = erfc(-margin * M_SQRT1_2) / 2;
 	quality.sensed = quality.delivery > 0 || snr_db >= SENSE_SNR_DB;
 	return quality;
@@ -113,7 +113,8 @@ double propagation_limit_m(const struct propagation *propagation,
 {
 	double budget_db = power_dbm - propagation->noise_dbm -
 			   propagation->needed_snr_db +
-			   TAIL * spread_db(propagation);
+			   PROPAGATION_TAIL * (spread_db(propagation) +
+					       propagation->shadowing_db);
 	double limit_m;
 
 	if (propagation->model != PROPAGATION_PATH_LOSS)

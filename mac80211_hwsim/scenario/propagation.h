@@ -4,14 +4,20 @@
 #define SCENARIO_PROPAGATION_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #define PROPAGATION_MAX_STEPS 32
+/* Further out than this many deviations, a probability counts as 0 or 1. */
+#define PROPAGATION_TAIL 3
 
 /* What becomes of one try of one frame at one receiver. */
 struct link_quality {
 	double delivery; /* its probability, if nothing collides with it */
-	double signal_dbm; /* a stand-in where the scenario has no path loss */
+	double signal_dbm;
 	bool sensed; /* it defers and is disturbed; true if delivery > 0 */
+	bool has_signal; /* else signal_dbm is a stand-in */
+	/* With a standard: the share of frames that the signal alone decides on. */
+	double passes;
 };
 
 enum propagation_model {
@@ -37,7 +43,9 @@ struct propagation {
 	double sense_range_m;
 	struct propagation_slope near, far;
 	double far_from_m; /* 0 if the near slope holds everywhere */
-	double noise_dbm, fading_db, needed_snr_db;
+	double noise_dbm, shadowing_db, fading_db, needed_snr_db;
+	double fading_time_s; /* 0 if each try fades by itself */
+	uint64_t seed; /* of shadowing and fading */
 };
 
 /* The signal-to-noise ratio at which half of all frames arrive. */

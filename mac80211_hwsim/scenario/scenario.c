@@ -3,8 +3,10 @@
 #include "scenario/scenario.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 
+#include "scenario/fading.h"
 #include "scenario/quantity.h"
 
 void scenario_free(struct scenario *scenario)
@@ -16,6 +18,7 @@ void scenario_free(struct scenario *scenario)
 	free(scenario->nodes);
 	free(scenario->links.entries);
 	outages_free(&scenario->outages);
+	free(scenario->events.list);
 	json_decref(scenario->by_name);
 	json_decref(scenario->by_alias);
 	json_decref(scenario->strings);
@@ -126,6 +129,15 @@ struct scenario_position scenario_position(const struct scenario *scenario,
 			time_s - scenario->tracks_start_s);
 }
 
+bool scenario_ends_a_flow(const struct scenario *scenario, unsigned int node)
+{
+	for (size_t i = 0; i < scenario->flow_count; i++)
+		if (scenario->flows[i].source == node ||
+		    scenario->flows[i].destination == node)
+			return true;
+	return false;
+}
+
 bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s)
 {
@@ -139,8 +151,12 @@ static struct link_quality link_without_faults(const struct scenario *scenario,
 {
 	const struct link_entry *link = link_table_find(&scenario->links,
 							sender, receiver);
+	const struct event *event = events_of_link(&scenario->events, sender,
+						   receiver, time_s);
 	double distance_m;
 
+	if (event)
+		return event->quality;
 	if (link)
 		return link->quality;
 	if (scenario->propagation.model == PROPAGATION_LINKS)
@@ -148,23 +164,49 @@ static struct link_quality link_without_faults(const struct scenario *scenario,
 	distance_m =
 		track_distance_m(scenario_position(scenario, sender, time_s),
 				 scenario_position(scenario, receiver, time_s));
-	return propagation_over(&scenario->propagation, distance_m,
-				scenario->nodes[sender].power_dbm);
+	return propagation_over(
+		&scenario->propagation, distance_m,
+		scenario->nodes[sender].power_dbm +
+			propagation_shadowing_db(&scenario->propagation, sender,
+						 receiver));
+}
+
+static bool share_a_channel(const struct scenario_node *a,
+			    const struct scenario_node *b)
+{
+	for (unsigned int i = 0; i < a->radio_count; i++)
+		if (memchr(b->channels, a->channels[i], b->radio_count))
+			return true;
+	return false;
 }
 
 struct link_quality scenario_link(const struct scenario *scenario,
 				  unsigned int sender, unsigned int receiver,
 				  double time_s)
 {
-	struct link_quality quality;
+	bool has_standard = scenario->radio.standard != STANDARD_FIXED;
+	struct link_quality quality = propagation_of_delivery(0);
 
-	if (!scenario->has_radios || sender == receiver)
-		return propagation_of_delivery(0);
-	quality = link_without_faults(scenario, sender, receiver, time_s);
-	if (quality.sensed &&
+	if (sender != receiver && share_a_channel(&scenario->nodes[sender],
+						  &scenario->nodes[receiver]))
+		quality = link_without_faults(scenario, sender, receiver,
+					      time_s);
+	if ((quality.sensed || has_standard) &&
 	    outages_between(&scenario->outages, sender, receiver, time_s))
-		return propagation_of_delivery(0);
-	return quality;
+		quality = propagation_of_delivery(0);
+	if (!has_standard)
+		return quality;
+	return radio_rate_link(&scenario->radio, quality,
+			       scenario->propagation.noise_dbm);
+}
+
+double scenario_channel_gain_db(const struct scenario *scenario,
+				unsigned int channel)
+{
+	if (scenario->propagation.model != PROPAGATION_PATH_LOSS)
+		return 0;
+	return 20 * log10((double)channel_mhz(scenario->radio.channel) /
+			  channel_mhz(channel));
 }
 
 bool scenario_wire_up(const struct scenario *scenario, size_t wire,
@@ -177,5 +219,6 @@ bool scenario_wire_up(const struct scenario *scenario, size_t wire,
 double scenario_next_fault_change(const struct scenario *scenario,
 				  double time_s)
 {
-	return outages_next_change(&scenario->outages, time_s);
+	return fmin(outages_next_change(&scenario->outages, time_s),
+		    events_next_change(&scenario->events, time_s));
 }

@@ -16,11 +16,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "lib/address.h"
 #include "lib/error.h"
 #include "lib/prng.h"
+#include "scenario/events.h"
 #include "scenario/link_table.h"
 #include "scenario/outages.h"
-#include "scenario/propagation.h"
+#include "scenario/radios.h"
 #include "scenario/track.h"
 
 /* A larger scenario can be loaded and described, but not run. */
@@ -36,15 +38,6 @@ struct scenario_request {
 	const char *const *overrides;
 	size_t override_count;
 	bool confined; /* open no file that the scenario names: for fuzzing */
-};
-
-struct scenario_radio {
-	double rate_bps;
-	unsigned int tries; /* of a unicast frame, the first included */
-	unsigned int queue_frames;
-	bool collisions;
-	/* If not, radios call every frame acknowledged, as some drivers do. */
-	bool true_status;
 };
 
 /* A cable, alike in both directions. Two nodes have at most one. */
@@ -67,7 +60,10 @@ struct scenario_flow {
 	enum scenario_flow_kind kind;
 	unsigned int source, destination;
 	double start_s, stop_s;
+	enum family family;
 	double packets_per_s;
+	/* For this span, which may be empty, it sends so many times as fast. */
+	double peak_start_s, peak_stop_s, peak_factor;
 	/* UDP payload, at least 32. Where they differ, each packet draws. */
 	unsigned int min_bytes, max_bytes;
 	double mean_bytes; /* of an exponential draw; 0 for a uniform one */
@@ -89,12 +85,17 @@ struct scenario_node {
 	const char *name;
 	struct track track;
 	double power_dbm; /* with the antennas' gain */
+	unsigned int radio_count;
+	uint8_t channels[RADIOS_PER_NODE];
 };
 
 struct scenario {
 	const char *name;
 	uint64_t seed;
 	double settle_s, duration_s;
+	double deadline_s; /* a packet that takes longer is late */
+	const char *headline; /* the name of the measure that matters most */
+	bool has_family[FAMILIES];
 	unsigned int node_count;
 	bool has_radios; /* every node has one, or none has */
 	bool has_positions;
@@ -117,6 +118,7 @@ struct scenario {
 	struct link_quality unlisted; /* between pairs that the table lacks */
 	struct scenario_wire default_wire;
 	struct outages outages;
+	struct events events;
 	json_t *strings; /* owns every string that the scenario points to */
 	json_t *inputs; /* the paths of the files that were read */
 	json_t *notes; /* what was odd in the files, and what became of it */
@@ -144,17 +146,21 @@ int scenario_node_find(const struct scenario *scenario, const char *name);
 /* The origin, if the scenario has no positions. */
 struct scenario_position scenario_position(const struct scenario *scenario,
 					   unsigned int node, double time_s);
+bool scenario_ends_a_flow(const struct scenario *scenario, unsigned int node);
 bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s);
 
-/* By radio. Faults are included: a failed node has no links. Cheap. */
+/* By radio. A failed node has no links. With a standard, fading is left out. */
 struct link_quality scenario_link(const struct scenario *scenario,
 				  unsigned int sender, unsigned int receiver,
 				  double time_s);
+/* What a signal gains on that channel over the scenario's own. */
+double scenario_channel_gain_db(const struct scenario *scenario,
+				unsigned int channel);
 /* False while the wire or one of its ends has failed. */
 bool scenario_wire_up(const struct scenario *scenario, size_t wire,
 		      double time_s);
-/* The next time after time_s at which a fault starts or ends, or INFINITY. */
+/* The next time after time_s at which a fault or event starts or ends, or INFINITY. */
 double scenario_next_fault_change(const struct scenario *scenario,
 				  double time_s);
 

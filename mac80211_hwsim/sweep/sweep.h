@@ -46,6 +46,7 @@ struct sweep {
 	int (*identify)(int argc, char **argv, struct fingerprint *fingerprint,
 			struct error *error);
 
+	bool is_quick;
 	bool is_real_time;
 	const char *dir;
 	unsigned int jobs; /* on each machine; 0 for the default */

@@ -3,6 +3,8 @@
 #ifndef TRAFFIC_FLOW_H
 #define TRAFFIC_FLOW_H
 
+#include <netinet/in.h>
+
 #include "net/frame.h"
 #include "net/network.h"
 #include "net/program.h"
@@ -35,6 +37,7 @@ struct flow {
 	double path_known_until_s;
 	/* TCP */
 	uint64_t received_bytes;
+	int64_t latest_byte_ns, longest_stall_ns;
 	/* Command */
 	struct spawn server, client;
 	bool cut_short;
@@ -42,8 +45,9 @@ struct flow {
 
 struct flow_ops {
 	int (*open)(struct flow *flow, struct error *error);
-	/* Asked of each IPv4 packet that is sent between the flow's two ends. */
-	bool (*matches)(struct flow *flow, const struct frame_summary *packet);
+	/* Asked of each packet that is sent between the flow's two ends. */
+	bool (*matches)(const struct flow *flow,
+			const struct frame_summary *packet);
 	json_t *(*measure)(struct flow *flow);
 };
 
@@ -54,14 +58,21 @@ static inline uint16_t flow_port(const struct flow *flow)
 	return FLOW_FIRST_PORT + flow->number;
 }
 
-static inline struct sockaddr_in flow_address(const struct flow *flow)
-{
-	return (struct sockaddr_in){
-		.sin_family = AF_INET,
-		.sin_port = htons(flow_port(flow)),
-		.sin_addr.s_addr =
-			htonl(lab_node_address(flow->plan->destination)),
-	};
-}
+union flow_address {
+	struct sockaddr any;
+	struct sockaddr_in ipv4;
+	struct sockaddr_in6 ipv6;
+};
+
+/* The flow's port at its destination, or to listen on, at any address. */
+union flow_address flow_address(const struct flow *flow, bool is_wildcard);
+int flow_socket(const struct flow *flow, unsigned int node, int type,
+		struct error *error);
+/* Sets the option for the flow's family: one of IPPROTO_IP, or of IPPROTO_IPV6. */
+int flow_set_option(const struct flow *flow, int fd, int ipv4_option,
+		    int ipv6_option, int value);
+/* The record of a packet that the flow has sent over UDP, or NULL. */
+struct packet_record *flow_udp_record(const struct flow *flow,
+				      const struct frame_summary *packet);
 
 #endif

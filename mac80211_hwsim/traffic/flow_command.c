@@ -4,9 +4,11 @@
 #include "traffic/flow.h"
 #include "util/json.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #define SERVER_HEAD_START_NS NS_PER_S
 #define OUTPUT_BYTES (64 * 1024)
@@ -26,19 +28,33 @@ static void start(struct flow *flow, struct spawn *program, unsigned int node,
 		  const char *line, const char *role)
 {
 	struct path log = output_path(flow, role);
-	struct program_plan plan = { &flow->network->nodes[node],
-				     PROGRAM_SHELL(line),
-				     .log_path = log.text };
+	struct program_plan plan = {
+		&flow->network->nodes[node], PROGRAM_SHELL(line),
+		.output_fd = open(log.text,
+				  O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC,
+				  0666)
+	};
 	struct arguments variables = { 0 };
 
+	if (plan.output_fd < 0) {
+		error_set(flow->network->loop.error, "cannot write %s: %m",
+			  log.text);
+		loop_fail(&flow->network->loop);
+		return;
+	}
 	arguments_add(&variables, "SOURCE=%s",
-		      lab_node_address_text(flow->plan->source).text);
+		      lab_node_address_text(flow->plan->source,
+					    flow->plan->family)
+			      .text);
 	arguments_add(&variables, "DESTINATION=%s",
-		      lab_node_address_text(flow->plan->destination).text);
+		      lab_node_address_text(flow->plan->destination,
+					    flow->plan->family)
+			      .text);
 	plan.variables = variables.argv;
 	if (program_start(program, &plan, flow->network->loop.error))
 		loop_fail(&flow->network->loop);
 	arguments_free(&variables);
+	close(plan.output_fd);
 }
 
 static void take_next_step(void *context)
@@ -72,7 +88,7 @@ static int command_open(struct flow *flow, struct error *error)
 	return 0;
 }
 
-static bool command_matches(struct flow *flow,
+static bool command_matches(const struct flow *flow,
 			    const struct frame_summary *packet)
 {
 	return packet->protocol != IPPROTO_UDP ||

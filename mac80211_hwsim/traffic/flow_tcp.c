@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #define RECONNECT_NS (NS_PER_S / 4)
-#define CHUNK_BYTES (64 * 1024)
+#define CHUNK_BYTES (256 * 1024)
 
 static char chunk[CHUNK_BYTES];
 
@@ -45,13 +45,20 @@ static void write_chunk(void *context)
 static void read_chunk(void *context)
 {
 	struct flow *flow = context;
+	int64_t now_ns = flow->network->loop.now_ns;
 	ssize_t bytes = recv(flow->receiver.fd, chunk, sizeof(chunk),
 			     MSG_TRUNC);
 
-	if (bytes > 0)
+	if (bytes > 0) {
+		if (flow->received_bytes)
+			flow->longest_stall_ns =
+				MAX(flow->longest_stall_ns,
+				    now_ns - flow->latest_byte_ns);
+		flow->latest_byte_ns = now_ns;
 		flow->received_bytes += bytes;
-	else if (!bytes || errno != EAGAIN)
+	} else if (!bytes || errno != EAGAIN) {
 		hang_up(flow, &flow->receiver);
+	}
 }
 
 static void accept_connection(void *context)
@@ -72,7 +79,7 @@ static void connect_or_stop(void *context)
 {
 	struct flow *flow = context;
 	struct loop *loop = &flow->network->loop;
-	struct sockaddr_in address = flow_address(flow);
+	union flow_address address = flow_address(flow, false);
 	int tos = flow->plan->dscps[0].value << DSCP_SHIFT;
 	int fd;
 
@@ -82,40 +89,37 @@ static void connect_or_stop(void *context)
 		hang_up(flow, &flow->listener);
 		return;
 	}
-	fd = lab_node_socket(&flow->network->nodes[flow->plan->source], AF_INET,
-			     SOCK_STREAM, loop->error);
+	fd = flow_socket(flow, flow->plan->source, SOCK_STREAM, loop->error);
 	flow->sender = (struct loop_watch){ fd, write_chunk, flow };
 	flow->timer.due_ns = loop_ns(flow->plan->stop_s);
 	if (fd < 0 || loop_watch(loop, &flow->sender, EPOLLOUT)) {
 		loop_fail(loop);
 		return;
 	}
-	setsockopt(fd, IPPROTO_IP, IP_TOS, &tos, sizeof(tos));
-	if (connect(fd, (struct sockaddr *)&address, sizeof(address)) &&
-	    errno != EINPROGRESS)
+	flow_set_option(flow, fd, IP_TOS, IPV6_TCLASS, tos);
+	if (connect(fd, &address.any, sizeof(address)) && errno != EINPROGRESS)
 		try_again_soon(flow);
 }
 
 static int tcp_open(struct flow *flow, struct error *error)
 {
 	struct lab_network *network = flow->network;
-	struct sockaddr_in address = flow_address(flow);
-	int fd = lab_node_socket(&network->nodes[flow->plan->destination],
-				 AF_INET, SOCK_STREAM, error);
+	union flow_address address = flow_address(flow, true);
+	int fd = flow_socket(flow, flow->plan->destination, SOCK_STREAM, error);
 
 	flow->listener = (struct loop_watch){ fd, accept_connection, flow };
 	if (fd < 0)
 		return -1;
-	address.sin_addr.s_addr = INADDR_ANY;
-	if (bind(fd, (struct sockaddr *)&address, sizeof(address)) ||
-	    listen(fd, 1))
+	flow->latest_byte_ns = loop_ns(flow->plan->start_s);
+	if (bind(fd, &address.any, sizeof(address)) || listen(fd, 1))
 		return error_set(error, "cannot listen: %m");
 	loop_add_timer(&network->loop, &flow->timer,
 		       loop_ns(flow->plan->start_s), connect_or_stop, flow);
 	return loop_watch(&network->loop, &flow->listener, EPOLLIN);
 }
 
-static bool tcp_matches(struct flow *flow, const struct frame_summary *packet)
+static bool tcp_matches(const struct flow *flow,
+			const struct frame_summary *packet)
 {
 	return packet->protocol == IPPROTO_TCP &&
 	       (packet->later_fragment ||
@@ -125,7 +129,12 @@ static bool tcp_matches(struct flow *flow, const struct frame_summary *packet)
 
 static json_t *tcp_measure(struct flow *flow)
 {
-	return json_pack("{sI sf}", "received_bytes",
+	int64_t stall_ns =
+		MAX(flow->longest_stall_ns,
+		    loop_ns(flow->plan->stop_s) - flow->latest_byte_ns);
+
+	return json_pack("{sf sI sf}", "longest_stall_s",
+			 (double)stall_ns / NS_PER_S, "received_bytes",
 			 (json_int_t)flow->received_bytes, "goodput_bps",
 			 8.0 * (double)flow->received_bytes /
 				 (flow->plan->stop_s - flow->plan->start_s));

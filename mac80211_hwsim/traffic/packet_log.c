@@ -11,10 +11,24 @@
 #define DSCPS 64
 #define ANY_DSCP (-1)
 
+static const char *const causes[FATE_COUNT] = {
+	[FATE_IN_NODE] = "in_node",
+	[FATE_IN_FLIGHT] = "in_flight",
+	[FATE_NO_ROUTE] = "no_route",
+	[FATE_SOCKET_FULL] = "socket_full",
+	[FATE_QUEUE] = "queue",
+	[FATE_RETRIES] = "retries",
+	[FATE_DEAD_NEXT_HOP] = "dead_next_hop",
+	[FATE_DEAD_NODE] = "dead_node",
+	[FATE_BLACKHOLE] = "blackhole",
+	[FATE_TTL] = "ttl",
+};
+
 struct totals {
 	int dscp;
 	json_int_t sent, delivered, possible, delivered_of_possible;
 	json_int_t delivered_bytes, duplicates, reordered;
+	json_int_t on_time, path_changes, lost[FATE_COUNT];
 	json_int_t hops_sum, hops_max;
 	int64_t outage_ns, outage_with_path_ns;
 	json_int_t reached_flows;
@@ -37,11 +51,11 @@ uint32_t packet_log_send(struct packet_log *log, int64_t now_ns,
 	return log->count++;
 }
 
-void packet_log_relay(struct packet_log *log, uint32_t sequence,
-		      unsigned int hidden_relays)
+void packet_record_send(struct packet_record *packet, unsigned int node,
+			unsigned int hidden_relays)
 {
-	if (sequence < log->count)
-		log->packets[sequence].hidden_relays = hidden_relays;
+	packet->senders |= UINT64_C(1) << node % 64;
+	packet->hidden_relays = hidden_relays;
 }
 
 void packet_log_arrive(struct packet_log *log, uint32_t sequence,
@@ -91,8 +105,10 @@ static void totals_add_packet(struct totals *totals,
 {
 	totals->sent++;
 	totals->possible += packet->possible;
-	if (!packet->arrivals)
+	if (!packet->arrivals) {
+		totals->lost[packet->fate]++;
 		return;
+	}
 	totals->delays_ns[totals->delivered++] = packet->arrived_ns -
 						 packet->sent_ns;
 	totals->delivered_of_possible += packet->possible;
@@ -109,6 +125,7 @@ static void totals_add_log(struct totals *totals, const struct packet_log *log)
 	int64_t with_path_ns = longest_outage_ns(log, true);
 	int64_t first_sent_ns = INT64_MAX, first_arrived_ns = INT64_MAX;
 	json_int_t before = totals->delivered_bytes;
+	uint64_t path = 0;
 
 	for (uint32_t i = 0; i < log->count; i++) {
 		const struct packet_record *packet = &log->packets[i];
@@ -117,9 +134,12 @@ static void totals_add_log(struct totals *totals, const struct packet_log *log)
 			continue;
 		totals_add_packet(totals, packet);
 		first_sent_ns = MIN(first_sent_ns, packet->sent_ns);
-		if (packet->arrivals)
-			first_arrived_ns = MIN(first_arrived_ns,
-					       packet->arrived_ns);
+		if (!packet->arrivals)
+			continue;
+		first_arrived_ns = MIN(first_arrived_ns, packet->arrived_ns);
+		totals->on_time += packet_is_on_time(log, packet);
+		totals->path_changes += path && path != packet->senders;
+		path = packet->senders;
 	}
 	if (first_arrived_ns != INT64_MAX) {
 		totals->reached_flows++;
@@ -175,6 +195,16 @@ static json_t *measure_delays(struct totals *totals)
 			 percentile_ms(totals, 100));
 }
 
+static json_t *measure_losses(const struct totals *totals)
+{
+	json_t *lost = json_object();
+
+	for (int fate = 0; fate < FATE_COUNT; fate++)
+		json_object_set_new(lost, causes[fate],
+				    json_integer(totals->lost[fate]));
+	return lost;
+}
+
 static json_t *totals_json(struct totals *totals)
 {
 	const json_int_t delivered = totals->delivered;
@@ -189,6 +219,12 @@ static json_t *totals_json(struct totals *totals)
 		{ "possible_percent", percent(totals->possible, totals->sent) },
 		{ "delivered_of_possible_percent",
 		  percent(totals->delivered_of_possible, totals->possible) },
+		{ "on_time", json_integer(totals->on_time) },
+		{ "on_time_percent", percent(totals->on_time, totals->sent) },
+		{ "lost", measure_losses(totals) },
+		{ "path_changes", totals->sent ?
+					  json_integer(totals->path_changes) :
+					  json_null() },
 		{ "delay_ms", measure_delays(totals) },
 		{ "first_arrival_ms",
 		  ratio((double)totals->first_arrivals_ns / 1e6,

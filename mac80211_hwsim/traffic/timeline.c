@@ -3,7 +3,7 @@
 #include "traffic/traffic.h"
 
 struct part {
-	json_int_t sent, delivered;
+	json_int_t sent, delivered, on_time;
 	double delay_ms;
 };
 
@@ -31,6 +31,7 @@ static void parts_add(struct part *parts, const struct timeline *timeline,
 		if (!packet->arrivals)
 			continue;
 		parts[at].delivered++;
+		parts[at].on_time += packet_is_on_time(log, packet);
 		parts[at].delay_ms +=
 			(double)(packet->arrived_ns - packet->sent_ns) / 1e6;
 	}
@@ -40,14 +41,15 @@ static json_t *part_measure(const struct part *part, int64_t start_ns,
 			    const struct meter_counts *before,
 			    const struct meter_counts *after)
 {
-	return json_pack("{sf sI sI so? sI sI}", "time_s",
-			 (double)start_ns / NS_PER_S, "sent", part->sent,
-			 "delivered", part->delivered, "delay_mean_ms",
-			 part->delivered ? json_real(part->delay_ms /
-						     (double)part->delivered) :
-					   NULL,
-			 "control_bytes", after->bytes - before->bytes,
-			 "control_frames", after->frames - before->frames);
+	return json_pack(
+		"{sf sI sI sI so? sI sI}", "time_s",
+		(double)start_ns / NS_PER_S, "sent", part->sent, "delivered",
+		part->delivered, "on_time", part->on_time, "delay_mean_ms",
+		part->delivered ?
+			json_real(part->delay_ms / (double)part->delivered) :
+			NULL,
+		"control_bytes", after->bytes - before->bytes, "control_frames",
+		after->frames - before->frames);
 }
 
 json_t *timeline_measure(const struct timeline *timeline,

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "scenario/load/keys.h"
-#include "util/json.h"
 #include "util/memory.h"
 
 static const struct flow_ops *const ops_of_kind[] = {
@@ -30,7 +29,10 @@ int traffic_check(const struct scenario *scenario, struct error *error)
 
 		if (ops_of_kind[flow->kind] == &flow_udp_ops)
 			packets += flow->packets_per_s *
-				   (flow->stop_s - flow->start_s);
+				   (flow->stop_s - flow->start_s +
+				    (flow->peak_factor - 1) *
+					    (flow->peak_stop_s -
+					     flow->peak_start_s));
 	}
 	if (packets > PACKET_LOG_MAX_PACKETS)
 		return error_set(
@@ -40,31 +42,49 @@ int traffic_check(const struct scenario *scenario, struct error *error)
 	return 0;
 }
 
-static bool is_between_ends(const struct scenario_flow *plan,
-			    const struct frame_summary *packet)
+static struct packet_record *find_record(const struct traffic *traffic,
+					 const struct frame_summary *packet)
 {
-	uint32_t a = lab_node_address(plan->source);
-	uint32_t b = lab_node_address(plan->destination);
+	size_t number = packet->destination_port - (size_t)FLOW_FIRST_PORT;
 
-	return (packet->source == a && packet->destination == b) ||
-	       (packet->source == b && packet->destination == a);
+	return number < traffic->count ?
+		       flow_udp_record(&traffic->flows[number], packet) :
+		       NULL;
 }
 
 static bool matches(void *context, unsigned int sender,
 		    const struct frame_summary *packet)
 {
 	struct traffic *traffic = context;
-	bool matched = false;
+	struct packet_record *record = find_record(traffic, packet);
+	unsigned int a = lab_node_of_address(&packet->source);
+	unsigned int b = lab_node_of_address(&packet->destination);
+	bool matched = record;
 
-	/* All are asked: a command matches its neighbours' packets as well. */
-	for (size_t i = 0; i < traffic->count; i++) {
-		struct flow *flow = &traffic->flows[i];
+	if (record)
+		packet_record_send(record, sender, packet->hidden_relays);
+	for (size_t i = 0; !matched && i < traffic->count; i++) {
+		const struct flow *flow = &traffic->flows[i];
 
-		if (is_between_ends(flow->plan, packet))
-			matched |= flow->ops->matches(flow, packet);
+		if ((flow->plan->source == a && flow->plan->destination == b) ||
+		    (flow->plan->source == b && flow->plan->destination == a))
+			matched = flow->ops->matches(flow, packet);
 	}
-	traffic->frames_sent[sender] += matched;
+	if (matched) {
+		traffic->nodes[sender].frames++;
+		traffic->nodes[sender].latest_ns =
+			traffic->network->loop.now_ns;
+	}
 	return matched;
+}
+
+static void note_fate(void *context, const struct frame_summary *packet,
+		      enum packet_fate fate)
+{
+	struct packet_record *record = find_record(context, packet);
+
+	if (record)
+		record->fate = fate;
 }
 
 int traffic_open(struct traffic *traffic, struct lab_network *network,
@@ -73,12 +93,15 @@ int traffic_open(struct traffic *traffic, struct lab_network *network,
 	const struct scenario *scenario = network->scenario;
 
 	*traffic = (struct traffic){
+		.network = network,
 		.flows = xcalloc(scenario->flow_count, sizeof(struct flow)),
 		.logs = xcalloc(scenario->flow_count,
 				sizeof(struct packet_log)),
-		.frames_sent = xcalloc(network->node_count, sizeof(uint64_t)),
+		.nodes = xcalloc(network->node_count,
+				 sizeof(struct node_traffic)),
 	};
 	meter->matches = matches;
+	meter->note_fate = note_fate;
 	meter->context = traffic;
 	for (size_t i = 0; i < scenario->flow_count; i++) {
 		struct flow *flow = &traffic->flows[traffic->count++];
@@ -117,16 +140,16 @@ void traffic_close(struct traffic *traffic)
 	}
 	free(traffic->flows);
 	free(traffic->logs);
-	free(traffic->frames_sent);
+	free(traffic->nodes);
 }
 
 static json_t *measure_flow(struct flow *flow)
 {
-	json_t *entry = json_pack("{ss? ss si si}", "name", flow->plan->name,
-				  "kind",
-				  keys_choice(KEY_FLOW_TYPE, flow->plan->kind),
-				  "source", flow->plan->source, "destination",
-				  flow->plan->destination);
+	json_t *entry = json_pack(
+		"{ss? ss ss si si}", "name", flow->plan->name, "family",
+		keys_choice(KEY_FLOW_FAMILY, flow->plan->family), "kind",
+		keys_choice(KEY_FLOW_TYPE, flow->plan->kind), "source",
+		flow->plan->source, "destination", flow->plan->destination);
 
 	json_object_update_new(entry, flow->ops->measure(flow));
 	return entry;
@@ -134,21 +157,11 @@ static json_t *measure_flow(struct flow *flow)
 
 void traffic_measure(struct traffic *traffic, json_t *result)
 {
-	const struct packet_log *logs = traffic->logs;
-	json_t *flows = json_array(), *total;
-	double goodput_bps = 0;
+	json_t *flows = json_array();
 
-	for (size_t i = 0; i < traffic->count; i++) {
-		json_t *entry = measure_flow(&traffic->flows[i]);
-
-		goodput_bps += member_number(entry, "goodput_bps");
-		json_array_append_new(flows, entry);
-	}
-	total = packet_log_measure(logs, traffic->count);
-	json_object_set_new(total, "goodput_bps", json_real(goodput_bps));
-	json_object_set_new(total, "by_dscp",
-			    packet_log_measure_dscps(logs, traffic->count));
-	json_object_set_new(result, "total", total);
+	for (size_t i = 0; i < traffic->count; i++)
+		json_array_append_new(flows, measure_flow(&traffic->flows[i]));
+	json_object_set_new(result, "total", traffic_total(traffic, flows));
 	json_object_set_new(result, "flows", flows);
 }
 

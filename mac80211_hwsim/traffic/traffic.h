@@ -6,12 +6,18 @@
 #include "net/meter.h"
 #include "traffic/flow.h"
 
+/* Of the flows' frames that a node has sent. */
+struct node_traffic {
+	uint64_t frames;
+	int64_t latest_ns;
+};
+
 struct traffic {
+	const struct lab_network *network;
 	struct flow *flows;
 	struct packet_log *logs; /* one for each flow */
 	size_t count;
-	/* For each node, the flows' frames that it has sent. */
-	uint64_t *frames_sent;
+	struct node_traffic *nodes;
 };
 
 /* Refuses more flows or packets than a run can keep track of. */
@@ -24,6 +30,8 @@ void traffic_close(struct traffic *traffic);
 
 /* Adds "total" and "flows" to a result. */
 void traffic_measure(struct traffic *traffic, json_t *result);
+/* Takes the measures of each flow. */
+json_t *traffic_total(const struct traffic *traffic, const json_t *flows);
 void traffic_write_csv(const struct traffic *traffic, FILE *file);
 
 #define TIMELINE_PARTS 40

@@ -67,6 +67,17 @@ test_forwarding() {
 	check "$1: multicast is relayed" answer 4 stats '.data.multicast_relayed > 0'
 }
 
+# replicates DAEMON: a collision can leave one discovery with a single path.
+replicates() {
+	for _ in {1..6}; do
+		on 1 ping -q -c 10 -i 0.1 -Q 0xe0 "$far"
+		! answer 1 stats '.data.copied > 0' || return 0
+		stop_daemons
+		start_mesh "$1" --protocol flwmr
+	done
+	false
+}
+
 # test_pair DAEMON MODULE: between them, these protocols use all the module's features.
 test_pair() {
 	local name="$1 daemon, $2 module" protocol
@@ -78,10 +89,7 @@ test_pair() {
 	for protocol in maras-paper explore eorp flwmr; do
 		start_mesh "$1" --protocol "$protocol"
 		check "$name: $protocol carries both families" carries_both_families
-		if [[ $protocol == flwmr ]]; then
-			on 1 ping -q -c 10 -i 0.1 -Q 0xe0 "$far" >/dev/null
-			check "$name: $protocol replicates urgent packets" answer 1 stats '.data.copied > 0'
-		fi
+		[[ $protocol != flwmr ]] || check "$name: $protocol replicates urgent packets" replicates "$1"
 		stop_daemons
 	done
 }

@@ -5,22 +5,7 @@
 # What "maras-lab run" measures, on networks whose answers are known.
 # shellcheck disable=SC2016
 . tests/tap.sh
-
-cd "$TEST_TMP" || exit
-
-# run PROTOCOL-OPTION... <SECTIONS: leaves result.json
-run() {
-	{ printf '[scenario]\nversion = 1\nsettle = 40\nduration = 10\n' && cat; } >test.ini
-	rm -f result.json
-	maras-lab run test.ini --place host --quiet --output result.json "$@" 2>errors
-}
-
-# holds NAME JQ-CONDITION
-holds() {
-	json_holds "$2" result.json >/dev/null 2>&1
-	tap_result $? "$1" "not true: $2
-$(cat errors; jq -c 'del(.topology, .weights)' result.json 2>&1)"
-}
+. tests/runs.sh
 
 pair=$'[nodes]\nlayout = chain\ncount = 2\n'
 chain=$'[nodes]\nlayout = chain\ncount = 4\n'
@@ -33,11 +18,12 @@ holds "an outage is measured, and was not possible" \
 	 (.longest_outage_s - 2 | fabs) < 0.01 and .longest_outage_with_path_s == 0'
 holds "without routing, the only control traffic is ARP" \
 	'.control | .bytes > 0 and .bytes == .arp_bytes'
+holds "each loss has its cause" '.total.lost | .dead_next_hop == 20 and add == 20'
 holds "a frame to a failed node is tried seven times" \
 	'.medium | .unacknowledged >= 20 and .retries >= 6 * .unacknowledged'
 check_equal "the CSV has each lost packet" 20 "$(grep -c ',,,0,0$' packets.csv)"
 check_equal "tshark finds each packet in the capture" 100 \
-	"$(tshark -r frames.pcap -Y 'udp.dstport == 20000' 2>/dev/null | wc -l)"
+	"$(tshark -r frames.pcap -Y 'udp.dstport == 20000 && wlan.fc.retry == 0' 2>/dev/null | wc -l)"
 
 for protocol in babeld batman-adv 802.11s; do
 	run --protocol "$protocol" <<<"$chain"
@@ -49,7 +35,7 @@ done
 run --protocol none <<<"$pair"$'[flow]\nrate = 500\nsize = 1400'
 holds "an overloaded radio carries what its rate allows" \
 	'.total.goodput_bps > 1.55e6 and .total.goodput_bps < 1.75e6 and
-	 .medium.queue_drops > 0'
+	 .medium.queue_drops > 0 and .total.lost.queue == .total.sent - .total.delivered'
 
 run --protocol aodv <<<"$pair"$'[flow]\nrate = 500\nsize = 1400'
 holds "a full queue does not look like a broken link" \

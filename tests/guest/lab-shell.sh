@@ -82,6 +82,11 @@ check_equal "a restored link carries frames" yes "${answers[5]}"
 check_match "an unknown node is refused" 'no node "node3"' "$output"
 check "a normal end leaves nothing behind" is_clean
 
+# A stock kernel has neither back-pressure nor aggregates, but rate control works.
+rates=$("${lab[@]}" --set radio.standard=802.11n --node node0 -- sh -c \
+	'ping -qf -w 4 -s 1000 198.18.0.2; iw wlan0 station dump')
+check_match "802.11n climbs to two streams" 'tx bitrate:.* MCS 1[2-5]' "$rates"
+
 # The rest does not depend on the kernel, and is slow on an emulated processor.
 [[ $MARAS_GUEST == uml ]] || finish
 

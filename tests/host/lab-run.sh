@@ -14,7 +14,11 @@ refuses "an unknown protocol" 'choose from: .*aodv.*babeld' still --protocol ols
 refuses "an unknown place" 'uml, qemu or host' still --place cloud
 refuses "an oracle for a rival" 'no activity' still --protocol babeld --oracle
 refuses "options that nothing takes" 'leave out --option' \
+	still --protocol none --option -x
+refuses "an option that batman-adv lacks" 'no option "-x".* hop_penalty' \
 	still --protocol batman-adv --option -x
+refuses "an option out of its range" 'mesh_hwmp_rootmode takes a number from 0 to 4' \
+	still --protocol 802.11s --option mesh_hwmp_rootmode=9
 refuses "an output that cannot be written" 'cannot write no/result' \
 	still --protocol none --output no/result
 refuses "too many packets" 'at most 10000000' \
@@ -57,6 +61,9 @@ if [[ -z $first ]] && maras-lab guest --place uml -- true 2>&1 | grep -qi qemu; 
 	skip "one seed gives the same figures twice" "User-Mode Linux cannot run here"
 else
 	check_equal "one seed gives the same figures twice" "$first" "$(figures)"
+	check_equal "and the same while it is watched" "$first" \
+		"$(figures --pcap watched.pcap --packets watched.csv --logs watched)"
+	check_match "whose capture reaches the host" 'Mb/s.* babel' "$(tcpdump -nr watched.pcap 2>&1)"
 	second=$(figures --seed 2)
 	check "another seed gives others" test "${second:-$first}" != "$first"
 fi
@@ -64,6 +71,10 @@ fi
 demo=$(maras-lab demo --place uml maras-paper 2>&1)
 check_match "the demo loses packets when its relay dies, and recovers" \
 	'^  maras-paper +lost +[1-9][0-9]* packets, longest outage +[0-9.]+ s$' "$demo"
+
+maras-lab shell still --place uml --set nodes.count=4 --logs shell-logs -- sh -c 'echo mine >note'
+check_output "a shell keeps the user's files" mine cat note
+check_match "and its logs, with times" '^ +0\.[0-9]{3} .*marasd' "$(<shell-logs/node0.log)"
 
 echo old >kept.json
 maras-lab run still --protocol aodv --option --no-such-flag --output kept.json \

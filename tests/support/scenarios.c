@@ -28,7 +28,7 @@ static struct scenario *load(const char *name, const char *text, uint64_t seed,
 			  scenario_load(&request, &error);
 	if (!scenario)
 		fail_msg("%s", error.text);
-	array_reserve(loaded, loaded_count);
+	loaded = array_grow(loaded, loaded_count, sizeof(struct scenario *));
 	loaded[loaded_count++] = scenario;
 	return scenario;
 }

@@ -155,6 +155,17 @@ static void on_model_count(void *context, enum maras_counter counter)
 	model.counters[counter]++;
 }
 
+static void answer_radio(const struct hwsim_frame *frame, bool acknowledged)
+{
+	const struct hwsim_status status = {
+		.verdict = acknowledged ? HWSIM_ACKNOWLEDGED : HWSIM_FAILED,
+		.rates = { { .tries = 1 }, { .index = -1 } },
+		.signal_dbm = -50,
+	};
+
+	hwsim_give_status(hwsim, frame, &status);
+}
+
 static void on_real_frame(void *count, const struct hwsim_frame *frame)
 {
 	bool wants_status = frame->flags & HWSIM_TX_CTL_REQ_TX_STATUS;
@@ -167,7 +178,7 @@ static void on_real_frame(void *count, const struct hwsim_frame *frame)
 		on_frame(&real, data.to[5], data.serial, wants_status,
 			 (struct status){ .real = *frame });
 	if (data.udp[1] != htons(PORT) || !wants_status)
-		hwsim_report(hwsim, frame, true, 0, 1, -50);
+		answer_radio(frame, true);
 }
 
 /* Lets both sides finish what they can do without a tick passing. */
@@ -205,8 +216,7 @@ static void give_statuses(struct side *side)
 			forwarder_tx_status(forwarder, &status.modelled,
 					    status.acknowledged);
 		else
-			hwsim_report(hwsim, &status.real, status.acknowledged,
-				     0, 1, -50);
+			answer_radio(&status.real, status.acknowledged);
 	}
 }
 

@@ -1,18 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The medium against theory. Expected times are worked out here, not by phy.c. */
+/* The medium against theory. Expected times are worked out here, not by phy/. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "lib/prng.h"
-#include "medium/medium.h"
+#include "support/air.h"
 #include "support/unit.h"
 
-#define RADIOS 51
-#define SECOND_US 1000000ULL
-#define QUEUE_FRAMES 8
-
 /* 802.11b at 2 Mbit/s, with frames of 500 bytes and a checksum. */
-#define BYTES 500
 #define FRAME_US (192 + 504 * 4)
 #define ACK_US (192 + 14 * 4)
 #define SLOT_US 20
@@ -22,139 +16,26 @@
 #define EXCHANGE_US (FRAME_US + SIFS_US + ACK_US + DIFS_US)
 #define LONE_FRAMES_PER_S (1e6 / (EXCHANGE_US + 15.5 * SLOT_US))
 
-struct air {
-	struct medium_config config;
-	struct medium *medium;
-	struct medium_link links[RADIOS][RADIOS];
-	bool saturated; /* each frame that ends is sent anew */
-	uint32_t relay_to; /* frames are passed on as far as this radio */
-
-	unsigned int received[RADIOS];
-	unsigned int delivered, finished, acknowledged, discarded;
-	unsigned int tries, frames_on_air, acks_on_air;
-	uint64_t starts_us[RADIOS];
-	uint64_t history; /* a hash of what was observed, and when */
-};
-
-static struct medium_link air_link(void *context, uint64_t now_us,
-				   uint32_t from, uint32_t to)
+static uint32_t airtime_us(uint32_t bytes, uint32_t kbps)
 {
-	return ((struct air *)context)->links[from][to];
+	const struct phy_timing timing = phy_timing_of(PHY_KIND_OFDM);
+
+	return phy_airtime_us(&timing, phy_legacy_rate(kbps), bytes);
 }
-
-static bool air_send(struct air *air, uint32_t sender, uint32_t receiver)
-{
-	struct medium_frame frame = { sender, receiver, BYTES, 2000, NULL };
-
-	return medium_send(air->medium, &frame);
-}
-
-static void air_observe(struct air *air, uint32_t radio)
-{
-	air->history = air->history * 1000003 +
-		       medium_now_us(air->medium) * RADIOS + radio;
-}
-
-static void air_deliver(void *context, const struct medium_frame *frame,
-			uint32_t radio)
-{
-	struct air *air = context;
-
-	air_observe(air, radio);
-	air->received[radio]++;
-	air->delivered++;
-	if (radio < air->relay_to)
-		air_send(air, radio, radio + 1);
-}
-
-static void air_finish(void *context, const struct medium_frame *frame,
-		       struct medium_status status)
-{
-	struct air *air = context;
-
-	air_observe(air, frame->sender);
-	air->finished++;
-	air->acknowledged += status.acknowledged;
-	air->tries += status.tries;
-	if (air->saturated && (!air->relay_to || frame->sender == 0))
-		medium_send(air->medium, frame);
-}
-
-static void air_transmit(void *context,
-			 const struct medium_transmission *transmission)
-{
-	struct air *air = context;
-
-	if (transmission->is_ack) {
-		air->acks_on_air++;
-		return;
-	}
-	air->frames_on_air++;
-	air->starts_us[transmission->frame->sender] = transmission->start_us;
-}
-
-static void air_discard(void *context, const struct medium_frame *frame)
-{
-	((struct air *)context)->discarded++;
-}
-
-static const struct medium_ops air_ops = { air_link, air_deliver, air_finish,
-					   air_transmit, air_discard };
-
-/* A row of radios, each of which reaches so many places to either side. */
-static void air_lay_out(struct air *air, int radios, int quality)
-{
-	*air = (struct air){ .config = { .radios = radios,
-					 .phy = PHY_DSSS,
-					 .tries = 7,
-					 .queue_frames = QUEUE_FRAMES,
-					 .collisions = true,
-					 .seed = 1 } };
-	for (int from = 0; from < radios; from++)
-		for (int to = 0; to < radios; to++)
-			if (abs(from - to) <= quality)
-				air->links[from][to] =
-					(struct medium_link){ 1, true };
-}
-
-static void air_start(struct air *air, bool saturated)
-{
-	air->saturated = saturated;
-	air->medium = medium_new(&air->config, &air_ops, air);
-	assert_non_null(air->medium);
-}
-
-/* Returns the frames delivered in a second. */
-static double air_run(struct air *air, unsigned int seconds)
-{
-	medium_advance(air->medium, seconds * SECOND_US);
-	medium_free(air->medium);
-	return (double)air->delivered / seconds;
-}
-
-static void air_drain(struct air *air)
-{
-	while (medium_next_us(air->medium) != MEDIUM_NEVER)
-		medium_advance(air->medium, medium_next_us(air->medium));
-}
-
-#define assert_near(value, expected, share) \
-	assert_float_equal((value), (expected), ((expected) * (share)))
 
 TEST(airtime)
 {
-	assert_int_equal(phy_airtime_us(PHY_ACK_BYTES, 1000), 304);
-	assert_int_equal(phy_airtime_us(1496, 11000), 1283);
-	assert_int_equal(phy_airtime_us(PHY_ACK_BYTES, 6000), 44);
-	assert_int_equal(phy_airtime_us(PHY_ACK_BYTES, 24000), 28);
-	assert_int_equal(phy_airtime_us(1532, 54000), 248);
-	assert_int_equal(phy_timing_of(PHY_DSSS).eifs_us, EIFS_US);
-	assert_int_equal(phy_timing_of(PHY_OFDM).eifs_us, 94);
+	assert_int_equal(airtime_us(PHY_ACK_BYTES, 1000), 304);
+	assert_int_equal(airtime_us(1496, 11000), 1283);
+	assert_int_equal(airtime_us(PHY_ACK_BYTES, 6000), 44);
+	assert_int_equal(airtime_us(PHY_ACK_BYTES, 24000), 28);
+	assert_int_equal(airtime_us(1532, 54000), 248);
+	assert_int_equal(phy_timing_of(PHY_KIND_DSSS).eifs_us, EIFS_US);
+	assert_int_equal(phy_timing_of(PHY_KIND_OFDM).eifs_us, 94);
 }
 
 TEST(saturated_link)
 {
-	struct medium_frame fast = { 0, 1, 1532, 54000, NULL };
 	struct air air;
 
 	air_lay_out(&air, 2, 1);
@@ -164,9 +45,11 @@ TEST(saturated_link)
 	assert_int_equal(air.tries, air.acknowledged);
 
 	air_lay_out(&air, 2, 1);
-	air.config.phy = PHY_OFDM;
+	air.kind = PHY_KIND_OFDM;
+	air.model.bytes = 1532;
+	air.model.chain[0].rate = phy_legacy_rate(54000);
 	air_start(&air, true);
-	medium_send(air.medium, &fast);
+	air_send(&air, 0, 1);
 	assert_near(air_run(&air, 20), 1e6 / (34 + 7.5 * 9 + 248 + 16 + 28),
 		    0.002);
 }
@@ -207,7 +90,7 @@ TEST(bianchi)
 		double expected = bianchi_frames_per_s(crowds[i], &collision);
 		struct air air;
 
-		air_lay_out(&air, crowds[i] + 1, RADIOS);
+		air_lay_out(&air, crowds[i] + 1, AIR_RADIOS);
 		air.config.tries = 1000;
 		air_start(&air, true);
 		for (int sender = 1; sender <= crowds[i]; sender++)
@@ -271,7 +154,8 @@ static double hidden_pair_loss(bool collisions, bool sensed)
 	prng_seed(&prng, 1, 0);
 	air_lay_out(&air, 3, 1);
 	air.links[0][2].sensed = air.links[2][0].sensed = sensed;
-	air.config.collisions = collisions;
+	air.config.reception = collisions ? MEDIUM_COLLISIONS :
+					    MEDIUM_NO_COLLISIONS;
 	air_start(&air, false);
 	for (uint64_t round = 0; round < rounds; round++) {
 		uint64_t start_us = round * 40000;
@@ -353,7 +237,7 @@ TEST(half_duplex)
 	unsigned int ties = 0;
 
 	air_lay_out(&air, 2, 1);
-	air.config.collisions = false;
+	air.config.reception = MEDIUM_NO_COLLISIONS;
 	air_start(&air, false);
 	for (uint64_t round = 1; round <= 3200; round++) {
 		air_send(&air, 0, MEDIUM_BROADCAST);
@@ -402,14 +286,14 @@ TEST(queues_are_bounded_apart)
 
 	air_lay_out(&air, 2, 1);
 	air_start(&air, false);
-	for (int i = 0; i < QUEUE_FRAMES; i++)
+	for (int i = 0; i < AIR_QUEUE_FRAMES; i++)
 		assert_true(air_send(&air, 0, 1));
 	assert_false(air_send(&air, 0, 1));
 	assert_true(air_send(&air, 1, 0));
 	medium_advance(air.medium, 10000);
 	medium_free(air.medium);
-	assert_in_range(air.finished, 1, QUEUE_FRAMES);
-	assert_int_equal(air.finished + air.discarded, QUEUE_FRAMES + 1);
+	assert_in_range(air.finished, 1, AIR_QUEUE_FRAMES);
+	assert_int_equal(air.finished + air.discarded, AIR_QUEUE_FRAMES + 1);
 }
 
 TEST(lone_frame_wakes_once)

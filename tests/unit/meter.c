@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "net/meter.h"
+#include "net/node.h"
 #include "support/unit.h"
 
 #define MAC 2, 0, 0, 0, 0, 1
@@ -26,20 +27,50 @@ static const uint8_t batman[] = {
 	WIFI(0x08, 0), SNAP(0x43, 5), 0x40, 15, 47, 0,
 	MAC,	       MAC,	      MAC,  8,	0,  UDP(FLOW_PORT),
 };
+#define IPV6(host) 0x20, 1, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, host
+static const uint8_t ipv6[] = {
+	WIFI(0x08, 0),
+	SNAP(0x86, 0xdd),
+	0x60,
+	0,
+	0,
+	0,
+	0,
+	12,
+	17,
+	64,
+	IPV6(1),
+	IPV6(25),
+	0x80,
+	0,
+	FLOW_PORT >> 8,
+	FLOW_PORT % 256,
+	0,
+	12,
+	0,
+	0,
+	1,
+	2,
+	3,
+	4,
+};
 static const uint8_t hello[] = { WIFI(0x08, 0), SNAP(8, 0), UDP(269) };
 static const uint8_t arp[] = { WIFI(0x08, 0), SNAP(8, 6), 0, 1 };
 static const uint8_t beacon[] = { WIFI(0x80, 0), 0, 0 };
 static const uint8_t action[] = { WIFI(0xd0, 0), 13, 1 };
+static const uint8_t addba[] = { WIFI(0xd0, 0), 3, 0 };
 
 static const struct {
 	const uint8_t *frame;
 	size_t bytes;
 	unsigned int hidden_relays;
+	uint8_t vital;
 } flow_frames[] = {
-	{ ibss, sizeof(ibss), 0 },
-	{ ibss_qos, sizeof(ibss_qos), 0 },
-	{ mesh, sizeof(mesh), 2 },
-	{ batman, sizeof(batman), 3 },
+	{ ibss, sizeof(ibss), 0, 0x45 },
+	{ ibss_qos, sizeof(ibss_qos), 0, 0x45 },
+	{ ipv6, sizeof(ipv6), 0, 0x60 },
+	{ mesh, sizeof(mesh), 2, 29 },
+	{ batman, sizeof(batman), 3, 47 },
 };
 #define FLOW_FRAME_COUNT (sizeof(flow_frames) / sizeof(flow_frames[0]))
 
@@ -50,11 +81,13 @@ TEST(a_flow_is_found_under_every_rival)
 
 		frame_summarise_wifi(&summary, flow_frames[i].frame,
 				     flow_frames[i].bytes);
-		assert_int_equal(summary.kind, FRAME_IPV4);
-		assert_int_equal(summary.destination, 0xc6120019);
+		assert_int_equal(summary.kind, FRAME_IP);
+		assert_int_equal(lab_node_of_address(&summary.destination), 24);
 		assert_int_equal(summary.destination_port, FLOW_PORT);
 		assert_int_equal(summary.hidden_relays,
 				 flow_frames[i].hidden_relays);
+		assert_int_equal(flow_frames[i].frame[summary.vital_offset],
+				 flow_frames[i].vital);
 		assert_int_equal(summary.payload_bytes, 4);
 		assert_memory_equal(summary.payload, "\1\2\3\4", 4);
 	}
@@ -86,11 +119,11 @@ static bool is_flow_port(void *context, unsigned int sender,
 static void observe(struct meter *meter, const uint8_t *frame, size_t bytes,
 		    bool is_retry)
 {
-	meter_observe(meter, &(struct meter_transmission){
-				     .frame = frame,
-				     .bytes = bytes,
-				     .is_retry = is_retry,
-			     });
+	struct frame_summary summary;
+
+	frame_summarise_wifi(&summary, frame, bytes);
+	if (meter_is_control(meter, 0, &summary))
+		meter_count_control(meter, &summary, bytes, is_retry);
 }
 
 TEST(control_is_all_but_flows_and_beacons)
@@ -100,6 +133,7 @@ TEST(control_is_all_but_flows_and_beacons)
 
 	observe(&meter, ibss, sizeof(ibss), false);
 	observe(&meter, beacon, sizeof(beacon), false);
+	observe(&meter, addba, sizeof(addba), false);
 	observe(&meter, hello, sizeof(hello), false);
 	observe(&meter, action, sizeof(action), false);
 	observe(&meter, arp, sizeof(arp), false);

@@ -92,12 +92,51 @@ TEST(percentiles_go_by_nearest_rank)
 	json_decref(measures);
 }
 
+TEST(a_late_packet_is_not_on_time)
+{
+	struct packet_log log = play("..x..");
+	json_t *measures;
+
+	log.deadline_ns = 4 * MS;
+	measures = measure(log);
+	expect(measures, "on_time_percent", 60);
+	json_decref(measures);
+}
+
+TEST(each_lost_packet_has_one_cause)
+{
+	struct packet_log log = play(".xxx");
+	json_t *measures;
+
+	log.packets[0].fate = log.packets[1].fate = log.packets[2].fate =
+		FATE_QUEUE;
+	measures = measure(log);
+	expect(json_object_get(measures, "lost"), "queue", 2);
+	expect(json_object_get(measures, "lost"), "in_node", 1);
+	json_decref(measures);
+}
+
+TEST(paths_change_between_packets_that_arrived)
+{
+	static const unsigned int relays[] = { 1, 1, 2, 1, 3, 1 };
+	struct packet_log log = play("..x...");
+	json_t *measures;
+
+	for (int i = 0; i < 6; i++) {
+		packet_record_send(&log.packets[i], 0, 0);
+		packet_record_send(&log.packets[i], relays[i], 0);
+	}
+	measures = measure(log);
+	expect(measures, "path_changes", 2);
+	json_decref(measures);
+}
+
 TEST(only_the_first_copy_counts)
 {
 	struct packet_log log = play("xxxx");
 	json_t *measures;
 
-	packet_log_relay(&log, 2, 3);
+	packet_record_send(&log.packets[2], 0, 3);
 	packet_log_arrive(&log, 2, 400 * MS, 1);
 	packet_log_arrive(&log, 0, 401 * MS, 2);
 	packet_log_arrive(&log, 1, 402 * MS, 2);

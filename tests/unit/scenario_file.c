@@ -3,7 +3,6 @@
 #include "scenario/graph.h"
 #include "support/scenarios.h"
 #include "util/array.h"
-#include "support/unit.h"
 
 /* Five lines. */
 #define CHAIN SCENARIOS_HEAD "[nodes]\nlayout = chain\ncount = 4\n"

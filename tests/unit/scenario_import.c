@@ -5,7 +5,6 @@
 #include "scenario/graph.h"
 #include "support/scenarios.h"
 #include "util/array.h"
-#include "support/unit.h"
 
 /* Two lines. */
 #define IFACES \

@@ -4,7 +4,6 @@
 #include "scenario/packets.h"
 #include "scenario/track.h"
 #include "support/scenarios.h"
-#include "support/unit.h"
 
 #define ROAMING        \
 	SCENARIOS_HEAD \

@@ -6,7 +6,6 @@
 #include "scenario/packets.h"
 #include "scenario/track.h"
 #include "support/scenarios.h"
-#include "support/unit.h"
 
 static void assert_common_settings(const struct scenario *scenario)
 {
@@ -167,6 +166,25 @@ TEST(busy_is_walk_with_ten_flows)
 	}
 }
 
+TEST(the_loaded_scenarios_differ_by_seed)
+{
+	static const char *const placed[] = { "street", "town", "convoy",
+					      "room", "overload" };
+
+	for (size_t i = 0; i < sizeof(placed) / sizeof(*placed); i++)
+		assert_true(track_distance_m(
+				    scenario_position(scenarios_load(placed[i],
+								     1, NULL),
+						      1, 35),
+				    scenario_position(scenarios_load(placed[i],
+								     2, NULL),
+						      1, 35)) > 0);
+	assert_true(scenario_next_fault_change(scenarios_load("video", 1, NULL),
+					       0) !=
+		    scenario_next_fault_change(scenarios_load("video", 2, NULL),
+					       0));
+}
+
 TEST(leipzig_wants_its_data)
 {
 	struct scenario_request request = { .name = "leipzig" };
@@ -176,7 +194,7 @@ TEST(leipzig_wants_its_data)
 	assert_null(scenario_load(&request, &error));
 	assert_string_equal(
 		error.text,
-		"leipzig:8: this scenario needs a data file; give one with --data FILE");
+		"leipzig:9: this scenario needs a data file; give one with --data FILE");
 	request.data_path = SCENARIOS_DIRECTORY "olsr.json";
 	scenario = scenario_load(&request, &error);
 	assert_int_equal(scenario->flows[0].destination, 3);

@@ -2,24 +2,17 @@
 /* Joins hwsim's radios to the model of the medium. */
 #include "net/radio/air.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/param.h>
 
-#include "medium/medium.h"
 #include "net/radio/beacons.h"
-#include "net/radio/hwsim.h"
+#include "net/radio/interferers.h"
+#include "net/radio/monitor.h"
 #include "util/memory.h"
 
 #define NS_PER_US 1000
-#define US_PER_S 1e6
-/* Where an 802.11 header names the receiver. */
-#define RECEIVER_OFFSET 4
-#define GROUP_ADDRESS_BIT 0x01
 /* Any number that the scenario and the medium do not use with the same seed. */
-#define SPREAD_STREAM 0x737072656164
+#define AIR_STREAM 0x737072656164
 /*
  * Broadcasts that may be spread may also reach the kernels a little late, many
  * to a wake-up, with no change to their time on the air. This is just over a tick
@@ -27,245 +20,232 @@
  */
 #define BATCH_US 10500
 
-struct air_counts {
-	uint64_t frames, retries, unacknowledged, queue_drops, airtime_us;
-	uint64_t collisions_before;
-};
-
-struct queued_frame {
-	struct hwsim_frame frame;
-	/* While it is held back from the medium. */
-	uint64_t release_us;
-	struct queued_frame *next;
-	uint8_t data[];
-};
-
 struct air {
 	struct lab_network *network;
-	struct meter *meter;
 	/* Owns the radios in hwsim's eyes, apart from any others on the host. */
 	struct lab_node owner;
+	bool is_mesh;
 	struct hwsim *hwsim;
 	struct medium *medium;
+	struct radio_links links;
+	struct driver driver;
+	struct monitor monitor;
+	struct interferers interferers;
 	struct beacons beacons;
-	unsigned int rate_index;
 	struct loop_watch watch;
-	struct loop_timer timer;
-	bool delivered_unicast;
+	struct loop_timer timer, tick;
+	/* What we have written will make a kernel send. */
+	bool expects_frames;
 	unsigned int queued_unicasts;
-	/* For each ordered pair: its last frame went unacknowledged. */
-	bool *latest_failed;
-	struct air_counts counts;
 
 	uint32_t broadcast_spread_us;
 	struct prng prng;
-	/* In order of release. */
-	struct queued_frame *held;
+	/* Broadcasts that are spread and statuses that are late, in order of time. */
+	struct driver_frame *held;
 };
 
-static int signal_dbm(const struct air *air, uint32_t from, uint32_t to)
+static bool is_foreign(const struct air *air, uint32_t radio)
 {
-	double now_s = (double)medium_now_us(air->medium) / US_PER_S;
+	return radio >= air->links.own_count;
+}
 
-	return (int)lround(
-		scenario_link(air->network->scenario, from, to, now_s)
-			.signal_dbm);
+static struct lab_node *node_of(const struct air *air, uint32_t radio)
+{
+	return &air->network->nodes[air->links.stations[radio].node];
+}
+
+static void hold(struct air *air, struct driver_frame *frame, uint64_t delay_us)
+{
+	struct driver_frame **place = &air->held;
+
+	frame->due_us = medium_now_us(air->medium) + delay_us;
+	while (*place && (*place)->due_us <= frame->due_us)
+		place = &(*place)->next;
+	frame->next = *place;
+	*place = frame;
+}
+
+static void give_status(struct air *air, struct driver_frame *frame)
+{
+	hwsim_give_status(air->hwsim, &frame->hwsim, &frame->status);
+	air->expects_frames |= air->driver.is_paced;
+	free(frame);
+}
+
+static void complete(struct air *air, struct driver_frame *frame,
+		     enum medium_fate fate)
+{
+	uint64_t now_us = medium_now_us(air->medium);
+	uint64_t delay_us = driver_finish(&air->driver, frame, fate, now_us);
+
+	monitor_finish(&air->monitor, frame, fate, now_us);
+	if (delay_us)
+		hold(air, frame, delay_us);
+	else
+		give_status(air, frame);
 }
 
 static struct medium_link on_link(void *context, uint64_t now_us, uint32_t from,
 				  uint32_t to)
 {
-	const struct air *air = context;
-	const struct lab_network *network = air->network;
-	struct link_quality quality;
+	struct air *air = context;
 
-	if (lab_network_separates(network, from, to) ||
-	    !hwsim_radio_is_up(air->hwsim, from) ||
-	    !hwsim_radio_is_up(air->hwsim, to))
+	if (!(is_foreign(air, from) || hwsim_radio_is_up(air->hwsim, from)) ||
+	    !(is_foreign(air, to) || hwsim_radio_is_up(air->hwsim, to)))
 		return (struct medium_link){ 0 };
-	quality = scenario_link(network->scenario, from, to,
-				(double)now_us / US_PER_S);
-	return (struct medium_link){ quality.delivery, quality.sensed };
+	return radio_link(&air->links, now_us, from, to);
 }
 
-static void on_deliver(void *context, const struct medium_frame *frame,
-		       uint32_t radio)
+/* A black hole takes the frame like any other, and its kernel finds the packet unfit. */
+static enum packet_fate spoil_if_dropped(struct air *air,
+					 struct driver_frame *frame,
+					 const struct lab_node *node)
+{
+	const struct frame_summary *packet = &frame->summary;
+	int destination = lab_node_of_address(&packet->destination);
+
+	if (packet->kind != FRAME_IP ||
+	    frame->medium.receiver == MEDIUM_BROADCAST || destination < 0 ||
+	    destination == (int)node->number)
+		return FATE_IN_NODE;
+	if (node->drop_share > 0 &&
+	    prng_uniform(&air->prng) < node->drop_share) {
+		frame->data[packet->vital_offset] = 0;
+		return FATE_BLACKHOLE;
+	}
+	return packet->hop_limit <= 1 ? FATE_TTL : FATE_IN_NODE;
+}
+
+static void on_deliver(void *context, const struct medium_frame *sent,
+		       uint32_t radio, struct phy_rate rate)
+{
+	struct driver_frame *frame = driver_frame_of(sent);
+	struct air *air = context;
+
+	if (frame->summary.kind == FRAME_BEACON &&
+	    air->beacons.replace_real_ones)
+		return;
+	air->expects_frames |= sent->receiver == radio;
+	monitor_note_fate(&air->monitor, frame,
+			  spoil_if_dropped(air, frame, node_of(air, radio)));
+	driver_deliver(&air->driver, &frame->hwsim, radio, rate,
+		       radio_link_signal_dbm(&air->links,
+					     medium_now_us(air->medium),
+					     sent->sender, radio));
+}
+
+static void on_report(void *context, const struct medium_report *report)
 {
 	struct air *air = context;
 
-	air->delivered_unicast |= frame->receiver == radio;
-	hwsim_deliver(air->hwsim, frame->data, radio, air->rate_index,
-		      signal_dbm(air, frame->sender, radio));
+	if (!is_foreign(air, report->frame->sender))
+		driver_report(&air->driver, report);
 }
 
-/* NULL unless the receiver is a radio. */
-static bool *latest_failed(const struct air *air, uint32_t from, uint32_t to)
-{
-	size_t count = air->network->node_count;
-
-	return to < count ? &air->latest_failed[from * count + to] : NULL;
-}
-
-static void on_finish(void *context, const struct medium_frame *frame,
-		      struct medium_status status)
+static void on_finish(void *context, struct medium_frame *frame,
+		      enum medium_fate fate)
 {
 	struct air *air = context;
-	bool *failed = latest_failed(air, frame->sender, frame->receiver);
 
+	if (is_foreign(air, frame->sender)) {
+		interferers_finish(&air->interferers, frame->sender,
+				   medium_now_us(air->medium));
+		return;
+	}
 	air->queued_unicasts -= frame->receiver != MEDIUM_BROADCAST;
-	air->counts.retries += status.tries - 1;
-	if (!status.acknowledged && frame->receiver != MEDIUM_BROADCAST)
-		air->counts.unacknowledged++;
-	if (!air->network->scenario->radio.true_status &&
-	    frame->receiver != MEDIUM_BROADCAST)
-		status.acknowledged = true;
-	if (failed)
-		*failed = !status.acknowledged;
-	hwsim_report(air->hwsim, frame->data, status.acknowledged,
-		     air->rate_index, status.tries,
-		     status.acknowledged ?
-			     signal_dbm(air, frame->receiver, frame->sender) :
-			     0);
-	free(frame->data);
+	complete(air, driver_frame_of(frame), fate);
 }
 
 static void on_transmit(void *context, const struct medium_transmission *sent)
 {
-	const struct hwsim_frame *frame = sent->frame->data;
 	struct air *air = context;
 
-	/* A failed node is mute: what its radio tries never reaches the air. */
-	if (air->network->nodes[frame->radio].failed ||
-	    scenario_node_failed(air->network->scenario, frame->radio,
-				 (double)sent->start_us / US_PER_S))
-		return;
-	air->counts.airtime_us += sent->airtime_us;
-	if (sent->is_ack)
-		return;
-	meter_observe(air->meter, &(struct meter_transmission){
-					  .link = CAPTURE_RADIO,
-					  .sender = frame->radio,
-					  .time_us = sent->start_us,
-					  .is_retry = sent->attempt > 1,
-					  .frame = frame->data,
-					  .bytes = frame->bytes,
-				  });
-}
-
-static void on_discard(void *context, const struct medium_frame *frame)
-{
-	free(frame->data);
+	if (!is_foreign(air, sent->sender))
+		monitor_transmit(&air->monitor, sent);
 }
 
 static const struct medium_ops medium_ops = {
 	.link = on_link,
 	.deliver = on_deliver,
+	.report = on_report,
 	.finish = on_finish,
 	.transmit = on_transmit,
-	.discard = on_discard,
 };
 
-static uint32_t receiver_of(const struct air *air,
-			    const struct hwsim_frame *frame)
+static void enqueue(struct air *air, struct driver_frame *frame)
 {
-	const uint8_t *mac = frame->data + RECEIVER_OFFSET;
-	int node;
-
-	if (frame->bytes < RECEIVER_OFFSET + ETH_ALEN)
-		return MEDIUM_NOBODY;
-	if (mac[0] & GROUP_ADDRESS_BIT)
-		return MEDIUM_BROADCAST;
-	if (frame->bytes > HWSIM_MAX_FRAME_BYTES)
-		return MEDIUM_NOBODY;
-	node = lab_node_of_radio_mac(mac);
-	if (node < 0 || (unsigned int)node >= air->network->node_count ||
-	    (unsigned int)node == frame->radio)
-		return MEDIUM_NOBODY;
-	return node;
+	if (!node_of(air, frame->medium.sender)->is_off &&
+	    medium_send(air->medium, &frame->medium))
+		air->queued_unicasts += frame->medium.receiver !=
+					MEDIUM_BROADCAST;
+	else
+		complete(air, frame, MEDIUM_FLUSHED);
 }
 
-/*
- * A real driver drops at a full queue in silence, but hwsim keeps each frame
- * until it is told a fate. Repeating the latest on that link gives no news: to
- * report a failure would make every busy link look broken.
- */
-static void drop(struct air *air, const struct hwsim_frame *frame)
+static void on_frame(void *context, const struct hwsim_frame *sent)
 {
-	const bool *failed = latest_failed(air, frame->radio,
-					   receiver_of(air, frame));
+	struct air *air = context;
+	struct driver_frame *frame = driver_take(&air->driver, sent);
 
-	air->counts.queue_drops++;
-	hwsim_report(air->hwsim, frame, failed && !*failed, air->rate_index, 0,
-		     0);
-}
-
-static void enqueue(struct air *air, struct queued_frame *queued)
-{
-	const struct medium_frame frame = {
-		.sender = queued->frame.radio,
-		.receiver = receiver_of(air, &queued->frame),
-		.bytes = queued->frame.bytes,
-		.rate_kbps =
-			lround(air->network->scenario->radio.rate_bps / 1e3),
-		.data = queued,
-	};
-
-	if (medium_send(air->medium, &frame)) {
-		air->queued_unicasts += frame.receiver != MEDIUM_BROADCAST;
+	if (sent->is_dropped) {
+		monitor_finish(&air->monitor, frame, MEDIUM_FLUSHED,
+			       medium_now_us(air->medium));
+		free(frame);
 		return;
 	}
-	drop(air, &queued->frame);
-	free(queued);
-}
-
-static void hold(struct air *air, struct queued_frame *queued)
-{
-	struct queued_frame **place = &air->held;
-
-	queued->release_us = medium_now_us(air->medium) +
-			     prng_below(&air->prng, air->broadcast_spread_us);
-	while (*place && (*place)->release_us <= queued->release_us)
-		place = &(*place)->next;
-	queued->next = *place;
-	*place = queued;
-}
-
-static void on_frame(void *context, const struct hwsim_frame *frame)
-{
-	struct queued_frame *queued = xmalloc(sizeof(*queued) + frame->bytes);
-	struct air *air = context;
-
-	air->counts.frames++;
-	queued->frame = *frame;
-	queued->frame.data = memcpy(queued->data, frame->data, frame->bytes);
+	monitor_take(&air->monitor, frame);
 	if (air->broadcast_spread_us &&
-	    receiver_of(air, frame) == MEDIUM_BROADCAST)
-		hold(air, queued);
+	    frame->medium.receiver == MEDIUM_BROADCAST)
+		hold(air, frame,
+		     prng_below(&air->prng, air->broadcast_spread_us));
 	else
-		enqueue(air, queued);
+		enqueue(air, frame);
+}
+
+/* When something outside the medium is due. */
+static uint64_t next_input_us(const struct air *air)
+{
+	uint64_t next_us = interferers_next_us(&air->interferers);
+
+	return air->held ? MIN(next_us, air->held->due_us) : next_us;
+}
+
+static void release_held(struct air *air)
+{
+	while (air->held && air->held->due_us <= medium_now_us(air->medium)) {
+		struct driver_frame *frame = air->held;
+
+		air->held = frame->next;
+		if (frame->has_status)
+			give_status(air, frame);
+		else
+			enqueue(air, frame);
+	}
 }
 
 static void advance(struct air *air, uint64_t now_us)
 {
-	while (air->held && air->held->release_us <= now_us) {
-		struct queued_frame *queued = air->held;
+	uint64_t next_us;
 
-		air->held = queued->next;
-		medium_advance(air->medium, queued->release_us);
-		enqueue(air, queued);
+	while ((next_us = next_input_us(air)) <= now_us) {
+		medium_advance(air->medium, next_us);
+		release_held(air);
+		interferers_send(&air->interferers, air->medium);
 	}
 	medium_advance(air->medium, now_us);
 }
 
 static int64_t next_wake_ns(const struct air *air)
 {
-	uint64_t next_us = medium_next_us(air->medium);
+	uint64_t next_us = next_input_us(air);
+	uint64_t medium_us = medium_next_us(air->medium);
 
-	if (air->held)
-		next_us = MIN(next_us, air->held->release_us);
+	next_us = MIN(next_us, medium_us);
 	if (next_us == MEDIUM_NEVER)
 		return LOOP_NEVER;
-	if (air->broadcast_spread_us && !air->queued_unicasts)
+	/* A paced radio sends its next broadcast only after this one's status. */
+	if (air->broadcast_spread_us && !air->queued_unicasts &&
+	    !air->driver.is_paced)
 		next_us = MAX(next_us, medium_now_us(air->medium) + BATCH_US);
 	return (int64_t)next_us * NS_PER_US;
 }
@@ -281,11 +261,11 @@ static void exchange_frames(struct air *air, bool frames_wait)
 	 * A relay's kernel forwards before that write returns, so reading now
 	 * saves a turn of the loop for each hop.
 	 */
-	if ((frames_wait || air->delivered_unicast) &&
+	if ((frames_wait || air->expects_frames) &&
 	    (hwsim_receive(air->hwsim, on_frame, air, loop->error) ||
 	     hwsim_flush(air->hwsim, loop->error)))
 		loop_fail(loop);
-	air->delivered_unicast = false;
+	air->expects_frames = false;
 	air->timer.due_ns = next_wake_ns(air);
 }
 
@@ -299,73 +279,104 @@ static void on_due(void *context)
 	exchange_frames(context, false);
 }
 
-static int open_medium(struct air *air, struct error *error)
+static void on_tick(void *context)
 {
-	const struct scenario *scenario = air->network->scenario;
-	const struct medium_config config = {
-		.radios = scenario->node_count,
-		.phy = phy_of_rate(lround(scenario->radio.rate_bps / 1e3)),
-		.tries = scenario->radio.tries,
-		.queue_frames = scenario->radio.queue_frames,
-		.collisions = scenario->radio.collisions,
-		.seed = scenario->seed,
-	};
+	struct air *air = context;
+	int64_t now_ns = air->network->loop.now_ns;
 
-	air->rate_index = radio_rate_index(scenario->radio.rate_bps);
-	air->medium = medium_new(&config, &medium_ops, air);
-	air->latest_failed = xcalloc(config.radios,
-				     config.radios * sizeof(bool));
+	advance(air, now_ns / NS_PER_US);
+	beacons_send(&air->beacons, now_ns);
+	driver_survey(&air->driver, air->medium);
+	exchange_frames(air, false);
+	/* At multiples of the interval, it often shares a wake-up with a flow. */
+	air->tick.due_ns = (now_ns / BEACONS_INTERVAL_NS + 1) *
+			   BEACONS_INTERVAL_NS;
+}
 
+static int open_hwsim(struct air *air, struct error *error)
+{
 	lab_node_enter(&air->owner);
 	air->hwsim = hwsim_open(error);
 	lab_node_leave(&air->owner);
 	if (!air->hwsim)
 		return -1;
+	driver_init(&air->driver, &air->links, air->hwsim);
 	air->watch = (struct loop_watch){ hwsim_fd(air->hwsim), on_readable,
 					  air };
-	loop_add_timer(&air->network->loop, &air->timer, LOOP_NEVER, on_due,
-		       air);
 	return loop_watch(&air->network->loop, &air->watch, EPOLLIN);
 }
 
 /* All join after all are made, so that few beacons wait for the loop. */
-static int add_radios(struct air *air, enum radio_mode mode,
+static int add_radios(struct air *air, const struct radio_cell *cell,
 		      struct error *error)
 {
 	struct lab_network *network = air->network;
 
+	for (uint32_t i = 0; i < air->links.own_count; i++)
+		if (driver_add_radio(&air->driver, i, error) ||
+		    radio_move(&air->owner, node_of(air, i), error))
+			return error_prefix(
+				error, "node %u: ", node_of(air, i)->number);
 	for (unsigned int i = 0; i < network->node_count; i++)
-		if (hwsim_add_radio(air->hwsim, i, error) ||
-		    radio_move(&air->owner, &network->nodes[i], error))
-			return error_prefix(error, "node %u: ", i);
-	for (unsigned int i = 0; i < network->node_count; i++)
-		if (radio_join(&network->nodes[i], mode, air->rate_index,
+		if (radio_join(&network->nodes[i], network->scenario, cell,
 			       error))
 			return error_prefix(error, "node %u: ", i);
 	return 0;
 }
 
+static void open_medium(struct air *air)
+{
+	const struct scenario *scenario = air->network->scenario;
+	const struct scenario_radio *radio = &scenario->radio;
+	enum phy_kind *kinds = xcalloc(air->links.count, sizeof(*kinds));
+	struct medium_config config = {
+		.radios = air->links.count,
+		.kinds = kinds,
+		.reception = radio->collisions ? MEDIUM_COLLISIONS :
+						 MEDIUM_NO_COLLISIONS,
+		.has_edca = radio->standard != STANDARD_FIXED,
+		.tries = radio->tries,
+		.queue_frames = air->driver.is_paced ? UINT32_MAX :
+						       radio->queue_frames,
+		.seed = scenario->seed,
+	};
+
+	if (radio->standard != STANDARD_FIXED)
+		config.reception = MEDIUM_SINR;
+	for (uint32_t i = 0; i < config.radios; i++)
+		kinds[i] = radio_phy_kind(radio,
+					  air->links.stations[i].channel);
+	air->medium = medium_new(&config, &medium_ops, air);
+	free(kinds);
+}
+
 struct air *air_open(struct lab_network *network, struct meter *meter,
-		     enum radio_mode mode, uint32_t broadcast_spread_us,
-		     struct error *error)
+		     const struct radio_cell *cell,
+		     uint32_t broadcast_spread_us, struct error *error)
 {
 	struct air *air = xcalloc(1, sizeof(*air));
 
 	air->network = network;
-	air->meter = meter;
+	air->is_mesh = cell->is_mesh;
 	air->broadcast_spread_us = broadcast_spread_us;
-	prng_seed(&air->prng, network->scenario->seed, SPREAD_STREAM);
+	prng_seed(&air->prng, network->scenario->seed, AIR_STREAM);
 	if (lab_node_open(&air->owner, network->node_count, network->home_fd,
 			  error)) {
 		free(air);
 		return NULL;
 	}
-	if (open_medium(air, error) || add_radios(air, mode, error)) {
+	radio_links_init(&air->links, network);
+	air->monitor = (struct monitor){ .links = &air->links, .meter = meter };
+	if (open_hwsim(air, error) || add_radios(air, cell, error)) {
 		air_close(air);
 		return NULL;
 	}
-	if (mode == RADIO_IBSS)
-		beacons_open(&air->beacons, network, air->hwsim);
+	open_medium(air);
+	interferers_init(&air->interferers, &air->links);
+	if (!cell->is_mesh)
+		beacons_open(&air->beacons, &air->driver);
+	loop_add_timer(&network->loop, &air->timer, LOOP_NEVER, on_due, air);
+	loop_add_timer(&network->loop, &air->tick, 0, on_tick, air);
 	return air;
 }
 
@@ -373,43 +384,53 @@ void air_close(struct air *air)
 {
 	if (!air)
 		return;
+	air->monitor.meter = &(struct meter){ 0 };
+	medium_free(air->medium);
 	while (air->held) {
-		struct queued_frame *queued = air->held;
+		struct driver_frame *frame = air->held;
 
-		air->held = queued->next;
-		free(queued);
+		air->held = frame->next;
+		free(frame);
 	}
 	beacons_close(&air->beacons);
+	interferers_free(&air->interferers);
 	hwsim_close(air->hwsim);
-	medium_free(air->medium);
+	radio_links_free(&air->links);
 	lab_node_close(&air->owner);
-	free(air->latest_failed);
 	free(air);
+}
+
+void air_reset_node(struct air *air, unsigned int node)
+{
+	if (!air)
+		return;
+	advance(air, air->network->loop.now_ns / NS_PER_US);
+	for (uint32_t i = 0; i < air->links.own_count; i++) {
+		if (air->links.stations[i].node != node)
+			continue;
+		medium_flush(air->medium, i);
+		beacons_forget(&air->beacons, i);
+		if (!air->network->nodes[node].is_off)
+			driver_end_agreements(&air->driver, i, air->is_mesh);
+	}
+	exchange_frames(air, false);
 }
 
 void air_reset_counts(struct air *air)
 {
 	if (air)
-		air->counts = (struct air_counts){
+		air->monitor.counts = (struct monitor_counts){
 			.collisions_before = medium_collisions(air->medium),
 		};
 }
 
 json_t *air_measure(const struct air *air)
 {
-	struct air_counts counts = { 0 };
-	uint64_t collisions = 0;
+	static const struct monitor_counts none;
 
-	if (air) {
-		counts = air->counts;
-		collisions = medium_collisions(air->medium) -
-			     counts.collisions_before;
-	}
-	return json_pack("{sI sI sI sI sI sf}", "frames",
-			 (json_int_t)counts.frames, "retries",
-			 (json_int_t)counts.retries, "collisions",
-			 (json_int_t)collisions, "unacknowledged",
-			 (json_int_t)counts.unacknowledged, "queue_drops",
-			 (json_int_t)counts.queue_drops, "airtime_s",
-			 (double)counts.airtime_us / US_PER_S);
+	if (!air)
+		return monitor_measure(&none, 0, false);
+	return monitor_measure(&air->monitor.counts,
+			       medium_collisions(air->medium),
+			       air->driver.is_paced);
 }

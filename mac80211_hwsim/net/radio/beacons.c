@@ -1,93 +1,175 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Sends null frames that make radios in range known to each other. */
+/* Sends the frames that make radios in range known to each other. */
 #include "net/radio/beacons.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "net/radio/radio.h"
+#include "phy/error_rate.h"
 #include "util/memory.h"
 
 /* mac80211 forgets a station after 60 s of silence. */
 #define REFRESH_NS (50 * NS_PER_S)
 /* Any number that the scenario and the medium do not use with the same seed. */
 #define BEACONS_STREAM 0x6772656574
-#define WIFI_NULL_DATA 0x48
+#define BEACON_BYTES 150
 
-struct null_frame {
+#define WIFI_NULL_DATA 0x48
+#define WIFI_BEACON 0x80
+#define CAPABILITY_IBSS 0x02
+#define INTERVAL_TU 100
+#define FIRST_RATES 8
+/* 40 MHz, short guard intervals at both widths, and no SM power save. */
+#define HT_CAPABILITIES 0x6e
+#define HT_AMPDU_64_KIB 0x03
+#define HT_SECOND_ABOVE 0x05
+#define HT_SECOND_BELOW 0x07
+
+enum element {
+	ELEMENT_SSID = 0,
+	ELEMENT_RATES = 1,
+	ELEMENT_HT_CAPABILITIES = 45,
+	ELEMENT_MORE_RATES = 50,
+	ELEMENT_HT_OPERATION = 61,
+	ELEMENT_VENDOR = 221,
+};
+
+struct beacon {
 	uint8_t control[2], duration[2];
 	uint8_t receiver[ETH_ALEN], sender[ETH_ALEN], bssid[ETH_ALEN];
 	uint8_t sequence[2];
+	/* A null frame ends here. */
+	uint8_t timestamp[8], interval[2], capability[2];
+	uint8_t elements[BEACON_BYTES];
 };
 
-static void send_null_frame(struct beacons *beacons, unsigned int from,
-			    unsigned int to, double signal_dbm)
+static uint8_t *put_element(uint8_t *at, enum element element, const void *body,
+			    size_t bytes)
 {
-	struct null_frame null = { .control = { WIFI_NULL_DATA } };
-	const struct hwsim_frame frame = {
-		.frequency_mhz = RADIO_FREQUENCY_MHZ,
-		.bytes = sizeof(null),
-		.data = (const uint8_t *)&null,
-	};
-
-	lab_node_mac(to, 0, null.receiver);
-	lab_node_mac(from, 0, null.sender);
-	memcpy(null.bssid, radio_bssid, ETH_ALEN);
-	hwsim_deliver(
-		beacons->hwsim, &frame, to,
-		radio_rate_index(beacons->network->scenario->radio.rate_bps),
-		(int)signal_dbm);
+	*at++ = element;
+	*at++ = bytes;
+	return mempcpy(at, body, bytes);
 }
 
-static void consider_pair(struct beacons *beacons, unsigned int from,
-			  unsigned int to)
+static uint8_t *put_ht_elements(uint8_t *at, const struct scenario_radio *radio,
+				unsigned int channel)
 {
-	const struct lab_network *network = beacons->network;
-	int64_t *known_until_ns =
-		&beacons->known_until_ns[from * network->node_count + to];
-	struct link_quality quality;
+	static const uint8_t capabilities[26] = { HT_CAPABILITIES, 0,
+						  HT_AMPDU_64_KIB, 0xff, 0xff };
+	uint8_t operation[22] = { channel };
 
-	if (from == to || network->loop.now_ns < *known_until_ns ||
-	    lab_network_separates(network, from, to))
-		return;
-	quality = scenario_link(network->scenario, from, to,
-				loop_now_s(&network->loop));
-	if (quality.delivery <= 0 ||
-	    prng_uniform(&beacons->prng) >= quality.delivery)
-		return;
-	send_null_frame(beacons, from, to, quality.signal_dbm);
-	*known_until_ns = network->loop.now_ns + REFRESH_NS;
+	if (radio->is_40_mhz)
+		operation[1] = channel_extends_up(channel) ? HT_SECOND_ABOVE :
+							     HT_SECOND_BELOW;
+	at = put_element(at, ELEMENT_HT_CAPABILITIES, capabilities,
+			 sizeof(capabilities));
+	return put_element(at, ELEMENT_HT_OPERATION, operation,
+			   sizeof(operation));
 }
 
-static void announce_radios(void *context)
+/* Returns the length of the whole frame. */
+static uint32_t beacon_fill(struct beacon *beacon,
+			    const struct scenario_radio *radio,
+			    unsigned int channel)
 {
-	struct beacons *beacons = context;
-	struct lab_network *network = beacons->network;
+	static const uint8_t wmm[] = { 0x00, 0x50, 0xf2, 2, 0, 1, 0 };
+	uint8_t rates[PHY_LEGACY_RATES], *at = beacon->elements;
 
-	for (unsigned int from = 0; from < network->node_count; from++)
-		for (unsigned int to = 0; to < network->node_count; to++)
-			consider_pair(beacons, from, to);
-	if (hwsim_flush(beacons->hwsim, network->loop.error))
-		loop_fail(&network->loop);
-	/* At multiples of the interval, it often shares a wake-up with a flow. */
-	beacons->timer.due_ns =
-		(network->loop.now_ns / BEACONS_INTERVAL_NS + 1) *
-		BEACONS_INTERVAL_NS;
+	if (radio->standard == STANDARD_FIXED)
+		return offsetof(struct beacon, timestamp);
+	beacon->control[0] = WIFI_BEACON;
+	memset(beacon->receiver, 0xff, ETH_ALEN);
+	beacon->interval[0] = INTERVAL_TU;
+	beacon->capability[0] = CAPABILITY_IBSS;
+	for (int i = 0; i < PHY_LEGACY_RATES; i++)
+		rates[i] = phy_legacy_kbps[i] / 500;
+	/* A receiver passes over the rates that its band lacks. */
+	at = put_element(at, ELEMENT_SSID, RADIO_NETWORK_NAME,
+			 strlen(RADIO_NETWORK_NAME));
+	at = put_element(at, ELEMENT_RATES, rates, FIRST_RATES);
+	at = put_element(at, ELEMENT_MORE_RATES, rates + FIRST_RATES,
+			 PHY_LEGACY_RATES - FIRST_RATES);
+	if (radio->standard == STANDARD_N)
+		at = put_ht_elements(at, radio, channel);
+	return put_element(at, ELEMENT_VENDOR, wmm, sizeof(wmm)) -
+	       (uint8_t *)beacon;
 }
 
-void beacons_open(struct beacons *beacons, struct lab_network *network,
-		  struct hwsim *hwsim)
+static void beacon_send(const struct driver *driver, uint64_t now_us,
+			uint32_t from, uint32_t to)
 {
-	size_t count = network->node_count;
+	struct radio_links *links = driver->links;
+	const struct scenario_radio *radio = &links->network->scenario->radio;
+	unsigned int channel = links->stations[from].channel;
+	struct beacon beacon = { .control = { WIFI_NULL_DATA } };
+	struct hwsim_frame frame = { .frequency_mhz = channel_mhz(channel),
+				     .data = (const uint8_t *)&beacon };
+
+	radio_links_mac(links, to, beacon.receiver);
+	radio_links_mac(links, from, beacon.sender);
+	memcpy(beacon.bssid, radio_bssid, ETH_ALEN);
+	frame.bytes = beacon_fill(&beacon, radio, channel);
+	driver_deliver(driver, &frame, to, radio_base_rate(radio, channel),
+		       radio_link_signal_dbm(links, now_us, from, to));
+}
+
+static bool beacon_arrives(struct beacons *beacons, uint64_t now_us,
+			   uint32_t from, uint32_t to)
+{
+	struct radio_links *links = beacons->driver->links;
+	const struct scenario_radio *radio = &links->network->scenario->radio;
+	struct medium_link link = radio_link(links, now_us, from, to);
+
+	if (link.delivery <= 0)
+		return false;
+	if (radio->standard != STANDARD_FIXED) {
+		struct phy_rate rate =
+			radio_base_rate(radio, links->stations[from].channel);
+
+		if (link.snr < phy_detection_sinr(rate))
+			return false;
+		link.delivery *= phy_success(rate, BEACON_BYTES, link.snr, 0);
+	}
+	return prng_uniform(&beacons->prng) < link.delivery;
+}
+
+void beacons_send(struct beacons *beacons, int64_t now_ns)
+{
+	uint32_t count = beacons->driver ? beacons->driver->links->own_count :
+					   0;
+	int64_t *known_until_ns = beacons->known_until_ns;
+
+	for (uint32_t from = 0; from < count; from++) {
+		for (uint32_t to = 0; to < count; to++, known_until_ns++) {
+			if (from == to || now_ns < *known_until_ns ||
+			    !beacon_arrives(beacons, now_ns / 1000, from, to))
+				continue;
+			beacon_send(beacons->driver, now_ns / 1000, from, to);
+			*known_until_ns = now_ns + REFRESH_NS;
+		}
+	}
+}
+
+void beacons_forget(struct beacons *beacons, uint32_t radio)
+{
+	uint32_t count = beacons->driver ? beacons->driver->links->own_count :
+					   0;
+
+	for (uint32_t from = 0; from < count; from++)
+		beacons->known_until_ns[from * count + radio] = 0;
+}
+
+void beacons_open(struct beacons *beacons, const struct driver *driver)
+{
+	const struct scenario *scenario = driver->links->network->scenario;
+	size_t count = driver->links->own_count;
 
 	*beacons = (struct beacons){
-		.network = network,
-		.hwsim = hwsim,
+		.driver = driver,
+		.replace_real_ones = scenario->radio.standard != STANDARD_FIXED,
 		.known_until_ns = xcalloc(count * count, sizeof(int64_t)),
 	};
-	prng_seed(&beacons->prng, network->scenario->seed, BEACONS_STREAM);
-	loop_add_timer(&network->loop, &beacons->timer, 0, announce_radios,
-		       beacons);
+	prng_seed(&beacons->prng, scenario->seed, BEACONS_STREAM);
 }
 
 void beacons_close(struct beacons *beacons)

@@ -3,7 +3,6 @@
 #include "net/radio/hwsim.h"
 
 #include <errno.h>
-#include <linux/if_ether.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -20,6 +19,11 @@ enum {
 	HWSIM_CMD_NEW_RADIO = 4,
 	HWSIM_CMD_ADD_MAC_ADDR = 7,
 	HWSIM_CMD_DEL_MAC_ADDR = 8,
+	/* From scripts/uml/hwsim.patch. */
+	HWSIM_CMD_SET_UP = 200,
+	HWSIM_CMD_REPORT = 201,
+	HWSIM_CMD_SURVEY = 202,
+	HWSIM_CMD_DROPPED = 203,
 };
 
 enum {
@@ -32,17 +36,32 @@ enum {
 	HWSIM_ATTR_TX_INFO = 7,
 	HWSIM_ATTR_COOKIE = 8,
 	HWSIM_ATTR_CHANNELS = 9,
+	HWSIM_ATTR_REG_CUSTOM_REG = 12,
 	HWSIM_ATTR_DESTROY_RADIO_ON_CLOSE = 16,
 	HWSIM_ATTR_FREQ = 19,
+	HWSIM_ATTR_TX_INFO_FLAGS = 21,
 	HWSIM_ATTR_PERM_ADDR = 22,
 };
 
-#define HWSIM_TX_STAT_ACK 4
-#define HWSIM_RATES_PER_FRAME 4
+#define HWSIM_TX_STAT_ACK (1 << 2)
+#define HWSIM_TX_STAT_NONE (1 << 18)
+#define HWSIM_TX_STAT_SEND_BAR (1 << 19)
+/* The first of hwsim's own regulatory domains, which allows cells at 5 GHz. */
+#define HWSIM_WORLD_DOMAIN 0
+
+struct wire_rate {
+	int8_t index;
+	uint8_t tries;
+};
+
+struct wire_rate_flags {
+	int8_t index;
+	uint16_t flags;
+} __attribute__((packed));
 
 /* The driver allocates less than this for a message, whatever the frame. */
 #define MESSAGE_BYTES 8192
-#define MESSAGES_PER_READ 32
+#define MESSAGES_PER_READ 64
 #define OUTPUT_BYTES (128 * 1024)
 /* Only what is queued is ever allocated. */
 #define RECEIVE_BUFFER_BYTES (512 * 1024 * 1024)
@@ -149,8 +168,20 @@ int hwsim_add_radio(struct hwsim *hwsim, unsigned int radio,
 	radio_handle(hwsim, radio, handle);
 	nla_put(request, HWSIM_ATTR_PERM_ADDR, sizeof(handle), handle);
 	nla_put_u32(request, HWSIM_ATTR_CHANNELS, 1);
+	nla_put_u32(request, HWSIM_ATTR_REG_CUSTOM_REG, HWSIM_WORLD_DOMAIN);
 	nla_put_flag(request, HWSIM_ATTR_DESTROY_RADIO_ON_CLOSE);
 	return netlink_call(hwsim->socket, request, "make a radio", error);
+}
+
+bool hwsim_set_up(struct hwsim *hwsim, unsigned int radio, bool is_paced)
+{
+	struct nl_msg *request = hwsim_request(hwsim, HWSIM_CMD_SET_UP);
+	uint8_t handle[ETH_ALEN];
+
+	radio_handle(hwsim, radio, handle);
+	nla_put(request, HWSIM_ATTR_ADDR_TRANSMITTER, sizeof(handle), handle);
+	nla_put_u32(request, HWSIM_ATTR_FRAME, is_paced);
+	return !netlink_exchange(hwsim->socket, request, NULL, NULL);
 }
 
 static unsigned int transmitter(struct nlattr **found)
@@ -160,19 +191,33 @@ static unsigned int transmitter(struct nlattr **found)
 	return handle[4] << 8 | handle[5];
 }
 
+static void parse_rates(struct nlattr **found,
+			struct hwsim_rate rates[HWSIM_RATES])
+{
+	struct wire_rate_flags flags[HWSIM_RATES] = { 0 };
+	struct wire_rate tries[HWSIM_RATES] = { 0 };
+
+	nla_memcpy(tries, found[HWSIM_ATTR_TX_INFO], sizeof(tries));
+	nla_memcpy(flags, found[HWSIM_ATTR_TX_INFO_FLAGS], sizeof(flags));
+	for (int i = 0; i < HWSIM_RATES; i++)
+		rates[i] = (struct hwsim_rate){ tries[i].index, tries[i].tries,
+						flags[i].flags };
+}
+
 static bool parse_frame(struct nlattr **found, struct hwsim_frame *frame)
 {
-	if (!found[HWSIM_ATTR_COOKIE] || !found[HWSIM_ATTR_FLAGS] ||
-	    !found[HWSIM_ATTR_FREQ] || !found[HWSIM_ATTR_FRAME])
+	if (!found[HWSIM_ATTR_FRAME])
 		return false;
 	*frame = (struct hwsim_frame){
 		.radio = transmitter(found),
-		.cookie = nla_get_u64(found[HWSIM_ATTR_COOKIE]),
-		.flags = nla_get_u32(found[HWSIM_ATTR_FLAGS]),
-		.frequency_mhz = nla_get_u32(found[HWSIM_ATTR_FREQ]),
+		.cookie = netlink_get_number(found[HWSIM_ATTR_COOKIE]),
+		.flags = netlink_get_number(found[HWSIM_ATTR_FLAGS]),
+		.frequency_mhz = netlink_get_number(found[HWSIM_ATTR_FREQ]),
 		.bytes = nla_len(found[HWSIM_ATTR_FRAME]),
 		.data = nla_data(found[HWSIM_ATTR_FRAME]),
+		.is_dropped = !found[HWSIM_ATTR_COOKIE],
 	};
+	parse_rates(found, frame->rates);
 	return true;
 }
 
@@ -183,14 +228,15 @@ static bool parse_frame(struct nlattr **found, struct hwsim_frame *frame)
 static bool read_message(struct hwsim *hwsim, struct nlmsghdr *header,
 			 struct hwsim_frame *frame)
 {
-	struct nlattr *found[HWSIM_ATTR_FREQ + 1];
+	struct nlattr *found[HWSIM_ATTR_TX_INFO_FLAGS + 1];
 
 	if (header->nlmsg_type != hwsim->family ||
-	    genlmsg_parse(header, 0, found, HWSIM_ATTR_FREQ, NULL) ||
+	    genlmsg_parse(header, 0, found, HWSIM_ATTR_TX_INFO_FLAGS, NULL) ||
 	    !found[HWSIM_ATTR_ADDR_TRANSMITTER])
 		return false;
 	switch (genlmsg_hdr(header)->cmd) {
 	case HWSIM_CMD_FRAME:
+	case HWSIM_CMD_DROPPED:
 		return parse_frame(found, frame);
 	case HWSIM_CMD_ADD_MAC_ADDR:
 		hwsim->addresses[transmitter(found)]++;
@@ -289,27 +335,52 @@ void hwsim_deliver(struct hwsim *hwsim, const struct hwsim_frame *frame,
 	put_32(hwsim, header, HWSIM_ATTR_FREQ, frame->frequency_mhz);
 }
 
-void hwsim_report(struct hwsim *hwsim, const struct hwsim_frame *frame,
-		  bool acknowledged, unsigned int rate_index,
-		  unsigned int tries, int signal_dbm)
+static struct nlmsghdr *begin_for_sender(struct hwsim *hwsim, uint8_t command,
+					 unsigned int radio)
 {
-	struct nlmsghdr *header = begin_message(hwsim, HWSIM_CMD_TX_INFO_FRAME);
-	const struct {
-		int8_t index;
-		uint8_t tries;
-	} rates[HWSIM_RATES_PER_FRAME] = {
-		{ (int8_t)rate_index, tries }, { -1, 0 }, { -1, 0 }, { -1, 0 }
-	};
+	struct nlmsghdr *header = begin_message(hwsim, command);
 	uint8_t handle[ETH_ALEN];
 
-	radio_handle(hwsim, frame->radio, handle);
+	radio_handle(hwsim, radio, handle);
 	put(hwsim, header, HWSIM_ATTR_ADDR_TRANSMITTER, handle, sizeof(handle));
+	return header;
+}
+
+void hwsim_give_status(struct hwsim *hwsim, const struct hwsim_frame *frame,
+		       const struct hwsim_status *status)
+{
+	static const uint32_t flags_of_verdict[] = {
+		[HWSIM_ACKNOWLEDGED] = HWSIM_TX_STAT_ACK,
+		[HWSIM_NO_VERDICT] = HWSIM_TX_STAT_NONE,
+	};
+	struct nlmsghdr *header =
+		begin_for_sender(hwsim, HWSIM_CMD_TX_INFO_FRAME, frame->radio);
+	struct wire_rate rates[HWSIM_RATES];
+
+	for (int i = 0; i < HWSIM_RATES; i++)
+		rates[i] = (struct wire_rate){ status->rates[i].index,
+					       status->rates[i].tries };
 	put(hwsim, header, HWSIM_ATTR_COOKIE, &frame->cookie,
 	    sizeof(frame->cookie));
 	put(hwsim, header, HWSIM_ATTR_TX_INFO, rates, sizeof(rates));
 	put_32(hwsim, header, HWSIM_ATTR_FLAGS,
-	       frame->flags | (acknowledged ? HWSIM_TX_STAT_ACK : 0));
-	put_32(hwsim, header, HWSIM_ATTR_SIGNAL, signal_dbm);
+	       frame->flags | flags_of_verdict[status->verdict] |
+		       status->requests_block_ack * HWSIM_TX_STAT_SEND_BAR);
+	put_32(hwsim, header, HWSIM_ATTR_SIGNAL, status->signal_dbm);
+}
+
+void hwsim_report(struct hwsim *hwsim, unsigned int radio,
+		  const struct hwsim_report *report)
+{
+	put(hwsim, begin_for_sender(hwsim, HWSIM_CMD_REPORT, radio),
+	    HWSIM_ATTR_FRAME, report, sizeof(*report));
+}
+
+void hwsim_survey(struct hwsim *hwsim, unsigned int radio,
+		  const struct hwsim_survey *survey)
+{
+	put(hwsim, begin_for_sender(hwsim, HWSIM_CMD_SURVEY, radio),
+	    HWSIM_ATTR_FRAME, survey, sizeof(*survey));
 }
 
 int hwsim_flush(struct hwsim *hwsim, struct error *error)

@@ -5,6 +5,9 @@
 #include "lib/os/control.h"
 #include "util/json.h"
 
+/* A daemon that has just been started may not listen yet. */
+#define STARTING_NS (NS_PER_S / 5)
+
 /* Takes the request. */
 static json_t *ask(struct routers *routers, unsigned int node, json_t *request,
 		   struct error *error)
@@ -35,13 +38,16 @@ static int node_in(const json_t *object, const char *key)
 static json_t *find_route(const json_t *reply, const struct scenario_flow *flow)
 {
 	const json_t *routes = json_object_get(reply, "routes");
+	struct address_text destination =
+		lab_node_address_text(flow->destination, flow->family);
 	json_t *found = NULL;
 
 	for (size_t i = 0; i < json_array_size(routes); i++) {
 		json_t *route = json_array_get(routes, i);
 		int source = node_in(route, "source");
 
-		if (node_in(route, "destination") != (int)flow->destination)
+		if (strcmp(member_text(route, "destination") ?: "",
+			   destination.text) != 0)
 			continue;
 		if (source == (int)flow->source)
 			return route;
@@ -51,9 +57,21 @@ static json_t *find_route(const json_t *reply, const struct scenario_flow *flow)
 	return found;
 }
 
+static bool has_daemon(const struct routers *routers, unsigned int node)
+{
+	const struct router *router = &routers->each[node];
+
+	return router->is_running &&
+	       routers->network->loop.now_ns >=
+		       router->running_since_ns + STARTING_NS;
+}
+
+/* A node whose daemon is stopped knows nothing. */
 static json_t *query(struct routers *routers, unsigned int node,
 		     const char *command, struct error *error)
 {
+	if (!has_daemon(routers, node))
+		return json_object();
 	return ask(routers, node, json_pack("{ss}", "command", command), error);
 }
 
@@ -89,20 +107,17 @@ static int tell_activity(struct routers *routers, unsigned int node,
 {
 	json_t *reply = ask(
 		routers, node,
-		json_pack("{ss ss ss sO}", "command", "set-activity", "source",
-			  lab_node_address_text(flow->source).text,
-			  "destination",
-			  lab_node_address_text(flow->destination).text,
-			  "activity", activity),
+		json_pack(
+			"{ss ss ss sO}", "command", "set-activity", "source",
+			lab_node_address_text(flow->source, flow->family).text,
+			"destination",
+			lab_node_address_text(flow->destination, flow->family)
+				.text,
+			"activity", activity),
 		error);
 
 	json_decref(reply);
 	return reply ? 0 : -1;
-}
-
-static bool has_daemon(const struct routers *routers, unsigned int node)
-{
-	return routers->network->nodes[node].interface_count;
 }
 
 int marasd_share_activity(struct routers *routers,

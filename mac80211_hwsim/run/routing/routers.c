@@ -2,19 +2,16 @@
 /* Starts, watches and stops the routing protocol on each node. */
 #include "run/routing/routers.h"
 
+#include <errno.h>
 #include <math.h>
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "guest/arguments.h"
-#include "lib/os/sysctl.h"
-#include "net/interface.h"
-#include "util/array.h"
+#include "run/routing/batman.h"
+#include "scenario/oracle.h"
 #include "util/memory.h"
 #include "util/text.h"
 
@@ -25,58 +22,91 @@
 #define EXIT_TIMEOUT_NS (3 * NS_PER_S)
 #define EXIT_POLL_US 10000
 
-static struct path log_path(const struct routers *routers, unsigned int node)
+static void add_names(struct arguments *variables, const char *variable,
+		      const struct lab_node *node, unsigned int count)
 {
-	return path_format("%s/node%u.log", routers->log_directory, node);
+	char names[(SCENARIO_MAX_RUN_NODES + RADIOS_PER_NODE) *
+		   sizeof(node->interfaces->name)] = "";
+
+	for (unsigned int i = 0; i < count; i++)
+		text_append(names, sizeof(names), i ? " %s" : "%s",
+			    node->interfaces[i].name);
+	arguments_add(variables, "%s=%s", variable, names);
+}
+
+static void add_variables(struct arguments *variables,
+			  const struct routers *routers,
+			  const struct lab_node *node)
+{
+	const bool *has_family = routers->network->scenario->has_family;
+	const struct routing *routing = routers->routing;
+
+	arguments_add(variables, "PROTOCOL=%s", routing->protocol);
+	arguments_add(variables, "OPTIONS=%s%s%s", routing->preset,
+		      *routing->preset ? " " : "", routing->options);
+	arguments_add(variables, "NODE=%u", node->number);
+	arguments_add(
+		variables, "ADDRESS=%s",
+		has_family[FAMILY_IPV4] ?
+			lab_node_address_text(node->number, FAMILY_IPV4).text :
+			"");
+	arguments_add(
+		variables, "ADDRESS6=%s",
+		has_family[FAMILY_IPV6] ?
+			lab_node_address_text(node->number, FAMILY_IPV6).text :
+			"");
+	add_names(variables, "INTERFACES", node, node->interface_count);
+	add_names(variables, "RADIOS", node, node->radio_count);
+	add_names(variables, "RADIO", node, MIN(node->radio_count, 1));
 }
 
 static int start_daemon(struct routers *routers, const struct lab_node *node,
 			struct error *error)
 {
-	const struct lab_network *network = routers->network;
+	struct lab_network *network = routers->network;
+	struct router *router = &routers->each[node->number];
 	struct path state = path_format(
 		"%s/node%u", network->cleanup.directory.text, node->number);
-	struct path log = log_path(routers, node->number);
-	struct program_plan plan = { node,
-				     PROGRAM_SHELL(routers->routing->command),
-				     .log_path = log.text };
-	char interfaces[SCENARIO_MAX_RUN_NODES *
-			sizeof(node->interfaces->name)] = "";
+	struct path log = path_format("%s/node%u.log", routers->log_directory,
+				      node->number);
+	struct program_plan plan = {
+		.node = node, .argv = PROGRAM_SHELL(routers->routing->command)
+	};
 	struct arguments variables = { 0 };
 	int status;
 
-	if (mkdir(state.text, 0700))
+	if (mkdir(state.text, 0700) && errno != EEXIST)
 		return error_set(error, "cannot make %s: %m", state.text);
-	for (unsigned int i = 0; i < node->interface_count; i++)
-		text_append(interfaces, sizeof(interfaces), i ? " %s" : "%s",
-			    node->interfaces[i].name);
-	arguments_add(&variables, "PROTOCOL=%s", routers->routing->name);
-	arguments_add(&variables, "OPTIONS=%s", routers->routing->options);
-	arguments_add(&variables, "NODE=%u", node->number);
-	arguments_add(&variables, "ADDRESS=%s",
-		      lab_node_address_text(node->number).text);
-	arguments_add(&variables, "INTERFACES=%s", interfaces);
-	arguments_add(&variables, "RADIO=%s",
-		      network->scenario->has_radios ? NODE_RADIO_NAME : "");
+	if (!router->log.loop &&
+	    program_log_open(&router->log, &network->loop, log.text, error))
+		return -1;
+	add_variables(&variables, routers, node);
 	arguments_add(&variables, "STATE=%s", state.text);
 	plan.variables = variables.argv;
-	status = program_start(&routers->each[node->number].daemon, &plan,
-			       error);
+	plan.output_fd = router->log.write_fd;
+	status = program_start(&router->daemon, &plan, error);
 	arguments_free(&variables);
 	return status;
 }
 
-static int start_router(struct routers *routers, const struct lab_node *node,
+static int start_if_due(struct routers *routers, const struct lab_node *node,
 			struct error *error)
 {
-	if (!node->interface_count)
+	struct router *router = &routers->each[node->number];
+
+	if (router->is_running || router->is_held || node->is_off ||
+	    router->start_ns != LOOP_NEVER || !node->interface_count ||
+	    (router->daemon.pid && !spawn_poll(&router->daemon, 0)))
 		return 0;
+	router->is_running = true;
+	router->running_since_ns = routers->network->loop.now_ns;
 	if (routers->routing->kind == ROUTING_BATMAN)
-		return batman_start(node, error);
-	return start_daemon(routers, node, error);
+		return batman_start(node, &routers->routing->batman, error);
+	return routers->routing->command ? start_daemon(routers, node, error) :
+					   0;
 }
 
-static void start_due(void *context)
+static void on_start_time(void *context)
 {
 	struct routers *routers = context;
 	struct lab_network *network = routers->network;
@@ -86,7 +116,7 @@ static void start_due(void *context)
 
 		if (router->start_ns <= network->loop.now_ns) {
 			router->start_ns = LOOP_NEVER;
-			if (start_router(routers, &network->nodes[i],
+			if (start_if_due(routers, &network->nodes[i],
 					 network->loop.error)) {
 				loop_fail(&network->loop);
 				return;
@@ -108,108 +138,84 @@ static void schedule_starts(struct routers *routers)
 		routers->each[i].start_ns =
 			loop_ns(prng_uniform(&prng) * spread_s);
 	routers->started_ns = loop_ns(spread_s) + 1;
-	loop_add_timer(&network->loop, &routers->timer, 0, start_due, routers);
+	loop_add_timer(&network->loop, &routers->timer, 0, on_start_time,
+		       routers);
 }
 
-static int set_for_relaying(const char *interface)
+int routers_open(struct routers *routers, struct error *error)
 {
-	static const char *const switched_off[] = { "ipv4/rp_filter",
-						    "ipv4/send_redirects",
-						    "ipv4/accept_redirects" };
+	struct lab_network *network = routers->network;
+	const struct routing *routing = routers->routing;
 
-	for (size_t i = 0; i < ARRAY_COUNT(switched_off); i++)
-		if (sysctl_write(sysctl_of_interface(interface, switched_off[i])
-					 .text,
-				 0))
-			return -1;
-	return 0;
-}
-
-/* What most daemons leave to their user. marasd sees to its own settings. */
-static int allow_relaying(const struct lab_node *node, struct error *error)
-{
-	bool failed;
-
-	lab_node_enter(node);
-	failed = sysctl_write("net/ipv4/ip_forward", 1) ||
-		 set_for_relaying("all");
-	for (unsigned int i = 0; !failed && i < node->interface_count; i++)
-		failed = set_for_relaying(node->interfaces[i].name);
-	if (failed)
-		error_set(error, "cannot turn forwarding on: %m");
-	lab_node_leave(node);
-	return failed ? -1 : 0;
-}
-
-static int prepare_node(const struct routing *routing,
-			const struct lab_node *node, struct error *error)
-{
-	if (routing->kind == ROUTING_BATMAN) {
-		int index = batman_prepare(node, routing->batman_interval_ms,
-					   error);
-
-		if (index < 0)
-			return -1;
-		return interface_add_address(node, index,
-					     routing->prefix_length, error);
-	}
-	for (unsigned int i = 0; i < node->interface_count; i++)
-		if (interface_add_address(node, node->interfaces[i].index,
-					  routing->prefix_length, error))
-			return -1;
-	return routing->kind == ROUTING_DAEMON ? allow_relaying(node, error) :
-						 0;
-}
-
-int routers_open(struct routers *routers, struct lab_network *network,
-		 const struct routing *routing, const char *log_directory,
-		 struct error *error)
-{
-	*routers = (struct routers){
-		.network = network,
-		.routing = routing,
-		.log_directory = log_directory ?
-					 log_directory :
-					 network->cleanup.directory.text,
-		.each = xcalloc(network->node_count, sizeof(*routers->each)),
-	};
+	routers->log_directory = routers->log_directory ?:
+					 network->cleanup.directory.text;
+	routers->each = xcalloc(network->node_count, sizeof(*routers->each));
+	if (routing->kind == ROUTING_STATIC)
+		routers->static_routes = oracle_routes(network->scenario,
+						       routers->is_attended);
 	for (unsigned int i = 0; i < network->node_count; i++)
 		routers->each[i].control_fd = -1;
 	for (unsigned int i = 0; i < network->node_count; i++)
-		if (prepare_node(routing, &network->nodes[i], error))
+		if (router_configure(routers, &network->nodes[i], error))
 			return error_prefix(error, "node %u: ", i);
 	if (routing->command || routing->kind == ROUTING_BATMAN)
 		schedule_starts(routers);
 	return 0;
 }
 
-static void read_last_line(const char *path, char *line, int size)
+void router_stop(struct routers *routers, unsigned int node, int signal)
 {
-	FILE *log = fopen(path, "re");
+	struct router *router = &routers->each[node];
 
-	if (!log)
+	/* A protocol in the kernel ends only with the node's power. */
+	if (!routers->routing->command && !routers->network->nodes[node].is_off)
 		return;
-	/* At the end of the file, fgets() leaves the line as it is. */
-	while (fgets(line, size, log))
-		line[strcspn(line, "\n")] = '\0';
-	fclose(log);
+	router->is_held = true;
+	router->is_running = false;
+	if (router->control_fd >= 0)
+		close(router->control_fd);
+	router->control_fd = -1;
+	spawn_signal(&router->daemon, signal);
+}
+
+void router_release(struct routers *routers, unsigned int node)
+{
+	routers->each[node].is_held = false;
+}
+
+static int notice_end(struct routers *routers, unsigned int node,
+		      struct error *error)
+{
+	struct router *router = &routers->each[node];
+	int status = router->daemon.status;
+
+	program_log_read(&router->log);
+	error_set(error, "%s ended on node %u at %.1f s with status %d",
+		  routers->routing->name, node,
+		  loop_now_s(&routers->network->loop), status);
+	if (status || !routers->is_attended)
+		text_append(error->text, sizeof(error->text), ": %s",
+			    !status	      ? "keep it in the foreground" :
+			    *router->log.line ? router->log.line :
+						"it said nothing");
+	if (!routers->is_attended)
+		return -1;
+	fprintf(stderr,
+		"maras-lab: %s; \"maras-lab restore node%u\" starts it again\n",
+		error->text, node);
+	router_stop(routers, node, SIGTERM);
+	return 0;
 }
 
 int routers_check(struct routers *routers, struct error *error)
 {
 	for (unsigned int i = 0; i < routers->network->node_count; i++) {
-		struct spawn *daemon = &routers->each[i].daemon;
-		char line[256] = "it said nothing";
+		struct router *router = &routers->each[i];
 
-		if (!spawn_poll(daemon, 0))
-			continue;
-		read_last_line(log_path(routers, i).text, line, sizeof(line));
-		return error_set(
-			error,
-			"%s ended on node %u at %.1f s with status %d: %s",
-			routers->routing->name, i,
-			loop_now_s(&routers->network->loop), daemon->status,
-			daemon->status ? line : "keep it in the foreground");
+		if ((router->is_running && spawn_poll(&router->daemon, 0) &&
+		     notice_end(routers, i, error)) ||
+		    start_if_due(routers, &routers->network->nodes[i], error))
+			return -1;
 	}
 	return 0;
 }
@@ -220,11 +226,8 @@ void routers_close(struct routers *routers)
 
 	if (!routers->each)
 		return;
-	for (unsigned int i = 0; i < routers->network->node_count; i++) {
-		if (routers->each[i].control_fd >= 0)
-			close(routers->each[i].control_fd);
-		spawn_signal(&routers->each[i].daemon, SIGTERM);
-	}
+	for (unsigned int i = 0; i < routers->network->node_count; i++)
+		router_stop(routers, i, SIGTERM);
 	/* The clean-up process kills those that take too long. */
 	for (unsigned int i = 0; i < routers->network->node_count; i++) {
 		struct spawn *daemon = &routers->each[i].daemon;
@@ -232,6 +235,8 @@ void routers_close(struct routers *routers)
 		while (daemon->pid && !spawn_poll(daemon, 0) &&
 		       loop_monotonic_ns() < deadline_ns)
 			usleep(EXIT_POLL_US);
+		program_log_close(&routers->each[i].log);
 	}
 	free(routers->each);
+	free(routers->static_routes);
 }

@@ -3,14 +3,20 @@
 #ifndef RUN_ROUTING_ROUTERS_H
 #define RUN_ROUTING_ROUTERS_H
 
+#include "net/log.h"
 #include "net/network.h"
-#include "net/node.h"
 #include "net/program.h"
 #include "run/routing/routing.h"
 
 struct router {
-	int64_t start_ns; /* LOOP_NEVER once it has started */
+	int64_t start_ns; /* LOOP_NEVER once that has come */
+	/* While a scenario or a user keeps it stopped. */
+	bool is_held;
+	/* The protocol has been started on the node, and has not been told to end. */
+	bool is_running;
+	int64_t running_since_ns;
 	struct spawn daemon;
+	struct program_log log;
 	int control_fd; /* to marasd; -1 until it is first asked */
 };
 
@@ -18,25 +24,33 @@ struct routers {
 	struct lab_network *network;
 	const struct routing *routing;
 	const char *log_directory;
+	/* A user is in charge: all nodes are destinations, and daemons may end. */
+	bool is_attended;
 	struct router *each;
+	struct oracle_hop *static_routes;
 	/* By this time all have been started. */
 	int64_t started_ns;
 	struct loop_timer timer;
 };
 
-/* Gives the nodes their addresses. The protocol starts when the loop does. */
-int routers_open(struct routers *routers, struct lab_network *network,
-		 const struct routing *routing, const char *log_directory,
-		 struct error *error);
-/* Fails if a daemon has ended. */
+/*
+ * The caller fills in the first four fields, and zeroes the rest. This gives the
+ * nodes their addresses. The protocol starts when the loop does.
+ */
+int routers_open(struct routers *routers, struct error *error);
+/* Starts what is due. Fails if a daemon has ended unasked. */
 int routers_check(struct routers *routers, struct error *error);
 /* Takes a zeroed struct too. */
 void routers_close(struct routers *routers);
 
-/* Makes batman-adv's bat0 and returns its index, or -1. An interval of 0 is the default. */
-int batman_prepare(const struct lab_node *node, unsigned int interval_ms,
-		   struct error *error);
-/* Gives it the node's interfaces, which sets the protocol going. */
-int batman_start(const struct lab_node *node, struct error *error);
+/* Signals the node's daemon, if it has one, and keeps it from starting. */
+void router_stop(struct routers *routers, unsigned int node, int signal);
+/* Lets routers_check() start it, once the one before has ended. */
+void router_release(struct routers *routers, unsigned int node);
+/* These two remove and restore what the protocol has in a node's kernel. Both may sleep. */
+int router_unconfigure(const struct routers *routers,
+		       const struct lab_node *node, struct error *error);
+int router_configure(const struct routers *routers, const struct lab_node *node,
+		     struct error *error);
 
 #endif

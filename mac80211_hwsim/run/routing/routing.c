@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Lists the built-in protocols, and reads daemon files. */
+/* Reads daemon files, and a protocol's options. */
 #include "run/routing/routing.h"
 
 #include <stdio.h>
@@ -9,108 +9,9 @@
 #include "lib/textfile.h"
 #include "net/program.h"
 #include "scenario/load/document.h"
-#include "util/array.h"
-#include "util/text.h"
 
 #define DAEMON_FILE_VERSION "1"
 #define DAEMON_FILE_MAX_BYTES (64 * 1024)
-#define HOST_PREFIX_LENGTH 32
-
-/*
- * babeld recognises a radio by the old wireless extensions, which a kernel may
- * lack; taking it for a wire, it would apply split horizon and never relay.
- */
-#define BABELD(flags)                                                      \
-	"set -f; exec babeld -c /dev/null -I '' -S \"$STATE/babel-state\"" \
-	" ${RADIO:+-C \"interface $RADIO type wireless\"} " flags          \
-	" $OPTIONS $INTERFACES"
-#define BATMAN_VERSION "echo batman-adv $(cat /sys/module/batman_adv/version)"
-
-static const struct routing built_in[] = {
-	{
-		.name = "none",
-		.kind = ROUTING_NONE,
-		.prefix_length = NODE_PREFIX_LENGTH,
-	},
-	{
-		.name = "babeld",
-		.kind = ROUTING_DAEMON,
-		.command = BABELD(""),
-		.version_command = "babeld -V",
-		.prefix_length = HOST_PREFIX_LENGTH,
-	},
-	{
-		.name = "babeld-fast",
-		.kind = ROUTING_DAEMON,
-		.command = BABELD("-h 1 -H 1"),
-		.version_command = "babeld -V",
-		.prefix_length = HOST_PREFIX_LENGTH,
-	},
-	{
-		.name = "batman-adv",
-		.kind = ROUTING_BATMAN,
-		.version_command = BATMAN_VERSION,
-		.prefix_length = NODE_PREFIX_LENGTH,
-	},
-	{
-		.name = "batman-adv-fast",
-		.kind = ROUTING_BATMAN,
-		.version_command = BATMAN_VERSION,
-		.prefix_length = NODE_PREFIX_LENGTH,
-		.batman_interval_ms = 250,
-	},
-	{
-		.name = "802.11s",
-		.kind = ROUTING_80211S,
-		.prefix_length = NODE_PREFIX_LENGTH,
-	},
-};
-
-static int find_in_marasd(const char *name, struct error *error)
-{
-	char listing[1024], known[sizeof(error->text)] = "";
-	char *rest = listing, *line;
-	unsigned int count = 0;
-
-	if (program_output("marasd --list-protocols", listing, sizeof(listing)))
-		return error_set(
-			error,
-			"\"%s\" is no rival, and marasd cannot be run; build it with \"make userspace\"",
-			name);
-	for (; (line = strsep(&rest, "\n")) && *line; count++) {
-		if (!strcmp(line, name))
-			return 0;
-		text_append(known, sizeof(known), " %s", line);
-	}
-	for (size_t i = 0; i < ARRAY_COUNT(built_in); i++)
-		text_append(known, sizeof(known), " %s", built_in[i].name);
-	return error_set(error, "no protocol \"%s\"; %schoose from:%s", name,
-			 count > 1 ? "" :
-				     "add marasd's " RESEARCH_FILE
-				     " with \"make install-research\", or ",
-			 known);
-}
-
-int routing_find(struct routing *routing, const char *name, struct error *error)
-{
-	for (size_t i = 0; i < ARRAY_COUNT(built_in); i++) {
-		if (strcmp(built_in[i].name, name) != 0)
-			continue;
-		*routing = built_in[i];
-		routing->options = "";
-		return 0;
-	}
-	*routing = (struct routing){
-		.name = name,
-		.kind = ROUTING_MARASD,
-		.command =
-			"set -f; exec marasd --protocol \"$PROTOCOL\" --state-dir \"$STATE\" $OPTIONS $INTERFACES",
-		.version_command = "marasd --version",
-		.options = "",
-		.prefix_length = NODE_PREFIX_LENGTH,
-	};
-	return find_in_marasd(name, error);
-}
 
 enum daemon_key {
 	DAEMON_VERSION,
@@ -166,6 +67,7 @@ int routing_read(struct routing *routing, const char *path, struct error *error)
 	struct origin origin = { path, 0 };
 
 	*routing = (struct routing){ .kind = ROUTING_DAEMON,
+				     .preset = "",
 				     .options = "",
 				     .text = text };
 	if (!text)
@@ -174,7 +76,7 @@ int routing_read(struct routing *routing, const char *path, struct error *error)
 		if (*line && *line != '#' && *line != ';' &&
 		    parse_line(values, line, error))
 			return origin_prefix(origin, error);
-	routing->name = values[DAEMON_NAME];
+	routing->name = routing->protocol = values[DAEMON_NAME];
 	routing->command = values[DAEMON_COMMAND];
 	routing->version_command = values[DAEMON_VERSION_COMMAND];
 	routing->prefix_length = strtoul(values[DAEMON_PREFIX_LENGTH] ?: "32",
@@ -187,15 +89,29 @@ int routing_read(struct routing *routing, const char *path, struct error *error)
 	return 0;
 }
 
+int routing_read_settings(struct routing *routing, const char *words,
+			  struct error *error)
+{
+	struct kernel_settings *settings = routing->batman.table ?
+						   &routing->batman :
+						   &routing->cell.mesh;
+
+	if (settings->table && kernel_settings_parse(settings, words, error))
+		return error_prefix(error, "%s: ", routing->name);
+	return 0;
+}
+
 int routing_set_options(struct routing *routing, const char *options,
 			struct error *error)
 {
+	routing->options = options;
+	if (routing->batman.table || routing->cell.mesh.table)
+		return routing_read_settings(routing, options, error);
 	if (!routing->command || !strstr(routing->command, "OPTIONS"))
 		return error_set(
 			error,
 			"%s has no command that takes $OPTIONS; leave out --option",
 			routing->name);
-	routing->options = options;
 	return 0;
 }
 

@@ -28,6 +28,7 @@ static void add_topology(json_t *summary, const struct scenario *scenario,
 	set_count(summary, "nodes", scenario->node_count);
 	set_count(summary, "links", graph->pair_count);
 	set_count(summary, "usable_links", graph->first[graph->node_count] / 2);
+	set_count(summary, "events", scenario->events.count);
 	set_count(summary, "wires", scenario->wire_count);
 	set_count(summary, "most_neighbours", most);
 	if (scenario->node_count <= SCENARIO_MAX_RUN_NODES)
@@ -39,15 +40,21 @@ static void add_topology(json_t *summary, const struct scenario *scenario,
 
 static json_t *radio_to_json(const struct scenario *scenario)
 {
+	const struct scenario_radio *radio = &scenario->radio;
+
 	if (!scenario->has_radios)
 		return json_null();
-	return json_pack("{s:s, s:f, s:i, s:i, s:b}", "model",
-			 keys_choice(KEY_RADIO_MODEL,
-				     scenario->propagation.model),
-			 "rate_bps", scenario->radio.rate_bps, "tries",
-			 scenario->radio.tries, "queue_frames",
-			 scenario->radio.queue_frames, "collisions",
-			 scenario->radio.collisions);
+	return json_pack(
+		"{s:s, s:i, s:i, s:s, s:f, s:i, s:i, s:b}", "standard",
+		keys_choice(KEY_RADIO_STANDARD, radio->standard), "channel",
+		radio->channel, "width_mhz", radio->is_40_mhz ? 40 : 20,
+		"model",
+		keys_choice(KEY_RADIO_MODEL, scenario->propagation.model),
+		"rate_bps",
+		radio->rate_bps ?:
+			1e3 * radio_base_rate(radio, radio->channel).kbps,
+		"tries", radio->tries, "queue_frames", radio->queue_frames,
+		"collisions", radio->collisions);
 }
 
 static bool possible_is_cheap(const struct scenario *scenario,

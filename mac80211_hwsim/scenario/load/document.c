@@ -146,16 +146,16 @@ static int add_row(struct cursor *cursor, char *names, const char *value,
 	struct document *document = cursor->document;
 	char *second = cut_word(names, SPACES);
 	bool needs_two = cursor->section == SECTION_LINKS;
+	bool needs_one = cursor->section == SECTION_POSITIONS ||
+			 cursor->section == SECTION_CHANNELS;
 
 	if (*cut_word(second, SPACES) || (needs_two && !*second) ||
-	    (cursor->section == SECTION_POSITIONS && *second))
+	    (needs_one && *second))
 		return error_set(
 			error,
 			"a line of [%s] starts with %s, and has \"=\" before any values",
 			keys_section_name(cursor->section),
-			cursor->section == SECTION_POSITIONS ?
-				"one node's name" :
-				"two nodes' names");
+			needs_one ? "one node's name" : "two nodes' names");
 	if (!strcasecmp(names, second))
 		return error_set(error, "\"%.60s\" cannot be linked to itself",
 				 names);
@@ -190,7 +190,8 @@ static int set_key(struct cursor *cursor, enum key key, const char *value,
 static bool is_row(enum section section, const char *name)
 {
 	return section == SECTION_POSITIONS || section == SECTION_LINKS ||
-	       section == SECTION_OUTAGES ||
+	       section == SECTION_OUTAGES || section == SECTION_CHANNELS ||
+	       section == SECTION_EVENTS ||
 	       (section == SECTION_WIRES && strpbrk(name, SPACES));
 }
 

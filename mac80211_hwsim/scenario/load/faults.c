@@ -19,40 +19,37 @@ static int draw_faults(struct loader *loader, unsigned int a, unsigned int b)
 	double period_s = of[KEY_FAULTS_PERIOD].low,
 	       length_s = of[KEY_FAULTS_LENGTH].low;
 	double slack_s = period_s - count * length_s, unspent = 1;
+	enum event_kind kind = settings_whole(loader->settings,
+					      KEY_FAULTS_TYPE);
 	struct prng prng;
 
+	if (a != b && kind != EVENT_SILENCE)
+		return error_set(loader->error,
+				 "a link's faults must be of the type silence");
 	scenario_prng(scenario, &prng, SCENARIO_STREAM_FAULTS,
 		      (uint64_t)a << 24 | b);
 	for (unsigned int i = 0;; i++) {
 		unsigned int period = i / count, index = i % count;
-		struct outage outage = { .a = a, .b = b };
+		struct event fault = { kind, a, b, .share = 1 };
 
 		/* The least of the uniform points that are still to come. */
 		unspent = (index ? unspent : 1) *
 			  pow(prng_uniform(&prng), 1.0 / (count - index));
-		outage.start_s = period * period_s + (1 - unspent) * slack_s +
-				 index * length_s;
-		outage.stop_s = outage.start_s + length_s;
-		if (outage.start_s >= scenario_horizon_s(scenario))
+		fault.start_s = period * period_s + (1 - unspent) * slack_s +
+				index * length_s;
+		fault.stop_s = fault.start_s + length_s;
+		if (fault.start_s >= scenario_horizon_s(scenario))
 			return 0;
-		if (outages_add(&scenario->outages, outage, loader->error))
+		if (loader_add_event(loader, fault))
 			return -1;
 	}
-}
-
-static bool ends_a_flow(const struct scenario *scenario, unsigned int node)
-{
-	for (size_t i = 0; i < scenario->flow_count; i++)
-		if (scenario->flows[i].source == node ||
-		    scenario->flows[i].destination == node)
-			return true;
-	return false;
 }
 
 static int fail_nodes(struct loader *loader, bool only_relays)
 {
 	for (unsigned int node = 0; node < loader->scenario->node_count; node++)
-		if (!(only_relays && ends_a_flow(loader->scenario, node)) &&
+		if (!(only_relays &&
+		      scenario_ends_a_flow(loader->scenario, node)) &&
 		    draw_faults(loader, node, node))
 			return -1;
 	return 0;
@@ -158,8 +155,10 @@ static int read_outages(struct loader *loader, const struct row *row,
 int faults_build(struct loader *loader)
 {
 	if (build_random(loader) ||
-	    loader_read_rows(loader, SECTION_OUTAGES, read_outages))
+	    loader_read_rows(loader, SECTION_OUTAGES, read_outages) ||
+	    events_build(loader))
 		return -1;
+	events_finish(&loader->scenario->events);
 	outages_finish(&loader->scenario->outages);
 	return 0;
 }

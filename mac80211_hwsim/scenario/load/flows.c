@@ -138,6 +138,45 @@ static int read_times(struct flow_maker *maker)
 	return 0;
 }
 
+static int read_peak(struct flow_maker *maker)
+{
+	const struct setting *span = settings_get(maker->settings,
+						  KEY_FLOW_PEAK);
+	const struct setting *rate = settings_get(maker->settings,
+						  KEY_FLOW_PEAK_RATE);
+	double settle_s = maker->loader->scenario->settle_s;
+
+	if (!span->given && !rate->given)
+		return 0;
+	if (!rate->given || span->low >= span->high ||
+	    span->low < maker->settings->of[KEY_FLOW_START].high ||
+	    settle_s + span->high > maker->model.stop_s)
+		return origin_fail(
+			span->given ? span->origin : rate->origin,
+			maker->loader->error,
+			"a peak needs a rate and a span within the flow's, as in \"peak-rate = 500\" and \"peak = 10..20\"");
+	maker->model.peak_start_s = settle_s + span->low;
+	maker->model.peak_stop_s = settle_s + span->high;
+	maker->model.peak_factor = rate->low / maker->model.packets_per_s;
+	return 0;
+}
+
+static int read_family(struct flow_maker *maker)
+{
+	const struct setting *family = settings_get(maker->settings,
+						    KEY_FLOW_FAMILY);
+	const bool *has_family = maker->loader->scenario->has_family;
+
+	maker->model.family = family->given ? (enum family)family->low :
+			      has_family[FAMILY_IPV4] ? FAMILY_IPV4 :
+							FAMILY_IPV6;
+	if (!has_family[maker->model.family])
+		return origin_fail(
+			family->origin, maker->loader->error,
+			"the nodes have no address of this family; add \"family = both\" to [nodes]");
+	return 0;
+}
+
 static int read_end(struct flow_maker *maker, enum key key, int *end)
 {
 	const struct setting *setting = settings_get(maker->settings, key);
@@ -258,7 +297,8 @@ static int add_section(struct flow_maker *maker)
 
 	maker->model.name = scenario_intern(maker->loader->scenario,
 					    maker->settings->name);
-	if (read_traffic(maker) || read_times(maker) ||
+	if (read_traffic(maker) || read_times(maker) || read_family(maker) ||
+	    (maker->model.kind <= SCENARIO_FLOW_POISSON && read_peak(maker)) ||
 	    read_end(maker, KEY_FLOW_FROM, &maker->ends[0]) ||
 	    read_end(maker, KEY_FLOW_TO, &maker->ends[1]))
 		return -1;

@@ -35,13 +35,14 @@ struct rule {
 #define RULE(key, section, ...) { SECTION_##section, __VA_ARGS__ },
 
 static const char *const sections[] = {
-	"scenario", "nodes",  "positions", "radio", "links", "wires",
-	"movement", "faults", "outages",   "flow",  NULL,
+	"scenario", "nodes",	"positions", "radio",	"links",
+	"wires",    "movement", "faults",    "outages", "flow",
+	"channels", "events",	NULL,
 };
 
 /* Each list of choices is in the order of its enum. */
-static const char *const layouts[] = { "grid", "chain", "random", "waxman",
-				       NULL };
+static const char *const layouts[] = { "grid",	 "chain", "random",
+				       "waxman", "paths", NULL };
 static const char *const keeps[] = { "all", "largest-island",
 				     "largest-radio-island", NULL };
 static const char *const radios[] = { "none",  "links",	    "range",
@@ -50,17 +51,40 @@ static const char *const movements[] = { "none", "waypoint", "gauss-markov",
 					 NULL };
 static const char *const flows[] = { "constant", "poisson", "tcp", "command",
 				     NULL };
+static const char *const standards[] = { "fixed", "802.11a", "802.11g",
+					 "802.11n", NULL };
+static const char *const node_families[] = { "ipv4", "ipv6", "both", NULL };
+static const char *const flow_families[] = { "ipv4", "ipv6", NULL };
+static const char *const headlines[] = { "delivered_percent",
+					 "on_time_percent",
+					 "goodput_bps",
+					 "least_goodput_bps",
+					 "peak_goodput_bps",
+					 "lost_per_fault",
+					 "longest_outage_s",
+					 "longest_stall_s",
+					 "control_airtime_percent",
+					 NULL };
+static const char *const faults[] = { "silence", "power-off", "stop",
+				      "kill",	 "drop",      NULL };
+const char *const keys_events[] = { "silence",	    "power-off", "stop",
+				    "kill",	    "drop",	 "restart",
+				    "interference", "quality",	 NULL };
 static const char *const switches[] = { "no",	"yes", "off", "on", "false",
 					"true", "0",   "1",   NULL };
 
 static const struct rule rules[KEY_COUNT] = { FOR_EACH_KEY(RULE) };
 
 /* "Sense_Range" is "sense-range". */
+static int fold(char letter)
+{
+	return letter == '_' ? '-' : tolower((unsigned char)letter);
+}
+
 static bool name_matches(const char *name, const char *typed)
 {
 	for (; *name; name++, typed++)
-		if (*name !=
-		    (*typed == '_' ? '-' : tolower((unsigned char)*typed)))
+		if (fold(*name) != fold(*typed))
 			return false;
 	return !*typed;
 }
@@ -68,7 +92,7 @@ static bool name_matches(const char *name, const char *typed)
 int keys_find_name(const char *const *names, const char *typed,
 		   struct error *error)
 {
-	char list[256] = "";
+	char list[sizeof(error->text)] = "";
 
 	for (int i = 0; names[i]; i++) {
 		if (name_matches(names[i], typed))

@@ -7,15 +7,17 @@
 #include "util/memory.h"
 
 #define WAXMAN_MAX_NODES 4096
+#define MAX_SNR_DB 100
+/* For each random wire. */
+#define WIRE_DRAWS 1000
 
 static int add_both_ways(struct loader *loader, const unsigned int ends[2],
-			 const double delivery[2],
+			 const struct link_quality qualities[2],
 			 const unsigned int priorities[2])
 {
 	for (int i = 0; i < 2; i++) {
 		struct link_entry link = { ends[i], ends[!i], priorities[i],
-					   propagation_of_delivery(
-						   delivery[i]) };
+					   qualities[i] };
 
 		if (scenario_add_link(loader->scenario, link, loader->error))
 			return -1;
@@ -23,20 +25,23 @@ static int add_both_ways(struct loader *loader, const unsigned int ends[2],
 	return 0;
 }
 
-static int add_perfect(struct loader *loader, unsigned int a, unsigned int b)
+int links_add_perfect(struct loader *loader, unsigned int a, unsigned int b)
 {
-	return add_both_ways(
-		loader, (unsigned int[]){ a, b }, (double[]){ 1, 1 },
-		(unsigned int[]){ LINK_PRIORITY_FILE, LINK_PRIORITY_FILE });
+	struct link_quality perfect = propagation_of_delivery(1);
+
+	return add_both_ways(loader, (unsigned int[]){ a, b },
+			     (struct link_quality[]){ perfect, perfect },
+			     (unsigned int[]){ LINK_PRIORITY_FILE,
+					       LINK_PRIORITY_FILE });
 }
 
 static int draw_lattice(struct loader *loader)
 {
 	for (unsigned int node = 1; node < loader->scenario->node_count; node++)
 		if ((node % loader->columns &&
-		     add_perfect(loader, node - 1, node)) ||
+		     links_add_perfect(loader, node - 1, node)) ||
 		    (node >= loader->columns &&
-		     add_perfect(loader, node - loader->columns, node)))
+		     links_add_perfect(loader, node - loader->columns, node)))
 			return -1;
 	return 0;
 }
@@ -94,7 +99,7 @@ static int join_components(struct loader *loader, struct component *components)
 				best = node;
 		}
 		if (components[best].cost_m >= 0 &&
-		    add_perfect(loader, best, components[best].nearest))
+		    links_add_perfect(loader, best, components[best].nearest))
 			return -1;
 		last = best;
 	}
@@ -123,7 +128,7 @@ static int draw_waxman_links(struct loader *loader,
 			    beta * exp(-apart_m(scenario, a, b) /
 				       (alpha * longest_m)))
 				continue;
-			if (add_perfect(loader, a, b))
+			if (links_add_perfect(loader, a, b))
 				return -1;
 			components[component_root(components, a)].parent =
 				component_root(components, b);
@@ -150,7 +155,7 @@ static int draw_waxman(struct loader *loader)
 static int draw_layout(struct loader *loader)
 {
 	if (loader->scenario->propagation.model > PROPAGATION_LINKS ||
-	    loader->layout == LAYOUT_LISTED)
+	    loader->layout >= LAYOUT_PATHS)
 		return 0;
 	if (loader->layout == LAYOUT_RANDOM)
 		return error_set(
@@ -158,6 +163,25 @@ static int draw_layout(struct loader *loader)
 			"a random layout needs a radio range; for a random graph use \"layout = waxman\"");
 	return loader->layout == LAYOUT_WAXMAN ? draw_waxman(loader) :
 						 draw_lattice(loader);
+}
+
+bool links_scan_quality(const struct loader *loader, const char **text,
+			struct link_quality *quality)
+{
+	const char *at = *text;
+	double value;
+
+	if (quantity_scan(&at, UNIT_NONE, &value) &&
+	    quantity_scan_word(&at, "dB")) {
+		*text = at;
+		*quality = propagation_of_snr(&loader->scenario->propagation,
+					      value);
+		return fabs(value) <= MAX_SNR_DB;
+	}
+	if (!quantity_scan(text, UNIT_SHARE, &value))
+		return false;
+	*quality = propagation_of_delivery(value);
+	return value >= 0 && value <= 1;
 }
 
 /* A later row beats an earlier one, and any stated direction an implied one. */
@@ -168,22 +192,22 @@ static int read_link(struct loader *loader, const struct row *row,
 				(unsigned int)(row - loader->document->rows);
 	unsigned int priorities[2] = { priority + LINK_PRIORITY_FILE,
 				       priority };
-	double delivery[2] = { 1, 1 };
+	struct link_quality qualities[2] = { propagation_of_delivery(1),
+					     propagation_of_delivery(1) };
 	const char *at = row->value;
 
 	for (int i = 0; quantity_more(&at); i++) {
-		if (i == 2 || !quantity_scan(&at, UNIT_SHARE, &delivery[i]) ||
-		    delivery[i] < 0 || delivery[i] > 1)
+		if (i == 2 || !links_scan_quality(loader, &at, &qualities[i]))
 			return error_set(
 				loader->error,
-				"a link takes a probability from 0 to 1, or one for each direction, as in \"a b = 0.9 50%%\", not \"%.60s\"",
+				"a link takes a probability from 0 to 1 or an SNR in dB, or one for each direction, as in \"a b = 0.9 50%%\", not \"%.60s\"",
 				row->value);
-		delivery[1] = delivery[i];
+		qualities[1] = qualities[i];
 		/* An override replaces the file's link in both directions. */
 		if (i || !row->origin.line)
 			priorities[1] = priorities[0];
 	}
-	return add_both_ways(loader, ends, delivery, priorities);
+	return add_both_ways(loader, ends, qualities, priorities);
 }
 
 static int read_wire(struct loader *loader, const struct row *row,
@@ -205,6 +229,45 @@ static int read_wire(struct loader *loader, const struct row *row,
 	wire = (struct scenario_wire){ ends[0], ends[1], values[0], values[1],
 				       (unsigned int)values[2] };
 	return scenario_add_wire(loader->scenario, wire, loader->error);
+}
+
+static bool has_wire(const struct scenario *scenario, struct scenario_wire wire)
+{
+	for (size_t i = 0; i < scenario->wire_count; i++)
+		if (scenario->wires[i].a == wire.a &&
+		    scenario->wires[i].b == wire.b)
+			return true;
+	return false;
+}
+
+static int draw_wires(struct loader *loader)
+{
+	const struct setting *count = settings_get(loader->settings,
+						   KEY_WIRES_COUNT);
+	struct scenario *scenario = loader->scenario;
+	struct scenario_wire wire = scenario->default_wire;
+	unsigned int left = (unsigned int)count->low;
+	struct prng prng;
+
+	scenario_prng(scenario, &prng, SCENARIO_STREAM_WIRES, 0);
+	for (unsigned int draws = left * WIRE_DRAWS; left && draws; draws--) {
+		wire.a = prng_below(&prng, scenario->node_count);
+		wire.b = prng_below(&prng, scenario->node_count);
+		if (wire.a >= wire.b ||
+		    apart_m(scenario, wire.a, wire.b) >
+			    settings_number(loader->settings,
+					    KEY_WIRES_LENGTH) ||
+		    has_wire(scenario, wire))
+			continue;
+		if (scenario_add_wire(scenario, wire, loader->error))
+			return -1;
+		left--;
+	}
+	if (left)
+		return origin_fail(
+			count->origin, loader->error,
+			"too few nodes lie within a wire's length of each other; lower count or raise length");
+	return 0;
 }
 
 /* With no radios, every link that works in both directions is a wire. */
@@ -238,6 +301,7 @@ int links_build(struct loader *loader)
 			loader->error);
 	if (loader_read_rows(loader, SECTION_LINKS, read_link) ||
 	    (!loader->scenario->has_radios && wire_links(loader)) ||
+	    draw_wires(loader) ||
 	    loader_read_rows(loader, SECTION_WIRES, read_wire))
 		return -1;
 	for (int key = KEY_WIRES_RATE; key <= KEY_WIRES_QUEUE; key++)

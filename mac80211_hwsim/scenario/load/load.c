@@ -50,7 +50,7 @@ static int check_effect(struct loader *loader, const struct settings *settings)
 	return 0;
 }
 
-static void set_times(struct loader *loader)
+static void read_scenario(struct loader *loader)
 {
 	const struct setting *duration = settings_get(loader->settings,
 						      KEY_DURATION);
@@ -58,6 +58,9 @@ static void set_times(struct loader *loader)
 	double trace_s = scenario->trace_length_s;
 
 	scenario->settle_s = settings_number(loader->settings, KEY_SETTLE);
+	scenario->deadline_s = settings_number(loader->settings, KEY_DEADLINE);
+	scenario->headline = keys_choice(
+		KEY_HEADLINE, settings_whole(loader->settings, KEY_HEADLINE));
 	scenario->duration_s = duration->low;
 	if (!duration->given && trace_s >= MIN_TRACE_S)
 		scenario->duration_s = fmin(trace_s, SCENARIO_MAX_S);
@@ -72,15 +75,17 @@ static int build(struct loader *loader, char *text)
 
 	if ((!foreign && document_parse(document, text, loader->error)) ||
 	    document_override(document, request->overrides,
-			      request->override_count, loader->error))
+			      request->override_count, loader->error) ||
+	    standard_build(loader))
 		return -1;
 	radio_prepare(loader);
 	if ((foreign && import_text(loader->scenario, request->name, text,
 				    request->confined, loader->error)) ||
-	    nodes_build(loader) || radio_build(loader) || links_build(loader) ||
+	    nodes_build(loader) || radio_build(loader) ||
+	    channels_build(loader) || links_build(loader) ||
 	    component_build(loader))
 		return -1;
-	set_times(loader);
+	read_scenario(loader);
 	if (scenario_check_runnable(loader->scenario, &why_not))
 		return 0;
 	if (movement_build(loader) || flows_build(loader) ||
@@ -120,7 +125,7 @@ struct scenario *scenario_parse(const struct scenario_request *request,
 
 static void fail_unknown_name(const char *name, struct error *error)
 {
-	char names[128] = "";
+	char names[256] = "";
 
 	for (size_t i = 0; scenario_shipped_name(i); i++)
 		text_append(names, sizeof(names), i ? ", %s" : "%s",

@@ -14,7 +14,8 @@ struct mover {
 	struct loader *loader;
 	unsigned int node;
 	struct waypoint now;
-	double width_m, height_m;
+	/* The area in which it moves. */
+	double left_m, bottom_m, width_m, height_m;
 	struct prng prng;
 };
 
@@ -35,6 +36,14 @@ static int record(struct mover *mover)
 
 static int move_by_waypoints(struct mover *mover, double horizon_s)
 {
+	double reach_m = settings_number(mover->loader->settings,
+					 KEY_MOVEMENT_REACH);
+
+	if (reach_m > 0) {
+		mover->left_m = mover->now.at.x_m - reach_m;
+		mover->bottom_m = mover->now.at.y_m - reach_m;
+		mover->width_m = mover->height_m = 2 * reach_m;
+	}
 	while (mover->now.time_s < horizon_s) {
 		struct scenario_position goal = mover->now.at;
 		double speed_m_per_s = draw(mover, KEY_MOVEMENT_SPEED);
@@ -42,8 +51,10 @@ static int move_by_waypoints(struct mover *mover, double horizon_s)
 
 		if (speed_m_per_s <= 0)
 			break;
-		goal.x_m = mover->width_m * prng_uniform(&mover->prng);
-		goal.y_m = mover->height_m * prng_uniform(&mover->prng);
+		goal.x_m = mover->left_m +
+			   mover->width_m * prng_uniform(&mover->prng);
+		goal.y_m = mover->bottom_m +
+			   mover->height_m * prng_uniform(&mover->prng);
 		mover->now.time_s += track_distance_m(mover->now.at, goal) /
 				     speed_m_per_s;
 		mover->now.at = goal;

@@ -18,10 +18,14 @@ static struct scenario_position layout_position(struct loader *loader,
 	struct scenario_position at = { 0 };
 
 	if (loader->columns) {
+		double scatter_m = settings_number(loader->settings,
+						   KEY_NODES_SCATTER);
 		unsigned int row = node / loader->columns;
 
 		at.x_m = size->low * (node % loader->columns);
 		at.y_m = size->low * row;
+		at.x_m += scatter_m * (2 * prng_uniform(prng) - 1);
+		at.y_m += scatter_m * (2 * prng_uniform(prng) - 1);
 	} else {
 		at.x_m = size->low * prng_uniform(prng);
 		at.y_m = size->high * prng_uniform(prng);
@@ -33,10 +37,13 @@ static int generate(struct loader *loader, struct origin origin)
 {
 	struct scenario *scenario = loader->scenario;
 	struct settings *settings = loader->settings;
-	unsigned int count = settings_whole(settings, KEY_NODES_COUNT);
+	unsigned int count;
 	struct prng prng;
 
 	loader->layout = settings_whole(settings, KEY_NODES_LAYOUT);
+	if (loader->layout == LAYOUT_PATHS)
+		return paths_build(loader);
+	count = settings_whole(settings, KEY_NODES_COUNT);
 	if (loader->layout == LAYOUT_CHAIN)
 		loader->columns = count;
 	if (loader->layout == LAYOUT_GRID)
@@ -95,7 +102,7 @@ static int list_from_rows(struct loader *loader)
 	for (size_t i = 0; i < document->row_count; i++) {
 		const struct row *row = &document->rows[i];
 
-		if (row->section == SECTION_OUTAGES ||
+		if (row->section > SECTION_WIRES ||
 		    (placed && row->section != SECTION_POSITIONS))
 			continue;
 		if (!add_if_new(loader, row->a) || !add_if_new(loader, row->b))
@@ -108,9 +115,11 @@ static int list_from_rows(struct loader *loader)
 	return 0;
 }
 
-static int nodes_of_row(struct loader *loader, const struct row *row,
-			unsigned int ends[2])
+int loader_read_row(struct loader *loader, const struct row *row,
+		    row_reader *read)
 {
+	unsigned int ends[2];
+
 	for (int i = 0; i < 2; i++) {
 		int node = scenario_lookup(loader->scenario,
 					   i && row->b ? row->b : row->a,
@@ -123,20 +132,17 @@ static int nodes_of_row(struct loader *loader, const struct row *row,
 	if (row->b && ends[0] == ends[1])
 		return error_set(loader->error,
 				 "a node cannot be linked to itself");
-	return 0;
+	return read(loader, row, ends);
 }
 
 int loader_read_rows(struct loader *loader, enum section section,
-		     int (*read)(struct loader *loader, const struct row *row,
-				 const unsigned int ends[2]))
+		     row_reader *read)
 {
 	for (size_t i = 0; i < loader->document->row_count; i++) {
 		const struct row *row = &loader->document->rows[i];
-		unsigned int ends[2];
 
 		if (row->section == section &&
-		    (nodes_of_row(loader, row, ends) ||
-		     read(loader, row, ends)))
+		    loader_read_row(loader, row, read))
 			return origin_prefix(row->origin, loader->error);
 	}
 	return 0;
@@ -187,8 +193,12 @@ static int create(struct loader *loader)
 
 int nodes_build(struct loader *loader)
 {
+	unsigned int family = settings_whole(loader->settings,
+					     KEY_NODES_FAMILY);
 	struct scenario *scenario = loader->scenario;
 
+	scenario->has_family[FAMILY_IPV4] = family != FAMILY_IPV6;
+	scenario->has_family[FAMILY_IPV6] = family != FAMILY_IPV4;
 	if (create(loader) ||
 	    loader_read_rows(loader, SECTION_POSITIONS, read_position))
 		return -1;

@@ -2,17 +2,22 @@
 /* Reads the [radio] section, and the defaults of [wires]. */
 #include <math.h>
 
+#include "phy/error_rate.h"
 #include "scenario/load/sections.h"
 
 void radio_prepare(struct loader *loader)
 {
 	struct settings *settings = loader->settings;
 	struct scenario *scenario = loader->scenario;
+	const struct scenario_radio *radio = &scenario->radio;
 	const struct setting *of = settings->of;
 
 	/* Whether these have an effect is known only later. */
 	scenario->propagation.needed_snr_db =
-		propagation_needed_snr_db(of[KEY_RADIO_RATE].low);
+		radio->standard == STANDARD_FIXED ?
+			propagation_needed_snr_db(radio->rate_bps) :
+			10 * log10(phy_detection_sinr(
+				     radio_base_rate(radio, radio->channel)));
 	scenario->propagation.noise_dbm = of[KEY_RADIO_NOISE].low;
 	scenario->unlisted = propagation_of_delivery(0);
 	scenario->default_wire = (struct scenario_wire){
@@ -85,18 +90,30 @@ static int build_steps(struct loader *loader, struct propagation *propagation)
 	return 0;
 }
 
+static double first_metre_db(struct loader *loader)
+{
+	struct settings *settings = loader->settings;
+
+	if (settings->of[KEY_RADIO_FIRST_METRE].given)
+		return settings_number(settings, KEY_RADIO_FIRST_METRE);
+	return propagation_first_metre_db(
+		settings_number(settings, KEY_RADIO_FREQUENCY) ?:
+			1e6 * channel_mhz(loader->scenario->radio.channel));
+}
+
 static void build_path_loss(struct loader *loader,
 			    struct propagation *propagation)
 {
 	struct settings *settings = loader->settings;
 
 	propagation->near = (struct propagation_slope){
-		propagation_first_metre_db(
-			settings_number(settings, KEY_RADIO_FREQUENCY)),
+		first_metre_db(loader),
 		settings_number(settings, KEY_RADIO_EXPONENT),
 	};
 	propagation->far_from_m = 0;
 	propagation->noise_dbm = settings_number(settings, KEY_RADIO_NOISE);
+	propagation->shadowing_db = settings_number(settings,
+						    KEY_RADIO_SHADOWING);
 	propagation->fading_db = settings_number(settings, KEY_RADIO_FADING);
 	for (unsigned int node = 0; node < loader->scenario->node_count; node++)
 		loader->scenario->nodes[node].power_dbm =
@@ -109,7 +126,7 @@ static enum propagation_model infer_model(const struct loader *loader)
 		return PROPAGATION_TABLE;
 	if (loader->settings->of[KEY_RADIO_RANGE].given)
 		return PROPAGATION_RANGE;
-	if (loader->layout == LAYOUT_WAXMAN)
+	if (loader->layout == LAYOUT_WAXMAN || loader->layout == LAYOUT_PATHS)
 		return PROPAGATION_LINKS;
 	if (loader->layout != LAYOUT_LISTED)
 		return PROPAGATION_RANGE;
@@ -158,12 +175,13 @@ int radio_build(struct loader *loader)
 	if (build_propagation(loader, &scenario->propagation))
 		return -1;
 	scenario->has_radios = scenario->propagation.model != PROPAGATION_NONE;
-	scenario->radio = (struct scenario_radio){
-		.rate_bps = settings_number(settings, KEY_RADIO_RATE),
-		.tries = settings_whole(settings, KEY_RADIO_TRIES),
-		.queue_frames = settings_whole(settings, KEY_RADIO_QUEUE),
-		.true_status = settings_whole(settings, KEY_RADIO_TRUE_STATUS),
-		.collisions = settings_whole(settings, KEY_RADIO_COLLISIONS),
-	};
+	if (scenario->radio.standard == STANDARD_FIXED)
+		return 0;
+	/* Every link has a signal now, which can fade. */
+	if (settings->of[KEY_RADIO_FADING].given)
+		scenario->propagation.fading_db =
+			settings_number(settings, KEY_RADIO_FADING);
+	scenario->propagation.fading_time_s =
+		settings_number(settings, KEY_RADIO_FADING_TIME);
 	return 0;
 }

@@ -6,19 +6,36 @@
 
 #include "util/array.h"
 
-#define FOR_EACH_SHIPPED(apply)                                           \
-	apply(still) apply(faults) apply(gray) apply(walk) apply(leipzig) \
-		apply(busy)
+/* clang-format off */
+#define FOR_EACH_SHIPPED(apply) \
+	apply(still, "still") \
+	apply(faults, "faults") \
+	apply(gray, "gray") \
+	apply(walk, "walk") \
+	apply(leipzig, "leipzig") \
+	apply(busy, "busy") \
+	apply(street, "street") \
+	apply(town, "town") \
+	apply(video, "video") \
+	apply(video_tcp, "video-tcp") \
+	apply(convoy, "convoy") \
+	apply(crossed, "crossed") \
+	apply(blackhole, "blackhole") \
+	apply(room, "room") \
+	apply(room_150, "room-150") \
+	apply(overload, "overload") \
+	apply(all_to_all, "all-to-all")
+/* clang-format on */
 
-#define EMBED(name)                                                    \
-	__asm__(".pushsection .rodata\n"                               \
-		".globl shipped_" #name "\n"                           \
-		"shipped_" #name ":\n"                                 \
-		".incbin \"mac80211_hwsim/scenarios/" #name ".ini\"\n" \
-		".byte 0\n"                                            \
-		".popsection");                                        \
+#define EMBED(name, file)                                             \
+	__asm__(".pushsection .rodata\n"                              \
+		".globl shipped_" #name "\n"                          \
+		"shipped_" #name ":\n"                                \
+		".incbin \"mac80211_hwsim/scenarios/" file ".ini\"\n" \
+		".byte 0\n"                                           \
+		".popsection");                                       \
 	extern const char shipped_##name[];
-#define ENTRY(name) { #name, shipped_##name },
+#define ENTRY(name, file) { file, shipped_##name },
 
 FOR_EACH_SHIPPED(EMBED)
 

@@ -25,7 +25,7 @@ static void redirect(int fd, int stream)
 }
 
 /* Runs in the child, and returns only if the program cannot be run. */
-static void child_exec(const struct spawn *child)
+static void child_exec(const struct spawn *child, int report_fd)
 {
 	sigset_t none;
 
@@ -42,6 +42,10 @@ static void child_exec(const struct spawn *child)
 		return;
 	if (child->prepare)
 		child->prepare(child->context);
+	if (child->run) {
+		close(report_fd);
+		_exit(child->run(child->context));
+	}
 	execvp(child->argv[0], child->argv);
 }
 
@@ -56,7 +60,7 @@ static int fork_and_exec(struct spawn *child)
 	fflush(NULL);
 	pid = fork();
 	if (pid == 0) {
-		child_exec(child);
+		child_exec(child, report[1]);
 		cause = errno;
 		_exit(write(report[1], &cause, sizeof(cause)) < 0 ?
 			      STATUS_NOT_RUNNABLE :

@@ -26,6 +26,8 @@ struct spawn {
 	int death_signal;
 	/* Runs in the child, just before the program. */
 	void (*prepare)(const void *context);
+	/* Runs in place of the program, which argv only names. Returns a status. */
+	int (*run)(const void *context);
 	const void *context;
 
 	pid_t pid; /* 0 until it has started */
