@@ -85,7 +85,8 @@ check_match "false failures invent theirs" '^[2-7][0-9]$' "$(statuses 'false-fai
 
 diamond=$'[links]\ns a\ns b\na t\nb t\n[flow]\nfrom = s\nto = t\n[outages]\na = 2..4\nb = 6..8\n'
 run <<<"$diamond"
-holds "prompt status lets maras salvage a frame at once" '.total.delay_ms.max < 150'
+# One packet may be inside a relay when it fails, and wait there.
+holds "prompt status lets maras salvage a frame at once" '.total.on_time >= 99'
 run <<<"$diamond"$'[radio]\nstatus-delay = 200..220 ms'
-holds "late status delays that" '.total.delay_ms.max > 200'
+holds "late status delays that" '.total | .delivered == 100 and .on_time < 99'
 finish

@@ -29,10 +29,11 @@ holds "the packets in its queues die with it" \
 	'.total | .lost.dead_node > 20 and .lost.dead_next_hop > 0 and (.lost | add) == .sent - .delivered'
 
 # The relay's sequence numbers start again, far behind those that its peer has seen.
-for protocol in static 802.11s; do
-	run --protocol "$protocol" <<<"$chain"$'[events]\nb = power-off at 3..4\n[flow]\nrate = 300'
-	holds "under $protocol, its peers take its frames again" '.timeline[-10].delivered == 75'
-done
+reboot=$chain$'[events]\nb = power-off at 3..4\n[flow]\nrate = 300'
+run --protocol static <<<"$reboot"
+holds "its peers take its frames again" '.timeline[-10].delivered == 75'
+run --protocol 802.11s <<<"$reboot"
+holds "under 802.11s too, once they have peered anew" '.timeline[-2].delivered == 75'
 
 for protocol in static batman-adv 802.11s; do
 	run --protocol "$protocol" <<<"$chain"$'[events]\nin-use = drop at 2..5'
