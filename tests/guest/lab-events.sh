@@ -20,7 +20,7 @@ for protocol in maras static babeld-tuned bird-tuned batman-adv-tuned batman-v-t
 	run --protocol "$protocol" --set scenario.duration=60 \
 		<<<"$chain"$'[events]\nb = power-off at 2..4\n[nodes]\nfamily = ipv6'
 	holds "$protocol comes back after a relay has lost power" \
-		'.total.possible == 580 and .total.delivered < 600 and .timeline[-1].delivered == 15'
+		'.total.possible == 580 and .total.on_time < 590 and .timeline[-1].delivered == 15'
 done
 
 run --protocol static <<<"$chain"$'[events]\nb = power-off at 6\n[flow]\nrate = 2000\nsize = 1400
