@@ -94,7 +94,7 @@ test-programs: $(filter $(BUILD)/unit/%,$(tests_to_run)) \
 	$(call needed_by,%/ctl-export.sh,promtool)
 
 # The compatibility tests run these beside the current code.
-releases: $(filter %/uml/maras.ko,$(GUESTS:%=$(BUILD)/kmod/%/maras.ko))
+releases: modules
 	tests/compat/build-release
 
 # unpack NAME,PACKAGES: into $(BUILD)/NAME. To install them would start their services.
