@@ -38,21 +38,18 @@ static void capture_try(const struct monitor *monitor,
 			const struct driver_frame *frame)
 {
 	struct radio_links *links = monitor->links;
+	const struct scenario *scenario = links->network->scenario;
 	struct capture_try try = {
 		.time_us = sent->start_us,
 		.rate = sent->rate,
 		.mhz = frame->hwsim.frequency_mhz,
 		.is_retry = frame->medium.times_sent > 1,
-		.has_signal =
-			frame->medium.receiver<
-				links->own_count,
-				.noise_dbm = (int)links->network->scenario
-						     ->propagation.noise_dbm,
-				.aggregate = sent->aggregate->count> 1 ?
-				monitor->latest_aggregate :
-				0,
+		.has_signal = frame->medium.receiver < links->own_count,
+		.noise_dbm = (int)scenario->propagation.noise_dbm,
 	};
 
+	if (sent->aggregate->count > 1)
+		try.aggregate = monitor->latest_aggregate;
 	if (try.has_signal)
 		try.signal_dbm = radio_link_signal_dbm(links, sent->start_us,
 						       sent->sender,

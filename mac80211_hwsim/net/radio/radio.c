@@ -25,30 +25,29 @@
 
 const uint8_t radio_bssid[ETH_ALEN] = { 2, 'M', 'A', 'R', 'A', 'S' };
 
-#define MESH_SETTING(name, attribute, bytes, min, max)                      \
-	{                                                                   \
-		"mesh_" name, NL80211_MESHCONF_##attribute, bytes, min, max \
-	}
-
 const struct kernel_setting radio_mesh_settings[] = {
-	MESH_SETTING("max_peer_links", MAX_PEER_LINKS, 2, 0, 255),
-	MESH_SETTING("retry_timeout", RETRY_TIMEOUT, 2, 1, 255),
-	MESH_SETTING("confirm_timeout", CONFIRM_TIMEOUT, 2, 1, 255),
-	MESH_SETTING("holding_timeout", HOLDING_TIMEOUT, 2, 1, 255),
-	MESH_SETTING("max_retries", MAX_RETRIES, 1, 0, 16),
-	MESH_SETTING("hwmp_max_preq_retries", HWMP_MAX_PREQ_RETRIES, 1, 0, 255),
-	MESH_SETTING("path_refresh_time", PATH_REFRESH_TIME, 4, 1, 65535),
-	MESH_SETTING("min_discovery_timeout", MIN_DISCOVERY_TIMEOUT, 2, 1,
-		     65535),
-	MESH_SETTING("hwmp_active_path_timeout", HWMP_ACTIVE_PATH_TIMEOUT, 4, 1,
-		     65535),
-	MESH_SETTING("hwmp_preq_min_interval", HWMP_PREQ_MIN_INTERVAL, 2, 1,
-		     65535),
-	MESH_SETTING("hwmp_net_diameter_traversal_time",
-		     HWMP_NET_DIAM_TRVS_TIME, 2, 1, 65535),
-	MESH_SETTING("hwmp_rootmode", HWMP_ROOTMODE, 1, 0, 4),
-	MESH_SETTING("hwmp_rann_interval", HWMP_RANN_INTERVAL, 2, 1, 65535),
-	MESH_SETTING("hwmp_root_interval", HWMP_ROOT_INTERVAL, 2, 1, 65535),
+	{ "mesh_max_peer_links", NL80211_MESHCONF_MAX_PEER_LINKS, 2, 0, 255 },
+	{ "mesh_retry_timeout", NL80211_MESHCONF_RETRY_TIMEOUT, 2, 1, 255 },
+	{ "mesh_confirm_timeout", NL80211_MESHCONF_CONFIRM_TIMEOUT, 2, 1, 255 },
+	{ "mesh_holding_timeout", NL80211_MESHCONF_HOLDING_TIMEOUT, 2, 1, 255 },
+	{ "mesh_max_retries", NL80211_MESHCONF_MAX_RETRIES, 1, 0, 16 },
+	{ "mesh_hwmp_max_preq_retries", NL80211_MESHCONF_HWMP_MAX_PREQ_RETRIES,
+	  1, 0, 255 },
+	{ "mesh_path_refresh_time", NL80211_MESHCONF_PATH_REFRESH_TIME, 4, 1,
+	  65535 },
+	{ "mesh_min_discovery_timeout", NL80211_MESHCONF_MIN_DISCOVERY_TIMEOUT,
+	  2, 1, 65535 },
+	{ "mesh_hwmp_active_path_timeout",
+	  NL80211_MESHCONF_HWMP_ACTIVE_PATH_TIMEOUT, 4, 1, 65535 },
+	{ "mesh_hwmp_preq_min_interval",
+	  NL80211_MESHCONF_HWMP_PREQ_MIN_INTERVAL, 2, 1, 65535 },
+	{ "mesh_hwmp_net_diameter_traversal_time",
+	  NL80211_MESHCONF_HWMP_NET_DIAM_TRVS_TIME, 2, 1, 65535 },
+	{ "mesh_hwmp_rootmode", NL80211_MESHCONF_HWMP_ROOTMODE, 1, 0, 4 },
+	{ "mesh_hwmp_rann_interval", NL80211_MESHCONF_HWMP_RANN_INTERVAL, 2, 1,
+	  65535 },
+	{ "mesh_hwmp_root_interval", NL80211_MESHCONF_HWMP_ROOT_INTERVAL, 2, 1,
+	  65535 },
 	{ 0 },
 };
 

@@ -37,15 +37,8 @@ static const char bird[] =
 	" interface \\\"eth*\\\" { type wired; $OPTIONS }; }\" >bird.conf &&"
 	" exec bird -f -c bird.conf -s bird.ctl";
 
-#define BATMAN(rival, algorithm)                                                 \
-	{                                                                        \
-		.name = (rival), .kind = ROUTING_BATMAN,                         \
-		.version_command =                                               \
-			"echo batman-adv $(cat /sys/module/batman_adv/version)", \
-		.prefix_length = NODE_PREFIX_LENGTH,                             \
-		.batman_algorithm = (algorithm),                                 \
-		.batman.table = batman_settings                                  \
-	}
+static const char batman_version[] =
+	"echo batman-adv $(cat /sys/module/batman_adv/version)";
 
 static const struct routing rivals[] = {
 	{
@@ -72,8 +65,22 @@ static const struct routing rivals[] = {
 		.version_command = "bird --version",
 		.prefix_length = HOST_PREFIX_LENGTH,
 	},
-	BATMAN("batman-adv", "BATMAN_IV"),
-	BATMAN("batman-v", "BATMAN_V"),
+	{
+		.name = "batman-adv",
+		.kind = ROUTING_BATMAN,
+		.version_command = batman_version,
+		.prefix_length = NODE_PREFIX_LENGTH,
+		.batman_algorithm = "BATMAN_IV",
+		.batman.table = batman_settings,
+	},
+	{
+		.name = "batman-v",
+		.kind = ROUTING_BATMAN,
+		.version_command = batman_version,
+		.prefix_length = NODE_PREFIX_LENGTH,
+		.batman_algorithm = "BATMAN_V",
+		.batman.table = batman_settings,
+	},
 	{
 		.name = "802.11s",
 		.kind = ROUTING_80211S,
