@@ -83,10 +83,10 @@ check_equal "one without TX status reports none" 0 "$(MARAS_DEAD=1 statuses 'tx-
 check_match "false successes hide their share" '^[3-7][0-9]$' "$(MARAS_DEAD=1 statuses 'false-successes = 75%')"
 check_match "false failures invent theirs" '^[2-7][0-9]$' "$(statuses 'false-failures = 25%')"
 
-diamond=$'[links]\ns a\ns b\na t\nb t\n[flow]\nfrom = s\nto = t\n[outages]\na = 2..4\nb = 6..8\n'
+# Links fail, since a packet inside a failed relay would wait for its return.
+diamond=$'[links]\ns a\ns b\na t\nb t\n[flow]\nfrom = s\nto = t\n[outages]\ns a = 2..4\ns b = 6..8\n'
 run <<<"$diamond"
-# One packet may be inside a relay when it fails, and wait there.
-holds "prompt status lets maras salvage a frame at once" '.total.on_time >= 99'
-run <<<"$diamond"$'[radio]\nstatus-delay = 200..220 ms'
-holds "late status delays that" '.total | .delivered == 100 and .on_time < 99'
+holds "prompt status lets maras salvage a frame at once" '.total.delay_ms.max < 500'
+run <<<"$diamond"$'[radio]\nstatus-delay = 800..820 ms'
+holds "late status delays that" '.total.delay_ms.max > 800'
 finish
