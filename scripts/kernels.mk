@@ -11,7 +11,7 @@ endif
 .PHONY: lab module modules debug-kernel test-backports FORCE
 
 lab: ## lab: get ready for experiments: the rivals, the plotting tools and a guest
-	scripts/dependencies userspace module lab report
+	scripts/dependencies userspace module lab rivals report
 	$(MAKE) $(PARALLEL) userspace $(BUILD)/kmod/uml/maras.ko
 
 module: ## users: build kmod/maras.ko for the running kernel, or for KERNEL=DIR
