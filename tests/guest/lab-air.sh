@@ -15,9 +15,10 @@ link() {
 tcp=$'[flow]\ntype = tcp'
 short=(--set scenario.settle=2 --set scenario.duration=3)
 
-# carries NAME LEAST MOST <SECTIONS: in Mbit/s of TCP.
+# carries NAME LEAST MOST <SECTIONS: in Mbit/s of TCP, over the whole 10 s, since
+# the start of a flow varies by seed.
 carries() {
-	run --protocol none "${short[@]}" <<<"$(cat)"$'\n'"$tcp"
+	run --protocol none --set scenario.settle=2 <<<"$(cat)"$'\n'"$tcp"
 	holds "$1 carries $2 to $3 Mbit/s" ".total.goodput_bps / 1e6 | . > $2 and . < $3"
 }
 
