@@ -42,9 +42,7 @@ struct shell {
 
 static void print_banner(const struct setup *setup)
 {
-	enum family family = setup->scenario->has_family[FAMILY_IPV4] ?
-				     FAMILY_IPV4 :
-				     FAMILY_IPV6;
+	enum family family = scenario_default_family(setup->scenario);
 	unsigned int last = setup->scenario->node_count - 1;
 
 	printf("%s is running on node0 (%s) to node%u (%s).\n"

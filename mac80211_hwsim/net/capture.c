@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "net/frame.h"
+
 #define BLOCK_SECTION 0x0a0d0d0a
 #define BLOCK_INTERFACE 1
 #define BLOCK_PACKET 6
@@ -32,7 +34,6 @@ enum radiotap_field {
 #define MCS_40_MHZ 0x01
 #define MCS_SHORT_GI 0x04
 
-#define WIFI_DATA 0x08
 #define WIFI_RETRY 0x08
 #define WIFI_CONTROL_BYTES 2
 

@@ -6,9 +6,7 @@
 #include <netinet/in.h>
 
 /* The two bytes of an 802.11 frame's control field. */
-#define WIFI_BEACON 0x80
 #define WIFI_BLOCK_ACK_REQUEST 0x84
-#define WIFI_DATA 0x08
 #define WIFI_QOS_DATA 0x88
 #define WIFI_FOUR_ADDRESSES 0x03
 

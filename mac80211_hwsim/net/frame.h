@@ -3,11 +3,22 @@
 #ifndef NET_FRAME_H
 #define NET_FRAME_H
 
+#include <linux/if_ether.h>
+
 #include "lib/address.h"
 
-/* The first byte of an 802.11 action frame, and that of its body. */
+/* The first byte of an 802.11 frame. */
+#define WIFI_DATA 0x08
+#define WIFI_BEACON 0x80
 #define WIFI_ACTION 0xd0
+/* The first byte of an action frame's body. */
 #define WIFI_CATEGORY_BLOCK_ACK 3
+
+struct wifi_header {
+	uint8_t control[2], duration[2];
+	uint8_t receiver[ETH_ALEN], sender[ETH_ALEN], bssid[ETH_ALEN];
+	uint8_t sequence[2];
+};
 
 enum frame_kind {
 	FRAME_OTHER,

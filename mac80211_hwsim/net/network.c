@@ -67,7 +67,7 @@ void lab_network_set_cut(struct lab_network *network, unsigned int a,
 bool lab_network_separates(const struct lab_network *network, unsigned int a,
 			   unsigned int b)
 {
-	return network->nodes[a].failed || network->nodes[b].failed ||
-	       network->nodes[a].is_off || network->nodes[b].is_off ||
+	return lab_node_is_down(&network->nodes[a]) ||
+	       lab_node_is_down(&network->nodes[b]) ||
 	       network->cut[a * network->node_count + b];
 }

@@ -55,6 +55,11 @@ int lab_node_find_interface(const struct lab_node *node, const char *name,
 int lab_node_add_interface(struct lab_node *node, const char *name,
 			   struct error *error);
 
+static inline bool lab_node_is_down(const struct lab_node *node)
+{
+	return node->failed || node->is_off;
+}
+
 struct address lab_node_address(unsigned int number, enum family family);
 struct address_text lab_node_address_text(unsigned int number,
 					  enum family family);

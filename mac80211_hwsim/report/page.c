@@ -75,7 +75,7 @@ void page_table(const struct summary *summary, const char *scenario, FILE *out)
 		markup_element("th", summary->varied, out);
 	fputs("<th>Runs</th>", out);
 	for (size_t m = 0; m < MEASURE_COUNT; m++) {
-		shown[m] = summary_scenario_has(summary, scenario, m);
+		shown[m] = summary_has(summary, scenario, m);
 		if (shown[m])
 			fprintf(out, "<th>%s<small>%s</small></th>",
 				measures[m].title, measures[m].unit);

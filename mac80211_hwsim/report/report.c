@@ -103,7 +103,7 @@ static int add_comparisons(struct report *report, const char *scenario)
 
 	for (size_t m = 0; m < MEASURE_COUNT; m++) {
 		if (!measures[m].plot || !summary_features(summary, m) ||
-		    (scenario && !summary_scenario_has(summary, scenario, m)))
+		    !summary_has(summary, scenario, m))
 			continue;
 		if (scenario)
 			chart_lines(&plot, summary, scenario, m);

@@ -138,19 +138,12 @@ int summary_add(struct summary *summary, const char *scenario,
 	return status;
 }
 
-bool summary_has(const struct summary *summary, size_t measure)
+bool summary_has(const struct summary *summary, const char *scenario,
+		 size_t measure)
 {
 	for (size_t i = 0; i < summary->groups.count; i++)
-		if (summary_group(summary, i)->statistics[measure].count)
-			return true;
-	return false;
-}
-
-bool summary_scenario_has(const struct summary *summary, const char *scenario,
-			  size_t measure)
-{
-	for (size_t i = 0; i < summary->groups.count; i++)
-		if (summary_group(summary, i)->scenario == scenario &&
+		if ((!scenario ||
+		     summary_group(summary, i)->scenario == scenario) &&
 		    summary_group(summary, i)->statistics[measure].count)
 			return true;
 	return false;
@@ -171,7 +164,7 @@ size_t summary_headline(const struct summary *summary, const char *scenario)
 bool summary_features(const struct summary *summary, size_t measure)
 {
 	if (strcmp(measures[measure].key, "goodput_bps") != 0)
-		return summary_has(summary, measure);
+		return summary_has(summary, NULL, measure);
 	for (size_t i = 0; i < summary->groups.count; i++) {
 		const json_t *first =
 			json_array_get(summary_group(summary, i)->runs, 0);

@@ -57,11 +57,9 @@ int summary_add(struct summary *summary, const char *scenario,
 const struct group *summary_find(const struct summary *summary,
 				 const char *scenario, const char *label,
 				 const char *value);
-/* Whether any group has a value for measures[measure]. */
-bool summary_has(const struct summary *summary, size_t measure);
-/* The same, among one scenario's groups. */
-bool summary_scenario_has(const struct summary *summary, const char *scenario,
-			  size_t measure);
+/* Whether any group of the scenario, or with NULL of any, has measures[measure]. */
+bool summary_has(const struct summary *summary, const char *scenario,
+		 size_t measure);
 /* As summary_has(), but goodput is left out where delivery says as much. */
 bool summary_features(const struct summary *summary, size_t measure);
 /* The measure that the scenario names as its headline. */

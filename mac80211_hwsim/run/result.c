@@ -53,10 +53,7 @@ static json_t *describe_node(const struct scenario *scenario,
 	json_t *node = json_pack(
 		"{so? ss}", "name",
 		json_string(scenario_node_name(scenario, number)), "address",
-		lab_node_address_text(number,
-				      scenario->has_family[FAMILY_IPV4] ?
-					      FAMILY_IPV4 :
-					      FAMILY_IPV6)
+		lab_node_address_text(number, scenario_default_family(scenario))
 			.text);
 
 	if (scenario->has_positions) {

@@ -2,7 +2,6 @@
 /* Finds the paths of least airtime, and steers each flow round the others' load. */
 #include "scenario/oracle.h"
 
-#include <string.h>
 #include <sys/param.h>
 
 #include "phy/error_rate.h"
@@ -67,8 +66,8 @@ static double best_airtime_us(const struct scenario_radio *radio,
 	if (radio->standard == STANDARD_FIXED)
 		return rate_airtime_us(&timing, radio_base_rate(radio, channel),
 				       INFINITY, INFINITY);
-	for (int i = channel_is_5_ghz(channel) * PHY_DSSS_RATES;
-	     i < PHY_LEGACY_RATES; i++)
+	for (unsigned int i = channel_first_rate(channel); i < PHY_LEGACY_RATES;
+	     i++)
 		best_us = fmin(
 			best_us,
 			rate_airtime_us(&timing,
@@ -101,6 +100,25 @@ static struct link_quality mean_link(const struct scenario *scenario,
 					       GRAPH_BEFORE_START_S);
 }
 
+static double link_airtime_us(const struct scenario *scenario,
+			      unsigned int channel, struct link_quality out,
+			      struct link_quality back)
+{
+	double offset_db = scenario_channel_gain_db(scenario, channel) -
+			   scenario->propagation.noise_dbm;
+	double out_db = out.signal_dbm + offset_db;
+	double passes = scenario->radio.standard == STANDARD_FIXED ?
+				out.delivery * back.delivery :
+				out.passes * back.passes;
+
+	/* The weakest links have no margin to give, and may be the only ones. */
+	if (out_db > 0)
+		out_db -= MARGIN_DB;
+	return best_airtime_us(&scenario->radio, channel, phy_from_db(out_db),
+			       phy_from_db(back.signal_dbm + offset_db)) /
+	       passes;
+}
+
 static void add_radio_arcs(struct oracle *oracle, unsigned int from,
 			   unsigned int to)
 {
@@ -108,39 +126,19 @@ static void add_radio_arcs(struct oracle *oracle, unsigned int from,
 	const struct scenario_node *sender = &scenario->nodes[from];
 	struct link_quality out = mean_link(scenario, from, to);
 	struct link_quality back = mean_link(scenario, to, from);
-	double passes = scenario->radio.standard == STANDARD_FIXED ?
-				out.delivery * back.delivery :
-				out.passes * back.passes;
 
-	for (unsigned int i = 0;
-	     out.delivery > 0 && back.delivery > 0 && i < sender->radio_count;
-	     i++) {
-		unsigned int channel = sender->channels[i];
-		double offset_db = scenario_channel_gain_db(scenario, channel) -
-				   scenario->propagation.noise_dbm;
-		/* The weakest links have no margin to give, and may be the only ones. */
-		double margin_db = out.signal_dbm + offset_db > 0 ? MARGIN_DB :
-								    0;
+	if (out.delivery <= 0 || back.delivery <= 0)
+		return;
+	for (unsigned int i = 0; i < sender->radio_count; i++) {
+		struct arc arc = { .from = from,
+				   .to = to,
+				   .channel = sender->channels[i] };
 
-		if (memchr(scenario->nodes[to].channels, (int)channel,
-			   scenario->nodes[to].radio_count))
-			add_arc(oracle,
-				(struct
-				 arc){ .from = from,
-				       .to = to,
-				       .channel = channel,
-				       .airtime_us =
-					       best_airtime_us(
-						       &scenario->radio,
-						       channel,
-						       phy_from_db(
-							       out.signal_dbm +
-							       offset_db -
-							       margin_db),
-						       phy_from_db(
-							       back.signal_dbm +
-							       offset_db)) /
-					       passes });
+		if (scenario_radio_on(&scenario->nodes[to], arc.channel) < 0)
+			continue;
+		arc.airtime_us = link_airtime_us(scenario, arc.channel, out,
+						 back);
+		add_arc(oracle, arc);
 	}
 }
 

@@ -22,6 +22,11 @@ bool channel_is_5_ghz(unsigned int channel)
 	return channel >= FIRST_5_GHZ_CHANNEL;
 }
 
+unsigned int channel_first_rate(unsigned int channel)
+{
+	return channel_is_5_ghz(channel) ? PHY_DSSS_RATES : 0;
+}
+
 unsigned int channel_mhz(unsigned int channel)
 {
 	return (channel_is_5_ghz(channel) ? 5000 : 2407) +
@@ -50,7 +55,7 @@ bool channels_overlap(unsigned int a, unsigned int b, bool is_40_mhz)
 struct phy_rate radio_base_rate(const struct scenario_radio *radio,
 				unsigned int channel)
 {
-	uint32_t lowest_kbps = channel_is_5_ghz(channel) ? 6000 : 1000;
+	uint32_t lowest_kbps = phy_legacy_kbps[channel_first_rate(channel)];
 
 	return phy_legacy_rate(lround(radio->rate_bps / 1e3) ?: lowest_kbps);
 }

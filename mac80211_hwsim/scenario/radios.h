@@ -40,6 +40,8 @@ struct scenario_radio {
 };
 
 bool channel_is_5_ghz(unsigned int channel);
+/* The place in phy_legacy_kbps at which its band's rates begin. */
+unsigned int channel_first_rate(unsigned int channel);
 unsigned int channel_mhz(unsigned int channel);
 /* Whether the second half of a 40 MHz channel lies above the first. */
 bool channel_extends_up(unsigned int channel);

@@ -129,6 +129,11 @@ struct scenario_position scenario_position(const struct scenario *scenario,
 			time_s - scenario->tracks_start_s);
 }
 
+enum family scenario_default_family(const struct scenario *scenario)
+{
+	return scenario->has_family[FAMILY_IPV4] ? FAMILY_IPV4 : FAMILY_IPV6;
+}
+
 bool scenario_ends_a_flow(const struct scenario *scenario, unsigned int node)
 {
 	for (size_t i = 0; i < scenario->flow_count; i++)
@@ -171,11 +176,19 @@ static struct link_quality link_without_faults(const struct scenario *scenario,
 						 receiver));
 }
 
+int scenario_radio_on(const struct scenario_node *node, unsigned int channel)
+{
+	for (unsigned int i = 0; i < node->radio_count; i++)
+		if (node->channels[i] == channel)
+			return (int)i;
+	return -1;
+}
+
 static bool share_a_channel(const struct scenario_node *a,
 			    const struct scenario_node *b)
 {
 	for (unsigned int i = 0; i < a->radio_count; i++)
-		if (memchr(b->channels, a->channels[i], b->radio_count))
+		if (scenario_radio_on(b, a->channels[i]) >= 0)
 			return true;
 	return false;
 }

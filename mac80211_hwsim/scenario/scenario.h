@@ -146,6 +146,10 @@ int scenario_node_find(const struct scenario *scenario, const char *name);
 /* The origin, if the scenario has no positions. */
 struct scenario_position scenario_position(const struct scenario *scenario,
 					   unsigned int node, double time_s);
+/* Which of the node's radios is on that channel, or -1. */
+int scenario_radio_on(const struct scenario_node *node, unsigned int channel);
+/* IPv4, if the nodes have it. */
+enum family scenario_default_family(const struct scenario *scenario);
 bool scenario_ends_a_flow(const struct scenario *scenario, unsigned int node);
 bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s);

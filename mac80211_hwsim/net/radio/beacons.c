@@ -15,7 +15,6 @@
 #define BEACON_BYTES 150
 
 #define WIFI_NULL_DATA 0x48
-#define WIFI_BEACON 0x80
 #define CAPABILITY_IBSS 0x02
 #define INTERVAL_TU 100
 #define FIRST_RATES 8
@@ -35,9 +34,7 @@ enum element {
 };
 
 struct beacon {
-	uint8_t control[2], duration[2];
-	uint8_t receiver[ETH_ALEN], sender[ETH_ALEN], bssid[ETH_ALEN];
-	uint8_t sequence[2];
+	struct wifi_header header;
 	/* A null frame ends here. */
 	uint8_t timestamp[8], interval[2], capability[2];
 	uint8_t elements[BEACON_BYTES];
@@ -76,9 +73,9 @@ static uint32_t beacon_fill(struct beacon *beacon,
 	uint8_t rates[PHY_LEGACY_RATES], *at = beacon->elements;
 
 	if (radio->standard == STANDARD_FIXED)
-		return offsetof(struct beacon, timestamp);
-	beacon->control[0] = WIFI_BEACON;
-	memset(beacon->receiver, 0xff, ETH_ALEN);
+		return sizeof(beacon->header);
+	beacon->header.control[0] = WIFI_BEACON;
+	memset(beacon->header.receiver, 0xff, ETH_ALEN);
 	beacon->interval[0] = INTERVAL_TU;
 	beacon->capability[0] = CAPABILITY_IBSS;
 	for (int i = 0; i < PHY_LEGACY_RATES; i++)
@@ -101,13 +98,13 @@ static void beacon_send(const struct driver *driver, uint64_t now_us,
 	struct radio_links *links = driver->links;
 	const struct scenario_radio *radio = &links->network->scenario->radio;
 	unsigned int channel = links->stations[from].channel;
-	struct beacon beacon = { .control = { WIFI_NULL_DATA } };
+	struct beacon beacon = { .header.control = { WIFI_NULL_DATA } };
 	struct hwsim_frame frame = { .frequency_mhz = channel_mhz(channel),
 				     .data = (const uint8_t *)&beacon };
 
-	radio_links_mac(links, to, beacon.receiver);
-	radio_links_mac(links, from, beacon.sender);
-	memcpy(beacon.bssid, radio_bssid, ETH_ALEN);
+	radio_links_mac(links, to, beacon.header.receiver);
+	radio_links_mac(links, from, beacon.header.sender);
+	memcpy(beacon.header.bssid, radio_bssid, ETH_ALEN);
 	frame.bytes = beacon_fill(&beacon, radio, channel);
 	driver_deliver(driver, &frame, to, radio_base_rate(radio, channel),
 		       radio_link_signal_dbm(links, now_us, from, to));

@@ -74,7 +74,7 @@ static struct phy_rate rate_of(struct hwsim_rate rate, unsigned int channel)
 		return phy_ht_rate(index % PHY_MCS_COUNT,
 				   rate.flags & HWSIM_RATE_40_MHZ,
 				   rate.flags & HWSIM_RATE_SHORT_GI);
-	index += channel_is_5_ghz(channel) * PHY_DSSS_RATES;
+	index += channel_first_rate(channel);
 	return phy_legacy_rate(phy_legacy_kbps[index % PHY_LEGACY_RATES]);
 }
 
@@ -272,10 +272,9 @@ void driver_end_agreements(const struct driver *driver, uint32_t radio,
 	const struct radio_links *links = driver->links;
 	unsigned int channel = links->stations[radio].channel;
 	struct {
-		uint8_t control[2], duration[2];
-		uint8_t receiver[ETH_ALEN], sender[ETH_ALEN], bssid[ETH_ALEN];
-		uint8_t sequence[2], category, action, parameters[2], reason[2];
-	} delba = { .control = { WIFI_ACTION },
+		struct wifi_header header;
+		uint8_t category, action, parameters[2], reason[2];
+	} delba = { .header.control = { WIFI_ACTION },
 		    .category = WIFI_CATEGORY_BLOCK_ACK,
 		    .action = DELBA };
 	const struct hwsim_frame frame = { .frequency_mhz =
@@ -283,11 +282,12 @@ void driver_end_agreements(const struct driver *driver, uint32_t radio,
 					   .bytes = sizeof(delba),
 					   .data = (const uint8_t *)&delba };
 
-	radio_links_mac(links, radio, delba.sender);
-	memcpy(delba.bssid, is_mesh ? delba.sender : radio_bssid, ETH_ALEN);
+	radio_links_mac(links, radio, delba.header.sender);
+	memcpy(delba.header.bssid, is_mesh ? delba.header.sender : radio_bssid,
+	       ETH_ALEN);
 	for (uint32_t peer = 0; driver->is_paced && peer < links->own_count;
 	     peer++) {
-		radio_links_mac(links, peer, delba.receiver);
+		radio_links_mac(links, peer, delba.header.receiver);
 		for (int tid = 0; peer != radio && tid < TIDS; tid++) {
 			delba.parameters[1] = tid << 4 | DELBA_FROM_ORIGINATOR;
 			hwsim_deliver(driver->hwsim, &frame, peer, 0, 0);

@@ -11,7 +11,7 @@ static bool is_dead(const struct monitor *monitor, uint32_t radio,
 	if (radio >= monitor->links->own_count)
 		return false;
 	node = monitor->links->stations[radio].node;
-	return network->nodes[node].failed || network->nodes[node].is_off ||
+	return lab_node_is_down(&network->nodes[node]) ||
 	       scenario_node_failed(network->scenario, node,
 				    (double)now_us / 1e6);
 }

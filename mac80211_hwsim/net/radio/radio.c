@@ -53,7 +53,7 @@ const struct kernel_setting radio_mesh_settings[] = {
 
 unsigned int radio_rate_index(uint32_t kbps, unsigned int channel)
 {
-	unsigned int first = channel_is_5_ghz(channel) * PHY_DSSS_RATES;
+	unsigned int first = channel_first_rate(channel);
 	unsigned int best = first;
 
 	for (unsigned int i = first; i < PHY_LEGACY_RATES; i++)
@@ -99,9 +99,7 @@ static uint8_t base_rate_500_kbps(const struct scenario_radio *radio,
 	unsigned int index =
 		radio_rate_index(radio_base_rate(radio, channel).kbps, channel);
 
-	return phy_legacy_kbps[index +
-			       channel_is_5_ghz(channel) * PHY_DSSS_RATES] /
-	       500;
+	return phy_legacy_kbps[index + channel_first_rate(channel)] / 500;
 }
 
 /* Rate control must not believe in rates that the medium does not give. */

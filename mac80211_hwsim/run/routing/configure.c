@@ -56,11 +56,12 @@ static int interface_of_hop(const struct scenario *scenario,
 			    const struct lab_node *node, struct oracle_hop hop,
 			    struct error *error)
 {
+	int unit = scenario_radio_on(&scenario->nodes[node->number],
+				     hop.channel);
 	char name[sizeof(node->interfaces->name)];
 
-	for (unsigned int unit = 0; unit < node->radio_count; unit++)
-		if (scenario->nodes[node->number].channels[unit] == hop.channel)
-			return node->interfaces[unit].index;
+	if (unit >= 0)
+		return node->interfaces[unit].index;
 	snprintf(name, sizeof(name), "eth%u", hop.node);
 	return lab_node_find_interface(node, name, error);
 }

@@ -165,12 +165,11 @@ static int read_family(struct flow_maker *maker)
 {
 	const struct setting *family = settings_get(maker->settings,
 						    KEY_FLOW_FAMILY);
-	const bool *has_family = maker->loader->scenario->has_family;
+	const struct scenario *scenario = maker->loader->scenario;
 
 	maker->model.family = family->given ? (enum family)family->low :
-			      has_family[FAMILY_IPV4] ? FAMILY_IPV4 :
-							FAMILY_IPV6;
-	if (!has_family[maker->model.family])
+					      scenario_default_family(scenario);
+	if (!scenario->has_family[maker->model.family])
 		return origin_fail(
 			family->origin, maker->loader->error,
 			"the nodes have no address of this family; add \"family = both\" to [nodes]");

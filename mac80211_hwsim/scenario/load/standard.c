@@ -160,12 +160,10 @@ static int add_radio(struct loader *loader, unsigned int number, double wanted)
 				channel, other,
 				radio->is_40_mhz ? "1, 36 and 44" :
 						   "1, 6 and 11");
-	for (unsigned int i = 0; i < node->radio_count; i++)
-		if (node->channels[i] == channel)
-			return error_set(
-				loader->error,
-				"a node cannot have two radios on channel %u",
-				channel);
+	if (scenario_radio_on(node, channel) >= 0)
+		return error_set(loader->error,
+				 "a node cannot have two radios on channel %u",
+				 channel);
 	if (node->radio_count == RADIOS_PER_NODE)
 		return error_set(loader->error, "a node has at most %d radios",
 				 RADIOS_PER_NODE);
