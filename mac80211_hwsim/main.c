@@ -35,6 +35,8 @@ static const struct command {
 	  "make tables, plots and a page from results" },
 	{ "plot", command_plot, "draw one figure for a paper, as SVG or PDF" },
 	{ "contrast", command_contrast, "compare two protocols seed by seed" },
+	{ "verdict", command_verdict,
+	  "say whether the seeds' figures bear out a claim" },
 	{ "trial", command_trial,
 	  "explain a field trial from its nodes' records" },
 	{ "replay", command_replay, "turn such records into a scenario" },

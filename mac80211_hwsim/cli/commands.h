@@ -14,7 +14,7 @@ typedef int command_t(int argc, char **argv, struct error *error);
 command_t command_contrast, command_demo, command_describe,
 	command_fail_or_restore, command_guest, command_plot, command_repeat,
 	command_replay, command_report, command_run, command_shell,
-	command_sweep, command_sweep_job, command_trial;
+	command_sweep, command_sweep_job, command_trial, command_verdict;
 
 /* Does what "maras-lab run" does, and returns the result, or NULL. */
 json_t *command_make_run(int argc, char **argv, struct error *error);

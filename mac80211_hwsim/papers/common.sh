@@ -7,6 +7,7 @@ papers=$(dirname "$(realpath "$0")")
 directory=$1
 shift
 options=("$@")
+rm -f "$directory/claims.txt"
 
 # sweep NAME ARGUMENT...: into a directory of that name, unless $PARTS leaves it out.
 sweep() {
@@ -61,6 +62,30 @@ classes() (
 			[(.[0] | .scenario, .protocol, .value, .dscp), (map(.delivered_percent),
 			 map(.delay_ms.mean), map(.delay_ms.p99), map(.delay_ms.max), map(.load) |
 				statistic)]) | @csv' >classes.csv
+)
+
+# claim NAME TEXT BOUNDS FIGURE: judges a claim on a sweep, and adds it to claims.txt.
+# BOUNDS are the flags of "maras-lab verdict". FIGURE is a jq filter that gives one seed's
+# number from its results, which are run(LABEL), run(LABEL; VALUE) or
+# run(LABEL; VALUE; SCENARIO). A seed is left out if it lacks a run or a number.
+claim() (
+	cd "$directory/$1" 2>/dev/null || return 0
+	figures=$(runs '{ result: del(.topology, .weights) }' | jq '
+		def only(wanted): map(select(wanted).result) |
+			if length > 1 then error("several runs match") else .[0] // empty end;
+		def run($name): only(.label == $name);
+		def run($name; $value): only([.label, .value] == [$name, "\($value)"]);
+		def run($name; $value; $scenario):
+			only([.label, .value, .scenario] == [$name, "\($value)", $scenario]);
+		def minus(a; b): (a | numbers) - (b | numbers);
+		def over(a; b): (a | numbers) / (b | numbers | select(. != 0));
+		group_by(.seed)[] | '"$4"' | numbers')
+	verdict='inconclusive nan nan 0'
+	# shellcheck disable=SC2086
+	[[ ! $figures ]] || verdict=$(maras-lab verdict $3 -- $figures)
+	# shellcheck disable=SC2086
+	printf '%-12s %9.4g ± %-9.3g %3d seeds  %s (%s)\n' $verdict "$2" "${3//--/}" |
+		tee -a ../claims.txt
 )
 
 draw() {

@@ -19,8 +19,8 @@ make_sweep() {
 		read -r label seed percent <<<"$run"
 		jq -s ".[0] | .seed = $seed | .total.delivered_percent = $percent" \
 			"$out"/runs/*.json >"$TEST_TMP/known/runs/$label$seed.json"
-		jq -n --arg name "$label" --arg file "$label$seed" \
-			'{scenario: "s", "label": $name, value: "", fingerprint: $file}'
+		jq -n --arg name "$label" --arg file "$label$seed" --argjson seed "$seed" \
+			'{scenario: "s", "label": $name, value: "", $seed, fingerprint: $file}'
 	done | jq -s '{format: "maras-lab-sweep", version: 1, runs: .}' \
 		>"$TEST_TMP/known/sweep.json"
 }
@@ -37,4 +37,8 @@ check_match "another measure can be chosen" '^- +3 +0\.0000 ' \
 	"$(contrast --measure control_bytes a b)"
 check_match "an unknown protocol is refused" 'no result for "c"' "$(contrast a c)"
 check_match "so is an unknown measure" 'no measure "x"' "$(contrast --measure x a b)"
+check_match "a claim is judged on the same pairs" '^inconclusive +2 ± 2\.48 +3 seeds  a wins' \
+	"$(bash -c '. mac80211_hwsim/papers/common.sh && claim known "a wins" "--above 0" \
+		"minus(run(\"a\").total.delivered_percent; run(\"b\").total.delivered_percent)"' \
+		paper "$TEST_TMP" 2>&1)"
 finish
