@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # "make help" lists the targets: each is a rule with a "## READER: TEXT" comment.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 
 # Unwind tables would be a sixth of the stripped daemon; -g has the same facts.
@@ -116,9 +116,13 @@ $(call object_kinds,userspace/protocols/research/marp/role): \
 	$(wildcard userspace/protocols/research/marp/agents/*.lua)
 $(call object_kinds,userspace/protocols/research/plugin): $(BUILD)/.lua-$(LUA)
 
-$(BUILD)/.lua-%:
+$(foreach file,$(shell grep -rl --include='*.c' MARAS_VERSION userspace mac80211_hwsim), \
+	$(call object_kinds,$(basename $(file)))): $(BUILD)/.version-$(VERSION)
+
+# Each of these is new whenever its setting has changed.
+$(BUILD)/.lua-$(LUA) $(BUILD)/.version-$(VERSION):
 	mkdir -p $(@D)
-	rm -f $(@D)/.lua-*
+	rm -f $(@D)/$(firstword $(subst -, ,$(@F)))-*
 	touch $@
 
 $(BUILD)/%.a:

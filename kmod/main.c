@@ -44,4 +44,4 @@ module_exit(maras_exit);
 
 MODULE_LICENSE("GPL");
 MODULE_DESCRIPTION("Weighted next-hop forwarding for ad hoc networks");
-MODULE_VERSION("0.1.0");
+MODULE_VERSION("0.2.0");

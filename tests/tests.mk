@@ -82,6 +82,7 @@ test-packages: deb ## packagers: install the packages, and a clone, in a guest (
 	cd $(BUILD)/deb && apt-get -qq -o APT::Sandbox::User="$$(id -un)" download dkms lsb-release
 	MARAS_HEADERS="$$(scripts/guest-kernel stock)/build" \
 	MARAS_UML_HEADERS="$$(scripts/guest-kernel uml)/build" \
+	MARAS_RELEASED_DEBS="$$(tests/packaging/released-debs)" \
 	MARAS_DEBS='$(abspath $(BUILD)/deb)' BUILD='$(BUILD)' GUESTS='$(GUESTS)' \
 		tests/run $(PACKAGE_TESTS)
 

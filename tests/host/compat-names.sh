@@ -36,6 +36,9 @@ for program in marasd marasctl maras-lab; do
 	check_output "$program -h is --help" "$("$program" --help)" "$program" -h
 done
 
+# Or no package manager would upgrade to it, and DKMS would keep the released module.
+check_empty "the current version is no release's" \
+	matching -xF "$(marasd --version | cut -d ' ' -f 2)" < <(releases)
 for version in $(releases); do
 	is_built "$version" "the list has all its flags, keys and numbers" || continue
 	as "$version" list_names "$builds/$version/source" >"$TEST_TMP/released"

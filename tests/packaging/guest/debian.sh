@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: stock
 # memory: 2048
-# timeout: 3600
-# From Debian's packages to a mesh. The relay, node 1, is a host under systemd.
+# timeout: 5400
+# From the released Debian packages to a mesh, and through an upgrade in place to the
+# current ones. The relay, node 1, is a host under systemd.
 . tests/tap.sh
 . tests/packaging/joining.sh
 
@@ -36,21 +37,61 @@ forwarding() {
 	ip netns exec node1 sysctl -n net.ipv4.conf.wlan0.forwarding
 }
 
-cp "$MARAS_DEBS"/*.deb "$TEST_TMP"
+# "VERSION KEYS" of the relay's daemon.
+relay_status() {
+	on_relay marasctl status --json | jq -r '"\(.version) \(.keys)"'
+}
+
+relay_runs() {
+	[[ $(relay_status) == "$1 1" && $(unit StatusText) == routing ]]
+}
+
+join_all() {
+	check "node 0 joins" ip netns exec node0 marasctl join wlan0 field --key-file /root/key
+	check "node 1 joins" on_relay marasctl join wlan0 field --key-file /root/key
+	check "node 2 joins" ip netns exec node2 marasctl join wlan0 field --key-file /root/key
+}
+
+leave_ends() {
+	check "node 0 leaves" ip netns exec node0 marasctl leave
+	check "node 2 leaves" ip netns exec node2 marasctl leave
+}
+
+mkdir /root/released /root/current
+cp "$MARAS_RELEASED_DEBS"/*.deb /root/released
+cp "$MARAS_DEBS"/*.deb /root/current
 forget_checkout
-rm -f "$TEST_TMP"/*-dbgsym_* /usr/sbin/policy-rc.d
-check "the packages install" dpkg --install "$TEST_TMP"/*.deb
-check_match "DKMS has built the module" "^maras/.*$(uname -r).*installed" "$(dkms status)"
-check_not "the service is not enabled" systemctl -q is-enabled marasd
-check_empty "systemd finds no fault in it" sh -c 'systemd-analyze verify marasd.service 2>&1'
+rm -f /root/current/*-dbgsym_* /usr/sbin/policy-rc.d
+released=$(dpkg-deb --field /root/released/maras_*.deb Version)
+current=$(dpkg-deb --field /root/current/maras_*.deb Version)
+check "the current packages are newer than the released ones" \
+	dpkg --compare-versions "$current" gt "$released"
+check "the released packages install" dpkg --install /root/released/*.deb
 
 make_radios
 check "systemd boots" boot_relay
 marasctl genkey >/root/key
-check "node 0 joins" ip netns exec node0 marasctl join wlan0 field --key-file /root/key
-check "node 1 joins" on_relay marasctl join wlan0 field --key-file /root/key
-check "node 2 joins" ip netns exec node2 marasctl join wlan0 field --key-file /root/key
-check_equal "its daemon is the service" routing "$(unit StatusText)"
+echo "linger-ms = 4321" >>/etc/maras/marasd.conf
+sha256sum /root/key /etc/maras/marasd.conf >"$TEST_TMP/sums"
+join_all
+check "the released daemon is the service, with the key" relay_runs "$released"
+check_two_hops released
+
+check "the packages are upgraded in place" on_relay dpkg --force-confold --install /root/current/*.deb
+check "the key and the edited configuration are unchanged" sha256sum --check "$TEST_TMP/sums"
+check "the current daemon takes over, with the key" within 120 relay_runs "$current"
+check_two_hops "upgraded, between released daemons"
+check_match "DKMS has built the current module" "^maras/$current, $(uname -r).*installed" "$(dkms status)"
+check_empty "and forgotten the released one" matching -F "maras/$released" < <(dkms status)
+check_not "the service is not enabled" systemctl -q is-enabled marasd
+check_empty "systemd finds no fault in it" sh -c 'systemd-analyze verify marasd.service 2>&1'
+check "the current marasctl undoes the released one's join" on_relay marasctl leave
+leave_ends
+check "the released module is unloaded" rmmod maras
+
+join_all
+check_equal "the current module is loaded" "$current" "$(</sys/module/maras/version)"
+check "the current daemon is the service" relay_runs "$current"
 check_two_hops joined
 
 check "the service reloads" on_relay systemctl reload marasd
@@ -73,9 +114,7 @@ on_relay systemctl stop marasd
 ((tap_failures == 0)) || { cat "$TEST_TMP/systemd"; on_relay journalctl -n 80; }
 kill -KILL "$container"
 
-for node in 0 2; do
-	ip netns exec "node$node" marasctl leave
-done
+leave_ends
 check "the packages are purged" dpkg --purge maras-lab maras maras-dkms
 check_empty "and leave nothing" find /etc /usr/bin /usr/lib /usr/src /usr/share /var/lib/dkms \
 	"/lib/modules/$(uname -r)/" -maxdepth 3 -name 'maras*'
