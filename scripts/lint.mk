@@ -18,12 +18,13 @@ $(filter-out lint-c,$(LINT_CHECKS)): lint-%:
 	scripts/lint $*
 
 lint-c: $(LINT_SOURCES:%.c=$(BUILD)/lint/%.o)
+	scripts/tidy --prune
 
 # The object is kept only if both the compiler and clang-tidy are content.
 $(BUILD)/lint/%.o: %.c .clang-tidy
 	$(call say,LINT,$<)
 	mkdir -p $(@D)
 	$(COMPILE) -g0 -Werror -Itests -c -o $@ $<
-	clang-tidy --quiet $< -- -std=gnu11 -fno-caret-diagnostics $(INCLUDES) -Itests
+	scripts/tidy $@ $< -std=gnu11 -fno-caret-diagnostics $(INCLUDES) -Itests
 
 -include $(shell find $(BUILD)/lint -name '*.d' 2>/dev/null)
