@@ -118,6 +118,7 @@ void destination_install(struct maras *maras, struct destination *destination)
 	destination_review_trial(maras, destination);
 	count = selection_hops(maras, destination, hops);
 	digest = route_digest(hops, count, destination->trial.by);
+	/* On trial, packets of every class take both of the first two hops. */
 	memset(&copies, 2, sizeof(copies));
 	if (digest != destination->installed)
 		node_set_replicated_route(maras->node, &key, hops, count,
