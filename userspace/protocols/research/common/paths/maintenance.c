@@ -66,9 +66,14 @@ void error_receive(struct paths *paths, struct neighbour *from,
 	paths_send_back(paths, message);
 	cache_forget(paths, &message->broken);
 	/* Every other ingress gets an error of its own. */
-	table_for_each(flow, &paths->flows)
-		if (address_equal(&flow->ingress, &message->path.nodes[0]))
-			flow_remove_link(flow, &message->broken, &lost);
+	table_for_each(flow, &paths->flows) {
+		if (!address_equal(&flow->ingress, &message->path.nodes[0]))
+			continue;
+		flow_remove_link(flow, &message->broken, &lost);
+		for (size_t i = 0; paths->policy->path_lost && i < lost.count;
+		     i++)
+			paths->policy->path_lost(flow, &lost.paths[i]);
+	}
 	if (paths->policy->link_removed)
 		paths->policy->link_removed(paths, &message->broken);
 }

@@ -19,6 +19,7 @@ void paths_configure(const void *values, struct forwarding *forwarding)
 		.features = MARAS_F_TX_STATUS | MARAS_F_DROP_DUPLICATES |
 			    MARAS_F_REPLICATE |
 			    (settings->salvage ? MARAS_F_SALVAGE : 0) |
+			    (settings->resend ? MARAS_F_RESEND : 0) |
 			    (settings->pin_tcp ? MARAS_F_HASH_TCP : 0),
 	};
 }

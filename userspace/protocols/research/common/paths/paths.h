@@ -26,6 +26,8 @@ struct paths_settings {
 	unsigned int jitter_ms;
 	bool salvage;
 	bool pin_tcp;
+	/* Only for a protocol that fails broken links in the module itself. */
+	bool resend;
 };
 
 /* clang-format off */
@@ -105,6 +107,7 @@ struct path_neighbour {
  * @receive: optional; a message of a kind from PATH_REQUEST on
  * @no_path: packets enter the mesh here, and the flow has no path
  * @path_broken: the flow has lost @path, because this node's link failed
+ * @path_lost: optional; the flow has lost @path, because a route error came
  * @link_removed: optional; a broken link has been removed from the cache
  * @path_set_up: optional; a setup for a path through this node has arrived
  * @data_passed: optional; a packet of that class passed
@@ -116,6 +119,7 @@ struct paths_policy {
 			struct path_message *message);
 	void (*no_path)(struct flow *flow);
 	void (*path_broken)(struct flow *flow, const struct path *path);
+	void (*path_lost)(struct flow *flow, const struct path *path);
 	void (*link_removed)(struct paths *paths, const struct path_link *link);
 	void (*path_set_up)(struct paths *paths, const struct path *path);
 	void (*data_passed)(struct flow *flow, uint8_t class);
