@@ -7,8 +7,9 @@ std = {
 		math = { fields = { "abs", "ceil", "exp", "floor", "huge", "log", "max", "min", "sqrt" } },
 		agent = { fields = { "clone", "go", "leave", "lifetime", "spawn", "stay", "tell" } },
 		node = { fields = {
-			"generation", "has", "here", "lay", "learn", "mark", "neighbours", "now",
-			"random", "recall", "reject", "report", "setting",
+			"finish", "generation", "has", "here", "lay", "learn", "mark", "neighbours",
+			"now", "random", "reaches", "recall", "reject", "report", "resend",
+			"setting",
 		} },
 	},
 }

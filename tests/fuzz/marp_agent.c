@@ -36,10 +36,10 @@ static void try_as_value(const uint8_t *bytes, size_t size)
 	memcpy(envelope.value.bytes, bytes, envelope.value.length);
 	for (size_t i = 0; i < sizeof(roles) / sizeof(*roles); i++) {
 		agent_role_parse(&envelope.role, roles[i], strlen(roles[i]));
-		scheduler_deliver(marp_mesh_node(1), &envelope, &from);
+		envelope_deliver(marp_mesh_node(1), &envelope, &from);
 	}
 	label_append(&envelope.addressee, "maintenance", strlen("maintenance"));
-	scheduler_deliver(marp_mesh_node(1), &envelope, &from);
+	envelope_deliver(marp_mesh_node(1), &envelope, &from);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

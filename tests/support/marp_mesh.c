@@ -70,6 +70,14 @@ struct role *marp_mesh_role(int node, const char *role)
 	return table_find(&marp_mesh_node(node)->roles, &name);
 }
 
+bool marp_mesh_has(int node, const char *resident)
+{
+	struct label name = { 0 };
+
+	label_append(&name, resident, strlen(resident));
+	return table_find(&marp_mesh_node(node)->residents, &name);
+}
+
 uint32_t marp_mesh_version(int node, const char *role)
 {
 	const struct role *found = marp_mesh_role(node, role);

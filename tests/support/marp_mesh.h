@@ -12,6 +12,7 @@ int marp_mesh_stop(void);
 
 struct marp *marp_mesh_node(int node);
 struct role *marp_mesh_role(int node, const char *role);
+bool marp_mesh_has(int node, const char *resident);
 /* Returns the version of the code that runs there, or 0 if there is none. */
 uint32_t marp_mesh_version(int node, const char *role);
 /* Sums a counter over all nodes. */

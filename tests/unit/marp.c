@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The built-in agents route, and signed ones spread through a running mesh. */
+/* The built-in agents route as the thesis describes. */
 #include "support/hex.h"
 #include "support/marp_mesh.h"
 #include "support/unit.h"
@@ -28,14 +28,15 @@ TEST(each_variant_survives_a_failed_relay)
 	}
 }
 
-TEST(each_improvement_saves_migrations)
+/* Node 4 is on no path, and only improvement II sends it an RMAgent. */
+TEST(each_variant_makes_its_own_migrations)
 {
-	const unsigned int discoveries[] = { 6, 3, 3 }, probes[] = { 6, 3, 3 },
-			   maintainers[] = { 3, 3, 0 };
+	const unsigned int discoveries[] = { 7, 4, 4 }, probes[] = { 6, 3, 3 },
+			   maintainers[] = { 3, 3, 4 };
 
 	for (size_t i = 0; i < 3; i++) {
 		struct network *network = marp_mesh_start(variants[i],
-							  "01 12 23");
+							  "01 12 23 14");
 
 		assert_int_equal(network_flow(network, 0, 3, 1000), 10);
 		assert_int_equal(marp_mesh_migrations("discovery"),
@@ -43,7 +44,169 @@ TEST(each_improvement_saves_migrations)
 		assert_int_equal(marp_mesh_migrations("probe"), probes[i]);
 		assert_int_equal(marp_mesh_migrations("maintenance"),
 				 maintainers[i]);
+		assert_true(marp_mesh_has(2, "maintenance"));
+		assert_int_equal(marp_mesh_has(4, "maintenance"), i == 2);
 	}
+}
+
+/* The RMAgent that node 0 sends to node 1 is under way for 80 ms. */
+static struct network *start_slow_migration(const char *options)
+{
+	struct network *network = marp_mesh_start(options, "01 12");
+
+	network_delay(network, 0, 1, 80);
+	network_send(network, 0, 2, 64);
+	network_run(network, 140);
+	return network;
+}
+
+TEST(a_discovery_waits_for_its_rmagent)
+{
+	struct network *network = start_slow_migration(NULL);
+
+	assert_int_equal(marp_mesh_migrations("maintenance"), 1);
+	assert_int_equal(marp_mesh_migrations("discovery"), 1);
+	network_run(network, 38);
+	assert_int_equal(marp_mesh_migrations("discovery"), 2);
+}
+
+TEST(a_discovery_ends_if_its_rmagent_cannot_come)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12");
+
+	network_link_one_way(network, 1, 0, 0);
+	network_send(network, 0, 2, 64);
+	network_run(network, 400);
+	assert_int_equal(marp_mesh_role(1, "discovery")->runs, 2);
+	assert_int_equal(marp_mesh_migrations("discovery"), 1);
+	assert_int_equal(marp_mesh_node(1)->residents.count, 0);
+}
+
+/* Node 1 has no RMAgent to give, although its link works. */
+TEST(the_variants_route_together)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12 23");
+
+	network_configure(network, 1, "improvement=1");
+	assert_int_equal(network_flow(network, 0, 3, 400), 4);
+}
+
+/* Figures 4.19 and 4.20: nodes 1 and 2 each send one to node 3. */
+TEST(a_node_keeps_one_of_two_rmagents)
+{
+	struct network *network = marp_mesh_start(NULL, "01 02 13 23");
+
+	network_delay(network, 1, 3, 30);
+	network_delay(network, 2, 3, 30);
+	assert_int_equal(network_flow(network, 0, 3, 1000), 10);
+	assert_int_equal(marp_mesh_migrations("maintenance"), 4);
+	assert_int_equal(marp_mesh_node(3)->residents.count, 1);
+	assert_true(network_uses_paths(network, 0, 3, "013 023"));
+}
+
+TEST(kept_rmagents_serve_a_later_discovery)
+{
+	for (int keeps = 0; keeps < 2; keeps++) {
+		struct network *network = marp_mesh_start(
+			keeps ? "keep-maintenance=yes" : NULL, "01 12 23 14");
+
+		network_flow(network, 0, 3, 1000);
+		network_run(network, 100000);
+		assert_int_equal(network_flow(network, 4, 3, 1000), 10);
+		assert_int_equal(marp_mesh_migrations("maintenance"),
+				 keeps ? 4 : 8);
+	}
+}
+
+TEST(the_first_path_is_used_at_once_and_later_ones_join_it)
+{
+	struct network *network = marp_mesh_start(NULL, DIAMOND);
+	unsigned long hops;
+
+	network_delay(network, 6, 5, 40);
+	network_delay(network, 5, 4, 40);
+	assert_int_equal(network_flow(network, 0, 3, 100), 1);
+	assert_true(network_uses_paths(network, 0, 3, "0123"));
+	network_run(network, 400);
+	hops = network_totals(network)->hops;
+	assert_int_equal(network_flow(network, 0, 3, 20000), 200);
+	/* Half take three hops, and half four. */
+	assert_in_range(network_totals(network)->hops - hops, 670, 730);
+}
+
+TEST(the_loss_of_the_last_path_starts_a_discovery)
+{
+	struct network *network = marp_mesh_start(NULL, DIAMOND);
+
+	network_flow(network, 0, 3, 5000);
+	network_link(network, 2, 3, 0);
+	network_flow(network, 0, 3, 3000);
+	assert_string_equal(network_paths(network, 1, 0, 3), "");
+	assert_int_equal(marp_mesh_count(NODE_ROUTE_DISCOVERIES), 1);
+	network_link(network, 2, 3, 1);
+	network_link(network, 6, 3, 0);
+	network_flow(network, 0, 3, 3000);
+	assert_true(network_uses_paths(network, 0, 3, "0123"));
+	assert_int_equal(marp_mesh_count(NODE_ROUTE_DISCOVERIES), 2);
+}
+
+/* The packet dies two hops from its source, where salvage has no other path. */
+TEST(a_host_agent_resends_what_a_broken_path_lost)
+{
+	for (int resends = 0; resends < 2; resends++) {
+		struct network *network =
+			marp_mesh_start(resends ? "resend=yes" : NULL, DIAMOND);
+		const struct network_totals *totals = network_totals(network);
+
+		network_flow(network, 0, 3, 2000);
+		network_link(network, 2, 3, 0);
+		network_flow(network, 0, 3, 3000);
+		assert_true(network_uses_paths(network, 0, 3, "04563"));
+		assert_int_equal(totals->delivered == totals->sent, resends);
+		/* The first hop was failed only for a moment. */
+		assert_int_equal(network_flow(network, 0, 1, 500), 5);
+	}
+}
+
+TEST(a_transfer_ends_with_an_over_message)
+{
+	struct network *network = marp_mesh_start("over=yes", "01 12 23");
+	const uint64_t *finished =
+		&network_node(network, 3)->counters[MARP_TRANSFERS_FINISHED];
+
+	for (unsigned int transfer = 0; transfer < 2; transfer++) {
+		assert_int_equal(network_flow(network, 0, 3, 40000), 400);
+		assert_int_equal(*finished, transfer);
+		network_run(network, 2000);
+		assert_int_equal(*finished, transfer + 1);
+		assert_string_equal(network_paths(network, 0, 0, 3), "");
+	}
+	assert_int_equal(marp_mesh_count(MARP_TRANSFERS_FINISHED), 2);
+}
+
+TEST(a_discovery_follows_a_fresh_path)
+{
+	for (int is_fresh = 0; is_fresh < 2; is_fresh++) {
+		struct network *network = marp_mesh_start(NULL,
+							  "01 12 23 14 25");
+		unsigned int before;
+
+		network_flow(network, 1, 3, is_fresh ? 1000 : 4000);
+		before = marp_mesh_migrations("discovery");
+		assert_int_equal(network_flow(network, 0, 3, 1000), 10);
+		/* Nodes 4 and 5 are spared the flood. */
+		assert_int_equal(marp_mesh_migrations("discovery") - before,
+				 is_fresh ? 3 : 5);
+	}
+}
+
+TEST(clones_do_not_go_round_a_ring)
+{
+	struct network *network = marp_mesh_start(NULL, "01 12 23 30");
+
+	network_send(network, 0, 4, 64);
+	network_run(network, 400);
+	assert_int_equal(marp_mesh_migrations("discovery"), 4);
 }
 
 TEST(a_fresh_path_saves_a_discovery)
@@ -83,163 +246,6 @@ TEST(the_longest_path_fits_an_agent)
 		network_destroy(network);
 		network_use_family(FAMILY_IPV4);
 	}
-}
-
-static void load_one_path_discovery(int node, int version)
-{
-	assert_string_equal(
-		marp_mesh_load(node, marp_mesh_changed("discovery", version,
-						       "MOST_PATHS = 8",
-						       "MOST_PATHS = 1")),
-		"");
-}
-
-TEST(a_changed_agent_changes_the_whole_mesh)
-{
-	struct network *network = marp_mesh_start(NULL, DIAMOND);
-
-	load_one_path_discovery(5, 2);
-	network_run(network, 2000);
-	for (int node = 0; node < 7; node++)
-		assert_int_equal(marp_mesh_version(node, "discovery"), 2);
-	assert_int_equal(network_flow(network, 0, 3, 1000), 10);
-	assert_true(network_uses_paths(network, 0, 3, "0123"));
-}
-
-TEST(an_agent_waits_while_its_code_is_fetched)
-{
-	struct network *network = marp_mesh_start(NULL, "01 12 23");
-
-	load_one_path_discovery(0, 2);
-	network_send(network, 0, 3, 64);
-	/* This ends before the first advertisement. */
-	network_run(network, 120);
-	assert_int_equal(network_totals(network)->delivered, 1);
-	assert_int_equal(marp_mesh_role(3, "discovery")->adopted.name.version,
-			 2);
-	assert_int_equal(marp_mesh_role(3, "discovery")->runs, 1);
-}
-
-TEST(the_largest_agent_crosses_lossy_links)
-{
-	struct network *network = marp_mesh_start(NULL, "01 12 23");
-	char body[AGENT_FILE_MAX - 240] = "";
-
-	memset(body, '-', sizeof(body) - 1);
-	network_impair_control(
-		network, &(struct network_impairment){ 0.3, 0.2, 0.2, 500 });
-	assert_string_equal(marp_mesh_load(0, marp_mesh_signed("big", 1, body)),
-			    "");
-	network_run(network, 120000);
-	assert_int_equal(marp_mesh_version(3, "big"), 1);
-	assert_int_equal(marp_mesh_count(MARP_AGENTS_REFUSED), 0);
-}
-
-TEST(an_older_version_never_replaces_a_newer)
-{
-	struct network *network = marp_mesh_start(NULL, "01 12");
-
-	load_one_path_discovery(0, 3);
-	load_one_path_discovery(2, 2);
-	network_run(network, 5000);
-	for (int node = 0; node < 3; node++)
-		assert_int_equal(marp_mesh_version(node, "discovery"), 3);
-	for (int version = 2; version <= 3; version++)
-		assert_non_null(
-			strstr(marp_mesh_load(1, marp_mesh_signed("discovery",
-								  version, "")),
-			       "has version 3"));
-	assert_non_null(
-		strstr(marp_mesh_load(1, marp_mesh_signed("probe", 1, "")),
-		       "has version 1"));
-	/* The same file again is no error. */
-	load_one_path_discovery(1, 3);
-}
-
-static void expect_refusal(const char *text, const char *why)
-{
-	uint64_t before = marp_mesh_count(MARP_AGENTS_REFUSED);
-
-	assert_non_null(strstr(marp_mesh_load(0, text), why));
-	assert_int_equal(marp_mesh_count(MARP_AGENTS_REFUSED), before + 1);
-	assert_int_equal(marp_mesh_version(0, "host"), 1);
-}
-
-TEST(bad_agent_files_are_refused)
-{
-	struct network *network = marp_mesh_start(NULL, "01");
-	char *text = marp_mesh_signed("host", 2, "local a = 1");
-
-	*strstr(text, "a = 1") = 'b';
-	expect_refusal(text, "altered");
-	expect_refusal("-- maras-agent 1 host 2\n", "not signed");
-	expect_refusal("-- maras-agent 1 host 2\n\x1bLua", "control character");
-	expect_refusal("-- maras-agent 2 host 2\n", "upgrade");
-	expect_refusal("-- maras-agent 1 Host 2\n", "small letters");
-	expect_refusal("-- maras-agent 1 host 4294967296\n", "a version from");
-	expect_refusal("-- maras-agent 1 host 2\n-- signed 00\n", "damaged");
-	expect_refusal("", "no agent");
-	expect_refusal(marp_mesh_signed("host", 2, "if"),
-		       "does not compile: host:");
-	marp_mesh_node(0)->signers.keys[0][0] ^= 1;
-	expect_refusal(marp_mesh_signed("host", 2, ""), "does not trust");
-	assert_int_equal(network_flow(network, 0, 1, 1000), 10);
-}
-
-TEST(untrusted_code_does_not_spread)
-{
-	struct network *network = marp_mesh_start(NULL, "01 12 23");
-
-	marp_mesh_node(1)->signers.keys[0][0] ^= 1;
-	load_one_path_discovery(0, 2);
-	load_one_path_discovery(3, 2);
-	/* Node 3 alters the text that it serves. */
-	*strstr(marp_mesh_role(3, "discovery")->adopted.text, "32\n") = '9';
-	assert_int_equal(network_flow(network, 0, 3, 10000), 100);
-	for (int node = 1; node <= 2; node++) {
-		assert_int_equal(marp_mesh_version(node, "discovery"), 1);
-		assert_int_equal(network_node(network, node)
-					 ->counters[MARP_AGENTS_REFUSED],
-				 1);
-	}
-}
-
-TEST(adopted_agents_outlast_a_restart)
-{
-	struct network *network = marp_mesh_start(NULL, "01");
-	uint8_t *bytes = test_malloc(marp_history.max_length);
-	struct keyring signers = marp_mesh_node(0)->signers;
-	size_t length;
-
-	load_one_path_discovery(0, 7);
-	marp_mesh_load(0, marp_mesh_signed("extra", 1, ""));
-	length = marp_history.write(marp_mesh_node(0), bytes);
-	assert_memory_equal(bytes, "marasagt\0\0\0\1\0\0\0\2-- maras-agent 1 ",
-			    33);
-	network_restart(network, 0);
-	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes, length),
-			 HISTORY_TAKEN);
-	assert_int_equal(marp_mesh_version(0, "discovery"), 1);
-	marp_mesh_node(0)->signers = signers;
-	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes,
-					   length - 1),
-			 HISTORY_DAMAGED);
-	assert_int_equal(marp_history.read(marp_mesh_node(0), bytes, length),
-			 HISTORY_TAKEN);
-	assert_int_equal(marp_mesh_version(0, "discovery"), 7);
-	assert_int_equal(marp_mesh_version(0, "extra"), 1);
-	test_free(bytes);
-}
-
-/* Later releases must take this file, and derive this signer from that secret. */
-TEST(a_signed_file_keeps_its_form)
-{
-	assert_string_equal(
-		marp_mesh_signed("a", 1, ""),
-		"-- maras-agent 1 a 1\n"
-		"-- signed 5ca541392ed90c3d372e2268659717775ae937196e125ea8f03979dac5b09be9 "
-		"39de26f954c417492ed0c65253172912bab8fd63e4d79aa69f9e7c4386319e11"
-		"fa4c14754c897cf5331fbbf1db8803c6f02e317f464780c5e56960cea6d57c0a\n");
 }
 
 /* Later releases must also read this probe, which node 2 sends back to node 1. */

@@ -45,14 +45,12 @@ void mark_add(struct marp *marp, const struct mark_key *key, unsigned int count,
 	paths_schedule_tick(&marp->paths);
 }
 
-void marks_expire(struct paths *paths)
+void marks_expire(struct marp *marp)
 {
-	struct table *marks = &marp_of(paths)->marks;
-
-	soft_state_expire(marks, offsetof(struct mark, expires_ms),
-			  paths_now_ms(paths) + 1);
-	if (marks->count)
-		paths_schedule_tick(paths);
+	soft_state_expire(&marp->marks, offsetof(struct mark, expires_ms),
+			  marp_now_ms(marp) + 1);
+	if (marp->marks.count)
+		paths_schedule_tick(&marp->paths);
 }
 
 void marks_init(struct marp *marp)

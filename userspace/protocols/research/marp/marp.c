@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Passes the node's events and incoming messages to marp's agents. */
+/* Declares the protocol marp, and dispatches its incoming messages. */
 #include "protocols/research/marp/marp.h"
 
 #define ARRIVALS_PER_S 1000
-/* The least time between two "used" events. */
-#define USED_EVENT_MS 5000
 
 #define SETTING(name, ...) PARAMETER(name, struct marp_settings, __VA_ARGS__)
 
@@ -17,55 +15,16 @@ const struct parameter marp_parameters[] = {
 		"how long the first attempt lasts; each lasts that much longer"),
 	SETTING("fresh-ms", fresh_ms, 3000, 0, 3600000,
 		"how long agents trust a path that a node has learnt"),
+	SETTING("resend", paths.resend, false, 0, 1,
+		"keep sent packets, and send them again when their path breaks"),
+	SETTING("over", over, false, 0, 1,
+		"when a flow pauses, tell its destination and drop its paths"),
+	SETTING("keep-maintenance", keep_maintenance, false, 0, 1,
+		"keep maintenance agents even where no data passes"),
 	SETTING("agent-keys", signers, 0, 0, 0, NULL),
 	PATHS_PARAMETERS(true),
 	{ 0 },
 };
-
-/* The resident that gets it is named after its role, and after @key if given. */
-static void send_event(struct paths *paths, const char *role, const char *event,
-		       const struct route_key *key, const struct path *path)
-{
-	struct envelope message = {
-		.family = prng_next(node_prng(paths->node)),
-		.ends_ms = paths_now_ms(paths) + MARP_LIFETIME_MS,
-	};
-
-	agent_role_parse(&message.role, role, strlen(role));
-	label_append(&message.addressee, role, strlen(role));
-	if (key) {
-		label_append(&message.addressee, address_bytes(&key->source),
-			     address_length(&key->source));
-		label_append(&message.addressee,
-			     address_bytes(&key->destination),
-			     address_length(&key->destination));
-		/* A new host agent begins a route discovery. */
-		if (!table_find(&marp_of(paths)->residents, &message.addressee))
-			node_count(paths->node, NODE_ROUTE_DISCOVERIES);
-	}
-	value_of_event(&message.value, event, key, path);
-	task_add(marp_of(paths), &message, NULL, NULL);
-}
-
-static void marp_no_path(struct flow *flow)
-{
-	send_event(flow->paths, "host", "wanted", &flow->key, NULL);
-}
-
-static void marp_path_broken(struct flow *flow, const struct path *path)
-{
-	send_event(flow->paths, "maintenance", "broken", NULL, path);
-}
-
-static void marp_data_passed(struct flow *flow, uint8_t class)
-{
-	struct marp *marp = marp_of(flow->paths);
-
-	if (marp_now_ms(marp) - marp->used_event_ms < USED_EVENT_MS)
-		return;
-	marp->used_event_ms = marp_now_ms(marp);
-	send_event(flow->paths, "maintenance", "used", NULL, NULL);
-}
 
 static bool receive_envelope(struct marp *marp, const struct address *from,
 			     const struct message *message)
@@ -116,23 +75,16 @@ static void marp_receive(void *state, struct neighbour *from,
 		node_count(marp->paths.node, NODE_MALFORMED);
 }
 
-static const struct paths_policy marp_policy = {
-	.no_path = marp_no_path,
-	.path_broken = marp_path_broken,
-	.data_passed = marp_data_passed,
-	.tick = marks_expire,
-};
-
 static void marp_start(void *state, struct node *node, const void *settings)
 {
 	struct marp *marp = state;
 
 	paths_start(&marp->paths, node, settings, &marp_policy,
 		    MARP_MESSAGE_TYPE);
-	marp->signers = ((const struct marp_settings *)settings)->signers;
-	marp->used_event_ms = node_now_ms(node) - USED_EVENT_MS;
+	marp->signers = marp_settings(marp)->signers;
 	roles_init(marp);
-	scheduler_init(marp);
+	residents_init(marp);
+	tasks_init(marp);
 	marks_init(marp);
 	fetches_init(marp);
 }
@@ -150,7 +102,7 @@ static void marp_stop(void *state)
 }
 
 static const char *const marp_counters[] = { "agents_stopped", "agents_refused",
-					     NULL };
+					     "transfers_finished", NULL };
 
 const struct protocol_ops marp_protocol = {
 	.name = "marp",

@@ -24,6 +24,7 @@
 
 #define MARP_AGENTS_STOPPED NODE_PROTOCOL_COUNTER
 #define MARP_AGENTS_REFUSED (NODE_PROTOCOL_COUNTER + 1)
+#define MARP_TRANSFERS_FINISHED (NODE_PROTOCOL_COUNTER + 2)
 
 enum marp_kind {
 	MARP_AGENT = PATH_OWN_KINDS,
@@ -52,6 +53,8 @@ struct marp_settings {
 	unsigned int attempts;
 	unsigned int discovery_ms;
 	unsigned int fresh_ms;
+	bool over;
+	bool keep_maintenance;
 	struct keyring signers;
 };
 
@@ -115,13 +118,18 @@ struct marp {
 	struct table fetches;
 	uint32_t task_id;
 	unsigned long adoptions;
-	int64_t used_event_ms;
+	int64_t next_used_ms;
 	struct token_bucket arrivals;
 };
 
 static inline struct marp *marp_of(struct paths *paths)
 {
 	return container_of(paths, struct marp, paths);
+}
+
+static inline const struct marp_settings *marp_settings(const struct marp *marp)
+{
+	return (const struct marp_settings *)marp->paths.settings;
 }
 
 static inline int64_t marp_now_ms(const struct marp *marp)
@@ -141,6 +149,12 @@ static inline bool label_append(struct label *label, const void *bytes,
 }
 
 extern const struct parameter marp_parameters[];
+
+/* event.c */
+extern const struct paths_policy marp_policy;
+
+/* resend.c: @path continues beyond this node. */
+void resend_kept(struct marp *marp, const struct path *path);
 
 /* role.c */
 void roles_init(struct marp *marp);
@@ -190,14 +204,17 @@ void adverts_start(struct role *role);
 bool fetch_receive_request(struct marp *marp, const struct address *from,
 			   const struct message *message);
 
-/* scheduler.c */
-void scheduler_init(struct marp *marp);
+/* task.c */
+void tasks_init(struct marp *marp);
 /* @from is NULL if it is local. With @awaited_hash, it waits for that code. */
 void task_add(struct marp *marp, const struct envelope *envelope,
 	      const struct address *from, const uint8_t *awaited_hash);
 void tasks_release(struct marp *marp, const uint8_t *hash);
-void scheduler_deliver(struct marp *marp, const struct envelope *envelope,
-		       const struct address *from);
+
+/* resident.c */
+void residents_init(struct marp *marp);
+void envelope_deliver(struct marp *marp, const struct envelope *envelope,
+		      const struct address *from);
 
 /* mark.c */
 void marks_init(struct marp *marp);
@@ -206,6 +223,6 @@ struct mark_key mark_key(enum mark_kind kind, const uint8_t *hash,
 unsigned int mark_count(const struct marp *marp, const struct mark_key *key);
 void mark_add(struct marp *marp, const struct mark_key *key, unsigned int count,
 	      int64_t lifetime_ms);
-void marks_expire(struct paths *paths);
+void marks_expire(struct marp *marp);
 
 #endif

@@ -2,7 +2,6 @@
 /* Keeps each role's built-in code, and any newer code that was adopted. */
 #include <stdlib.h>
 
-#include "protocols/research/marp/marp.h"
 #include "protocols/research/marp/run.h"
 
 /*

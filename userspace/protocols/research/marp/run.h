@@ -28,6 +28,7 @@ struct output {
  * @cost: what it took from its family's quota
  * @name: the name under which it stays as a resident, or empty
  * @stay_ms: until it is to be woken
+ * @is_handled: the code has the handler that was to be called
  * @leaves: the resident has ended itself
  * @state: its new state, if it stays or has received a message
  * @fault: why it was stopped
@@ -39,31 +40,33 @@ struct outcome {
 	unsigned int cost;
 	struct label name;
 	int64_t stay_ms;
+	bool is_handled;
 	bool leaves;
 	struct value state;
 	char fault[MARP_FAULT_SIZE];
 };
 
-/* @message and @from may be NULL. run_agent() fills in the members after them. */
+/*
+ * @message and @from may be NULL. @is_builtin says that the built-in code made
+ * the agent stay. run_agent() fills in the members after these.
+ */
 struct run {
 	struct marp *marp;
 	const struct envelope *agent;
 	const char *handler;
 	const struct value *message;
 	const struct address *from;
+	bool is_builtin;
 	const struct agent_file *code;
 	unsigned int quota;
 	struct outcome outcome;
 };
 
+/* run.c: returns false if the agent was stopped, and otherwise sends its output. */
+bool run_agent(struct run *run);
+
 /* sandbox.c */
 bool sandbox_run(struct run *run);
 int sandbox_check_syntax(const struct agent_file *file, struct error *error);
-struct run *sandbox_run_of(struct lua_State *lua);
-
-/* api.c: these push the tables "node" and "agent", and an address. */
-void api_push_node(struct lua_State *lua);
-void api_push_agent(struct lua_State *lua);
-void api_push_address(struct lua_State *lua, const struct address *address);
 
 #endif

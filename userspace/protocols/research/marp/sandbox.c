@@ -4,11 +4,10 @@
  * error, load code or set a metatable, and gets no function whose work escapes
  * the limits on memory and instructions.
  */
-#include <lauxlib.h>
 #include <lualib.h>
 #include <stdlib.h>
 
-#include "protocols/research/marp/run.h"
+#include "protocols/research/marp/api.h"
 
 static const char *const basic_names[] = { "assert", "error",	 "ipairs",
 					   "next",   "pairs",	 "select",
@@ -40,11 +39,6 @@ static void stop_looping(lua_State *lua, lua_Debug *where)
 		   RUN_MAX_INSTRUCTIONS);
 }
 
-struct run *sandbox_run_of(lua_State *lua)
-{
-	return *(struct run **)lua_getextraspace(lua);
-}
-
 /* Pushes a table of only those members of the library. */
 static void push_library(lua_State *lua, lua_CFunction open,
 			 const char *const *names)
@@ -72,7 +66,7 @@ static void push_globals(lua_State *lua)
 
 static int compile(lua_State *lua)
 {
-	const struct agent_file *file = sandbox_run_of(lua)->code;
+	const struct agent_file *file = run_of(lua)->code;
 	char name[1 + AGENT_ROLE_SIZE];
 
 	snprintf(name, sizeof(name), "=%s", file->name.role.text);
@@ -87,7 +81,7 @@ static int call_handler(lua_State *lua)
 		GLOBALS = 1,
 		STATE
 	};
-	struct run *run = sandbox_run_of(lua);
+	struct run *run = run_of(lua);
 
 	push_globals(lua);
 	value_push(&run->agent->value, lua);
@@ -96,7 +90,9 @@ static int call_handler(lua_State *lua)
 	lua_setupvalue(lua, -2, 1);
 	lua_sethook(lua, stop_looping, LUA_MASKCOUNT, RUN_MAX_INSTRUCTIONS);
 	lua_call(lua, 0, 0);
-	if (lua_getfield(lua, GLOBALS, run->handler) != LUA_TNIL) {
+	run->outcome.is_handled = lua_getfield(lua, GLOBALS, run->handler) !=
+				  LUA_TNIL;
+	if (run->outcome.is_handled) {
 		lua_pushvalue(lua, STATE);
 		if (run->message)
 			value_push(run->message, lua);

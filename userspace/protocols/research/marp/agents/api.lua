@@ -68,6 +68,11 @@ function node.mark(name) end
 ---@return table<Address, integer> ms since each neighbour was heard
 function node.neighbours() end
 
+-- Release 0.1.0 lacks this.
+---@param address Address
+---@return boolean whether it is a neighbour, and the last frame to it did not fail
+function node.reaches(address) end
+
 -- Puts routes to the other nodes of the path in the route cache.
 ---@param path Path
 function node.learn(path) end
@@ -96,3 +101,11 @@ function node.report(path) end
 ---@param source Address
 ---@param destination Address
 function node.reject(source, destination) end
+
+-- Under --resend, sends again what went to the path's next node in the last
+-- 400 ms, by the paths that are left. Release 0.1.0 lacks it.
+---@param path Path
+function node.resend(path) end
+
+-- Counts a transfer to this node as finished. Release 0.1.0 lacks it.
+function node.finish() end

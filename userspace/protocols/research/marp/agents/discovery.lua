@@ -55,10 +55,7 @@ end
 
 -- A relay passes on only the first clone, so the paths found make no loop.
 ---@param state Discovery
-function arrive(state)
-	if state.back then
-		return go_home(state)
-	end
+local function visit(state)
 	local arrived = node.here == state.destination
 	local visits = node.mark((state.path[1] or node.here) .. state.generation)
 
@@ -67,12 +64,45 @@ function arrive(state)
 	end
 	state.path[#state.path + 1] = node.here
 	node.learn(state.path)
-	if node.setting("improvement") == 2 and not node.has("maintenance") then
-		agent.spawn("maintenance", {})
-	end
 	if arrived then
 		answer(state)
 	else
 		go_on(state)
+	end
+end
+
+-- Under improvement II, it waits for an RMAgent from the node before.
+---@param state Discovery
+---@param from Address?
+function arrive(state, from)
+	if state.back then
+		go_home(state)
+	elseif node.setting("improvement") < 2 or node.has("maintenance") then
+		visit(state)
+	elseif from then
+		local name = "discovery" .. node.random(0x7fffffff)
+
+		agent.tell("maintenance", { event = "copy", probe = name }, from)
+		agent.stay(name, node.setting("discovery-ms") // 5)
+	else
+		agent.spawn("maintenance", {})
+		visit(state)
+	end
+end
+
+-- The RMAgent has come.
+---@param state Discovery
+function hear(state)
+	agent.leave()
+	visit(state)
+end
+
+-- None has come. It ends if the link has broken, and otherwise makes one.
+-- A signed copy of this may run on release 0.1.0, which has no node.reaches.
+---@param state Discovery
+function wake(state)
+	if not node.reaches or node.reaches(state.path[#state.path]) then
+		agent.spawn("maintenance", {})
+		visit(state)
 	end
 end

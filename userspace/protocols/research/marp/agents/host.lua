@@ -55,6 +55,11 @@ function hear(host, letter, from)
 		node.lay(host.source, letter.path, letter.generation) then
 		host.served = true
 		wait(host, node.setting("discovery-ms"))
+	elseif letter.event == "lost" then
+		node.resend(letter.path)
+	elseif letter.event == "idle" then
+		agent.spawn("maintenance", { over = letter.path }, letter.path[2])
+		agent.leave()
 	end
 end
 

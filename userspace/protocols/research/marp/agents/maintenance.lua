@@ -3,12 +3,29 @@
 -- The RMAgent stays while data passes, and reports broken links to the sources.
 
 ---@class Maintenance
----@field probe string? the name of the ProbeAgent that sent for it
+---@field probe string? the name of the agent that sent for it
+---@field over Path? it is only the OVER message, on its way along that path
 
 local IDLE_MS = 20000
 
+-- A signed copy of this may run on release 0.1.0, which has no node.finish.
+---@param state Maintenance
+local function carry_over(state)
+	for place = 1, #state.over - 1 do
+		if state.over[place] == node.here then
+			return agent.go(state, state.over[place + 1])
+		end
+	end
+	if node.finish then
+		node.finish()
+	end
+end
+
 ---@param state Maintenance
 function arrive(state)
+	if state.over then
+		return carry_over(state)
+	end
 	if state.probe then
 		agent.tell(state.probe, {})
 		state.probe = nil

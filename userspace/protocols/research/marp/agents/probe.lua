@@ -9,8 +9,6 @@
 ---@field homeward boolean? it goes towards the path's first node
 ---@field laid boolean? it laid the path on its way out
 
-local MAINTENANCE_WAIT_MS = 100
-
 ---@param path Path
 ---@return integer
 local function own_place(path)
@@ -64,7 +62,7 @@ function arrive(state, from)
 		local name = "probe" .. node.random(0x7fffffff)
 
 		agent.tell("maintenance", { event = "copy", probe = name }, from)
-		agent.stay(name, MAINTENANCE_WAIT_MS)
+		agent.stay(name, node.setting("discovery-ms") // 5)
 	else
 		wake(state)
 	end
