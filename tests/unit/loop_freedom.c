@@ -214,6 +214,11 @@ TEST(paper_never_loops)
 	run_storms("maras-paper", NULL, NULL);
 }
 
+TEST(paper_never_loops_with_tx_status)
+{
+	run_storms("maras-paper", "frame-reports=yes", NULL);
+}
+
 TEST(aodv_never_loops)
 {
 	run_storms("aodv", NULL, NULL);

@@ -16,6 +16,8 @@ static struct network *network;
 /* Messages by kind and sender, and where each node's last feedback went. */
 static unsigned int sent[PAPER_TTLS + 1][NODES];
 static int feedback_to[NODES];
+/* The feedback that each node sent to node 0. */
+static unsigned int returned[NODES];
 
 static void record(void *context, int from, int to,
 		   const struct datagram *datagram)
@@ -24,8 +26,10 @@ static void record(void *context, int from, int to,
 
 	assert_int_equal(to < 0, message.header.kind <= ESTIMATE_REQUEST);
 	sent[message.header.kind][from]++;
-	if (message.header.kind == PAPER_FEEDBACK)
-		feedback_to[from] = to;
+	if (message.header.kind != PAPER_FEEDBACK)
+		return;
+	feedback_to[from] = to;
+	returned[from] += to == 0;
 }
 
 void unit_tear_down(void)
@@ -49,17 +53,17 @@ static void start_chain(const char *options, int nodes)
 	network_run(network, 3000);
 }
 
-static void start_grid(uint64_t seed)
+static void start_grid(const char *options, uint64_t seed)
 {
-	start(NULL, GRID_NODES, seed);
+	start(options, GRID_NODES, seed);
 	network_link_grid(network, 5, GRID_RANGE);
 	network_run(network, 3000);
 }
 
 /* Node 0 reaches the last by way of any one of the others. */
-static void start_fan(int nodes, uint64_t seed)
+static void start_fan(const char *options, int nodes, uint64_t seed)
 {
-	start(NULL, nodes, seed);
+	start(options, nodes, seed);
 	for (int i = 1; i < nodes - 1; i++) {
 		network_link(network, 0, i, 1);
 		network_link(network, i, nodes - 1, 1);
@@ -88,6 +92,32 @@ static int likeliest_hop(int node, int destination)
 	return network_node_number(&best->neighbour->address);
 }
 
+/* The share of the weight that all but the likeliest hop have. */
+static double stray_share(int node, int destination)
+{
+	struct route_view route = route_at(node, destination);
+	double sum = 0, most = 0;
+
+	for (size_t i = 0; i < route.next_hop_count; i++) {
+		sum += route.next_hops[i].weight;
+		most = fmax(most, route.next_hops[i].weight);
+	}
+	return 1 - most / sum;
+}
+
+static size_t candidate_count(int node, int destination)
+{
+	struct paper *paper = network_node(network, node)->state;
+	struct address address = network_address(destination);
+	const struct dv_table *dv =
+		&estimate_find(&paper->estimates, &address)->dv;
+	size_t count = 0;
+
+	for (size_t i = 0; i < dv->count; i++)
+		count += dv->updates[i].is_feasible;
+	return count;
+}
+
 /* Reports packets from node 0 to node 1, as the module would. */
 static void arrive(unsigned int hops, unsigned int packets)
 {
@@ -103,7 +133,7 @@ static void arrive(unsigned int hops, unsigned int packets)
 
 TEST(first_packet_arrives)
 {
-	start_grid(1);
+	start_grid(NULL, 1);
 	network_send(network, 0, CORNER, 64);
 	network_run(network, 200);
 	assert_int_equal(network_totals(network)->delivered, 1);
@@ -141,13 +171,74 @@ TEST(only_the_destination_replies)
 TEST(grid_delivers_by_shortest_paths)
 {
 	for (int seed = 1; seed <= 3; seed++) {
-		start_grid(seed);
+		start_grid(NULL, seed);
 		assert_in_range(network_flow(network, 0, CORNER, 100000), 990,
 				1000);
 		assert_in_range(network_totals(network)->hops, 3960, 4050);
 		assert_int_equal(sent[ESTIMATE_REQUEST][0], 1);
 		assert_true(route_at(0, CORNER).activity > 0.8);
 	}
+}
+
+/*
+ * At an update the activity is 0.9, so the high value is 730. Each of the two
+ * low ones is noise that stops at 0, with a mean of 0.42. That makes 0.115%.
+ * The run spans 20 sequence numbers, and each packet's feedback shows its hop.
+ */
+TEST(still_mesh_strays_only_by_noise)
+{
+	const int packets = 4000;
+	double share = 0;
+	int chosen;
+
+	start_grid("feedback-packets=1", 1);
+	network_flow(network, 0, CORNER, 10000);
+	chosen = likeliest_hop(0, CORNER);
+	memset(returned, 0, sizeof(returned));
+	for (int i = 0; i < packets; i++) {
+		assert_int_equal(network_flow(network, 0, CORNER, 100), 1);
+		share += stray_share(0, CORNER) / packets;
+	}
+	assert_in_range(packets - returned[chosen], 1, 13);
+	assert_float_equal(share, 0.00115, 0.0003);
+}
+
+TEST(new_sequence_number_keeps_the_candidates)
+{
+	size_t counts[GRID_NODES] = { 0 };
+
+	for (enum family family = 0; family < FAMILIES; family++) {
+		network_use_family(family);
+		start_grid(NULL, 1 + family);
+		network_flow(network, 0, CORNER, 10000);
+		for (int step = 0; step < 700; step++) {
+			for (int node = 0; node < CORNER; node++) {
+				size_t count = candidate_count(node, CORNER);
+
+				if (step)
+					assert_int_equal(count, counts[node]);
+				counts[node] = count;
+			}
+			network_flow(network, 0, CORNER, 100);
+		}
+	}
+	network_use_family(FAMILY_IPV4);
+}
+
+/* Node 0 waits for its other relay's HELLO, but a reply through it must not. */
+TEST(reply_waits_for_no_candidate)
+{
+	start(NULL, 5, 1);
+	for (int relay = 1; relay <= 2; relay++) {
+		network_link(network, 0, relay, 1);
+		network_link(network, relay, 3, 1);
+	}
+	network_run(network, 3000);
+	network_flow(network, 0, 3, 5000);
+	network_restart(network, 4);
+	network_run(network, 2000);
+	network_link(network, 4, 0, 1);
+	assert_int_equal(network_flow(network, 4, 3, 200), 2);
 }
 
 TEST(feedback_every_n_packets)
@@ -181,7 +272,7 @@ TEST(feedback_counts_packets_not_reports)
 
 TEST(feedback_follows_the_last_packet)
 {
-	start_fan(4, 1);
+	start_fan(NULL, 4, 1);
 	network_flow(network, 0, 3, 5000);
 	for (int i = 0; i < 2; i++) {
 		int relay = likeliest_hop(0, 3);
@@ -283,12 +374,80 @@ TEST(everything_expires)
 TEST(failed_relay_needs_no_discovery)
 {
 	for (int seed = 1; seed <= 10; seed++) {
-		start_fan(5, seed);
+		start_fan(NULL, 5, seed);
 		network_flow(network, 0, 4, 5000);
 		network_fail(network, likeliest_hop(0, 4), true);
 		assert_in_range(network_flow(network, 0, 4, 10000), 79, 90);
 		assert_int_equal(sent[ESTIMATE_REQUEST][0], 1);
 	}
+}
+
+/* Only the frame that fails is lost. The relay is a candidate again on its return. */
+TEST(tx_status_ends_a_neighbour_at_once)
+{
+	for (int seed = 1; seed <= 10; seed++) {
+		int relay;
+
+		start_fan("frame-reports=yes", 5, seed);
+		network_flow(network, 0, 4, 5000);
+		relay = likeliest_hop(0, 4);
+		network_fail(network, relay, true);
+		assert_int_equal(network_flow(network, 0, 4, 10000), 99);
+		assert_int_equal(route_at(0, 4).next_hop_count, 2);
+		network_fail(network, relay, false);
+		network_flow(network, 0, 4, 3000);
+		assert_int_equal(route_at(0, 4).next_hop_count, 3);
+		assert_int_equal(sent[ESTIMATE_REQUEST][0], 1);
+	}
+}
+
+TEST(hello_loss_sets_when_a_neighbour_ends)
+{
+	start_fan("hello-loss=4", 5, 1);
+	network_flow(network, 0, 4, 5000);
+	network_fail(network, likeliest_hop(0, 4), true);
+	network_flow(network, 0, 4, 2900);
+	assert_int_equal(route_at(0, 4).next_hop_count, 3);
+	network_flow(network, 0, 4, 1200);
+	assert_int_equal(route_at(0, 4).next_hop_count, 2);
+}
+
+/* The relay misses no HELLO, so only the lack of feedback shows the fault. */
+TEST(low_activity_lets_noise_spread_the_packets)
+{
+	double widest = 0;
+	int relay;
+
+	start_fan(NULL, 5, 1);
+	network_flow(network, 0, 4, 5000);
+	relay = likeliest_hop(0, 4);
+	network_drop_forwarded(network, relay, 1);
+	for (int second = 0; second < 60; second++) {
+		network_flow(network, 0, 4, 1000);
+		widest = fmax(widest, stray_share(0, 4));
+	}
+	assert_true(widest > 0.05);
+	network_drop_forwarded(network, relay, 0);
+	network_flow(network, 0, 4, 5000);
+	assert_true(route_at(0, 4).activity > 0.8);
+	assert_true(stray_share(0, 4) < 0.01);
+}
+
+TEST(relay_without_an_entry_starts_a_random_walk)
+{
+	struct route_key key = { network_address(4), network_address(NODES) };
+	struct route_view route;
+
+	start_fan(NULL, 5, 1);
+	network_flow(network, 0, 4, 3000);
+	stack_no_route(network_node(network, 0), &key);
+	assert_true(network_route(network, 0, NODES, 4, &route));
+	assert_float_equal(route.activity, 0, 0);
+	assert_int_equal(route.next_hop_count, 3);
+	for (int i = 0; i < 3; i++)
+		assert_float_equal(route.next_hops[i].weight, 0.5, 0);
+	/* The other source's entry for that destination is as it was. */
+	assert_true(stray_share(0, 4) < 0.01);
 }
 
 TEST(relay_does_not_repair)
@@ -310,7 +469,7 @@ TEST(relay_does_not_repair)
 
 TEST(absent_host)
 {
-	start_grid(1);
+	start_grid(NULL, 1);
 	network_send(network, 0, GRID_NODES, 64);
 	network_run(network, 60000);
 	assert_int_equal(network_totals(network)->rejected, 1);

@@ -2,8 +2,6 @@
 /* The parameters of maras-paper, and its handling of the node's events. */
 #include "protocols/research/maras-paper/paper.h"
 
-#include "marasd/core/command.h"
-
 #define FLOW_DELAY_MS 20
 
 #define SETTING(name, ...) PARAMETER(name, struct paper_settings, __VA_ARGS__)
@@ -29,6 +27,8 @@ static const struct parameter paper_parameters[] = {
 		"n: packets for each feedback message; 0 sends none"),
 	SETTING("entry-lifetime-ms", entry_lifetime_ms, 30000, 1000, 3600000,
 		"how long an unused entry is kept"),
+	SETTING("frame-reports", tx_status, false, 0, 1,
+		"take a frame that was not acknowledged as a lost neighbour"),
 	ESTIMATE_PARAMETERS(struct paper_settings),
 	{ 0 },
 };
@@ -39,6 +39,7 @@ static void paper_configure(const void *values, struct forwarding *forwarding)
 
 	forwarding->hold_ms = settings->estimates.hold_ms;
 	forwarding->flow_delay_ms = FLOW_DELAY_MS;
+	forwarding->features = settings->tx_status ? MARAS_F_TX_STATUS : 0;
 }
 
 static void paper_update(struct timer *timer)
@@ -189,72 +190,6 @@ static void paper_neighbour_lost(void *state, struct neighbour *neighbour)
 			entry->previous_hop = NULL;
 }
 
-static void paper_visit_routes(void *state, route_visitor *visit, void *context)
-{
-	struct paper *paper = state;
-	struct paper_entry *entry;
-	struct paper_sink *sink;
-
-	table_for_each(entry, &paper->entries) {
-		const struct estimate *estimate = estimate_find(
-			&paper->estimates, &entry->key.destination);
-		struct route_view view = {
-			.key = entry->key,
-			.activity = entry->activity,
-			.hops = -1,
-			.cost = -1,
-		};
-
-		view.next_hop_count = paper_entry_hops(paper, entry,
-						       view.next_hops);
-		if (estimate && view.next_hop_count)
-			view.hops = (int)estimate->dv.own.cost;
-		visit(context, &view);
-	}
-	table_for_each(sink, &paper->sinks) {
-		struct route_view view = {
-			.key = sink->key,
-			.activity = sink->activity,
-			.hops = (int)sink->hops,
-			.cost = -1,
-		};
-
-		visit(context, &view);
-	}
-}
-
-static int paper_set_activity(void *state, json_t *request,
-			      struct command_reply *reply)
-{
-	const char *source, *destination;
-	struct paper *paper = state;
-	struct paper_entry *entry;
-	struct route_key key;
-	double activity;
-
-	if (json_unpack(request, "{ss ss sF}", "source", &source, "destination",
-			&destination, "activity", &activity) ||
-	    !address_parse(&key.source, source) ||
-	    !address_parse(&key.destination, destination) || activity < 0 ||
-	    activity > 1)
-		return error_set(
-			&reply->error,
-			"set-activity needs the addresses \"source\" and \"destination\", and \"activity\" from 0 to 1");
-	entry = table_find(&paper->entries, &key);
-	if (entry)
-		entry->activity =
-			attractor_follow(entry->activity, activity,
-					 paper->settings->activity_fall);
-	return 0;
-}
-
-static const struct protocol_command paper_commands[] = {
-	{ .name = "set-activity",
-	  .is_privileged = true,
-	  .run = paper_set_activity },
-	{ 0 },
-};
-
 const struct protocol_ops maras_paper_protocol = {
 	.name = "maras-paper",
 	.summary = "attractor selection as its authors published it",
@@ -269,6 +204,7 @@ const struct protocol_ops maras_paper_protocol = {
 	.receive = paper_receive,
 	.no_route = paper_no_route,
 	.flow = paper_flow,
+	.tx_status = estimates_tx_status,
 	.neighbour_lost = paper_neighbour_lost,
 	.visit_routes = paper_visit_routes,
 	.commands = paper_commands,

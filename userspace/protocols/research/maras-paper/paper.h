@@ -7,6 +7,7 @@
 #ifndef PROTOCOLS_RESEARCH_MARAS_PAPER_PAPER_H
 #define PROTOCOLS_RESEARCH_MARAS_PAPER_PAPER_H
 
+#include "marasd/core/command.h"
 #include "protocols/maras/attractor.h"
 #include "protocols/research/common/hop_count/estimate.h"
 
@@ -31,6 +32,7 @@ struct paper_settings {
 	unsigned int update_interval_ms;
 	unsigned int feedback_packets;
 	unsigned int entry_lifetime_ms;
+	bool tx_status;
 	struct estimate_settings estimates;
 };
 
@@ -84,11 +86,15 @@ size_t paper_entry_hops(struct paper *paper, struct paper_entry *entry,
 size_t paper_entry_install(struct paper *paper, struct paper_entry *entry);
 void paper_entries_update(struct paper *paper);
 
-/* feedback.c */
+/* sink.c */
 struct paper_sink *paper_sink_add(struct paper *paper,
 				  const struct route_key *key);
 void paper_sink_arrival(struct paper *paper, const struct flow_report *flow);
 void paper_sinks_update(struct paper *paper);
+
+/* feedback.c */
+void paper_feedback_send(struct paper *paper, struct paper_sink *sink,
+			 unsigned int packets);
 void paper_feedback_receive(struct paper *paper, const struct message *message);
 
 /* ttl.c */
@@ -96,5 +102,9 @@ void paper_ttl_sent(struct paper *paper, struct paper_entry *entry,
 		    uint8_t ttl);
 void paper_ttls_receive(struct paper *paper, const struct message *message);
 unsigned int paper_hops_travelled(const struct paper_sink *sink, uint8_t ttl);
+
+/* control.c */
+void paper_visit_routes(void *state, route_visitor *visit, void *context);
+extern const struct protocol_command paper_commands[];
 
 #endif

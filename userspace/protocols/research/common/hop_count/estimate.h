@@ -138,6 +138,9 @@ void estimates_stop(struct estimates *estimates);
 /* Pass it every message, including those of the protocol's own kinds. */
 void estimates_receive(struct estimates *estimates, struct neighbour *from,
 		       const struct message *message);
+/* A failed frame ends a neighbour's routes, and an acknowledged one keeps them. */
+void estimates_tx_status(void *state, struct neighbour *neighbour,
+			 unsigned int acknowledged, unsigned int failed);
 void estimates_neighbour_lost(void *state, struct neighbour *neighbour);
 /* Issues a sequence number if one is due, so that routes to this node last. */
 void estimates_renew_origin(struct estimates *estimates);
@@ -148,6 +151,23 @@ struct estimate *estimate_add(struct estimates *estimates,
 void estimate_receive(struct estimates *estimates, struct estimate *estimate,
 		      struct neighbour *from, const struct distance *distance,
 		      bool is_upstream);
+void estimate_receive_reply(struct estimates *estimates,
+			    struct estimate *estimate, struct neighbour *from,
+			    const struct distance *distance);
+/* Drops the neighbour's updates, until it sends new ones. */
+void estimates_forget(struct estimates *estimates, struct neighbour *neighbour);
+void estimates_expire(struct estimates *estimates);
+
+/* hello.c */
+void estimates_start_hellos(struct estimates *estimates);
+void estimates_receive_hello(struct estimates *estimates,
+			     struct neighbour *from,
+			     const struct message *message);
+void estimate_link_heard(struct estimates *estimates,
+			 struct neighbour *neighbour);
+void estimate_link_stop(struct neighbour *neighbour);
+
+/* candidates.c */
 struct candidate *candidates_find(struct candidates *candidates,
 				  const struct neighbour *neighbour);
 /* Leaves one for each update of @estimate, if any. New ones get @value. */
@@ -166,7 +186,7 @@ void discovery_receive_reply(struct estimates *estimates,
 			     struct neighbour *from,
 			     const struct message *message);
 
-/* These begin and read a message about one source and destination. */
+/* flow_message.c */
 void flow_message_begin(struct estimates *estimates,
 			struct message_writer *writer,
 			const struct message_header *header,
