@@ -43,12 +43,14 @@ for version in $(releases); do
 	is_built "$version" "its output is all in the list, and its marasctl reads the current daemon" ||
 		continue
 	built+=("$version")
+	load_module "$version"
 	check_empty "$version: its programs run" as "$version" list_quietly "$TEST_TMP/released-$version"
 	check_empty "$version: the list has all that they give" \
 		lacking "$TEST_TMP/released-$version" "$TEST_TMP/listed"
 done
 
 readers+=("${built[@]}")
+load_module current
 check_empty "the current programs run" list_quietly "$TEST_TMP/current"
 for kind in ${output_kinds//|/ }; do
 	listed "$kind" >"$TEST_TMP/wanted"
