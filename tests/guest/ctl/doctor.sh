@@ -179,6 +179,32 @@ check "packets cross after the key is replaced" eval 'crosses 4 && crosses 6'
 chmod 644 "$TEST_TMP/theirs"
 check_cured "a key that others can read" 3 key-exposed
 
+# start_by_hand FLAG...: n3's daemon, in a directory that the doctor is not in.
+start_by_hand() {
+	(cd "$TEST_TMP" && on 3 setsid -f marasd "$@" 2>/dev/null)
+	sleep 35
+}
+
+on 3 marasctl leave >/dev/null
+ip -n n3 address add 192.0.2.3/24 dev wlan0
+on 3 iw dev wlan0 set type ibss
+ip -n n3 link set wlan0 up
+on 3 iw dev wlan0 ibss join "$name" 2412 fixed-freq "$(query 2 status '.interfaces[0].cell.bssid')"
+# shellcheck disable=SC2016 # It is sed's.
+with_our_key="s|KEY-FILE|$TEST_TMP/ours|; "'$s/$/ \&\& sleep 20/'
+printf 'interface = wlan0\nname = farm\n' >"$TEST_TMP/by-hand.conf"
+start_by_hand --config by-hand.conf
+check_cured "the lack of a key in a daemon that was started by hand" 3 key-missing "$with_our_key"
+check_equal "which keeps its configuration" farm "$(query 3 status .name)"
+kill "$(daemon_of 3)"
+sleep 6
+marasctl genkey >"$TEST_TMP/theirs"
+chmod 644 "$TEST_TMP/theirs"
+start_by_hand --key-file theirs wlan0
+check_equal "doctor finds a key file by a relative path" "key-exposed key-mismatch" "$(diagnosis 3)"
+check_cures "and cures that file" 3 "$with_our_key"
+kill "$(daemon_of 3)"
+
 for node in 1 2 3; do
 	on "$node" marasctl leave >/dev/null
 done

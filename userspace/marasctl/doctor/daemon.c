@@ -66,14 +66,14 @@ static void check_no_reply(struct doctor *doctor)
 
 static void check_key_file(struct doctor *doctor)
 {
-	const char *path = field_text(doctor->status, "key_file");
+	struct string path = doctor_key_file(doctor);
 	struct stat file;
 
-	if (stat(path, &file) || !(file.st_mode & (S_IRWXG | S_IRWXO)))
+	if (stat(path.text, &file) || !(file.st_mode & (S_IRWXG | S_IRWXO)))
 		return;
 	doctor_trouble(doctor, "key-exposed",
-		       "other users have access to the key in %s", path);
-	doctor_cure(doctor, "chmod 600 %s", quoted(path));
+		       "other users have access to the key in %s", path.text);
+	doctor_cure(doctor, "chmod 600 %s", quoted(path.text));
 }
 
 static void check_rejoin(struct doctor *doctor)

@@ -4,6 +4,8 @@
 
 #include <ctype.h>
 
+#include "marasctl/host/task.h"
+
 void finding_add(struct doctor *doctor, const char *severity, const char *id,
 		 struct string message)
 {
@@ -63,6 +65,17 @@ struct string doctor_interface_args(const struct doctor *doctor)
 		out = string_format("%s%s%s", out.text, i ? " " : "",
 				    quoted(doctor->interfaces[i]));
 	return out;
+}
+
+struct string doctor_key_file(const struct doctor *doctor)
+{
+	const char *path = field_text(doctor->status, "key_file");
+	struct string directory =
+		task_start_directory(field_integer(doctor->status, "pid"));
+
+	if (!*path || *path == '/' || !*directory.text)
+		return string_format("%s", path);
+	return string_format("%s/%s", directory.text, path);
 }
 
 bool doctor_address(const struct doctor *doctor, enum family family,

@@ -48,6 +48,9 @@ void doctor_cure_by_passphrase(struct doctor *doctor);
 /* Returns the interfaces as arguments of a shell command. */
 struct string doctor_interface_args(const struct doctor *doctor);
 
+/* Returns the daemon's key file, which it may have been given by a relative path. */
+struct string doctor_key_file(const struct doctor *doctor);
+
 /* Gets the daemon's address of that family. Returns false if it has none. */
 bool doctor_address(const struct doctor *doctor, enum family family,
 		    struct prefix *address);

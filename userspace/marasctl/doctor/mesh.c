@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "marasctl/doctor/checks.h"
+#include "marasctl/host/task.h"
 #include "marasctl/join/name.h"
 #include "marasctl/query.h"
 
@@ -67,6 +68,18 @@ static bool refusal_is_past(const struct doctor *doctor, json_t *refusal)
 	return age_ms > REFUSAL_LIFETIME_MS;
 }
 
+/* The new daemon has the old one's command line and directory. */
+static void cure_by_restarting_with_key(struct doctor *doctor, pid_t pid)
+{
+	json_auto_t *args = task_args(pid);
+
+	doctor_cure(doctor, "kill -USR1 %d && sleep 1 && (cd %s && setsid -f",
+		    pid, quoted(task_start_directory(pid).text));
+	array_for_each(word, args)
+		cure_append(doctor, " ", quoted(json_string_value(word) ?: ""));
+	cure_append(doctor, " ", "--key-file KEY-FILE)");
+}
+
 static void report_refusal(struct doctor *doctor, json_t *refusal)
 {
 	const char *address = field_text(refusal, "address");
@@ -87,10 +100,7 @@ static void report_refusal(struct doctor *doctor, json_t *refusal)
 			doctor_cure_by_joining(doctor, "--key-file",
 					       "KEY-FILE");
 		else
-			doctor_cure(
-				doctor,
-				"kill %d && sleep 1 && setsid -f marasd --key-file KEY-FILE %s",
-				pid, doctor_interface_args(doctor).text);
+			cure_by_restarting_with_key(doctor, pid);
 	} else if (field_is(doctor->status, "key_file",
 			    record_path("key").text)) {
 		doctor_trouble(
@@ -104,8 +114,7 @@ static void report_refusal(struct doctor *doctor, json_t *refusal)
 			"%s has another key; if it belongs in this mesh, copy one node's key file to the other",
 			address);
 		doctor_cure(doctor, "cat KEY-FILE >>%s && kill -HUP %d",
-			    quoted(field_text(doctor->status, "key_file")),
-			    pid);
+			    quoted(doctor_key_file(doctor).text), pid);
 	}
 }
 
