@@ -44,5 +44,8 @@ for version in $(releases); do
 	as "$version" list_names "$builds/$version/source" >"$TEST_TMP/released"
 	check_empty "$version: the list has all its flags, keys and numbers" \
 		lacking "$TEST_TMP/released" "$TEST_TMP/listed"
+	# Or dpkg would stop the upgrade of a node that has edited it, to ask which to keep.
+	check "$version: the sample configuration is unchanged" \
+		cmp {"$builds/$version/source",.}/packaging/marasd.conf
 done
 finish
