@@ -39,7 +39,7 @@ _maras_words() {
 		_maras_commands "$program"
 	elif [[ $previous == --* ]]; then
 		return
-	elif [[ $name == marasd || $previous =~ ^(join|leave|serve|doctor)$ ]]; then
+	elif [[ $name == marasd || ${context[0]-} =~ ^(join|serve|doctor)$ ]]; then
 		command ls /sys/class/net
 	fi
 }

@@ -22,7 +22,7 @@ MODULE_FILES = kmod/Kbuild \
 GUEST_FILES = scripts/cache.sh scripts/dependencies \
 	$(wildcard scripts/guest-* scripts/*/*)
 MANUAL_FILES = README.md $(wildcard Documentation/*.md Documentation/*/*.md \
-	Documentation/plots/*)
+	Documentation/*/*.yaml Documentation/plots/*)
 
 # Each takes a list of files, or one, and a place under DESTDIR.
 install_tree = for file in $1; do \
@@ -56,6 +56,7 @@ install-router: router ## users: install only marasd and marasctl
 	$(call install_program,marasctl,8)
 	$(call install_filled,packaging/marasd.service,$(UNITDIR)/marasd.service)
 	$(call install_filled,packaging/$(REJOIN_UNIT),$(UNITDIR)/$(REJOIN_UNIT))
+	rm -rf '$(DESTDIR)$(DOCDIR)/Documentation'
 	$(call install_tree,$(MANUAL_FILES),$(DOCDIR))
 	test -e '$(CONFIG_FILE)' || install -D -m 644 packaging/marasd.conf '$(CONFIG_FILE)'
 

@@ -28,7 +28,9 @@ links_to() {
 	readelf -d "${@:2}" | grep NEEDED | matching -E "$1"
 }
 
+install -D /dev/null "$root/share/doc/maras/Documentation/moved.md"
 check "make install needs no kernel headers" install_make install
+check_not "it removes an older manual's pages" test -e "$root/share/doc/maras/Documentation/moved.md"
 for page in man8/marasd.8 man8/marasctl.8 man1/maras-lab.1; do
 	program=$(basename "${page%.?}")
 	check "$program runs" "$root/bin/$program" --help
@@ -58,6 +60,8 @@ check_equal "protocols are completed" aodv "$(completions marasd --protocol ao)"
 check_equal "links are completed" mesh "$(completions marasctl join --link m)"
 check_equal "flags are completed" --print-config "$(completions marasd --print)"
 check_match "interfaces are completed" '(^| )lo( |$)' "$(completions marasd l)"
+check_match "also a second one" '(^| )lo( |$)' "$(completions marasctl join wlan0 l)"
+check_empty "but none where it would be refused" completions marasctl leave l
 
 check_output "the installed daemon has every protocol" "$(marasd --list-protocols)" \
 	"$root/bin/marasd" --list-protocols
