@@ -209,6 +209,18 @@ TEST(clones_do_not_go_round_a_ring)
 	assert_int_equal(marp_mesh_migrations("discovery"), 4);
 }
 
+/* On a slow link, it could be taken for the work of a node with this address. */
+TEST(a_clone_that_comes_back_late_is_still_known)
+{
+	struct network *network = marp_mesh_start("attempts=1", "01");
+
+	network_delay(network, 1, 0, 12000);
+	network_send(network, 0, 2, 64);
+	network_run(network, 14000);
+	assert_int_equal(marp_mesh_role(0, "discovery")->runs, 2);
+	assert_int_equal(marp_mesh_count(MARP_AGENTS_STOPPED), 0);
+}
+
 TEST(a_fresh_path_saves_a_discovery)
 {
 	struct network *network = marp_mesh_start(NULL, "01 12 23");

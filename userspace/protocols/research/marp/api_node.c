@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The table "node", by which an agent queries the node and installs paths. */
+#include <sys/param.h>
+
 #include "protocols/research/marp/api.h"
 
 #define MARK_MS 10000
@@ -62,8 +64,9 @@ static int api_mark(lua_State *lua)
 	struct mark_key key = mark_key(MARK_OF_AGENT,
 				       run_of(lua)->code->name.hash,
 				       label.bytes, label.length);
+	lua_Integer ms = lua_isinteger(lua, 2) ? lua_tointeger(lua, 2) : 0;
 
-	mark_add(marp, &key, 1, MARK_MS);
+	mark_add(marp, &key, 1, MIN(MAX(ms, MARK_MS), MARP_LIFETIME_MS));
 	lua_pushinteger(lua, mark_count(marp, &key));
 	return 1;
 }

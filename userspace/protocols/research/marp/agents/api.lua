@@ -62,8 +62,9 @@ function node.has(name) end
 
 -- Leaves a mark that only the same code sees. It lasts 10 s from its last use.
 ---@param name string
+---@param ms integer? makes it last longer, up to 30 s; release 0.1.0 ignores it
 ---@return integer times that it has been left, with this one
-function node.mark(name) end
+function node.mark(name, ms) end
 
 ---@return table<Address, integer> ms since each neighbour was heard
 function node.neighbours() end

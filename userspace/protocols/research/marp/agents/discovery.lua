@@ -57,7 +57,7 @@ end
 ---@param state Discovery
 local function visit(state)
 	local arrived = node.here == state.destination
-	local visits = node.mark((state.path[1] or node.here) .. state.generation)
+	local visits = node.mark((state.path[1] or node.here) .. state.generation, agent.lifetime)
 
 	if visits > (arrived and MOST_PATHS or 1) then
 		return
