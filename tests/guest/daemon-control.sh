@@ -99,12 +99,14 @@ check "marasd takes the name once it is free" eventually on 1 marasctl stats
 
 on 1 ping -c 5 -i 0.05 192.0.2.3 >/dev/null
 check_equal "the default protocol shows a cost, and no source" '[null,true,"192.0.2.2",1]' \
-	"$(entry 1 '[.source, .cost >= 0.25 and .cost < 0.5, .next_hops[0].address, .next_hops[0].weight]')"
-check_equal "the default protocol shows how its next hop is doing" '[1,true,1]' \
+	"$(entry 1 '[.source, .cost >= 0.25, .next_hops[0].address, .next_hops[0].weight]')"
+# A HELLO or an echo that a slow kernel delays counts against the link.
+timed check_equal "which is that of two sound cables" true "$(entry 1 '.cost < 0.5')"
+timed check_equal "the default protocol shows how its next hop is doing" '[1,true,1]' \
 	"$(entry 1 '.next_hops[0] | [.delivery, .delay_ms < 1, .activity]')"
 check_equal "the default protocol shows a cable's speed and airtime" '[10000,true]' \
 	"$(query 1 neighbours '.neighbours[0] | [.rate_mbps, .airtime_us >= 50 and .airtime_us < 100]')"
-check_equal "the default protocol shows the quality of links" true \
+timed check_equal "the default protocol shows the quality of links" true \
 	"$(query 1 neighbours '.neighbours[0] | .quality_in > 0.7 and .quality_out <= 1')"
 
 for command in neighbours routes stats; do
