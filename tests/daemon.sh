@@ -70,8 +70,14 @@ logged() {
 
 # start_daemon NODE ARGUMENT...
 start_daemon() {
+	local pace=()
+
+	# The default protocol's probes would take all the time of a slow kernel.
+	if ((${patience:-1} > 1)) && [[ "$* " != *'--protocol '* || "$* " == *'--protocol maras '* ]]; then
+		pace=(--probe-interval-ms 3000)
+	fi
 	: >"$TEST_TMP/log$1"
-	ip netns exec "n$1" marasd "${@:2}" 2>>"$TEST_TMP/log$1" &
+	ip netns exec "n$1" marasd "${pace[@]}" "${@:2}" 2>>"$TEST_TMP/log$1" &
 	daemons[$1]=$!
 	eventually logged "$1" "routing as"
 }

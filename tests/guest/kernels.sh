@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# not on debug: it tests only scripts
 # Tests how the scripts choose and prepare a kernel on each kind of host. It runs
 # in a guest so that it can replace apt, /boot and /lib/modules.
 . tests/tap.sh
