@@ -7,8 +7,8 @@
 
 #include "cli/commands.h"
 #include "guest/guest.h"
-#include "guest/process.h"
 #include "util/memory.h"
+#include "util/process.h"
 
 static const struct command {
 	const char *name;
@@ -21,7 +21,8 @@ static const struct command {
 	{ "run", command_run, "run one scenario with one protocol" },
 	{ "repeat", command_repeat,
 	  "run a stored result again, and say what differs" },
-	{ "demo", command_demo, "kill a relay and watch the traffic return" },
+	{ "demo", command_demo,
+	  "crowd a path, kill a relay, and watch the traffic" },
 	{ "shell", command_shell, "open a shell on a running network" },
 	{ "fail", command_fail_or_restore,
 	  "make a node or link of a shell fail" },

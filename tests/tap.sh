@@ -129,9 +129,13 @@ timed() {
 	fi
 }
 
-# code_blocks LANGUAGE PAGE: the code in that language on a page of the manual.
+# code_blocks LANGUAGE PAGE [NUMBER [HEADING]]: the code in that language on a page of the
+# manual. A number picks one block, counted from the top or else from that heading.
 code_blocks() {
-	sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{//!p}" "$2"
+	awk -v opening="\`\`\`$1" -v wanted="${3-}" -v heading="${4-}" '
+		heading && !counts { counts = index($0, "## " heading) == 1; next }
+		/^```/ { inside = $0 == opening && (++block == wanted || !wanted); next }
+		inside' "$2"
 }
 
 # The last line of every script: without its plan, a script has failed.

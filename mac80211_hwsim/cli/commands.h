@@ -7,6 +7,7 @@
 #define CLI_COMMANDS_H
 
 #include "cli/flags.h"
+#include "results/summary.h"
 #include "sweep/sweep.h"
 
 typedef int command_t(int argc, char **argv, struct error *error);
@@ -20,6 +21,9 @@ command_t command_contrast, command_demo, command_describe,
 json_t *command_make_run(int argc, char **argv, struct error *error);
 /* Takes the arguments of "maras-lab run", and fails where that would at once. */
 int command_identify_run(int argc, char **argv, struct fingerprint *fingerprint,
+			 struct error *error);
+/* Adds sweeps and result files to the summary, and warns of runs that are missing. */
+int command_load_results(char *const *paths, struct summary *summary,
 			 struct error *error);
 /* Does what "maras-lab report DIR" does, at the end of a sweep. */
 int command_report_sweep(const char *dir, const char *title,

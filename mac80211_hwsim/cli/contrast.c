@@ -6,10 +6,10 @@
  * difference is known far better than their own two intervals suggest.
  */
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "cli/commands.h"
-#include "results/store.h"
 
 static const char help[] =
 	"Usage: maras-lab contrast [--measure NAME] SWEEP-DIRECTORY PROTOCOL BASELINE\n"
@@ -18,14 +18,6 @@ static const char help[] =
 	"reads. Name the protocols as the sweep's table does.\n"
 	"\n"
 	"  --measure NAME  a column of runs.csv (default delivered_percent)\n";
-
-static const struct measure *find_measure(const char *key)
-{
-	for (size_t i = 0; i < MEASURE_COUNT; i++)
-		if (strcmp(measures[i].key, key) == 0)
-			return &measures[i];
-	flags_refuse("no measure \"%s\"", key);
-}
 
 /* NaN if the group has no run with the seed of this one. */
 static double read_partner(const struct measure *measure,
@@ -95,15 +87,19 @@ int command_contrast(int argc, char **argv, struct error *error)
 	const char *key = "delivered_percent";
 	const struct flag flags[] = { { "measure", .text = &key }, { 0 } };
 	char **operands = flags_parse(argc, argv, help, flags, FLAGS_ANYWHERE);
-	const struct measure *measure = find_measure(key);
+	int measure = measure_of_key(key);
 	struct summary summary = { 0 };
 	int status;
 
+	if (measure < 0)
+		flags_refuse("no measure \"%s\"", key);
 	if (argv + argc - operands != 3)
 		flags_refuse(
 			"name a sweep's directory and two of its protocols");
-	status = store_load(operands[0], &summary, error) ?:
-			 contrast(&summary, measure, operands + 1, error);
+	status =
+		command_load_results((char *[]){ operands[0], NULL }, &summary, error) ?:
+			contrast(&summary, &measures[measure], operands + 1,
+				 error);
 	summary_free(&summary);
 	return status;
 }

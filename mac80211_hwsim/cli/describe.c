@@ -13,7 +13,7 @@ static const char help[] =
 	"Check a scenario and say what is in it, without running it.\n"
 	"\n"
 	"SCENARIO is a standard scenario's name, a scenario file, or a file of\n"
-	"meshnet-lab, NetJSON, wmediumd, ns-2 or BonnMotion.\n"
+	"meshnet-lab, NetJSON, wmediumd, ns-2 or BonnMotion, or GPX or CSV tracks.\n"
 	"\n"
 	"  --json                   print one JSON object\n"
 	"  --data FILE              the map or trace, for a scenario that takes one\n"

@@ -6,8 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "guest/arguments.h"
 #include "lib/error.h"
+#include "util/arguments.h"
 
 /* The command line was wrong. Any other failure is EXIT_FAILURE. */
 #define EXIT_USAGE 2

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
-#include "guest/process.h"
+#include "util/process.h"
 
 /* As in env(1) and timeout(1): apart from what commands commonly return. */
 #define EXIT_GUEST_FAILED 125

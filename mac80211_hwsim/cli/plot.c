@@ -117,17 +117,16 @@ static int draw_measure(struct plot *plot, const struct summary *summary,
 static int draw_summary(struct plot *plot, const struct request *request,
 			struct error *error)
 {
-	size_t measure = measure_of_key(request->kind);
+	int measure = measure_of_key(request->kind);
 	struct summary summary = { .keeps_curves = true };
 	const struct curve *curve = curves;
-	int status = 0;
+	int status;
 
 	while (curve->name && strcmp(curve->name, request->kind) != 0)
 		curve++;
-	if (!curve->name && strcmp(measures[measure].key, request->kind) != 0)
+	if (!curve->name && measure < 0)
 		flags_refuse("no kind of plot \"%s\"", request->kind);
-	for (char **path = request->paths; *path && !status; path++)
-		status = store_load(*path, &summary, error);
+	status = command_load_results(request->paths, &summary, error);
 	if (!status)
 		status = curve->name ?
 				 draw_curves(plot, &summary, curve, error) :

@@ -25,8 +25,8 @@ struct request {
 	const struct report_format *format;
 };
 
-static int report(const struct request *request, char *const *paths,
-		  struct summary *summary, struct error *error)
+int command_load_results(char *const *paths, struct summary *summary,
+			 struct error *error)
 {
 	for (; *paths; paths++)
 		if (store_load(*paths, summary, error))
@@ -38,6 +38,14 @@ static int report(const struct request *request, char *const *paths,
 	if (summary->missing_count)
 		fprintf(stderr, "maras-lab: planned runs with no result: %zu\n",
 			summary->missing_count);
+	return 0;
+}
+
+static int report(const struct request *request, char *const *paths,
+		  struct summary *summary, struct error *error)
+{
+	if (command_load_results(paths, summary, error))
+		return -1;
 	(request->format ?: report_formats)->print(summary, stdout);
 	if (fflush(stdout))
 		return error_set(error, "cannot write the output: %m");

@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
-#include "results/output.h"
 #include "run/experiment.h"
 #include "run/result.h"
+#include "util/output.h"
 
 /* clang-format off */
 static const char help[] =

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* "maras-lab shell" keeps a network running, and "fail" and "restore" act on it. */
+/* "maras-lab shell" keeps a network running for a shell or a command. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -24,14 +24,6 @@ static const char help[] =
 	"  --output-dir DIR  a guest's changes to files are kept only here; default\n"
 	"                    the working directory\n";
 /* clang-format on */
-
-static const char fail_help[] =
-	"Usage: maras-lab fail NODE [NODE]\n"
-	"       maras-lab restore NODE [NODE]\n"
-	"Inside \"maras-lab shell\", stop one node sending and receiving, or cut the\n"
-	"link between two, until it is restored. The node keeps its state.\n"
-	"\"restore\" also starts a daemon that has ended. A NODE is \"node3\", or the\n"
-	"scenario's name for it.\n";
 
 struct shell {
 	struct setup setup;
@@ -184,14 +176,4 @@ int command_shell(int argc, char **argv, struct error *error)
 	status = execute(&shell, argc, argv, error);
 	setup_free(&shell.setup);
 	return status;
-}
-
-int command_fail_or_restore(int argc, char **argv, struct error *error)
-{
-	if (argc > 1 && (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h")))
-		return fputs(fail_help, stdout) < 0;
-	if (argc != 2 && argc != 3)
-		flags_refuse("name a node, or the two ends of a link");
-	return remote_request(!strcmp(argv[0], "fail"), argv[1], argv[2],
-			      error);
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "maras-lab sweep" makes many runs, and "compare" is a sweep of the standard ones. */
-
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -155,7 +154,7 @@ static void add_standard_scenarios(struct sweep *sweep)
 		if (sweep->is_quick &&
 		    keys_find_name(not_quick, name, &ignored) >= 0)
 			continue;
-		if (sweep->data_path || !sweep_needs_data(name))
+		if (sweep->data_path || !scenario_takes_data(name))
 			arguments_add(&sweep->scenarios, "%s", name);
 		else
 			fprintf(stderr,

@@ -4,7 +4,7 @@
 
 #include "cli/commands.h"
 #include "report/trial_page.h"
-#include "results/output.h"
+#include "util/output.h"
 
 #define DEFAULT_PAGE "trial.html"
 #define PART_HELP                                                         \

@@ -3,12 +3,13 @@
 #include "guest/exchange.h"
 
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "util/path.h"
 
 #define TEMPLATE "/maras-guest-XXXXXX"
 
@@ -42,17 +43,10 @@ int exchange_create(struct exchange *exchange, struct error *error)
 	return 0;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type,
-			struct FTW *walk)
-{
-	remove(path);
-	return 0;
-}
-
 void exchange_remove(struct exchange *exchange)
 {
 	close(exchange->fd);
-	nftw(exchange->path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+	path_remove_tree(exchange->path);
 }
 
 int exchange_open(const struct exchange *exchange, const char *name)

@@ -19,8 +19,7 @@
 #define EXCHANGE_ENVIRONMENT "environment"
 #define EXCHANGE_INIT "init" /* a link to this program */
 #define EXCHANGE_OUTPUT "output" /* a link to the output directory, if any */
-#define EXCHANGE_STREAM \
-	"stream" /* a link to the stream's file, or to /dev/null */
+#define EXCHANGE_STREAM "stream" /* a link to a file, or to /dev/null */
 #define EXCHANGE_KERNEL "kernel" /* a link to the kernel's directory */
 #define EXCHANGE_TERMINAL "terminal" /* a struct winsize, if interactive */
 /* From the guest. */

@@ -15,8 +15,8 @@
 #include "guest/console.h"
 #include "guest/installation.h"
 #include "guest/job.h"
-#include "guest/process.h"
 #include "lib/textfile.h"
+#include "util/process.h"
 
 #define RELAY_INTERVAL_MS 40
 #define BOOT_TIMEOUT_S 180
@@ -221,8 +221,9 @@ static int run_machine(const struct machine *machine, struct error *error)
 	else
 		qemu_arguments(machine, &arguments);
 	child.argv = arguments.argv;
-	result = spawn_start(&child, error) ?:
-					      supervise(machine, &child, error);
+	result = spawn_start(&child, error);
+	if (!result)
+		result = supervise(machine, &child, error);
 	arguments_free(&arguments);
 	close(console);
 	return result;

@@ -6,9 +6,9 @@
 #include <limits.h>
 #include <string.h>
 
-#include "guest/arguments.h"
 #include "guest/exchange.h"
 #include "guest/options.h"
+#include "util/arguments.h"
 
 /* Warnings reach the console, and routine messages do not. */
 #define MACHINE_KERNEL_OPTIONS "loglevel=5 oops=panic"

@@ -24,8 +24,8 @@ enum guest_place {
 /* Zero means the default in every field but argv. */
 struct guest_options {
 	enum guest_place place;
-	const char
-		*kernel; /* QEMU: "stock"; scripts/guest-kernel has the names */
+	/* QEMU: "stock". scripts/guest-kernel has the other names. */
+	const char *kernel;
 	unsigned int cpus; /* QEMU: 1, or 2 for the debug kernel */
 	unsigned int memory_mb; /* 1024; the host pays only for what is used */
 	uint64_t seed; /* UML: all of the guest's entropy follows from it */

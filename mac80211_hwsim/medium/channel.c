@@ -129,13 +129,13 @@ static uint64_t frames_received(struct channel *channel,
 			channel->emissions, signal->emission, radio,
 			start_us + length_us * done / total,
 			start_us + length_us * (done + bytes) / total);
-		double luck = prng_uniform(&channel->prng);
+		double draw = prng_uniform(&channel->prng);
 
 		done += bytes;
-		if (luck < phy_success(signal->rate, bytes, snr, interference))
+		if (draw < phy_success(signal->rate, bytes, snr, interference))
 			received |= UINT64_C(1) << i;
 		else if (interference > 0 && !*collided)
-			*collided = luck <
+			*collided = draw <
 				    phy_success(signal->rate, bytes, snr, 0);
 	}
 	return received;

@@ -8,10 +8,7 @@
 
 #include "medium/access.h"
 #include "util/memory.h"
-
-/* Apart from the small stream numbers that other users of the seed take. */
-#define BACKOFF_STREAM 0x6d656400
-#define LOSS_STREAM 0x6d656401
+#include "util/streams.h"
 
 enum state {
 	STATE_IDLE,
@@ -548,8 +545,7 @@ static void radio_init(struct medium *medium, struct radio *radio,
 
 	radio->timing = phy_timing_of(kind);
 	radio->senders = xcalloc(medium->categories, sizeof(*sender));
-	radio_for_each_sender(sender, medium, radio)
-	{
+	radio_for_each_sender(sender, medium, radio) {
 		sender->radio = radio;
 		sender->category = sender - radio->senders;
 		access_init(&sender->access, &radio->timing, sender->category,
@@ -595,8 +591,7 @@ void medium_free(struct medium *medium)
 	if (!medium)
 		return;
 	for (uint32_t i = 0; i < medium->config.radios; i++) {
-		radio_for_each_sender(sender, medium, &medium->radios[i])
-		{
+		radio_for_each_sender(sender, medium, &medium->radios[i]) {
 			sender_flush(medium, sender, true);
 			free(sender->signal.listeners);
 		}

@@ -41,7 +41,7 @@ struct frame_summary {
 	/* The rest is for IP, with numbers in host byte order. */
 	struct address source, destination;
 	uint8_t protocol, hop_limit;
-	/* If this byte of the frame is 0, a relay drops it without a word. */
+	/* Zeroing the byte at this offset makes a relay drop the frame silently. */
 	size_t vital_offset;
 	bool later_fragment;
 	/* Of UDP and TCP; 0 in a later fragment. */

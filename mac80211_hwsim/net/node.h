@@ -10,7 +10,7 @@
 #include "lib/address.h"
 #include "lib/error.h"
 
-/* Of the lab's IPv4 network. That of IPv6 is four times as long. */
+/* The prefix length of the lab's IPv4 network. That of IPv6 is four times as long. */
 #define NODE_PREFIX_LENGTH 16
 
 struct lab_interface {
@@ -27,11 +27,11 @@ struct lab_node {
 	/* The radios come first. */
 	struct lab_interface *interfaces;
 	unsigned int interface_count, radio_count;
-	/* On request, beside the faults of the scenario. */
+	/* A user has failed it. The scenario's own faults do not show here. */
 	bool failed;
 	/* From losing power until its interfaces are up again. */
 	bool is_off;
-	/* Of the packets that reach it by radio to be forwarded. */
+	/* The share that it drops of the packets that reach it by radio to be forwarded. */
 	double drop_share;
 };
 

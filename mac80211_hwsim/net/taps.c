@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads the nodes' outgoing wired frames from packet sockets. */
-#include "net/wires.h"
+#include "net/taps.h"
 
 #include <linux/filter.h>
 #include <linux/if_packet.h>
@@ -121,7 +121,7 @@ static void taps_due(void *context)
 	taps->timer.due_ns = taps->network->loop.now_ns + taps->interval_ns;
 }
 
-/* In which no node can fill its buffer. */
+/* The time between reads, in which no node can fill its socket's buffer. */
 static double taps_interval_s(const struct lab_network *network)
 {
 	const struct scenario *scenario = network->scenario;

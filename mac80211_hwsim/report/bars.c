@@ -21,24 +21,6 @@ struct layout {
 	unsigned int across;
 };
 
-bool chart_estimate(const struct group *group, size_t measure,
-		    struct estimate *estimate)
-{
-	const struct statistic *statistic;
-	double margin;
-
-	if (!group || !group->statistics[measure].count)
-		return false;
-	statistic = &group->statistics[measure];
-	margin = fmax(statistic_ci95(statistic), 0) / measures[measure].divisor;
-	estimate->mean = statistic->mean / measures[measure].divisor;
-	estimate->low = fmax(estimate->mean - margin, 0);
-	estimate->high = estimate->mean + margin;
-	if (measure_is_percent(&measures[measure]))
-		estimate->high = fmin(estimate->high, 100);
-	return true;
-}
-
 static struct layout lay_out(const struct summary *summary)
 {
 	unsigned int panels = summary->scenarios.count;
@@ -146,14 +128,14 @@ static void write_captions(struct plot *plot, const struct summary *summary,
 		most = fmax(most,
 			    json_array_size(summary_group(summary, i)->runs));
 	}
+	plot_printf(plot, "set label ");
 	if (measure == CHART_HEADLINES)
-		plot_printf(
-			plot,
-			"set label 'Each scenario by its headline measure'");
+		plot_printf(plot, "'Each scenario by its headline measure'");
 	else
-		plot_printf(plot, "set label '%s (%s)'",
-			    measures[measure].plot_title,
-			    measures[measure].unit);
+		chart_put_title(plot,
+				measures[measure].plot_title ?:
+					measures[measure].title,
+				measure);
 	plot_printf(plot, " at screen 0.5, %f center font ',17'\n",
 		    1 - 24.0 / layout->height);
 	plot_printf(plot, "set label '");

@@ -3,9 +3,9 @@
 #ifndef REPORT_CHARTS_H
 #define REPORT_CHARTS_H
 
-#include "report/plot.h"
-
 #include <stddef.h>
+
+#include "report/plot.h"
 #include "results/summary.h"
 
 /* In place of a measure: that which each scenario names. */
@@ -57,20 +57,9 @@ struct estimate {
 /* False if the group, which may be NULL, has no value for the measure. */
 bool chart_estimate(const struct group *group, size_t measure,
 		    struct estimate *estimate);
+/* Adds a quoted title to the script, with the measure's unit if it has one. */
+void chart_put_title(struct plot *plot, const char *title, size_t measure);
 /* A node's name in a result's topology. */
 const char *chart_node_name(const json_t *result, json_int_t node);
-
-struct point {
-	double x, y;
-};
-
-struct edge {
-	size_t from, to;
-	double delivery;
-};
-
-/* Linked nodes end up about 1 apart. One network always gives one picture. */
-void layout_by_hops(struct point *points, size_t count,
-		    const struct edge *edges, size_t edge_count);
 
 #endif

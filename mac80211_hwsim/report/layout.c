@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Places nodes so that their distances follow their hop counts. */
-#include "report/charts.h"
+#include "report/layout.h"
 
 #include <math.h>
 #include <stdint.h>

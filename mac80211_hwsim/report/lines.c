@@ -11,7 +11,7 @@
 #define LOGARITHMIC_SPAN 30
 #define MAX_TICS 16
 
-/* Numbers with one unit lie where they belong; any others, side by side. */
+/* Numbers with one unit are placed by their value, and other values evenly. */
 static bool place_values(const struct names *values,
 			 double x[SUMMARY_MAX_NAMES])
 {
@@ -101,8 +101,9 @@ void chart_lines(struct plot *plot, const struct summary *summary,
 			plot_quote(plot,
 				   "%s on %s, with 95%% confidence intervals",
 				   what->plot_title, scenario));
-	plot_printf(plot, "set ylabel '%s (%s)'\n", what->title, what->unit);
-	plot_printf(plot, "set yrange %s\n",
+	plot_printf(plot, "set ylabel ");
+	chart_put_title(plot, what->title, measure);
+	plot_printf(plot, "\nset yrange %s\n",
 		    measure_is_percent(what) ? "[*<99:100]" : "[0:1<*]");
 	plot_printf(plot, "set grid ytics ls 100\nset errorbars 0.6\n"
 			  "set key below Left reverse spacing 1.3\n");

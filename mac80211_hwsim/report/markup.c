@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Escapes text for HTML, XML and data URLs. */
-#include "report/page.h"
+#include "report/markup.h"
 
 #include <string.h>
 

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "report/markup.h"
 #include "util/array.h"
 
 static const char head[] =

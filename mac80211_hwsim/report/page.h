@@ -18,11 +18,4 @@ void page_table(const struct summary *summary, const char *scenario, FILE *out);
 /* Ends with what was run, and where. */
 void page_end(const struct summary *summary, FILE *out);
 
-/* For an element's content, or an attribute in quotes. */
-void markup_text(const char *text, FILE *out);
-/* Writes <tag>text</tag>. */
-void markup_element(const char *tag, const char *text, FILE *out);
-/* For the body of a data: URL, in an attribute in double quotes. */
-void markup_url(const char *text, FILE *out);
-
 #endif

@@ -6,12 +6,12 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "guest/process.h"
 #include "lib/os/spawn.h"
-#include "report/page.h"
-#include "results/output.h"
+#include "report/markup.h"
 #include "util/array.h"
 #include "util/memory.h"
+#include "util/output.h"
+#include "util/process.h"
 #include "util/text.h"
 
 /* A stand-in is this mark, the text's number, and filler. */

@@ -6,9 +6,10 @@
 #include <stdlib.h>
 
 #include "report/charts.h"
+#include "report/markup.h"
 #include "report/page.h"
 #include "results/export.h"
-#include "results/output.h"
+#include "util/output.h"
 #include "util/path.h"
 
 #define STEM_MAX 100
@@ -102,7 +103,7 @@ static int add_comparisons(struct report *report, const char *scenario)
 	struct plot plot = { 0 };
 
 	for (size_t m = 0; m < MEASURE_COUNT; m++) {
-		if (!measures[m].plot || !summary_features(summary, m) ||
+		if (!measures[m].plot || !summary_shows(summary, m) ||
 		    !summary_has(summary, scenario, m))
 			continue;
 		if (scenario)

@@ -3,9 +3,9 @@
 #ifndef REPORT_REPORT_H
 #define REPORT_REPORT_H
 
-#include "results/summary.h"
-
 #include <stdio.h>
+
+#include "results/summary.h"
 
 #define REPORT_TITLE "Mesh routing in maras-lab"
 

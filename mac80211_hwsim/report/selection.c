@@ -9,9 +9,9 @@
 #include "report/charts.h"
 #include "util/json.h"
 
-/* The least used of any more are left out. */
+/* Of more next hops than this, the least used are left out. */
 #define MAX_HOPS 5
-/* With more, only those that touch the route's nodes are marked. */
+/* Of more faults than this, only those at the route's nodes are marked. */
 #define FEW_FAULTS 8
 /* Fewer packets than this would make a share jump about. */
 #define SHARE_PACKETS 20
@@ -159,17 +159,30 @@ static bool fault_is_near(const json_t *fault, const struct hops *hops,
 	return !json_array_size(nodes);
 }
 
-static void mark_faults(struct plot *plot, const struct hops *hops,
-			const json_t *route)
+static json_t *faults_within(const json_t *route, double from_s, double to_s)
 {
-	const json_t *faults = json_object_get(route, "faults"), *fault;
+	json_t *faults = json_array(), *fault;
+	size_t i;
+
+	json_array_foreach(json_object_get(route, "faults"), i, fault)
+		if (member_number(fault, "start_s") <= to_s &&
+		    member_number(fault, "stop_s") >= from_s)
+			json_array_append(faults, fault);
+	return faults;
+}
+
+static void mark_faults(struct plot *plot, const struct hops *hops,
+			const json_t *route, double from_s, double to_s)
+{
+	json_auto_t *faults = faults_within(route, from_s, to_s);
+	const json_t *fault;
 	size_t i;
 
 	json_array_foreach(faults, i, fault) {
 		const json_t *nodes = json_object_get(fault, "nodes");
 		const char *a = json_string_value(json_array_get(nodes, 0));
 		const char *b = json_string_value(json_array_get(nodes, 1));
-		double start_s = member_number(fault, "start_s");
+		double start_s = fmax(member_number(fault, "start_s"), from_s);
 
 		if (json_array_size(faults) > FEW_FAULTS &&
 		    !fault_is_near(fault, hops, route))
@@ -205,6 +218,9 @@ bool chart_selection(struct plot *plot, const json_t *route)
 {
 	const json_t *samples = json_object_get(route, "samples");
 	size_t count = json_array_size(samples);
+	double from_s = member_number(json_array_get(samples, 0), "time_s");
+	double to_s = member_number(json_array_get(samples, count - 1),
+				    "time_s");
 	json_auto_t *uses = json_object();
 	struct hops hops = { .uses = uses };
 
@@ -212,16 +228,14 @@ bool chart_selection(struct plot *plot, const json_t *route)
 	plot_begin(plot, 460);
 	write_weights(plot, &hops, samples);
 	write_shares(plot, &hops, samples);
-	mark_faults(plot, &hops, route);
+	mark_faults(plot, &hops, route, from_s, to_s);
 	plot_printf(
 		plot,
 		"set xrange [%.9g:%.9g]\nset yrange [-0.06:1.06]\nset ytics 0.5\n"
 		"set multiplot layout 3,1 margins 0.19,0.94,0.23,0.87 spacing 0.03\n"
 		"set format x ''\nset ylabel 'Weight'\n"
 		"set key at screen 0.55, screen 0.01 center bottom horizontal Left reverse maxcols 3\n",
-		member_number(json_array_get(samples, 0), "time_s"),
-		member_number(json_array_get(samples, count - 1), "time_s") +
-			1e-3);
+		from_s, to_s + 1e-3);
 	plot_hops(plot, &hops, "weights", "steps");
 	plot_printf(plot, "unset label\nunset key\nset ylabel 'Real share'\n");
 	plot_hops(plot, &hops, "shares", "fsteps");

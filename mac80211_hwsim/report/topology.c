@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "report/charts.h"
+#include "report/layout.h"
 #include "scenario/scenario.h"
 #include "util/json.h"
 #include "util/memory.h"
@@ -19,13 +20,6 @@ struct drawing {
 	size_t count, edge_count;
 	bool in_metres, cut;
 };
-
-const char *chart_node_name(const json_t *result, json_int_t node)
-{
-	const json_t *nodes = measure_find(result, "topology.nodes");
-
-	return member_text(json_array_get(nodes, node), "name") ?: "?";
-}
 
 bool chart_has_topology(const struct group *group)
 {

@@ -2,7 +2,7 @@
 /* Draws a trial's nodes and links, where GPS put them or else by their hops. */
 #include <math.h>
 
-#include "report/charts.h"
+#include "report/layout.h"
 #include "report/trial_page.h"
 #include "util/memory.h"
 

@@ -2,6 +2,7 @@
 /* Writes the text and tables of the page about a trial. */
 #include "report/trial_page.h"
 
+#include "report/markup.h"
 #include "report/page.h"
 
 #define MAX_TABLE_ROWS 2000
@@ -116,7 +117,7 @@ static void write_nodes(const struct trial *trial, FILE *out)
 		fprintf(out, "<tr><td>%s</td>", node->name);
 		markup_element("td", node->address ?: "", out);
 		markup_element("td", node->protocol ?: "no record", out);
-		write_figure((double)node->life_count, 0, "", out);
+		write_figure((double)node->daemon_run_count, 0, "", out);
 		if (node->is_aligned)
 			fprintf(out, "<td>%+.1f s</td></tr>\n",
 				node->clock_error_s);

@@ -2,7 +2,7 @@
 /* Draws a row for each flow, node and failed link of a trial, against time. */
 #include <math.h>
 
-#include "report/page.h"
+#include "report/markup.h"
 #include "report/trial_page.h"
 #include "util/memory.h"
 
@@ -108,9 +108,9 @@ static void draw_nodes(struct chart *chart)
 		const struct trial_node *node = &chart->trial->nodes[i];
 
 		begin_row(chart, i, "", i);
-		for (size_t j = 0; j < node->life_count; j++)
-			draw_bar(chart, node->lives[j].start_s,
-				 node->lives[j].last_s, COLOUR_IDLE,
+		for (size_t j = 0; j < node->daemon_run_count; j++)
+			draw_bar(chart, node->daemon_runs[j].start_s,
+				 node->daemon_runs[j].last_s, COLOUR_IDLE,
 				 "its daemon ran");
 		draw_faults(chart, i, i, true);
 	}

@@ -61,12 +61,12 @@ const struct measure measures[MEASURE_COUNT] = {
 };
 /* clang-format on */
 
-size_t measure_of_key(const char *key)
+int measure_of_key(const char *key)
 {
-	for (size_t i = 0; key && i < MEASURE_COUNT; i++)
+	for (int i = 0; key && i < MEASURE_COUNT; i++)
 		if (!strcmp(measures[i].key, key))
 			return i;
-	return 0;
+	return -1;
 }
 
 json_t *measure_find(const json_t *result, const char *path)

@@ -6,20 +6,10 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "results/statistic.h"
+
 #define MEASURE_COUNT 25
 #define MEASURE_TEXT_MAX 48
-
-/* This holds the mean of a measure over seeds. It starts zeroed. */
-struct statistic {
-	unsigned int count;
-	double mean, min, max;
-	double squared_deviations;
-};
-
-/* NaN is a run in which the measure has no value, and is left out. */
-void statistic_add(struct statistic *statistic, double value);
-/* Half the width of the 95% interval by Student's t; NaN below two values. */
-double statistic_ci95(const struct statistic *statistic);
 
 struct measure {
 	const char *key; /* in summary.json and the CSV files */
@@ -36,8 +26,8 @@ struct measure {
 
 extern const struct measure measures[MEASURE_COUNT];
 
-/* Returns the index of the measure with that key, or else of the first. */
-size_t measure_of_key(const char *key);
+/* Returns the index of the measure with that key, or -1. The key may be NULL. */
+int measure_of_key(const char *key);
 /* The member at a path such as "total.delay_ms.p50", or NULL. */
 json_t *measure_find(const json_t *result, const char *path);
 /* NaN where the run has no value. */

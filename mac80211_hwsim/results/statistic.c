@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Computes means and confidence intervals. */
-#include "results/measure.h"
+#include "results/statistic.h"
 
 #include <math.h>
 

@@ -7,10 +7,10 @@
 #include <sys/stat.h>
 
 #include "lib/textfile.h"
-#include "results/output.h"
 #include "run/result.h"
 #include "util/json.h"
 #include "util/memory.h"
+#include "util/output.h"
 #include "util/path.h"
 #include "util/text.h"
 

@@ -156,16 +156,18 @@ bool summary_has(const struct summary *summary, const char *scenario,
 size_t summary_headline(const struct summary *summary, const char *scenario)
 {
 	const json_t *run = NULL;
+	int measure;
 
 	for (size_t i = 0; !run && i < summary->groups.count; i++)
 		if (summary_group(summary, i)->scenario == scenario)
 			run = json_array_get(summary_group(summary, i)->runs,
 					     0);
-	return measure_of_key(
+	measure = measure_of_key(
 		json_string_value(measure_find(run, "scenario.headline")));
+	return measure < 0 ? 0 : measure;
 }
 
-bool summary_features(const struct summary *summary, size_t measure)
+bool summary_shows(const struct summary *summary, size_t measure)
 {
 	if (strcmp(measures[measure].key, "goodput_bps") != 0)
 		return summary_has(summary, NULL, measure);

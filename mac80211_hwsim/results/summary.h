@@ -6,9 +6,9 @@
 #ifndef RESULTS_SUMMARY_H
 #define RESULTS_SUMMARY_H
 
-#include "lib/error.h"
-
 #include <stdint.h>
+
+#include "lib/error.h"
 #include "lib/table.h"
 #include "results/measure.h"
 
@@ -62,9 +62,9 @@ const struct group *summary_find(const struct summary *summary,
 /* Whether any group of the scenario, or with NULL of any, has measures[measure]. */
 bool summary_has(const struct summary *summary, const char *scenario,
 		 size_t measure);
-/* As summary_has(), but goodput is left out where delivery says as much. */
-bool summary_features(const struct summary *summary, size_t measure);
-/* The measure that the scenario names as its headline. */
+/* Whether to show the measure. Goodput is shown only if some flow is TCP. */
+bool summary_shows(const struct summary *summary, size_t measure);
+/* The measure that the scenario names as its headline, or else the first. */
 size_t summary_headline(const struct summary *summary, const char *scenario);
 void summary_free(struct summary *summary);
 

@@ -65,7 +65,7 @@ void export_table(const struct summary *summary, FILE *out)
 	struct row row;
 
 	for (size_t i = 0; i < MEASURE_COUNT; i++)
-		shown[i] = measures[i].column && summary_features(summary, i);
+		shown[i] = measures[i].column && summary_shows(summary, i);
 	for (size_t i = 0; i <= summary->groups.count; i++) {
 		fill_row(&row, summary, shown,
 			 i ? summary_group(summary, i - 1) : NULL);

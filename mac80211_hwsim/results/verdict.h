@@ -3,7 +3,7 @@
 #ifndef RESULTS_VERDICT_H
 #define RESULTS_VERDICT_H
 
-#include "results/measure.h"
+#include "results/statistic.h"
 
 enum verdict {
 	VERDICT_INCONCLUSIVE,

@@ -65,9 +65,9 @@ struct demo_result {
 struct demo {
 	struct testbed testbed;
 	bool has_weights;
-	/* Of the flow, that have passed. */
+	/* How many of the flow's seconds have passed. */
 	unsigned int seconds;
-	/* In the last second. */
+	/* These describe the latest second. */
 	unsigned int good_cells;
 	uint64_t relayed[RELAY_COUNT], relayed_before[RELAY_COUNT];
 	/* The busier relay of the last LAG_NS, since a route may just have moved. */

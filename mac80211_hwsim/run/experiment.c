@@ -6,7 +6,7 @@
 #include <sys/utsname.h>
 
 #include "run/routing/marasd.h"
-#include "traffic/traffic.h"
+#include "traffic/timeline.h"
 
 /* For the last packets to arrive. */
 #define DRAIN_NS (2 * NS_PER_S)

@@ -14,7 +14,7 @@ struct power_switch {
 	const struct power *power;
 	struct lab_node *node;
 	bool is_wanted_on;
-	/* What the child that runs, or else the last one, has made of the interfaces. */
+	/* The interfaces are down, or the running child is taking them down. */
 	bool is_down;
 	bool is_working;
 	/* It has been switched off since the latest shutdown began. */

@@ -27,6 +27,8 @@ struct request {
 int remote_find_node(const struct scenario *scenario, const char *name,
 		     struct error *error)
 {
+	int node;
+
 	for (unsigned int i = 0; i < scenario->node_count; i++) {
 		char own[32];
 
@@ -34,8 +36,9 @@ int remote_find_node(const struct scenario *scenario, const char *name,
 		if (!strcmp(own, name))
 			return (int)i;
 	}
-	if (scenario_node_find(scenario, name) >= 0)
-		return scenario_node_find(scenario, name);
+	node = scenario_node_find(scenario, name);
+	if (node >= 0)
+		return node;
 	return error_set(error, "no node \"%s\"; there are node0 to node%u",
 			 name, scenario->node_count - 1);
 }

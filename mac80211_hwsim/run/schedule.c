@@ -6,18 +6,17 @@
 #include <signal.h>
 
 #include "util/memory.h"
+#include "util/streams.h"
 
 /* A relay is in use if it has sent one of the flows' packets this recently. */
 #define IN_USE_NS (NS_PER_S / 10)
-/* Any number that the scenario and the medium do not use with the same seed. */
-#define SCHEDULE_STREAM 0x6576656e7473
 
 struct event_state {
 	bool has_begun, has_ended;
 	unsigned int node;
 };
 
-/* How many events keep it so. */
+/* How many events now keep the node off, and how many its daemon stopped. */
 struct node_state {
 	unsigned int off, stopped;
 };

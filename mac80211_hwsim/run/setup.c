@@ -39,6 +39,8 @@ int setup_choose_place(struct setup *setup, struct error *error)
 			error,
 			"the place must be uml, qemu or host, not \"%s\"",
 			setup->place);
+	if (setup->guest.kernel && setup->guest.place == GUEST_UML)
+		return error_set(error, "--kernel needs \"--place qemu\"");
 	return 0;
 }
 
@@ -51,8 +53,6 @@ int setup_check(struct setup *setup, char *const *operands, struct error *error)
 	if (setup->protocol && setup->daemon_path)
 		return error_set(error,
 				 "give --protocol or --daemon, not both");
-	if (setup->guest.kernel && setup->guest.place == GUEST_UML)
-		return error_set(error, "--kernel needs \"--place qemu\"");
 	for (size_t i = 0; i < setup->option_words.count; i++)
 		if (text_append(setup->options, sizeof(setup->options),
 				*setup->options ? " %s" : "%s",

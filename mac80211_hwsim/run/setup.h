@@ -3,10 +3,10 @@
 #ifndef RUN_SETUP_H
 #define RUN_SETUP_H
 
-#include "guest/arguments.h"
 #include "guest/guest.h"
 #include "run/routing/routing.h"
 #include "scenario/scenario.h"
+#include "util/arguments.h"
 
 #define SETUP_MAX_OVERRIDES 256
 #define SETUP_OPTIONS_BYTES 4096
@@ -26,7 +26,7 @@ struct setup {
 };
 
 int setup_choose_place(struct setup *setup, struct error *error);
-/* Does that too, checks the flags, and takes the one operand: the scenario. */
+/* Chooses the place, checks the flags, and takes the one operand: the scenario. */
 int setup_check(struct setup *setup, char *const *operands,
 		struct error *error);
 /* Lets children find the programs beside this one, and those in sbin. */
@@ -42,7 +42,7 @@ void setup_free(struct setup *setup);
  */
 int setup_run_in_guest(struct setup *setup, int argc, char *const *argv,
 		       char *const *extra, struct error *error);
-/* A guest's may change, as guest_run() says. */
+/* guest_run() may change the place from "uml" to "qemu". */
 const char *setup_place_name(const struct setup *setup);
 
 #endif

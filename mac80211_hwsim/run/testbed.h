@@ -8,6 +8,7 @@
 
 #include <signal.h>
 
+#include "net/taps.h"
 #include "run/schedule.h"
 
 struct testbed_plan {

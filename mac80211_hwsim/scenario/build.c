@@ -168,6 +168,13 @@ int scenario_finish_links(struct scenario *scenario, struct error *error)
 	return scenario->wire_count ? drop_repeated_wires(scenario, error) : 0;
 }
 
+double scenario_start_distance_m(const struct scenario *scenario,
+				 unsigned int a, unsigned int b)
+{
+	return track_distance_m(scenario_position(scenario, a, 0),
+				scenario_position(scenario, b, 0));
+}
+
 double scenario_horizon_s(const struct scenario *scenario)
 {
 	return scenario->settle_s + scenario->duration_s + DRAIN_S;

@@ -47,6 +47,9 @@ int scenario_add_wire(struct scenario *scenario, struct scenario_wire wire,
 /* Call it after the last link and wire, and before asking about any. */
 int scenario_finish_links(struct scenario *scenario, struct error *error);
 
+/* How far apart two nodes are before they move. */
+double scenario_start_distance_m(const struct scenario *scenario,
+				 unsigned int a, unsigned int b);
 /* Movement and faults are drawn until this time. */
 double scenario_horizon_s(const struct scenario *scenario);
 

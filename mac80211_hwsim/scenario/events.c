@@ -43,9 +43,7 @@ static int compare_events(const void *left_item, const void *right_item)
 
 void events_finish(struct events *events)
 {
-	if (events->count)
-		qsort(events->list, events->count, sizeof(*events->list),
-		      compare_events);
+	array_sort(events->list, events->count, compare_events);
 }
 
 const struct event *events_of_link(const struct events *events, unsigned int a,

@@ -16,7 +16,7 @@
 
 /* In the order of the names in keys.c. */
 enum event_kind {
-	/* This one is only an outage, and never in the list. */
+	/* A silence is stored as an outage, and is never in the list of events. */
 	EVENT_SILENCE,
 	EVENT_POWER_OFF,
 	EVENT_STOP,
@@ -27,12 +27,12 @@ enum event_kind {
 	EVENT_QUALITY,
 };
 
-/* Of a node, where a == b, or of the link between a and b, where a < b. */
+/* It happens to a node if a == b, and otherwise to the link between a and b, with a < b. */
 struct event {
 	enum event_kind kind;
 	unsigned int a, b;
 	double start_s, stop_s;
-	/* Of the packets that are dropped, or of the air that others ask for. */
+	/* The share of packets that is dropped, or of airtime that interferers ask for. */
 	double share;
 	/* From a to b, and back. */
 	struct link_quality qualities[2];
@@ -49,7 +49,7 @@ struct events {
 /* Add them in any order, then finish, then ask. */
 int events_add(struct events *events, struct event event, struct error *error);
 void events_finish(struct events *events);
-/* Of those that cover the time, the one that began last. NULL if there is none. */
+/* Returns the link's event that began last among those that cover the time, or NULL. */
 const struct event *events_of_link(const struct events *events, unsigned int a,
 				   unsigned int b, double time_s);
 /* The next start or stop after that time, or INFINITY. */

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* How a signal strays from its path loss. Both are alike in the two directions. */
+/* Gives shadowing and fading, which are the same in both directions of a link. */
 #ifndef SCENARIO_FADING_H
 #define SCENARIO_FADING_H
 
 #include "scenario/propagation.h"
 
-/* What obstacles add or take, for the whole run. */
+/* The gain or loss from obstacles, which lasts for the whole run. */
 double propagation_shadowing_db(const struct propagation *propagation,
 				unsigned int a, unsigned int b);
-/* What changes from moment to moment. Without a standard, links include it. */
+/* The part that varies with time. Without a standard it is in a link's probability. */
 double propagation_fading_db(const struct propagation *propagation,
 			     unsigned int a, unsigned int b, double time_s);
 

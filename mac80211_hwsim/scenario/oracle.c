@@ -12,7 +12,7 @@
 /* A relay's aggregates are about this long, if the rate allows. */
 #define AGGREGATE_FRAMES 12
 #define AGGREGATE_MAX_US 4000
-/* A link on the edge of a rate loses it to the least interference. */
+/* A rate needs this margin, or the slightest interference would spoil it. */
 #define MARGIN_DB 1
 
 struct arc {
@@ -91,7 +91,7 @@ static void add_arc(struct oracle *oracle, struct arc arc)
 		oracle->arcs[oracle->arc_count++] = arc;
 }
 
-/* Tracks hold their place at negative times, so only faults must be avoided. */
+/* A still network is taken before any fault, and a moving one as the flows start. */
 static struct link_quality mean_link(const struct scenario *scenario,
 				     unsigned int from, unsigned int to)
 {

@@ -2,10 +2,11 @@
 /* Splits text into counted lines, and puts their place into errors. */
 #include "scenario/origin.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "util/text.h"
 
 int origin_prefix(struct origin origin, struct error *error)
 {
@@ -27,17 +28,6 @@ int origin_fail(struct origin origin, struct error *error, const char *format,
 	return origin_prefix(origin, error);
 }
 
-char *origin_trim(char *text)
-{
-	size_t length = strlen(text);
-
-	while (length && isspace((unsigned char)text[length - 1]))
-		text[--length] = '\0';
-	while (isspace((unsigned char)*text))
-		text++;
-	return text;
-}
-
 char *origin_next_line(struct origin *origin, char **text)
 {
 	char *line = strsep(text, "\n");
@@ -45,5 +35,5 @@ char *origin_next_line(struct origin *origin, char **text)
 	if (!line)
 		return NULL;
 	origin->line++;
-	return origin_trim(line);
+	return text_trim(line);
 }

@@ -17,6 +17,5 @@ int origin_prefix(struct origin origin, struct error *error);
 
 /* Cuts the next line from the text, trims it and counts it; NULL at the end. */
 char *origin_next_line(struct origin *origin, char **text);
-char *origin_trim(char *text);
 
 #endif

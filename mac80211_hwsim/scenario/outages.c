@@ -7,7 +7,6 @@
 #include <sys/param.h>
 
 #include "util/array.h"
-#include "util/memory.h"
 
 int outages_add(struct outages *outages, struct outage outage,
 		struct error *error)
@@ -41,11 +40,6 @@ static int compare_outages(const void *left_item, const void *right_item)
 	return order ? order : ARRAY_ORDER(left->start_s, right->start_s);
 }
 
-static int compare_times(const void *left, const void *right)
-{
-	return ARRAY_ORDER(*(const double *)left, *(const double *)right);
-}
-
 static void outages_merge(struct outages *outages)
 {
 	struct outage *last = outages->list;
@@ -69,19 +63,17 @@ void outages_finish(struct outages *outages)
 	qsort(outages->list, outages->count, sizeof(*outages->list),
 	      compare_outages);
 	outages_merge(outages);
-	outages->changes_s = xcalloc(outages->count, 2 * sizeof(double));
 	for (size_t i = 0; i < outages->count; i++) {
-		outages->changes_s[2 * i] = outages->list[i].start_s;
-		outages->changes_s[2 * i + 1] = outages->list[i].stop_s;
+		numbers_add(&outages->changes_s, outages->list[i].start_s);
+		numbers_add(&outages->changes_s, outages->list[i].stop_s);
 	}
-	qsort(outages->changes_s, 2 * outages->count, sizeof(double),
-	      compare_times);
+	numbers_sort(&outages->changes_s);
 }
 
 void outages_free(struct outages *outages)
 {
 	free(outages->list);
-	free(outages->changes_s);
+	free(outages->changes_s.list);
 }
 
 static int compare_instant(const void *key, const void *item)
@@ -122,15 +114,5 @@ bool outages_between(const struct outages *outages, unsigned int a,
 
 double outages_next_change(const struct outages *outages, double time_s)
 {
-	size_t low = 0, high = 2 * outages->count;
-
-	while (low < high) {
-		size_t middle = (low + high) / 2;
-
-		if (outages->changes_s[middle] <= time_s)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low < 2 * outages->count ? outages->changes_s[low] : INFINITY;
+	return numbers_after(&outages->changes_s, time_s);
 }

@@ -7,10 +7,11 @@
 #include <stddef.h>
 
 #include "lib/error.h"
+#include "util/numbers.h"
 
 #define OUTAGES_MAX 4000000
 
-/* Of the link between a and b, where a < b, or of a node, where a == b. */
+/* A node is down if a == b, and otherwise the link between a and b, with a < b. */
 struct outage {
 	unsigned int a, b;
 	double start_s, stop_s;
@@ -20,7 +21,7 @@ struct outages {
 	struct outage *list;
 	size_t count;
 	bool of_links;
-	double *changes_s; /* every start and stop, in order */
+	struct numbers changes_s; /* every start and stop, in order */
 };
 
 /* Add them in any order, overlapping or not, then finish, then ask. */

@@ -16,7 +16,7 @@ struct link_quality {
 	double signal_dbm;
 	bool sensed; /* it defers and is disturbed; true if delivery > 0 */
 	bool has_signal; /* else signal_dbm is a stand-in */
-	/* With a standard: the share of frames that the signal alone decides on. */
+	/* With a standard: the share of frames that escapes the loss common to all rates. */
 	double passes;
 };
 

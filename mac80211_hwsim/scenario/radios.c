@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Numbers channels, and says what a link is worth to radios with many rates. */
+/* Gives the channels' frequencies, and a link's quality under a radio standard. */
 #include "scenario/radios.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Describes a scenario's radios: their standard, channels and drivers' habits. */
+/* Describes a scenario's radios: their standard, channels and drivers' quirks. */
 #ifndef SCENARIO_RADIOS_H
 #define SCENARIO_RADIOS_H
 
@@ -16,7 +16,7 @@ enum radio_standard {
 	STANDARD_N,
 };
 
-/* How a driver gives TX status. The shares are of the frames that it could lie about. */
+/* How a driver gives TX status. The shares are of failed and of acknowledged frames. */
 struct scenario_driver {
 	bool gives_status;
 	double false_successes, false_failures;
@@ -25,9 +25,9 @@ struct scenario_driver {
 
 struct scenario_radio {
 	enum radio_standard standard;
-	/* With a standard, only of broadcasts; 0 then stands for a band's lowest. */
+	/* With a standard this is the rate of broadcasts, and 0 means the band's lowest. */
 	double rate_bps;
-	/* Unless a node has its own. Signals are stated for this one. */
+	/* The default channel, for which signal strengths are stated. */
 	unsigned int channel;
 	bool is_40_mhz;
 	unsigned int rts_bytes; /* longer frames are sent after RTS and CTS */
@@ -52,7 +52,7 @@ struct phy_rate radio_base_rate(const struct scenario_radio *radio,
 				unsigned int channel);
 enum phy_kind radio_phy_kind(const struct scenario_radio *radio,
 			     unsigned int channel);
-/* Gives a link a signal if it has only a probability, and then a broadcast's delivery. */
+/* Derives a signal if the link has only a probability, and from it a broadcast's delivery. */
 struct link_quality radio_rate_link(const struct scenario_radio *radio,
 				    struct link_quality quality,
 				    double noise_dbm);

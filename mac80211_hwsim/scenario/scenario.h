@@ -145,18 +145,18 @@ void scenario_add_alias(struct scenario *scenario, unsigned int node,
 			const char *alias);
 /* By name, or else by number; -1 if there is no such node. */
 int scenario_node_find(const struct scenario *scenario, const char *name);
-/* The origin, if the scenario has no positions. */
+/* If the scenario has no positions, every node is at the origin. */
 struct scenario_position scenario_position(const struct scenario *scenario,
 					   unsigned int node, double time_s);
 /* Which of the node's radios is on that channel, or -1. */
 int scenario_radio_on(const struct scenario_node *node, unsigned int channel);
-/* IPv4, if the nodes have it. */
+/* This is IPv4 if the nodes have it, and otherwise IPv6. */
 enum family scenario_default_family(const struct scenario *scenario);
 bool scenario_ends_a_flow(const struct scenario *scenario, unsigned int node);
 bool scenario_node_failed(const struct scenario *scenario, unsigned int node,
 			  double time_s);
 
-/* By radio. A failed node has no links. With a standard, fading is left out. */
+/* The radio link. A failed node has none. With a standard, fading is left out. */
 struct link_quality scenario_link(const struct scenario *scenario,
 				  unsigned int sender, unsigned int receiver,
 				  double time_s);

@@ -17,7 +17,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "guest/process.h"
 #include "guest/installation.h"
 #include "lib/os/spawn.h"
 #include "results/store.h"
@@ -25,6 +24,7 @@
 #include "util/json.h"
 #include "util/memory.h"
 #include "util/path.h"
+#include "util/process.h"
 
 #define PLAIN_CHARACTERS \
 	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_=./,:"

@@ -94,7 +94,7 @@ static int mix_marasd(uint64_t *hash, struct error *error)
 					   mix_file(hash, plugin.text, error);
 }
 
-/* Work on marasd and the module leaves the rivals' results standing. */
+/* A change to marasd or the module must not make the rivals' results stale. */
 static int mix_software(uint64_t *hash, struct setup *setup,
 			struct error *error)
 {

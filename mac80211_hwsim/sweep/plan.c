@@ -10,8 +10,8 @@
 #include "util/json.h"
 #include "util/text.h"
 
-/* One run's place in the sweep. */
-struct trial {
+/* One run's place in the sweep's table. */
+struct cell {
 	const char *scenario;
 	const struct variant *variant;
 	const char *values[SWEEP_MAX_FACTORS];
@@ -55,7 +55,7 @@ static int check_factor(const struct sweep *sweep, const struct factor *factor,
 		factor->name, factor->name);
 }
 
-static void add_option(const struct sweep *sweep, const struct trial *trial,
+static void add_option(const struct sweep *sweep, const struct cell *cell,
 		       const char *words, struct arguments *arguments)
 {
 	/* What does not fit is too long for a run, which refuses it. */
@@ -71,32 +71,21 @@ static void add_option(const struct sweep *sweep, const struct trial *trial,
 			text_append(filled, sizeof(filled), "%c", *words++);
 			continue;
 		}
-		text_append(filled, sizeof(filled), "%s", trial->values[f]);
+		text_append(filled, sizeof(filled), "%s", cell->values[f]);
 		words += strlen(sweep->factors[f].name) + 2;
 	}
 	arguments_add(arguments, "--option=%s", filled);
 }
 
-bool sweep_needs_data(const char *name)
-{
-	const struct scenario_request request = { .name = name };
-	struct error ignored;
-	struct scenario *scenario = scenario_load(&request, &ignored);
-	bool needs_data = !scenario;
-
-	scenario_free(scenario);
-	return needs_data;
-}
-
-static void make_arguments(const struct sweep *sweep, const struct trial *trial,
+static void make_arguments(const struct sweep *sweep, const struct cell *cell,
 			   struct arguments *arguments)
 {
-	const struct variant *variant = trial->variant;
+	const struct variant *variant = cell->variant;
 
 	arguments_add(arguments, "run");
 	arguments_add(arguments, "--%s=%s", variant->flag, variant->name);
 	for (size_t i = 0; i < variant->options.count; i++)
-		add_option(sweep, trial, variant->options.argv[i], arguments);
+		add_option(sweep, cell, variant->options.argv[i], arguments);
 	if (variant->oracle)
 		arguments_add(arguments, "--oracle");
 	for (size_t i = 0; i < sweep->run_flags.count; i++)
@@ -104,15 +93,15 @@ static void make_arguments(const struct sweep *sweep, const struct trial *trial,
 	for (size_t f = 0; f < sweep->factor_count; f++)
 		if (varies_scenario(&sweep->factors[f]))
 			arguments_add(arguments, "--set=%s=%s",
-				      sweep->factors[f].name, trial->values[f]);
-	if (sweep->data_path && sweep_needs_data(trial->scenario))
+				      sweep->factors[f].name, cell->values[f]);
+	if (sweep->data_path && scenario_takes_data(cell->scenario))
 		arguments_add(arguments, "--data=%s", sweep->data_path);
-	arguments_add(arguments, "--seed=%u", trial->seed);
+	arguments_add(arguments, "--seed=%u", cell->seed);
 	/* The report draws one run of each group. */
-	if (trial->seed == sweep->first_seed)
+	if (cell->seed == sweep->first_seed)
 		arguments_add(arguments, "--weights");
-	arguments_add(arguments, "%s%s", trial->scenario[0] == '-' ? "./" : "",
-		      trial->scenario);
+	arguments_add(arguments, "%s%s", cell->scenario[0] == '-' ? "./" : "",
+		      cell->scenario);
 }
 
 /* As a run labels itself, but alike for every varied value. */
@@ -134,39 +123,37 @@ static json_t *make_label(const struct variant *variant, const char *protocol)
 
 /* Takes @name over, and adds the later factors of the scenario, or of the variant. */
 static json_t *qualify(json_t *name, const struct sweep *sweep,
-		       const struct trial *trial, bool is_scenario)
+		       const struct cell *cell, bool is_scenario)
 {
 	for (size_t f = 1; name && f < sweep->factor_count; f++) {
 		const struct factor *factor = &sweep->factors[f];
 		json_t *shorter = name;
 
 		if (varies_scenario(factor) != is_scenario ||
-		    !variant_uses(trial->variant, factor))
+		    !variant_uses(cell->variant, factor))
 			continue;
 		name = json_sprintf("%s %s=%s", json_string_value(shorter),
-				    factor->name, trial->values[f]);
+				    factor->name, cell->values[f]);
 		json_decref(shorter);
 	}
 	return name;
 }
 
-static json_t *describe_run(const struct sweep *sweep,
-			    const struct trial *trial,
+static json_t *describe_run(const struct sweep *sweep, const struct cell *cell,
 			    const struct fingerprint *fingerprint,
 			    json_t *words)
 {
 	json_t *scenario = json_string(fingerprint->scenario);
-	json_t *label = make_label(trial->variant, fingerprint->protocol);
+	json_t *label = make_label(cell->variant, fingerprint->protocol);
 
 	return json_pack("{so so ss sI sO ss}", "scenario",
-			 qualify(scenario, sweep, trial, true), "label",
-			 qualify(label, sweep, trial, false), "value",
-			 trial->values[0] ?: "", "seed",
-			 (json_int_t)trial->seed, "arguments", words,
-			 "fingerprint", fingerprint->text);
+			 qualify(scenario, sweep, cell, true), "label",
+			 qualify(label, sweep, cell, false), "value",
+			 cell->values[0] ?: "", "seed", (json_int_t)cell->seed,
+			 "arguments", words, "fingerprint", fingerprint->text);
 }
 
-static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,
+static json_t *plan_run(const struct sweep *sweep, const struct cell *cell,
 			struct error *error)
 {
 	struct arguments arguments = { 0 };
@@ -174,7 +161,7 @@ static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,
 	json_t *words, *run = NULL;
 	int failed = 0;
 
-	make_arguments(sweep, trial, &arguments);
+	make_arguments(sweep, cell, &arguments);
 	if (!sweep->identify(arguments.count, arguments.argv, &fingerprint,
 			     error)) {
 		words = json_array();
@@ -182,7 +169,7 @@ static json_t *plan_run(const struct sweep *sweep, const struct trial *trial,
 			failed |= json_array_append_new(
 				words, json_string(arguments.argv[i]));
 		if (!failed)
-			run = describe_run(sweep, trial, &fingerprint, words);
+			run = describe_run(sweep, cell, &fingerprint, words);
 		if (!run)
 			error_set(
 				error,
@@ -218,17 +205,17 @@ static int add_run(json_t *runs, json_t *places, json_t *run,
 	return status;
 }
 
-/* False if the trial repeats another, because its variant ignores a later factor. */
+/* False if the cell repeats another, because its variant ignores a later factor. */
 static bool choose_values(const struct sweep *sweep, size_t combination,
-			  struct trial *trial)
+			  struct cell *cell)
 {
 	for (size_t f = 0; f < sweep->factor_count; f++) {
 		const struct factor *factor = &sweep->factors[f];
 		size_t choice = combination % factor->values.count;
 
-		if (f && choice && !variant_uses(trial->variant, factor))
+		if (f && choice && !variant_uses(cell->variant, factor))
 			return false;
-		trial->values[f] = factor->values.argv[choice];
+		cell->values[f] = factor->values.argv[choice];
 		combination /= factor->values.count;
 	}
 	return true;
@@ -248,7 +235,7 @@ static size_t count_values(const struct sweep *sweep, struct error *error)
 	return count;
 }
 
-/* A report must be able to list them, which is best found out before the runs. */
+/* A report holds only so many names, which is best found out before the runs. */
 static bool has_too_many(const json_t *runs, const char *member)
 {
 	json_auto_t *names = json_object();
@@ -284,16 +271,16 @@ json_t *sweep_plan(const struct sweep *sweep, struct error *error)
 		status = refuse_size(error);
 	/* Seed by seed, so that a sweep cut short has something of everything. */
 	for (size_t i = 0; !status && i < count; i++) {
-		struct trial trial = {
+		struct cell cell = {
 			.scenario = sweep->scenarios
 					    .argv[i % per_seed / per_scenario],
 			.variant = &sweep->variants[i % per_scenario / values],
 			.seed = sweep->first_seed + i / per_seed,
 		};
 
-		if (choose_values(sweep, i % values, &trial))
+		if (choose_values(sweep, i % values, &cell))
 			status = add_run(runs, places,
-					 plan_run(sweep, &trial, error), error);
+					 plan_run(sweep, &cell, error), error);
 	}
 	if (has_too_many(runs, "scenario") || has_too_many(runs, "label"))
 		status = refuse_size(error);

@@ -6,8 +6,8 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#include "guest/arguments.h"
 #include "run/setup.h"
+#include "util/arguments.h"
 
 #define SWEEP_MAX_VARIANTS 64
 #define SWEEP_MAX_FACTORS 8
@@ -26,8 +26,8 @@ struct fingerprint {
 
 /* A protocol with its options, under one label. */
 struct variant {
-	const char *flag,
-		*name; /* "protocol" and a name, or "daemon" and a path */
+	/* "protocol" and a name, or "daemon" and a path. */
+	const char *flag, *name;
 	const char *label; /* may be NULL */
 	struct arguments options;
 	bool oracle;
@@ -69,8 +69,6 @@ json_t *sweep_plan(const struct sweep *sweep, struct error *error);
 /* Makes the runs that the directory lacks. Returns how many failed, or -1. */
 int sweep_dispatch(const struct sweep *sweep, json_t *runs,
 		   struct error *error);
-/* Whether the scenario fails to load without a data file. */
-bool sweep_needs_data(const char *name);
 void sweep_free(struct sweep *sweep);
 
 /* Takes the arguments of "maras-lab run", and the setup loaded from them. */

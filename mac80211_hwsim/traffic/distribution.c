@@ -4,74 +4,48 @@
 #include <sys/param.h>
 
 #include "traffic/traffic.h"
-#include "util/array.h"
+#include "util/numbers.h"
 
 #define QUANTILES 200
 
-struct sample {
-	double *values;
-	size_t count;
-};
-
-static void sample_add(struct sample *sample, double value)
-{
-	array_reserve(sample->values, sample->count);
-	sample->values[sample->count++] = value;
-}
-
-static int compare_values(const void *left, const void *right)
-{
-	return ARRAY_ORDER(*(const double *)left, *(const double *)right);
-}
-
-/* The middle value of each of some equal parts. It frees the sample. */
-static json_t *sample_condense(struct sample *sample)
+/* Cuts the sorted sample into equal parts, and keeps the middle of each. Frees it. */
+static json_t *sample_condense(struct numbers *sample)
 {
 	size_t parts = MIN(sample->count, QUANTILES);
 	json_t *quantiles = json_array();
 
-	if (parts)
-		qsort(sample->values, sample->count, sizeof(*sample->values),
-		      compare_values);
+	numbers_sort(sample);
 	for (size_t i = 0; i < parts; i++)
 		json_array_append_new(
 			quantiles,
-			json_real(sample->values[(2 * i + 1) * sample->count /
-						 (2 * parts)]));
-	free(sample->values);
+			json_real(sample->list[(2 * i + 1) * sample->count /
+					       (2 * parts)]));
+	free(sample->list);
 	return json_pack("{sI so}", "count", (json_int_t)sample->count,
 			 "quantiles", quantiles);
 }
 
-static void sample_log(struct sample *delays, struct sample *outages,
+static void sample_log(struct numbers *delays, struct numbers *outages,
 		       const struct packet_log *log)
 {
-	const struct packet_record *first_lost = NULL;
+	int64_t outage_ns;
+	uint32_t next = 0;
 
 	for (uint32_t i = 0; i < log->count; i++) {
 		const struct packet_record *packet = &log->packets[i];
 
-		if (!packet->arrivals) {
-			first_lost = first_lost ?: packet;
-			continue;
-		}
-		sample_add(delays,
-			   (double)(packet->arrived_ns - packet->sent_ns) /
-				   1e6);
-		if (first_lost)
-			sample_add(outages, (double)(packet->sent_ns -
-						     first_lost->sent_ns) /
-						    1e9);
-		first_lost = NULL;
+		if (packet->arrivals)
+			numbers_add(delays, (double)(packet->arrived_ns -
+						     packet->sent_ns) /
+						    1e6);
 	}
-	if (first_lost)
-		sample_add(outages,
-			   (double)(log->end_ns - first_lost->sent_ns) / 1e9);
+	while ((outage_ns = packet_log_next_outage_ns(log, false, &next)) >= 0)
+		numbers_add(outages, (double)outage_ns / 1e9);
 }
 
 json_t *traffic_distributions(const struct traffic *traffic)
 {
-	struct sample delays = { 0 }, outages = { 0 };
+	struct numbers delays = { 0 }, outages = { 0 };
 
 	for (size_t i = 0; i < traffic->count; i++)
 		sample_log(&delays, &outages, &traffic->logs[i]);

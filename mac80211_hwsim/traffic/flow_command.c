@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Runs a user's own program as a flow, with its server if it has one. */
-#include "guest/arguments.h"
-#include "traffic/flow.h"
-#include "util/json.h"
-
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "traffic/flow.h"
+#include "util/arguments.h"
+#include "util/json.h"
+
 #define SERVER_HEAD_START_NS NS_PER_S
 #define OUTPUT_BYTES (64 * 1024)
 
-/* Routing protocols' own, which may pass between the flow's ends too. */
+/* The ports of routing protocols, whose packets may pass between the flow's ends too. */
 #define PORT_MANET 269
 #define PORT_AODV 654
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sends constant-rate and Poisson flows. A payload starts with its sequence number. */
-#include "scenario/graph.h"
 #include "traffic/flow.h"
 
 #include <errno.h>
@@ -9,9 +8,11 @@
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
+#include "scenario/graph.h"
+
 #define INITIAL_TTL 64
 #define PACKETS_PER_READ 32
-/* So long a path is taken to last where nodes move. */
+/* Where nodes move, the search for a path is repeated this often. */
 #define PATH_STEADY_S 0.005
 #define SOCKET_BUFFER_BYTES (16 * 1024 * 1024)
 
@@ -122,7 +123,7 @@ static int udp_open(struct flow *flow, struct error *error)
 	    setsockopt(to, SOL_SOCKET, SO_RCVBUFFORCE, &bytes, sizeof(bytes)) ||
 	    bind(to, &address.any, sizeof(address)))
 		return error_set(error, "cannot set up its sockets: %m");
-	/* Such radios hold frames back, and it is their queues that should fill. */
+	/* With back-pressure, mac80211's queues should fill before the socket's. */
 	if (network->scenario->radio.standard != STANDARD_FIXED)
 		setsockopt(from, SOL_SOCKET, SO_SNDBUFFORCE, &bytes,
 			   sizeof(bytes));

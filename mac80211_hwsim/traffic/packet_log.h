@@ -50,6 +50,13 @@ void packet_log_arrive(struct packet_log *log, uint32_t sequence,
 void packet_log_start_at(struct packet_log *log, int64_t start_ns);
 void packet_log_free(struct packet_log *log);
 
+/*
+ * Steps through the runs of lost packets, from a @next of 0. Returns the length of
+ * one, or -1 after the last. If @with_path, a packet with no path also ends a run.
+ */
+int64_t packet_log_next_outage_ns(const struct packet_log *log, bool with_path,
+				  uint32_t *next);
+
 static inline bool packet_is_on_time(const struct packet_log *log,
 				     const struct packet_record *packet)
 {

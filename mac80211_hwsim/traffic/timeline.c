@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sums packets and control traffic over each part of a run. */
-#include "traffic/traffic.h"
+#include "traffic/timeline.h"
 
 struct part {
 	json_int_t sent, delivered, on_time;

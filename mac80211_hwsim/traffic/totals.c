@@ -15,7 +15,7 @@ static json_t *number_or_null(double value)
 	return isfinite(value) ? json_real(value) : json_null();
 }
 
-/* A UDP flow asks for only so much, so TCP's flows count alone where there are any. */
+/* A UDP flow is limited by its own rate, so only TCP flows count if there are any. */
 static double least_goodput_bps(const json_t *flows)
 {
 	double least_bps[2] = { NAN, NAN };
@@ -51,7 +51,7 @@ static double lost_per_fault(const struct scenario *scenario,
 	       faults;
 }
 
-/* Of what arrived during each flow's peak. */
+/* Counts what arrived during each flow's peak. */
 static double peak_goodput_bps(const struct traffic *traffic)
 {
 	double bps = NAN;

@@ -6,7 +6,7 @@
 #include "net/meter.h"
 #include "traffic/flow.h"
 
-/* Of the flows' frames that a node has sent. */
+/* How many of the flows' frames a node has sent, and when it sent the latest. */
 struct node_traffic {
 	uint64_t frames;
 	int64_t latest_ns;
@@ -34,20 +34,5 @@ void traffic_measure(struct traffic *traffic, json_t *result);
 json_t *traffic_total(const struct traffic *traffic, const json_t *flows);
 json_t *traffic_distributions(const struct traffic *traffic);
 void traffic_write_csv(const struct traffic *traffic, FILE *file);
-
-#define TIMELINE_PARTS 40
-
-/* This divides a run's duration into equal parts. */
-struct timeline {
-	int64_t start_ns, end_ns;
-	/* The meter's counts when each part ended. */
-	struct meter_counts control[TIMELINE_PARTS];
-};
-
-int64_t timeline_part_start_ns(const struct timeline *timeline,
-			       unsigned int part);
-/* The "timeline" of Documentation/lab/results.md. */
-json_t *timeline_measure(const struct timeline *timeline,
-			 const struct traffic *traffic);
 
 #endif

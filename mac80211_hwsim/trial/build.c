@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Adds nodes, notes and times to a trial, and looks times up. */
+/* Adds nodes and notes to a trial, and gives the nodes their names. */
 #include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
@@ -95,57 +95,4 @@ void trial_adopt_names(struct trial *trial)
 			snprintf(node->name, sizeof(node->name), "%s",
 				 name.text);
 	}
-}
-
-void times_add(struct times *times, double time_s)
-{
-	array_reserve(times->list, times->count);
-	times->list[times->count++] = time_s;
-}
-
-static int compare_times(const void *left, const void *right)
-{
-	return ARRAY_ORDER(*(const double *)left, *(const double *)right);
-}
-
-void times_sort(struct times *times)
-{
-	if (times->count)
-		qsort(times->list, times->count, sizeof(*times->list),
-		      compare_times);
-}
-
-static size_t count_until(const struct times *times, double time_s)
-{
-	size_t low = 0, high = times->count;
-
-	while (low < high) {
-		size_t middle = (low + high) / 2;
-
-		if (times->list[middle] <= time_s)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
-}
-
-double times_before(const struct times *times, double time_s)
-{
-	size_t count = count_until(times, time_s);
-
-	return count ? times->list[count - 1] : -INFINITY;
-}
-
-double times_after(const struct times *times, double time_s)
-{
-	size_t count = count_until(times, time_s);
-
-	return count < times->count ? times->list[count] : INFINITY;
-}
-
-double times_median(struct times *times)
-{
-	times_sort(times);
-	return times->count ? times->list[times->count / 2] : 0;
 }

@@ -100,8 +100,9 @@ static int by_digest(const void *left_item, const void *right_item)
 {
 	const struct sighting *left = left_item, *right = right_item;
 
-	return ARRAY_ORDER(left->digest, right->digest) ?:
-							  by_clock(left, right);
+	if (left->digest != right->digest)
+		return ARRAY_ORDER(left->digest, right->digest);
+	return by_clock(left, right);
 }
 
 /* Keeps the broadcasts that several clocks timed, each once. Returns their count. */
@@ -141,8 +142,8 @@ static void clock_add_offset(struct clock *clock, struct offset offset)
 static double clock_convert(const struct clock *clock, double time_s)
 {
 	double nearest[NEAREST_OFFSETS];
-	struct times times = { nearest,
-			       MIN(clock->offset_count, NEAREST_OFFSETS) };
+	struct numbers times = { nearest,
+				 MIN(clock->offset_count, NEAREST_OFFSETS) };
 	size_t low = 0, high = clock->offset_count - times.count;
 
 	while (low < high) {
@@ -155,7 +156,7 @@ static double clock_convert(const struct clock *clock, double time_s)
 	}
 	for (size_t i = 0; i < times.count; i++)
 		nearest[i] = clock->offsets[low + i].ahead_s;
-	return time_s + times_median(&times);
+	return time_s + numbers_median(&times);
 }
 
 /*
@@ -193,7 +194,7 @@ static bool group_grow(struct merger *merger, size_t group, double *dates_s)
 /* Dates a group by its GPS receivers, or else by most of its wall clocks. */
 static void group_date(struct merger *merger, size_t group)
 {
-	struct times walls = { 0 }, receivers = { 0 };
+	struct numbers walls = { 0 }, receivers = { 0 };
 	double shift_s;
 
 	for (size_t i = 0; i < merger->clock_count; i++) {
@@ -203,11 +204,11 @@ static void group_date(struct merger *merger, size_t group)
 		if (clock->group != group)
 			continue;
 		ahead_s = clock_convert(clock, clock->last_s) - clock->last_s;
-		times_add(&walls, clock->wall_s - ahead_s);
+		numbers_add(&walls, clock->wall_s - ahead_s);
 		if (!isnan(clock->gps_s))
-			times_add(&receivers, clock->gps_s - ahead_s);
+			numbers_add(&receivers, clock->gps_s - ahead_s);
 	}
-	shift_s = times_median(receivers.count ? &receivers : &walls);
+	shift_s = numbers_median(receivers.count ? &receivers : &walls);
 	for (size_t i = 0; i < merger->clock_count; i++) {
 		struct clock *clock = &merger->clocks[i];
 		struct trial_node *node = &merger->trial->nodes[clock->node];

@@ -41,36 +41,36 @@ static bool is_missed(const struct trial *trial, unsigned int node,
 	for (size_t i = 0; i < trial->link_count; i++) {
 		const struct trial_link *link = &trial->links[i];
 
-		for (size_t j = link->mark_count;
+		for (size_t j = link->event_count;
 		     link_touches(link, node) && j-- &&
-		     link->marks[j].time_s > time_s - BLUR_S;)
-			if (link->marks[j].symptom)
+		     link->events[j].time_s > time_s - BLUR_S;)
+			if (link->events[j].symptom)
 				return true;
 	}
 	return false;
 }
 
-/* A record that just ends has lost its last seconds, which its neighbours' supply. */
+/* A record that breaks off lacks its last seconds, so the neighbours' records date it. */
 static void find_daemon_faults(struct trial *trial, unsigned int number)
 {
 	const struct trial_node *node = &trial->nodes[number];
 
-	for (size_t i = 0; i < node->life_count; i++) {
-		const struct life *life = &node->lives[i];
-		bool is_last = i + 1 == node->life_count;
+	for (size_t i = 0; i < node->daemon_run_count; i++) {
+		const struct daemon_run *run = &node->daemon_runs[i];
+		bool is_last = i + 1 == node->daemon_run_count;
 		struct fault fault = {
-			.kind = life->ending,
+			.kind = run->ending,
 			.a = number,
 			.b = number,
-			.start_s = life->last_s,
-			.stop_s = is_last ? INFINITY : life[1].start_s,
+			.start_s = run->last_s,
+			.stop_s = is_last ? INFINITY : run[1].start_s,
 		};
 
-		if (!life->was_seen_to_end)
+		if (!run->was_seen_to_end)
 			fault.start_s = fmax(fault.start_s,
-					     times_before(&node->heard,
-							  fault.stop_s - 1));
-		if (life->was_seen_to_end || !is_last ||
+					     numbers_before(&node->heard,
+							    fault.stop_s - 1));
+		if (run->was_seen_to_end || !is_last ||
 		    is_missed(trial, number, fault.start_s))
 			fault_add(trial, fault);
 	}
@@ -79,7 +79,7 @@ static void find_daemon_faults(struct trial *trial, unsigned int number)
 /* Takes away the part of a link's fault that a fault of one of its ends explains. */
 static void discount_node_faults(const struct trial *trial, struct fault *link)
 {
-	double early_s = link->is_vague ? IDLE_S : BLUR_S;
+	double early_s = link->was_idle ? IDLE_S : BLUR_S;
 
 	for (size_t i = 0; i < trial->fault_count; i++) {
 		const struct fault *node = &trial->faults[i];
@@ -100,30 +100,34 @@ static void discount_node_faults(const struct trial *trial, struct fault *link)
 static void link_fault_end(struct trial *trial, const struct trial_link *link,
 			   struct fault fault, double stop_s)
 {
-	fault.stop_s = fmin(stop_s, times_after(fault.is_vague ? &link->alive :
-								 &link->carried,
-						fault.start_s + BLUR_S));
+	fault.stop_s = fmin(stop_s,
+			    numbers_after(fault.was_idle ? &link->alive :
+							   &link->carried,
+					  fault.start_s + BLUR_S));
 	/* One family or radio lost the neighbour, while another still heard it. */
-	if (fault.is_vague && fault.stop_s - fault.start_s < QUIET_S)
+	if (fault.was_idle && fault.stop_s - fault.start_s < QUIET_S)
 		return;
 	if (fault.stop_s - fault.start_s >= MIN_LINK_FAULT_S)
 		fault_add(trial, fault);
 }
 
-static double first_start_s(const struct trial_node *node)
+static double record_start_s(const struct trial_node *node)
 {
-	return node->life_count ? node->lives[0].start_s : -INFINITY;
+	return node->daemon_run_count ? node->daemon_runs[0].first_s : INFINITY;
 }
 
+/* Until one of its ends keeps a record, nothing can show that a link is missing. */
 static void find_time_apart(struct trial *trial, const struct trial_link *link)
 {
-	double met_s = times_after(&link->alive, -INFINITY);
-	double ready_s = fmax(first_start_s(&trial->nodes[link->ends[0]]),
-			      first_start_s(&trial->nodes[link->ends[1]]));
+	const struct trial_node *a = &trial->nodes[link->ends[0]];
+	const struct trial_node *b = &trial->nodes[link->ends[1]];
+	double watched_s = fmax(fmin(record_start_s(a), record_start_s(b)), 0);
+	double met_s = numbers_after(&link->alive, -INFINITY);
+	bool started_late = node_start_s(a) > 0 || node_start_s(b) > 0;
 
-	if (link->mark_count)
-		met_s = fmin(met_s, link->marks[0].time_s);
-	if (met_s > IDLE_S || (met_s > QUIET_S && ready_s > 0))
+	if (link->event_count)
+		met_s = fmin(met_s, link->events[0].time_s);
+	if (met_s - watched_s > (started_late ? QUIET_S : IDLE_S))
 		fault_add(trial, (struct fault){ .kind = FAULT_APART,
 						 .a = link->ends[0],
 						 .b = link->ends[1],
@@ -137,26 +141,26 @@ static void find_link_faults(struct trial *trial, const struct trial_link *link)
 			       .b = link->ends[1] };
 
 	find_time_apart(trial, link);
-	for (size_t i = 0; i < link->mark_count; i++) {
-		const struct mark *mark = &link->marks[i];
+	for (size_t i = 0; i < link->event_count; i++) {
+		const struct link_event *event = &link->events[i];
 
-		if (!mark->symptom && fault.symptom) {
-			link_fault_end(trial, link, fault, mark->time_s);
+		if (!event->symptom && fault.symptom) {
+			link_fault_end(trial, link, fault, event->time_s);
 			fault.symptom = NULL;
 		}
 		/* Without HELLOs, every idle neighbour expires. */
-		if (!mark->symptom || fault.symptom ||
-		    (mark->is_vague && !link->has_hellos))
+		if (!event->symptom || fault.symptom ||
+		    (event->was_idle && !link->has_hellos))
 			continue;
-		fault.symptom = mark->symptom;
-		fault.is_vague = mark->is_vague;
-		fault.start_s = mark->time_s;
-		if (mark->is_vague)
-			fault.start_s = fmin(
-				mark->time_s,
-				fmax(times_before(&link->alive, mark->time_s),
-				     link->marks[0].time_s) +
-					1);
+		fault.symptom = event->symptom;
+		fault.was_idle = event->was_idle;
+		fault.start_s = event->time_s;
+		if (event->was_idle)
+			fault.start_s = fmin(event->time_s,
+					     fmax(numbers_before(&link->alive,
+								 event->time_s),
+						  link->events[0].time_s) +
+						     1);
 	}
 	if (fault.symptom)
 		link_fault_end(trial, link, fault, INFINITY);
@@ -169,8 +173,8 @@ static void count_links(const struct trial *trial, unsigned int node,
 	*had = *failed = 0;
 	for (size_t i = 0; i < trial->link_count; i++)
 		*had += link_touches(&trial->links[i], node) &&
-			times_before(&trial->links[i].alive, time_s + BLUR_S) >
-				time_s - IDLE_S;
+			numbers_before(&trial->links[i].alive,
+				       time_s + BLUR_S) > time_s - IDLE_S;
 	for (size_t i = 0; i < trial->fault_count; i++) {
 		const struct fault *fault = &trial->faults[i];
 
@@ -185,8 +189,9 @@ static bool find_silence(struct trial *trial, struct fault link,
 			 unsigned int number)
 {
 	const struct trial_node *node = &trial->nodes[number];
-	double back_s = fmin(times_after(&node->heard, link.start_s + BLUR_S),
-			     times_after(&node->hears, link.start_s + BLUR_S));
+	double back_s =
+		fmin(numbers_after(&node->heard, link.start_s + BLUR_S),
+		     numbers_after(&node->hears, link.start_s + BLUR_S));
 	unsigned int had, failed;
 
 	back_s = fmin(back_s, link.stop_s);
@@ -203,13 +208,13 @@ static bool find_silence(struct trial *trial, struct fault link,
 	return true;
 }
 
-/* Those that were noticed at once come first, since their times are the best. */
-static void find_silences(struct trial *trial, bool are_vague)
+/* Call it first for the links that were not idle, whose faults have exact times. */
+static void find_silences(struct trial *trial, bool were_idle)
 {
 	for (size_t i = 0; i < trial->fault_count; i++) {
 		struct fault link = trial->faults[i];
 
-		if (link.kind != FAULT_LINK || link.is_vague != are_vague)
+		if (link.kind != FAULT_LINK || link.was_idle != were_idle)
 			continue;
 		discount_node_faults(trial, &link);
 		if (link.start_s < link.stop_s &&
@@ -294,9 +299,7 @@ void faults_find(struct trial *trial)
 		if (trial->faults[i].start_s < trial->faults[i].stop_s)
 			trial->faults[kept++] = trial->faults[i];
 	trial->fault_count = kept;
-	if (kept)
-		qsort(trial->faults, kept, sizeof(*trial->faults),
-		      compare_faults);
+	array_sort(trial->faults, kept, compare_faults);
 }
 
 /* The last node that the packets reached passed few of them on. */

@@ -96,7 +96,7 @@ static void flow_add(struct trial *trial, struct trial_flow flow,
 		     const float *offered, const struct counts *waiting)
 {
 	const float *salvaged = trial->nodes[flow.source].salvaged;
-	struct times rates = { 0 };
+	struct numbers rates = { 0 };
 	double packets = 0, repeats = 0, mean, median;
 
 	for (size_t t = (size_t)flow.start_s; (double)t < flow.stop_s; t++) {
@@ -104,10 +104,10 @@ static void flow_add(struct trial *trial, struct trial_flow flow,
 		repeats += salvaged ? salvaged[t] : 0;
 		if (node_is_sampled(trial, flow.source, t) &&
 		    !(waiting && waiting[t].sent > 0))
-			times_add(&rates, offered[t]);
+			numbers_add(&rates, offered[t]);
 	}
 	mean = packets / fmax((double)rates.count, 1);
-	median = times_median(&rates);
+	median = numbers_median(&rates);
 	free(rates.list);
 	if (packets - repeats < MIN_PACKETS ||
 	    packets - repeats < MIN_OWN_SHARE * packets_forwarded(trial, &flow))

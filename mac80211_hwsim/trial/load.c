@@ -3,10 +3,10 @@
 #include "trial/steps.h"
 #include "util/array.h"
 
-static int compare_marks(const void *left, const void *right)
+static int compare_link_events(const void *left, const void *right)
 {
-	return ARRAY_ORDER(((const struct mark *)left)->time_s,
-			   ((const struct mark *)right)->time_s);
+	return ARRAY_ORDER(((const struct link_event *)left)->time_s,
+			   ((const struct link_event *)right)->time_s);
 }
 
 static int compare_readings(const void *left, const void *right)
@@ -18,20 +18,18 @@ static int compare_readings(const void *left, const void *right)
 static void trial_sort(struct trial *trial)
 {
 	for (unsigned int i = 0; i < trial->node_count; i++) {
-		times_sort(&trial->nodes[i].heard);
-		times_sort(&trial->nodes[i].hears);
+		numbers_sort(&trial->nodes[i].heard);
+		numbers_sort(&trial->nodes[i].hears);
 	}
 	for (size_t i = 0; i < trial->link_count; i++) {
 		struct trial_link *link = &trial->links[i];
 
-		times_sort(&link->alive);
-		times_sort(&link->carried);
-		if (link->mark_count)
-			qsort(link->marks, link->mark_count,
-			      sizeof(*link->marks), compare_marks);
-		if (link->reading_count)
-			qsort(link->readings, link->reading_count,
-			      sizeof(*link->readings), compare_readings);
+		numbers_sort(&link->alive);
+		numbers_sort(&link->carried);
+		array_sort(link->events, link->event_count,
+			   compare_link_events);
+		array_sort(link->readings, link->reading_count,
+			   compare_readings);
 	}
 }
 
@@ -40,7 +38,7 @@ static int merge(struct merger *merger)
 	struct trial *trial = merger->trial;
 
 	if (records_find(merger) || clocks_align(merger) ||
-	    content_read(merger))
+	    content_read(merger) || route_read(merger))
 		return -1;
 	trial_sort(trial);
 	flows_find(trial);
@@ -96,7 +94,7 @@ void trial_free(struct trial *trial)
 {
 	json_decref(trial->route.lines);
 	for (unsigned int i = 0; i < trial->node_count; i++) {
-		free(trial->nodes[i].lives);
+		free(trial->nodes[i].daemon_runs);
 		free(trial->nodes[i].heard.list);
 		free(trial->nodes[i].hears.list);
 		free(trial->nodes[i].is_sampled);
@@ -104,7 +102,7 @@ void trial_free(struct trial *trial)
 		free(trial->nodes[i].track.points);
 	}
 	for (size_t i = 0; i < trial->link_count; i++) {
-		free(trial->links[i].marks);
+		free(trial->links[i].events);
 		free(trial->links[i].readings);
 		free(trial->links[i].alive.list);
 		free(trial->links[i].carried.list);

@@ -14,6 +14,8 @@
 #define CARRYING_SHARE 0.3
 /* A fault may be noticed this long before or after the packets stop. */
 #define NOTICE_S 4
+/* A new daemon finds its routes within this time, and packets wait meanwhile. */
+#define JOINING_S 4
 
 struct follower {
 	struct trial *trial;
@@ -38,7 +40,7 @@ static double hop_carried(const struct trial *trial,
 	return fmaxf(counts->received, counts->sent);
 }
 
-/* Whether so many packets went all the way. */
+/* Whether at least that many packets crossed every hop of some path. */
 static bool follow(struct follower *follower, size_t tick, double packets)
 {
 	const struct trial_flow *flow = follower->flow;
@@ -65,7 +67,7 @@ static bool follow(struct follower *follower, size_t tick, double packets)
 	return from[flow->destination] != TRIAL_NOBODY;
 }
 
-/* Nobody has counted what a node without a record passed to another such. */
+/* Nobody counts the packets between two nodes that keep no record. */
 static bool is_unknowable(const struct follower *follower, size_t tick)
 {
 	return !node_is_sampled(follower->trial, follower->reached, tick) &&
@@ -94,9 +96,9 @@ static bool is_on_path(const struct follower *follower,
 }
 
 /* Higher is likelier, and 0 rules it out. */
-static int suspicion(const struct follower *follower,
-		     const struct trial_outage *outage,
-		     const struct fault *fault)
+static int rank_cause(const struct follower *follower,
+		      const struct trial_outage *outage,
+		      const struct fault *fault)
 {
 	unsigned int goal = follower->flow->destination;
 
@@ -114,6 +116,20 @@ static int suspicion(const struct follower *follower,
 	       fault->stop_s < outage->stop_s + NOTICE_S;
 }
 
+/* Whether the outage lasted only while some node's first recorded daemon was new. */
+static bool is_during_join(const struct trial *trial,
+			   const struct trial_outage *outage)
+{
+	for (unsigned int i = 0; i < trial->node_count; i++) {
+		double start_s = node_start_s(&trial->nodes[i]);
+
+		if (outage->start_s >= floor(start_s) &&
+		    outage->stop_s <= ceil(start_s) + JOINING_S)
+			return true;
+	}
+	return false;
+}
+
 static void outage_add(const struct follower *follower,
 		       struct trial_outage outage)
 {
@@ -121,13 +137,15 @@ static void outage_add(const struct follower *follower,
 	int most = 0;
 
 	for (size_t i = 0; i < trial->fault_count; i++) {
-		int level = suspicion(follower, &outage, &trial->faults[i]);
+		int level = rank_cause(follower, &outage, &trial->faults[i]);
 
 		if (level > most) {
 			most = level;
 			outage.cause = &trial->faults[i];
 		}
 	}
+	if (!outage.cause && is_during_join(trial, &outage))
+		return;
 	array_reserve(trial->outages, trial->outage_count);
 	trial->outages[trial->outage_count++] = outage;
 }
@@ -202,7 +220,5 @@ void outages_find(struct trial *trial)
 	trial->outage_count = 0;
 	for (size_t i = 0; i < trial->flow_count; i++)
 		find_in_flow(trial, &trial->flows[i]);
-	if (trial->outage_count)
-		qsort(trial->outages, trial->outage_count,
-		      sizeof(*trial->outages), compare_outages);
+	array_sort(trial->outages, trial->outage_count, compare_outages);
 }

@@ -39,11 +39,13 @@ static void write_radio(struct replay *replay)
 	const struct trial *trial = replay->trial;
 	bool is_5_ghz = trial->channel_mhz >= FIRST_5_GHZ_MHZ;
 
-	if (!trial->channel_mhz)
+	fputs("\n[radio]\n", replay->out);
+	if (!trial->channel_mhz) {
+		fputs("model = none\n", replay->out);
 		return;
+	}
 	replay->has_standard = trial->has_ht_rates || !trial->most_kbps ||
 			       trial->least_kbps != trial->most_kbps;
-	fputs("\n[radio]\n", replay->out);
 	if (!replay->has_standard)
 		fprintf(replay->out, "rate = %u kbit/s\n", trial->most_kbps);
 	else if (trial->has_ht_rates || !trial->most_kbps)
@@ -55,7 +57,7 @@ static void write_radio(struct replay *replay)
 		fputs("channel = 36\n", replay->out);
 }
 
-/* Of the frames that one end hears. That end measures them, if it has a record. */
+/* Adds one direction's quality, as its receiver measured it if that has a record. */
 static void describe_direction(const struct replay *replay,
 			       const struct reading *receiver,
 			       const struct reading *sender,
@@ -225,7 +227,10 @@ static void write_events(struct replay *replay)
 	for (size_t i = 0; i < trial->fault_count; i++) {
 		const struct fault *fault = &trial->faults[i];
 
-		if (fault->kind != FAULT_APART)
+		/* The lab can drop only what comes by radio. */
+		if (fault->kind == FAULT_DROPS && !trial->channel_mhz)
+			write_span(replay, fault, "silence");
+		else if (fault->kind != FAULT_APART)
 			write_span(replay, fault, events[fault->kind]);
 	}
 	for (size_t i = 0; i < trial->link_count; i++) {

@@ -67,8 +67,10 @@ int records_read(struct merger *merger, line_reader *read);
 int clocks_align(struct merger *merger);
 double clock_to_trial(const struct merger *merger, size_t clock, double time_s);
 
-/* content.c: reads them again, for all else. */
+/* content.c: reads them again for their events, and gives the nodes their final names. */
 int content_read(struct merger *merger);
+/* route.c: reads them a third time if a route was asked for, by those names. */
+int route_read(struct merger *merger);
 
 /* flows.c */
 void flows_find(struct trial *trial);
@@ -95,6 +97,13 @@ static inline bool node_is_sampled(const struct trial *trial, unsigned int node,
 	       trial->nodes[node].is_sampled[tick];
 }
 
+/* When its first recorded daemon started. */
+static inline double node_start_s(const struct trial_node *node)
+{
+	return node->daemon_run_count ? node->daemon_runs[0].start_s :
+					-INFINITY;
+}
+
 /* build.c */
 const char *trial_intern(struct trial *trial, const char *text);
 void trial_note(struct trial *trial, const char *format, ...)
@@ -103,12 +112,5 @@ void trial_note(struct trial *trial, const char *format, ...)
 int trial_add_node(struct trial *trial, const char *name, struct error *error);
 /* Renames each node whose name in the mesh is valid and its own alone. */
 void trial_adopt_names(struct trial *trial);
-void times_add(struct times *times, double time_s);
-void times_sort(struct times *times);
-/* The nearest on one side, or an infinity. They must be sorted. */
-double times_before(const struct times *times, double time_s);
-double times_after(const struct times *times, double time_s);
-/* Sorts them. Of an even count it gives the higher, and of none 0. */
-double times_median(struct times *times);
 
 #endif

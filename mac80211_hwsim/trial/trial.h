@@ -13,16 +13,12 @@
 
 #include "lib/error.h"
 #include "scenario/track.h"
+#include "util/numbers.h"
 
 #define TRIAL_MAX_NODES 1024
 #define TRIAL_MAX_S (31 * 86400)
 #define TRIAL_MAX_BYTES ((size_t)1 << 30)
 #define TRIAL_NOBODY UINT_MAX
-
-struct times {
-	double *list;
-	size_t count;
-};
 
 enum fault_kind {
 	FAULT_STOPPED,
@@ -30,12 +26,12 @@ enum fault_kind {
 	FAULT_POWER,
 	FAULT_SILENT,
 	FAULT_DROPS,
-	/* These two are of a link. The second lasts until its ends first meet. */
+	/* These two are a link's. The second lasts until its ends first meet. */
 	FAULT_LINK,
 	FAULT_APART,
 };
 
-/* Of a node, where a == b, or of a link. */
+/* It is the fault of a node if a == b, and otherwise of a link. */
 struct fault {
 	enum fault_kind kind;
 	unsigned int a, b;
@@ -43,12 +39,13 @@ struct fault {
 	/* How a link's failure was noticed. */
 	const char *symptom;
 	/* The link was idle, so it may have failed somewhat later. */
-	bool is_vague;
+	bool was_idle;
 };
 
 /* One run of a node's daemon. It ends as a fault begins, which @ending names. */
-struct life {
-	double start_s, last_s;
+struct daemon_run {
+	/* When it started, and when its record first and last shows it. */
+	double start_s, first_s, last_s;
 	enum fault_kind ending;
 	/* The recorder saw the daemon end, and did not just end itself. */
 	bool was_seen_to_end;
@@ -67,10 +64,10 @@ struct trial_node {
 	/* How far its wall clock was ahead, if broadcasts tie it to another node's. */
 	bool is_aligned;
 	double clock_error_s;
-	struct life *lives;
-	size_t life_count;
+	struct daemon_run *daemon_runs;
+	size_t daemon_run_count;
 	/* When others heard it, and when it heard others. */
-	struct times heard, hears;
+	struct numbers heard, hears;
 	/* For each tick, whether its record has its counters. */
 	bool *is_sampled;
 	/* For each tick, the packets that it sent again by another hop. */
@@ -79,11 +76,11 @@ struct trial_node {
 	double payload_bytes, payload_weight;
 };
 
-/* One end's word that a link works, or with a symptom, that it does not. */
-struct mark {
+/* One end found that the link works, or if there is a symptom, that it has failed. */
+struct link_event {
 	double time_s;
 	const char *symptom;
-	bool is_vague;
+	bool was_idle;
 };
 
 /* What one end measured. A figure that it did not have is 0. */
@@ -96,12 +93,12 @@ struct reading {
 struct trial_link {
 	unsigned int ends[2];
 	bool is_radio, has_hellos, has_failed[2];
-	struct mark *marks;
-	size_t mark_count;
+	struct link_event *events;
+	size_t event_count;
 	struct reading *readings;
 	size_t reading_count;
 	/* When anything crossed it, and when data did. */
-	struct times alive, carried;
+	struct numbers alive, carried;
 };
 
 /* Packets in one tick, as the sender and then the receiver counted them. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Grows arrays one item at a time, with no state but their length. */
+/* Grows and sorts arrays that have no state but their length. */
 #ifndef UTIL_ARRAY_H
 #define UTIL_ARRAY_H
 
@@ -21,6 +21,13 @@ static inline void *array_grow(void *items, size_t count, size_t item_bytes)
 	return memory_require(
 		reallocarray(items, count ? 2 * count : 1, item_bytes));
 }
+
+/* Unlike qsort(), this takes an empty array that is NULL. */
+#define array_sort(items, count, compare)                               \
+	do {                                                            \
+		if (count)                                              \
+			qsort(items, count, sizeof(*(items)), compare); \
+	} while (0)
 
 /* For comparison functions. */
 #define ARRAY_ORDER(a, b) (((a) > (b)) - ((a) < (b)))

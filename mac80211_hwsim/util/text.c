@@ -2,6 +2,7 @@
 /* Builds, measures and prints short texts. */
 #include "util/text.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -14,6 +15,17 @@ int text_append(char *text, size_t size, const char *format, ...)
 	used += vsnprintf(text + used, size - used, format, args);
 	va_end(args);
 	return used < size ? 0 : -1;
+}
+
+char *text_trim(char *text)
+{
+	size_t length = strlen(text);
+
+	while (length && isspace((unsigned char)text[length - 1]))
+		text[--length] = '\0';
+	while (isspace((unsigned char)*text))
+		text++;
+	return text;
 }
 
 int text_width(const char *text)

@@ -78,7 +78,7 @@ follow_recipe() {
 	mkdir "$TEST_TMP/$1"
 	: >"$TEST_TMP/serve$1"
 	# shellcheck disable=SC2016
-	sed '1,/^```sh/d; /^```/,$d' Documentation/users/clients.md | sed '$s/^/exec /' >"$TEST_TMP/$1/recipe"
+	code_blocks sh Documentation/users/clients.md 1 | sed '$s/^/exec /' >"$TEST_TMP/$1/recipe"
 	env -C "$TEST_TMP/$1" ip netns exec "n$1" sh -e recipe >"$TEST_TMP/serve$1" 2>&1 &
 	servers[$1]=$!
 }

@@ -18,8 +18,7 @@ export LD_LIBRARY_PATH=/run/bin
 
 # from_manual NUMBER: types that block of commands on n1.
 from_manual() {
-	awk -v wanted="$1" '/^```/ { inside = $0 == "```sh" && ++block == wanted; next } inside' \
-		Documentation/users/far-nodes.md | sed 's/^sudo //' >"$TEST_TMP/commands"
+	code_blocks sh Documentation/users/far-nodes.md "$1" | sed 's/^sudo //' >"$TEST_TMP/commands"
 	on 1 sh -e "$TEST_TMP/commands"
 }
 

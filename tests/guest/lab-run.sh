@@ -89,8 +89,10 @@ holds "the oracle stands in for feedback, and is labelled" \
 holds "the source's weights are recorded" \
 	'.weights | length > 30 and (.[-1].next_hops | map([.node, .weight, .packets > 50])) == [[1, 1, true]]'
 check "each node's last routes are kept" json_holds '.routes[0]' logs/node1.routes.json
-run --protocol maras-paper --option '--feedback-packets 0' --weights <<<"$chain"
+run --protocol maras-paper --option '--feedback-packets 0' --weights \
+	<<<"$chain"$'[outages]\n1 = 5.01..5.02, 20..30'
 holds "without the oracle, that activity decays" '.weights[-1].activity < 0.9'
+holds "the faults are those that began during the run" '[.faults[].start_s] == [45.01]'
 
 cat >static.daemon <<'END'
 version = 1
@@ -103,9 +105,9 @@ run --daemon static.daemon --set nodes.count=3 <<<"$chain"
 holds "a user's daemon routes" \
 	'.total.delivered == 100 and .versions.daemon == "static 1.0"'
 
-printf 'version = 1\nname = dying\ncommand = sleep 25; echo fatal; exit 9\n' >dying.daemon
+printf 'version = 1\nname = dying\ncommand = "sleep 25; echo fatal; exit 9"\n' >dying.daemon
 check_not "a run whose daemon dies is an error" run --daemon dying.daemon <<<"$pair"
-check_match "the error says why" 'dying ended on node . at 25\.. s with status 9: fatal' \
+check_match "the error says why, and the command's quotes were removed" 'dying ended on node . at 25\.. s with status 9: fatal' \
 	"$(cat errors)"
 check_not "that run leaves no result" compgen -G 'result.json*'
 

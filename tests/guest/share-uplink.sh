@@ -14,8 +14,7 @@ declare -A daemons=()
 
 # recipe NUMBER: that block of commands.
 recipe() {
-	sed '1,/^## Share an uplink/d' Documentation/users/gateways.md |
-		awk -v wanted="$1" '/^```/ { fence++; next } fence == 2 * wanted - 1'
+	code_blocks sh Documentation/users/gateways.md "$1" "Share an uplink"
 }
 
 # start NODE BLOCK

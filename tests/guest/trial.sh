@@ -145,8 +145,7 @@ for_a_while 25 'stop 3 KILL' 'start 3'
 for_a_while 12 "on 3 nft 'table inet t { chain c { type filter hook forward priority 0; drop; }; }'" \
 	'on 3 nft delete table inet t'
 wait $!
-# By then, every node keeps a record.
-maras-lab trial --json --from 20 records >report.json
+maras-lab trial --json records >report.json
 # A fault may stop the requests, the replies or both.
 check_equal "the report names the cause of each outage, and finds no other" \
 	"link node3 node4, stopped node3, died node3, drops node3" \

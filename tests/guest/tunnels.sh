@@ -32,9 +32,7 @@ uplink() {
 from_manual() {
 	local swap='s/198\.51\.100/X/g; s/203\.0\.113/198.51.100/g; s/X/203.0.113/g; s,2/,3/,'
 
-	sed "1,/^## $1/d" Documentation/users/tunnels.md |
-		awk -v wanted="${2:-1}" '/^```/ { fence++; next } fence == 2 * wanted - 1' \
-			>"$TEST_TMP/commands"
+	code_blocks sh Documentation/users/tunnels.md "${2:-1}" "$1" >"$TEST_TMP/commands"
 	(cd "$TEST_TMP/2" && on 2 sh -e ../commands) &&
 		(cd "$TEST_TMP/3" && sed "$swap" ../commands | on 3 sh -e)
 }

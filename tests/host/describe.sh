@@ -45,12 +45,18 @@ check_match "so is one that unpacks to be huge" 'unpacks to more than' \
 printf '{"links": [{"source": "\\u001b[2J", "target": "b"}]}' >codes.json
 check_match "names reach the terminal as text" 'flow +\?\[2J -> b' "$(maras-lab describe codes.json)"
 
+printf '%s\n' '[scenario]' version=1 '[nodes]' count=4 '[flow many]' count=40 \
+	'[flow late]' count=2 'command = rm x' >late.ini
+check_equal "a command is shown however many flows come before it" 1 \
+	"$(maras-lab describe late.ini | grep -c 'runs: rm x')"
+
 mkdir tracks
 for node in one two; do
 	sed "s/<name>/&$node /" "$samples/patrol.gpx" >tracks/$node.gpx
 done
-awk '/^```/ { file = /ini/ ? "example" ++n ".ini" : ""; next } file { print >file }' "$manual"
-for example in example*.ini; do
+for number in $(seq "$(grep -c '^```ini' "$manual")"); do
+	example=example$number.ini
+	code_blocks ini "$manual" "$number" >"$example"
 	grep -q '^version' "$example" || sed -i '1i [scenario]\nversion = 1' "$example"
 	check_match "the manual's $example" '^ *"notes": \[\]' \
 		"$(maras-lab describe --json "$example" 2>&1)"

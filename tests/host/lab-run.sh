@@ -68,6 +68,8 @@ else
 	check "another seed gives others" test "${second:-$first}" != "$first"
 fi
 
+check_exit "the demo refuses a kernel that it would not use" 2 'needs "--place qemu"' \
+	maras-lab demo --place uml --kernel latest absent
 demo=$(maras-lab demo --place uml maras 2>&1)
 check_match "the demo's stream leaves the crowded path" '^ +11 s  #{20} .* 2 \[=+\] 100%$' "$demo"
 check_match "and loses next to nothing when its relay dies" \

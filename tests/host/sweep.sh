@@ -41,9 +41,13 @@ drawn() {
 }
 check_match "a distribution has a curve for a protocol with delays" "Delay \(ms\).*touch ran" "$(drawn delay out)"
 check_match "and so has a measure over time" "Delivered \(%\).*touch ran.* none" "$(drawn delivery out)"
+check_match "bars of any measure have its title" " Mean hops [^(]" "$(drawn hops_mean out)"
 result=out/runs/$(jq -r '.runs[0].fingerprint' out/sweep.json).json
 check_match "a route has its weights, shares and activity" "Weight.*via <i>.*Real share.*Activity" \
 	"$(drawn weights "$result")"
+jq '.faults = [{nodes: [0, 1], start_s: 4, stop_s: 5}, {nodes: [1, 2], start_s: 3.1, stop_s: 3.2}]' \
+	"$result" >faults.json
+check_equal "and only the faults within its time" "a–<i>" "$(drawn weights faults.json | grep -Eo '.–...')"
 check "the distributions agree with the measures" json_holds \
 	'.distributions.delay_ms as $delays | $delays.count == .total.delivered and
 	 $delays.quantiles[-1] == .total.delay_ms.max' "$result"
@@ -56,6 +60,7 @@ check_match "more seeds keep the earlier runs" "2 to make, 4 already" "$(cat log
 truncate -s 100 "out/runs/$(jq -r '.runs[0].fingerprint' out/sweep.json).json"
 check_match "a report tells of a damaged result" "no result: 1" \
 	"$(maras-lab report --format csv out 2>&1)"
+check_match "and so does a plot" "no result: 1" "$(maras-lab plot delay out 2>&1)"
 sweep --seeds 3 --sshlogin :
 check_match "which is made again, here through --sshlogin" "1 to make, 5 already" "$(cat log)"
 check_equal "and counted" "[[100,3],[0,3]]" "$(delivered)"
@@ -140,6 +145,9 @@ check_match "so is a value that changes nothing" "changes nothing" \
 	"$(refusal sweep --protocol none --vary n=1,2 row.ini)"
 check_match "and a run listed twice" "twice" \
 	"$(refusal sweep --protocol none --protocol none row.ini)"
+printf '[scenario]\nversion=1\n[links]\na b\n[flow]\nto=z\n' >typo.ini
+check_match "and a mistake in a scenario that --data is not for" 'typo.ini:6: to takes' \
+	"$(refusal sweep --protocol none --data map.json typo.ini)"
 check_match "and a sweep too large" "at most" "$(refusal compare --seeds 2000000000)"
 check_match "and a file that is no result" "not a maras-lab-result" "$(refusal report map.json)"
 finish

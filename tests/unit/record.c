@@ -15,7 +15,9 @@ static struct path directory;
 static struct trial trial;
 static struct error error;
 
-static FILE *file_begin(const char *node, int host, int version, double wall_s)
+/* The daemon starts with the record, that long after the node has booted. */
+static FILE *file_begin_at(const char *node, int host, int version,
+			   double wall_s, int time_s)
 {
 	FILE *file;
 
@@ -27,10 +29,15 @@ static FILE *file_begin(const char *node, int host, int version, double wall_s)
 		"w");
 	assert_non_null(file);
 	fprintf(file,
-		"{\"t\":0,\"event\":\"begin\",\"format\":\"maras-record\",\"version\":%d,\"wall_ms\":%.0f}\n"
-		"{\"t\":0,\"event\":\"daemon\",\"protocol\":\"<i>\",\"addresses\":[\"10.0.0.%d\"]}\n",
-		version, wall_s * 1000, host);
+		"{\"t\":%d,\"event\":\"begin\",\"format\":\"maras-record\",\"version\":%d,\"wall_ms\":%.0f}\n"
+		"{\"t\":%d,\"event\":\"daemon\",\"protocol\":\"<i>\",\"addresses\":[\"10.0.0.%d\"]}\n",
+		time_s * 1000, version, wall_s * 1000, time_s * 1000, host);
 	return file;
+}
+
+static FILE *file_begin(const char *node, int host, int version, double wall_s)
+{
+	return file_begin_at(node, host, version, wall_s, 0);
 }
 
 static void put_sample(FILE *file, double time_s, int digest, const char *more)
@@ -134,6 +141,110 @@ TEST(packets_for_an_outside_host_are_a_flow_to_its_gateway)
 	clean_up();
 }
 
+/*
+ * a sends to c through b. The records of b and c begin at these times, and from
+ * the first of those, a's packets wait for a route for @wait_s.
+ */
+static void load_chain(int b_start_s, int c_start_s, int wait_s)
+{
+	FILE *a = file_begin("a", 1, 1, 0);
+	FILE *b = file_begin_at("b", 2, 1, b_start_s, b_start_s);
+	FILE *c = file_begin_at("c", 3, 1, c_start_s, c_start_s);
+
+	for (int t = 1; t <= 60; t++) {
+		bool waits = t > b_start_s && t <= b_start_s + wait_s;
+
+		put_sample(
+			a, t, t,
+			waits ? ",\"waiting\":[\"10.0.0.3\"]" :
+				",\"heard\":[\"10.0.0.2\"],\"traffic\":[[\"10.0.0.3\",\"10.0.0.2\",9,9,0,0]]");
+		if (t > b_start_s)
+			put_sample(
+				b, t, t,
+				waits ? "" :
+					",\"traffic\":[[\"10.0.0.3\",\"10.0.0.3\",9,9,0,0],[\"10.0.0.3\",\"10.0.0.1\",0,0,9,9]]");
+		if (t > c_start_s)
+			put_sample(
+				c, t, t,
+				waits ? "" :
+					",\"traffic\":[[\"10.0.0.3\",\"10.0.0.2\",0,0,9,9]]");
+	}
+	fclose(a);
+	fclose(b);
+	fclose(c);
+	assert_int_equal(load(), 0);
+	assert_int_equal(trial.flow_count, 1);
+}
+
+TEST(records_that_begin_late_make_no_fault_and_no_outage)
+{
+	load_chain(10, 12, 3);
+	assert_int_equal(trial.fault_count, 0);
+	assert_int_equal(trial.outage_count, 0);
+	clean_up();
+}
+
+TEST(a_link_that_a_recording_node_lacked_is_the_cause_of_an_outage)
+{
+	load_chain(10, 12, 15);
+	assert_int_equal(trial.outage_count, 1);
+	assert_non_null(trial.outages[0].cause);
+	assert_int_equal(trial.outages[0].cause->kind, FAULT_APART);
+	clean_up();
+}
+
+TEST(a_route_goes_by_the_names_of_the_report)
+{
+	FILE *files[] = { file_begin("a", 1, 1, 0), file_begin("b", 2, 1, 0) };
+	struct trial_request request = { (char *[]){ directory.text, NULL }, 0,
+					 INFINITY, "host1", "host2" };
+	json_auto_t *route = NULL;
+	const char *name = NULL;
+
+	fputs("{\"t\":0,\"event\":\"route\",\"destination\":\"10.0.0.2\",\"next_hops\":[{\"address\":\"10.0.0.2\"}]}\n",
+	      files[0]);
+	for (int i = 0; i < 2; i++) {
+		fprintf(files[i],
+			"{\"t\":0,\"event\":\"daemon\",\"name\":\"host%d\"}\n",
+			i + 1);
+		put_sample(files[i], 1, 1, "");
+		fclose(files[i]);
+	}
+	assert_int_equal(trial_load(&trial, &request, &error), 0);
+	route = trial_route(&trial);
+	assert_int_equal(json_unpack(route, "{s[{s[{ss}]}]}", "samples",
+				     "next_hops", "name", &name),
+			 0);
+	assert_string_equal(name, "host2");
+	clean_up();
+}
+
+static struct scenario *replay(void)
+{
+	struct scenario *scenario;
+	size_t length;
+	char *text;
+	FILE *out = open_memstream(&text, &length);
+
+	assert_int_equal(trial_write_scenario(&trial, out, &error), 0);
+	fclose(out);
+	scenario = scenarios_parse(text, 1, NULL);
+	free(text);
+	return scenario;
+}
+
+TEST(a_wired_trial_is_replayed_without_radios)
+{
+	load_chain(0, 0, 0);
+	assert_false(replay()->has_radios);
+	trial.faults = calloc(++trial.fault_count, sizeof(*trial.faults));
+	assert_non_null(trial.faults);
+	trial.faults[0] = (struct fault){ FAULT_DROPS, 1, 1, .start_s = 5,
+					  .stop_s = 9 };
+	assert_int_equal(replay()->outages.count, 1);
+	clean_up();
+}
+
 TEST(damage_is_skipped_and_text_stays_text)
 {
 	FILE *file = file_begin("<i> = [flow]", 1, 1, 0), *out;
@@ -152,11 +263,7 @@ TEST(damage_is_skipped_and_text_stays_text)
 	assert_null(strstr(text, "<i>"));
 	assert_non_null(strstr(text, "were skipped: 3"));
 	free(text);
-	out = open_memstream(&text, &length);
-	assert_int_equal(trial_write_scenario(&trial, out, &error), 0);
-	fclose(out);
-	assert_int_equal(scenarios_parse(text, 1, NULL)->wire_count, 1);
-	free(text);
+	assert_int_equal(replay()->wire_count, 1);
 	clean_up();
 }
 

@@ -262,3 +262,11 @@ TEST(a_bad_override_is_named)
 	scenarios_refuse(CHAIN "[flow]\ntype = tcp", "flow.size=50",
 			 "flow.size=50: this key has no effect");
 }
+
+TEST(a_count_of_zero_leaves_its_other_keys_allowed)
+{
+	scenarios_parse(CHAIN, 1, "faults.count=0", "faults.type=kill", NULL);
+	scenarios_parse(CHAIN, 1, "wires.count=0", "wires.length=50", NULL);
+	scenarios_refuse(CHAIN, "wires.length=50",
+			 "wires.length=50: this key has no effect");
+}

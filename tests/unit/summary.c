@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "lib/prng.h"
-#include "report/charts.h"
+#include "report/layout.h"
 #include "results/export.h"
 #include "support/unit.h"
 

@@ -9,10 +9,9 @@
 #include "net/radio/interferers.h"
 #include "net/radio/monitor.h"
 #include "util/memory.h"
+#include "util/streams.h"
 
 #define NS_PER_US 1000
-/* Any number that the scenario and the medium do not use with the same seed. */
-#define AIR_STREAM 0x737072656164
 /*
  * Broadcasts that may be spread may also reach the kernels a little late, many
  * to a wake-up, with no change to their time on the air. This is just over a tick
@@ -40,7 +39,7 @@ struct air {
 
 	uint32_t broadcast_spread_us;
 	struct prng prng;
-	/* Broadcasts that are spread and statuses that are late, in order of time. */
+	/* Delayed broadcasts and delayed TX statuses, in order of time. */
 	struct driver_frame *held;
 };
 
@@ -96,7 +95,7 @@ static struct medium_link on_link(void *context, uint64_t now_us, uint32_t from,
 	return radio_link(&air->links, now_us, from, to);
 }
 
-/* A black hole takes the frame like any other, and its kernel finds the packet unfit. */
+/* A black hole acknowledges the frame, which is corrupted so that its kernel drops it. */
 static enum packet_fate spoil_if_dropped(struct air *air,
 					 struct driver_frame *frame,
 					 const struct lab_node *node)

@@ -7,11 +7,10 @@
 #include "net/radio/radio.h"
 #include "phy/error_rate.h"
 #include "util/memory.h"
+#include "util/streams.h"
 
 /* mac80211 forgets a station after 60 s of silence. */
 #define REFRESH_NS (50 * NS_PER_S)
-/* Any number that the scenario and the medium do not use with the same seed. */
-#define BEACONS_STREAM 0x6772656574
 #define BEACON_BYTES 150
 
 #define WIFI_NULL_DATA 0x48

@@ -16,7 +16,7 @@ struct beacons {
 	/* A real beacon would differ from ours, and so make rate control start again. */
 	bool replace_real_ones;
 	struct prng prng;
-	/* For each ordered pair, until when the second surely knows the first. */
+	/* For each ordered pair, until when the receiver's kernel surely knows the sender. */
 	int64_t *known_until_ns;
 };
 

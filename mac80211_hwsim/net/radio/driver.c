@@ -7,6 +7,7 @@
 
 #include "net/radio/radio.h"
 #include "util/memory.h"
+#include "util/streams.h"
 
 #define RECEIVER_OFFSET 4
 #define GROUP_ADDRESS_BIT 0x01
@@ -20,8 +21,6 @@
 #define TIDS 8
 /* hwsim delivers nothing shorter, though a block ack request is. */
 #define MIN_FRAME_BYTES 24
-/* Any number that the scenario and the medium do not use with the same seed. */
-#define DRIVER_STREAM 0x647269766572
 
 static const struct scenario_radio *driver_radio(const struct driver *driver)
 {
@@ -206,15 +205,15 @@ void driver_report(struct driver *driver, const struct medium_report *report)
 static enum hwsim_verdict verdict_of(struct driver *driver,
 				     bool is_acknowledged)
 {
-	const struct scenario_driver *habits = &driver_radio(driver)->driver;
-	double lies = is_acknowledged ? habits->false_failures :
-					habits->false_successes;
+	const struct scenario_driver *quirks = &driver_radio(driver)->driver;
+	double false_share = is_acknowledged ? quirks->false_failures :
+					       quirks->false_successes;
 
-	/* A stock hwsim cannot be silent, so it says what gives no news. */
-	if (!habits->gives_status)
+	/* A stock hwsim must give a status, and a success makes a protocol do nothing. */
+	if (!quirks->gives_status)
 		return driver->is_patched ? HWSIM_NO_VERDICT :
 					    HWSIM_ACKNOWLEDGED;
-	if (lies > 0 && prng_uniform(&driver->prng) < lies)
+	if (false_share > 0 && prng_uniform(&driver->prng) < false_share)
 		is_acknowledged = !is_acknowledged;
 	return is_acknowledged ? HWSIM_ACKNOWLEDGED : HWSIM_FAILED;
 }
@@ -234,12 +233,12 @@ static void describe_tries(const struct driver *driver,
 uint64_t driver_finish(struct driver *driver, struct driver_frame *frame,
 		       enum medium_fate fate, uint64_t now_us)
 {
-	const struct scenario_driver *habits = &driver_radio(driver)->driver;
+	const struct scenario_driver *quirks = &driver_radio(driver)->driver;
 	struct hwsim_status *status = &frame->status;
 
 	frame->has_status = true;
 	status->verdict = HWSIM_FAILED;
-	/* A stock hwsim keeps a frame until it has a verdict, and this one is true. */
+	/* A stock hwsim keeps a frame until it has a verdict, so a dropped one fails. */
 	if (fate == MEDIUM_FLUSHED) {
 		memset(driver->tries, 0, sizeof(driver->tries));
 		if (driver->is_patched)
@@ -259,10 +258,10 @@ uint64_t driver_finish(struct driver *driver, struct driver_frame *frame,
 	else if (driver->is_paced && frame->hwsim.flags & HWSIM_TX_AMPDU)
 		status->requests_block_ack = !driver->failures_left ||
 					     !--driver->failures_left;
-	if (habits->max_delay_s <= 0)
+	if (quirks->max_delay_s <= 0)
 		return 0;
-	return (uint64_t)(1e6 * (habits->min_delay_s +
-				 (habits->max_delay_s - habits->min_delay_s) *
+	return (uint64_t)(1e6 * (quirks->min_delay_s +
+				 (quirks->max_delay_s - quirks->min_delay_s) *
 					 prng_uniform(&driver->prng)));
 }
 

@@ -17,10 +17,10 @@ struct driver_frame {
 	struct hwsim_frame hwsim;
 	struct frame_summary summary;
 	bool is_control;
-	/* Once it has a status, that is all that is left to do with it. */
+	/* The medium is done with it, and only its TX status is still to be given. */
 	bool has_status;
 	struct hwsim_status status;
-	/* While it, or its status, is held back. */
+	/* These two are used while the frame or its status is delayed. */
 	uint64_t due_us;
 	struct driver_frame *next;
 	uint8_t data[];

@@ -6,10 +6,9 @@
 #include <sys/param.h>
 
 #include "util/memory.h"
+#include "util/streams.h"
 
 #define FRAME_BYTES 1500
-/* Any number that the scenario and the medium do not use with the same seed. */
-#define INTERFERER_STREAM 0x6f7468657273
 
 struct interferer {
 	struct medium_frame frame;

@@ -8,7 +8,7 @@
 #include "scenario/fading.h"
 #include "util/array.h"
 
-/* So long a link is taken to stay as it is, though its nodes move or it fades. */
+/* A link is cached for this long where nodes move or signals fade. */
 #define STEADY_US 2000
 /* Radios defer to such a signal, and still receive a strong one through it. */
 #define INTERFERER_SNR_DB 8

@@ -9,16 +9,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "guest/arguments.h"
 #include "run/routing/batman.h"
 #include "scenario/oracle.h"
+#include "util/arguments.h"
 #include "util/memory.h"
+#include "util/streams.h"
 #include "util/text.h"
 
 /* Nodes that start in one instant keep their timers in step, as none really do. */
 #define START_SPREAD_S 1.0
-/* Any number that the scenario and the medium do not use with the same seed. */
-#define START_STREAM 0x726f7574657273
 #define EXIT_TIMEOUT_NS (3 * NS_PER_S)
 #define EXIT_POLL_US 10000
 

@@ -35,6 +35,7 @@ struct routing {
 	char *text;
 };
 
+/* Reads a daemon file. Call routing_free() in any case. */
 int routing_read(struct routing *routing, const char *path,
 		 struct error *error);
 /* Does nothing unless the protocol lives in the kernel. */

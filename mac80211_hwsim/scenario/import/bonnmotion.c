@@ -12,6 +12,7 @@
 #include "scenario/import/readers.h"
 #include "scenario/quantity.h"
 #include "util/path.h"
+#include "util/text.h"
 
 /* How many numbers make a waypoint. */
 enum {
@@ -29,8 +30,8 @@ struct params {
 static int read_param(struct params *params, char *line, struct origin origin,
 		      struct error *error)
 {
-	const char *key = origin_trim(strsep(&line, "="));
-	const char *value = line ? origin_trim(line) : NULL;
+	const char *key = text_trim(strsep(&line, "="));
+	const char *value = line ? text_trim(line) : NULL;
 	double *number = NULL;
 
 	if (!value)

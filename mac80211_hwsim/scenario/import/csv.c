@@ -5,6 +5,7 @@
 
 #include "scenario/import/fixes.h"
 #include "util/path.h"
+#include "util/text.h"
 
 #define MAX_COLUMNS 256
 #define MAX_HEADER_BYTES 4096
@@ -67,7 +68,7 @@ static size_t split(char *line, char separator, char *fields[MAX_COLUMNS])
 	}
 	*to = '\0';
 	for (size_t i = 0; i < count; i++)
-		fields[i] = origin_trim(fields[i]);
+		fields[i] = text_trim(fields[i]);
 	return count;
 }
 

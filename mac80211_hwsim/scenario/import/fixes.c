@@ -9,7 +9,7 @@
 #include "util/array.h"
 #include "util/path.h"
 
-/* No time in seconds is this large, so it is Unix time in milliseconds. */
+/* A time this large cannot be in seconds, so it is Unix time in milliseconds. */
 #define MILLISECONDS_FROM 1e11
 
 int fixes_parse_number(const char *what, const char *text, double *number,

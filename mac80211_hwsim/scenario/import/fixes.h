@@ -15,7 +15,7 @@ struct fix {
 /* The tracks of several files share one origin and one clock. */
 struct fixes {
 	struct import *import;
-	/* Loggers name a track after its date, so with many files those name the nodes. */
+	/* Loggers name a track after its date, so each node then takes its file's name. */
 	bool has_many_files;
 	struct fix *list;
 	size_t count, skipped;
@@ -36,7 +36,7 @@ int fixes_add_degrees(struct fixes *fixes, const char *name, const char *time,
 /* The text must be one number and nothing else. */
 int fixes_parse_number(const char *what, const char *text, double *number,
 		       struct error *error);
-/* Gives each node its track. The earliest point of any that moves is at time 0. */
+/* Gives each node its track. Time 0 is the earliest point of any node that moves. */
 int fixes_finish(struct fixes *fixes);
 
 #endif

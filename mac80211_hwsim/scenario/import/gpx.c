@@ -112,10 +112,10 @@ static void element_ends(void *context, const char *element)
 
 	if (gpx->is_in_track && is_element(gpx, element, DEPTH_SEGMENT, "name"))
 		snprintf(gpx->name, sizeof(gpx->name), "%s",
-			 origin_trim(gpx->text));
+			 text_trim(gpx->text));
 	if (gpx->is_in_point && is_element(gpx, element, DEPTH_TIME, "time"))
 		snprintf(gpx->time, sizeof(gpx->time), "%s",
-			 origin_trim(gpx->text));
+			 text_trim(gpx->text));
 	if (gpx->is_in_point && is_element(gpx, element, DEPTH_POINT, "trkpt"))
 		point_ends(gpx);
 	gpx->is_in_track &= gpx->depth != DEPTH_TRACK;

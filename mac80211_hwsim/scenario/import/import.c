@@ -12,7 +12,7 @@
 
 typedef int reader_t(struct import *import);
 
-/* Those of every format that is read. */
+/* Skips white space, and comments in the style of any format that is read. */
 static const char *skip_comments(const char *text)
 {
 	for (;;) {
@@ -85,7 +85,7 @@ static int tracks_read_matching(struct scenario *scenario, const char *pattern,
 	return status;
 }
 
-/* NULL for a scenario file. */
+/* Returns NULL for one of the lab's own scenario files. */
 static reader_t *find_reader(const char *text)
 {
 	const char *whole = text;

@@ -8,14 +8,14 @@
 /* A file's text tells its format, whatever its name. */
 bool import_recognises(const char *text);
 
-/* These want a scenario with no nodes yet. The text is cut up. */
+/* These need a scenario that has no nodes yet. The text is overwritten. */
 int import_text(struct scenario *scenario, const char *name, char *text,
 		bool confined, struct error *error);
 /* A path with wildcards stands for several files of tracks. */
 int import_file(struct scenario *scenario, const char *path,
 		struct error *error);
 
-/* Of any one file, before and after it is uncompressed. */
+/* The most that one file may hold, both before and after it is unpacked. */
 #define IMPORT_MAX_BYTES ((size_t)128 << 20)
 
 /* As textfile_decode(), for bytes that may be gzipped. */

@@ -9,6 +9,7 @@
 
 #include "scenario/import/map_link.h"
 #include "scenario/import/readers.h"
+#include "util/text.h"
 
 /* One byte over the longest name, so that a longer one is refused, not cut. */
 #define ID_BYTES (SCENARIO_MAX_NAME_BYTES + 2)
@@ -45,7 +46,7 @@ static int read_id(struct reader *reader, json_t *object, const char *key,
 			 json_integer_value(value));
 	else if (json_is_real(value))
 		snprintf(id, ID_BYTES, "%.17g", json_real_value(value));
-	trimmed = origin_trim(id);
+	trimmed = text_trim(id);
 	memmove(id, trimmed, strlen(trimmed) + 1);
 	if (id[0])
 		return 0;

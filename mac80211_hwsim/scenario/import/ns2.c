@@ -120,7 +120,7 @@ static int parse_command(const char *at, struct command *command,
 	return 0;
 }
 
-/* The file is Tcl, and may do other things, but none that moves a node. */
+/* The file is Tcl. A line that cannot be parsed is skipped if it surely moves no node. */
 static bool is_about_movement(const char *line)
 {
 	static const char *const signs[] = { "setdest", " X_", " Y_", " Z_" };

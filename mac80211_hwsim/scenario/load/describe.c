@@ -71,7 +71,7 @@ static bool possible_is_cheap(const struct scenario *scenario,
 
 static json_t *flow_to_json(const struct scenario *scenario,
 			    const struct scenario_flow *flow,
-			    struct graph *graph)
+			    struct graph *graph, bool with_possible)
 {
 	json_t *object = json_pack(
 		"{s:o, s:s, s:o, s:o, s:f, s:f}", "name",
@@ -85,7 +85,7 @@ static json_t *flow_to_json(const struct scenario *scenario,
 	graph_search(graph, flow->source);
 	if (graph->hops[flow->destination] >= 0)
 		set_count(object, "hops", graph->hops[flow->destination]);
-	if (possible_is_cheap(scenario, graph))
+	if (with_possible && possible_is_cheap(scenario, graph))
 		json_object_set_new(
 			object, "possible",
 			json_real(scenario_possible(scenario, flow)));
@@ -104,6 +104,16 @@ static json_t *flow_to_json(const struct scenario *scenario,
 	return object;
 }
 
+/* Users read the list to see what a scenario would run, so it hides no command. */
+static bool flow_is_listed(const struct scenario *scenario, size_t index)
+{
+	const struct scenario_flow *flow = &scenario->flows[index];
+
+	return index < MAX_LISTED_FLOWS ||
+	       (flow->kind == SCENARIO_FLOW_COMMAND &&
+		flow->command != flow[-1].command);
+}
+
 static void add_run(json_t *summary, const struct scenario *scenario,
 		    struct graph *graph)
 {
@@ -113,10 +123,12 @@ static void add_run(json_t *summary, const struct scenario *scenario,
 
 	if (!runnable)
 		json_array_append_new(notes, text_to_json(why_not.text));
-	for (size_t i = 0; i < MIN(scenario->flow_count, MAX_LISTED_FLOWS); i++)
-		json_array_append_new(flows,
-				      flow_to_json(scenario,
-						   &scenario->flows[i], graph));
+	for (size_t i = 0; i < scenario->flow_count; i++)
+		if (flow_is_listed(scenario, i))
+			json_array_append_new(
+				flows,
+				flow_to_json(scenario, &scenario->flows[i],
+					     graph, i < MAX_LISTED_FLOWS));
 	json_object_update_new(
 		summary,
 		json_pack("{s:b, s:b, s:o, s:f, s:f, s:I, s:I, s:o, s:b, s:o}",

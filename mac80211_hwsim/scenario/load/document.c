@@ -8,6 +8,7 @@
 
 #include "util/array.h"
 #include "util/memory.h"
+#include "util/text.h"
 
 #define SPACES " \t"
 #define DEFAULT_FLOW_NAME "flow"
@@ -67,6 +68,13 @@ bool document_has_rows(const struct document *document, enum section section)
 	return false;
 }
 
+bool document_takes_data(const struct document *document)
+{
+	const struct setting *file = &document->main.of[KEY_NODES_FILE];
+
+	return file->given && !strcasecmp(file->text, "$data");
+}
+
 static struct settings *find_flow(struct document *document, const char *name)
 {
 	for (size_t i = 0; i < document->flow_count; i++)
@@ -102,7 +110,7 @@ static char *cut_word(char *text, const char *separators)
 
 	if (*rest)
 		*rest++ = '\0';
-	return origin_trim(rest);
+	return text_trim(rest);
 }
 
 /* Returns the end of the text if it has no comment. */
@@ -120,11 +128,10 @@ static char *find_comment(char *text)
 static char *cut_comment(char *text)
 {
 	*find_comment(text) = '\0';
-	return origin_trim(text);
+	return text_trim(text);
 }
 
-/* Only quotes around the whole text go: those within it may be a shell's. */
-static char *unquote(char *text)
+char *document_unquote(char *text)
 {
 	size_t length = strlen(text);
 
@@ -137,7 +144,7 @@ static char *unquote(char *text)
 
 char *document_plain_value(char *text)
 {
-	return unquote(cut_comment(text));
+	return document_unquote(cut_comment(text));
 }
 
 static int add_row(struct cursor *cursor, char *names, const char *value,
@@ -201,7 +208,7 @@ static int parse_assignment(struct cursor *cursor, char *line,
 	/* The "=" of "a b # was = 0.5" belongs to the comment. */
 	bool has_value = line + strcspn(line, "=") < find_comment(line);
 	char *value = cut_word(has_value ? line : cut_comment(line), "=");
-	char *name = origin_trim(line);
+	char *name = text_trim(line);
 	int key;
 
 	if (cursor->section < 0)
@@ -221,7 +228,7 @@ static int parse_assignment(struct cursor *cursor, char *line,
 		return -1;
 	if (!keys_is_verbatim(key))
 		value = cut_comment(value);
-	return set_key(cursor, key, unquote(value), error);
+	return set_key(cursor, key, document_unquote(value), error);
 }
 
 static int parse_header(struct cursor *cursor, char *line, struct error *error)
@@ -232,7 +239,7 @@ static int parse_header(struct cursor *cursor, char *line, struct error *error)
 	if (line[strlen(line) - 1] != ']')
 		return error_set(error, "a section's line must end with \"]\"");
 	line[strlen(line) - 1] = '\0';
-	name = origin_trim(line + 1);
+	name = text_trim(line + 1);
 	label = cut_word(name, SPACES);
 	cursor->section = keys_find_section(name, error);
 	if (cursor->section < 0)
@@ -310,7 +317,7 @@ static int override_one(struct cursor *cursor, struct error *error)
 		return error_set(
 			error,
 			"write section.key=value, as in scenario.duration=20");
-	cursor->section = keys_find_section(origin_trim(copy), error);
+	cursor->section = keys_find_section(text_trim(copy), error);
 	if (cursor->section < 0)
 		return -1;
 	if (cursor->section == SECTION_FLOW)

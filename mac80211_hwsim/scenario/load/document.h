@@ -46,7 +46,11 @@ int document_parse(struct document *document, char *text, struct error *error);
 int document_override(struct document *document, const char *const *overrides,
 		      size_t count, struct error *error);
 bool document_has_rows(const struct document *document, enum section section);
+/* Whether its nodes come from the file that --data names. */
+bool document_takes_data(const struct document *document);
 
+/* Removes only quotes around the whole text, since those within may be a shell's. */
+char *document_unquote(char *text);
 /* Cuts off a value's comment, and the quotes around it. */
 char *document_plain_value(char *text);
 

@@ -93,7 +93,7 @@ static int read_amount(struct loader *loader, const char **at,
 	return 0;
 }
 
-/* One time starts something that lasts, except for a restart, which takes no time. */
+/* With a single time, an event lasts to the end of the run, unless it is a restart. */
 static bool scan_span(const char **at, struct event *event)
 {
 	double times_s[2];

@@ -19,8 +19,7 @@ static int draw_faults(struct loader *loader, unsigned int a, unsigned int b)
 	double period_s = of[KEY_FAULTS_PERIOD].low,
 	       length_s = of[KEY_FAULTS_LENGTH].low;
 	double slack_s = period_s - count * length_s, unspent = 1;
-	enum event_kind kind = settings_whole(loader->settings,
-					      KEY_FAULTS_TYPE);
+	enum event_kind kind = (enum event_kind)of[KEY_FAULTS_TYPE].low;
 	struct prng prng;
 
 	if (a != b && kind != EVENT_SILENCE)
@@ -32,7 +31,7 @@ static int draw_faults(struct loader *loader, unsigned int a, unsigned int b)
 		unsigned int period = i / count, index = i % count;
 		struct event fault = { kind, a, b, .share = 1 };
 
-		/* The least of the uniform points that are still to come. */
+		/* Draws the earliest of the remaining cuts, so that they come in order. */
 		unspent = (index ? unspent : 1) *
 			  pow(prng_uniform(&prng), 1.0 / (count - index));
 		fault.start_s = period * period_s + (1 - unspent) * slack_s +
@@ -115,6 +114,8 @@ static int build_random(struct loader *loader)
 
 	if (!count->given)
 		return 0;
+	/* A sweep may set these, and vary the count from 0. */
+	settings_get(loader->settings, KEY_FAULTS_TYPE);
 	of = settings_get(loader->settings, KEY_FAULTS_OF);
 	period_s = settings_number(loader->settings, KEY_FAULTS_PERIOD);
 	length_s = settings_number(loader->settings, KEY_FAULTS_LENGTH);

@@ -200,7 +200,7 @@ static int read_end(struct flow_maker *maker, enum key key, int *end)
 	return 0;
 }
 
-/* With no link to go by, any other node will do. */
+/* If the node has no link, any other node will do. */
 static int farthest_from(struct flow_maker *maker, int node)
 {
 	unsigned int found[2] = { 0, node ? 0 : maker->graph->node_count - 1 };

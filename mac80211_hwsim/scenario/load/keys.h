@@ -23,7 +23,6 @@ enum section {
 	SECTION_FLOW,
 	SECTION_CHANNELS,
 	SECTION_EVENTS,
-	SECTION_COUNT,
 };
 
 /* Each row has a key, its section, its name, its default and its form (see keys.c). */

@@ -10,6 +10,7 @@
 #include "lib/textfile.h"
 #include "scenario/import/import.h"
 #include "scenario/load/sections.h"
+#include "util/memory.h"
 #include "util/text.h"
 
 /* A trace that ends sooner only sets the nodes up, and sets no duration. */
@@ -92,7 +93,8 @@ static int build(struct loader *loader, char *text)
 				    request->confined, loader->error)) ||
 	    nodes_build(loader) || radio_build(loader) ||
 	    channels_build(loader) || links_build(loader) ||
-	    component_build(loader) || read_scenario(loader))
+	    wires_build(loader) || component_build(loader) ||
+	    read_scenario(loader))
 		return -1;
 	if (scenario_check_runnable(loader->scenario, &why_not))
 		return 0;
@@ -142,28 +144,53 @@ static void fail_unknown_name(const char *name, struct error *error)
 		  name, names);
 }
 
+/* The bytes of a shipped scenario or of a file, to be freed. NULL on error. */
+static void *read_bytes(const char *name, size_t *size, struct error *error)
+{
+	const char *shipped = scenario_shipped_text(name);
+
+	if (shipped) {
+		*size = strlen(shipped);
+		return memory_require(strdup(shipped));
+	}
+	if (!strchr(name, '/') && access(name, F_OK)) {
+		fail_unknown_name(name, error);
+		return NULL;
+	}
+	return textfile_read_bytes(name, IMPORT_MAX_BYTES, size, error);
+}
+
 struct scenario *scenario_load(const struct scenario_request *request,
 			       struct error *error)
 {
-	const char *shipped = scenario_shipped_text(request->name);
-	struct scenario *scenario;
 	size_t size;
-	void *bytes;
+	void *bytes = read_bytes(request->name, &size, error);
+	struct scenario *scenario;
 
-	if (shipped)
-		return scenario_parse(request, shipped, strlen(shipped), error);
-	if (!strchr(request->name, '/') && access(request->name, F_OK)) {
-		fail_unknown_name(request->name, error);
-		return NULL;
-	}
-	bytes = textfile_read_bytes(request->name, IMPORT_MAX_BYTES, &size,
-				    error);
 	if (!bytes)
 		return NULL;
 	scenario = scenario_parse(request, bytes, size, error);
 	free(bytes);
-	if (scenario)
+	if (scenario && !scenario_shipped_text(request->name))
 		json_array_insert_new(scenario->inputs, 0,
 				      json_string_nocheck(request->name));
 	return scenario;
+}
+
+bool scenario_takes_data(const char *name)
+{
+	size_t size;
+	void *bytes = read_bytes(name, &size, NULL);
+	char *text = bytes ? import_decode(name, bytes, size, NULL) : NULL;
+	struct document document;
+	bool takes_data;
+
+	document_init(&document, name);
+	takes_data = text && !import_recognises(text) &&
+		     !document_parse(&document, text, NULL) &&
+		     document_takes_data(&document);
+	document_free(&document);
+	free(text);
+	free(bytes);
+	return takes_data;
 }

@@ -12,6 +12,8 @@ struct scenario *scenario_load(const struct scenario_request *request,
 struct scenario *scenario_parse(const struct scenario_request *request,
 				const void *bytes, size_t size,
 				struct error *error);
+/* Whether the scenario has "file = $data". False too if it cannot be read. */
+bool scenario_takes_data(const char *name);
 
 /* The shipped scenarios, from index 0; NULL past the last. */
 const char *scenario_shipped_name(size_t index);

@@ -61,7 +61,7 @@ static int generate(struct loader *loader, struct origin origin)
 	return 0;
 }
 
-/* A path in a file is relative to that file; one in an override, to the user. */
+/* A path is relative to the scenario, or in an override to the working directory. */
 static int import_named(struct loader *loader, const struct setting *file)
 {
 	const char *name = loader->document->name, *slash = strrchr(name, '/');
@@ -73,7 +73,7 @@ static int import_named(struct loader *loader, const struct setting *file)
 	if (loader->request->confined)
 		return origin_fail(file->origin, loader->error,
 				   "no other file may be read");
-	if (!strcasecmp(file->text, "$data")) {
+	if (document_takes_data(loader->document)) {
 		if (!loader->request->data_path)
 			return origin_fail(
 				file->origin, loader->error,
@@ -115,39 +115,6 @@ static int list_from_rows(struct loader *loader)
 	return 0;
 }
 
-int loader_read_row(struct loader *loader, const struct row *row,
-		    row_reader *read)
-{
-	unsigned int ends[2];
-
-	for (int i = 0; i < 2; i++) {
-		int node = scenario_lookup(loader->scenario,
-					   i && row->b ? row->b : row->a,
-					   loader->error);
-
-		if (node < 0)
-			return -1;
-		ends[i] = node;
-	}
-	if (row->b && ends[0] == ends[1])
-		return error_set(loader->error,
-				 "a node cannot be linked to itself");
-	return read(loader, row, ends);
-}
-
-int loader_read_rows(struct loader *loader, enum section section,
-		     row_reader *read)
-{
-	for (size_t i = 0; i < loader->document->row_count; i++) {
-		const struct row *row = &loader->document->rows[i];
-
-		if (row->section == section &&
-		    loader_read_row(loader, row, read))
-			return origin_prefix(row->origin, loader->error);
-	}
-	return 0;
-}
-
 static int read_position(struct loader *loader, const struct row *row,
 			 const unsigned int ends[2])
 {
@@ -174,13 +141,12 @@ static int create(struct loader *loader)
 
 	loader->layout = LAYOUT_LISTED;
 	if (loader->request->data_path &&
-	    (!of[KEY_NODES_FILE].given ||
-	     strcasecmp(of[KEY_NODES_FILE].text, "$data") != 0))
+	    !document_takes_data(loader->document))
 		return error_set(
 			loader->error,
 			"%s takes no data file: it has no \"file = $data\" in [nodes]",
 			loader->document->name);
-	/* The scenario is itself one of the field's files, and has been read. */
+	/* The scenario is another program's file, whose nodes are already imported. */
 	if (!of[KEY_VERSION].given)
 		return 0;
 	if (of[KEY_NODES_FILE].given)

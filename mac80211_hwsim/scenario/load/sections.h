@@ -33,6 +33,7 @@ int nodes_build(struct loader *loader);
 int radio_build(struct loader *loader);
 int channels_build(struct loader *loader);
 int links_build(struct loader *loader);
+int wires_build(struct loader *loader);
 int component_build(struct loader *loader);
 /* These three are skipped where the scenario cannot run. */
 int movement_build(struct loader *loader);
@@ -41,6 +42,11 @@ int faults_build(struct loader *loader);
 
 /* Makes the nodes of "layout = paths", and notes their links. */
 int paths_build(struct loader *loader);
+/* Makes the links of "layout = waxman". */
+int waxman_build(struct loader *loader);
+/* Fails, and lists the choices, if such radios cannot use the channel. */
+int channels_check(const struct scenario_radio *radio, double channel,
+		   struct error *error);
 int links_add_perfect(struct loader *loader, unsigned int a, unsigned int b);
 /* Reads a probability, or an SNR such as "20 dB". */
 bool links_scan_quality(const struct loader *loader, const char **text,

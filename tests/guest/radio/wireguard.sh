@@ -7,8 +7,7 @@
 
 # commands NUMBER: that block of the section, with the lab's addresses.
 commands() {
-	sed '1,/^## WireGuard/d; s/192\.0\.2\./198.18.0./g' Documentation/users/security.md |
-		awk -v wanted="$1" '/^```/ { fence++; next } fence == 2 * wanted - 1'
+	code_blocks sh Documentation/users/security.md "$1" WireGuard | sed 's/192\.0\.2\./198.18.0./g'
 }
 
 # type_on NODE: runs its input there, in a directory of that node's.

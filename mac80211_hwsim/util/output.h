@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Writes a file for the lab's user. The file takes its name once it is whole. */
-#ifndef RESULTS_OUTPUT_H
-#define RESULTS_OUTPUT_H
+#ifndef UTIL_OUTPUT_H
+#define UTIL_OUTPUT_H
 
 #include <jansson.h>
 

@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Builds a command line one argument at a time. */
-#include "guest/arguments.h"
+#include "util/arguments.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/memory.h"
+
 void arguments_add(struct arguments *arguments, const char *format, ...)
 {
-	char **argv = reallocarray(arguments->argv, arguments->count + 2,
-				   sizeof(*argv));
+	char **argv = memory_require(reallocarray(
+		arguments->argv, arguments->count + 2, sizeof(*argv)));
 	va_list args;
 
 	va_start(args, format);
-	if (!argv || vasprintf(&argv[arguments->count], format, args) < 0)
-		abort();
+	if (vasprintf(&argv[arguments->count], format, args) < 0)
+		memory_require(NULL);
 	va_end(args);
 	argv[++arguments->count] = NULL;
 	arguments->argv = argv;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Writes the lab's files: atomically, unless they are streams or links. */
-#include "results/output.h"
+#include "util/output.h"
 
 #include <dirent.h>
 #include <stdbool.h>
@@ -106,10 +106,10 @@ static int copy_subdirectory(const char *from, const char *to, const char *name,
 {
 	struct path target = path_format("%s/%s", to, name);
 
-	return path_make_directory(target.text, error) ?:
-							 output_copy_directory(
-								 path_format("%s/%s", from, name).text,
-								 target.text, error);
+	if (path_make_directory(target.text, error))
+		return -1;
+	return output_copy_directory(path_format("%s/%s", from, name).text,
+				     target.text, error);
 }
 
 int output_copy_directory(const char *from, const char *to, struct error *error)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Defers the signals that would end this process before it has cleaned up. */
-#include "guest/process.h"
+#include "util/process.h"
 
 #include <signal.h>
 #include <stddef.h>

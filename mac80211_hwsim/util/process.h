@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Lets this process clean up, and end its children, when it is interrupted. */
-#ifndef GUEST_PROCESS_H
-#define GUEST_PROCESS_H
+#ifndef UTIL_PROCESS_H
+#define UTIL_PROCESS_H
 
 #include "lib/error.h"
 #include "lib/os/spawn.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A command line under construction. Running out of memory aborts. */
-#ifndef GUEST_ARGUMENTS_H
-#define GUEST_ARGUMENTS_H
+/* Builds a command line, or any list of strings that ends with NULL. */
+#ifndef UTIL_ARGUMENTS_H
+#define UTIL_ARGUMENTS_H
 
 #include <stddef.h>
 
