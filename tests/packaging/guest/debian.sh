@@ -77,7 +77,7 @@ join_all
 check "the released daemon is the service, with the key" relay_runs "$released"
 check_two_hops released
 
-check "the packages are upgraded in place" on_relay dpkg --force-confold --install /root/current/*.deb
+check "the packages are upgraded in place, with no question" on_relay dpkg --install /root/current/*.deb
 check "the key and the edited configuration are unchanged" sha256sum --check "$TEST_TMP/sums"
 check "the current daemon takes over, with the key" within 120 relay_runs "$current"
 check_two_hops "upgraded, between released daemons"
