@@ -56,9 +56,10 @@ static void antenna_hear(struct channel_antenna *antenna,
 
 void channel_begin(struct channel *channel, struct channel_signal *signal)
 {
+	bool has_sinr = channel->reception == MEDIUM_SINR;
 	struct emission *emission = NULL;
 
-	if (channel->reception == MEDIUM_SINR) {
+	if (has_sinr || channel->capture_ratio > 0) {
 		emission = emissions_add(&channel->emissions, channel->radios,
 					 signal->start_us, signal->end_us);
 		emission->detection_snr =
@@ -75,11 +76,12 @@ void channel_begin(struct channel *channel, struct channel_signal *signal)
 			continue;
 		link = channel->link(channel->context, signal->start_us,
 				     signal->sender, radio);
-		if (emission) {
-			emission->snr[radio] = (float)link.snr;
+		if (has_sinr) {
 			link.sensed = link.snr >= emission->detection_snr;
 			link.delivery *= link.sensed;
 		}
+		if (emission && (has_sinr || link.sensed))
+			emission->snr[radio] = (float)link.snr;
 		crosses = channel_draw(channel, link.delivery);
 		if (!crosses && !link.sensed)
 			continue;
@@ -141,6 +143,21 @@ static uint64_t frames_received(struct channel *channel,
 	return received;
 }
 
+static bool signal_is_garbled(const struct channel *channel,
+			      const struct channel_signal *signal,
+			      uint32_t radio)
+{
+	if (channel->antennas[radio].garbled_until_us <= signal->start_us)
+		return false;
+	return !signal->emission ||
+	       signal->emission->snr[radio] <
+		       channel->capture_ratio *
+			       interference_peak(channel->emissions,
+						 signal->emission, radio,
+						 signal->start_us,
+						 signal->end_us);
+}
+
 /* Returns a bit for each frame that a radio gets of a signal that crossed to it. */
 static uint64_t channel_receive(struct channel *channel,
 				const struct channel_signal *signal,
@@ -148,8 +165,7 @@ static uint64_t channel_receive(struct channel *channel,
 {
 	*collided = channel_sent_since(channel, radio, signal->start_us) ||
 		    (channel->reception == MEDIUM_COLLISIONS &&
-		     channel->antennas[radio].garbled_until_us >
-			     signal->start_us);
+		     signal_is_garbled(channel, signal, radio));
 	if (*collided)
 		return 0;
 	if (channel->reception != MEDIUM_SINR)

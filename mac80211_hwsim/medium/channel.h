@@ -29,7 +29,10 @@ struct medium_link {
 	 * it is receiving from others. A frame that crosses is always sensed.
 	 */
 	bool sensed;
-	/* With MEDIUM_SINR: the signal over the noise in 20 MHz, as a ratio. */
+	/*
+	 * With MEDIUM_SINR: the signal over the noise in 20 MHz, as a ratio.
+	 * With a capture ratio: the signal's power, in any unit.
+	 */
 	double snr;
 };
 
@@ -73,6 +76,7 @@ struct channel_antenna {
 struct channel {
 	uint32_t radios;
 	enum medium_reception reception;
+	double capture_ratio;
 	uint64_t collision_count;
 	struct channel_antenna *antennas;
 	/* The signals on the air and all that overlapped them, newest first. */

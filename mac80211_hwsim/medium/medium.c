@@ -574,6 +574,7 @@ struct medium *medium_new(const struct medium_config *config,
 			     .antennas = xcalloc(
 				     count, sizeof(struct channel_antenna)),
 			     .reception = config->reception,
+			     .capture_ratio = config->capture_ratio,
 			     .link = ops->link,
 			     .context = context },
 	};

@@ -79,6 +79,11 @@ struct medium_config {
 	/* For each radio. Those that hear each other must be of one kind. */
 	const enum phy_kind *kinds;
 	enum medium_reception reception;
+	/*
+	 * Optional, with MEDIUM_COLLISIONS: a signal survives if it is so many
+	 * times as strong as all the others that the radio senses.
+	 */
+	double capture_ratio;
 	/* Without it, a radio has one queue under the DCF. */
 	bool has_edca;
 	/* The most for one frame, over all the aggregates that it is part of. */

@@ -34,6 +34,7 @@ struct scenario_radio {
 	unsigned int tries; /* of a unicast frame, the first included */
 	unsigned int queue_frames;
 	bool collisions;
+	double capture_db; /* at a fixed rate; 0 if there is no capture */
 	struct scenario_driver driver;
 	/* The stations of each interference event. */
 	unsigned int interferer_count;

@@ -183,6 +183,34 @@ TEST(hidden_pair)
 	assert_true(hidden_pair_loss(false, false) == 0);
 }
 
+/* Radio 0 hears a long broadcast from each of the others, which are hidden. */
+static unsigned int captured(double ratio, double power, int others)
+{
+	struct air air;
+
+	air_lay_out(&air, 2 + others, 0);
+	air.config.capture_ratio = ratio;
+	air.model.bytes = 2000;
+	air_start(&air, false);
+	for (int i = 1; i < 2 + others; i++) {
+		air.links[i][0] = (struct medium_link){ 1, true,
+							i == 1 ? power : 1 };
+		air_send(&air, i, MEDIUM_BROADCAST);
+	}
+	air_run(&air, 1);
+	assert_int_equal(air.received[0], air.received_from[1]);
+	return air.received[0];
+}
+
+TEST(a_frame_survives_those_that_are_weaker_by_the_capture_ratio)
+{
+	assert_int_equal(captured(10, 11, 1), 1);
+	assert_int_equal(captured(10, 9, 1), 0);
+	assert_int_equal(captured(10, 11, 2), 0);
+	assert_int_equal(captured(10, 21, 2), 1);
+	assert_int_equal(captured(0, 1000, 1), 0);
+}
+
 TEST(retries)
 {
 	const double forward = 0.35, back = 0.6, failure = 1 - forward * back;

@@ -8,6 +8,7 @@
 #include "net/radio/beacons.h"
 #include "net/radio/interferers.h"
 #include "net/radio/monitor.h"
+#include "phy/error_rate.h"
 #include "util/memory.h"
 #include "util/streams.h"
 
@@ -342,6 +343,8 @@ static void open_medium(struct air *air)
 
 	if (radio->standard != STANDARD_FIXED)
 		config.reception = MEDIUM_SINR;
+	if (radio->capture_db > 0)
+		config.capture_ratio = phy_from_db(radio->capture_db);
 	for (uint32_t i = 0; i < config.radios; i++)
 		kinds[i] = radio_phy_kind(radio,
 					  air->links.stations[i].channel);

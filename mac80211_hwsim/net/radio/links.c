@@ -107,6 +107,21 @@ static struct link_quality foreign_link(const struct scenario *scenario,
 	};
 }
 
+/* A range or a table gives no signal, so power then falls as in free space. */
+static double link_power(const struct scenario *scenario,
+			 const struct link_quality *quality, unsigned int a,
+			 unsigned int b, double now_s)
+{
+	double distance_m;
+
+	if (scenario->propagation.model == PROPAGATION_PATH_LOSS ||
+	    scenario->propagation.model == PROPAGATION_LINKS)
+		return phy_from_db(quality->signal_dbm);
+	distance_m = track_distance_m(scenario_position(scenario, a, now_s),
+				      scenario_position(scenario, b, now_s));
+	return 1 / fmax(distance_m * distance_m, 1);
+}
+
 static void link_compute(const struct radio_links *links, uint64_t now_us,
 			 const struct station *from, const struct station *to,
 			 struct cached_link *cached)
@@ -128,6 +143,9 @@ static void link_compute(const struct radio_links *links, uint64_t now_us,
 		fmin(fmax(quality.signal_dbm, WEAKEST_SIGNAL_DBM), 0));
 	cached->link = (struct medium_link){ .delivery = quality.delivery,
 					     .sensed = quality.sensed };
+	if (scenario->radio.capture_db > 0 && quality.sensed)
+		cached->link.snr = link_power(scenario, &quality, from->node,
+					      to->node, now_s);
 	if (scenario->radio.standard == STANDARD_FIXED)
 		return;
 	cached->link.delivery = quality.passes;

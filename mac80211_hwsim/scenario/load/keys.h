@@ -61,6 +61,7 @@ enum section {
 	/* Beyond 100 frames in flight, mac80211_hwsim drops some by itself. */ \
 	KEY(RADIO_QUEUE, RADIO, "queue", "50", NUMBER(COUNT, 1, 99)) \
 	KEY(RADIO_COLLISIONS, RADIO, "collisions", "yes", OTHER(SWITCH)) \
+	KEY(RADIO_CAPTURE, RADIO, "capture", NULL, NUMBER(DECIBELS, 1, 100)) \
 	KEY(RADIO_TRUE_STATUS, RADIO, "true-status", "yes", OTHER(SWITCH)) \
 	KEY(RADIO_TX_STATUS, RADIO, "tx-status", "yes", OTHER(SWITCH)) \
 	KEY(RADIO_FALSE_SUCCESSES, RADIO, "false-successes", "0", NUMBER(SHARE, 0, 1)) \

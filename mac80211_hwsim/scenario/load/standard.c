@@ -52,6 +52,9 @@ static int read_rates(struct loader *loader, struct scenario_radio *radio)
 		radio->rate_bps = settings_number(settings, KEY_RADIO_RATE);
 		radio->collisions = settings_whole(settings,
 						   KEY_RADIO_COLLISIONS);
+		if (radio->collisions)
+			radio->capture_db = settings_number(settings,
+							    KEY_RADIO_CAPTURE);
 		return 0;
 	}
 	radio->collisions = true;
