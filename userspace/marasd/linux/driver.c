@@ -117,6 +117,32 @@ void radio_read_stations(struct radios *radios, uint32_t ifindex,
 		  station_read, &(struct station_dump){ read, context });
 }
 
+static void backlog_read(void *context, struct nlmsghdr *message)
+{
+	struct nlattr *info = netlink_find(message, NL80211_ATTR_STA_INFO);
+	struct nlattr *tids, *tid;
+	unsigned int *packets = context;
+	int left;
+
+	tids = info ? netlink_find_nested(info, NL80211_STA_INFO_TID_STATS) :
+		      NULL;
+	if (!tids)
+		return;
+	nla_for_each_nested(tid, tids, left)
+		*packets += nested_number(
+			netlink_find_nested(tid, NL80211_TID_STATS_TXQ_STATS),
+			NL80211_TXQ_STATS_BACKLOG_PACKETS);
+}
+
+unsigned int radio_read_backlog(struct radios *radios, uint32_t ifindex)
+{
+	unsigned int packets = 0;
+
+	radio_ask(radios, ifindex, NL80211_CMD_GET_STATION, NLM_F_DUMP,
+		  backlog_read, &packets);
+	return packets;
+}
+
 struct channel_reading wire_read_channel(int fd, const char *name)
 {
 	struct ethtool_cmd settings = { .cmd = ETHTOOL_GSET };

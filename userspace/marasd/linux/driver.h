@@ -20,6 +20,8 @@ struct channel_reading radio_read_channel(struct radios *radios,
 					  uint32_t ifindex);
 void radio_read_stations(struct radios *radios, uint32_t ifindex,
 			 station_reader *read, void *context);
+/* The unicast packets that wait in mac80211's fair queues. */
+unsigned int radio_read_backlog(struct radios *radios, uint32_t ifindex);
 /* @fd is any socket. */
 struct channel_reading wire_read_channel(int fd, const char *name);
 

@@ -1,36 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Measures the transmit queues. A wire's packets wait in its queueing
- * discipline. A radio's wait in mac80211, the driver and the firmware, and only
- * the module's count of frames that await TX status can see them.
+ * Measures a transmit queue. Packets wait in the queueing discipline, then in
+ * mac80211's fair queues, and then in the driver, which tells nobody how many.
+ * So it also counts what was sent and is not done with: the module's frames
+ * that await TX status, and the control packets that their socket still pays
+ * for. The three views overlap and each can miss some, so the largest counts.
  */
 #include "marasd/linux/queue.h"
 
 #include <linux/pkt_sched.h>
+#include <sys/param.h>
 
 #include "lib/os/rtnetlink.h"
 
 struct reading {
-	const struct interface_set *interfaces;
-	struct queue queues[MARAS_MAX_INTERFACES];
+	uint32_t ifindex;
+	bool gives_status;
+	unsigned int awaiting_status;
+	struct queue qdisc;
 };
 
-static struct queue *queue_of(struct reading *reading, uint32_t ifindex)
+static void frames_read(void *context, const struct module_neighbour *neighbour)
 {
-	const struct interface *interface =
-		interfaces_by_index(reading->interfaces, ifindex);
+	struct reading *reading = context;
 
-	if (!interface)
-		return NULL;
-	return &reading->queues[interface - reading->interfaces->members];
-}
-
-static void frames_read(void *reading, const struct module_neighbour *neighbour)
-{
-	struct queue *queue = queue_of(reading, neighbour->key.ifindex);
-
-	if (queue)
-		queue->length += neighbour->frames_queued;
+	if (neighbour->key.ifindex != reading->ifindex)
+		return;
+	reading->awaiting_status += neighbour->frames_queued;
+	reading->gives_status |= neighbour->frames.acknowledged ||
+				 neighbour->frames.failed;
 }
 
 /* Other disciplines count bytes, or drop long before they are full. */
@@ -46,39 +44,39 @@ static unsigned int qdisc_capacity(struct nlattr *kind, struct nlattr *options)
 	return netem.limit ?: fifo.limit;
 }
 
-static void qdisc_read(void *reading, struct nlmsghdr *message)
+static void qdisc_read(void *context, struct nlmsghdr *message)
 {
 	const struct tcmsg *header = nlmsg_data(message);
 	struct nlattr *attributes[TCA_MAX + 1];
+	struct reading *reading = context;
 	struct tc_stats stats = { 0 };
-	struct queue *queue;
 
 	if (nlmsg_parse(message, sizeof(*header), attributes, TCA_MAX, NULL) ||
-	    header->tcm_parent != TC_H_ROOT)
-		return;
-	queue = queue_of(reading, header->tcm_ifindex);
-	if (!queue)
+	    header->tcm_parent != TC_H_ROOT ||
+	    (uint32_t)header->tcm_ifindex != reading->ifindex)
 		return;
 	nla_memcpy(&stats, attributes[TCA_STATS], sizeof(stats));
-	/* The module's count includes these, where it has one. */
-	if (stats.qlen > queue->length)
-		queue->length = stats.qlen;
-	queue->capacity = qdisc_capacity(attributes[TCA_KIND],
-					 attributes[TCA_OPTIONS]);
+	reading->qdisc.length = stats.qlen;
+	reading->qdisc.capacity = qdisc_capacity(attributes[TCA_KIND],
+						 attributes[TCA_OPTIONS]);
 }
 
-struct queue queue_longest(struct module *module,
-			   const struct interface_set *interfaces)
+struct queue queue_read(struct module *module, struct radios *radios,
+			struct udp *udp)
 {
-	struct reading reading = { .interfaces = interfaces };
+	struct reading reading = { .ifindex = udp->ifindex };
+	unsigned int unfinished = udp_count_unsent(udp), backlog;
 	struct tcmsg all = { 0 };
-	struct queue longest;
 
 	module_get_neighbours(module, frames_read, &reading);
+	/* Under a driver that gives no status, every frame seems to await one. */
+	if (reading.gives_status)
+		unfinished += reading.awaiting_status;
 	rtnetlink_dump(RTM_GETQDISC, &all, sizeof(all), qdisc_read, &reading);
-	longest = reading.queues[0];
-	for (size_t i = 1; i < interfaces->count; i++)
-		if (reading.queues[i].length > longest.length)
-			longest = reading.queues[i];
-	return longest;
+	backlog = reading.qdisc.length;
+	/* The station dump is long, and needless if all is known to have left. */
+	if (radios && (unfinished || !reading.gives_status))
+		backlog += radio_read_backlog(radios, udp->ifindex);
+	return (struct queue){ MAX(unfinished, backlog),
+			       reading.qdisc.capacity };
 }

@@ -5,14 +5,18 @@
 #include "marasd/linux/udp.h"
 
 #include <errno.h>
+#include <linux/sockios.h>
 #include <netinet/in.h>
 #include <netinet/ip.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "marasd/linux/endpoint.h"
 
 #define RECEIVE_BATCH 8
 #define RECEIVE_BUFFER (512 << 10)
+/* The kernel charges a socket no more than this for a short packet. */
+#define MOST_CHARGE_BYTES 1024
 #define CONTROL_SIZE \
 	(CMSG_SPACE(sizeof(int)) + CMSG_SPACE(sizeof(struct in6_pktinfo)))
 
@@ -132,7 +136,8 @@ enum status udp_open(struct udp *udp, const struct interface *interface,
 
 	*udp = (struct udp){ .ifindex = interface->ifindex,
 			     .port = port,
-			     .self = *self };
+			     .self = *self,
+			     .least_charge = MOST_CHARGE_BYTES };
 	address_parse(&udp->everyone, port == MESSAGE_UDP_PORT ?
 					      manet_routers[family] :
 					      all_hosts[family]);
@@ -195,6 +200,18 @@ bool udp_send(const struct udp *udp, const struct address *to,
 
 	udp_add_controls(udp, &message, datagram->ttl);
 	return sendmsg(udp->fd, &message, 0) >= 0;
+}
+
+/* The kernel tells only their memory, which is the same for all short packets. */
+unsigned int udp_count_unsent(struct udp *udp)
+{
+	int bytes = 0;
+
+	if (ioctl(udp->fd, SIOCOUTQ, &bytes) || bytes <= 0)
+		return 0;
+	if (bytes < udp->least_charge)
+		udp->least_charge = bytes;
+	return bytes / udp->least_charge;
 }
 
 static void datagram_describe(struct datagram *datagram, struct cmsghdr *header)

@@ -13,6 +13,8 @@ struct udp {
 	/* The source of all that is sent. The interface need not be its holder. */
 	struct address self;
 	struct address everyone;
+	/* The fewest bytes that the socket has been seen to be charged. */
+	int least_charge;
 };
 
 typedef void udp_reader(void *context, const struct neighbour_key *from,
@@ -25,6 +27,8 @@ enum status udp_open(struct udp *udp, const struct interface *interface,
 /* With @to NULL, to every neighbour. Sets errno on failure. */
 bool udp_send(const struct udp *udp, const struct address *to,
 	      const struct datagram *datagram);
+/* How many of its packets still wait in the kernel or in a driver. */
+unsigned int udp_count_unsent(struct udp *udp);
 /* Reads a few of the packets that wait. One that is too long comes empty. */
 void udp_receive(const struct udp *udp, udp_reader *read, void *context);
 

@@ -219,9 +219,21 @@ static void mesh_link_address(void *context, uint32_t ifindex, uint8_t *address)
 
 static struct queue mesh_queue(void *context)
 {
-	const struct mesh *mesh = context;
+	struct mesh *mesh = context;
+	struct host *host = mesh->host;
+	struct queue longest = { 0 }, queue;
+	struct port *port;
 
-	return queue_longest(mesh->host->module, &mesh->host->interfaces);
+	table_for_each(port, &mesh->ports) {
+		if (port->key.number != udp_port(host->options->protocol))
+			continue;
+		queue = queue_read(host->module,
+				   port->is_radio ? &host->radios : NULL,
+				   &port->udp);
+		if (queue.length >= longest.length)
+			longest = queue;
+	}
+	return longest;
 }
 
 static const struct port *mesh_port(const struct mesh *mesh, uint32_t ifindex)
