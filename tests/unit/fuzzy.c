@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The fuzzy controller, and flwmr and flwlamr in a network. */
+#include "protocols/research/dsr/dsr.h"
 #include "protocols/research/fuzzy/controller.h"
 #include "support/path_text.h"
 #include "support/unit.h"
 
+#define FLWMR 231
 #define FOUR_PATHS "01 19 02 29 03 34 49 05 56 69"
 
 enum {
@@ -14,16 +16,35 @@ enum {
 };
 
 static struct network *network;
+/* The messages of each kind that each node has sent. */
+static unsigned int sent[10][PATH_OWN_KINDS];
+
+static void record(void *context, int from, int to,
+		   const struct datagram *datagram)
+{
+	struct message message = network_first_message(datagram);
+
+	if (message.type == FLWMR)
+		sent[from][message.header.kind]++;
+}
 
 void unit_tear_down(void)
 {
 	assert_int_equal(network_finish(&network), 0);
 }
 
-static void start(const char *protocol, const char *options, const char *links)
+static void lay_out(const char *protocol, const char *options,
+		    const char *links)
 {
 	unit_tear_down();
 	network = network_from_links(protocol, options, links, 1);
+	network_set_tap(network, record, NULL);
+	memset(sent, 0, sizeof(sent));
+}
+
+static void start(const char *protocol, const char *options, const char *links)
+{
+	lay_out(protocol, options, links);
 	network_flow(network, 0, 9, 1000);
 }
 
@@ -89,6 +110,119 @@ TEST(all_disjoint_paths_are_found)
 {
 	start("flwmr", NULL, FOUR_PATHS);
 	assert_true(network_uses_paths(network, 0, 9, "019 029 0349 0569"));
+}
+
+/* Whether node 5 relays a copy of one request, which has come along that path. */
+static bool relays_copy(const char *text)
+{
+	struct path_message request = { .kind = PATH_REQUEST,
+					.hop_limit = 2,
+					.sequence = 1,
+					.path = paths_from_text(text).paths[0],
+					.key.destination = network_address(9) };
+	unsigned int before = sent[5][PATH_REQUEST];
+	struct message_writer writer;
+
+	path_message_write(&request, FLWMR, 4, &writer);
+	assert_true(message_end(&writer));
+	network_inject(network, network_node_number(path_end(&request.path)), 5,
+		       writer.bytes, writer.length);
+	network_run(network, 20);
+	return sent[5][PATH_REQUEST] > before;
+}
+
+TEST(a_copy_goes_on_if_from_another_neighbour_and_no_longer)
+{
+	lay_out("flwmr", NULL, "15 25 35 45 09");
+	assert_true(relays_copy("071"));
+	assert_false(relays_copy("081"));
+	assert_false(relays_copy("0782"));
+	assert_true(relays_copy("082"));
+	assert_true(relays_copy("03"));
+	/* That was the last of --request-copies. */
+	assert_false(relays_copy("04"));
+}
+
+TEST(only_the_destination_replies)
+{
+	start("flwmr", NULL, "01 19 20");
+	network_fail(network, 9, true);
+	memset(sent, 0, sizeof(sent));
+	network_flow(network, 2, 9, 1000);
+	assert_int_not_equal(sent[1][PATH_REQUEST], 0);
+	assert_int_equal(sent[0][PATH_REPLY] + sent[1][PATH_REPLY], 0);
+}
+
+TEST(the_first_reply_releases_the_packets_and_later_ones_add_paths)
+{
+	lay_out("flwmr", "gather-ms=2000", "01 19 02 29");
+	assert_int_equal(network_flow(network, 0, 9, 1000), 10);
+	assert_int_equal(strlen(network_paths(network, 0, 0, 9)), 3);
+	network_flow(network, 0, 9, 2000);
+	assert_true(network_uses_paths(network, 0, 9, "019 029"));
+}
+
+TEST(one_copy_is_drawn_evenly_from_all_paths)
+{
+	struct route_view route;
+
+	start("flwmr", NULL, FOUR_PATHS);
+	assert_true(network_route(network, 0, 0, 9, &route));
+	assert_int_equal(route.next_hop_count, 4);
+	for (size_t i = 0; i < route.next_hop_count; i++)
+		assert_float_equal(route.next_hops[i].weight, 1, 1e-6);
+}
+
+TEST(an_error_removes_a_path_and_only_the_last_starts_a_discovery)
+{
+	start("flwmr", NULL, "01 19 02 29");
+	memset(sent, 0, sizeof(sent));
+	network_link(network, 1, 9, 0);
+	network_flow(network, 0, 9, 6000);
+	assert_int_equal(sent[1][PATH_ERROR], 1);
+	assert_string_equal(network_paths(network, 0, 0, 9), "029");
+	assert_int_equal(sent[0][PATH_REQUEST], 0);
+	network_link(network, 2, 9, 0);
+	network_flow(network, 0, 9, 1000);
+	assert_int_not_equal(sent[0][PATH_REQUEST], 0);
+}
+
+/* Three nodes transmit, and each has room for 50 packets. */
+static double first_status(const char *options, const unsigned int *queues)
+{
+	struct route_key key = { network_address(9), network_address(0) };
+	struct dsr *dsr;
+	struct flow *flow;
+
+	lay_out("flwmr", options, "01 12 29");
+	for (int node = 0; node < 3; node++)
+		network_set_queue(network, node, queues[node]);
+	network_flow(network, 0, 9, 100);
+	dsr = network_node(network, 0)->state;
+	flow = table_find(&dsr->paths.flows, &key);
+	return loads_status(dsr, &flow->set);
+}
+
+TEST(discovery_brings_the_queues_to_the_source)
+{
+	const unsigned int queues[] = { 2, 4, 9 };
+
+	assert_float_equal(first_status(NULL, queues), 1 - 15 / 150.0, 1e-6);
+	assert_int_equal(sent[1][PATH_LOAD] + sent[2][PATH_LOAD], 0);
+	assert_float_equal(first_status("worst-queue=yes", queues),
+			   1 - 9 / 50.0, 1e-6);
+}
+
+TEST(one_full_relay_causes_discards_only_with_worst_queue)
+{
+	const unsigned int queues[] = { 0, 0, 50 };
+
+	first_status(NULL, queues);
+	assert_int_equal(network_totals(network)->delivered, 1);
+	/* Even the packet that waited for the discovery is discarded. */
+	first_status("worst-queue=yes", queues);
+	assert_int_equal(network_totals(network)->delivered, 0);
+	assert_int_equal(network_totals(network)->discarded, 1);
 }
 
 TEST(the_queues_decide_for_each_class)

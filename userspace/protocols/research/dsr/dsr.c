@@ -141,7 +141,9 @@ void dsr_start(struct dsr *dsr, struct node *node,
 	dsr->update.expire = selection_update_all;
 	paths_start(&dsr->paths, node, &settings->paths, &dsr_paths_policy,
 		    variant->message_type);
-	dsr_discovery_init(dsr);
+	discoveries_init(dsr);
+	requests_init(dsr);
+	reply_waits_init(dsr);
 	table_init(&dsr->loads, sizeof(struct address), sizeof(struct load),
 		   DSR_LOAD_LIMIT);
 }

@@ -14,7 +14,7 @@
 #define DSR_LOAD_LIMIT 1024
 #define DSR_MAX_REQUEST_COPIES 8
 
-/* A protocol's settings begin with these. It may leave the last three at 0. */
+/* A protocol's settings begin with these. It may leave the last four at 0. */
 struct dsr_settings {
 	struct paths_settings paths;
 	unsigned int request_period_ms;
@@ -22,6 +22,7 @@ struct dsr_settings {
 	unsigned int request_copies;
 	unsigned int gather_ms;
 	unsigned int full_queue;
+	bool worst_queue;
 };
 
 /* clang-format off */
@@ -44,6 +45,11 @@ struct dsr_settings {
 /* clang-format on */
 
 struct dsr;
+
+struct request_key {
+	struct address initiator;
+	uint32_t sequence;
+};
 
 /* The latest report of one node's queue. */
 struct load {
@@ -114,11 +120,22 @@ void selection_salvage(struct flow *flow);
 void selection_rank(struct dsr *dsr, struct path *paths, size_t count);
 
 /* discovery.c */
-void dsr_discovery_init(struct dsr *dsr);
+void discoveries_init(struct dsr *dsr);
 void discovery_start(struct dsr *dsr, const struct address *destination);
+void discovery_end(struct dsr *dsr, const struct address *destination);
+
+/* request.c */
+void requests_init(struct dsr *dsr);
 void request_receive(struct dsr *dsr, struct neighbour *from,
 		     struct path_message *message);
 void requests_expire(struct dsr *dsr);
+
+/* reply.c */
+void reply_waits_init(struct dsr *dsr);
+/* For these two, the request's path ends at this node. */
+void reply_as_target(struct dsr *dsr, const struct path_message *request,
+		     bool is_first);
+bool reply_from_cache(struct dsr *dsr, const struct path_message *request);
 void reply_receive(struct dsr *dsr, struct neighbour *from,
 		   const struct path_message *reply);
 

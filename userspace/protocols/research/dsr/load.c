@@ -72,10 +72,13 @@ unsigned int loads_along(struct dsr *dsr, const struct path *path)
 	return waiting;
 }
 
-/* The network status of section 3.3: 1 - Σq/Σb, over the nodes that transmit. */
+/*
+ * The network status of section 3.3, which gives 1 - q/b for one node. Over the
+ * nodes that transmit, it is either 1 - Σq/Σb or the least.
+ */
 double loads_status(struct dsr *dsr, const struct path_set *set)
 {
-	double waiting = 0, capacity = 0;
+	double waiting = 0, capacity = 0, fullest = 0;
 
 	for (size_t i = 0; i < set->count; i++) {
 		const struct path *path = &set->paths[i];
@@ -87,8 +90,12 @@ double loads_status(struct dsr *dsr, const struct path_set *set)
 				continue;
 			waiting += load.length;
 			capacity += load.capacity;
+			fullest = MAX(fullest,
+				      (double)load.length / load.capacity);
 		}
 	}
+	if (dsr->settings->worst_queue)
+		return 1 - fullest;
 	return capacity ? 1 - waiting / capacity : 1;
 }
 

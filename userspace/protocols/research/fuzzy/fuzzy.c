@@ -24,6 +24,8 @@ static const struct parameter fuzzy_parameters[] = {
 	PARAMETER("full-queue", struct dsr_settings, full_queue, 50, 1,
 		  UINT8_MAX,
 		  "the packets that fill a queue, unless it holds fewer"),
+	PARAMETER("worst-queue", struct dsr_settings, worst_queue, false, 0, 1,
+		  "take the status from the fullest queue, not from their sum"),
 	{ 0 },
 };
 

@@ -171,7 +171,12 @@ void paths_receive(void *state, struct neighbour *from,
 void paths_schedule_tick(struct paths *paths);
 /* Numbers a route request or a generation. It is never 0. */
 uint16_t paths_next_id(struct paths *paths);
+/* Counts a malformed message unless @from is @step nodes on from this one. */
+bool paths_came_from(struct paths *paths, const struct path *path,
+		     const struct neighbour *from, int step);
 
+/* send.c */
+void paths_send_init(struct paths *paths);
 /* With @to NULL, these two broadcast after some jitter. */
 void paths_transmit(struct paths *paths, const struct address *to,
 		    struct message_writer *writer, unsigned int delay_ms);
@@ -179,9 +184,6 @@ void paths_send(struct paths *paths, const struct address *to,
 		const struct path_message *message, unsigned int delay_ms);
 /* Sends to the previous node on the message's path; false if there is none. */
 bool paths_send_back(struct paths *paths, const struct path_message *message);
-/* Counts a malformed message unless @from is @step nodes on from this one. */
-bool paths_came_from(struct paths *paths, const struct path *path,
-		     const struct neighbour *from, int step);
 
 /* cache.c */
 struct cache_entry *cache_find(const struct paths *paths,
