@@ -67,7 +67,7 @@ static bool follow(struct follower *follower, size_t tick, double packets)
 	return from[flow->destination] != TRIAL_NOBODY;
 }
 
-/* Nobody counts the packets between two nodes that keep no record. */
+/* Nobody counts packets between two nodes that keep no record, so that is no outage. */
 static bool is_unknowable(const struct follower *follower, size_t tick)
 {
 	return !node_is_sampled(follower->trial, follower->reached, tick) &&
@@ -162,22 +162,25 @@ static void follow_flow(struct follower *follower, const float *offered,
 		double packets = waiting && waiting[t].sent > 0 ?
 					 flow->packets_per_s :
 					 fmin(offered[t], flow->packets_per_s);
+		bool arrives;
 
 		if (packets < flow->packets_per_s * CARRYING_SHARE)
 			continue;
-		if (follow(follower, t, packets * CARRYING_SHARE)) {
-			if (bad_ticks >= MIN_OUTAGE_TICKS)
-				outage_add(follower, outage);
-			bad_ticks = 0;
-			memcpy(follower->path, follower->from,
-			       trial->node_count * sizeof(*follower->path));
-		} else if (!is_unknowable(follower, t)) {
+		arrives = follow(follower, t, packets * CARRYING_SHARE);
+		if (!arrives && !is_unknowable(follower, t)) {
 			if (!bad_ticks)
 				outage.start_s = (double)t;
 			if (++bad_ticks == MIN_OUTAGE_TICKS)
 				outage.reached = follower->reached;
 			outage.stop_s = (double)t + 1;
+			continue;
 		}
+		if (bad_ticks >= MIN_OUTAGE_TICKS)
+			outage_add(follower, outage);
+		bad_ticks = 0;
+		if (arrives)
+			memcpy(follower->path, follower->from,
+			       trial->node_count * sizeof(*follower->path));
 	}
 	if (bad_ticks >= MIN_OUTAGE_TICKS)
 		outage_add(follower, outage);

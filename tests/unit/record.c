@@ -143,7 +143,7 @@ TEST(packets_for_an_outside_host_are_a_flow_to_its_gateway)
 
 /*
  * a sends to c through b. The records of b and c begin at these times, and from
- * the first of those, a's packets wait for a route for @wait_s.
+ * the first of those, a's packets wait for a route for @wait_s. So do its first.
  */
 static void load_chain(int b_start_s, int c_start_s, int wait_s)
 {
@@ -152,7 +152,8 @@ static void load_chain(int b_start_s, int c_start_s, int wait_s)
 	FILE *c = file_begin_at("c", 3, 1, c_start_s, c_start_s);
 
 	for (int t = 1; t <= 60; t++) {
-		bool waits = t > b_start_s && t <= b_start_s + wait_s;
+		bool waits = t == 1 ||
+			     (t > b_start_s && t <= b_start_s + wait_s);
 
 		put_sample(
 			a, t, t,
@@ -188,6 +189,7 @@ TEST(a_link_that_a_recording_node_lacked_is_the_cause_of_an_outage)
 {
 	load_chain(10, 12, 15);
 	assert_int_equal(trial.outage_count, 1);
+	assert_within(trial.outages[0].start_s, 10, 0.5);
 	assert_non_null(trial.outages[0].cause);
 	assert_int_equal(trial.outages[0].cause->kind, FAULT_APART);
 	clean_up();
