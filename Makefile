@@ -107,16 +107,18 @@ plugin: $(BUILD)/obj/core.a $(BUILD)/obj/lib.a ## research: build a protocol fro
 	$(CC) -std=gnu11 -Wall $(INCLUDES) $(CFLAGS) -fPIC -fvisibility=hidden -shared -Wl,-z,defs \
 		-o $(basename $(firstword $(SOURCE))).so $(SOURCE) -Wl,--start-group $^ -Wl,--end-group $(LDLIBS)
 
-$(RESEARCH): SHARED := -shared -Wl,-z,defs
-$(NSS): SHARED := -shared -Wl,-z,defs -Wl,-soname,$(notdir $(NSS))
-$(BUILD)/obj/userspace/%.o: PIC := -fPIC -fvisibility=hidden
+$(RESEARCH): SHARED := -fPIC -shared -Wl,-z,defs
+$(NSS): SHARED := -fPIC -shared -Wl,-z,defs -Wl,-soname,$(notdir $(NSS))
+# Only what a shared object takes is position-independent, which costs a router room.
+$(call objects,$(LIB_SOURCES) $(CORE_SOURCES) $(RESEARCH_SOURCES) $(NSS_SOURCES)): \
+	PIC := -fPIC -fvisibility=hidden
 
 object_kinds = $(foreach kind,obj sanitized guided,$(BUILD)/$(kind)/$1.o)
 $(call object_kinds,userspace/protocols/research/marp/role): \
 	$(wildcard userspace/protocols/research/marp/agents/*.lua)
 $(call object_kinds,userspace/protocols/research/plugin): $(BUILD)/.lua-$(LUA)
 
-$(foreach file,$(shell grep -rl --include='*.c' MARAS_VERSION userspace mac80211_hwsim), \
+$(foreach file,$(shell grep -rl --include='*.c' MARAS_VERSION $(wildcard userspace mac80211_hwsim)), \
 	$(call object_kinds,$(basename $(file)))): $(BUILD)/.version-$(VERSION)
 
 # Each of these is new whenever its setting has changed.

@@ -19,7 +19,6 @@ openwrt-module:
 	headers=$$(scripts/openwrt-headers) && \
 	env -u MAKEFLAGS make -s -j$(JOBS) -C "$$headers" ARCH=um M=$(OPENWRT)/uml/kmod modules
 
-# The flags are those of OpenWrt's ath79 routers, but for -msoft-float, which Debian's libgcc lacks.
 # The MIPS kernel is only configured, so the module's symbols cannot be looked up.
 openwrt-package:
 	rm -rf $(OPENWRT)/mips
@@ -31,5 +30,5 @@ openwrt-package:
 		BUILD_DIR=$(OPENWRT)/mips LINUX_DIR=$$kernel \
 		KERNEL_MAKE_FLAGS='ARCH=mips CROSS_COMPILE=mips-linux-gnu- KBUILD_MODPOST_WARN=1' \
 		TARGET_CC=mips-linux-musl-gcc TARGET_AR=mips-linux-gnu-gcc-ar \
-		TARGET_CFLAGS='-Os -march=24kc -flto -Werror' \
-		TARGET_LDFLAGS=-Wl,-rpath,$$libraries/lib:$$musl/lib
+		TARGET_CFLAGS='-Os -flto -Werror $(cflags_mips)' \
+		TARGET_LDFLAGS="$(ldflags_mips) -Wl,-rpath,$$libraries/lib:$$musl/lib"

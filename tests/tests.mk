@@ -212,6 +212,11 @@ CROSS_ARCHES ?= mips arm64
 triplet_mips := mips-linux-gnu
 triplet_arm64 := aarch64-linux-gnu
 triplet = $(triplet_$*)
+# As OpenWrt builds for a 24Kc. Its compiler has -mplt and -fno-pie as defaults. Left out are
+# -msoft-float, which Debian's libgcc lacks, and -mips16, which without that fails under -flto.
+cflags_mips := -mips32r2 -mtune=24kc -mno-branch-likely -fno-caller-saves -fno-plt -mplt -fno-pie \
+	-fstack-protector -D_FORTIFY_SOURCE=1 -ffunction-sections -fdata-sections
+ldflags_mips := -no-pie -Wl,--gc-sections,-z,now,-z,relro
 
 # The lab and marasctl need libraries that are not built for these.
 host_only_headers := marasctl/ support/scenarios support/air \
@@ -229,7 +234,8 @@ cross-%: FORCE
 	libraries=$$(scripts/cross-libraries $(triplet)) && \
 	PKG_CONFIG_LIBDIR=$$libraries/lib/pkgconfig $(MAKE) $(PARALLEL) cross-programs \
 		BUILD=$(BUILD)/cross/$* CC=$(triplet)-gcc AR=$(triplet)-ar \
-		CFLAGS='-Os -flto -ffat-lto-objects -Werror -Itests' LDFLAGS=-Wl,-rpath,$$libraries/lib \
+		CFLAGS='-Os -flto -ffat-lto-objects -Werror -Itests $(cflags_$*)' \
+		LDFLAGS="$(ldflags_$*) -Wl,-rpath,$$libraries/lib" \
 		LIBRARIES='$(filter-out $(LUA),$(DAEMON_LIBRARIES))' DEPENDENCIES=true LUA=no \
 		EMULATOR='qemu-$(firstword $(subst -, ,$(triplet))) -L /usr/$(triplet)'
 	mkdir -p $(BUILD)/cross/$*/kmod

@@ -40,6 +40,8 @@ check_match "so does marasctl" '[0-9a-f]{64}' "$(qemu-mips "$root/usr/sbin/maras
 mips-linux-gnu-strip "$root"/usr/sbin/*
 mips-linux-gnu-strip --strip-unneeded "$root/lib/modules/maras.ko"
 (cd "$root" && wc -c usr/sbin/* lib/modules/*) | sed 's/^/# /'
+size=$(bytes "$root/usr/sbin/marasd")
+check "stripped, marasd's $size bytes are under 300 kB" test "$size" -lt 300000
 size=$(squashed "$root")
 check "compressed, their $size bytes are under 400 kB" test "$size" -lt 400000
 
