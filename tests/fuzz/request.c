@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Requests on the control socket, one to a line. The first byte chooses the
- * protocol and whether the client is privileged.
+ * protocol and whether the client is privileged. Each is also put as another
+ * node's.
  */
 #include "marasd/control/request.h"
 
@@ -15,10 +16,8 @@
 #define MAX_REQUESTS 8
 
 static void ask(struct router *router, const char *line, size_t length,
-		bool is_privileged)
+		struct requester requester)
 {
-	struct requester requester = { .is_privileged = is_privileged,
-				       .may_monitor = is_privileged };
 	size_t size;
 	char *reply;
 	FILE *out = open_memstream(&reply, &size);
@@ -47,14 +46,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	const char *line = (const char *)bytes + 1, *end = line - 1 + size;
 	struct options options = { 0 };
 	struct module module = { 0 };
+	struct requester local = { 0 };
 	struct router router = { .host = { .options = &options,
 					   .module = &module } };
 	struct chain chain = { .target = &router.meshes[FAMILY_IPV4] };
 
 	if (!size)
 		return 0;
+	local.is_privileged = local.may_monitor = bytes[0] % 2;
 	if (!starts_with_json(line, size - 1)) {
-		ask(&router, line, size - 1, true);
+		ask(&router, line, size - 1, local);
 		return 0;
 	}
 	chain.protocol = bytes[0] / 2;
@@ -69,7 +70,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	for (int i = 0; i < MAX_REQUESTS && line < end; i++) {
 		const char *stop = memchr(line, '\n', end - line) ?: end - 1;
 
-		ask(&router, line, stop + 1 - line, bytes[0] % 2);
+		ask(&router, line, stop + 1 - line, local);
+		ask(&router, line, stop + 1 - line,
+		    (struct requester){ .is_remote = true });
 		network_wake(chain.network, CHAIN_TARGET);
 		network_flow(chain.network, CHAIN_TARGET, CHAIN_NODES - 1, 200);
 		line = stop + 1;
@@ -84,6 +87,9 @@ void fuzz_make_seeds(void)
 	static const char *const requests[] = {
 		"\"neighbours\"",
 		"\"routes\"",
+		"\"neighbours\",\"detail\":true",
+		"\"routes\",\"detail\":true",
+		"\"reload\"",
 		"\"stats\"",
 		"\"status\"",
 		"\"monitor\"",

@@ -3,7 +3,7 @@
 #include "marasd/config/protocols.h"
 #include "marasd/services/gateway.h"
 #include "support/hex.h"
-#include "support/network.h"
+#include "support/service_tap.h"
 #include "support/unit.h"
 
 #define NODES 6
@@ -13,23 +13,11 @@
 static struct network *network;
 static struct gateways gateways[NODES];
 static unsigned int changes[NODES];
-static unsigned long service_bytes;
-static uint8_t last_flood[DATAGRAM_MAX_LENGTH];
-static size_t last_length;
+static struct service_tap tap;
 
 static void count_change(struct gateways *changed)
 {
 	changes[changed - gateways]++;
-}
-
-static void tap(void *context, int from, int to,
-		const struct datagram *datagram)
-{
-	if (!datagram->is_service)
-		return;
-	service_bytes += datagram->length;
-	last_length = datagram->length;
-	memcpy(last_flood, datagram->bytes, last_length);
 }
 
 static void start(int node)
@@ -44,8 +32,7 @@ static void row_with(const char *protocol, uint64_t seed)
 		network_destroy(network);
 	network = network_create(protocol, NULL, NODES, seed);
 	network_link_chain(network);
-	network_set_tap(network, tap, NULL);
-	service_bytes = 0;
+	service_tap_start(&tap, network);
 	for (int node = 0; node < NODES; node++)
 		start(node);
 }
@@ -142,7 +129,7 @@ TEST(every_protocol_learns_and_forgets)
 	for (size_t i = 0; protocols[i]; i++) {
 		row_with(protocols[i]->name, 1);
 		network_run(network, 30000);
-		assert_int_equal(service_bytes, 0);
+		assert_int_equal(tap.bytes, 0);
 		advert(0, DEFAULT);
 		network_run(network, 500);
 		assert_choice(0, 5, 0);
@@ -150,9 +137,9 @@ TEST(every_protocol_learns_and_forgets)
 		network_run(network, 500);
 		assert_choice(0, 5, NOBODY);
 		network_run(network, 3000);
-		service_bytes = 0;
+		tap.bytes = 0;
 		network_run(network, 30000);
-		assert_int_equal(service_bytes, 0);
+		assert_int_equal(tap.bytes, 0);
 	}
 }
 
@@ -320,9 +307,9 @@ TEST(wire_format)
 	network_link(network, 0, 1, 0);
 	network_run(network, 100);
 	/* The sequence number starts at random. */
-	last_flood[11] = last_flood[12] = 0;
-	assert_int_equal(last_length, expected.length);
-	assert_memory_equal(last_flood, expected.bytes, last_length);
+	tap.last[11] = tap.last[12] = 0;
+	assert_int_equal(tap.last_length, expected.length);
+	assert_memory_equal(tap.last, expected.bytes, tap.last_length);
 }
 
 /* Node 1 hears the rows from an originator of that number. */

@@ -134,6 +134,24 @@ TEST(the_exits_are_all_the_hops_of_the_route_that_the_kernel_uses)
 	assert_memory_equal(host.exit_ifindexes[0], wanted, sizeof(wanted));
 }
 
+TEST(the_lans_are_the_live_routes_within_a_prefix_that_is_no_default)
+{
+	struct fib_route route = route_to("192.168.3.0/24");
+
+	set("announce", "0.0.0.0/0 192.168.0.0/16");
+	add_hop("192.168.1.0/24", 0, 4);
+	add_hop("192.168.2.0/24", 0, 5);
+	add_hop("172.16.0.0/24", 0, 6);
+	route.is_down = true;
+	add_route(route);
+	route.is_down = false;
+	route.gateway = prefix_of("10.7.0.9").address;
+	add_route(route);
+	assert_int_equal(host.lans.count, 2);
+	assert_non_null(table_find(&host.lans, &(struct host_lan){ 1, 4 }));
+	assert_non_null(table_find(&host.lans, &(struct host_lan){ 1, 5 }));
+}
+
 TEST(a_lan_needs_a_route_that_covers_it)
 {
 	struct fib_route route = route_to("192.168.0.0/16");

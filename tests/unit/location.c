@@ -2,7 +2,7 @@
 /* How nodes agree where each client is, and what that costs, on a grid of 20. */
 #include "marasd/services/location.h"
 #include "support/hex.h"
-#include "support/network.h"
+#include "support/service_tap.h"
 #include "support/unit.h"
 
 #define NODES 20
@@ -24,9 +24,7 @@ static struct network *network;
 static struct locations locations[NODES];
 static struct client clients[MAX_CLIENTS];
 static int client_count;
-static unsigned long service_bytes;
-static uint8_t last_flood[DATAGRAM_MAX_LENGTH];
-static size_t last_length;
+static struct service_tap tap;
 
 static int client_number(const struct location *location)
 {
@@ -44,16 +42,6 @@ static void probe(struct locations *at, const struct location *location)
 	client->was_probed |= client->node == at - locations;
 }
 
-static void tap(void *context, int from, int to,
-		const struct datagram *datagram)
-{
-	if (!datagram->is_service)
-		return;
-	service_bytes += datagram->length;
-	last_length = datagram->length;
-	memcpy(last_flood, datagram->bytes, last_length);
-}
-
 static void start(int node)
 {
 	static const struct location_ops ops = { ignore, ignore, probe };
@@ -68,10 +56,9 @@ static void grid(enum family family)
 	network_use_family(family);
 	network = network_create("maras", NULL, NODES, 1);
 	network_link_grid(network, COLUMNS, 1);
-	network_set_tap(network, tap, NULL);
+	service_tap_start(&tap, network);
 	for (int node = 0; node < NODES; node++)
 		start(node);
-	service_bytes = 0;
 	client_count = 0;
 }
 
@@ -188,7 +175,7 @@ static void split(bool is_split)
 TEST(a_mesh_without_clients_pays_nothing)
 {
 	run(60000);
-	assert_int_equal(service_bytes, 0);
+	assert_int_equal(tap.bytes, 0);
 }
 
 TEST(the_prefix_follows_from_the_mesh_and_lies_outside_it)
@@ -224,9 +211,9 @@ TEST(an_update_has_the_documented_form)
 	add(0, 7);
 	network_run(network, 40);
 	/* The flood's sequence number is random. */
-	memset(last_flood + 11, 0, 2);
-	assert_int_equal(last_length, wanted.length);
-	assert_memory_equal(last_flood, wanted.bytes, wanted.length);
+	memset(tap.last + 11, 0, 2);
+	assert_int_equal(tap.last_length, wanted.length);
+	assert_memory_equal(tap.last, wanted.bytes, wanted.length);
 }
 
 /* Bytes on the air, in the whole mesh. */
@@ -242,16 +229,16 @@ static struct cost measure(enum family family, int count)
 	grid(family);
 	populate(count);
 	assert_all_located();
-	service_bytes = 0;
+	tap.bytes = 0;
 	run(60000);
-	cost.idle_per_s = service_bytes / 60;
-	service_bytes = 0;
+	cost.idle_per_s = tap.bytes / 60;
+	tap.bytes = 0;
 	for (int i = 0; i < 30; i++) {
 		move(i, (clients[i].node + 7) % NODES);
 		run(1000);
 		assert_all_located();
 	}
-	cost.per_move = (service_bytes - 30 * cost.idle_per_s) / 30;
+	cost.per_move = (tap.bytes - 30 * cost.idle_per_s) / 30;
 	print_message("# IPv%d, %d clients: %lu bytes a second, %lu a move\n",
 		      family == FAMILY_IPV4 ? 4 : 6, count, cost.idle_per_s,
 		      cost.per_move);

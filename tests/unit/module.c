@@ -2,43 +2,17 @@
 /* The daemon's side of netlink, against what a module of any release may say. */
 #include <errno.h>
 #include <netlink/genl/genl.h>
-#include <stdlib.h>
 
 #include "marasd/linux/module.h"
+#include "support/fake_netlink.h"
 #include "support/unit.h"
 
 #define FAMILY 99
 #define FUTURE (MARAS_A_MAX + 7)
 
-/* What the next reads will bring, one message each. */
-static struct nl_msg *replies[8];
-static size_t replies_made, replies_read;
-static uint32_t sequence;
-
-static int fake_send(struct nl_sock *socket, struct nl_msg *request)
-{
-	sequence = nlmsg_hdr(request)->nlmsg_seq;
-	return (int)nlmsg_hdr(request)->nlmsg_len;
-}
-
-static int fake_receive(struct nl_sock *socket, struct sockaddr_nl *from,
-			unsigned char **bytes, struct ucred **credentials)
-{
-	struct nlmsghdr *header;
-
-	if (replies_read == replies_made)
-		return -NLE_AGAIN;
-	header = nlmsg_hdr(replies[replies_read++]);
-	header->nlmsg_seq += sequence;
-	*from = (struct sockaddr_nl){ .nl_family = AF_NETLINK };
-	*bytes = malloc(header->nlmsg_len);
-	memcpy(*bytes, header, header->nlmsg_len);
-	return (int)header->nlmsg_len;
-}
-
 static struct nl_msg *reply(uint8_t command, uint8_t version, int flags)
 {
-	struct nl_msg *message = replies[replies_made++] = nlmsg_alloc();
+	struct nl_msg *message = fake_netlink_add(nlmsg_alloc());
 
 	genlmsg_put(message, 0, 0, FAMILY, 0, flags, command, version);
 	nla_put_string(message, FUTURE, "of a later release");
@@ -51,34 +25,21 @@ static void reply_end(int type, int error)
 	struct nlmsgerr body = { .error = error };
 
 	nlmsg_append(message, &body, sizeof(body), NLMSG_ALIGNTO);
-	replies[replies_made++] = message;
-}
-
-static struct nl_sock *fake_socket(void)
-{
-	struct nl_sock *socket = nl_socket_alloc();
-	struct nl_cb *callbacks = nl_socket_get_cb(socket);
-
-	nl_cb_overwrite_send(callbacks, fake_send);
-	nl_cb_overwrite_recv(callbacks, fake_receive);
-	nl_cb_put(callbacks);
-	return socket;
+	fake_netlink_add(message);
 }
 
 static struct module module;
 
 void unit_set_up(void)
 {
-	module = (struct module){ .requests = fake_socket(),
-				  .events = fake_socket(),
+	module = (struct module){ .requests = fake_netlink_open(),
+				  .events = fake_netlink_open(),
 				  .family = FAMILY };
-	replies_read = 0;
 }
 
 void unit_tear_down(void)
 {
-	while (replies_made)
-		nlmsg_free(replies[--replies_made]);
+	fake_netlink_reset();
 	module_close(&module);
 }
 
@@ -140,7 +101,7 @@ TEST(later_events_are_skipped)
 
 	reply(200, MARAS_GENL_VERSION, 0);
 	assert_false(module_read_events(&module, &none, NULL));
-	assert_int_equal(replies_read, 1);
+	assert_int_equal(fake_netlink.read, 1);
 }
 
 static void count_route(void *count, const struct module_route *route)

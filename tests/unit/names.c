@@ -6,7 +6,7 @@
 #include "marasd/services/names.h"
 #include "marasd/services/remote.h"
 #include "support/hex.h"
-#include "support/network.h"
+#include "support/service_tap.h"
 #include "support/unit.h"
 
 #define MOST_NODES 100
@@ -14,14 +14,9 @@
 static struct network *network;
 static struct names names[MOST_NODES];
 static struct remote remotes[MOST_NODES];
-static unsigned int service_packets, texts_written;
+static struct service_tap tap;
+static unsigned int texts_written;
 static size_t text_length;
-
-static void count_packet(void *context, int from, int to,
-			 const struct datagram *datagram)
-{
-	service_packets += datagram->is_service;
-}
 
 static void rename_node(int node, int number)
 {
@@ -40,8 +35,8 @@ static void grid_begin(int side)
 		remote_start(&remotes[i], network_node(network, i));
 		rename_node(i, i);
 	}
-	network_set_tap(network, count_packet, NULL);
-	service_packets = texts_written = 0;
+	service_tap_start(&tap, network);
+	texts_written = 0;
 	network_run(network, 20000);
 }
 
@@ -117,7 +112,7 @@ TEST(a_host_name_is_made_plain)
 TEST(a_hundred_names_take_three_seconds_and_are_not_asked_for_again)
 {
 	grid_begin(10);
-	assert_int_equal(service_packets, 0);
+	assert_int_equal(tap.packets, 0);
 	for (int i = 1; i <= 100; i++)
 		look_up((struct name_question){
 			.address = network_address(i) });
@@ -126,12 +121,12 @@ TEST(a_hundred_names_take_three_seconds_and_are_not_asked_for_again)
 	assert_string_equal(entry_of(99)->name.text, "n99");
 
 	network_run(network, 3000);
-	service_packets = 0;
+	tap.packets = 0;
 	for (int i = 1; i <= 100; i++)
 		assert_false(look_up((struct name_question){
 			.address = network_address(i) }));
 	network_run(network, 700000);
-	assert_int_equal(service_packets, 0);
+	assert_int_equal(tap.packets, 0);
 	names_expire(&names[0]);
 	assert_int_equal(names[0].entries.count, 1);
 }
@@ -187,7 +182,7 @@ TEST(lookups_cannot_fill_the_air)
 	}
 	network_run(network, 10000);
 	assert_int_equal(names[0].lookups.count, NAMES_LOOKUP_LIMIT);
-	assert_in_range(service_packets, 4 * 30, 4 * 45);
+	assert_in_range(tap.packets, 4 * 30, 4 * 45);
 }
 
 TEST(the_longest_text_survives_loss)

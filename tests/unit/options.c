@@ -254,3 +254,24 @@ TEST(interfaces_are_bounded)
 	assert_int_equal(parse(NULL, "%s more", names), -1);
 	assert_outcome_has("give at most 64");
 }
+
+TEST(no_file_is_printed_that_would_mean_something_else)
+{
+	static const char *const lines[] = {
+		"--state-dir /disk#2",
+		"--record /a;b",
+		"--record a\nseed=1",
+		"--state-dir \"a\"",
+		"--record a\t",
+		"wlan0,1",
+		"wlan#0",
+	};
+
+	for (size_t i = 0; i < sizeof(lines) / sizeof(*lines); i++) {
+		assert_int_equal(parse(NULL, "w %s", lines[i]), 0);
+		assert_int_equal(parse(NULL, "--print-config %s", lines[i]),
+				 -1);
+		assert_outcome_has("a configuration file cannot hold the ");
+	}
+	assert_int_equal(parse(NULL, "--print-config --record /a,\"b\"=c"), 0);
+}

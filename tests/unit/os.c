@@ -11,53 +11,20 @@
 #include "lib/os/netlink.h"
 #include "lib/os/spawn.h"
 #include "lib/os/sysctl.h"
+#include "support/fake_netlink.h"
 #include "support/unit.h"
 
 #define FAMILY 99
 #define SHELL(line) ((char *const[]){ "sh", "-c", line, NULL })
 
-/* The replies that the next reads bring. Their seqno is added to the request's. */
-static struct nl_msg *replies[48];
-static size_t replies_made, replies_read;
-static int receive_failure;
-static uint32_t seqno;
 static struct nl_sock *kernel;
 
 static char directory[32], path[64], line[64];
 static struct error error;
 
-static int fake_send(struct nl_sock *socket, struct nl_msg *request)
-{
-	seqno = nlmsg_hdr(request)->nlmsg_seq;
-	return (int)nlmsg_hdr(request)->nlmsg_len;
-}
-
-static int fake_receive(struct nl_sock *socket, struct sockaddr_nl *from,
-			unsigned char **bytes, struct ucred **credentials)
-{
-	struct nlmsghdr *header;
-
-	if (replies_read == replies_made)
-		return receive_failure;
-	header = nlmsg_hdr(replies[replies_read++]);
-	header->nlmsg_seq += seqno;
-	*from = (struct sockaddr_nl){ AF_NETLINK, .nl_pid = header->nlmsg_pid };
-	*bytes = malloc(header->nlmsg_len);
-	memcpy(*bytes, header, header->nlmsg_len);
-	return (int)header->nlmsg_len;
-}
-
 void unit_set_up(void)
 {
-	struct nl_cb *callbacks;
-
-	kernel = nl_socket_alloc();
-	callbacks = nl_socket_get_cb(kernel);
-	nl_cb_overwrite_send(callbacks, fake_send);
-	nl_cb_overwrite_recv(callbacks, fake_receive);
-	nl_cb_put(callbacks);
-	replies_read = 0;
-	receive_failure = -NLE_AGAIN;
+	kernel = fake_netlink_open();
 	strcpy(directory, "/tmp/maras-os.XXXXXX");
 	assert_non_null(mkdtemp(directory));
 	snprintf(path, sizeof(path), "%s/file", directory);
@@ -66,8 +33,7 @@ void unit_set_up(void)
 /* Fails if a test has left a draft in the directory. */
 void unit_tear_down(void)
 {
-	while (replies_made)
-		nlmsg_free(replies[--replies_made]);
+	fake_netlink_reset();
 	nl_socket_free(kernel);
 	unlink(path);
 	assert_int_equal(rmdir(directory), 0);
@@ -80,7 +46,7 @@ static struct nl_msg *request(void)
 
 static struct nlmsghdr *reply_number(uint32_t number)
 {
-	struct nl_msg *message = replies[replies_made++] = request();
+	struct nl_msg *message = fake_netlink_add(request());
 
 	nla_put_u32(message, 1, number);
 	return nlmsg_hdr(message);
@@ -91,8 +57,8 @@ static struct nl_msg *reply_end(int type, int flags, int result, size_t quoted)
 	struct nlmsgerr body = { result,
 				 { .nlmsg_len = NLMSG_LENGTH(quoted) } };
 
-	return replies[replies_made++] = netlink_request(type, flags, &body,
-							 sizeof(body));
+	return fake_netlink_add(
+		netlink_request(type, flags, &body, sizeof(body)));
 }
 
 static void add_number(void *sum, struct nlmsghdr *message)
@@ -169,9 +135,11 @@ TEST(dump_too_long_to_hold_is_read_once)
 		uint64_t sum = 0;
 
 		for (int i = 0; i < 10; i++) {
-			reply_number(1);
-			nlmsg_expand(replies[replies_made - 1], 2 << 20);
-			nlmsg_reserve(replies[replies_made - 1], 1 << 20, 0);
+			struct nl_msg *big = fake_netlink_add(request());
+
+			nla_put_u32(big, 1, 1);
+			nlmsg_expand(big, 2 << 20);
+			nlmsg_reserve(big, 1 << 20, 0);
 		}
 		reply_end(NLMSG_DONE, flags, 0, 0);
 		assert_int_equal(netlink_exchange(kernel, request(), add_number,
@@ -187,7 +155,7 @@ TEST(explanation_goes_with_its_own_failure)
 	struct nl_msg *end = netlink_request(NLMSG_DONE, NLM_F_ACK_TLVS,
 					     &result, sizeof(result));
 
-	replies[replies_made++] = end;
+	fake_netlink_add(end);
 	nla_put_string(end, NLMSGERR_ATTR_MSG, "too\nfar");
 	reply_end(NLMSG_ERROR, 0, 0, 0);
 	reply_end(NLMSG_ERROR, 0, -ENOENT, 0);
@@ -238,7 +206,7 @@ TEST(receive_tells_overflow_from_silence)
 	assert_int_equal(netlink_receive(kernel, add_number, &sum), 0);
 	assert_int_equal(sum, 5);
 	assert_int_equal(netlink_receive(kernel, add_number, &sum), -EAGAIN);
-	receive_failure = -NLE_NOMEM;
+	fake_netlink.failure = -NLE_NOMEM;
 	assert_int_equal(netlink_receive(kernel, add_number, &sum), -ENOBUFS);
 }
 

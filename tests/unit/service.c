@@ -3,7 +3,7 @@
 #include "marasd/config/protocols.h"
 #include "marasd/core/command.h"
 #include "support/hex.h"
-#include "support/network.h"
+#include "support/service_tap.h"
 #include "support/unit.h"
 
 #define NODES 9
@@ -18,7 +18,7 @@ struct listener {
 
 static struct network *network;
 static struct listener listeners[NODES];
-static unsigned int service_packets;
+static struct service_tap tap;
 
 static void listener_receive(struct service *service,
 			     const struct neighbour_key *from,
@@ -29,12 +29,6 @@ static void listener_receive(struct service *service,
 
 	listener->messages++;
 	listener->hop_count = message->header.hop_count;
-}
-
-static void count_packet(void *context, int from, int to,
-			 const struct datagram *datagram)
-{
-	service_packets += datagram->is_service;
 }
 
 static void listen_at(int node)
@@ -73,8 +67,7 @@ static void under_each(void (*scenario)(void))
 			network_use_family(family);
 			network = network_create(protocols[i]->name, NULL,
 						 NODES, 1);
-			network_set_tap(network, count_packet, NULL);
-			service_packets = 0;
+			service_tap_start(&tap, network);
 			scenario();
 			network_destroy(network);
 		}
@@ -90,7 +83,7 @@ static void flood_a_grid(void)
 	network_run(network, 20000);
 	for (int node = 0; node < NODES; node++)
 		assert_int_equal(listeners[node].messages, node != 0);
-	assert_int_equal(service_packets, NODES);
+	assert_int_equal(tap.packets, NODES);
 }
 
 TEST(a_flood_reaches_each_node_once)
@@ -201,7 +194,7 @@ static void flood_too_fast(void)
 	network_run(network, 1000);
 	assert_int_equal(sent, 2 * FLOODS_PER_S);
 	assert_in_range(listeners[1].messages, FLOODS_PER_S, FLOODS_PER_S + 5);
-	assert_in_range(service_packets, 2, 8);
+	assert_in_range(tap.packets, 2, 8);
 }
 
 TEST(floods_are_rate_limited_and_share_packets)
@@ -268,9 +261,9 @@ static void take_an_address(void)
 	for (int node = 0; node < NODES; node++)
 		start_dad(node);
 	network_run(network, 10000);
-	service_packets = 0;
+	tap.packets = 0;
 	network_flow(network, 0, NODES - 1, 100000);
-	assert_int_equal(service_packets, 0);
+	assert_int_equal(tap.packets, 0);
 	assert_conflicts(0);
 
 	set_alias(5, 0, 1);
@@ -299,17 +292,17 @@ static bool objects_to(const char *blocks)
 		 "00 f3 f3 %04zx c6120001 01 00 %04x 000b 82 10 08 %016x %s",
 		 25 + packet.length, ++sequence, 7, blocks);
 	packet = hex_read(hex);
-	service_packets = 0;
+	tap.packets = 0;
 	network_inject(network, 0, 1, packet.bytes, packet.length);
 	network_run(network, 1000);
-	return service_packets;
+	return tap.packets;
 }
 
 TEST(only_a_tlv_makes_an_address_a_claim_unless_the_sender_is_released)
 {
 	network_use_family(FAMILY_IPV4);
 	network = network_create("maras", NULL, 2, 1);
-	network_set_tap(network, count_packet, NULL);
+	service_tap_start(&tap, network);
 	network_link_chain(network);
 	start_dad(1);
 	network_run(network, 10000);
@@ -352,7 +345,7 @@ static void weather_faults(void)
 	for (int node = 0; node < NODES; node++)
 		start_dad(node);
 	network_run(network, 10000);
-	service_packets = 0;
+	tap.packets = 0;
 	network_impair_control(
 		network, &(struct network_impairment){ 0.2, 0.1, 0.15, 300 });
 	for (int step = 0; step < 200; step++) {
@@ -360,7 +353,7 @@ static void weather_faults(void)
 			     prng_below(&prng, 2));
 		network_flow(network, 0, NODES - 1, 1000);
 	}
-	assert_int_equal(service_packets, 0);
+	assert_int_equal(tap.packets, 0);
 }
 
 TEST(faults_raise_no_suspicion)
@@ -374,7 +367,7 @@ static void restart_after_a_probe(void)
 	start_dad(0);
 	dad_send(network_node(network, 0));
 	network_wake(network, 0);
-	while (!service_packets)
+	while (!tap.packets)
 		network_run(network, 1);
 	network_restart(network, 0);
 	start_dad(0);

@@ -3,7 +3,7 @@
 #include "marasd/config/protocols.h"
 #include "marasd/services/topology.h"
 #include "support/hex.h"
-#include "support/network.h"
+#include "support/service_tap.h"
 #include "support/unit.h"
 
 #define MOST_NODES 400
@@ -11,7 +11,7 @@
 
 static struct network *network;
 static struct topology topologies[MOST_NODES];
-static unsigned int topology_packets;
+static struct service_tap tap;
 
 static enum topology_link_type link_type(void *context, uint32_t ifindex)
 {
@@ -23,12 +23,6 @@ static struct address other_address(void *context)
 	return (struct address){ 0 };
 }
 
-static void count_packet(void *context, int from, int to,
-			 const struct datagram *datagram)
-{
-	topology_packets += datagram->is_service;
-}
-
 static void grid_begin(const char *protocol, int side)
 {
 	static const struct topology_ops ops = { link_type, other_address };
@@ -37,8 +31,7 @@ static void grid_begin(const char *protocol, int side)
 	network_link_grid(network, side, 1);
 	for (int i = 0; i < side * side; i++)
 		topology_start(&topologies[i], network_node(network, i), &ops);
-	network_set_tap(network, count_packet, NULL);
-	topology_packets = 0;
+	service_tap_start(&tap, network);
 	network_run(network, SETTLE_MS);
 }
 
@@ -66,14 +59,14 @@ TEST(every_protocol_answers_and_is_silent_otherwise)
 {
 	for (size_t i = 0; protocols[i]; i++) {
 		grid_begin(protocols[i]->name, 3);
-		assert_int_equal(topology_packets, 0);
+		assert_int_equal(tap.packets, 0);
 		ask(0, 1000);
 		assert_int_equal(topologies[0].nodes.count, 9);
 		assert_in_range(topologies[0].links.count, 8, 24);
 		assert_int_equal(topologies[4].nodes.count, 0);
-		topology_packets = 0;
+		tap.packets = 0;
 		network_run(network, 60000);
-		assert_int_equal(topology_packets, 0);
+		assert_int_equal(tap.packets, 0);
 		assert_int_equal(topologies[0].links.count, 0);
 		unit_tear_down();
 	}
@@ -87,7 +80,7 @@ TEST(a_large_mesh_is_whole_after_one_query)
 	assert_int_equal(topologies[0].links.count, 4 * 20 * 19);
 	assert_false(topologies[0].is_truncated);
 	/* The question once from each, and each answer once for each hop. */
-	assert_in_range(topology_packets, 400, 400 + 400 * 25);
+	assert_in_range(tap.packets, 400, 400 + 400 * 25);
 }
 
 TEST(two_may_ask_at_once)
@@ -127,7 +120,7 @@ TEST(a_reply_has_these_bytes_and_needs_a_query)
 	inject(3, 1, ANSWER);
 	network_run(network, 1000);
 	assert_int_equal(topologies[0].links.count, 0);
-	assert_int_equal(topology_packets, 0);
+	assert_int_equal(tap.packets, 0);
 
 	ask(0, 0);
 	inject(1, 0, ANSWER);

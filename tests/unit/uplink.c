@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Which gateway each node of a row chooses, and how soon it gives up a dead one. */
 #include "marasd/services/uplink.h"
-#include "support/network.h"
+#include "support/service_tap.h"
 #include "support/unit.h"
 
 #define NODES 8
@@ -12,7 +12,7 @@ static struct network *network;
 static struct uplinks uplinks[NODES];
 static bool is_dead[NODES], was_probed[NODES][NODES];
 static unsigned int probes[NODES];
-static unsigned long service_packets;
+static struct service_tap tap;
 
 static void ignore_change(struct uplinks *changed)
 {
@@ -32,12 +32,6 @@ static uint32_t none_sent(struct uplinks *from)
 	return 0;
 }
 
-static void tap(void *context, int from, int to,
-		const struct datagram *datagram)
-{
-	service_packets += datagram->is_service;
-}
-
 static void row_of(enum family family)
 {
 	static const struct uplinks_ops ops = { ignore_change, probe,
@@ -46,8 +40,7 @@ static void row_of(enum family family)
 	network_use_family(family);
 	network = network_create("maras", NULL, NODES, 1);
 	network_link_chain(network);
-	network_set_tap(network, tap, NULL);
-	service_packets = 0;
+	service_tap_start(&tap, network);
 	memset(is_dead, 0, sizeof(is_dead));
 	memset(probes, 0, sizeof(probes));
 	for (int node = 0; node < NODES; node++) {
@@ -154,7 +147,7 @@ static void hear(int gateway, uint8_t tlv, const struct message_row *rows,
 TEST(only_gateways_send)
 {
 	run(30000);
-	assert_int_equal(service_packets, 0);
+	assert_int_equal(tap.packets, 0);
 	two_gateways();
 	assert_true(probes[0] && probes[LAST]);
 	for (int node = 1; node < LAST; node++)

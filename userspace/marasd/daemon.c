@@ -135,12 +135,11 @@ static void interfaces_changed(struct ev_loop *loop, ev_io *watcher, int events)
 static void daemon_take_options(struct daemon *daemon, struct options *fresh)
 {
 	bool must_restart = options_need_restart(daemon->options, fresh);
-	bool changes_module = options_change_module(daemon->options, fresh);
 
 	if (must_restart)
 		router_stop(&daemon->router);
 	options_replace(daemon->options, fresh);
-	if (changes_module && !router_retune(&daemon->router)) {
+	if (!router_retune(&daemon->router)) {
 		must_restart = true;
 		router_stop(&daemon->router);
 	}
@@ -276,9 +275,7 @@ static void daemon_await_successor(struct daemon *daemon)
 
 static enum status daemon_serve(struct daemon *daemon, struct error *error)
 {
-	const char *files[] = { daemon->options->config_file,
-				daemon->options->key_file,
-				daemon->options->agent_keys };
+	const char *files[OPTIONS_FILES];
 	struct interface_set interfaces;
 	enum status status = daemon_find_interfaces(daemon, &interfaces, error);
 
@@ -290,7 +287,9 @@ static enum status daemon_serve(struct daemon *daemon, struct error *error)
 		return STATUS_PRIVILEGE;
 	}
 	protocols_reserve();
-	if (capabilities_drop(files, sizeof(files) / sizeof(*files), error))
+	for (size_t i = 0; i < OPTIONS_FILES; i++)
+		files[i] = options_file(daemon->options, i);
+	if (capabilities_drop(files, OPTIONS_FILES, error))
 		return STATUS_FAILURE;
 	/* Any user can take the socket's name, but must not stop routing so. */
 	if (server_open(&daemon->server, &daemon->router, error) &&

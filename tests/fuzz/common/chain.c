@@ -97,11 +97,25 @@ static void start_uplinks(struct mesh *mesh, int number)
 		uplinks_offer(uplinks, &offer);
 }
 
+/* It is not the usual one, so every node announces it. */
+static uint32_t own_mtu(void *context, uint32_t ifindex)
+{
+	return 1400;
+}
+
+static bool take_mtu(void *context, const struct neighbour *neighbour,
+		     uint32_t mtu)
+{
+	fuzz_require(!mtu || mtu >= MARAS_MIN_MTU);
+	return true;
+}
+
 /* Those that marasd starts, but with no way to the host. */
 static void start_services(struct mesh *mesh, int number)
 {
 	static const struct topology_ops topology = { always_radio,
 						      no_other_address };
+	static const struct link_mtu_ops mtus = { own_mtu, take_mtu };
 	struct gateways *gateways = &mesh->gateway_routes.gateways;
 	struct name name = { { 'n', (char)('0' + number) } };
 	struct prefix uplink;
@@ -109,6 +123,7 @@ static void start_services(struct mesh *mesh, int number)
 	start_clients(mesh, number);
 	start_uplinks(mesh, number);
 	dad_start(mesh->node);
+	link_mtus_start(&mesh->link_mtus, mesh->node, &mtus);
 	topology_start(&mesh->topology, mesh->node, &topology);
 	names_start(&mesh->names, mesh->node);
 	names_set_own(&mesh->names, &name);

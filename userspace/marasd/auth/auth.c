@@ -124,7 +124,7 @@ static void auth_receive_plain(struct node *node,
 			       const struct neighbour_key *from,
 			       const struct datagram *datagram)
 {
-	if (peer_has_sent_twin(node, from))
+	if (peer_has_just_sent_mac(node, from))
 		return;
 	if (auth_accepts_plain(node->auth))
 		node_dispatch(node, from, datagram);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * When a crowd starts together, a handshake for each pair would fill the air for
- * minutes. So those have a budget. Beyond it, a node broadcasts one challenge to
- * all, and each gathers its replies into a few broadcasts. Such a reply proves
+ * minutes. So such handshakes have a budget. Beyond it, a node broadcasts one challenge
+ * to all, and each gathers its replies into a few broadcasts. Such a reply proves
  * only a peer whose last proof is older than the nonce, so it cannot be replayed.
  */
 #include "marasd/auth/group.h"
@@ -12,7 +12,7 @@
 
 /* Peers that were heard so recently share the air. */
 #define HEARD_MS 20000
-/* Among n of them, a challenge to one uses up n * n times this much of the budget. */
+/* Among n peers, one single challenge uses up n * n times this much of the budget. */
 #define SINGLE_COST_MS 20
 #define SINGLE_COST_MAX_MS 8000
 #define SINGLE_BURST_MS 1000

@@ -107,7 +107,7 @@ static size_t tlv_frame(struct datagram *authenticated, uint8_t *bytes,
 	return sizeof(head);
 }
 
-/* It ends with its length too, so that it is found with the message unread. */
+/* The extension ends with its length too, so it can be found without parsing the message. */
 static size_t extension_frame(struct datagram *authenticated, uint8_t *bytes,
 			      size_t length)
 {

@@ -82,7 +82,7 @@ void auth_send(struct node *node, const struct neighbour *to,
 		node->auth->notice_ms = node->now_ms + AUTH_NOTICE_INTERVAL_MS;
 	if (node->auth->keyring.count)
 		auth_transmit(node, to, &(struct mac_tlv){ 0 }, datagram);
-	/* It goes second, so that a node with the key knows it for a twin. */
+	/* The plain copy goes second, so that a node with the key can ignore it. */
 	if (auth_accepts_plain(node->auth))
 		node_transmit(node, to, datagram);
 }

@@ -17,8 +17,9 @@
 
 /* Well within the second that a route update may spend in transit. */
 #define HOLD_MS 250
-/* The two forms of a packet leave together, but others may go between them. */
-#define TWIN_MS 500
+/* With optional keys a copy without a MAC follows each packet, but not always at once. */
+#define PLAIN_COPY_MS 500
+/* A packet whose counter makes it older than this needs a new challenge. */
 #define LATE_MS 5000
 /* A peer's clock may be slow by one part in this many. */
 #define DRIFT 1024
@@ -246,8 +247,8 @@ static bool peer_is_answered(const struct peer *peer,
 }
 
 /*
- * What it sent just before its reply is new as well, but for anything that this
- * node may have accepted before it restarted.
+ * The reply also proves the packets that the peer sent just before it, except
+ * those that this node may have accepted before its own restart.
  */
 static void peer_prove(struct peer *peer, const struct mac_tlv *mac_tlv)
 {
@@ -327,8 +328,9 @@ static void peer_release(struct peer *peer)
 }
 
 /*
- * The reply goes first, so that answers to the held packets find this node
- * proven. Those go before the handshake's own counter rules them out.
+ * The reply is sent first, so that the peer trusts this node by the time that the
+ * held packets are answered. The handshake's own counter is noted last, since it
+ * would make the held packets look like replays.
  */
 static void peer_receive_answer(struct peer *peer,
 				const struct arrival *arrival)
@@ -356,8 +358,8 @@ static void peer_receive_group(struct peer *peer, const struct arrival *arrival)
 	}
 }
 
-bool peer_has_sent_twin(const struct node *node,
-			const struct neighbour_key *from)
+bool peer_has_just_sent_mac(const struct node *node,
+			    const struct neighbour_key *from)
 {
 	const struct peer *peer = table_find(&node->auth->peers, from);
 	int64_t last_ms;
@@ -365,7 +367,7 @@ bool peer_has_sent_twin(const struct node *node,
 	if (!peer)
 		return false;
 	last_ms = node->auth->is_optional ? peer->accepted_ms : peer->heard_ms;
-	return last_ms && node->now_ms - last_ms < TWIN_MS;
+	return last_ms && node->now_ms - last_ms < PLAIN_COPY_MS;
 }
 
 void peer_receive(struct node *node, const struct neighbour_key *from,

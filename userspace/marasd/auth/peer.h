@@ -12,8 +12,8 @@ void peer_receive(struct node *node, const struct neighbour_key *from,
 		  const struct mac_tlv *mac_tlv, enum mac_framing framing,
 		  const struct datagram *content);
 /* Whether a packet without a MAC is likely to repeat one that had it. */
-bool peer_has_sent_twin(const struct node *node,
-			const struct neighbour_key *from);
+bool peer_has_just_sent_mac(const struct node *node,
+			    const struct neighbour_key *from);
 /* Fills in the link address that the neighbour has authenticated, if any. */
 void peer_get_link_address(const struct node *node,
 			   struct neighbour *neighbour);

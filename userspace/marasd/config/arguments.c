@@ -135,6 +135,9 @@ static int options_apply(struct options *options,
 		return error_set(
 			error,
 			"no interface was named; type \"marasd wlan0\", or see \"marasd --help\"");
+	if (options->action == OPTIONS_PRINT_CONFIG &&
+	    options_check_printable(options, error))
+		return -1;
 	if (options->protocol->check_settings)
 		return options->protocol->check_settings(
 			options->protocol_settings, error);

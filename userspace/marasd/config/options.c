@@ -33,6 +33,26 @@ const struct parameter daemon_parameters[] = {
 	{ 0 },
 };
 
+static const struct path_option {
+	const char *name;
+	size_t offset;
+	const char *wanted;
+} path_options[] = {
+	{ "key-file", offsetof(struct options, key_file),
+	  "a file from \"marasctl genkey\"" },
+	{ "agent-keys", offsetof(struct options, agent_keys),
+	  "a file from \"marasctl agent pubkey\"" },
+	{ "state-dir", offsetof(struct options, state_dir), "a directory" },
+	{ "record", offsetof(struct options, record), "a directory" },
+	{ 0 },
+};
+
+static char **options_path(const struct options *options,
+			   const struct path_option *option)
+{
+	return (char **)((char *)options + option->offset);
+}
+
 int options_choose_protocol(struct options *options, const char *name,
 			    struct error *error)
 {
@@ -74,11 +94,14 @@ int options_add_interface(struct options *options, const char *name,
 }
 
 /* An empty name, as from a variable that is not set, must not turn keys off. */
-static int path_set(char **path, const char *value, const char *complaint,
-		    struct error *error)
+static int path_set(struct options *options, const struct path_option *option,
+		    const char *value, struct error *error)
 {
+	char **path = options_path(options, option);
+
 	if (!*value)
-		return error_set(error, "%s", complaint);
+		return error_set(error, "%s has no value; name %s",
+				 option->name, option->wanted);
 	free(*path);
 	*path = strdup(value);
 	return *path ? 0 : error_set(error, "out of memory");
@@ -112,23 +135,9 @@ int options_set(struct options *options, const char *name, const char *value,
 
 	if (strcasecmp(name, "name") == 0)
 		return name_set(&options->name, value, error);
-	if (strcasecmp(name, "key-file") == 0)
-		return path_set(
-			&options->key_file, value,
-			"key-file has no value; name a file from \"marasctl genkey\"",
-			error);
-	if (strcasecmp(name, "agent-keys") == 0)
-		return path_set(
-			&options->agent_keys, value,
-			"agent-keys has no value; name a file from \"marasctl agent pubkey\"",
-			error);
-	if (strcasecmp(name, "state-dir") == 0)
-		return path_set(&options->state_dir, value,
-				"state-dir has no value; name a directory",
-				error);
-	if (strcasecmp(name, "record") == 0)
-		return path_set(&options->record, value,
-				"record has no value; name a directory", error);
+	for (const struct path_option *path = path_options; path->name; path++)
+		if (strcasecmp(name, path->name) == 0)
+			return path_set(options, path, value, error);
 	if (gateway_settings_is_list(name))
 		return gateway_settings_add(&options->gateways, name, value,
 					    error);
@@ -152,10 +161,8 @@ int options_set(struct options *options, const char *name, const char *value,
 void options_free(struct options *options)
 {
 	free(options->protocol_settings);
-	free(options->key_file);
-	free(options->agent_keys);
-	free(options->state_dir);
-	free(options->record);
+	for (const struct path_option *path = path_options; path->name; path++)
+		free(*options_path(options, path));
 	explicit_bzero(&options->keyring, sizeof(options->keyring));
 }
 
@@ -227,21 +234,6 @@ bool options_need_restart(const struct options *old, const struct options *new)
 	       old->daemon.seed != new->daemon.seed;
 }
 
-bool options_change_module(const struct options *old, const struct options *new)
-{
-	struct forwarding before = { 0 }, after = { 0 };
-
-	old->protocol->configure(old->protocol_settings, &before);
-	new->protocol->configure(new->protocol_settings, &after);
-	return before.features != after.features ||
-	       before.hold_ms != after.hold_ms ||
-	       before.flow_delay_ms != after.flow_delay_ms ||
-	       before.flow_sample_ms != after.flow_sample_ms ||
-	       before.flowlet_gap_ms != after.flowlet_gap_ms ||
-	       old->daemon.linger_ms != new->daemon.linger_ms ||
-	       old->daemon.multicast_rate != new->daemon.multicast_rate;
-}
-
 void options_replace(struct options *old, struct options *new)
 {
 	struct options before = *old;
@@ -256,6 +248,36 @@ void options_replace(struct options *old, struct options *new)
 					old->protocol->settings_size);
 }
 
+/* A file has no way to quote what begins a comment, and drops outer blanks and quotes. */
+static int value_check_printable(const char *name, const char *value,
+				 const char *forbidden, struct error *error)
+{
+	static const char outer[] = " \t\v\f\"";
+
+	if (!value || (!strpbrk(value, forbidden) && !strchr(outer, *value) &&
+		       !strchr(outer, value[strlen(value) - 1])))
+		return 0;
+	return error_set(
+		error,
+		"a configuration file cannot hold the %s \"%.80s\"; rename that, or keep it on the command line",
+		name, value);
+}
+
+int options_check_printable(const struct options *options, struct error *error)
+{
+	for (size_t i = 0; i < options->interfaces.count; i++)
+		if (value_check_printable("interface",
+					  options->interfaces.names[i],
+					  "#;\r\n \t\v\f,\"", error))
+			return -1;
+	for (const struct path_option *path = path_options; path->name; path++)
+		if (value_check_printable(path->name,
+					  *options_path(options, path),
+					  "#;\r\n", error))
+			return -1;
+	return 0;
+}
+
 void options_print_config(const struct options *options, FILE *out)
 {
 	fprintf(out, "version = " CONFIG_VERSION "\nprotocol = %s\n",
@@ -264,14 +286,10 @@ void options_print_config(const struct options *options, FILE *out)
 		fprintf(out, "interface = %s\n", options->interfaces.names[i]);
 	if (*options->name.text)
 		fprintf(out, "name = %s\n", options->name.text);
-	if (options->key_file)
-		fprintf(out, "key-file = %s\n", options->key_file);
-	if (options->agent_keys)
-		fprintf(out, "agent-keys = %s\n", options->agent_keys);
-	if (options->state_dir)
-		fprintf(out, "state-dir = %s\n", options->state_dir);
-	if (options->record)
-		fprintf(out, "record = %s\n", options->record);
+	for (const struct path_option *path = path_options; path->name; path++)
+		if (*options_path(options, path))
+			fprintf(out, "%s = %s\n", path->name,
+				*options_path(options, path));
 	gateway_settings_print(&options->gateways, out);
 	parameters_print_values(daemon_parameters, &options->daemon, out);
 	parameters_print_values(gateway_parameters, &options->gateways, out);

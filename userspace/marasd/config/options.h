@@ -66,10 +66,10 @@ struct name options_name(const struct options *options);
 void options_free(struct options *options);
 /* Whether the module and the nodes must start anew to go from one to the other. */
 bool options_need_restart(const struct options *old, const struct options *new);
-bool options_change_module(const struct options *old,
-			   const struct options *new);
 /* Under one protocol its settings stay in place. Free @new as before. */
 void options_replace(struct options *old, struct options *new);
+/* Fails if a name would be read back from a configuration file as another. */
+int options_check_printable(const struct options *options, struct error *error);
 /* Every setting, as a configuration file that would give the same. */
 void options_print_config(const struct options *options, FILE *out);
 

@@ -51,11 +51,7 @@ void answer_clients(struct request *request)
 		const struct locations *locations = locations_of(request, node);
 
 		digest += locations_digest(locations);
-		json_array_append_new(
-			routers,
-			json_sprintf("%s/%u",
-				     address_string(&locations->router.address),
-				     locations->router.bits));
+		json_array_append_new(routers, json_prefix(&locations->router));
 	}
 	fprintf(request->out,
 		"{\"bridge\":\"" CLIENT_BRIDGE "\",\"digest\":%u,\"routers\":",

@@ -16,12 +16,6 @@ static const char *const use_names[ADVERT_USES] = {
 	[USE_REFUSED] = "refused",
 };
 
-static json_t *json_prefix(const struct prefix *prefix)
-{
-	return json_sprintf("%s/%u", address_string(&prefix->address),
-			    prefix->bits);
-}
-
 static json_t *json_key(const struct advert_key *key, const char *state)
 {
 	return json_pack("{so so ss}", "prefix", json_prefix(&key->prefix),

@@ -24,6 +24,17 @@ void request_list(struct request *request, json_t *json)
 	request_write(request, json);
 }
 
+bool request_wants_detail(const struct request *request)
+{
+	return json_is_true(json_object_get(request->json, "detail"));
+}
+
+json_t *json_prefix(const struct prefix *prefix)
+{
+	return json_sprintf("%s/%u", address_string(&prefix->address),
+			    prefix->bits);
+}
+
 json_t *json_link_address(const uint8_t *link)
 {
 	return json_sprintf("%02x:%02x:%02x:%02x:%02x:%02x", link[0], link[1],

@@ -30,6 +30,10 @@ struct request {
 void request_write(struct request *request, json_t *json);
 void request_list(struct request *request, json_t *json);
 void request_refuse(struct request *request, const char *why);
+/* A recorder asks for more than a person needs. */
+bool request_wants_detail(const struct request *request);
+
+json_t *json_prefix(const struct prefix *prefix);
 json_t *json_link_address(const uint8_t *link);
 /* What the protocol knows of the link to a neighbour. */
 json_t *json_link(const struct node *node, const struct neighbour *neighbour);

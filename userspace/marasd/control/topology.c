@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The requests that reach out to other nodes. */
+/* The requests that start duplicate address detection or a topology query, and list its links. */
 #include "marasd/control/handlers.h"
 
 #define DEFAULT_SPREAD_MS 1000

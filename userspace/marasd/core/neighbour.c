@@ -133,10 +133,23 @@ static void driver_set_tx_status(struct node *node, struct driver *driver,
 			neighbour->tx_status = tx_status;
 }
 
+/* An interface that is made again has a new index, so old entries must make way. */
+static struct driver *driver_get(struct node *node, uint32_t ifindex)
+{
+	struct driver *driver = table_add(&node->drivers, &ifindex);
+
+	if (driver)
+		return driver;
+	table_for_each(driver, &node->drivers)
+		if (!table_find(&node->channels, &driver->ifindex))
+			table_remove(&node->drivers, driver);
+	return table_add(&node->drivers, &ifindex);
+}
+
 static void driver_observe(struct node *node, uint32_t ifindex,
 			   const struct tx_counts *delta)
 {
-	struct driver *driver = table_add(&node->drivers, &ifindex);
+	struct driver *driver = driver_get(node, ifindex);
 
 	if (!driver)
 		return;

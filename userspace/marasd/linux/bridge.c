@@ -6,6 +6,7 @@
 #include <net/ethernet.h>
 
 #include "lib/os/rtnetlink.h"
+#include "marasd/linux/endpoint.h"
 
 #define READ_LIMIT 256
 
@@ -82,7 +83,7 @@ static void neighbour_send(const struct bridge *bridge, int type, int flags,
 			   const struct address *address)
 {
 	struct ndmsg header = {
-		.ndm_family = address_length(address) == 4 ? AF_INET : AF_INET6,
+		.ndm_family = socket_family(address_family(address)),
 		.ndm_ifindex = (int)bridge->ifindex,
 		.ndm_state = NUD_PROBE,
 	};

@@ -26,7 +26,7 @@ void bridge_close(struct bridge *bridge);
 /* Asks that host for its address, and meanwhile sends its packets there. */
 void bridge_probe(const struct bridge *bridge, const uint8_t *link_address,
 		  const struct address *address);
-/* After these, the host's next sign of life is news. */
+/* After these, the visitor is called again when the host is next heard. */
 void bridge_forget_address(const struct bridge *bridge,
 			   const struct address *address);
 void bridge_forget_host(const struct bridge *bridge,

@@ -10,7 +10,7 @@
 #include "lib/error.h"
 
 bool capability_is_held(unsigned int capability);
-/* For good, but for what it takes to route and to read @files, any of them NULL. */
+/* Keeps only what it takes to route and to read @files, of which any may be NULL. */
 int capabilities_drop(const char *const *files, size_t count,
 		      struct error *error);
 /*

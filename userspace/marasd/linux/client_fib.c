@@ -6,16 +6,11 @@
 #include <linux/fib_rules.h>
 
 #include "lib/os/rtnetlink.h"
+#include "marasd/linux/endpoint.h"
 #include "marasd/linux/tunnel.h"
 
 /* More than marasd ever installs. */
-#define STRAYS_LIMIT 16384
-
-struct review {
-	const struct table *wanted;
-	size_t found;
-	struct table strays;
-};
+#define ROUTES_LIMIT 16384
 
 /* struct fib_rule_hdr has the layout of struct rtmsg, and FRA_TABLE is RTA_TABLE. */
 static struct nl_msg *table_request(enum family family, int type, int flags,
@@ -23,7 +18,7 @@ static struct nl_msg *table_request(enum family family, int type, int flags,
 {
 	struct nl_msg *request;
 
-	header.rtm_family = family == FAMILY_IPV4 ? AF_INET : AF_INET6;
+	header.rtm_family = socket_family(family);
 	request = netlink_request(type, flags, &header, sizeof(header));
 	if (request)
 		nla_put_u32(request, RTA_TABLE, CLIENT_FIB_TABLE);
@@ -44,18 +39,17 @@ static struct nl_msg *route_request(int type, int flags,
 	return request;
 }
 
-int client_fib_set(const struct address *client, uint32_t ifindex,
-		   const struct address *node, const struct address *self)
+int client_fib_set(const struct client_route *route, const struct address *self)
 {
 	struct nl_msg *request = route_request(
-		RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, client);
+		RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, &route->client);
 
 	if (!request)
 		return -ENOMEM;
-	nla_put_u32(request, RTA_OIF, ifindex);
+	nla_put_u32(request, RTA_OIF, route->ifindex);
 	netlink_put_address(request, RTA_PREFSRC, self);
-	if (node)
-		tunnel_put_node(request, node);
+	if (!address_is_any(&route->node))
+		tunnel_put_node(request, &route->node);
 	return rtnetlink_exchange(request, NULL, NULL);
 }
 
@@ -78,41 +72,34 @@ int client_fib_use(enum family family, bool is_used)
 	return result == -EEXIST ? 0 : result;
 }
 
-static void review_route(void *context, const struct fib_route *route)
+static void list_route(void *routes, const struct fib_route *route)
 {
-	const struct address *client = &route->key.prefix.address;
-	struct review *review = context;
+	struct client_route *entry;
 
 	if (route->key.table != CLIENT_FIB_TABLE)
 		return;
-	if (table_find(review->wanted, client))
-		review->found++;
-	else
-		table_add(&review->strays, client);
+	entry = table_add(routes, &route->key.prefix.address);
+	if (!entry)
+		return;
+	entry->ifindex = route->ifindex;
+	entry->node = route->far_node;
 }
 
-size_t client_fib_review(enum family family, const struct table *wanted,
-			 size_t *strays)
+void client_fib_list(enum family family, struct table *routes)
 {
-	struct review review = { .wanted = wanted };
-	const struct address *client;
-
-	table_init(&review.strays, sizeof(*client), sizeof(*client),
-		   STRAYS_LIMIT);
-	fib_visit(family, review_route, &review);
-	if (strays)
-		*strays += review.strays.count;
-	else
-		table_for_each(client, &review.strays)
-			client_fib_delete(client);
-	table_clear(&review.strays);
-	return review.found;
+	table_init(routes, sizeof(struct address), sizeof(struct client_route),
+		   ROUTES_LIMIT);
+	fib_visit(family, list_route, routes);
 }
 
 void client_fib_clear(enum family family)
 {
-	static const struct table none;
+	const struct client_route *route;
+	struct table routes;
 
 	client_fib_use(family, false);
-	client_fib_review(family, &none, NULL);
+	client_fib_list(family, &routes);
+	table_for_each(route, &routes)
+		client_fib_delete(&route->client);
+	table_clear(&routes);
 }

@@ -8,19 +8,22 @@
 #define CLIENT_FIB_TABLE 268
 #define CLIENT_FIB_PRIORITY 32600
 
-/* By the tunnel to @node, or with @node NULL on that link. Our packets are from @self. */
-int client_fib_set(const struct address *client, uint32_t ifindex,
-		   const struct address *node, const struct address *self);
+struct client_route {
+	struct address client;
+	uint32_t ifindex;
+	/* The far end of the tunnel, or "none" if the client is on that link. */
+	struct address node;
+};
+
+/* This host's own packets to the client are sent from @self. */
+int client_fib_set(const struct client_route *route,
+		   const struct address *self);
 void client_fib_delete(const struct address *client);
 /* Adds or deletes the rule that leads to the table. */
 int client_fib_use(enum family family, bool is_used);
 
-/*
- * Returns how many routes the table has for the keys of @wanted. It adds the number
- * of the others to @strays, or with @strays NULL deletes them.
- */
-size_t client_fib_review(enum family family, const struct table *wanted,
-			 size_t *strays);
+/* Initialises @routes, and fills it with a struct client_route for each route. */
+void client_fib_list(enum family family, struct table *routes);
 void client_fib_clear(enum family family);
 
 #endif

@@ -41,17 +41,11 @@ static void radio_ask(struct radios *radios, uint32_t ifindex, int command,
 		radios_close(radios);
 }
 
-static uint64_t nested_number(struct nlattr *nest, int type)
-{
-	return nest ? netlink_get_number(netlink_find_nested(nest, type)) : 0;
-}
-
 static void interface_read(void *context, struct nlmsghdr *message)
 {
 	struct channel_reading *reading = context;
 
-	reading->mhz = netlink_get_number(
-		netlink_find(message, NL80211_ATTR_WIPHY_FREQ));
+	reading->mhz = netlink_number(message, NL80211_ATTR_WIPHY_FREQ);
 }
 
 static void survey_read(void *context, struct nlmsghdr *message)
@@ -59,12 +53,15 @@ static void survey_read(void *context, struct nlmsghdr *message)
 	struct nlattr *info = netlink_find(message, NL80211_ATTR_SURVEY_INFO);
 	struct channel_reading *reading = context;
 
-	if (!info || !netlink_find_nested(info, NL80211_SURVEY_INFO_IN_USE) ||
+	if (!netlink_find_nested(info, NL80211_SURVEY_INFO_IN_USE) ||
 	    !netlink_find_nested(info, NL80211_SURVEY_INFO_TIME_BUSY))
 		return;
-	reading->mhz = nested_number(info, NL80211_SURVEY_INFO_FREQUENCY);
-	reading->time_ms = nested_number(info, NL80211_SURVEY_INFO_TIME);
-	reading->busy_ms = nested_number(info, NL80211_SURVEY_INFO_TIME_BUSY);
+	reading->mhz = netlink_nested_number(info,
+					     NL80211_SURVEY_INFO_FREQUENCY);
+	reading->time_ms = netlink_nested_number(info,
+						 NL80211_SURVEY_INFO_TIME);
+	reading->busy_ms = netlink_nested_number(info,
+						 NL80211_SURVEY_INFO_TIME_BUSY);
 }
 
 struct channel_reading radio_read_channel(struct radios *radios,
@@ -93,18 +90,18 @@ static void station_read(void *context, struct nlmsghdr *message)
 		return;
 	rate = netlink_find_nested(info, NL80211_STA_INFO_TX_BITRATE);
 	station = (struct station){
-		.throughput_kbps = nested_number(
+		.throughput_kbps = netlink_nested_number(
 			info, NL80211_STA_INFO_EXPECTED_THROUGHPUT),
-		.bitrate_kbps =
-			100 * nested_number(rate, NL80211_RATE_INFO_BITRATE32),
+		.bitrate_kbps = 100 *
+				netlink_nested_number(
+					rate, NL80211_RATE_INFO_BITRATE32),
 		.aggregates =
-			rate &&
-			(netlink_find_nested(rate, NL80211_RATE_INFO_MCS) ||
-			 netlink_find_nested(rate, NL80211_RATE_INFO_VHT_MCS) ||
-			 netlink_find_nested(rate, NL80211_RATE_INFO_HE_MCS)),
-		.last_signal_dbm =
-			(int8_t)nested_number(info, NL80211_STA_INFO_SIGNAL),
-		.signal_dbm = (int8_t)nested_number(
+			netlink_find_nested(rate, NL80211_RATE_INFO_MCS) ||
+			netlink_find_nested(rate, NL80211_RATE_INFO_VHT_MCS) ||
+			netlink_find_nested(rate, NL80211_RATE_INFO_HE_MCS),
+		.last_signal_dbm = (int8_t)netlink_nested_number(
+			info, NL80211_STA_INFO_SIGNAL),
+		.signal_dbm = (int8_t)netlink_nested_number(
 			info, NL80211_STA_INFO_SIGNAL_AVG),
 	};
 	dump->read(dump->context, nla_data(address), &station);
@@ -124,12 +121,11 @@ static void backlog_read(void *context, struct nlmsghdr *message)
 	unsigned int *packets = context;
 	int left;
 
-	tids = info ? netlink_find_nested(info, NL80211_STA_INFO_TID_STATS) :
-		      NULL;
+	tids = netlink_find_nested(info, NL80211_STA_INFO_TID_STATS);
 	if (!tids)
 		return;
 	nla_for_each_nested(tid, tids, left)
-		*packets += nested_number(
+		*packets += netlink_nested_number(
 			netlink_find_nested(tid, NL80211_TID_STATS_TXQ_STATS),
 			NL80211_TXQ_STATS_BACKLOG_PACKETS);
 }

@@ -13,6 +13,11 @@ union endpoint {
 	struct sockaddr_in6 ipv6;
 };
 
+static inline uint8_t socket_family(enum family family)
+{
+	return family == FAMILY_IPV4 ? AF_INET : AF_INET6;
+}
+
 static inline union endpoint endpoint_in(enum family family,
 					 const struct address *address,
 					 uint16_t port)

@@ -6,6 +6,7 @@
 #include <linux/fib_rules.h>
 
 #include "lib/os/rtnetlink.h"
+#include "marasd/linux/endpoint.h"
 #include "marasd/linux/tunnel.h"
 
 /* More than marasd ever installs. */
@@ -24,11 +25,6 @@ struct visit {
 	void *context;
 	struct nexthop_objects objects;
 };
-
-static uint8_t socket_family(enum family family)
-{
-	return family == FAMILY_IPV4 ? AF_INET : AF_INET6;
-}
 
 /* struct fib_rule_hdr has the layout of struct rtmsg. */
 static struct nl_msg *fib_request(const struct fib *fib, int type, int flags,

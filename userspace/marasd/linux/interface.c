@@ -148,7 +148,7 @@ static bool address_joins(const struct host_address *address,
 	       prefix_contains(mesh, &address->prefix.address);
 }
 
-/* A host gives itself one in 169.254.0.0/16 when DHCP fails. */
+/* Static beats DHCP, which beats the 169.254.0.0/16 that a host takes when DHCP fails. */
 static int address_intent(const struct host_address *address)
 {
 	struct prefix link_local;
@@ -401,8 +401,8 @@ int interfaces_watch(struct error *error)
 }
 
 /*
- * Everything is looked up again, so little is read. But an interface that left
- * and came back looks the same, though the module has forgotten it.
+ * The caller lists all interfaces again, so only removals are noted. An interface
+ * that left and came back would look the same, though the module has forgotten it.
  */
 void interfaces_drain(int fd, struct interface_set *set)
 {

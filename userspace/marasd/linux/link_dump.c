@@ -24,7 +24,7 @@ static struct nlattr *link_find(struct nlmsghdr *message, int type)
 
 static bool link_kind_is(struct nlattr *info, int type, const char *kind)
 {
-	struct nlattr *found = info ? netlink_find_nested(info, type) : NULL;
+	struct nlattr *found = netlink_find_nested(info, type);
 
 	return found && nla_strcmp(found, kind) == 0;
 }
@@ -35,7 +35,7 @@ static void link_read_stacking(struct host_link *link, struct nlmsghdr *message)
 
 	link->master = netlink_get_number(link_find(message, IFLA_MASTER));
 	link->is_in_vrf = link_kind_is(info, IFLA_INFO_SLAVE_KIND, "vrf");
-	link->is_virtual = info && netlink_find_nested(info, IFLA_INFO_KIND);
+	link->is_virtual = netlink_find_nested(info, IFLA_INFO_KIND);
 	/* For a veth this is its peer. */
 	if (link->is_ethernet && !link_kind_is(info, IFLA_INFO_KIND, "veth") &&
 	    !link_find(message, IFLA_LINK_NETNSID))

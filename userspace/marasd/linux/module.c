@@ -27,6 +27,17 @@ static void put_neighbour(struct nl_msg *request,
 	netlink_put_address(request, MARAS_A_ADDRESS, &neighbour->address);
 }
 
+static struct nl_msg *request_for_neighbour(struct module *module,
+					    uint8_t command,
+					    const struct neighbour *neighbour)
+{
+	struct nl_msg *request = module_request(module, command, 0);
+
+	if (request)
+		put_neighbour(request, neighbour);
+	return request;
+}
+
 static struct nl_msg *request_for_key(struct module *module, uint8_t command,
 				      const struct route_key *key)
 {
@@ -146,7 +157,25 @@ int module_attach(struct module *module, const struct forwarding *forwarding,
 	if (result)
 		return error_set(error, "the module refused marasd: %s",
 				 netlink_strerror(result));
+	module->forwarding = *forwarding;
+	module->settings = *settings;
 	return 0;
+}
+
+bool module_has_settings(const struct module *module,
+			 const struct forwarding *forwarding,
+			 const struct module_settings *settings)
+{
+	const struct forwarding *given = &module->forwarding;
+
+	return given->features == forwarding->features &&
+	       given->hold_ms == forwarding->hold_ms &&
+	       given->flow_delay_ms == forwarding->flow_delay_ms &&
+	       given->flow_sample_ms == forwarding->flow_sample_ms &&
+	       given->flowlet_gap_ms == forwarding->flowlet_gap_ms &&
+	       module->settings.control_port == settings->control_port &&
+	       module->settings.linger_ms == settings->linger_ms &&
+	       module->settings.multicast_rate == settings->multicast_rate;
 }
 
 int module_detach(struct module *module)
@@ -189,27 +218,23 @@ int module_set_neighbour(struct module *module,
 			 const struct neighbour *neighbour,
 			 const uint8_t *link_address)
 {
-	struct nl_msg *request = module_request(module, MARAS_CMD_SET_NEIGHBOUR,
-						0);
+	struct nl_msg *request = request_for_neighbour(
+		module, MARAS_CMD_SET_NEIGHBOUR, neighbour);
 
-	if (!request)
-		return -ENOMEM;
-	put_neighbour(request, neighbour);
-	if (link_address)
-		nla_put(request, MARAS_A_LINK_ADDRESS, 6, link_address);
+	if (request && link_address)
+		nla_put(request, MARAS_A_LINK_ADDRESS, LINK_ADDRESS_LENGTH,
+			link_address);
 	return module_change(module, request);
 }
 
 int module_set_neighbour_mtu(struct module *module,
 			     const struct neighbour *neighbour, uint32_t mtu)
 {
-	struct nl_msg *request = module_request(module, MARAS_CMD_SET_NEIGHBOUR,
-						0);
+	struct nl_msg *request = request_for_neighbour(
+		module, MARAS_CMD_SET_NEIGHBOUR, neighbour);
 
-	if (!request)
-		return -ENOMEM;
-	put_neighbour(request, neighbour);
-	nla_put_u32(request, MARAS_A_MTU, mtu);
+	if (request)
+		nla_put_u32(request, MARAS_A_MTU, mtu);
 	return module_change(module, request);
 }
 
@@ -223,11 +248,9 @@ int module_set_link_state(struct module *module,
 
 	if (!takes_verdicts && state == MARAS_LINK_FAILED)
 		return 0;
-	request = module_request(module, MARAS_CMD_SET_NEIGHBOUR, 0);
-	if (!request)
-		return -ENOMEM;
-	put_neighbour(request, neighbour);
-	if (takes_verdicts)
+	request = request_for_neighbour(module, MARAS_CMD_SET_NEIGHBOUR,
+					neighbour);
+	if (request && takes_verdicts)
 		nla_put_u8(request, MARAS_A_LINK_STATE, state);
 	return module_change(module, request);
 }
@@ -235,13 +258,9 @@ int module_set_link_state(struct module *module,
 int module_delete_neighbour(struct module *module,
 			    const struct neighbour *neighbour)
 {
-	struct nl_msg *request = module_request(module, MARAS_CMD_DEL_NEIGHBOUR,
-						0);
-
-	if (!request)
-		return -ENOMEM;
-	put_neighbour(request, neighbour);
-	return module_change(module, request);
+	return module_change(
+		module, request_for_neighbour(module, MARAS_CMD_DEL_NEIGHBOUR,
+					      neighbour));
 }
 
 int module_set_route(struct module *module, const struct route_key *key,

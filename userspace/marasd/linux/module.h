@@ -6,15 +6,6 @@
 #include "lib/os/netlink.h"
 #include "marasd/core/node.h"
 
-struct module {
-	struct nl_sock *requests;
-	/* The one that attaches, and is told of events. */
-	struct nl_sock *events;
-	int family;
-	/* Those that were asked for, and that the module has. */
-	uint32_t features;
-};
-
 /* What the daemon decides, where struct forwarding is the protocol's part. */
 struct module_settings {
 	uint16_t control_port;
@@ -22,6 +13,18 @@ struct module_settings {
 	unsigned int multicast_rate;
 	/* Keep the tables that are there, or else fail. */
 	bool takes_over;
+};
+
+struct module {
+	struct nl_sock *requests;
+	/* The one that attaches, and is told of events. */
+	struct nl_sock *events;
+	int family;
+	/* Those that were asked for, and that the module has. */
+	uint32_t features;
+	/* What the last module_attach() that succeeded gave it. */
+	struct forwarding forwarding;
+	struct module_settings settings;
 };
 
 struct module_status {
@@ -47,7 +50,7 @@ struct module_neighbour {
 	struct neighbour_key key;
 	struct tx_counts frames;
 	unsigned int frames_queued;
-	uint8_t link_address[6];
+	uint8_t link_address[LINK_ADDRESS_LENGTH];
 	bool failed;
 };
 
@@ -95,6 +98,10 @@ int module_check_release(struct module *module, uint32_t features,
 int module_find(struct module *module, uint32_t needed, struct error *error);
 int module_attach(struct module *module, const struct forwarding *forwarding,
 		  const struct module_settings *settings, struct error *error);
+/* Whether module_attach() would give the module nothing new. */
+bool module_has_settings(const struct module *module,
+			 const struct forwarding *forwarding,
+			 const struct module_settings *settings);
 int module_detach(struct module *module);
 /* Adds @prefix to those that the interface has, of either family. */
 int module_set_interface(struct module *module, uint32_t ifindex,

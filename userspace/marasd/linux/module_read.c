@@ -105,6 +105,14 @@ static struct module_neighbour get_neighbour(struct nlmsghdr *message)
 	return neighbour;
 }
 
+static int module_ask(struct module *module, uint8_t command, int flags,
+		      netlink_reader *read, void *context)
+{
+	return netlink_exchange(module->requests,
+				module_request(module, command, flags), read,
+				context);
+}
+
 static void status_read(void *status, struct nlmsghdr *message)
 {
 	struct attributes attributes = attributes_of_message(message);
@@ -121,9 +129,7 @@ static void status_read(void *status, struct nlmsghdr *message)
 int module_get_status(struct module *module, struct module_status *status)
 {
 	*status = (struct module_status){ 0 };
-	return netlink_exchange(module->requests,
-				module_request(module, MARAS_CMD_GET_MESH, 0),
-				status_read, status);
+	return module_ask(module, MARAS_CMD_GET_MESH, 0, status_read, status);
 }
 
 static void counters_read(void *context, struct nlmsghdr *message)
@@ -145,9 +151,8 @@ static void counters_read(void *context, struct nlmsghdr *message)
 
 int module_get_counters(struct module *module, uint64_t *counters)
 {
-	return netlink_exchange(module->requests,
-				module_request(module, MARAS_CMD_GET_MESH, 0),
-				counters_read, counters);
+	return module_ask(module, MARAS_CMD_GET_MESH, 0, counters_read,
+			  counters);
 }
 
 static void route_read(void *context, struct nlmsghdr *message)
@@ -176,10 +181,8 @@ int module_get_routes(struct module *module, module_route_reader *read,
 {
 	struct dump dump = { .read_route = read, .context = context };
 
-	return netlink_exchange(module->requests,
-				module_request(module, MARAS_CMD_GET_ROUTE,
-					       NLM_F_DUMP),
-				route_read, &dump);
+	return module_ask(module, MARAS_CMD_GET_ROUTE, NLM_F_DUMP, route_read,
+			  &dump);
 }
 
 static void neighbour_read(void *context, struct nlmsghdr *message)
@@ -195,10 +198,8 @@ int module_get_neighbours(struct module *module, module_neighbour_reader *read,
 {
 	struct dump dump = { .read_neighbour = read, .context = context };
 
-	return netlink_exchange(module->requests,
-				module_request(module, MARAS_CMD_GET_NEIGHBOUR,
-					       NLM_F_DUMP),
-				neighbour_read, &dump);
+	return module_ask(module, MARAS_CMD_GET_NEIGHBOUR, NLM_F_DUMP,
+			  neighbour_read, &dump);
 }
 
 static void traffic_read(void *context, struct nlmsghdr *message)
@@ -227,10 +228,8 @@ int module_get_traffic(struct module *module, module_traffic_reader *read,
 {
 	struct dump dump = { .read_traffic = read, .context = context };
 
-	return netlink_exchange(module->requests,
-				module_request(module, MARAS_CMD_GET_TRAFFIC,
-					       NLM_F_DUMP),
-				traffic_read, &dump);
+	return module_ask(module, MARAS_CMD_GET_TRAFFIC, NLM_F_DUMP,
+			  traffic_read, &dump);
 }
 
 static void flows_read(const struct events *events, struct nlmsghdr *message)

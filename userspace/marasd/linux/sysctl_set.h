@@ -6,7 +6,6 @@
 #include "marasd/linux/interface.h"
 
 #define SYSCTL_ALL 0
-#define SYSCTL_LIMIT 1024
 
 struct sysctls {
 	/* Of struct sysctl: what is wanted, and what was changed. */

@@ -156,7 +156,7 @@ static void device_set_sysctls(const struct interface_set *set)
 	device_set_sysctl("ipv6/addr_gen_mode", 1);
 }
 
-/* A change wakes the daemon, which comes here again, so none may be needless. */
+/* Each change causes an event that leads here again, so only what differs is set. */
 static int device_configure(const struct tunnel *tunnel, struct nl_sock *socket,
 			    const struct interface_set *set,
 			    struct error *error)
@@ -195,7 +195,7 @@ int tunnel_open(struct tunnel *tunnel, const struct interface_set *interfaces,
 				     error);
 	if (!result)
 		result = device_configure(tunnel, socket, interfaces, error);
-	/* To delete it would be an event, and bring the next try at once. */
+	/* It is only set down, since deleting it would cause an event and a retry at once. */
 	if (result && tunnel->ifindex)
 		netlink_exchange(socket,
 				 rtnetlink_up_request((int)tunnel->ifindex,
@@ -237,8 +237,7 @@ void tunnel_put_node(struct nl_msg *request, const struct address *node)
 
 struct address tunnel_get_node(struct nlattr *encap)
 {
-	return netlink_get_address(
-		encap ? netlink_find_nested(encap, LWTUNNEL_IP_DST) : NULL);
+	return netlink_get_address(netlink_find_nested(encap, LWTUNNEL_IP_DST));
 }
 
 static void link_read_sent(void *sent, struct nlmsghdr *message)

@@ -94,7 +94,7 @@ static int udp_listen(const struct udp *udp)
 {
 	union endpoint any = udp_endpoint(udp, &(struct address){ 0 });
 
-	/* Only a wish: it fails in a user namespace. */
+	/* This is optional, and fails in a user namespace. */
 	set_option(udp->fd, SOL_SOCKET, SO_RCVBUFFORCE, RECEIVE_BUFFER);
 	/* SO_DONTROUTE tells the module not to draw a next hop. */
 	return set_option(udp->fd, SOL_SOCKET, SO_BINDTOIFINDEX,
@@ -141,7 +141,7 @@ enum status udp_open(struct udp *udp, const struct interface *interface,
 	address_parse(&udp->everyone, port == MESSAGE_UDP_PORT ?
 					      manet_routers[family] :
 					      all_hosts[family]);
-	udp->fd = socket(family == FAMILY_IPV4 ? AF_INET : AF_INET6,
+	udp->fd = socket(socket_family(family),
 			 SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	if (udp->fd >= 0 && udp_listen(udp) == 0)
 		return STATUS_OK;

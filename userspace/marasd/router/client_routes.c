@@ -23,34 +23,34 @@ static void routes_schedule(struct client_routes *routes, double delay_s)
 	ev_timer_start(EV_DEFAULT, &routes->timer);
 }
 
-/* The interface that its route has, or 0 if it is to have none. */
-static uint32_t routes_interface(const struct client_routes *routes,
-				 const struct location *location)
+/* Its interface is 0 if the client is to have no route. */
+static struct client_route routes_plan(const struct client_routes *routes,
+				       const struct location *location)
 {
 	const struct gateway_settings *settings =
 		&routes->host->options->gateways;
 	struct prefix host = { location->address,
 			       8 * address_length(&location->address) };
+	struct client_route route = { .client = location->address };
 
-	if (location->site == &routes->locations.own)
-		return routes->bridge.ifindex;
-	if (!location->site ||
-	    gateway_settings_judge(settings, &host) == POLICY_REFUSE)
-		return 0;
-	return routes->host->tunnel.ifindex;
+	if (location->site == &routes->locations.own) {
+		route.ifindex = routes->bridge.ifindex;
+	} else if (location->site &&
+		   gateway_settings_judge(settings, &host) != POLICY_REFUSE) {
+		route.ifindex = routes->host->tunnel.ifindex;
+		route.node = location->site->address;
+	}
+	return route;
 }
 
 static int routes_set(struct client_routes *routes,
 		      const struct location *location)
 {
-	const struct site *own = &routes->locations.own, *site = location->site;
-	uint32_t ifindex = routes_interface(routes, location);
+	struct client_route route = routes_plan(routes, location);
 
-	if (ifindex)
-		return client_fib_set(&location->address, ifindex,
-				      site == own ? NULL : &site->address,
-				      &own->address);
-	client_fib_delete(&location->address);
+	if (route.ifindex)
+		return client_fib_set(&route, &routes->locations.own.address);
+	client_fib_delete(&route.client);
 	return 0;
 }
 
@@ -138,21 +138,51 @@ static int routes_activate(struct client_routes *routes, bool is_wanted,
 					 host_set_sysctls(routes->host, error);
 }
 
-/* Routes vanish with their interface, which shows in how many were @found. */
-static int routes_install(struct client_routes *routes, size_t found,
-			  struct error *error)
+/* Returns how many routes to unknown clients are left in place. */
+static size_t routes_remove_strays(const struct client_routes *routes,
+				   const struct table *installed)
+{
+	const struct node *node = routes->locations.service.node;
+	const struct client_route *route;
+	size_t left = 0;
+
+	table_for_each(route, installed) {
+		if (table_find(&routes->locations.table, &route->client))
+			continue;
+		if (node->now_ms - node->started_ms < GRACE_MS)
+			left++;
+		else
+			client_fib_delete(&route->client);
+	}
+	return left;
+}
+
+static bool route_is_installed(const struct table *installed,
+			       const struct client_route *route)
+{
+	const struct client_route *found = table_find(installed,
+						      &route->client);
+
+	if (!found)
+		return !route->ifindex;
+	return found->ifindex == route->ifindex &&
+	       address_equal(&found->node, &route->node);
+}
+
+/* Routes vanish with their interface, and a reload may refuse other clients. */
+static int routes_install(struct client_routes *routes,
+			  const struct table *installed, struct error *error)
 {
 	const struct location *location;
-	size_t wanted = 0;
 	int failure = 0;
 
-	table_for_each(location, &routes->locations.table)
-		wanted += routes_interface(routes, location) != 0;
-	if (!routes->is_behind && found == wanted)
-		return 0;
+	table_for_each(location, &routes->locations.table) {
+		struct client_route route = routes_plan(routes, location);
+
+		if (routes->is_behind || !route_is_installed(installed, &route))
+			failure = routes_set(routes, location) ?: failure;
+	}
 	routes->is_behind = false;
-	table_for_each(location, &routes->locations.table)
-		failure = routes_set(routes, location) ?: failure;
 	return failure ? error_set(error, "%s", netlink_strerror(failure)) : 0;
 }
 
@@ -163,18 +193,18 @@ static void routes_update(struct ev_loop *loop, ev_timer *timer, int events)
 	const struct table *table = &routes->locations.table;
 	struct node *node = routes->locations.service.node;
 	struct error error = { "" };
-	size_t found, strays = 0;
-	bool is_early;
+	struct table installed;
+	size_t strays;
 
 	node_advance(node, clock_now_ms());
-	is_early = node->now_ms - node->started_ms < GRACE_MS;
 	routes_watch(routes, if_nametoindex(CLIENT_BRIDGE), &error);
-	found = client_fib_review(routes->family, table,
-				  is_early ? &strays : NULL);
+	client_fib_list(routes->family, &installed);
+	strays = routes_remove_strays(routes, &installed);
 	routes_activate(routes,
 			routes->bridge.ifindex || table->count || strays,
 			&error);
-	routes_install(routes, found, *error.text ? NULL : &error);
+	routes_install(routes, &installed, *error.text ? NULL : &error);
+	table_clear(&installed);
 	if (*error.text && strcmp(error.text, routes->failure.text) != 0)
 		log_warning("cannot route to clients: %s", error.text);
 	routes->failure = error;

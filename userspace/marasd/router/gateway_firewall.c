@@ -3,54 +3,17 @@
 #include "marasd/router/gateway_firewall.h"
 
 #include "marasd/linux/tunnel.h"
+#include "marasd/router/resolver.h"
+#include "marasd/router/steering.h"
 
 #define TUNNEL "\"" TUNNEL_NAME "\""
 
 static const struct {
 	const char *header, *protocol;
-	/* Whichever gateway a query for it reaches passes it to its own resolver. */
-	const char *dns;
 } words[FAMILIES] = {
-	[FAMILY_IPV4] = { "ip", "ipv4", "198.19.0.53" },
-	[FAMILY_IPV6] = { "ip6", "ipv6", "fd53::53" },
+	[FAMILY_IPV4] = { "ip", "ipv4" },
+	[FAMILY_IPV6] = { "ip6", "ipv6" },
 };
-
-static struct address resolver_read(const char *path, enum family family)
-{
-	struct prefix server = { .bits = 8 * family_length(family) };
-	FILE *file = fopen(path, "re");
-	char line[256], word[64];
-	bool is_found = false;
-
-	while (file && !is_found && fgets(line, sizeof(line), file))
-		is_found = sscanf(line, "nameserver %63s", word) == 1 &&
-			   address_parse(&server.address, word) &&
-			   address_family(&server.address) == family &&
-			   !gateway_prefix_fault(&server, NULL) &&
-			   strcmp(address_string(&server.address),
-				  words[family].dns) != 0;
-	if (file)
-		fclose(file);
-	return is_found ? server.address : (struct address){ 0 };
-}
-
-/* Where the first names only a cache on loopback, one of the rest has its servers. */
-struct address gateway_firewall_find_resolver(enum family family)
-{
-	static const char *const paths[] = {
-		"/etc/resolv.conf",
-		"/run/systemd/resolve/resolv.conf",
-		"/run/NetworkManager/no-stub-resolv.conf",
-		"/tmp/resolv.conf.d/resolv.conf.auto",
-	};
-	struct address resolver = { 0 };
-
-	for (size_t i = 0;
-	     i < sizeof(paths) / sizeof(*paths) && address_is_any(&resolver);
-	     i++)
-		resolver = resolver_read(paths[i], family);
-	return resolver;
-}
 
 static enum family firewall_family(const struct gateway_firewall *firewall)
 {
@@ -97,8 +60,8 @@ static void print_dns(FILE *out, const struct gateway_firewall *firewall,
 	fprintf(out,
 		"%s%s daddr %s meta l4proto { tcp, udp } th dport 53 dnat %s to %s\n}\n",
 		firewall->is_elected ? "" : "iif != @mesh ",
-		words[family].header, words[family].dns, words[family].header,
-		address_string(&firewall->resolver));
+		words[family].header, resolver_anycast[family],
+		words[family].header, address_string(&firewall->resolver));
 }
 
 /*

@@ -4,7 +4,7 @@
 #define MARASD_ROUTER_GATEWAY_FIREWALL_H
 
 #include "marasd/linux/nftables.h"
-#include "marasd/router/gateway_plan.h"
+#include "marasd/router/host_routes.h"
 
 struct gateway_firewall {
 	const struct interface_set *interfaces;
@@ -18,8 +18,5 @@ struct gateway_firewall {
 /* These are nftable_printers, whose context is the struct gateway_firewall. */
 void gateway_firewall_print_sharing(FILE *out, const void *context);
 void gateway_firewall_print_steering(FILE *out, const void *context);
-
-/* The host's first name server that forwarded packets can reach, or "none". */
-struct address gateway_firewall_find_resolver(enum family family);
 
 #endif

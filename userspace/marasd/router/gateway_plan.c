@@ -4,18 +4,9 @@
  */
 #include "marasd/router/gateway_plan.h"
 
-/* VPNs use 0.0.0.0/1 or 2000::/3 as default routes. */
-#define UPLINK_MAX_BITS 3
 #define PLAN_LIMIT                                      \
 	(2 * (GATEWAY_MAX_ADVERTS + HOST_MAX_NETWORKS + \
 	      UPLINK_LIMIT * UPLINK_MAX_SOURCES + SLOT_ELECTED))
-/* Each slot has a routing table, whose number is so much higher. */
-#define SLOT_TABLES (100 * FIB_TRANSIT_TABLE)
-
-static bool prefix_is_uplink(const struct prefix *prefix)
-{
-	return prefix->bits <= UPLINK_MAX_BITS;
-}
 
 /* No uplink to the Internet leads there, so nothing is taken from one. */
 static bool prefix_is_private(const struct prefix *prefix)
@@ -35,118 +26,6 @@ static bool prefix_is_private(const struct prefix *prefix)
 	return false;
 }
 
-void host_routes_init(struct host_routes *host,
-		      const struct gateway_settings *settings,
-		      const struct prefix *mesh)
-{
-	*host = (struct host_routes){ .settings = settings, .mesh = *mesh };
-	table_init(&host->networks, sizeof(struct prefix),
-		   sizeof(struct prefix), HOST_MAX_NETWORKS);
-}
-
-void host_routes_clear(struct host_routes *host)
-{
-	table_clear(&host->networks);
-}
-
-/*
- * A LAN needs a route of its own. Through the default route it would seem
- * reachable with its cable out, and its packets could come back to the mesh.
- */
-static bool route_leads_to(const struct fib_route *route,
-			   const struct prefix *prefix)
-{
-	if (!prefix_covers(&route->key.prefix, prefix) || route->is_down)
-		return false;
-	if (route->key.table == RT_TABLE_LOCAL)
-		return route->type == RTN_LOCAL;
-	if (prefix_is_uplink(&route->key.prefix))
-		return !prefix->bits && route->type == RTN_UNICAST;
-	return route->type != RTN_THROW;
-}
-
-/* The kernel prefers the longest prefix, and then the lowest metric. */
-static void host_note_exit_interface(struct host_routes *host, size_t place,
-				     const struct fib_route *route)
-{
-	uint64_t rank = (uint64_t)route->key.prefix.bits << 32 | ~route->metric;
-	uint32_t *ifindexes = host->exit_ifindexes[place];
-	size_t i = 0;
-
-	if (rank < host->exit_ranks[place])
-		return;
-	if (rank > host->exit_ranks[place])
-		memset(ifindexes, 0, sizeof(*host->exit_ifindexes));
-	host->exit_ranks[place] = rank;
-	while (i < NEXTHOP_LIMIT - 1 && ifindexes[i] &&
-	       ifindexes[i] != route->ifindex)
-		i++;
-	ifindexes[i] = route->ifindex;
-}
-
-/* An "unreachable" route stands for a prefix that is made of several LANs. */
-static void host_note_exits(struct host_routes *host,
-			    const struct fib_route *route)
-{
-	const struct prefix_list *list =
-		&host->settings->lists[PREFIXES_ANNOUNCE];
-
-	if (prefix_contains(&host->mesh, &route->gateway) ||
-	    (host->other_mesh.bits &&
-	     prefix_contains(&host->other_mesh, &route->gateway)))
-		return;
-	for (size_t i = 0; i < list->count; i++) {
-		if (!route_leads_to(route, &list->prefixes[i]) ||
-		    gateway_prefix_fault(&list->prefixes[i], &host->mesh))
-			continue;
-		host->has_exit[i] = true;
-		if (route->type == RTN_UNICAST)
-			host_note_exit_interface(host, i, route);
-	}
-}
-
-void host_routes_add(void *context, const struct fib_route *route)
-{
-	struct host_routes *host = context;
-
-	if (route->is_ours || (route->key.table != RT_TABLE_MAIN &&
-			       route->key.table != RT_TABLE_LOCAL))
-		return;
-	host_note_exits(host, route);
-	if (route->key.table != RT_TABLE_MAIN)
-		return;
-	if (prefix_is_uplink(&route->key.prefix))
-		host->has_uplink |= !route->is_down;
-	else if (!table_add(&host->networks, &route->key.prefix))
-		host->has_too_many = true;
-}
-
-const uint32_t *host_routes_uplinks(const struct host_routes *host)
-{
-	const struct prefix_list *list =
-		&host->settings->lists[PREFIXES_ANNOUNCE];
-
-	for (size_t i = 0; i < list->count; i++)
-		if (!list->prefixes[i].bits && host->exit_ifindexes[i][0])
-			return host->exit_ifindexes[i];
-	return NULL;
-}
-
-/* With more networks than are known here, any prefix may be among them. */
-static bool host_owns(const struct host_routes *host,
-		      const struct prefix *prefix)
-{
-	struct prefix outer = *prefix;
-
-	while (!host->has_too_many && !table_find(&host->networks, &outer)) {
-		if (!outer.bits)
-			return false;
-		outer.bits--;
-		outer = prefix_network(&outer);
-	}
-	return true;
-}
-
 enum advert_use gateway_plan_use(const struct host_routes *host,
 				 const struct gateway_advert *advert)
 {
@@ -158,7 +37,7 @@ enum advert_use gateway_plan_use(const struct host_routes *host,
 		return USE_NONE;
 	if (address_equal(&advert->key.gateway, &host->mesh.address))
 		return USE_SELF;
-	if (host_owns(host, prefix))
+	if (host_routes_own(host, prefix))
 		return USE_OWN_NETWORK;
 	if (policy == POLICY_REFUSE)
 		return USE_REFUSED;
@@ -201,7 +80,7 @@ static void plan_link_local(struct table *routes, uint32_t table,
 	struct prefix local;
 
 	prefix_parse(&local, "169.254.0.0/16");
-	if (prefix_covers(announced, &local) && !host_owns(host, &local))
+	if (prefix_covers(announced, &local) && !host_routes_own(host, &local))
 		plan_throw(routes, table, &local);
 }
 
@@ -257,48 +136,6 @@ bool gateway_plan_takes_default(const struct host_routes *host)
 	};
 
 	return gateway_plan_use(host, &any) == USE_ROUTE;
-}
-
-struct address slot_next_hop(enum family family, unsigned int slot)
-{
-	struct address hop;
-
-	address_parse(&hop, family == FAMILY_IPV4 ? "169.254.0.0" : "fe80::");
-	hop.bytes[ADDRESS_MAX_LENGTH - 1] = slot;
-	return hop;
-}
-
-void steering_recall(void *context, const struct fib_route *route)
-{
-	struct steering *steering = context;
-	uint32_t slot = route->key.table - SLOT_TABLES;
-
-	if (route->is_ours && slot && slot <= SLOTS &&
-	    route->type == RTN_UNICAST)
-		steering->gateways[slot] = route->far_node;
-}
-
-static unsigned int steering_find(const struct steering *steering,
-				  const struct address *gateway)
-{
-	unsigned int slot = SLOTS;
-
-	while (slot && !address_equal(&steering->gateways[slot], gateway))
-		slot--;
-	return slot;
-}
-
-void steering_choose(struct steering *steering, const struct uplinks *uplinks)
-{
-	steering->slot = 0;
-	if (!uplinks->is_in_use || address_is_any(&uplinks->chosen))
-		return;
-	steering->slot = steering_find(steering, &uplinks->chosen) ?:
-				 steering_find(steering,
-					       &(struct address){ 0 });
-	if (!steering->slot)
-		steering->slot = SLOTS - steering->reused++ % SLOTS;
-	steering->gateways[steering->slot] = uplinks->chosen;
 }
 
 static void plan_tunnel(struct table *routes, const struct fib_key *key,

@@ -10,6 +10,7 @@
 #include "marasd/linux/clock.h"
 #include "marasd/linux/log.h"
 #include "marasd/router/gateway_firewall.h"
+#include "marasd/router/resolver.h"
 
 /* Changes come in bursts, and each pass reads all the kernel's routes. */
 #define SETTLE_S 0.05
@@ -116,7 +117,7 @@ static int routes_share(struct gateway_routes *routes, struct error *error)
 		nftable_delete(&routes->sharing);
 		return 0;
 	}
-	firewall.resolver = gateway_firewall_find_resolver(routes->family);
+	firewall.resolver = resolver_find(routes->family);
 	if (address_is_any(&firewall.resolver) && !routes->lacks_resolver)
 		log_warning(
 			"DNS is not shared over IPv%c: /etc/resolv.conf has no such name server beyond this host",
@@ -224,7 +225,6 @@ static int routes_read_host(struct gateway_routes *routes,
 			    const struct node *node)
 {
 	struct host_routes host;
-	void *uplinks = routes->host->uplinks[routes->family];
 	struct error error;
 	int result;
 
@@ -240,10 +240,8 @@ static int routes_read_host(struct gateway_routes *routes,
 			"the main table has over %d routes, so gateways are ignored",
 			HOST_MAX_NETWORKS);
 	routes->own = host;
-	if (!memcmp(uplinks, host.exit_ifindexes, sizeof(host.exit_ifindexes)))
-		return 0;
-	memcpy(uplinks, host.exit_ifindexes, sizeof(host.exit_ifindexes));
-	if (host_set_sysctls(routes->host, &error))
+	if (routes->family == FAMILY_IPV4 &&
+	    host_set_sysctls(routes->host, &error))
 		log_warning("%s", error.text);
 	return 0;
 }
@@ -309,10 +307,12 @@ void gateway_routes_init(struct gateway_routes *routes, struct host *host,
 	*routes = (struct gateway_routes){
 		.host = host,
 		.family = family,
+		.own.settings = &host->options->gateways,
 		.check = { &host->options->gateways, family, check_changed },
 		.sharing.name = family == FAMILY_IPV4 ? "maras_share4" :
 							"maras_share6",
 	};
+	host->routes[family] = &routes->own;
 	gateway_tunnels_init(&routes->tunnels, host, family, tunnels_changed);
 	ev_init(&routes->timer, routes_update);
 	routes_schedule(routes, GRACE_MS / 1000.0);
@@ -342,9 +342,8 @@ void gateway_routes_stop(struct gateway_routes *routes)
 	routes_watch(routes, &routes->watcher, false);
 	routes_watch(routes, &routes->firewall_watcher, false);
 	host_routes_clear(&routes->own);
-	routes->own = (struct host_routes){ 0 };
-	memset(routes->host->uplinks[routes->family], 0,
-	       sizeof(*routes->host->uplinks));
+	routes->own =
+		(struct host_routes){ .settings = routes_settings(routes) };
 	memset(routes->was_missed, 0, sizeof(routes->was_missed));
 	gateway_routes_clean_up(routes);
 }

@@ -14,12 +14,13 @@ struct gateway_routes {
 	struct gateways gateways;
 	struct gateway_tunnels tunnels;
 	struct gateway_check check;
-	/* The rules of --share-uplink, and where they send DNS queries. */
+	/* The rules of --share-uplink. */
 	struct nftable sharing;
+	/* The log has said that they have no name server to send queries to. */
 	bool lacks_resolver;
 	/* The host's own routes, as last seen. */
 	struct host_routes own;
-	/* Those of --announce that the log has called out of reach. */
+	/* For each prefix of --announce: the log has said that it is not announced. */
 	bool was_missed[GATEWAY_MAX_PREFIXES];
 	/* Only while there is something to announce or to route. */
 	ev_io watcher;

@@ -30,29 +30,39 @@ static void interface_require_sysctls(const struct interface *interface,
 		sysctls_require(sysctls, ifindex, "ipv4/rp_filter", 2);
 }
 
-/* For a packet that is to enter the mesh, rp_filter consults the transit table. */
-static void uplinks_require_sysctls(struct host *host, size_t place)
+static void ifindexes_require(struct sysctls *sysctls,
+			      const uint32_t *ifindexes, const char *name,
+			      int value)
 {
-	const struct prefix_list *list =
-		&host->options->gateways.lists[PREFIXES_ANNOUNCE];
-	const uint32_t *ifindexes = host->uplinks[FAMILY_IPV4][place];
+	for (size_t i = 0; i < NEXTHOP_LIMIT && ifindexes[i]; i++)
+		sysctls_require(sysctls, ifindexes[i], name, value);
+}
 
-	for (size_t i = 0; i < NEXTHOP_LIMIT && ifindexes[i]; i++) {
-		sysctls_require(&host->sysctls, ifindexes[i], "ipv4/forwarding",
-				1);
-		if (host->is_standby[FAMILY_IPV4] &&
-		    !list->prefixes[place].bits)
-			sysctls_require(&host->sysctls, ifindexes[i],
-					"ipv4/rp_filter", 2);
-	}
+/* IPv6 has one switch for all interfaces, which a relay has set already. */
+static void exits_require_sysctls(struct host *host)
+{
+	const struct host_routes *routes = host->routes[FAMILY_IPV4];
+	const uint32_t *uplinks = host_routes_uplinks(routes);
+	const struct host_lan *lan;
+
+	for (size_t i = 0; i < GATEWAY_MAX_PREFIXES; i++)
+		ifindexes_require(&host->sysctls, routes->exit_ifindexes[i],
+				  "ipv4/forwarding", 1);
+	table_for_each(lan, &routes->lans)
+		if (routes->has_exit[lan->place])
+			sysctls_require(&host->sysctls, lan->ifindex,
+					"ipv4/forwarding", 1);
+	/* For a packet that is to enter the mesh, rp_filter consults the transit table. */
+	if (uplinks && host->is_standby[FAMILY_IPV4])
+		ifindexes_require(&host->sysctls, uplinks, "ipv4/rp_filter", 2);
 }
 
 int host_set_sysctls(struct host *host, struct error *error)
 {
 	const struct interface_set *set = &host->interfaces;
 	/*
-	 * The FIB knows one interface for the prefix; packets come by all. And packets from
-	 * clients and gateways come without the tunnel that leads to them.
+	 * The FIB has one interface for the mesh's prefix, but packets arrive on all.
+	 * Packets from clients and gateways arrive outside the tunnel that leads to them.
 	 */
 	bool has_asymmetric_routes = host->options->interfaces.count > 1 ||
 				     host->is_steered[FAMILY_IPV4] ||
@@ -64,9 +74,7 @@ int host_set_sysctls(struct host *host, struct error *error)
 		interface_require_sysctls(&set->members[i],
 					  has_asymmetric_routes,
 					  &host->sysctls);
-	/* IPv6 has one switch for all interfaces, which a relay has set already. */
-	for (size_t i = 0; i < GATEWAY_MAX_PREFIXES; i++)
-		uplinks_require_sysctls(host, i);
+	exits_require_sysctls(host);
 	return sysctls_commit(&host->sysctls, error);
 }
 

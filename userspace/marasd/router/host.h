@@ -8,9 +8,9 @@
 #include "marasd/config/options.h"
 #include "marasd/linux/driver.h"
 #include "marasd/linux/module.h"
-#include "marasd/linux/nexthop.h"
 #include "marasd/linux/sysctl_set.h"
 #include "marasd/linux/tunnel.h"
+#include "marasd/router/host_routes.h"
 
 enum tunnel_user {
 	/* One for each family. */
@@ -25,8 +25,8 @@ struct host {
 	bool has_inherited;
 	struct radios radios;
 	struct interface_set interfaces;
-	/* For each prefix of --announce, the ifindexes that lead to it, and then zeros. */
-	uint32_t uplinks[FAMILIES][GATEWAY_MAX_PREFIXES][NEXTHOP_LIMIT];
+	/* They say which interfaces lead to the prefixes of --announce. */
+	const struct host_routes *routes[FAMILIES];
 	/* The default route leads into the tunnel, but replies come without one. */
 	bool is_steered[FAMILIES];
 	/* It serves by tunnel, while the transit table leads to another gateway. */
@@ -39,7 +39,7 @@ struct host {
 	ev_io firewall_watcher;
 };
 
-/* Sets those that the interfaces and uplinks need, and restores the rest. */
+/* Sets those that the interfaces, uplinks and LANs need, and restores the rest. */
 int host_set_sysctls(struct host *host, struct error *error);
 /*
  * Keeps the tunnel open and fitted to the interfaces while anyone needs it. Call

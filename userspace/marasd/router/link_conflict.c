@@ -22,7 +22,7 @@ struct link_users {
 	unsigned int count;
 	int64_t since_ms;
 	bool is_conflict;
-	/* Within a review: how many have it, and two that were heard since then. */
+	/* Within a review: how many have it, and up to two of them heard after @since_ms. */
 	unsigned int found;
 	unsigned int heard;
 	struct address addresses[2];

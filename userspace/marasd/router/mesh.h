@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One family's node on real interfaces: the core's platform in marasd. */
+/* One family's node on real interfaces, with its services. */
 #ifndef MARASD_ROUTER_MESH_H
 #define MARASD_ROUTER_MESH_H
 
-#include "marasd/linux/status.h"
 #include "marasd/router/client_routes.h"
 #include "marasd/router/gateway_routes.h"
 #include "marasd/router/history_file.h"
 #include "marasd/router/link_conflict.h"
+#include "marasd/router/port.h"
 #include "marasd/services/link_mtu.h"
 #include "marasd/services/names.h"
 #include "marasd/services/remote.h"
@@ -17,8 +17,7 @@
 struct mesh {
 	struct host *host;
 	enum family family;
-	/* Of struct port: a socket for each interface and UDP port. */
-	struct table ports;
+	struct ports ports;
 	/* NULL while the host has no address of this family to speak as. */
 	struct node *node;
 	struct gateway_routes gateway_routes;
@@ -32,11 +31,8 @@ struct mesh {
 };
 
 void mesh_init(struct mesh *mesh, struct host *host, enum family family);
-/* These two follow the host's interfaces, as far as they can. */
-enum status mesh_update_ports(struct mesh *mesh, struct error *error);
+/* Follows the host's addresses and the options. Call ports_update() first. */
 enum status mesh_update_node(struct mesh *mesh, struct error *error);
-/* Closes its sockets on that interface, and forgets the neighbours there. */
-void mesh_leave(struct mesh *mesh, uint32_t ifindex);
 /* Closes its sockets and files, but tells neither the module nor the neighbours. */
 void mesh_release(struct mesh *mesh);
 void mesh_stop(struct mesh *mesh);

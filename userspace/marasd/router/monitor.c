@@ -2,14 +2,11 @@
 /* Turns what happens in the router into lines of JSON. */
 #include "marasd/router/monitor.h"
 
-#include <sodium.h>
-
 #include "marasd/core/node.h"
 #include "marasd/linux/clock.h"
 #include "marasd/linux/log.h"
 
 #define EVENT_MAX_BYTES 4096
-#define BROADCAST_LIMIT 64
 
 struct link_verdict {
 	struct neighbour_key key;
@@ -17,18 +14,10 @@ struct link_verdict {
 	bool has_failed;
 };
 
-struct broadcast {
-	struct address sender;
-	uint32_t digest;
-	int64_t time_ms;
-};
-
 /* Not in the router: like the log, which feeds it, it belongs to the process. */
 static monitor_listener *listener;
 static void *listener_context;
 static struct table verdicts;
-static struct broadcast broadcasts[BROADCAST_LIMIT];
-static size_t broadcast_count;
 
 json_t *json_neighbour(const struct interface_set *interfaces,
 		       const struct neighbour *neighbour)
@@ -116,45 +105,6 @@ void monitor_stopping(void)
 		monitor_emit("stopping", NULL);
 }
 
-void monitor_broadcast(const struct address *sender, bool is_own,
-		       const struct datagram *datagram)
-{
-	_Static_assert(sizeof(sender->bytes) == crypto_shorthash_KEYBYTES,
-		       "an address is the key");
-	static const struct address nobody;
-	uint8_t hash[crypto_shorthash_BYTES];
-
-	if (!listener || !datagram->is_broadcast)
-		return;
-	/* Several nodes may relay the same bytes, each at a time of its own. */
-	crypto_shorthash(hash, datagram->bytes, datagram->length,
-			 sender->bytes);
-	broadcasts[broadcast_count++ % BROADCAST_LIMIT] = (struct broadcast){
-		.sender = is_own ? nobody : *sender,
-		.digest = (uint32_t)hash[0] << 24 | hash[1] << 16 |
-			  hash[2] << 8 | hash[3],
-		.time_ms = clock_now_ms(),
-	};
-}
-
-json_t *json_broadcasts(void)
-{
-	json_t *list = json_array();
-
-	for (size_t i = 1; i <= BROADCAST_LIMIT && i <= broadcast_count; i++) {
-		const struct broadcast *one =
-			&broadcasts[(broadcast_count - i) % BROADCAST_LIMIT];
-
-		json_array_append_new(
-			list,
-			json_pack("{so sI sI}", "address",
-				  json_address(&one->sender), "digest",
-				  (json_int_t)one->digest, "ms_ago",
-				  (json_int_t)(clock_now_ms() - one->time_ms)));
-	}
-	return list;
-}
-
 void monitor_route(const char *event, const struct route_key *key,
 		   const struct next_hop *hops, size_t count,
 		   const struct interface_set *interfaces)
@@ -188,4 +138,9 @@ void monitor_listen(monitor_listener *new_listener, void *context)
 	listener = new_listener;
 	listener_context = context;
 	log_listen(listener ? monitor_log : NULL);
+}
+
+bool monitor_has_listener(void)
+{
+	return listener;
 }

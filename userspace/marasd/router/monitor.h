@@ -13,6 +13,7 @@ typedef void monitor_listener(void *context, const char *line, size_t length);
 
 /* There is one listener, or with NULL none. */
 void monitor_listen(monitor_listener *listener, void *context);
+bool monitor_has_listener(void);
 
 void monitor_neighbour(const char *event, const struct neighbour *neighbour,
 		       const struct interface_set *interfaces);
@@ -26,12 +27,6 @@ void monitor_link(const struct neighbour *neighbour, bool has_failed,
 		  const struct interface_set *interfaces);
 /* Tells that the daemon is ending because it was asked to. */
 void monitor_stopping(void);
-
-/* Notes a broadcast, with a digest that its sender and its hearers agree on. */
-void monitor_broadcast(const struct address *sender, bool is_own,
-		       const struct datagram *datagram);
-/* The last that were noted, latest first. */
-json_t *json_broadcasts(void);
 
 /* Replies on the control socket use these forms too. */
 json_t *json_neighbour(const struct interface_set *interfaces,

@@ -4,7 +4,6 @@
 
 #include "marasd/linux/client_fib.h"
 #include "marasd/linux/clock.h"
-#include "marasd/linux/udp.h"
 #include "marasd/router/monitor.h"
 
 struct node *router_node(struct router *router, enum family family)
@@ -146,6 +145,9 @@ static int router_configure_module(struct router *router, bool takes_over,
 		.takes_over = takes_over,
 	};
 
+	if (router->is_attached &&
+	    module_has_settings(router->host.module, &forwarding, &settings))
+		return 0;
 	return module_attach(router->host.module, &forwarding, &settings,
 			     error);
 }
@@ -187,7 +189,8 @@ static void router_take_interfaces(struct router *router,
 		if (!old->was_removed && !old->may_have_changed)
 			continue;
 		for (int family = 0; family < FAMILIES; family++)
-			mesh_leave(&router->meshes[family], old->ifindex);
+			ports_leave(&router->meshes[family].ports,
+				    old->ifindex);
 	}
 	router->host.interfaces = *interfaces;
 }
@@ -203,7 +206,7 @@ enum status router_update(struct router *router,
 	if (router_attach(router, error))
 		return STATUS_MODULE;
 	for (int family = 0; family < FAMILIES; family++) {
-		status = mesh_update_ports(&router->meshes[family], error);
+		status = ports_update(&router->meshes[family].ports, error);
 		worst = status ? status : worst;
 	}
 	/* A start that is about to be refused does and says nothing else. */

@@ -10,7 +10,7 @@
 #define INTERVAL_MS 2000
 #define STANDBY_INTERVAL_MS 6000
 #define MAX_INTERVAL_MS 120000
-/* Gateways without a rival slow down, to 20 floods a second in all. */
+/* Gateways that no other stands by for slow down, to 20 floods a second in the mesh. */
 #define INTERVAL_PER_ADVERT_MS 50
 /* Floods are not acknowledged, so a change is repeated. */
 #define REPEATS 4
@@ -234,7 +234,7 @@ static void gateways_review(struct timer *timer)
 	}
 }
 
-/* It is short while a standby gateway depends on it to detect our failure. */
+/* The interval is short while a standby gateway depends on it to detect our failure. */
 static uint32_t gateways_interval_ms(const struct gateways *gateways)
 {
 	const struct table *table = &gateways->adverts;

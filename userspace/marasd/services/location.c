@@ -4,12 +4,12 @@
 
 #include <sys/param.h>
 
-#define HOP_LIMIT 255
+#include "marasd/services/location_wire.h"
 
-/* Many sites slow down, to 4 floods a second in all. */
+/* With many sites, each announces more rarely, to 4 floods a second in the mesh. */
 #define INTERVAL_PER_SITE_MS 250
 #define MAX_INTERVAL_MS 300000
-/* In a silent site's own intervals. Its clients have that long to turn up elsewhere. */
+/* A silent site is kept for so many of its intervals, while its clients may turn up elsewhere. */
 #define FORGOTTEN 8
 
 /* Floods are not acknowledged, so a change is repeated. */
@@ -33,45 +33,9 @@
 #define FNV_OFFSET 2166136261U
 #define FNV_PRIME 16777619U
 
-enum {
-	KIND_UPDATE,
-	KIND_LIST,
-	KIND_REQUEST
-};
-
-enum {
-	TLV_INTERVAL = 130,
-	TLV_DIGEST,
-	TLV_AFTER,
-	TLV_THROUGH
-};
-
-enum {
-	COLUMN_LINK_HIGH,
-	COLUMN_LINK_LOW,
-	COLUMN_SEQNO
-};
-
-static const struct message_layout location_layout = {
-	3, { { 128, 2 }, { 129, 4 }, { 130, 2 } }
-};
-
-static const struct message_layout request_layout = { 1, { { 150, 0 } } };
-
 struct change {
 	struct address address;
 	unsigned int repeats;
-};
-
-/* Rows on their way into as many messages as they need. */
-struct batch {
-	struct locations *locations;
-	uint8_t kind;
-	/* The last address of the message before. */
-	struct address after;
-	size_t count;
-	/* As many as fit with IPv6. */
-	struct message_row rows[40];
 };
 
 struct reading {
@@ -213,86 +177,37 @@ static uint32_t locations_interval_ms(const struct locations *locations)
 		   locations->sites.count * INTERVAL_PER_SITE_MS);
 }
 
-static void writer_add_address(struct message_writer *writer, uint8_t type,
-			       const struct address *address)
+static struct location_batch batch_begin(struct locations *locations,
+					 enum location_kind kind)
 {
-	if (!address_is_any(address))
-		message_add(writer, type, address_bytes(address),
-			    address_length(address));
+	return (struct location_batch){
+		.service = &locations->service,
+		.kind = kind,
+		.report = { .interval_ms = locations_interval_ms(locations),
+			    .digest = locations->own.digest },
+	};
 }
 
-/* @through is "any" in the last message. */
-static void batch_send(struct batch *batch, struct address through)
-{
-	struct locations *locations = batch->locations;
-	struct message_writer writer;
-
-	service_begin_flood(&locations->service, &writer, batch->kind,
-			    HOP_LIMIT);
-	if (batch->kind != KIND_REQUEST) {
-		message_add_number(&writer, TLV_INTERVAL,
-				   locations_interval_ms(locations));
-		message_add_number(&writer, TLV_DIGEST, locations->own.digest);
-	}
-	if (batch->kind == KIND_LIST) {
-		writer_add_address(&writer, TLV_AFTER, &batch->after);
-		writer_add_address(&writer, TLV_THROUGH, &through);
-	}
-	message_add_rows(&writer,
-			 batch->kind == KIND_REQUEST ? &request_layout :
-						       &location_layout,
-			 batch->rows, batch->count);
-	service_flood(&locations->service, &writer);
-	batch->after = through;
-	batch->count = 0;
-}
-
-static void batch_end(struct batch *batch)
-{
-	batch_send(batch, (struct address){ 0 });
-}
-
-/* Without a @location the columns are zero, which withdraws the address. */
-static void batch_add(struct batch *batch, const struct address *address,
+/* Without a @location, the address is withdrawn. */
+static void batch_add(struct location_batch *batch,
+		      const struct address *address,
 		      const struct location *location)
 {
-	struct message_row *row;
+	struct location_row row = { .address = *address };
 
-	if (batch->count == sizeof(batch->rows) / sizeof(*batch->rows))
-		batch_send(batch, batch->rows[batch->count - 1].address);
-	row = &batch->rows[batch->count++];
-	*row = (struct message_row){ .address = *address };
-	if (!location)
-		return;
-	for (size_t i = 0; i < LINK_ADDRESS_LENGTH; i++) {
-		uint32_t *value = &row->values[i < 2 ? COLUMN_LINK_HIGH :
-						       COLUMN_LINK_LOW];
-
-		*value = *value << 8 | location->link_address[i];
+	if (location) {
+		memcpy(row.link_address, location->link_address,
+		       LINK_ADDRESS_LENGTH);
+		row.seqno = location->seqno;
 	}
-	row->values[COLUMN_SEQNO] = location->seqno;
-}
-
-static struct location row_claim(const struct message_row *row,
-				 struct site *site)
-{
-	uint32_t high = row->values[COLUMN_LINK_HIGH];
-	uint32_t low = row->values[COLUMN_LINK_LOW];
-
-	return (struct location){
-		.address = row->address,
-		.link_address = { high >> 8, high, low >> 24, low >> 16,
-				  low >> 8, low },
-		.seqno = row->values[COLUMN_SEQNO],
-		.site = site,
-	};
+	location_batch_add(batch, &row);
 }
 
 static void locations_announce(struct timer *timer)
 {
 	struct locations *locations = container_of(timer, struct locations,
 						   announce);
-	struct batch batch = { .locations = locations, .kind = KIND_UPDATE };
+	struct location_batch batch = batch_begin(locations, LOCATION_UPDATE);
 	struct node *node = locations->service.node;
 	uint32_t interval_ms = locations_interval_ms(locations);
 	struct change *change;
@@ -307,7 +222,7 @@ static void locations_announce(struct timer *timer)
 			table_remove(&locations->changes, change);
 	}
 	if (batch.count || locations->own.count)
-		batch_end(&batch);
+		location_batch_end(&batch);
 	locations->announced_ms = node->now_ms;
 	if (locations->changes.count)
 		node_start_timer(node, timer, REPEAT_MS);
@@ -321,7 +236,7 @@ static void locations_list(struct timer *timer)
 {
 	struct locations *locations = container_of(timer, struct locations,
 						   list);
-	struct batch batch = { .locations = locations, .kind = KIND_LIST };
+	struct location_batch batch = batch_begin(locations, LOCATION_LIST);
 
 	for (size_t i = 0; i < locations->table.count; i++) {
 		const struct location *location = locations->table.entries[i];
@@ -329,7 +244,7 @@ static void locations_list(struct timer *timer)
 		if (location->site == &locations->own)
 			batch_add(&batch, &location->address, location);
 	}
-	batch_end(&batch);
+	location_batch_end(&batch);
 	locations->listed_ms = locations_now_ms(locations);
 }
 
@@ -347,7 +262,7 @@ static void locations_request(struct timer *timer)
 {
 	struct locations *locations = container_of(timer, struct locations,
 						   request);
-	struct batch batch = { .locations = locations, .kind = KIND_REQUEST };
+	struct location_batch batch = batch_begin(locations, LOCATION_REQUEST);
 	struct site *site;
 
 	table_for_each(site, &locations->sites) {
@@ -360,7 +275,7 @@ static void locations_request(struct timer *timer)
 			locations_request_later(locations);
 	}
 	if (batch.count)
-		batch_end(&batch);
+		location_batch_end(&batch);
 }
 
 /* Starts @timer so that it expires as soon as @earliest_ms allows. */
@@ -371,7 +286,7 @@ static void locations_schedule(struct locations *locations, struct timer *timer,
 			  MAX(earliest_ms - locations_now_ms(locations), 0));
 }
 
-/* One that finds no room is left to the digest. */
+/* A change that finds no room is not announced, but the digest shows that it was missed. */
 static void locations_note_change(struct locations *locations,
 				  const struct address *address)
 {
@@ -516,14 +431,17 @@ static void locations_learn(struct locations *locations,
 		locations->ops->probe(locations, location);
 }
 
-static void reading_take_location(void *context, const struct message_row *row)
+static void reading_take_location(void *context, const struct location_row *row)
 {
 	const struct reading *reading = context;
 	struct locations *locations = reading->locations;
-	struct location claim = row_claim(row, reading->site);
+	struct location claim = { .address = row->address,
+				  .seqno = row->seqno,
+				  .site = reading->site };
 	struct location *location = table_find(&locations->table,
 					       &row->address);
 
+	memcpy(claim.link_address, row->link_address, LINK_ADDRESS_LENGTH);
 	if (!locations_admit(locations, &row->address)) {
 		node_count(locations->service.node, NODE_FOREIGN_ADDRESS);
 		return;
@@ -542,38 +460,30 @@ static void reading_take_location(void *context, const struct message_row *row)
 		locations_learn(locations, location, &claim);
 }
 
-static struct address message_address(const struct message *message,
-				      uint8_t type)
-{
-	struct span value = { 0 };
-
-	message_find(message, type, &value);
-	return address_from_bytes(value.bytes, value.length);
-}
-
 /* A list replaces all that its site has said about that range of addresses. */
 static void reading_take_list(struct reading *reading,
-			      const struct message *message)
+			      const struct message *message,
+			      const struct location_report *report)
 {
-	struct address after = message_address(message, TLV_AFTER);
-	struct address through = message_address(message, TLV_THROUGH);
 	struct table *table = &reading->locations->table;
 	struct location *location;
 
 	table_for_each(location, table)
 		location->is_unlisted =
 			location->site == reading->site &&
-			address_compare(&location->address, &after) > 0 &&
-			(address_is_any(&through) ||
-			 address_compare(&location->address, &through) <= 0);
-	message_read_rows(message, &location_layout, reading_take_location,
-			  reading);
+			address_compare(&location->address, &report->after) >
+				0 &&
+			(address_is_any(&report->through) ||
+			 address_compare(&location->address,
+					 &report->through) <= 0);
+	location_read_rows(message, reading_take_location, reading);
 	table_for_each(location, table)
 		if (location->is_unlisted)
 			locations_remove(reading->locations, location);
 }
 
-static void locations_take_request(void *context, const struct message_row *row)
+static void locations_take_request(void *context,
+				   const struct location_row *row)
 {
 	struct locations *locations = context;
 	struct site *site = table_find(&locations->sites, &row->address);
@@ -591,11 +501,10 @@ static void locations_take_report(struct locations *locations,
 {
 	struct node *node = locations->service.node;
 	struct reading reading = { .locations = locations };
-	uint32_t interval_ms, digest;
+	struct location_report report;
 	struct site *site;
 
-	if (!message_number(message, TLV_INTERVAL, &interval_ms) ||
-	    !message_number(message, TLV_DIGEST, &digest))
+	if (!location_read_report(message, &report))
 		return;
 	site = table_add(&locations->sites, &message->header.originator);
 	if (!site) {
@@ -604,19 +513,18 @@ static void locations_take_report(struct locations *locations,
 	}
 	site->expires_ms = node->now_ms +
 			   (int64_t)FORGOTTEN *
-				   MIN(interval_ms, MAX_INTERVAL_MS);
+				   MIN(report.interval_ms, MAX_INTERVAL_MS);
 	node_reduce_timer(node, &locations->review, REVIEW_MS);
 	reading.site = site;
-	if (message->header.kind == KIND_LIST)
-		reading_take_list(&reading, message);
+	if (message->header.kind == LOCATION_LIST)
+		reading_take_list(&reading, message, &report);
 	else
-		message_read_rows(message, &location_layout,
-				  reading_take_location, &reading);
+		location_read_rows(message, reading_take_location, &reading);
 
-	if (site->digest == digest || locations_are_full(locations)) {
+	if (site->digest == report.digest || locations_are_full(locations)) {
 		site->requests = 0;
 		site->was_requested = false;
-	} else if (message->header.kind == KIND_UPDATE) {
+	} else if (message->header.kind == LOCATION_UPDATE) {
 		site->requests = REQUESTS;
 		locations_request_later(locations);
 	}
@@ -633,10 +541,10 @@ static void locations_receive(struct service *service,
 	if (!node_is_mesh_address(service->node, &header->originator) ||
 	    node_owns(service->node, &header->originator))
 		return;
-	if (header->kind == KIND_REQUEST)
-		message_read_rows(message, &request_layout,
-				  locations_take_request, locations);
-	else if (header->kind == KIND_UPDATE || header->kind == KIND_LIST)
+	if (header->kind == LOCATION_REQUEST)
+		location_read_rows(message, locations_take_request, locations);
+	else if (header->kind == LOCATION_UPDATE ||
+		 header->kind == LOCATION_LIST)
 		locations_take_report(locations, message);
 }
 

@@ -32,7 +32,7 @@ static const struct message_layout address_layout;
 struct lookup {
 	struct name_question question;
 	int64_t started_ms;
-	/* Of the next try, or once it has ended, of being forgotten. */
+	/* When it is tried next or, once it has ended, forgotten. */
 	int64_t due_ms;
 	unsigned int tries;
 	bool has_ended;
@@ -251,7 +251,7 @@ static bool lookup_review(struct names *names, struct lookup *lookup)
 	return !lookup->has_ended;
 }
 
-/* The first try for neighbours alone goes no farther than them. */
+/* A first query that asks only about neighbours is not relayed. */
 static void query_send(struct names *names, struct lookup **lookups,
 		       size_t count)
 {

@@ -203,7 +203,7 @@ static void request_receive(struct remote *remote,
 		path_store(remote, &path);
 		return;
 	}
-	/* The rest of a new text would not fit the start of a forgotten one. */
+	/* If the text is forgotten, a new one would not match the part that the asker has. */
 	if ((!answer && envelope->offset) ||
 	    !token_bucket_take(&remote->answer_limit, node, ANSWERS_PER_S))
 		return;

@@ -209,7 +209,7 @@ void service_start(struct service *service, struct node *node)
 }
 
 /*
- * An unknown node is the module's neighbour for the length of the send. ARP
+ * A node that is no neighbour is made one in the module for this packet. ARP
  * would let such nodes fill the host's table, and neighbour discovery gets no answer
  * for an address that the other node has on another interface.
  */

@@ -15,7 +15,7 @@
 #define TLV_SPEED 131
 #define HOP_LIMIT 255
 
-/* With no other gateway, there is little to choose. */
+/* The only gateway announces rarely, since nodes have no choice to make. */
 #define LONE_INTERVAL_MS 30000
 #define INTERVAL_PER_GATEWAY_MS 500
 #define MAX_INTERVAL_MS 60000
@@ -27,13 +27,13 @@
 #define WATCHED 3
 #define PROBE_MS 500
 #define PROBES 3
-/* While this node sends to a gateway that seems alive, or dead. */
+/* Between probes of a gateway in use: while it seems alive, and while it seems dead. */
 #define VERIFY_MS 5000
 #define RETRY_MS 1000
 #define ABANDON_MS 5000
 
 #define MIN_SOURCE_BITS 16
-/* Another gateway must be as much better as a path that is a fifth shorter. */
+/* A score goes with the square of the distance, so another gateway must be a fifth nearer. */
 #define HYSTERESIS (0.8 * 0.8)
 #define HOPS_GAIN 0.25
 

@@ -23,7 +23,7 @@ struct uplink_offer {
 };
 
 /**
- * struct uplink - another node's
+ * struct uplink - the uplink that another node offers
  * @gateway: the key
  * @offer: as last heard
  * @heard_ms: when that was
@@ -58,9 +58,9 @@ struct uplinks;
 
 /* None may call back. */
 struct uplinks_ops {
-	/* The choice, the list of gateways, or some offer or is_abandoned has. */
+	/* The chosen gateway, the list of gateways, an offer or an is_abandoned has changed. */
 	void (*changed)(struct uplinks *uplinks);
-	/* Sends a packet through the tunnel, whose return is uplinks_echo(). */
+	/* Sends a packet through the tunnel. If it returns, call uplinks_echo(). */
 	void (*probe)(struct uplinks *uplinks, const struct address *gateway);
 	/* A count that changes whenever this node sends through the tunnel. */
 	uint32_t (*count_sent)(struct uplinks *uplinks);

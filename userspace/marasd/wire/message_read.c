@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Everything here reads what strangers send. */
+/* Parses RFC 5444 packets. Anyone in range can send one, so every length is checked. */
 #include "marasd/wire/message.h"
 
 #include "lib/table.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes an RFC 5444 packet of one message. */
 #include "marasd/wire/message.h"
 #include "marasd/wire/rfc5444.h"
 
