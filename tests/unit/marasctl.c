@@ -7,7 +7,7 @@
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/name.h"
 #include "marasctl/join/passphrase.h"
-#include "marasctl/netjson.h"
+#include "marasctl/show/netjson.h"
 #include "support/unit.h"
 
 static void check_name(const char *name, const char *bssid, const char *ipv4,

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tests the self-test's verdicts on habits that the lab's drivers cannot imitate. */
-#include "marasctl/field.h"
-#include "marasctl/format.h"
-#include "marasctl/selftest/echo.h"
+#include "marasctl/host/echo.h"
 #include "marasctl/selftest/verdict.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/format.h"
 #include "support/unit.h"
 
 static struct results results;

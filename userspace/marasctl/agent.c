@@ -4,9 +4,9 @@
 
 #include "lib/agent_file.h"
 #include "lib/textfile.h"
-#include "marasctl/column.h"
-#include "marasctl/command.h"
-#include "marasctl/query.h"
+#include "marasctl/show/column.h"
+#include "marasctl/show/show.h"
+#include "marasctl/util/command.h"
 
 /* Room for the same text in UTF-16, with carriage returns. */
 #define READ_LIMIT (4UL * AGENT_FILE_MAX + 2)
@@ -140,14 +140,12 @@ static int agent_run(char **args, struct error *error)
 		while (args[count + 1])
 			count++;
 		if (count == action->arg_count)
-			return action->run(args + 1, error) ? EXIT_FAILURE :
-							      EXIT_SUCCESS;
-		error_set(error, "type \"marasctl agent %s\"",
-			  agent_command.arguments);
-		return EXIT_USAGE;
+			return action->run(args + 1, error);
+		return usage_error(error, "type \"marasctl agent %s\"",
+				   agent_command.arguments);
 	}
 	args_take_flag(args, "list");
-	return query_run("agents", agents_print, args, error);
+	return show_run("agents", agents_print, args, error);
 }
 
 const struct command agent_command = {

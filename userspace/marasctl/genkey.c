@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "lib/keyring.h"
-#include "marasctl/command.h"
+#include "marasctl/util/command.h"
 
 static int genkey_run(char **args, struct error *error)
 {
@@ -18,7 +18,7 @@ static int genkey_run(char **args, struct error *error)
 	    fchmod(STDOUT_FILENO, file.st_mode & S_IRWXU))
 		fprintf(stderr,
 			"marasctl: others can read the key (%m); type \"chmod 600 FILE\"\n");
-	return keyring_generate(stdout, error) ? EXIT_FAILURE : EXIT_SUCCESS;
+	return keyring_generate(stdout, error);
 }
 
 const struct command genkey_command = {

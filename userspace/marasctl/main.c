@@ -2,9 +2,9 @@
 /* Finds the command that the user named, runs it, and prints its error. */
 #include <string.h>
 
-#include "marasctl/command.h"
-#include "marasctl/lookup.h"
-#include "marasctl/query.h"
+#include "marasctl/control/lookup.h"
+#include "marasctl/show/show.h"
+#include "marasctl/util/command.h"
 
 static const struct command *const commands[] = {
 	&join_command,
@@ -81,19 +81,18 @@ static int run(char **args, struct error *error)
 		return print_help(command);
 	if (args_take_flag(args, "--version"))
 		return puts("marasctl " MARAS_VERSION) == EOF;
-	if (!*name) {
-		error_set(error,
-			  "no command was given; see \"marasctl --help\"");
-		return EXIT_USAGE;
-	}
+	if (!*name)
+		return usage_error(
+			error, "no command was given; see \"marasctl --help\"");
 	if (!command)
 		return argument_reject(*name, error);
 	memmove(args + 1, args, (name - args) * sizeof(*args));
 	if (args_take_flag(args + 1, "--numeric"))
 		lookup_disable();
+	if (!*command->arguments && args[1])
+		return argument_reject(args[1], error);
 	if (command->print)
-		return query_run(command->name, command->print, args + 1,
-				 error);
+		return show_run(command->name, command->print, args + 1, error);
 	return command->run(args + 1, error);
 }
 
@@ -108,5 +107,5 @@ int main(int argc, char **argv)
 	}
 	if (status != EXIT_SUCCESS && *error.text)
 		fprintf(stderr, "marasctl: %s\n", error.text);
-	return status;
+	return status < 0 ? EXIT_FAILURE : status;
 }

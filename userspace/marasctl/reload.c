@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "marasctl reload" has the daemon read its files again, and waits for the outcome. */
-#include "marasctl/command.h"
-#include "marasctl/query.h"
+#include "marasctl/control/query.h"
+#include "marasctl/util/command.h"
 
 static int reload_run(char **args, struct error *error)
 {
-	json_auto_t *reply = NULL;
+	json_auto_t *reply = query_ask("reload", error);
 
-	if (*args)
-		return argument_reject(*args, error);
-	reply = query_ask("reload", error);
 	return reply ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

@@ -3,10 +3,10 @@
 #include <signal.h>
 #include <string.h>
 
-#include "marasctl/command.h"
+#include "marasctl/control/query.h"
 #include "marasctl/host/daemon.h"
 #include "marasctl/host/systemd.h"
-#include "marasctl/query.h"
+#include "marasctl/util/command.h"
 
 static bool task_is_in_unit(struct task task)
 {
@@ -36,21 +36,16 @@ static int daemon_replace(struct task old, struct error *error)
 
 static int restart_run(char **args, struct error *error)
 {
-	struct task daemon;
+	struct task daemon = daemon_find(error);
 
-	if (*args)
-		return argument_reject(*args, error);
-	daemon = daemon_find(error);
 	if (!daemon.pid)
-		return EXIT_FAILURE;
-	if (geteuid()) {
-		error_set(error, "only root may restart marasd; use sudo");
-		return EXIT_FAILURE;
-	}
-	if (task_is_in_unit(daemon) ? systemctl(error, "restart", DAEMON_UNIT) :
-				      daemon_replace(daemon, error))
-		return EXIT_FAILURE;
-	return EXIT_SUCCESS;
+		return -1;
+	if (geteuid())
+		return error_set(error,
+				 "only root may restart marasd; use sudo");
+	if (task_is_in_unit(daemon))
+		return systemctl(error, "restart", DAEMON_UNIT);
+	return daemon_replace(daemon, error);
 }
 
 const struct command restart_command = {

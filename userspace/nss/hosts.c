@@ -84,7 +84,7 @@ enum nss_status _nss_maras_gethostbyname_r(const char *text,
 					   error, host_error);
 }
 
-/* Programs do this unasked, so it sends nothing and uses what marasd has heard. */
+/* Many programs look up every address, so this uses only marasd's cache. */
 enum nss_status _nss_maras_gethostbyaddr_r(const void *bytes, socklen_t length,
 					   int domain, struct hostent *host,
 					   char *buffer, size_t size,

@@ -9,7 +9,7 @@
 
 /* A handshake takes less than a second, and one that is lost is tried again in time. */
 #define HANDSHAKE_TIMEOUT_MS 6000
-/* A station that fails is forgotten now and then, until its next beacon. */
+/* After a failed handshake, a station may be missing until its next beacon. */
 #define STATION_GAP_MS 1500
 
 static bool radio_has(const struct radio *radio, const char *change)
@@ -111,7 +111,7 @@ static void report_split(struct radio *radio, const struct wifi_cell *other)
 		cure_by_moving(radio, other);
 }
 
-static void report_misfit(struct radio *radio, const struct wifi_cell *other)
+static void report_mismatch(struct radio *radio, const struct wifi_cell *other)
 {
 	struct doctor *doctor = radio->doctor;
 	bool can_cure = radio_has(radio, "radio");
@@ -154,7 +154,7 @@ static void cells_gather(struct radio *radio, struct wifi_cells *found)
 static void check_other_cells(struct radio *radio)
 {
 	const struct wifi_cell *own = &radio->wifi.cell;
-	const struct wifi_cell *split = NULL, *misfit = NULL;
+	const struct wifi_cell *split = NULL, *mismatch = NULL;
 	struct wifi_cells found;
 
 	cells_gather(radio, &found);
@@ -165,7 +165,7 @@ static void check_other_cells(struct radio *radio)
 			continue;
 		if (cell->link != own->link ||
 		    cell->is_encrypted != own->is_encrypted)
-			misfit = cell;
+			mismatch = cell;
 		else if ((cell_is_better(cell, own) ||
 			  cell_is_better(own, cell)) &&
 			 (cell->mhz == own->mhz ||
@@ -175,11 +175,11 @@ static void check_other_cells(struct radio *radio)
 	}
 	if (split)
 		report_split(radio, split);
-	else if (misfit && !radio_has_neighbours(radio))
-		report_misfit(radio, misfit);
+	else if (mismatch && !radio_has_neighbours(radio))
+		report_mismatch(radio, mismatch);
 }
 
-/* Returns whether there is a station that has not been let in. */
+/* Lists the stations that are not authorized, and returns whether there are any. */
 static bool stations_find_waiting(int ifindex, struct wifi_stations *waiting)
 {
 	size_t kept = 0;

@@ -2,33 +2,32 @@
 /* "marasctl doctor" gathers the facts, runs each check and prints the findings. */
 #include <unistd.h>
 
-#include "marasctl/command.h"
+#include "marasctl/control/query.h"
 #include "marasctl/doctor/checks.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/wifi.h"
-#include "marasctl/query.h"
+#include "marasctl/util/command.h"
+#include "marasctl/util/output.h"
 
 static void add_interface(struct doctor *doctor, const char *name)
 {
-	if (name && *name && doctor->interface_count < MARAS_MAX_INTERFACES)
+	if (*name && doctor->interface_count < MARAS_MAX_INTERFACES)
 		snprintf(doctor->interfaces[doctor->interface_count++],
 			 IF_NAMESIZE, "%s", name);
 }
 
 static int doctor_parse(struct doctor *doctor, char **args, struct error *error)
 {
+	const char *channel = NULL;
+
 	doctor->must_scan = args_take_flag(args, "--scan");
+	if (args_take_value(args, "--channel", &channel, error) ||
+	    (channel && wifi_parse_channel(channel, &doctor->channel, error)))
+		return -1;
 	for (; *args; args++) {
-		if (strcmp(*args, "--channel") == 0 && args[1]) {
-			if (wifi_parse_channel(*++args, &doctor->channel,
-					       error))
-				return -1;
-		} else if (**args == '-' || !**args ||
-			   strlen(*args) >= IF_NAMESIZE) {
+		if (**args == '-' || !**args || strlen(*args) >= IF_NAMESIZE)
 			return argument_reject(*args, error);
-		} else {
-			add_interface(doctor, *args);
-		}
+		add_interface(doctor, *args);
 	}
 	return 0;
 }
@@ -140,7 +139,7 @@ static int doctor_run(char **args, struct error *error)
 	doctor_gather(&doctor);
 	doctor_check(&doctor);
 	if (as_json)
-		query_print_json(report);
+		object_print(report);
 	else
 		findings_print(doctor.findings);
 	json_decref(doctor.status);

@@ -2,16 +2,14 @@
 /* Records findings, and builds the shell commands that cure them. */
 #include "marasctl/doctor/finding.h"
 
-#include <ctype.h>
+#include "marasctl/util/output.h"
 
 #include "marasctl/host/task.h"
 
 void finding_add(struct doctor *doctor, const char *severity, const char *id,
 		 struct string message)
 {
-	for (char *c = message.text; *c; c++)
-		if (!isprint((unsigned char)*c))
-			*c = '?';
+	text_clean(message.text);
 	json_array_append_new(doctor->findings,
 			      json_pack("{ss ss ss sn}", "id", id, "severity",
 					severity, "text", message.text,

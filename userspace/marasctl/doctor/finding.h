@@ -6,8 +6,8 @@
 #include <maras.h>
 
 #include "lib/address.h"
-#include "marasctl/field.h"
 #include "marasctl/join/record.h"
+#include "marasctl/util/field.h"
 
 struct doctor {
 	size_t interface_count;

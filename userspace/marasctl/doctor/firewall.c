@@ -270,7 +270,7 @@ void check_firewall(struct doctor *doctor)
 					     .family = family };
 		struct prefix own;
 
-		/* Before a join there is no address; any will show most rules. */
+		/* Before a join there is no address, but most rules do not depend on it. */
 		if (!doctor->status)
 			prefix_parse(&own, family == FAMILY_IPV4 ?
 						   "10.128.0.2" :

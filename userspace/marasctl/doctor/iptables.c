@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "marasctl/doctor/ruleset.h"
-#include "marasctl/format.h"
+#include "marasctl/util/format.h"
 
 /* Cuts the next word off *@rest. Comments and prefixes are in double quotes. */
 static char *next_word(char **rest)

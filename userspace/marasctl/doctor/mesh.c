@@ -3,10 +3,10 @@
 #include <sodium.h>
 #include <unistd.h>
 
+#include "marasctl/control/query.h"
 #include "marasctl/doctor/checks.h"
 #include "marasctl/host/task.h"
 #include "marasctl/join/name.h"
-#include "marasctl/query.h"
 
 #define DAD_PROBES 3
 #define PROBE_INTERVAL_MS 700
@@ -23,7 +23,7 @@ static void repeat_dad(struct doctor *doctor)
 		usleep(PROBE_INTERVAL_MS * 1000);
 	}
 	json_object_update_new(doctor->status, query_ask("status", NULL));
-	/* Ages in the two answers are compared. */
+	/* refusal_is_past() compares ages in the two replies, so both must be fresh. */
 	json_object_update_new(doctor->neighbours,
 			       query_ask("neighbours", NULL));
 }
@@ -169,7 +169,7 @@ static void check_links(struct doctor *doctor)
 				field_text(neighbour, "address"));
 }
 
-/* Of all that share a link address, the first speaks for the rest. */
+/* Neighbours that share a link address are reported once, with the first of them. */
 static void check_link_address(struct doctor *doctor, json_t *neighbour)
 {
 	const char *link_address = field_text(neighbour, "link_address");

@@ -100,7 +100,7 @@ static bool signatures_are_enforced(void)
 	       (*lockdown.text && !strstr(lockdown.text, "[none]"));
 }
 
-/* Root may see the names of the keys that the kernel trusts. */
+/* /proc/keys shows root the names of the keys that the kernel trusts. */
 static bool kernel_knows_signer(const char *signer)
 {
 	FILE *keys = fopen("/proc/keys", "re");

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads the rules that libnftables-json(5) describes, and applies them to a packet. */
 #include "marasctl/doctor/ruleset.h"
-#include "marasctl/format.h"
+#include "marasctl/util/format.h"
 
 static bool packet_is_ipv4(const struct test_packet *packet)
 {

@@ -27,24 +27,19 @@ struct search {
 	struct pair pairs[REPORTED_PAIRS];
 };
 
-static struct nlattr *find_nested(struct nlattr *nest, int type)
-{
-	return nest ? netlink_find_nested(nest, type) : NULL;
-}
-
 static struct pair pair_read(struct nlmsghdr *message, int direction)
 {
-	struct nlattr *ip = find_nested(
+	struct nlattr *ip = netlink_find_nested(
 		nlmsg_find_attr(message, sizeof(struct nfgenmsg), direction),
 		CTA_TUPLE_IP);
 	const struct nfgenmsg *header = nlmsg_data(message);
 	bool is_ipv4 = header->nfgen_family == AF_INET;
 
 	return (struct pair){
-		netlink_get_address(find_nested(ip, is_ipv4 ? CTA_IP_V4_SRC :
-							      CTA_IP_V6_SRC)),
-		netlink_get_address(find_nested(ip, is_ipv4 ? CTA_IP_V4_DST :
-							      CTA_IP_V6_DST)),
+		netlink_get_address(netlink_find_nested(
+			ip, is_ipv4 ? CTA_IP_V4_SRC : CTA_IP_V6_SRC)),
+		netlink_get_address(netlink_find_nested(
+			ip, is_ipv4 ? CTA_IP_V4_DST : CTA_IP_V6_DST)),
 	};
 }
 

@@ -128,7 +128,7 @@ void check_radio(struct doctor *doctor, const char *interface)
 	if (wifi_get(&radio.wifi, if_nametoindex(interface)))
 		return;
 	check_driver(&radio);
-	/* Nodes may also meet through an access point, which is not ours to judge. */
+	/* Nodes may also meet through an access point, which has no cell to check. */
 	if (radio.wifi.type == NL80211_IFTYPE_AP)
 		return;
 	/* Whoever manages a radio that has neighbours has set it up for the mesh. */

@@ -7,7 +7,7 @@
 #define MARASCTL_DOCTOR_RULESET_H
 
 #include "lib/address.h"
-#include "marasctl/field.h"
+#include "marasctl/util/field.h"
 
 /**
  * struct test_packet - the packet that is traced, and never sent

@@ -3,7 +3,7 @@
 #ifndef MARASCTL_HOST_ATTRIBUTE_H
 #define MARASCTL_HOST_ATTRIBUTE_H
 
-#include "marasctl/format.h"
+#include "marasctl/util/format.h"
 
 /* Returns the first line, without its newline. */
 struct string attribute_read(const char *path);

@@ -3,7 +3,7 @@
 #include "marasctl/host/daemon.h"
 
 #include "lib/os/control.h"
-#include "marasctl/query.h"
+#include "marasctl/control/query.h"
 
 #define START_TIMEOUT_MS 20000
 
@@ -20,7 +20,7 @@ struct task daemon_find(struct error *error)
 		error_set(
 			error,
 			"marasd runs in another PID namespace; run marasctl there");
-	return pid ? task_of(pid) : (struct task){ 0 };
+	return task_of(pid);
 }
 
 int daemon_await(const struct task *task, const char *log, const char *request,

@@ -48,6 +48,14 @@ bool network_manager_prepares(const char *interface)
 	return network_manager_state(interface) == NM_DEVICE_STATE_UNAVAILABLE;
 }
 
+int network_manager_set(const char *interface, bool is_managed,
+			struct error *error)
+{
+	return task_run(ARGV("nmcli", "device", "set", interface, "managed",
+			     is_managed ? "yes" : "no"),
+			error);
+}
+
 /* The kernel cuts a process's name to 15 bytes. */
 bool networkd_runs(void)
 {

@@ -5,6 +5,9 @@
 
 #include "marasctl/host/task.h"
 
+/* How long a manager may take to let go of an interface, or to take it. */
+#define MANAGER_TIMEOUT_MS 10000
+
 struct supplicant {
 	/* Its pid is 0 if none holds the interface. */
 	struct task task;
@@ -21,7 +24,9 @@ struct supplicant {
 /* Whether NetworkManager runs in this network namespace. */
 bool network_manager_runs(void);
 bool network_manager_holds(const char *interface);
-/* Whether it holds the interface but cannot use it yet, as until its supplicant has it. */
+int network_manager_set(const char *interface, bool is_managed,
+			struct error *error);
+/* Whether it holds the interface but cannot use it yet, such as for want of a supplicant. */
 bool network_manager_prepares(const char *interface);
 /* Whether systemd-networkd runs in this network namespace. */
 bool networkd_runs(void);

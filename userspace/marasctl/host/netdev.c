@@ -8,6 +8,8 @@
 #include "lib/os/rtnetlink.h"
 
 #define MESSAGE_MAX_BYTES 1024
+/* IFF_LOWER_UP, whose header clashes with <net/if.h> in some C libraries. */
+#define LINK_HAS_CARRIER (1 << 16)
 
 struct visit {
 	netdev_visitor *visit;
@@ -23,11 +25,6 @@ struct address_search {
 	int ifindex;
 	const struct prefix *prefix;
 	struct prefix found;
-};
-
-struct address_count {
-	int ifindex;
-	size_t found;
 };
 
 struct overlap_search {
@@ -59,6 +56,9 @@ static void read_link(void *context, struct nlmsghdr *reply)
 
 	netdev->is_up = link->ifi_flags & IFF_UP;
 	netdev->is_loopback = link->ifi_flags & IFF_LOOPBACK;
+	netdev->has_carrier = link->ifi_flags & LINK_HAS_CARRIER;
+	netdev->mtu = netlink_get_number(
+		nlmsg_find_attr(reply, sizeof(*link), IFLA_MTU));
 	netdev->master = netlink_get_number(
 		nlmsg_find_attr(reply, sizeof(*link), IFLA_MASTER));
 	netdev->carrier_changes = netlink_get_number(
@@ -141,25 +141,7 @@ bool netdev_find_address(int ifindex, const struct prefix *prefix,
 	return found->bits;
 }
 
-static void count_address(void *context, struct nlmsghdr *reply)
-{
-	const struct ifaddrmsg *header = nlmsg_data(reply);
-	struct address_count *count = context;
-
-	count->found += (int)header->ifa_index == count->ifindex &&
-			(header->ifa_family == AF_INET ||
-			 header->ifa_scope != RT_SCOPE_LINK);
-}
-
-int netdev_has_address(int ifindex)
-{
-	struct address_count count = { .ifindex = ifindex };
-
-	return route_dump(RTM_GETADDR, count_address, &count) ?:
-								count.found > 0;
-}
-
-/* The kernel takes its own description of an address or route as a request. */
+/* The kernel's description of an address or route also serves as a request to add it. */
 static void saving_add(struct saving *saving, struct nlmsghdr *message)
 {
 	char hex[2 * MESSAGE_MAX_BYTES + 1];
@@ -221,6 +203,15 @@ static void save_route(void *context, struct nlmsghdr *reply)
 	/* The other flags report the link's state, and a request may not have them. */
 	route->rtm_flags &= RTNH_F_ONLINK;
 	saving_add(saving, reply);
+}
+
+int netdev_has_address(int ifindex)
+{
+	json_auto_t *found = json_array();
+	struct saving saving = { ifindex, found };
+	int result = route_dump(RTM_GETADDR, save_address, &saving);
+
+	return result ?: json_array_size(found) > 0;
 }
 
 int netdev_flush(int ifindex)

@@ -13,6 +13,8 @@
 struct netdev {
 	bool is_up;
 	bool is_loopback;
+	bool has_carrier;
+	unsigned int mtu;
 	/* The bridge or bond that it is a port of, or 0. */
 	int master;
 	/* It grows whenever the carrier comes or goes. */
@@ -31,7 +33,7 @@ struct netdev_entry {
 
 typedef void netdev_visitor(void *context, const struct netdev_entry *entry);
 
-/* Visits every interface. The C library's lists may lack some after a change. */
+/* Visits every interface. The C library's list may miss some while they are changing. */
 int netdev_visit(netdev_visitor *visit, void *context);
 /* All is zero if there is no such interface. */
 struct netdev netdev_get(int ifindex);

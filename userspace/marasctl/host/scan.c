@@ -174,7 +174,7 @@ int wifi_scan(int ifindex, const struct wifi_channels *list,
 	if (!result)
 		result = scan_trigger(ifindex, list, WIFI_IBSS) ?:
 				 scan_await(events, ifindex);
-	/* A driver that cannot add to a probe has no 802.11s either. */
+	/* A driver that refuses the mesh ID in a probe request has no 802.11s either. */
 	if (!result && !scan_trigger(ifindex, list, WIFI_MESH))
 		result = scan_await(events, ifindex);
 	nl_socket_free(events);

@@ -5,8 +5,8 @@
 
 #include <stdint.h>
 
-#include "marasctl/format.h"
 #include "marasctl/host/channel.h"
+#include "marasctl/util/format.h"
 
 #define WIFI_MAX_NAME 32
 #define WIFI_MAX_CELLS 64

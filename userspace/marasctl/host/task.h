@@ -4,6 +4,7 @@
 #define MARASCTL_HOST_TASK_H
 
 #include <jansson.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <unistd.h>
 
@@ -57,15 +58,20 @@ int task_replace(struct task *task, struct task old, int signal,
 /* Sets the error to the last line in the log of @name, which has ended. Returns -1. */
 int task_explain_exit(const char *name, const char *log, struct error *error);
 
+/* The task is not alive if there is no such process, as when @pid is 0. */
 struct task task_of(pid_t pid);
 bool task_is_alive(struct task task);
-/* Sends SIGTERM and waits. Returns false if the process still runs after 10 s. */
-bool task_stop(struct task task);
+/* Sends @signal, and fails if the process, called @name, still runs after 10 s. */
+int task_signal(struct task task, int signal, const char *name,
+		struct error *error);
+#define task_stop(task, name, error) task_signal(task, SIGTERM, name, error)
 
 typedef bool task_test(pid_t pid, const void *context);
 /* Returns a process of that name that passes the optional @test, or 0. */
 pid_t task_find(const char *name, task_test *test, const void *context);
 bool task_shares_network(pid_t pid, const void *unused);
+/* Whether one of its arguments starts with the string @start. */
+bool task_has_argument(pid_t pid, const void *start);
 /* Returns the process's command line as an array of strings. */
 json_t *task_args(pid_t pid);
 struct string task_start_directory(pid_t pid);

@@ -9,11 +9,11 @@
 
 #include "lib/os/netlink.h"
 #include "lib/os/sysctl.h"
-#include "marasctl/field.h"
+#include "marasctl/control/query.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/join/name.h"
 #include "marasctl/join/steps.h"
-#include "marasctl/query.h"
+#include "marasctl/util/field.h"
 
 #define MAX_ATTEMPTS 16
 /* Floods get lost, and relays may be starting too. */
@@ -67,13 +67,12 @@ int join_check_prefixes(struct join *join, struct error *error)
 	return 0;
 }
 
-/* It follows from the first MAC address, or from chance if there are only tunnels. */
+/* The address is a hash of the first MAC address, or random if there are only tunnels. */
 static void address_pick(struct plan *plan, struct plan_family *family)
 {
 	struct netdev first = { 0 };
 
-	for (struct plan_interface *interface = plan->interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, plan)
 		if (!first.has_link_address)
 			first = netdev_get(interface->ifindex);
 	if (!first.has_link_address)
@@ -106,8 +105,7 @@ int addresses_add(struct join *join, struct plan_interface *interface,
 
 static int addresses_add_everywhere(struct join *join, struct error *error)
 {
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, &join->plan)
 		if (addresses_add(join, interface, error))
 			return -1;
 	return 0;
@@ -117,8 +115,7 @@ int join_add_addresses(struct join *join, struct error *error)
 {
 	struct plan *plan = &join->plan;
 
-	for (struct plan_interface *interface = plan->interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, plan)
 		if (check_ipv6(join, interface->name, error))
 			return -1;
 	for (int i = 0; i < FAMILIES; i++)
@@ -143,14 +140,13 @@ static int address_replace(struct join *join, struct plan_family *family,
 			"%d addresses were tried, and all are taken; give a free one with --address",
 			MAX_ATTEMPTS);
 	printf("another node has %s\n", taken.text);
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, &join->plan)
 		netdev_delete_address(interface->ifindex, &family->address);
 	address_pick(&join->plan, family);
 	return addresses_add_everywhere(join, error);
 }
 
-/* Returns 1 if there is no conflict, 0 if the count must start again, or -1. */
+/* Returns 1 for no conflict, 0 if an address is not yet in use or was changed, or -1. */
 static int dad_probe(struct join *join, struct error *error)
 {
 	json_auto_t *status = NULL;

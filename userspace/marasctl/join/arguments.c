@@ -4,13 +4,13 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "marasctl/command.h"
 #include "marasctl/join/name.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/command.h"
 
-/* The rest is for the program, the interfaces and the flags that join adds. */
+/* This leaves room for marasd's name, the interfaces and the flags that join adds. */
 #define MAX_DAEMON_FLAGS (TASK_MAX_ARGS - PLAN_MAX_INTERFACES - 3)
-/* It is slow enough to reach far, and too fast for links that data would suffer on. */
+/* Broadcasts at this rate reach far, but not over links that are too weak for data. */
 #define DEFAULT_BROADCAST_KBPS 12000
 
 enum {

@@ -86,7 +86,7 @@ static int attempt_encrypted(struct join *join,
 	return 1;
 }
 
-/* Returns false if there is nothing more modest to ask for. */
+/* Narrows the channel, and then drops the broadcast rate. False if neither is left. */
 static bool cell_reduce(struct wifi_cell *cell)
 {
 	if (cell->span.width_mhz)
@@ -167,8 +167,7 @@ int cell_enter(struct join *join, struct plan_interface *radio,
 
 int join_enter_cells(struct join *join, struct error *error)
 {
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++) {
+	plan_for_each_interface(interface, &join->plan) {
 		if (interface->is_radio && cell_enter(join, interface, error))
 			return -1;
 		if (!interface->is_radio && plan_is_encrypted(&join->plan))

@@ -8,7 +8,7 @@
 /* Wider channels in the 2.4 GHz band would take most of it. */
 #define DEFAULT_WIDTH_2GHZ_MHZ 20
 #define DEFAULT_WIDTH_5GHZ_MHZ 80
-/* This makes the choices there 1, 6 and 11. */
+/* With this gap between them, radios in the 2.4 GHz band get channels 1, 6 and 11. */
 #define GUARD_2GHZ_MHZ 5
 
 static struct wifi_span span_of(const struct plan_interface *radio)
@@ -110,8 +110,7 @@ int join_check_channels(struct join *join, struct error *error)
 	struct plan *plan = &join->plan;
 	struct wifi wifi;
 
-	for (struct plan_interface *radio = plan->interfaces; *radio->name;
-	     radio++) {
+	plan_for_each_interface(radio, plan) {
 		if (!radio->is_radio)
 			continue;
 		wifi_get(&wifi, radio->ifindex);
@@ -129,7 +128,7 @@ static bool cell_fits(const struct plan *plan, const struct wifi_cell *cell)
 	       cell->is_encrypted == plan_is_encrypted(plan);
 }
 
-static void report_misfit(const struct wifi_cell *cell)
+static void report_mismatch(const struct wifi_cell *cell)
 {
 	printf("other nodes have \"%s\" with \"--link %s\" and %s passphrase, so this node will not meet them; all must agree\n",
 	       cell->name, wifi_link_name(cell->link),
@@ -141,7 +140,7 @@ static unsigned int channel_in_use(const struct plan *plan,
 				   const struct plan_interface *radio,
 				   const struct wifi *wifi)
 {
-	const struct wifi_cell *misfit = NULL;
+	const struct wifi_cell *mismatch = NULL;
 	struct wifi_cells found;
 	int result = wifi_scan(radio->ifindex, &wifi->channels, &found);
 	unsigned int mhz = 0;
@@ -155,13 +154,13 @@ static unsigned int channel_in_use(const struct plan *plan,
 		if (strcmp(cell->name, plan->name) != 0)
 			continue;
 		if (!cell_fits(plan, cell))
-			misfit = cell;
+			mismatch = cell;
 		else if (!channel_owner(plan, radio, cell->mhz) &&
 			 (!mhz || cell->mhz < mhz))
 			mhz = cell->mhz;
 	}
-	if (misfit && !mhz)
-		report_misfit(misfit);
+	if (mismatch && !mhz)
+		report_mismatch(mismatch);
 	return mhz ? wifi_channel_number(mhz) : 0;
 }
 
@@ -200,8 +199,7 @@ int join_choose_channels(struct join *join, struct error *error)
 
 	/* The kernel resets the rules for a moment when a radio leaves an access point. */
 	country_await(plan->country);
-	for (struct plan_interface *radio = plan->interfaces; *radio->name;
-	     radio++) {
+	plan_for_each_interface(radio, plan) {
 		if (!radio->is_radio)
 			continue;
 		if (!join->channel_count && channel_find(plan, radio, error))

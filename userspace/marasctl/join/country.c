@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tells the kernel which country's radio rules apply. All namespaces share them. */
 #include "lib/os/nl80211.h"
-#include "marasctl/field.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/field.h"
 
 #define COUNTRY_TIMEOUT_MS 5000
 /* The kernel's codes for what is allowed everywhere, and in two countries at once. */
@@ -72,7 +72,7 @@ int join_set_country(struct join *join, struct error *error)
 		wanted);
 }
 
-/* Of the codes that are no country, a user may ask only for the world's. */
+/* The kernel takes no numeric code but the world's, so that stands in for "98". */
 int undo_country(const struct change *change, struct error *error)
 {
 	const char *code = field_text(change->details, "code");

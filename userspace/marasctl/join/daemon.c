@@ -7,10 +7,10 @@
 #include "lib/os/control.h"
 #include "lib/os/file.h"
 #include "lib/os/program.h"
-#include "marasctl/field.h"
 #include "marasctl/host/daemon.h"
 #include "marasctl/host/systemd.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/field.h"
 
 #define DROP_IN_DIRECTORY "/run/systemd/system/" DAEMON_UNIT ".d"
 #define DROP_IN DROP_IN_DIRECTORY "/join.conf"
@@ -29,8 +29,7 @@ static json_t *daemon_command(struct join *join)
 	if (join->daemon_waits)
 		json_array_append_new(args, json_string("--wait=yes"));
 	json_array_extend(args, join->plan.daemon_flags);
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, &join->plan)
 		json_array_append_new(args, json_string(interface->name));
 	return args;
 }
@@ -117,18 +116,10 @@ static int unit_start(struct join *join, json_t *args, struct error *error)
 	return systemctl(error, "restart", DAEMON_UNIT);
 }
 
-static int daemon_stop(struct task task, struct error *error)
-{
-	if (task_stop(task))
-		return 0;
-	return error_set(error, "marasd does not end; run \"kill -KILL %d\"",
-			 task.pid);
-}
-
 int undo_unit(const struct change *change, struct error *error)
 {
 	int result = systemctl(error, "stop", DAEMON_UNIT) ?:
-			     daemon_stop(daemon_find(NULL), error);
+			     task_stop(daemon_find(NULL), "marasd", error);
 
 	unlink(DROP_IN);
 	rmdir(DROP_IN_DIRECTORY);
@@ -149,7 +140,7 @@ static int daemon_detach(struct join *join, json_t *args, struct task *task,
 
 int join_start_daemon(struct join *join, struct error *error)
 {
-	/* A daemon that waits for its interfaces answers only the first of these. */
+	/* A daemon that waits for its interfaces answers "status", but not "stats". */
 	const char *request = join->daemon_waits ? "status" : "stats";
 	json_auto_t *args = NULL;
 	struct task task;
@@ -197,5 +188,5 @@ int undo_daemon(const struct change *change, struct error *error)
 	    daemon_restart(&task, json_object_get(change->details, "words"),
 			   error))
 		return -1;
-	return daemon_stop(task, error);
+	return task_stop(task, "marasd", error);
 }

@@ -3,7 +3,6 @@
 #include <sodium.h>
 
 #include "lib/os/file.h"
-#include "marasctl/field.h"
 #include "marasctl/join/passphrase.h"
 #include "marasctl/join/steps.h"
 
@@ -49,8 +48,7 @@ int join_prepare_encryption(struct join *join, struct error *error)
 {
 	if (!join->passphrase_file && !join->must_ask_passphrase)
 		return 0;
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, &join->plan)
 		if (interface->is_radio &&
 		    check_radio(&join->plan, interface, error))
 			return -1;
@@ -125,26 +123,14 @@ int encryption_explain_exit(int ifindex, struct error *error)
 	return task_explain_exit(PROGRAM, log_file(ifindex).text, error);
 }
 
-static bool reads_file(pid_t pid, const void *path)
-{
-	json_auto_t *args = task_args(pid);
-
-	array_for_each(word, args)
-		if (strcmp(json_string_value(word), path) == 0)
-			return true;
-	return false;
-}
-
 /* It is found by its file, since it outlives an interface that is unplugged. */
 int encryption_stop(int ifindex, struct error *error)
 {
 	struct string path = encryption_file(ifindex);
-	pid_t pid = task_find(PROGRAM, reads_file, path.text);
+	pid_t pid = task_find(PROGRAM, task_has_argument, path.text);
 
-	if (pid && !task_stop(task_of(pid)))
-		return error_set(error,
-				 PROGRAM " does not end; run \"kill -KILL %d\"",
-				 pid);
+	if (task_stop(task_of(pid), PROGRAM, error))
+		return -1;
 	unlink(path.text);
 	unlink(log_file(ifindex).text);
 	return 0;

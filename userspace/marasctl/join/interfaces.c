@@ -43,8 +43,7 @@ int join_check_interfaces(struct join *join, struct error *error)
 {
 	size_t radios = 0;
 
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++) {
+	plan_for_each_interface(interface, &join->plan) {
 		if (interface_check(join, interface, error))
 			return -1;
 		radios += interface->is_radio;
@@ -115,8 +114,7 @@ int interface_take(struct join *join, struct plan_interface *interface,
 
 int join_take_interfaces(struct join *join, struct error *error)
 {
-	for (struct plan_interface *interface = join->plan.interfaces;
-	     *interface->name; interface++)
+	plan_for_each_interface(interface, &join->plan)
 		if (interface_take(join, interface, error))
 			return -1;
 	return 0;

@@ -2,9 +2,9 @@
 /* "marasctl join" takes each step in turn, and undoes them all if one fails. */
 #include <signal.h>
 
-#include "marasctl/command.h"
 #include "marasctl/join/lock.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/command.h"
 
 static volatile sig_atomic_t is_interrupted;
 

@@ -3,9 +3,9 @@
 #include <signal.h>
 #include <string.h>
 
-#include "marasctl/command.h"
 #include "marasctl/join/lock.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/command.h"
 
 /*
  * They are undone in this order, which is the reverse of a join's. The record's own
@@ -38,9 +38,9 @@ static int undo_unknown(const struct change *change, struct error *error)
 			 change->kind);
 }
 
-/* The entry that ends the table takes the changes that no other one knew. */
+/* The table's last entry has no kind, and matches every change that is left. */
 static bool undo_kind(struct record *record, const struct undo *undo,
-		      bool only_gone)
+		      bool only_missing)
 {
 	bool is_clean = true;
 	struct error error;
@@ -49,7 +49,7 @@ static bool undo_kind(struct record *record, const struct undo *undo,
 		struct change change = record_get(record, i);
 
 		if ((undo->kind && strcmp(undo->kind, change.kind) != 0) ||
-		    (only_gone && (!change.ifindex || *change.interface)))
+		    (only_missing && (!change.ifindex || *change.interface)))
 			continue;
 		if ((undo->undo ?: undo_unknown)(&change, &error)) {
 			fprintf(stderr, "marasctl: %s\n", error.text);
@@ -60,12 +60,12 @@ static bool undo_kind(struct record *record, const struct undo *undo,
 	return is_clean;
 }
 
-static bool undo_all(struct record *record, bool only_gone)
+static bool undo_all(struct record *record, bool only_missing)
 {
 	bool is_clean = true;
 
 	for (size_t i = 0; i < sizeof(undos) / sizeof(*undos); i++)
-		is_clean &= undo_kind(record, &undos[i], only_gone);
+		is_clean &= undo_kind(record, &undos[i], only_missing);
 	return is_clean;
 }
 
@@ -76,12 +76,12 @@ bool leave_undo(struct record *record)
 	return undo_all(record, false);
 }
 
-bool leave_undo_gone(struct record *record)
+bool leave_undo_missing(struct record *record)
 {
 	return undo_all(record, true);
 }
 
-bool leave_undo_gone_encryption(struct record *record)
+bool leave_undo_missing_encryption(struct record *record)
 {
 	return undo_kind(record,
 			 &(struct undo){ "encryption", undo_encryption }, true);
@@ -105,8 +105,6 @@ static int leave_run(char **args, struct error *error)
 	struct record record;
 	bool is_clean;
 
-	if (*args)
-		return argument_reject(*args, error);
 	/* "rejoin" writes to the record, so it must end before that is read. */
 	if (lock_take(LOCK_JOIN, error) || service_stop(error))
 		return EXIT_FAILURE;

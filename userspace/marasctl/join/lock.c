@@ -12,7 +12,7 @@
 #define LOCK_FILE RECORD_DIRECTORY "/lock"
 #define MAX_NAMESPACES (INT32_MAX / LOCKS)
 
-/* To close any descriptor of the file would release every lock. */
+/* The file stays open, since closing any descriptor of it releases every lock. */
 static int lock_file(int flags)
 {
 	static int fd = -1;

@@ -4,13 +4,12 @@
 #include <sys/stat.h>
 
 #include "lib/os/file.h"
-#include "marasctl/field.h"
 #include "marasctl/host/manager.h"
 #include "marasctl/host/rfkill.h"
 #include "marasctl/host/systemd.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/field.h"
 
-#define MANAGER_TIMEOUT_MS 10000
 #define NETWORKD_DIRECTORY "/run/systemd/network"
 
 /* The first file that matches counts, so the name sorts early. */
@@ -42,7 +41,7 @@ static struct string networkd_unmanage(const char *interface)
 		pattern.text);
 }
 
-/* It claims any radio that enters IBSS mode, so one that it ignores needs the file too. */
+/* networkd claims any radio that enters IBSS mode, even one that it ignored before. */
 int take_from_networkd(struct join *join, struct plan_interface *interface,
 		       struct error *error)
 {
@@ -71,27 +70,19 @@ int undo_networkd(const struct change *change, struct error *error)
 	return networkd_runs() ? networkd_reload(error) : 0;
 }
 
-static int set_managed(const char *interface, const char *managed,
-		       struct error *error)
-{
-	return task_run(ARGV("nmcli", "device", "set", interface, "managed",
-			     managed),
-			error);
-}
-
 int take_from_network_manager(struct join *join,
 			      struct plan_interface *interface,
 			      struct error *error)
 {
 	if (!network_manager_holds(interface->name))
 		return 0;
-	/* A supplicant that it has already asked for would come after us, and undo the join. */
+	/* If it has asked for a supplicant, one that came later would undo the join. */
 	if (interface->is_radio && !rfkill_get(interface->name).soft)
 		poll_until(!network_manager_prepares(interface->name),
 			   MANAGER_TIMEOUT_MS);
 	if (record_add(&join->record, "network-manager", interface->ifindex,
 		       json_object(), error) ||
-	    set_managed(interface->name, "no", error))
+	    network_manager_set(interface->name, false, error))
 		return -1;
 	/* It stops its supplicant a moment later, which resets the radio. */
 	poll_until(!network_manager_holds(interface->name) &&
@@ -105,7 +96,7 @@ int undo_network_manager(const struct change *change, struct error *error)
 {
 	if (!*change->interface || !network_manager_runs())
 		return 0;
-	return set_managed(change->interface, "yes", error);
+	return network_manager_set(change->interface, true, error);
 }
 
 static json_t *supplicant_describe(const struct supplicant *supplicant)
@@ -139,11 +130,8 @@ int take_from_supplicant(struct join *join, struct plan_interface *interface,
 		       supplicant_describe(&supplicant), error) ||
 	    (*supplicant.unit && systemctl(error, "stop", supplicant.unit)))
 		return -1;
-	if (!task_stop(supplicant.task))
-		return error_set(
-			error,
-			"wpa_supplicant does not end; run \"kill -KILL %d\"",
-			supplicant.task.pid);
+	if (task_stop(supplicant.task, "wpa_supplicant", error))
+		return -1;
 	printf("took %s from wpa_supplicant\n", interface->name);
 	return 0;
 }

@@ -7,7 +7,7 @@
 
 #include "lib/os/file.h"
 #include "lib/textfile.h"
-#include "marasctl/field.h"
+#include "marasctl/util/field.h"
 
 #define PLAN_VERSION 1
 #define PLAN_MAX_BYTES (1 << 20)

@@ -31,7 +31,7 @@ struct plan_interface {
 	/* 0 while it is missing. This is not stored. */
 	int ifindex;
 	bool is_radio;
-	/* A radio's channel, and the most that it may take around that. */
+	/* A radio's channel, and the greatest width that it may have. */
 	unsigned int mhz;
 	unsigned int max_width_mhz;
 };
@@ -52,14 +52,18 @@ struct plan {
 	unsigned int broadcast_kbps;
 	bool is_persistent;
 	size_t interface_count;
-	/* One without a name ends the list. */
-	struct plan_interface interfaces[PLAN_MAX_INTERFACES + 1];
+	struct plan_interface interfaces[PLAN_MAX_INTERFACES];
 	struct plan_family families[FAMILIES];
 	struct plan_secrets secrets;
 	/* These arrays hold the arguments of the join, and the user's flags for marasd. */
 	json_t *args;
 	json_t *daemon_flags;
 };
+
+#define plan_for_each_interface(interface, plan)                         \
+	for (struct plan_interface * (interface) = (plan)->interfaces;   \
+	     (interface) < (plan)->interfaces + (plan)->interface_count; \
+	     (interface)++)
 
 static inline bool plan_is_encrypted(const struct plan *plan)
 {

@@ -4,10 +4,10 @@
 #include <netinet/ether.h>
 
 #include "lib/os/netlink.h"
-#include "marasctl/field.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/rfkill.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/field.h"
 
 static const char *mode_name(enum wifi_link link)
 {
@@ -104,7 +104,7 @@ int undo_rfkill(const struct change *change, struct error *error)
 	return error_set(error, "cannot block %s again: %m", change->interface);
 }
 
-/* An encrypted cell is its supplicant's to restore. */
+/* An encrypted cell is not saved, since its wpa_supplicant enters it again. */
 static json_t *cell_describe(const struct wifi_cell *cell)
 {
 	if (!cell->mhz || cell->link != WIFI_IBSS || cell->is_encrypted)
@@ -134,7 +134,7 @@ static int radio_reset(int ifindex, enum nl80211_iftype type, bool saves_power,
 
 	if (result)
 		return result;
-	/* mac80211 takes this only from a station, and others only when up. */
+	/* mac80211 accepts this only for a station, and other drivers only when up. */
 	wifi_set_power_save(ifindex, saves_power);
 	result = wifi_set_type(ifindex, type) ?: netdev_set_up(ifindex, up);
 	wifi_set_power_save(ifindex, saves_power);

@@ -10,7 +10,7 @@
 
 #include "lib/os/file.h"
 #include "lib/os/netns.h"
-#include "marasctl/field.h"
+#include "marasctl/util/field.h"
 
 #define RECORD_VERSION 2
 
@@ -36,7 +36,7 @@ bool record_exists_elsewhere(void)
 	return count > record_exists();
 }
 
-/* Version 1 has one radio, whose number stands at the top. */
+/* Version 1 has only one radio, and keeps its "ifindex" outside the changes. */
 static void record_upgrade(json_t *json)
 {
 	static const char *const kinds[] = { "network-manager", "supplicant",

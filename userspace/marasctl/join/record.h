@@ -11,7 +11,7 @@
 #include <stdbool.h>
 
 #include "lib/error.h"
-#include "marasctl/format.h"
+#include "marasctl/util/format.h"
 
 /* marasd may not write here, since leave runs as root what the record says. */
 #define RECORD_DIRECTORY "/run/marasctl"

@@ -13,23 +13,23 @@
 
 #include "lib/os/nl80211.h"
 #include "lib/os/rtnetlink.h"
-#include "marasctl/command.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/host/rfkill.h"
 #include "marasctl/join/lock.h"
 #include "marasctl/join/steps.h"
+#include "marasctl/util/command.h"
 
 /* The time between checks while an interface is out, or events keep coming. */
 #define INTERVAL_MS 2000
 /* Some drivers may leave a cell with no event. */
 #define QUIET_INTERVAL_MS 30000
 /* After each failure, the number of intervals until the next try doubles up to this. */
-#define MAX_PATIENCE 32
+#define MAX_BACKOFF 32
 
-struct watch {
-	/* Intervals for which the interface has been out, and how many are tolerated. */
+struct link_state {
+	/* The intervals that it has been out of the mesh, and how many pass before a retry. */
 	unsigned int out;
-	unsigned int patience;
+	unsigned int backoff;
 	uint32_t carrier_changes;
 	/* Why it cannot be put back at present, or NULL. */
 	const char *obstacle;
@@ -37,7 +37,7 @@ struct watch {
 
 struct rejoin {
 	struct join join;
-	struct watch watches[PLAN_MAX_INTERFACES];
+	struct link_state links[PLAN_MAX_INTERFACES];
 };
 
 static void error_log(const struct error *error)
@@ -95,7 +95,7 @@ static int interface_restore(struct join *join,
 			     struct plan_interface *interface,
 			     struct error *error)
 {
-	leave_undo_gone(&join->record);
+	leave_undo_missing(&join->record);
 	/* A manager that took the interface may have left it linked, but with no address. */
 	if (take_from_networkd(join, interface, error) ||
 	    take_from_network_manager(join, interface, error))
@@ -107,31 +107,31 @@ static int interface_restore(struct join *join,
 	return addresses_add(join, interface, error);
 }
 
-static void watch_restore(struct watch *watch, struct join *join,
-			  struct plan_interface *interface)
+static void link_restore(struct link_state *link, struct join *join,
+			 struct plan_interface *interface)
 {
 	const char *obstacle = interface_obstacle(interface);
 	struct error error;
 
-	if (obstacle && obstacle != watch->obstacle)
+	if (obstacle && obstacle != link->obstacle)
 		printf("%s %s; waiting for it\n", interface->name, obstacle);
-	watch->obstacle = obstacle;
+	link->obstacle = obstacle;
 	/* At least one interval passes, so that a change by hand can be finished. */
-	if (obstacle || watch->out++ < watch->patience)
+	if (obstacle || link->out++ < link->backoff)
 		return;
-	watch->out = 0;
-	watch->patience = MIN(2 * watch->patience + 1, MAX_PATIENCE);
+	link->out = 0;
+	link->backoff = MIN(2 * link->backoff + 1, MAX_BACKOFF);
 	if (interface_restore(join, interface, &error)) {
 		error_log(&error);
 		return;
 	}
-	watch->carrier_changes = netdev_get(interface->ifindex).carrier_changes;
+	link->carrier_changes = netdev_get(interface->ifindex).carrier_changes;
 	printf("%s is in \"%s\" again\n", interface->name, join->plan.name);
 }
 
 /* Returns whether the interface was in the mesh. */
-static bool watch_check(struct watch *watch, struct join *join,
-			struct plan_interface *interface)
+static bool link_check(struct link_state *link, struct join *join,
+		       struct plan_interface *interface)
 {
 	uint32_t carrier_changes;
 	struct error error;
@@ -139,16 +139,16 @@ static bool watch_check(struct watch *watch, struct join *join,
 	interface_locate(interface);
 	if (!interface->ifindex || !interface_is_linked(join, interface) ||
 	    !interface_is_addressed(&join->plan, interface->ifindex)) {
-		watch_restore(watch, join, interface);
+		link_restore(link, join, interface);
 		return false;
 	}
 	/* wpa_supplicant may have left the cell and entered it again by itself. */
 	carrier_changes = netdev_get(interface->ifindex).carrier_changes;
-	if (interface->is_radio && carrier_changes != watch->carrier_changes &&
+	if (interface->is_radio && carrier_changes != link->carrier_changes &&
 	    cell_tune(join, interface, &error))
 		error_log(&error);
-	*watch = (struct watch){ .patience = 1,
-				 .carrier_changes = carrier_changes };
+	*link = (struct link_state){ .backoff = 1,
+				     .carrier_changes = carrier_changes };
 	return true;
 }
 
@@ -157,8 +157,7 @@ static bool address_was_replaced(struct plan *plan, struct prefix *own)
 {
 	struct prefix found, other = { 0 };
 
-	for (struct plan_interface *interface = plan->interfaces;
-	     *interface->name; interface++) {
+	plan_for_each_interface(interface, plan) {
 		if (!netdev_find_address(interface->ifindex, own, &found))
 			continue;
 		if (prefix_equal(&found, own))
@@ -193,20 +192,20 @@ static bool rejoin_check(struct rejoin *rejoin)
 
 	addresses_adopt(plan);
 	for (size_t i = 0; i < plan->interface_count; i++)
-		is_whole &= watch_check(&rejoin->watches[i], &rejoin->join,
-					&plan->interfaces[i]);
+		is_whole &= link_check(&rejoin->links[i], &rejoin->join,
+				       &plan->interfaces[i]);
 	return is_whole;
 }
 
 /*
- * Lets an interval pass. The wpa_supplicant of an unplugged radio must not wait for
- * that: it would put the next radio of that name in the mesh while a manager sets it
- * up, and Linux 6.1 loses track of a mesh whose interface is asked to become a station.
+ * Lets an interval pass, but stops the wpa_supplicant of an unplugged radio at once.
+ * Otherwise it would take the next radio of that name into the mesh while a manager
+ * makes that radio a station, and Linux 6.1 then loses track of the mesh.
  */
 static void rejoin_pause(struct rejoin *rejoin)
 {
 	for (int ms = 0; ms < INTERVAL_MS; ms += POLL_MS) {
-		leave_undo_gone_encryption(&rejoin->join.record);
+		leave_undo_missing_encryption(&rejoin->join.record);
 		usleep(POLL_MS * 1000);
 	}
 }
@@ -284,12 +283,9 @@ static int rejoin_resume(struct rejoin *rejoin, struct error *error)
 static int rejoin_run(char **args, struct error *error)
 {
 	struct rejoin rejoin = { 0 };
-	int result;
+	int result = lock_take(LOCK_REJOIN, error);
 
-	if (*args)
-		return argument_reject(*args, error);
 	setlinebuf(stdout);
-	result = lock_take(LOCK_REJOIN, error);
 	if (!result)
 		result = record_exists() ? rejoin_resume(&rejoin, error) :
 					   rejoin_boot(&rejoin, error);
@@ -297,7 +293,7 @@ static int rejoin_run(char **args, struct error *error)
 		result = rejoin_watch(&rejoin, error);
 	record_free(&rejoin.join.record);
 	plan_free(&rejoin.join.plan);
-	return result ? EXIT_FAILURE : EXIT_SUCCESS;
+	return result;
 }
 
 const struct command rejoin_command = {

@@ -52,13 +52,9 @@ int join_start_service(struct join *join, struct error *error)
 
 int service_stop(struct error *error)
 {
-	pid_t pid = lock_holder(LOCK_REJOIN);
-
-	if (pid && !task_stop(task_of(pid)))
-		return error_set(
-			error,
-			"\"marasctl rejoin\" does not end; run \"kill -KILL %d\"",
-			pid);
+	if (task_stop(task_of(lock_holder(LOCK_REJOIN)), "\"marasctl rejoin\"",
+		      error))
+		return -1;
 	return lock_take(LOCK_REJOIN, error);
 }
 

@@ -57,7 +57,7 @@ join_step join_check_channels, join_choose_channels;
 /* cell.c */
 join_step join_enter_cells;
 interface_step cell_enter;
-/* Sets what every entry into a cell resets. */
+/* Sets the broadcast rate and 802.11s's settings, which entering a cell resets. */
 interface_step cell_tune;
 
 /* encryption.c */
@@ -74,7 +74,7 @@ undo_step undo_encryption;
 
 /* addresses.c */
 join_step join_check_prefixes, join_add_addresses, join_resolve_conflicts;
-/* Gives it the node's address in each family in which it has none of the mesh. */
+/* Adds the node's address in each family, unless it has one in the mesh's prefix. */
 interface_step addresses_add;
 
 /* module.c */
@@ -103,7 +103,7 @@ undo_step undo_service;
 /* leave.c: these print each failure and carry on. They return false if there was one. */
 bool leave_undo(struct record *record);
 /* Clears up only after the interfaces that are gone. */
-bool leave_undo_gone(struct record *record);
-bool leave_undo_gone_encryption(struct record *record);
+bool leave_undo_missing(struct record *record);
+bool leave_undo_missing_encryption(struct record *record);
 
 #endif

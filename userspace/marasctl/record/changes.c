@@ -2,9 +2,9 @@
 /* Records an entry of the daemon's tables only when it has changed enough to matter. */
 #include <math.h>
 
-#include "marasctl/field.h"
-#include "marasctl/format.h"
 #include "marasctl/record/recorder.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/format.h"
 
 #define REFRESH_MS 300000
 #define LINK_PAUSE_MS 5000
@@ -28,7 +28,7 @@ static bool moved(json_t *old, json_t *new, const char *key, double step)
 	return fabs(field_number(old, key) - field_number(new, key)) > step;
 }
 
-/* Three decimals say all that is known of a share or a rate. */
+/* No share or rate is known to more than three decimals. */
 static void round_numbers(json_t *object)
 {
 	const char *key;
@@ -41,7 +41,7 @@ static void round_numbers(json_t *object)
 					      1e3);
 }
 
-/* Takes @line, and notes in @kept what the file now says. */
+/* Writes @line if it is due, frees it, and puts the last line written in @kept. */
 static void record_if(struct recorder *recorder, json_t *kept, const char *key,
 		      json_t *line, change_test *has_changed)
 {
@@ -77,15 +77,15 @@ static void record_daemon(struct recorder *recorder, json_t *kept,
 			age_ms = field_integer(family, "started_ms_ago");
 	}
 	record_if(recorder, kept, "daemon",
-		  record_line(recorder->now_ms, "daemon",
-			      json_pack("{sO* sI ss ss sI so}", "name",
-					json_object_get(status, "name"), "pid",
-					field_integer(status, "pid"), "version",
-					field_text(status, "version"),
-					"protocol",
-					field_text(status, "protocol"),
-					"started_ms_ago", age_ms, "addresses",
-					addresses)),
+		  recorder_line(
+			  recorder->now_ms, "daemon",
+			  json_pack("{sO* sI ss ss sI so}", "name",
+				    json_object_get(status, "name"), "pid",
+				    field_integer(status, "pid"), "version",
+				    field_text(status, "version"), "protocol",
+				    field_text(status, "protocol"),
+				    "started_ms_ago", age_ms, "addresses",
+				    addresses)),
 		  daemon_has_changed);
 }
 
@@ -107,7 +107,7 @@ static void record_link(struct recorder *recorder, json_t *kept,
 	record_if(recorder, kept,
 		  formatted("link %s %s", field_text(neighbour, "address"),
 			    field_text(neighbour, "interface")),
-		  record_line(recorder->now_ms, "link", json_copy(neighbour)),
+		  recorder_line(recorder->now_ms, "link", json_copy(neighbour)),
 		  link_has_changed);
 }
 
@@ -157,7 +157,7 @@ static void record_route(struct recorder *recorder, json_t *kept, json_t *route)
 
 	route_add_shares(route, json_object_get(recorder->written, key.text));
 	record_if(recorder, kept, key.text,
-		  record_line(recorder->now_ms, "route", json_copy(route)),
+		  recorder_line(recorder->now_ms, "route", json_copy(route)),
 		  route_has_changed);
 }
 

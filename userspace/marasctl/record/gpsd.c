@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "marasctl/field.h"
+#include "marasctl/util/field.h"
 
 #define RETRY_MS 10000
 #define MODE_2D 2

@@ -6,9 +6,10 @@
 
 #include "lib/os/file.h"
 #include "lib/os/sysctl.h"
-#include "marasctl/command.h"
-#include "marasctl/field.h"
 #include "marasctl/record/recorder.h"
+#include "marasctl/util/command.h"
+#include "marasctl/util/field.h"
+#include "marasd/linux/clock.h"
 
 #define RECORD_VERSION 1
 #define DEFAULT_SIZE_MB 256
@@ -23,14 +24,14 @@
 /* The signal handler needs it. */
 static struct recorder recorder;
 
-static void clock_read(void)
+static void recorder_read_clock(void)
 {
-	recorder.now_ms = watch_clock_ms(CLOCK_BOOTTIME);
+	recorder.now_ms = clock_read_ms(CLOCK_BOOTTIME);
 }
 
 static int64_t wall_offset_ms(void)
 {
-	return watch_clock_ms(CLOCK_REALTIME) - watch_clock_ms(CLOCK_BOOTTIME);
+	return clock_wall_ms() - clock_read_ms(CLOCK_BOOTTIME);
 }
 
 static void record_clock(const char *event, json_t *details)
@@ -39,7 +40,7 @@ static void record_clock(const char *event, json_t *details)
 	json_object_set_new(
 		details, "wall_ms",
 		json_integer(recorder.now_ms + recorder.wall_offset_ms));
-	record_add(&recorder, event, details);
+	recorder_add(&recorder, event, details);
 }
 
 /* Each file can be read without those before it, which may have been deleted. */
@@ -57,8 +58,8 @@ static void record_begin_file(void)
 			       "version", RECORD_VERSION, "boot", boot, "host",
 			       json_string(host)));
 	if (lost)
-		record_add(&recorder, "lost",
-			   json_pack("{sI}", "count", (json_int_t)lost));
+		recorder_add(&recorder, "lost",
+			     json_pack("{sI}", "count", (json_int_t)lost));
 	json_object_clear(recorder.written);
 }
 
@@ -83,15 +84,14 @@ static void note_waiting(json_t *event)
 
 static void record_event(struct watch *watch, json_t *event)
 {
-	int64_t age_ms = watch_clock_ms(CLOCK_REALTIME) -
-			 field_integer(event, "time_ms");
+	int64_t age_ms = clock_wall_ms() - field_integer(event, "time_ms");
 	bool has_ended = field_is(event, "event", "daemon-ended");
 
 	if (field_is(event, "event", "no-route")) {
 		note_waiting(event);
 		return;
 	}
-	/* The tables tell of these, at a bounded rate. */
+	/* These are recorded from the polled tables instead, which bounds their rate. */
 	if (field_is(event, "event", "route") ||
 	    field_is(event, "event", "activity") ||
 	    field_is(event, "event", "daemon-started"))
@@ -100,12 +100,12 @@ static void record_event(struct watch *watch, json_t *event)
 		recorder.events_dropped++;
 		return;
 	}
-	/* An event may have waited for the disk, but a longer age is a clock's step. */
-	clock_read();
+	/* Backdate an event that waited for a flush. A greater age means the clock was set. */
+	recorder_read_clock();
 	if (age_ms > 0 && age_ms < RECORD_FLUSH_MS)
 		recorder.now_ms -= age_ms;
 	json_object_del(event, "time_ms");
-	record_add(&recorder, field_text(event, "event"), json_incref(event));
+	recorder_add(&recorder, field_text(event, "event"), json_incref(event));
 	if (!has_ended)
 		return;
 	json_object_clear(recorder.written);
@@ -130,19 +130,20 @@ static void record_position(void)
 		json_decref(fix);
 		return;
 	}
-	recorder.position = record_line(recorder.now_ms, "position", fix);
+	recorder.position = recorder_line(recorder.now_ms, "position", fix);
 	spool_add(&recorder.spool, recorder.position);
 	json_decref(last);
 }
 
 static void record_tick(struct watch *watch, const struct tables *tables)
 {
-	clock_read();
+	recorder_read_clock();
 	if (llabs(wall_offset_ms() - recorder.wall_offset_ms) > CLOCK_STEP_MS)
 		record_clock("clock", json_object());
 	if (recorder.events_dropped)
-		record_add(&recorder, "lost",
-			   json_pack("{si}", "count", recorder.events_dropped));
+		recorder_add(&recorder, "lost",
+			     json_pack("{si}", "count",
+				       recorder.events_dropped));
 	recorder.events_in_tick = recorder.events_dropped = 0;
 	if (tables) {
 		record_changes(&recorder, tables);
@@ -166,20 +167,18 @@ static int take_number(char **args, const char *flag, unsigned long least,
 		       unsigned long most, unsigned long *number,
 		       struct error *error)
 {
-	char *end = NULL;
+	const char *text = NULL;
+	char *end;
 
-	while (*args && strcmp(*args, flag) != 0)
-		args++;
-	if (!*args)
+	if (args_take_value(args, flag, &text, error))
+		return -1;
+	if (!text)
 		return 0;
-	if (args[1])
-		*number = strtoul(args[1], &end, 10);
-	if (!end || end == args[1] || *end || *number < least || *number > most)
-		return error_set(error, "%s takes a number from %lu to %lu",
-				 flag, least, most);
-	while ((args[0] = args[2]))
-		args++;
-	return 0;
+	*number = strtoul(text, &end, 10);
+	if (end != text && !*end && *number >= least && *number <= most)
+		return 0;
+	return error_set(error, "%s takes a number from %lu to %lu", flag,
+			 least, most);
 }
 
 static int record_until_ended(struct error *error)
@@ -195,11 +194,11 @@ static int record_until_ended(struct error *error)
 	recorder.watch.tick = record_tick;
 	recorder.noted = json_object();
 	recorder.waiting = json_object();
-	clock_read();
+	recorder_read_clock();
 	record_begin_file();
 	status = watch_run(&recorder.watch, error);
-	clock_read();
-	record_add(&recorder, "end", NULL);
+	recorder_read_clock();
+	recorder_add(&recorder, "end", NULL);
 	spool_close(&recorder.spool);
 	return status;
 }
@@ -212,20 +211,16 @@ static int record_run(char **args, struct error *error)
 	if (take_number(args, "--size-mb", 1, MAX_SIZE_MB, &size_mb, error) ||
 	    take_number(args, "--gpsd-port", 0, UINT16_MAX, &port, error))
 		return EXIT_USAGE;
-	if (!*args || !**args) {
-		error_set(
+	if (!*args || !**args)
+		return usage_error(
 			error,
 			"name a directory, as in \"marasctl record /var/lib/maras/record\"");
+	if (args_check_operand(args, error))
 		return EXIT_USAGE;
-	}
-	if (**args == '-' || args[1])
-		return argument_reject(args[**args != '-'], error);
 	recorder.gpsd = (struct gpsd){ .port = port, .fd = -1 };
-	if (spool_open(&recorder.spool, *args, (off_t)size_mb * 1000000,
-		       error) ||
-	    record_until_ended(error))
+	if (spool_open(&recorder.spool, *args, (off_t)size_mb * 1000000, error))
 		return EXIT_FAILURE;
-	return EXIT_SUCCESS;
+	return record_until_ended(error);
 }
 
 const struct command record_command = {

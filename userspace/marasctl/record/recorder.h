@@ -3,9 +3,9 @@
 #ifndef MARASCTL_RECORD_RECORDER_H
 #define MARASCTL_RECORD_RECORDER_H
 
+#include "marasctl/control/watch.h"
 #include "marasctl/record/gpsd.h"
 #include "marasctl/record/spool.h"
-#include "marasctl/watch.h"
 
 /* The disk is written this often, and a sample at least as often. */
 #define RECORD_FLUSH_MS 5000
@@ -14,7 +14,7 @@
 struct recorder {
 	struct watch watch;
 	struct gpsd gpsd;
-	/* Of the tick in progress, on the clock of the record. */
+	/* The time of the tick in progress, on the record's clock (CLOCK_BOOTTIME). */
 	int64_t now_ms;
 	int64_t flushed_ms;
 	/* The wall clock's lead over the record's, as it was last written. */
@@ -27,7 +27,7 @@ struct recorder {
 
 	/* The counters as last read, or NULL before a daemon's first sample. */
 	json_t *counters;
-	/* One that is gone is kept here for a while, since it may come back. */
+	/* The previous generation, since a counter that is gone may come back. */
 	json_t *old_counters;
 	int64_t aged_ms;
 	/* When each sender's broadcast was last noted, and how long to wait. */
@@ -40,8 +40,8 @@ struct recorder {
 };
 
 /* Takes @details, and returns the line for the caller to free. */
-static inline json_t *record_line(int64_t time_ms, const char *event,
-				  json_t *details)
+static inline json_t *recorder_line(int64_t time_ms, const char *event,
+				    json_t *details)
 {
 	json_t *line = json_pack("{sI ss}", "t", (json_int_t)time_ms, "event",
 				 event);
@@ -50,10 +50,10 @@ static inline json_t *record_line(int64_t time_ms, const char *event,
 	return line;
 }
 
-static inline void record_add(struct recorder *recorder, const char *event,
-			      json_t *details)
+static inline void recorder_add(struct recorder *recorder, const char *event,
+				json_t *details)
 {
-	json_auto_t *line = record_line(recorder->now_ms, event, details);
+	json_auto_t *line = recorder_line(recorder->now_ms, event, details);
 
 	spool_add(&recorder->spool, line);
 }

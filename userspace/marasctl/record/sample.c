@@ -2,12 +2,12 @@
 /* Records what the node has heard and carried since the last tick. */
 #include <sys/param.h>
 
-#include "marasctl/field.h"
-#include "marasctl/format.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/record/recorder.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/format.h"
 
-/* A sender's broadcasts are noted ever more rarely, down to this. */
+/* A sender's broadcasts are recorded with exponential backoff, up to this pause. */
 #define NOTE_MAX_PAUSE_MS 64000
 /* The module forgets an idle counter within this time. */
 #define COUNTER_LIFETIME_MS 120000
@@ -22,7 +22,7 @@ struct sample {
 	bool is_first;
 };
 
-/* How much a counter of 32 bits has grown. One that fell has begun again. */
+/* How much a 32-bit counter has grown. One that has fallen was reset to 0. */
 static json_int_t growth(struct sample *sample, const char *key,
 			 json_int_t value)
 {
@@ -101,7 +101,7 @@ static json_t *sample_waiting(const struct sample *sample)
 	return unless_empty(list);
 }
 
-/* The pause after each note of a neighbour doubles. The node's own have none. */
+/* An empty @sender is this node, whose broadcasts are recorded without a pause. */
 static bool broadcast_is_due(const struct sample *sample, const char *sender)
 {
 	const struct recorder *recorder = sample->recorder;
@@ -120,7 +120,7 @@ static bool broadcast_is_due(const struct sample *sample, const char *sender)
 	return true;
 }
 
-/* A broadcast is one instant in several records, by which their clocks are set. */
+/* Several nodes record the same broadcast, so maras-lab can align their clocks by it. */
 static json_t *sample_broadcasts(const struct sample *sample)
 {
 	json_t *neighbours = sample->tables->neighbours;
@@ -128,11 +128,9 @@ static json_t *sample_broadcasts(const struct sample *sample)
 	const char *sender;
 	void *next;
 
-	json_object_foreach_safe(sample->recorder->noted, next, sender,
-				 value) if (!field_find(neighbours,
-							"neighbours", "address",
-							sender))
-		json_object_del(sample->recorder->noted, sender);
+	json_object_foreach_safe(sample->recorder->noted, next, sender, value)
+		if (!field_find(neighbours, "neighbours", "address", sender))
+			json_object_del(sample->recorder->noted, sender);
 	field_for_each(entry, neighbours, "broadcasts") {
 		json_int_t age_ms = field_integer(entry, "ms_ago");
 
@@ -179,7 +177,7 @@ static void payload_add(void *context, const struct netdev_entry *entry)
 			  frames * header_bytes(sample, entry->name);
 }
 
-/* The module counts no bytes, so they are the interfaces' less the daemon's own. */
+/* The module counts no bytes, so take the interfaces' and subtract the control traffic. */
 static json_t *sample_payload(struct sample *sample)
 {
 	json_t *control = json_object_get(sample->tables->stats, "control");
@@ -227,7 +225,7 @@ void record_sample(struct recorder *recorder, const struct tables *tables)
 	    recorder->now_ms - recorder->sampled_ms >= RECORD_FLUSH_MS) {
 		json_object_set_new(details, "span_ms",
 				    json_integer(sample.span_ms));
-		record_add(recorder, "sample", json_incref(details));
+		recorder_add(recorder, "sample", json_incref(details));
 		recorder->sampled_ms = recorder->now_ms;
 	}
 	recorder->polled_ms = recorder->now_ms;

@@ -15,7 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "marasctl/format.h"
+#include "marasctl/util/format.h"
 
 #define NAME_DIGITS 8
 #define NAME_SUFFIX ".jsonl"
@@ -23,7 +23,7 @@
 /* A file is a small part of the record, so that deleting one loses little. */
 #define FILE_PARTS 16
 #define FILE_MIN_BYTES (32 << 10)
-/* The recorder of the daemon before may still be writing its last lines. */
+/* The previous daemon's recorder may still be writing its last lines. */
 #define LOCK_TRIES 30
 #define LOCK_PAUSE_US 100000
 
@@ -109,7 +109,7 @@ static int spool_write(struct spool *spool)
 	return fdatasync(spool->fd) ? errno : 0;
 }
 
-/* Old lines make room for new ones, but another program's files cannot take all. */
+/* On a full disk, old files are deleted, but only down to half of the record. */
 static bool spool_make_room(struct spool *spool, int failure)
 {
 	if (failure != ENOSPC && failure != EDQUOT)

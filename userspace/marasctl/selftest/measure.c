@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Holds what the driver says against what the neighbour's answers prove. An
+ * Compares what the driver reports with what the neighbour's answers prove. An
  * answer shows that a frame arrived, and a long silence that none can.
  */
 #include "marasctl/selftest/measure.h"
 
-#include <netinet/in.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "lib/os/nl80211.h"
-#include "marasctl/field.h"
+#include "marasctl/util/field.h"
 #include "marasd/linux/driver.h"
+#include "marasd/linux/endpoint.h"
 
 #define MS 1000
 #define SECOND (1000 * MS)
@@ -24,7 +24,7 @@
 #define STATUS_GAP_US (20 * MS)
 #define BROADCAST_PROBES 200
 #define BROADCAST_GAP_US (40 * MS)
-/* rt2800 gives a status up after 2 s. */
+/* rt2800 may take 2 s to report a frame. */
 #define SETTLE_US (2500 * MS)
 
 #define IDLE_US (2 * SECOND)
@@ -47,7 +47,7 @@ struct station_search {
 
 struct outage_watch {
 	struct prober *prober;
-	/* Its datagrams take the route, since the daemon watches only those. */
+	/* For routed UDP datagrams, since the daemon does not see the probes. */
 	int fd;
 	/* When the daemon gave the neighbour up, or 0. */
 	uint32_t noticed_us;
@@ -155,8 +155,7 @@ static void peering_read(void *is_peer, struct nlmsghdr *message)
 {
 	struct nlattr *info = netlink_find(message, NL80211_ATTR_STA_INFO);
 	struct nlattr *state =
-		info ? netlink_find_nested(info, NL80211_STA_INFO_PLINK_STATE) :
-		       NULL;
+		netlink_find_nested(info, NL80211_STA_INFO_PLINK_STATE);
 
 	*(bool *)is_peer = !state ||
 			   netlink_get_number(state) == NL80211_PLINK_ESTAB;
@@ -239,18 +238,12 @@ void measure_load(struct prober *prober, struct results *results)
 
 static void send_routed(const struct outage_watch *watch)
 {
-	const struct address *address = &watch->prober->subject->neighbour;
-	struct sockaddr_in6 ipv6 = { .sin6_family = AF_INET6,
-				     .sin6_port = htons(DISCARD_PORT) };
-	struct sockaddr_in ipv4 = { .sin_family = AF_INET,
-				    .sin_port = htons(DISCARD_PORT) };
-	bool is_ipv4 = address_family(address) == FAMILY_IPV4;
+	const struct prober *prober = watch->prober;
+	union endpoint to = endpoint_of(&prober->subject->neighbour,
+					DISCARD_PORT);
 
-	memcpy(&ipv6.sin6_addr, address, sizeof(ipv6.sin6_addr));
-	memcpy(&ipv4.sin_addr, address_bytes(address), sizeof(ipv4.sin_addr));
-	sendto(watch->fd, &watch->prober->sent, sizeof(watch->prober->sent), 0,
-	       is_ipv4 ? (struct sockaddr *)&ipv4 : (struct sockaddr *)&ipv6,
-	       is_ipv4 ? sizeof(ipv4) : sizeof(ipv6));
+	sendto(watch->fd, &prober->sent, sizeof(prober->sent), 0, &to.any,
+	       sizeof(to));
 }
 
 static bool daemon_has_given_up(const struct subject *subject)

@@ -10,22 +10,14 @@
 #include <netpacket/packet.h>
 #include <poll.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
-#include "marasctl/selftest/echo.h"
+#include "marasctl/host/echo.h"
+#include "marasctl/util/clock.h"
 
 /* So that a flood of other packets cannot hold up the next probe. */
 #define RECEIVE_BATCH 64
 #define RECEIVE_BUFFER (1 << 20)
-
-static uint64_t clock_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
-}
 
 static void set_option(int fd, int name, int value)
 {
@@ -55,7 +47,8 @@ int prober_open(struct prober *prober, const struct subject *subject,
 {
 	struct sockaddr_ll link;
 
-	*prober = (struct prober){ .subject = subject, .id = clock_us() };
+	*prober = (struct prober){ .subject = subject,
+				   .id = clock_monotonic_us() };
 	link = prober_destination(prober);
 	prober->fd = socket(AF_PACKET,
 			    SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -85,7 +78,7 @@ void prober_start(struct prober *prober, struct round round)
 {
 	prober->id++;
 	prober->round = round;
-	prober->started_us = clock_us();
+	prober->started_us = clock_monotonic_us();
 	prober->sent = 0;
 	prober->answered = 0;
 	prober->unanswered = 0;
@@ -94,7 +87,7 @@ void prober_start(struct prober *prober, struct round round)
 
 uint32_t prober_now_us(const struct prober *prober)
 {
-	return clock_us() - prober->started_us;
+	return clock_monotonic_us() - prober->started_us;
 }
 
 void prober_send(struct prober *prober)

@@ -38,7 +38,7 @@ struct prober {
 	int failure;
 	uint16_t id;
 	struct round round;
-	uint64_t started_us;
+	int64_t started_us;
 	uint32_t sent;
 	uint32_t answered;
 	/* The first probe after the newest that was answered. */

@@ -9,8 +9,9 @@
 #include <unistd.h>
 
 #include "lib/os/nl80211.h"
-#include "marasctl/column.h"
 #include "marasctl/selftest/verdict.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/output.h"
 
 #define item_print(label, format, ...) \
 	line_print("%-16s" format, label, ##__VA_ARGS__)
@@ -34,8 +35,7 @@ static void mode_read(void *radio, struct nlmsghdr *message)
 	struct nlattr *given = netlink_find(message,
 					    NL80211_ATTR_CHANNEL_WIDTH);
 	uint64_t width = netlink_get_number(given);
-	uint64_t type =
-		netlink_get_number(netlink_find(message, NL80211_ATTR_IFTYPE));
+	uint64_t type = netlink_number(message, NL80211_ATTR_IFTYPE);
 
 	json_object_set_new(
 		radio, "mode",

@@ -23,7 +23,7 @@ struct tally {
 enum outage_kind {
 	/* None was awaited, or the neighbour stayed on or came back too soon. */
 	OUTAGE_NONE,
-	/* It took leave, so mac80211 gave the driver no more frames for it. */
+	/* It announced that it was leaving, so mac80211 sent it no more frames. */
 	OUTAGE_ANNOUNCED,
 	OUTAGE_MEASURED,
 };

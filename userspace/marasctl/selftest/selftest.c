@@ -1,53 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "marasctl selftest" measures what the radio's driver really does. */
-#include "marasctl/command.h"
-#include "marasctl/lookup.h"
-#include "marasctl/query.h"
+#include "marasctl/control/lookup.h"
 #include "marasctl/selftest/measure.h"
 #include "marasctl/selftest/report.h"
+#include "marasctl/util/command.h"
+#include "marasctl/util/output.h"
 
 #define DEFAULT_WAIT_S 30
 
-struct request {
-	/* As the user gave it, or NULL. */
-	const char *neighbour;
-	unsigned int wait_s;
-	bool wants_json;
-};
-
-static int wait_parse(struct request *request, const char *text,
-		      struct error *error)
+static int take_wait(char **args, long *wait_s, struct error *error)
 {
+	const char *text = NULL;
 	char *end;
-	long wait_s = strtol(text, &end, 10);
 
-	request->wait_s = wait_s;
-	if (end != text && !*end && wait_s >= 0 && wait_s <= OUTAGE_MAX_WAIT_S)
+	if (args_take_value(args, "--wait", &text, error))
+		return -1;
+	if (!text)
+		return 0;
+	*wait_s = strtol(text, &end, 10);
+	if (end != text && !*end && *wait_s >= 0 &&
+	    *wait_s <= OUTAGE_MAX_WAIT_S)
 		return 0;
 	return error_set(error,
 			 "--wait cannot be \"%.40s\"; give 0 to %d seconds",
 			 text, OUTAGE_MAX_WAIT_S);
-}
-
-static int request_parse(struct request *request, char **args,
-			 struct error *error)
-{
-	*request = (struct request){ .wait_s = DEFAULT_WAIT_S };
-	request->wants_json = args_take_flag(args, "--json");
-	for (int failed = 0; *args; args++) {
-		if (strcmp(*args, "--wait") == 0)
-			failed = wait_parse(request, *++args ?: "", error);
-		else if (strncmp(*args, "--wait=", strlen("--wait=")) == 0)
-			failed = wait_parse(request, strchr(*args, '=') + 1,
-					    error);
-		else if (request->neighbour || **args == '-')
-			failed = argument_reject(*args, error);
-		else
-			request->neighbour = *args;
-		if (failed)
-			return -1;
-	}
-	return 0;
 }
 
 static int check_sending(const struct prober *prober, struct error *error)
@@ -90,28 +66,28 @@ static int selftest_measure(struct prober *prober, unsigned int wait_s,
 
 static int selftest_run(char **args, struct error *error)
 {
+	bool as_json = args_take_flag(args, "--json");
 	struct results results = { 0 };
 	json_auto_t *report = NULL;
 	struct address neighbour = { 0 };
-	struct request request;
+	long wait_s = DEFAULT_WAIT_S;
 	struct subject subject;
 	struct prober prober;
 	int failed;
 
-	if (request_parse(&request, args, error))
+	if (take_wait(args, &wait_s, error) || args_check_operand(args, error))
 		return EXIT_USAGE;
-	if ((request.neighbour &&
-	     lookup_node(request.neighbour, &neighbour, error)) ||
+	if ((*args && lookup_node(*args, &neighbour, error)) ||
 	    subject_choose(&subject, &neighbour, error) ||
 	    prober_open(&prober, &subject, error))
 		return EXIT_FAILURE;
-	failed = selftest_measure(&prober, request.wait_s, &results, error);
+	failed = selftest_measure(&prober, wait_s, &results, error);
 	prober_close(&prober);
 	if (failed)
 		return EXIT_FAILURE;
 	report = report_make(&subject, &results);
-	if (request.wants_json)
-		query_print_json(report);
+	if (as_json)
+		object_print(report);
 	else
 		report_print(report);
 	return EXIT_SUCCESS;

@@ -5,8 +5,8 @@
 #include <netinet/ether.h>
 
 #include "lib/os/nl80211.h"
-#include "marasctl/field.h"
-#include "marasctl/query.h"
+#include "marasctl/control/query.h"
+#include "marasctl/util/field.h"
 
 static struct address field_address(const json_t *object)
 {
@@ -26,7 +26,7 @@ static bool neighbour_is_wanted(const json_t *neighbour,
 		       (int)if_nametoindex(field_text(neighbour, "interface")));
 }
 
-static double neighbour_merit(const json_t *neighbour)
+static double neighbour_quality(const json_t *neighbour)
 {
 	if (field_is_true(neighbour, "failed"))
 		return -1;
@@ -41,7 +41,7 @@ static json_t *neighbour_choose(json_t *reply, const struct address *wanted)
 	field_for_each(neighbour, reply, "neighbours")
 		if (neighbour_is_wanted(neighbour, wanted) &&
 		    (!best ||
-		     neighbour_merit(neighbour) > neighbour_merit(best)))
+		     neighbour_quality(neighbour) > neighbour_quality(best)))
 			best = neighbour;
 	return best;
 }

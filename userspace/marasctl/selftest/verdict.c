@@ -40,8 +40,8 @@ struct judgement {
 	json_t *findings;
 };
 
-static void find(struct judgement *judgement, enum grade grade, const char *id,
-		 const char *text)
+static void judgement_add(struct judgement *judgement, enum grade grade,
+			  const char *id, const char *text)
 {
 	if (grade > judgement->grade)
 		judgement->grade = grade;
@@ -62,17 +62,21 @@ static bool loses(const struct tally *tally, double share)
 static void judge_status(struct judgement *judgement, const struct tally *tally)
 {
 	if (!statuses(tally))
-		find(judgement, USABLE, "no-status",
-		     "The driver gives no TX status. No single frame is salvaged, and only probes find a dead link.");
+		judgement_add(
+			judgement, USABLE, "no-status",
+			"The driver gives no TX status. No single frame is salvaged, and only probes find a dead link.");
 	else if (tally->sent - statuses(tally) > STATUS_MISSING * tally->sent)
-		find(judgement, USABLE, "missing-status",
-		     "Many frames get no TX status, so fewer are salvaged.");
+		judgement_add(
+			judgement, USABLE, "missing-status",
+			"Many frames get no TX status, so fewer are salvaged.");
 	if (tally->false_failures > FALSE_FAILURES * tally->answered)
-		find(judgement, USABLE, "false-failures",
-		     "Frames that arrived are reported as failed. They are sent again, which wastes air.");
+		judgement_add(
+			judgement, USABLE, "false-failures",
+			"Frames that arrived are reported as failed. They are sent again, which wastes air.");
 	if (tally->median_delay_ms > STATUS_LATE_MS)
-		find(judgement, USABLE, "late-status",
-		     "TX status comes late, so working links fall under suspicion and their packets wait.");
+		judgement_add(
+			judgement, USABLE, "late-status",
+			"TX status comes late, so working links fall under suspicion and their packets wait.");
 }
 
 enum survey_kind verdict_on_survey(const struct results *results)
@@ -92,31 +96,38 @@ static void judge_measures(struct judgement *judgement,
 	enum survey_kind survey = verdict_on_survey(results);
 
 	if (loses(&results->broadcast, BROADCAST_LOSS))
-		find(judgement, USABLE, "broadcast-loss",
-		     "Many broadcasts are lost, so the link will seem weak. Try another channel, or a lower broadcast rate.");
+		judgement_add(
+			judgement, USABLE, "broadcast-loss",
+			"Many broadcasts are lost, so the link will seem weak. Try another channel, or a lower broadcast rate.");
 	if (!results->bitrate_mbps && !results->expected_mbps)
-		find(judgement, USABLE, "no-rate",
-		     "The driver tells no rate, so fast and slow links cost the same.");
+		judgement_add(
+			judgement, USABLE, "no-rate",
+			"The driver tells no rate, so fast and slow links cost the same.");
 	if (survey == SURVEY_ABSENT)
-		find(judgement, USABLE, "no-survey",
-		     "The driver does not tell how busy the channel is, so congestion is known only by the queue.");
+		judgement_add(
+			judgement, USABLE, "no-survey",
+			"The driver does not tell how busy the channel is, so congestion is known only by the queue.");
 	if (survey == SURVEY_FROZEN || survey == SURVEY_UNMOVED)
-		find(judgement, USABLE, "false-survey",
-		     "The channel's busy time does not follow the load, so congestion may be taken for a failed link.");
+		judgement_add(
+			judgement, USABLE, "false-survey",
+			"The channel's busy time does not follow the load, so congestion may be taken for a failed link.");
 }
 
 static void judge_dead(struct judgement *judgement,
 		       const struct results *results)
 {
 	if (results->dead.acknowledged)
-		find(judgement, USABLE, "false-successes",
-		     "Frames for a dead neighbour are reported as acknowledged. They are not salvaged, and probes must find the dead link.");
+		judgement_add(
+			judgement, USABLE, "false-successes",
+			"Frames for a dead neighbour are reported as acknowledged. They are not salvaged, and probes must find the dead link.");
 	else if (results->first_failure_ms < 0 && statuses(&results->unicast))
-		find(judgement, USABLE, "no-failures",
-		     "Frames for a dead neighbour get no TX status. They are not salvaged, and probes must find the dead link.");
+		judgement_add(
+			judgement, USABLE, "no-failures",
+			"Frames for a dead neighbour get no TX status. They are not salvaged, and probes must find the dead link.");
 	if (results->noticed_ms < 0 || results->noticed_ms > NOTICED_LATE_MS)
-		find(judgement, USABLE, "slow-failover",
-		     "marasd needs over a second to give up a dead neighbour, and traffic stops for that long.");
+		judgement_add(
+			judgement, USABLE, "slow-failover",
+			"marasd needs over a second to give up a dead neighbour, and traffic stops for that long.");
 }
 
 static void judge_outage(struct judgement *judgement,
@@ -125,11 +136,13 @@ static void judge_outage(struct judgement *judgement,
 	if (results->outage == OUTAGE_MEASURED)
 		judge_dead(judgement, results);
 	else if (results->outage == OUTAGE_ANNOUNCED)
-		find(judgement, INCOMPLETE, "neighbour-left",
-		     "The neighbour took leave, which a dead one does not. Run the test again, and cut its power or unplug its radio.");
+		judgement_add(
+			judgement, INCOMPLETE, "neighbour-left",
+			"The neighbour took leave, which a dead one does not. Run the test again, and cut its power or unplug its radio.");
 	else
-		find(judgement, INCOMPLETE, "no-outage",
-		     "Run the test again, and switch the neighbour off when asked. Leave it off until the report appears.");
+		judgement_add(
+			judgement, INCOMPLETE, "no-outage",
+			"Run the test again, and switch the neighbour off when asked. Leave it off until the report appears.");
 }
 
 json_t *verdict_make(const struct results *results)
@@ -137,8 +150,9 @@ json_t *verdict_make(const struct results *results)
 	struct judgement judgement = { GOOD, json_array() };
 
 	if (loses(&results->unicast, WEAK_LINK_LOSS)) {
-		find(&judgement, UNCLEAR, "weak-link",
-		     "Many echo requests got no answer. Move the nodes closer or try another channel, and run the test again.");
+		judgement_add(
+			&judgement, UNCLEAR, "weak-link",
+			"Many echo requests got no answer. Move the nodes closer or try another channel, and run the test again.");
 	} else {
 		judge_status(&judgement, &results->unicast);
 		judge_measures(&judgement, results);

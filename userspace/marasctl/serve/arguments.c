@@ -4,8 +4,8 @@
 
 #include "lib/os/nl80211.h"
 #include "lib/textfile.h"
-#include "marasctl/command.h"
 #include "marasctl/serve/service.h"
+#include "marasctl/util/command.h"
 
 #define FILE_MAX_BYTES 4096
 
@@ -60,7 +60,7 @@ static int read_channels(struct serve *serve, const char *value,
 	return 0;
 }
 
-/* No error quotes it. */
+/* No error message quotes the passphrase. */
 static int read_passphrase(struct serve *serve, const char *path,
 			   struct error *error)
 {
@@ -122,39 +122,23 @@ static int read_radio_flags(struct serve *serve, const struct flags *flags,
 		       read_passphrase(serve, flags->passphrase_file, error);
 }
 
-static const char **flags_find(struct flags *flags, const char *name)
-{
-	if (strcmp(name, "--ssid") == 0)
-		return &flags->ssid;
-	if (strcmp(name, "--passphrase-file") == 0)
-		return &flags->passphrase_file;
-	return strcmp(name, "--channel") == 0 ? &flags->channels : NULL;
-}
-
 int serve_parse(struct serve *serve, char **args, struct error *error)
 {
 	struct flags flags = { 0 };
-	int result = 0;
 
-	for (; *args && !result; args++) {
-		const char **value = flags_find(&flags, *args);
-
-		if (value && args[1])
-			*value = *++args;
-		else if (value)
-			result = error_set(error, "%s needs a value", *args);
-		else if (strcmp(*args, "--open") == 0)
-			flags.is_open = true;
-		else if (**args == '-')
-			result = argument_reject(*args, error);
-		else
-			result = read_port(serve, *args, error);
-	}
-	if (!result && !serve->port_count)
-		result = error_set(
+	if (args_take_value(args, "--ssid", &flags.ssid, error) ||
+	    args_take_value(args, "--passphrase-file", &flags.passphrase_file,
+			    error) ||
+	    args_take_value(args, "--channel", &flags.channels, error))
+		return -1;
+	flags.is_open = args_take_flag(args, "--open");
+	for (; *args; args++)
+		if (**args == '-' ? argument_reject(*args, error) :
+				    read_port(serve, *args, error))
+			return -1;
+	if (!serve->port_count)
+		return error_set(
 			error,
 			"name the radio or LAN port for the clients; \"ip link\" lists them");
-	if (result || read_radio_flags(serve, &flags, error))
-		return EXIT_USAGE;
-	return EXIT_SUCCESS;
+	return read_radio_flags(serve, &flags, error);
 }

@@ -8,9 +8,9 @@
 
 #include "lib/os/rtnetlink.h"
 #include "lib/os/sysctl.h"
-#include "marasctl/field.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/serve/service.h"
+#include "marasctl/util/field.h"
 #include "marasd/linux/tunnel.h"
 
 #define NFT_TABLE "inet maras_clients"
@@ -190,8 +190,8 @@ void bridge_remove(const struct serve *serve)
 	task_run(ARGV("nft", "delete table " NFT_TABLE), NULL);
 }
 
-int port_attach(const struct serve *serve, const struct serve_port *port,
-		struct error *error)
+int bridge_attach(const struct serve *serve, const struct serve_port *port,
+		  struct error *error)
 {
 	struct string action = string_format("bridge %s", port->name);
 	struct nl_msg *request = rtnetlink_up_request(port->ifindex, true);

@@ -8,12 +8,12 @@
 #include <signal.h>
 
 #include "lib/os/file.h"
-#include "marasctl/field.h"
 #include "marasctl/serve/program.h"
+#include "marasctl/util/field.h"
 
 #define PROGRAM "dnsmasq"
 
-/* A client that has lost its address to another hears of it when it renews. */
+/* Leases are short, since a client learns of an address conflict only when it renews. */
 static struct string dhcp_config(const struct serve *serve)
 {
 	struct prefix network = prefix_network(&serve->routers[FAMILY_IPV4]);
@@ -40,7 +40,7 @@ static struct string ra_config(const struct serve *serve)
 			     address_string(&network.address));
 }
 
-/* Nothing of the daemon's reply gets into the file but as a number. */
+/* Each address is parsed and formatted again, so no other text gets into the file. */
 static int hosts_write(const struct serve *serve, json_t *clients,
 		       struct error *error)
 {

@@ -2,9 +2,9 @@
 /* Makes a radio an access point. */
 #include <sodium.h>
 
-#include "marasctl/field.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/serve/program.h"
+#include "marasctl/util/field.h"
 
 /* Channels that do not overlap, and need no radar detection anywhere. */
 static const unsigned int usual_channels[] = { 1, 6, 11, 36, 40, 44, 48 };
@@ -76,8 +76,9 @@ int hostapd_choose_channel(struct serve *serve, struct serve_port *radio,
 static bool hostapd_is_ready(const struct serve *serve,
 			     const struct serve_port *radio)
 {
-	return port_has_carrier(radio) &&
-	       netdev_get(radio->ifindex).master == serve->bridge_ifindex;
+	struct netdev netdev = netdev_get(radio->ifindex);
+
+	return netdev.has_carrier && netdev.master == serve->bridge_ifindex;
 }
 
 /* The name is in hexadecimal, so it needs no quoting. */

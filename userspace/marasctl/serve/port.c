@@ -1,31 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Takes an interface that nothing else uses, and gives it back. */
-#include "lib/os/rtnetlink.h"
-#include "marasctl/field.h"
+#include "lib/os/netlink.h"
 #include "marasctl/host/manager.h"
 #include "marasctl/host/netdev.h"
 #include "marasctl/serve/service.h"
-
-#define MANAGER_TIMEOUT_MS 10000
-
-/* IFF_LOWER_UP, whose header clashes with <net/if.h> in some C libraries. */
-#define LINK_HAS_CARRIER (1 << 16)
-
-static void flags_read(void *flags, struct nlmsghdr *reply)
-{
-	*(unsigned int *)flags =
-		((const struct ifinfomsg *)nlmsg_data(reply))->ifi_flags;
-}
-
-bool port_has_carrier(const struct serve_port *port)
-{
-	unsigned int flags = 0;
-
-	rtnetlink_exchange(rtnetlink_link_request(RTM_GETLINK, 0,
-						  port->ifindex),
-			   flags_read, &flags);
-	return flags & LINK_HAS_CARRIER;
-}
+#include "marasctl/util/field.h"
 
 int port_check(struct serve_port *port, json_t *status, struct error *error)
 {
@@ -60,14 +39,6 @@ int port_check(struct serve_port *port, json_t *status, struct error *error)
 	return 0;
 }
 
-static int port_set_managed(const struct serve_port *port, const char *managed,
-			    struct error *error)
-{
-	return task_run(ARGV("nmcli", "device", "set", port->name, "managed",
-			     managed),
-			error);
-}
-
 int port_take(struct serve_port *port, struct error *error)
 {
 	pid_t supplicant;
@@ -75,7 +46,7 @@ int port_take(struct serve_port *port, struct error *error)
 	port->is_taken = true;
 	port->was_up = netdev_get(port->ifindex).is_up;
 	port->was_managed = network_manager_holds(port->name);
-	if (port->was_managed && port_set_managed(port, "no", error))
+	if (port->was_managed && network_manager_set(port->name, false, error))
 		return -1;
 	if (port->was_managed)
 		poll_until(!supplicant_find(port->name).task.pid,
@@ -96,5 +67,5 @@ void port_give_back(struct serve_port *port)
 	port->is_taken = false;
 	netdev_set_up(port->ifindex, port->was_up);
 	if (port->was_managed)
-		port_set_managed(port, "yes", NULL);
+		network_manager_set(port->name, true, NULL);
 }

@@ -6,7 +6,6 @@
 
 #include "lib/os/file.h"
 #include "lib/textfile.h"
-#include "marasctl/field.h"
 
 #define LOG_TAIL_BYTES 400
 
@@ -56,24 +55,14 @@ int program_check(const struct serve *serve, struct task task, const char *name,
 	return -1;
 }
 
-static bool uses_directory(pid_t pid, const void *start)
-{
-	json_auto_t *args = task_args(pid);
-
-	array_for_each(word, args)
-		if (!strncmp(json_string_value(word), start, strlen(start)))
-			return true;
-	return false;
-}
-
 void programs_stop(const struct serve *serve, const char *name)
 {
 	struct string start = string_format("%s/", serve->directory.text);
 	pid_t pid;
 
 	do
-		pid = task_find(name, uses_directory, start.text);
-	while (pid && task_stop(task_of(pid)));
+		pid = task_find(name, task_has_argument, start.text);
+	while (pid && !task_stop(task_of(pid), name, NULL));
 	while (waitpid(-1, NULL, WNOHANG) > 0)
 		continue;
 }

@@ -14,10 +14,10 @@
 #include <sys/timerfd.h>
 
 #include "lib/os/netns.h"
-#include "marasctl/command.h"
-#include "marasctl/field.h"
-#include "marasctl/query.h"
+#include "marasctl/control/query.h"
 #include "marasctl/serve/program.h"
+#include "marasctl/util/command.h"
+#include "marasctl/util/field.h"
 
 enum {
 	WATCH_SIGNALS,
@@ -89,7 +89,7 @@ static void serve_unlock(const struct serve *serve)
 	rmdir(serve->directory.text);
 }
 
-/* Returns whether any is new. One that is absent may be back in a moment. */
+/* Returns whether a prefix has changed. A missing one is kept, as it may come back. */
 static bool serve_take_routers(struct serve *serve, json_t *reply)
 {
 	bool is_new = false;
@@ -159,7 +159,7 @@ static int serve_start(struct serve *serve, struct error *error)
 	serve_for_each_port(port, serve)
 		if (port_take(port, error) ||
 		    (port->is_radio && hostapd_start(serve, port, error)) ||
-		    port_attach(serve, port, error))
+		    bridge_attach(serve, port, error))
 			return -1;
 	serve_describe(serve);
 	return 0;
@@ -227,7 +227,7 @@ static enum outcome serve_watch(struct serve *serve, struct pollfd *watches,
 	return outcome;
 }
 
-/* Signals wait from here on, so that everything is put back. */
+/* Signals are blocked from here on, so that none can prevent the clean-up. */
 static int watches_open(struct pollfd *watches, struct error *error)
 {
 	const struct itimerspec each_second = { { 1, 0 }, { 1, 0 } };
@@ -236,7 +236,7 @@ static int watches_open(struct pollfd *watches, struct error *error)
 	sigemptyset(&stops);
 	sigaddset(&stops, SIGINT);
 	sigaddset(&stops, SIGTERM);
-	/* Unless it runs under nohup. */
+	/* Under nohup, SIGHUP stays ignored. */
 	if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
 		sigaddset(&stops, SIGHUP);
 	sigprocmask(SIG_BLOCK, &stops, NULL);
@@ -256,11 +256,10 @@ static int serve_run(char **args, struct error *error)
 {
 	struct serve serve = { .snoop.fd = -1 };
 	struct pollfd watches[WATCHES] = { 0 };
-	int status = serve_parse(&serve, args, error);
 	enum outcome outcome;
 
-	if (status)
-		return status;
+	if (serve_parse(&serve, args, error))
+		return EXIT_USAGE;
 	if (serve_check_programs(&serve, error) ||
 	    watches_open(watches, error) || serve_lock(&serve, error))
 		return EXIT_FAILURE;

@@ -4,7 +4,6 @@
 #define MARASCTL_SERVE_SERVICE_H
 
 #include <net/if.h>
-#include <time.h>
 
 #include "lib/address.h"
 #include "marasctl/host/task.h"
@@ -34,7 +33,7 @@ struct snoop {
 	/* The last four bytes of each address that has lately been reported. */
 	uint32_t known[SNOOP_MAX_KNOWN];
 	size_t count;
-	time_t cleared_s;
+	int64_t cleared_ms;
 };
 
 struct serve {
@@ -57,18 +56,16 @@ struct serve {
 	for (struct serve_port * (port) = (serve)->ports; \
 	     (port) < (serve)->ports + (serve)->port_count; (port)++)
 
-/* Returns an exit status. */
 int serve_parse(struct serve *serve, char **args, struct error *error);
 
-/* Each function that ends or removes something also does so after a killed run. */
+/* What removes something also removes what a killed "serve" has left. */
 int bridge_create(struct serve *serve, json_t *status, struct error *error);
+int bridge_attach(const struct serve *serve, const struct serve_port *port,
+		  struct error *error);
 void bridge_remove(const struct serve *serve);
 /* @status is the daemon's. This changes nothing. */
 int port_check(struct serve_port *port, json_t *status, struct error *error);
 int port_take(struct serve_port *port, struct error *error);
-bool port_has_carrier(const struct serve_port *port);
-int port_attach(const struct serve *serve, const struct serve_port *port,
-		struct error *error);
 void port_give_back(struct serve_port *port);
 
 int hostapd_choose_channel(struct serve *serve, struct serve_port *radio,

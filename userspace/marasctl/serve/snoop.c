@@ -9,12 +9,12 @@
 #include <net/ethernet.h>
 #include <netinet/icmp6.h>
 #include <netinet/ip6.h>
-#include <time.h>
 
 #include "lib/os/rtnetlink.h"
 #include "marasctl/serve/service.h"
+#include "marasd/linux/clock.h"
 
-#define FORGET_S 30
+#define FORGET_MS 30000
 #define READ_LIMIT 64
 #define SOURCE_AT offsetof(struct ip6_hdr, ip6_src)
 
@@ -140,12 +140,9 @@ void snoop_read(struct serve *serve)
 
 void snoop_expire(struct serve *serve)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	if (now.tv_sec - serve->snoop.cleared_s < FORGET_S)
+	if (clock_now_ms() - serve->snoop.cleared_ms < FORGET_MS)
 		return;
-	serve->snoop.cleared_s = now.tv_sec;
+	serve->snoop.cleared_ms = clock_now_ms();
 	serve->snoop.count = 0;
 	snoop_filter(serve);
 }
