@@ -107,6 +107,15 @@ check "a killed serve is replaced" start_serving 1 lan
 check_equal "with its dnsmasq" 2 "$(pgrep -cx -r RS dnsmasq)"
 check "and its clients go on" eventually reaches_client 11 13
 
+stop_serving 1
+stop_daemon 1
+ip -n n1 link add spare type dummy
+interface_up 1 spare
+start_node 1 spare
+ip -n n1 link delete spare
+sleep 20
+check "serve starts while one of the daemon's interfaces is missing" start_serving 1 lan
+
 stop_daemon 1
 start_node 1 --announce 10.192.0.0/16,fd01:db8:0:c::/64
 check "once their prefix is announced, a node of release $relay reaches clients" eventually reaches_client 2 13

@@ -8,6 +8,7 @@
 #include "marasctl/join/name.h"
 #include "marasctl/join/passphrase.h"
 #include "marasctl/show/netjson.h"
+#include "marasctl/util/command.h"
 #include "support/unit.h"
 
 static void check_name(const char *name, const char *bssid, const char *ipv4,
@@ -225,6 +226,55 @@ TEST(nftables_rules_are_followed)
 		"ip",
 		"{'match':{'op':'==','left':{'meta':{'key':'iifname'}},'right':'@s'}},{'accept':null}",
 		"");
+}
+
+static void check_source_set(const char *element, const char *expected)
+{
+	check_nftables(
+		"ip",
+		formatted(
+			"{'match':{'op':'==','left':{'payload':{'protocol':'ip','field':'saddr'}},'right':{'set':[%s]}}},{'accept':null}",
+			element),
+		expected);
+}
+
+TEST(a_set_may_hold_address_ranges_and_elements_with_comments)
+{
+	check_source_set("{'range':['10.0.9.9','10.1.0.1']}", "");
+	check_source_set("{'range':['10.1.0.2','10.1.0.9']}", "policy");
+	check_source_set("{'elem':{'val':'10.1.0.1','comment':'a'}}", "");
+	check_source_set("{'elem':{'val':'10.1.0.2','comment':'a'}}", "policy");
+}
+
+TEST(a_change_that_cannot_be_written_is_not_recorded)
+{
+	json_auto_t *args = json_array();
+	struct record record;
+
+	record_begin(&record, "picnic", args);
+	assert_int_equal(record_add(&record, "supplicant", 1,
+				    json_pack("{s[o]}", "words",
+					      json_string_nocheck("\xe9")),
+				    NULL),
+			 -1);
+	assert_false(record_has(&record, "supplicant", 1));
+	record_free(&record);
+}
+
+TEST(a_flag_takes_its_value_in_either_form)
+{
+	char *args[] = { "--size=1", "--sizes", "--size", "--size", "a", NULL };
+	const char *value = NULL;
+
+	assert_int_equal(args_take_value(args, "--size", &value, NULL), 0);
+	assert_string_equal(value, "--size");
+	assert_string_equal(args[0], "--sizes");
+	assert_string_equal(args[1], "a");
+	assert_null(args[2]);
+	assert_int_equal(args_take_value(args, "a", &value, NULL), -1);
+	args[0] = "--size=";
+	assert_int_equal(args_take_value(args, "--size", &value, NULL), 0);
+	assert_string_equal(value, "");
 }
 
 TEST(a_link_is_rated_by_the_receiving_ends)

@@ -8,13 +8,6 @@
 #include "marasctl/host/systemd.h"
 #include "marasctl/util/command.h"
 
-static bool task_is_in_unit(struct task task)
-{
-	return strstr(
-		attribute_read(formatted("/proc/%d/cgroup", task.pid)).text,
-		"/" DAEMON_UNIT);
-}
-
 /* The new daemon has the old one's command line, directory and log. */
 static int daemon_replace(struct task old, struct error *error)
 {
@@ -43,7 +36,7 @@ static int restart_run(char **args, struct error *error)
 	if (geteuid())
 		return error_set(error,
 				 "only root may restart marasd; use sudo");
-	if (task_is_in_unit(daemon))
+	if (strcmp(task_unit(daemon.pid, DAEMON_UNIT).text, DAEMON_UNIT) == 0)
 		return systemctl(error, "restart", DAEMON_UNIT);
 	return daemon_replace(daemon, error);
 }

@@ -6,6 +6,7 @@
 
 #include "marasctl/doctor/checks.h"
 #include "marasctl/host/attribute.h"
+#include "marasctl/host/distribution.h"
 #include "marasctl/host/task.h"
 
 #define MODULE_SYSFS "/sys/module/" MARAS_GENL_NAME
@@ -30,54 +31,30 @@ static bool has_dkms_source(void)
 		      F_OK) == 0;
 }
 
-/* Whether the host is that distribution or a relative, by its os-release. */
-static bool distribution_is(const char *name)
-{
-	FILE *file = fopen("/etc/os-release", "re");
-	bool is_found = false;
-	char line[256];
-
-	while (file && fgets(line, sizeof(line), file)) {
-		char *rest = line, *word = strsep(&rest, "=");
-
-		if (strcmp(word, "ID") != 0 && strcmp(word, "ID_LIKE") != 0)
-			continue;
-		while ((word = strsep(&rest, " \"'\n")))
-			is_found |= strcmp(word, name) == 0;
-	}
-	if (file)
-		fclose(file);
-	return is_found;
-}
-
-static void cure_by_headers(struct doctor *doctor, const char *release)
-{
-	struct string base =
-		attribute_read(formatted("/lib/modules/%s/pkgbase", release));
-
-	if (distribution_is("debian") || distribution_is("ubuntu"))
-		doctor_cure(doctor, "apt-get install linux-headers-%s",
-			    quoted(release));
-	else if (distribution_is("fedora"))
-		doctor_cure(doctor, "dnf install kernel-devel-%s",
-			    quoted(release));
-	else if (distribution_is("arch"))
-		doctor_cure(doctor, "pacman -S --needed %s-headers",
-			    quoted(*base.text ? base.text : "linux"));
-	else
-		doctor_cure(doctor, "INSTALL-KERNEL-HEADERS %s",
-			    quoted(release));
-}
-
 static void cure_by_building(struct doctor *doctor, const char *release)
 {
+	struct string headers = package_headers_command(release);
+
+	if (!*headers.text)
+		headers = string_format("INSTALL-KERNEL-HEADERS %s",
+					quoted(release));
 	if (access(formatted("/lib/modules/%s/build", release), F_OK))
-		cure_by_headers(doctor, release);
+		doctor_cure(doctor, "%s", headers.text);
 	if (has_dkms_source())
 		doctor_cure(doctor, "dkms build --force " DKMS_NAME
 				    " && dkms install --force " DKMS_NAME);
 	else
 		doctor_cure(doctor, "make -C CHECKOUT install-module");
+}
+
+static void cure_by_installing(struct doctor *doctor, const char *release)
+{
+	struct string command = package_command(PACKAGE_MODULE);
+
+	if (*command.text)
+		doctor_cure(doctor, "%s", command.text);
+	else
+		cure_by_building(doctor, release);
 	if (access(MODULE_SYSFS, F_OK) == 0)
 		doctor_cure(doctor, "rmmod " MARAS_GENL_NAME);
 	doctor_cure(doctor, "modprobe " MARAS_GENL_NAME);
@@ -125,7 +102,7 @@ static bool check_signature(struct doctor *doctor, const char *release)
 			doctor, "module-unsigned",
 			"this kernel loads only signed modules, as under Secure Boot, and maras.ko is not signed; DKMS signs what it builds");
 		if (has_dkms_source())
-			cure_by_building(doctor, release);
+			cure_by_installing(doctor, release);
 		else
 			doctor_cure(
 				doctor,
@@ -158,13 +135,13 @@ static void check_unloaded(struct doctor *doctor, const char *release)
 			       is_installed_for_another_kernel() ?
 				       ", only for another kernel" :
 				       "");
-		cure_by_building(doctor, release);
+		cure_by_installing(doctor, release);
 	} else if (strcmp(magic.text, release) != 0) {
 		doctor_trouble(
 			doctor, "module-mismatch",
 			"maras.ko was built for Linux %s, and this is %s",
 			magic.text, release);
-		cure_by_building(doctor, release);
+		cure_by_installing(doctor, release);
 	} else if (!check_signature(doctor, release)) {
 		doctor_trouble(doctor, "module-not-loaded",
 			       "maras.ko is not loaded");
@@ -192,5 +169,5 @@ void check_module(struct doctor *doctor)
 	if (strcmp(modinfo("version").text, MARAS_VERSION) == 0)
 		doctor_cure(doctor, "rmmod maras && modprobe maras");
 	else
-		cure_by_building(doctor, system.release);
+		cure_by_installing(doctor, system.release);
 }

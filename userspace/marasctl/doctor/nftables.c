@@ -68,16 +68,31 @@ static json_t *elements_of(json_t *table, json_t *pattern)
 	return json_object_get(pattern, "set") ?: pattern;
 }
 
+static bool address_is_between(const char *text, const char *first,
+			       const char *last)
+{
+	struct address address, low, high;
+
+	return text && address_parse(&address, text) &&
+	       address_parse(&low, first) && address_parse(&high, last) &&
+	       address_compare(&low, &address) <= 0 &&
+	       address_compare(&address, &high) <= 0;
+}
+
 static bool element_matches(json_t *value, json_t *element)
 {
-	const char *text = json_string_value(value), *network;
+	const char *text = json_string_value(value), *network, *first, *last;
 	json_int_t low, high;
 	struct address address;
 	struct prefix prefix;
 
+	/* An element with a comment, a counter or a timeout is wrapped. */
+	json_unpack(element, "{s{so}}", "elem", "val", &element);
 	if (!json_unpack(element, "{s[II]}", "range", &low, &high))
 		return json_integer_value(value) >= low &&
 		       json_integer_value(value) <= high;
+	if (!json_unpack(element, "{s[ss]}", "range", &first, &last))
+		return address_is_between(text, first, last);
 	if (!json_unpack(element, "{s{ss si}}", "prefix", "addr", &network,
 			 "len", &prefix.bits))
 		return text && address_parse(&address, text) &&

@@ -29,9 +29,9 @@ static void check_managers(struct radio *radio)
 			       supplicant.is_dedicated ?
 				       "" :
 				       ", and may serve other interfaces too");
-		if (*supplicant.unit)
+		if (*supplicant.unit.text)
 			doctor_cure(doctor, "systemctl stop %s",
-				    quoted(supplicant.unit));
+				    quoted(supplicant.unit.text));
 		else
 			doctor_cure(doctor, "kill %d", supplicant.task.pid);
 	}

@@ -156,16 +156,11 @@ struct supplicant supplicant_find(const char *interface)
 {
 	pid_t pid = supplicant_pid(interface);
 	struct supplicant found = { 0 };
-	struct string group;
-	const char *unit;
 
 	if (!pid)
 		return found;
 	found.task = task_of(pid);
 	supplicant_read_args(&found, interface);
-	group = attribute_read(formatted("/proc/%d/cgroup", pid));
-	unit = strrchr(group.text, '/');
-	if (unit && strstr(unit, "wpa") && strstr(unit, ".service"))
-		snprintf(found.unit, sizeof(found.unit), "%s", unit + 1);
+	found.unit = task_unit(pid, "wpa");
 	return found;
 }

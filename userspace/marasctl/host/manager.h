@@ -18,7 +18,7 @@ struct supplicant {
 	/* That file, as the command line has it. */
 	struct string file;
 	/* The systemd unit that exists to run it, or empty. */
-	char unit[128];
+	struct string unit;
 };
 
 /* Whether NetworkManager runs in this network namespace. */

@@ -72,7 +72,8 @@ bool task_shares_network(pid_t pid, const void *unused)
 		      attribute_link("/proc/self/ns/net").text) == 0;
 }
 
-static json_t *task_strings(pid_t pid, const char *name)
+/* A file name need not be UTF-8, so neither need these strings. */
+static json_t *task_strings(pid_t pid, const char *name, int separator)
 {
 	FILE *file = fopen(formatted("/proc/%d/%s", pid, name), "re");
 	json_t *args = json_array();
@@ -81,8 +82,8 @@ static json_t *task_strings(pid_t pid, const char *name)
 
 	if (!file)
 		return args;
-	while (getdelim(&word, &size, '\0', file) > 0)
-		json_array_append_new(args, json_string(word));
+	while (getdelim(&word, &size, separator, file) > 0)
+		json_array_append_new(args, json_string_nocheck(word));
 	free(word);
 	fclose(file);
 	return args;
@@ -90,7 +91,7 @@ static json_t *task_strings(pid_t pid, const char *name)
 
 json_t *task_args(pid_t pid)
 {
-	return task_strings(pid, "cmdline");
+	return task_strings(pid, "cmdline", '\0');
 }
 
 bool task_has_argument(pid_t pid, const void *start)
@@ -103,12 +104,27 @@ bool task_has_argument(pid_t pid, const void *start)
 	return false;
 }
 
+/* The file has a line for each hierarchy of cgroups, and any may be systemd's. */
+struct string task_unit(pid_t pid, const char *word)
+{
+	json_auto_t *lines = task_strings(pid, "cgroup", '\n');
+
+	array_for_each(line, lines) {
+		const char *name = strrchr(json_string_value(line), '/');
+
+		if (name++ && strstr(name, word) && strstr(name, ".service"))
+			return string_format("%.*s", (int)strcspn(name, "\n"),
+					     name);
+	}
+	return (struct string){ "" };
+}
+
 /* A daemon moves to /, but PWD still says where a shell started it. */
 struct string task_start_directory(pid_t pid)
 {
 	struct string directory =
 		attribute_link(formatted("/proc/%d/cwd", pid));
-	json_auto_t *variables = task_strings(pid, "environ");
+	json_auto_t *variables = task_strings(pid, "environ", '\0');
 	bool has_moved = strcmp(directory.text, "/") == 0;
 
 	array_for_each(variable, variables)

@@ -74,6 +74,8 @@ bool task_shares_network(pid_t pid, const void *unused);
 bool task_has_argument(pid_t pid, const void *start);
 /* Returns the process's command line as an array of strings. */
 json_t *task_args(pid_t pid);
+/* Returns the systemd service that it is in, if its name contains @word; or "". */
+struct string task_unit(pid_t pid, const char *word);
 struct string task_start_directory(pid_t pid);
 
 #endif

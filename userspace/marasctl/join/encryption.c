@@ -3,6 +3,7 @@
 #include <sodium.h>
 
 #include "lib/os/file.h"
+#include "marasctl/host/distribution.h"
 #include "marasctl/join/passphrase.h"
 #include "marasctl/join/steps.h"
 
@@ -38,9 +39,9 @@ static int check_radio(const struct plan *plan,
 	if (task_run(ARGV(PROGRAM, "-v"), error))
 		return error_set(
 			error, "%s",
-			formatted(
-				"%s; a passphrase needs it, so install it, as by \"apt-get install wpasupplicant\"",
-				error->text));
+			formatted("%s; a passphrase needs it, so %s",
+				  error->text,
+				  package_advice(PACKAGE_WPA_SUPPLICANT).text));
 	return 0;
 }
 

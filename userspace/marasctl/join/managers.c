@@ -103,8 +103,8 @@ static json_t *supplicant_describe(const struct supplicant *supplicant)
 {
 	pid_t pid = supplicant->task.pid;
 
-	if (*supplicant->unit)
-		return json_pack("{ss}", "unit", supplicant->unit);
+	if (*supplicant->unit.text)
+		return json_pack("{ss}", "unit", supplicant->unit.text);
 	return json_pack("{so ss}", "words", task_args(pid), "directory",
 			 task_start_directory(pid).text);
 }
@@ -121,14 +121,15 @@ int take_from_supplicant(struct join *join, struct plan_interface *interface,
 			error,
 			"%s is held by a wpa_supplicant that may serve other interfaces too; take it out of that one, or run \"kill %d\"",
 			interface->name, supplicant.task.pid);
-	if (!supplicant.can_restart && !*supplicant.unit)
+	if (!supplicant.can_restart && !*supplicant.unit.text)
 		return error_set(
 			error,
 			"%s is held by a wpa_supplicant whose configuration file cannot be found, so leave could not start it again; run \"kill %d\"",
 			interface->name, supplicant.task.pid);
 	if (record_add(&join->record, "supplicant", interface->ifindex,
 		       supplicant_describe(&supplicant), error) ||
-	    (*supplicant.unit && systemctl(error, "stop", supplicant.unit)))
+	    (*supplicant.unit.text &&
+	     systemctl(error, "stop", supplicant.unit.text)))
 		return -1;
 	if (task_stop(supplicant.task, "wpa_supplicant", error))
 		return -1;

@@ -100,13 +100,15 @@ static int record_save(const struct record *record, struct error *error)
 int record_add(struct record *record, const char *kind, int ifindex,
 	       json_t *details, struct error *error)
 {
-	if (record_has(record, kind, ifindex)) {
-		json_decref(details);
+	json_auto_t *change = details;
+
+	if (record_has(record, kind, ifindex))
 		return 0;
-	}
-	if (json_object_update_new(details, json_pack("{ss si}", "change", kind,
-						      "ifindex", ifindex)) ||
-	    json_array_append_new(record->changes, details))
+	/* jansson cannot write text that is not UTF-8. */
+	if (!json_dumpb(change, NULL, 0, 0) ||
+	    json_object_update_new(change, json_pack("{ss si}", "change", kind,
+						     "ifindex", ifindex)) ||
+	    json_array_append(record->changes, change))
 		return error_set(error, "cannot record the state of the %s",
 				 kind);
 	return record_save(record, error);

@@ -90,10 +90,14 @@ static int bridge_check_prefix(const struct prefix *router, json_t *status,
 	char other[IF_NAMESIZE];
 	size_t count = 0;
 
-	field_for_each(interface, status, "interfaces")
-		if (count < MARAS_MAX_INTERFACES)
-			ignored[count++] = (int)if_nametoindex(
-				field_text(interface, "name"));
+	/* A missing interface has the number 0, which would end the list. */
+	field_for_each(interface, status, "interfaces") {
+		int ifindex =
+			(int)if_nametoindex(field_text(interface, "name"));
+
+		if (ifindex && count < MARAS_MAX_INTERFACES)
+			ignored[count++] = ifindex;
+	}
 	ignored[count] = (int)if_nametoindex(TUNNEL_NAME);
 	if (!if_indextoname(netdev_find_overlap(ignored, &network, network.bits,
 						&route),

@@ -15,6 +15,7 @@
 
 #include "lib/os/netns.h"
 #include "marasctl/control/query.h"
+#include "marasctl/host/distribution.h"
 #include "marasctl/serve/program.h"
 #include "marasctl/util/command.h"
 #include "marasctl/util/field.h"
@@ -36,22 +37,20 @@ enum outcome {
 
 static int serve_check_programs(struct serve *serve, struct error *error)
 {
-	const char *missing = NULL;
+	enum package missing = PACKAGES;
 
 	if (task_run(ARGV("dnsmasq", "--version"), NULL))
-		missing = "dnsmasq-base";
+		missing = PACKAGE_DNSMASQ;
 	if (task_run(ARGV("nft", "--version"), NULL))
-		missing = "nftables";
-	/* Asked for its version, it ends with a failure. */
+		missing = PACKAGE_NFTABLES;
+	/* "hostapd -v" always exits with a failure. */
 	if (serve->ssid && task_run(ARGV("hostapd", "-v"), error) &&
 	    strstr(error->text, "cannot run"))
-		missing = "hostapd";
-	if (!missing)
+		missing = PACKAGE_HOSTAPD;
+	if (missing == PACKAGES)
 		return 0;
-	return error_set(
-		error,
-		"a program that clients need is missing; install it, as by \"apt-get install %s\"",
-		missing);
+	return error_set(error, "a program that clients need is missing; %s",
+			 package_advice(missing).text);
 }
 
 /* The lock lasts as long as this process. */
