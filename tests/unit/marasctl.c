@@ -7,6 +7,7 @@
 #include "marasctl/host/wifi.h"
 #include "marasctl/join/name.h"
 #include "marasctl/join/passphrase.h"
+#include "marasctl/show/column.h"
 #include "marasctl/show/netjson.h"
 #include "marasctl/util/command.h"
 #include "support/unit.h"
@@ -275,6 +276,28 @@ TEST(a_flag_takes_its_value_in_either_form)
 	args[0] = "--size=";
 	assert_int_equal(args_take_value(args, "--size", &value, NULL), 0);
 	assert_string_equal(value, "");
+}
+
+TEST(a_column_grows_to_fit_its_text)
+{
+	json_auto_t *rows = json_pack("[{ss sf s[ss]} {ss}]", "a", "wlx00c0ca",
+				      "b", 0.5, "c", "x", "y", "a", "\033");
+	struct column columns[] = {
+		{ "A", "a", 4, COLUMN_TEXT },
+		{ "B", "b", 5, 2 },
+		{ "C", "c", 0, COLUMN_LIST },
+		{ 0 },
+	};
+	FILE *terminal = stdout;
+	char text[128] = "";
+
+	stdout = fmemopen(text, sizeof(text), "w");
+	columns_print(rows, columns);
+	fclose(stdout);
+	stdout = terminal;
+	assert_string_equal(text, "A             B C\n"
+				  "wlx00c0ca  0.50 x,y\n"
+				  "?             - -\n");
 }
 
 TEST(a_link_is_rated_by_the_receiving_ends)

@@ -14,26 +14,30 @@
 static void agents_print(json_t *reply)
 {
 	json_t *list = json_object_get(reply, "agents");
-	int width = column_width(list, "address", 15);
+	struct column columns[] = {
+		{ "NODE", "address", 15, COLUMN_TEXT },
+		{ "ROLE", "role", 15, COLUMN_TEXT },
+		{ "VERSION", "version", 7, 0 },
+		{ "HASH", "hash", 8, COLUMN_TEXT },
+		{ "STATE", "state", 9, COLUMN_TEXT },
+		{ "RUNS", "runs", 8, 0 },
+		{ "FAULTS", "faults", 6, 0 },
+		{ "LAST FAULT", "last_fault", 0, COLUMN_TEXT },
+		{ 0 },
+	};
 
-	printf("%-*s %-15s %7s %-8s %-9s %8s %6s %s\n", width, "NODE", "ROLE",
-	       "VERSION", "HASH", "STATE", "RUNS", "FAULTS", "LAST FAULT");
 	array_for_each(agent, list) {
-		const char *state = *field_text(agent, "signer") ? "signed" :
-								   "installed";
-
+		field_set(agent, "state",
+			  *field_text(agent, "signer") ? "signed" :
+							 "installed");
 		if (field_is_true(agent, "set_aside"))
-			state = "set-aside";
-		column_text(agent, "address", width);
-		column_text(agent, "role", 15);
-		column_number(agent, "version", 7, 0);
-		printf("%-8.8s %-9s ", field_text(agent, "hash"), state);
-		column_number(agent, "runs", 8, 0);
-		column_number(agent, "faults", 6, 0);
-		line_print("%s", field_integer(agent, "faults") ?
-					 field_text(agent, "last_fault") :
-					 "-");
+			field_set(agent, "state", "set-aside");
+		field_set(agent, "hash",
+			  formatted("%.8s", field_text(agent, "hash")));
+		if (!field_integer(agent, "faults"))
+			json_object_del(agent, "last_fault");
 	}
+	columns_print(list, columns);
 }
 
 static int agent_show(char **args, struct error *error)

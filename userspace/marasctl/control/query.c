@@ -79,10 +79,9 @@ json_t *query_node(const struct address *node, const char *name,
 	json_auto_t *request = json_object(), *outcome = NULL;
 
 	if (destination)
-		json_object_set_new(request, "destination",
-				    json_string(address_string(destination)));
+		field_set(request, "destination", address_string(destination));
 	if (address_is_any(node)) {
-		json_object_set_new(request, "command", json_string(name));
+		field_set(request, "command", name);
 		return query_send(json_incref(request), error);
 	}
 	json_object_update_new(request,

@@ -163,24 +163,6 @@ static void signal_caught(int number)
 	recorder.watch.must_end = true;
 }
 
-static int take_number(char **args, const char *flag, unsigned long least,
-		       unsigned long most, unsigned long *number,
-		       struct error *error)
-{
-	const char *text = NULL;
-	char *end;
-
-	if (args_take_value(args, flag, &text, error))
-		return -1;
-	if (!text)
-		return 0;
-	*number = strtoul(text, &end, 10);
-	if (end != text && !*end && *number >= least && *number <= most)
-		return 0;
-	return error_set(error, "%s takes a number from %lu to %lu", flag,
-			 least, most);
-}
-
 static int record_until_ended(struct error *error)
 {
 	int status;
@@ -205,11 +187,13 @@ static int record_until_ended(struct error *error)
 
 static int record_run(char **args, struct error *error)
 {
-	unsigned long size_mb = DEFAULT_SIZE_MB, port = GPSD_PORT;
+	long size_mb = DEFAULT_SIZE_MB, port = GPSD_PORT;
 
 	recorder.watch.is_once = args_take_flag(args, "--once");
-	if (take_number(args, "--size-mb", 1, MAX_SIZE_MB, &size_mb, error) ||
-	    take_number(args, "--gpsd-port", 0, UINT16_MAX, &port, error))
+	if (args_take_number(args, "--size-mb", 1, MAX_SIZE_MB, " MB", &size_mb,
+			     error) ||
+	    args_take_number(args, "--gpsd-port", 0, UINT16_MAX, "", &port,
+			     error))
 		return EXIT_USAGE;
 	if (!*args || !**args)
 		return usage_error(

@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "lib/os/nl80211.h"
-#include "marasctl/util/field.h"
 #include "marasd/linux/driver.h"
 #include "marasd/linux/endpoint.h"
 
@@ -246,13 +245,6 @@ static void send_routed(const struct outage_watch *watch)
 	       sizeof(to));
 }
 
-static bool daemon_has_given_up(const struct subject *subject)
-{
-	json_auto_t *neighbour = subject_ask(subject);
-
-	return !neighbour || field_is_true(neighbour, "failed");
-}
-
 /* When the first probe of the present silence was sent. */
 static uint32_t silent_since_us(const struct prober *prober)
 {
@@ -283,7 +275,7 @@ static void outage_step(struct outage_watch *watch)
 				    (seems_dead ? DEAD_GAP_US : STATUS_GAP_US));
 	if (prober->answered != answered)
 		watch->noticed_us = 0;
-	else if (!watch->noticed_us && daemon_has_given_up(prober->subject))
+	else if (!watch->noticed_us && subject_is_given_up(prober->subject))
 		watch->noticed_us = prober_now_us(prober);
 }
 

@@ -8,24 +8,6 @@
 
 #define DEFAULT_WAIT_S 30
 
-static int take_wait(char **args, long *wait_s, struct error *error)
-{
-	const char *text = NULL;
-	char *end;
-
-	if (args_take_value(args, "--wait", &text, error))
-		return -1;
-	if (!text)
-		return 0;
-	*wait_s = strtol(text, &end, 10);
-	if (end != text && !*end && *wait_s >= 0 &&
-	    *wait_s <= OUTAGE_MAX_WAIT_S)
-		return 0;
-	return error_set(error,
-			 "--wait cannot be \"%.40s\"; give 0 to %d seconds",
-			 text, OUTAGE_MAX_WAIT_S);
-}
-
 static int check_sending(const struct prober *prober, struct error *error)
 {
 	if (!prober->failure)
@@ -75,7 +57,9 @@ static int selftest_run(char **args, struct error *error)
 	struct prober prober;
 	int failed;
 
-	if (take_wait(args, &wait_s, error) || args_check_operand(args, error))
+	if (args_take_number(args, "--wait", 0, OUTAGE_MAX_WAIT_S, " seconds",
+			     &wait_s, error) ||
+	    args_check_operand(args, error))
 		return EXIT_USAGE;
 	if ((*args && lookup_node(*args, &neighbour, error)) ||
 	    subject_choose(&subject, &neighbour, error) ||

@@ -87,7 +87,7 @@ int subject_choose(struct subject *subject, const struct address *wanted,
 	return 0;
 }
 
-json_t *subject_ask(const struct subject *subject)
+bool subject_is_given_up(const struct subject *subject)
 {
 	json_auto_t *reply = query_ask("neighbours", NULL);
 
@@ -96,7 +96,7 @@ json_t *subject_ask(const struct subject *subject)
 
 		if (address_equal(&address, &subject->neighbour) &&
 		    field_is(neighbour, "interface", subject->interface))
-			return json_incref(neighbour);
+			return field_is_true(neighbour, "failed");
 	}
-	return NULL;
+	return true;
 }

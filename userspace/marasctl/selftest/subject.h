@@ -22,7 +22,7 @@ struct subject {
 /* Asks the daemon. If @wanted is "any", it takes the best neighbour on a radio. */
 int subject_choose(struct subject *subject, const struct address *wanted,
 		   struct error *error);
-/* Returns the daemon's present entry for the neighbour, or NULL. */
-json_t *subject_ask(const struct subject *subject);
+/* Whether the daemon has marked the neighbour as failed, or has forgotten it. */
+bool subject_is_given_up(const struct subject *subject);
 
 #endif

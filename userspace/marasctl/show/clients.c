@@ -5,18 +5,15 @@
 
 static void clients_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "clients");
-	int address_width = column_width(list, "address", 15);
-	int node_width = column_width(list, "node", 15);
+	struct column columns[] = {
+		{ "CLIENT", "address", 15, COLUMN_TEXT },
+		{ "MAC", "link_address", 17, COLUMN_TEXT },
+		{ "NODE", "node", 15, COLUMN_TEXT },
+		{ "SEEN ms", "seen_ms_ago", 8, 0 },
+		{ 0 },
+	};
 
-	printf("%-*s %-17s %-*s %8s\n", address_width, "CLIENT", "MAC",
-	       node_width, "NODE", "SEEN ms");
-	array_for_each(client, list) {
-		column_text(client, "address", address_width);
-		column_text(client, "link_address", 17);
-		column_text(client, "node", node_width);
-		column_last_number(client, "seen_ms_ago", 8, 0);
-	}
+	columns_print(json_object_get(reply, "clients"), columns);
 }
 
 const struct command clients_command = {

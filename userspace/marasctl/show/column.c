@@ -6,53 +6,50 @@
 
 #include "marasctl/control/lookup.h"
 
-int column_width(json_t *list, const char *key, int least)
+static const char *label_of(json_t *value)
 {
-	array_for_each(object, list)
-		least = MAX(least,
-			    (int)strlen(lookup_label(field_text(object, key))));
-	return least;
+	return lookup_label(json_string_value(value) ?: "-");
 }
 
-void column_text(json_t *object, const char *key, int width)
+static struct string cell_format(const struct column *column, json_t *row)
 {
-	const char *text = json_string_value(json_object_get(object, key));
+	json_t *value = json_object_get(row, column->key);
+	struct string list = { "" };
 
-	width -= text_print(text ? lookup_label(text) : "-");
-	printf("%*s", width > 0 ? width + 1 : 1, "");
+	if (column->decimals >= 0 && json_is_number(value))
+		return string_format("%.*f", column->decimals,
+				     json_number_value(value));
+	if (column->decimals != COLUMN_LIST || !json_array_size(value))
+		return string_format("%s", label_of(value));
+	array_for_each(entry, value)
+		list = string_format("%s%s%s", list.text, *list.text ? "," : "",
+				     label_of(entry));
+	return list;
 }
 
-static void number_print(json_t *object, const char *key, int width,
-			 int decimals, char end)
+/* Numbers are aligned to the right. Text at the end of a line is not padded. */
+static void cell_print(const struct column *column, const char *text)
 {
-	json_t *number = json_object_get(object, key);
+	bool is_last = !column[1].title;
+	int width = column->width;
 
-	if (json_is_number(number))
-		printf("%*.*f%c", width, decimals, json_number_value(number),
-		       end);
-	else
-		printf("%*s%c", width, "-", end);
+	if (column->decimals < 0)
+		width = is_last ? 0 : -width;
+	text_print(formatted("%*s", width, text));
+	putchar(is_last ? '\n' : ' ');
 }
 
-void column_number(json_t *object, const char *key, int width, int decimals)
+void columns_print(json_t *rows, struct column *columns)
 {
-	number_print(object, key, width, decimals, ' ');
-}
+	for (struct column *column = columns; column->title; column++) {
+		array_for_each(row, rows)
 
-void column_last_number(json_t *object, const char *key, int width,
-			int decimals)
-{
-	number_print(object, key, width, decimals, '\n');
-}
-
-void column_last_list(json_t *object, const char *key)
-{
-	const char *separator = "";
-
-	field_for_each(entry, object, key) {
-		fputs(separator, stdout);
-		text_print(lookup_label(json_string_value(entry) ?: ""));
-		separator = ",";
+			column->width =
+				MAX(column->width,
+				    (int)strlen(cell_format(column, row).text));
+		cell_print(column, column->title);
 	}
-	puts(*separator ? "" : "-");
+	array_for_each(row, rows)
+		for (struct column *column = columns; column->title; column++)
+			cell_print(column, cell_format(column, row).text);
 }

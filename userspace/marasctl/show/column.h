@@ -6,17 +6,22 @@
 #include "marasctl/util/field.h"
 #include "marasctl/util/output.h"
 
-/* Returns the width that the field needs in @list, and at least @least. */
-int column_width(json_t *list, const char *key, int least);
+/* In place of a number of decimals. A list of strings is joined by commas. */
+#define COLUMN_TEXT (-1)
+#define COLUMN_LIST (-2)
+
+/* A column grows beyond @width to fit its longest entry. */
+struct column {
+	const char *title;
+	const char *key;
+	int width;
+	int decimals;
+};
+
 /*
- * These print one field of @object as a column, or "-" if there is none. An
- * address appears as its node's name, if lookup_learn() has found one.
+ * One without a title ends @columns. A missing field appears as "-", and an
+ * address as its node's name, if lookup_learn() has found one.
  */
-void column_text(json_t *object, const char *key, int width);
-void column_number(json_t *object, const char *key, int width, int decimals);
-/* These also end the line. A list of strings is joined by commas. */
-void column_last_list(json_t *object, const char *key);
-void column_last_number(json_t *object, const char *key, int width,
-			int decimals);
+void columns_print(json_t *rows, struct column *columns);
 
 #endif

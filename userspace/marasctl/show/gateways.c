@@ -5,24 +5,18 @@
 
 static void gateways_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "gateways");
-	int prefix_width = column_width(list, "prefix", 18);
-	int gateway_width = column_width(list, "gateway", 15);
+	struct column columns[] = {
+		{ "PREFIX", "prefix", 18, COLUMN_TEXT },
+		{ "GATEWAY", "gateway", 15, COLUMN_TEXT },
+		{ "STATE", "state", 9, COLUMN_TEXT },
+		{ "SEEN ms", "heard_ms_ago", 8, 0 },
+		{ "TUNNEL", "tunnel", 6, COLUMN_TEXT },
+		{ "Mbit/s", "uplink_mbps", 7, 1 },
+		{ "USE", "use", 0, COLUMN_TEXT },
+		{ 0 },
+	};
 
-	printf("%-*s %-*s %-9s %8s %-6s %7s %s\n", prefix_width, "PREFIX",
-	       gateway_width, "GATEWAY", "STATE", "SEEN ms", "TUNNEL", "Mbit/s",
-	       "USE");
-	array_for_each(gateway, list) {
-		column_text(gateway, "prefix", prefix_width);
-		column_text(gateway, "gateway", gateway_width);
-		column_text(gateway, "state", 9);
-		column_number(gateway, "heard_ms_ago", 8, 0);
-		column_text(gateway, "tunnel", 6);
-		column_number(gateway, "uplink_mbps", 7, 1);
-		line_print("%s",
-			   json_string_value(json_object_get(gateway, "use")) ?:
-				   "-");
-	}
+	columns_print(json_object_get(reply, "gateways"), columns);
 }
 
 const struct command gateways_command = {

@@ -4,8 +4,9 @@
 
 #include "marasctl/control/lookup.h"
 #include "marasctl/control/watch.h"
-#include "marasctl/show/column.h"
 #include "marasctl/util/command.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/output.h"
 
 static void print_field(json_t *event, const char *before, const char *key)
 {
@@ -27,7 +28,7 @@ static void event_print(json_t *event)
 	if (localtime_r(&seconds, &local))
 		strftime(clock, sizeof(clock), "%T", &local);
 	printf("%s.%03d ", clock, (int)(time_ms % 1000));
-	column_text(event, "event", 14);
+	text_print(formatted("%-14s ", field_text(event, "event")));
 	print_field(event, "", "address");
 	print_field(event, " on ", "interface");
 	print_field(event, "", "destination");

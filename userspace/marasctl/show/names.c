@@ -8,16 +8,19 @@
 static void names_print(json_t *reply)
 {
 	json_t *list = json_object_get(reply, "names");
-	int width = column_width(list, "name", 15);
+	struct column columns[] = {
+		{ "NAME", "name", 15, COLUMN_TEXT },
+		{ "ADDRESS", "address", 0, COLUMN_TEXT },
+		{ 0 },
+	};
 
-	printf("%-*s %s\n", width, "NAME", "ADDRESS");
-	array_for_each(entry, list) {
-		column_text(entry, "name", width);
-		line_print("%s%s", field_text(entry, "address"),
-			   field_is_true(entry, "shared") ?
-				   " (another node has this name too)" :
-				   "");
-	}
+	array_for_each(entry, list)
+		if (field_is_true(entry, "shared"))
+			field_set(
+				entry, "address",
+				formatted("%s (another node has this name too)",
+					  field_text(entry, "address")));
+	columns_print(list, columns);
 }
 
 static void hosts_print(json_t *reply)

@@ -6,33 +6,29 @@
 static void neighbours_print(json_t *reply)
 {
 	json_t *list = json_object_get(reply, "neighbours");
-	int width = column_width(list, "address", 15);
 	bool has_keys = json_object_get(json_array_get(list, 0),
 					"key_fingerprints");
+	struct column columns[] = {
+		{ "NEIGHBOUR", "address", 15, COLUMN_TEXT },
+		{ "INTERFACE", "interface", 9, COLUMN_TEXT },
+		{ "LINK ADDRESS", "link_address", 17, COLUMN_TEXT },
+		{ "SEEN ms", "heard_ms_ago", 8, 0 },
+		{ "IN", "quality_in", 4, 2 },
+		{ "OUT", "quality_out", 4, 2 },
+		{ "ACKED", "frames_acknowledged", 8, 0 },
+		{ "FAILED", "frames_failed", 6, 0 },
+		{ "STATE", "state", 6, COLUMN_TEXT },
+		{ "AIRTIME us", "airtime_us", 10, 0 },
+		{ "Mbit/s", "rate_mbps", 6, 1 },
+		{ has_keys ? "KEYS" : NULL, "key_fingerprints", 0,
+		  COLUMN_LIST },
+		{ 0 },
+	};
 
-	printf("%-*s %-9s %-17s %8s %4s %4s %8s %6s %-6s %10s %6s%s\n", width,
-	       "NEIGHBOUR", "INTERFACE", "LINK ADDRESS", "SEEN ms", "IN", "OUT",
-	       "ACKED", "FAILED", "STATE", "AIRTIME us", "Mbit/s",
-	       has_keys ? " KEYS" : "");
-	array_for_each(neighbour, list) {
-		column_text(neighbour, "address", width);
-		column_text(neighbour, "interface", 9);
-		column_text(neighbour, "link_address", 17);
-		column_number(neighbour, "heard_ms_ago", 8, 0);
-		column_number(neighbour, "quality_in", 4, 2);
-		column_number(neighbour, "quality_out", 4, 2);
-		column_number(neighbour, "frames_acknowledged", 8, 0);
-		column_number(neighbour, "frames_failed", 6, 0);
-		printf("%-6s ",
-		       field_is_true(neighbour, "failed") ? "failed" : "up");
-		column_number(neighbour, "airtime_us", 10, 0);
-		if (has_keys) {
-			column_number(neighbour, "rate_mbps", 6, 1);
-			column_last_list(neighbour, "key_fingerprints");
-		} else {
-			column_last_number(neighbour, "rate_mbps", 6, 1);
-		}
-	}
+	array_for_each(neighbour, list)
+		field_set(neighbour, "state",
+			  field_is_true(neighbour, "failed") ? "failed" : "up");
+	columns_print(list, columns);
 }
 
 const struct command neighbours_command = {

@@ -55,7 +55,7 @@ static void node_add(struct builder *builder, json_t *answer)
 			    json_true());
 	if (!*other)
 		return;
-	json_object_set_new(builder->ids, other, json_string(id));
+	field_set(builder->ids, other, id);
 	json_object_set_new(node, "local_addresses", json_pack("[s]", other));
 }
 
@@ -148,7 +148,7 @@ static void link_add(struct builder *builder, json_t *answer)
 	properties = json_object_get(link, "properties");
 	/* One end's report is enough, since release 0.1.0 does not report tunnels. */
 	if (field_is_true(answer, "tunnel"))
-		json_object_set_new(properties, "type", json_string("tunnel"));
+		field_set(properties, "type", "tunnel");
 	link_set_quality(properties, is_reversed ? "nlq" : "lq",
 			 json_object_get(answer, "quality_in"), true);
 	link_set_quality(properties, is_reversed ? "lq" : "nlq",

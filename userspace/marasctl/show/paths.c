@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "marasctl paths" lists the whole paths that a multipath protocol has found. */
 #include "marasctl/control/lookup.h"
-#include "marasctl/show/column.h"
 #include "marasctl/util/command.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/output.h"
 
 /* Higher precedences are treated as the last of these. */
 static const char *const class_names[] = { "routine", "priority", "immediate",

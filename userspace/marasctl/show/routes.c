@@ -3,55 +3,47 @@
 #include "marasctl/show/column.h"
 #include "marasctl/util/command.h"
 
-/* The width of the activity, hops and cost, and of the spaces between columns. */
-#define NUMBERS_WIDTH 22
-
-struct widths {
-	int destination;
-	int source;
-	int hop;
-};
-
-static void route_print(json_t *route, const struct widths *widths)
+/* Each next hop gets a row, and the route's own columns are blank after the first. */
+static void route_add_rows(json_t *rows, json_t *route)
 {
-	json_t *hops = json_object_get(route, "next_hops"), *hop;
-	int indent = widths->destination + widths->source + NUMBERS_WIDTH;
-	size_t i;
+	json_t *row = json_copy(route);
 
-	column_text(route, "destination", widths->destination);
-	column_text(route, "source", widths->source);
-	column_number(route, "activity", 8, 3);
-	column_number(route, "hops", 4, 0);
-	column_number(route, "cost", 5, 1);
-	if (!json_array_size(hops))
-		puts("-");
-	json_array_foreach(hops, i, hop) {
-		printf("%*s", i ? indent : 0, "");
-		column_text(hop, "address", widths->hop);
-		column_text(hop, "interface", 9);
-		column_number(hop, "weight", 6, 4);
-		printf("%9lld ", field_integer(hop, "packets"));
-		column_number(hop, "delivery", 8, 2);
-		column_number(hop, "delay_ms", 8, 1);
-		column_last_number(hop, "activity", 8, 3);
+	if (!json_array_size(json_object_get(route, "next_hops")))
+		json_array_append(rows, route);
+	field_for_each(hop, route, "next_hops") {
+		json_object_set(row, "if_taken",
+				json_object_get(hop, "activity"));
+		json_object_del(hop, "activity");
+		json_object_update_missing(row, hop);
+		json_array_append_new(rows, row);
+		row = json_pack("{ss ss ss ss ss}", "destination", "", "source",
+				"", "activity", "", "hops", "", "cost", "");
 	}
+	json_decref(row);
 }
 
 static void routes_print(json_t *reply)
 {
-	json_t *list = json_object_get(reply, "routes");
-	struct widths widths = { column_width(list, "destination", 15),
-				 column_width(list, "source", 6), 15 };
+	struct column columns[] = {
+		{ "DESTINATION", "destination", 15, COLUMN_TEXT },
+		{ "SOURCE", "source", 6, COLUMN_TEXT },
+		{ "ACTIVITY", "activity", 8, 3 },
+		{ "HOPS", "hops", 4, 0 },
+		{ "COST", "cost", 5, 1 },
+		{ "NEXT HOP", "address", 15, COLUMN_TEXT },
+		{ "INTERFACE", "interface", 9, COLUMN_TEXT },
+		{ "WEIGHT", "weight", 6, 4 },
+		{ "PACKETS", "packets", 9, 0 },
+		{ "DELIVERY", "delivery", 8, 2 },
+		{ "DELAY ms", "delay_ms", 8, 1 },
+		{ "IF TAKEN", "if_taken", 8, 3 },
+		{ 0 },
+	};
+	json_auto_t *rows = json_array();
 
-	array_for_each(route, list)
-		widths.hop = column_width(json_object_get(route, "next_hops"),
-					  "address", widths.hop);
-	printf("%-*s %-*s %8s %4s %5s %-*s %-9s %6s %9s %8s %8s %8s\n",
-	       widths.destination, "DESTINATION", widths.source, "SOURCE",
-	       "ACTIVITY", "HOPS", "COST", widths.hop, "NEXT HOP", "INTERFACE",
-	       "WEIGHT", "PACKETS", "DELIVERY", "DELAY ms", "IF TAKEN");
-	array_for_each(route, list)
-		route_print(route, &widths);
+	field_for_each(route, reply, "routes")
+		route_add_rows(rows, route);
+	columns_print(rows, columns);
 }
 
 const struct command routes_command = {

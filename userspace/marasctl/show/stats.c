@@ -2,9 +2,10 @@
 /* "marasctl stats" prints the daemon's counters. */
 #include <string.h>
 
-#include "marasctl/show/column.h"
 #include "marasctl/show/show.h"
 #include "marasctl/util/command.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/output.h"
 
 #define LINE_WIDTH 32
 

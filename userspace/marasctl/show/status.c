@@ -3,9 +3,10 @@
 #include <net/if.h>
 
 #include "marasctl/host/wifi.h"
-#include "marasctl/show/column.h"
 #include "marasctl/show/show.h"
 #include "marasctl/util/command.h"
+#include "marasctl/util/field.h"
+#include "marasctl/util/output.h"
 
 /* marasd does not know a radio's cell, so the kernel is asked. */
 static void add_cell(json_t *interface)

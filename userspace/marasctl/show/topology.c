@@ -91,21 +91,20 @@ json_t *topology_gather(struct error *error)
 static void topology_print(json_t *graph)
 {
 	json_t *links = json_object_get(graph, "links");
-	int width = column_width(json_object_get(graph, "nodes"), "id", 15);
+	struct column columns[] = {
+		{ "FROM", "source", 15, COLUMN_TEXT },
+		{ "TO", "target", 15, COLUMN_TEXT },
+		{ "TYPE", "type", 8, COLUMN_TEXT },
+		{ "FWD", "nlq", 5, 2 },
+		{ "REV", "lq", 5, 2 },
+		{ "COST", "cost", 8, 2 },
+		{ "MBIT/S", "rate_mbps", 8, 1 },
+		{ 0 },
+	};
 
-	printf("%-*s %-*s %-8s %5s %5s %8s %8s\n", width, "FROM", width, "TO",
-	       "TYPE", "FWD", "REV", "COST", "MBIT/S");
-	array_for_each(link, links) {
-		json_t *properties = json_object_get(link, "properties");
-
-		column_text(link, "source", width);
-		column_text(link, "target", width);
-		column_text(properties, "type", 8);
-		column_number(properties, "nlq", 5, 2);
-		column_number(properties, "lq", 5, 2);
-		printf("%8.2f ", field_number(link, "cost"));
-		column_last_number(properties, "rate_mbps", 8, 1);
-	}
+	array_for_each(link, links)
+		json_object_update(link, json_object_get(link, "properties"));
+	columns_print(links, columns);
 	printf("nodes %zu, links %zu\n", graph_size(graph),
 	       json_array_size(links));
 }

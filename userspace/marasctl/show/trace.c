@@ -104,29 +104,22 @@ static void hop_measure(json_t *hop)
 				    json_real(ping.round_trip_ms));
 }
 
-static void hop_print(json_t *hop, int width)
-{
-	column_number(hop, "hop", 3, 0);
-	column_text(hop, "address", width);
-	column_text(hop, "interface", 9);
-	column_number(hop, "rate_mbps", 7, 1);
-	column_number(hop, "loss_percent", 6, 0);
-	column_number(hop, "airtime_us", 10, 0);
-	column_number(hop, "ping_ms", 8, 1);
-	column_number(hop, "ping_loss_percent", 6, 0);
-	column_last_list(hop, "backups");
-}
-
 static void trace_print(json_t *trace)
 {
-	json_t *hops = json_object_get(trace, "hops");
-	int width = column_width(hops, "address", 15);
+	struct column columns[] = {
+		{ "HOP", "hop", 3, 0 },
+		{ "NODE", "address", 15, COLUMN_TEXT },
+		{ "INTERFACE", "interface", 9, COLUMN_TEXT },
+		{ "Mbit/s", "rate_mbps", 7, 1 },
+		{ "LOSS %", "loss_percent", 6, 0 },
+		{ "AIRTIME us", "airtime_us", 10, 0 },
+		{ "PING ms", "ping_ms", 8, 1 },
+		{ "LOST %", "ping_loss_percent", 6, 0 },
+		{ "BACKUPS", "backups", 0, COLUMN_LIST },
+		{ 0 },
+	};
 
-	printf("%3s %-*s %-9s %7s %6s %10s %8s %6s %s\n", "HOP", width, "NODE",
-	       "INTERFACE", "Mbit/s", "LOSS %", "AIRTIME us", "PING ms",
-	       "LOST %", "BACKUPS");
-	array_for_each(hop, hops)
-		hop_print(hop, width);
+	columns_print(json_object_get(trace, "hops"), columns);
 }
 
 /* Where the path breaks off, a last row still tells whether the node answers. */

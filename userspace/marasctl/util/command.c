@@ -36,6 +36,23 @@ int args_take_value(char **args, const char *flag, const char **value,
 	return 0;
 }
 
+int args_take_number(char **args, const char *flag, long least, long most,
+		     const char *unit, long *number, struct error *error)
+{
+	const char *text = NULL;
+	char *end;
+
+	if (args_take_value(args, flag, &text, error))
+		return -1;
+	if (!text)
+		return 0;
+	*number = strtol(text, &end, 10);
+	if (end != text && !*end && *number >= least && *number <= most)
+		return 0;
+	return error_set(error, "%s cannot be \"%.40s\"; give %ld to %ld%s",
+			 flag, text, least, most, unit);
+}
+
 int args_check_operand(char **args, struct error *error)
 {
 	if (*args && **args != '-')

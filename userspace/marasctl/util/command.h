@@ -44,6 +44,9 @@ bool args_take_flag(char **args, const char *flag);
 /* Removes each "FLAG VALUE" and "FLAG=VALUE", and sets @value to the last. */
 int args_take_value(char **args, const char *flag, const char **value,
 		    struct error *error);
+/* The same, for a whole number. @unit follows the limits in the error. */
+int args_take_number(char **args, const char *flag, long least, long most,
+		     const char *unit, long *number, struct error *error);
 /* Allows one word that is no flag, or none. Returns 0 or EXIT_USAGE. */
 int args_check_operand(char **args, struct error *error);
 /* Sets the error for an argument that is left over. Returns EXIT_USAGE. */

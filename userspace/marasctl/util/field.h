@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Reads the fields of JSON objects. An absent or mistyped one is "", 0 or false. */
+/* The fields of JSON objects. An absent or mistyped one reads as "", 0 or false. */
 #ifndef MARASCTL_UTIL_FIELD_H
 #define MARASCTL_UTIL_FIELD_H
 
@@ -41,6 +41,11 @@ static inline bool field_is(const json_t *object, const char *key,
 			    const char *text)
 {
 	return strcmp(field_text(object, key), text) == 0;
+}
+
+static inline void field_set(json_t *object, const char *key, const char *text)
+{
+	json_object_set_new(object, key, json_string(text));
 }
 
 /* Returns the element of the array @list whose field @key is @text, or NULL. */
