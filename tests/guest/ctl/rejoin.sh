@@ -29,6 +29,14 @@ relay_processes() {
 	node_processes --ns "$(query 2 status .pid)" --nslist net
 }
 
+supplicant() {
+	pgrep --ns "$(query 2 status .pid)" --nslist net -x wpa_supplicant
+}
+
+is_replaced() {
+	supplicant | grep -vx "$1"
+}
+
 # Nothing is left of the relay but what is on its disk. Its radio is not there yet.
 cut_power() {
 	local record
@@ -82,8 +90,11 @@ for link in ibss mesh; do
 	check_returns "its radio is replugged"
 	check_equal "$link: the records do not grow" "$changes" "$(cat /run/marasctl/*.json | grep -c '"change"')"
 	if [[ $link == mesh ]]; then
-		pkill -KILL --ns "$(query 2 status .pid)" --nslist net -x wpa_supplicant
-		check_returns "wpa_supplicant is killed"
+		# The kernel may carry packets for a moment more, so a ping does not show the break.
+		killed=$(supplicant)
+		kill -KILL "$killed"
+		check "$link: a wpa_supplicant that is killed is replaced" within 60 is_replaced "$killed"
+		check "$link: and the relay comes back" within 60 crosses
 	fi
 
 	for interface in wlan0 cable; do

@@ -11,7 +11,7 @@
 #include "marasctl/control/query.h"
 #include "marasctl/util/field.h"
 #include "marasctl/util/format.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 
 #define RECONNECT_MS 100
 #define ACTIVITY_STEP 0.1

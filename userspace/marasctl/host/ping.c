@@ -9,7 +9,7 @@
 
 #include "marasctl/host/echo.h"
 #include "marasctl/util/clock.h"
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 
 #define INTERVAL_MS 50
 

@@ -9,7 +9,7 @@
 #include "marasctl/record/recorder.h"
 #include "marasctl/util/command.h"
 #include "marasctl/util/field.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 
 #define RECORD_VERSION 1
 #define DEFAULT_SIZE_MB 256

@@ -10,7 +10,7 @@
 
 #include "lib/os/nl80211.h"
 #include "marasd/linux/driver.h"
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 
 #define MS 1000
 #define SECOND (1000 * MS)

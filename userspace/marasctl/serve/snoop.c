@@ -12,7 +12,7 @@
 
 #include "lib/os/rtnetlink.h"
 #include "marasctl/serve/service.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 
 #define FORGET_MS 30000
 #define READ_LIMIT 64

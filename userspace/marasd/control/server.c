@@ -9,7 +9,7 @@
 
 #include "lib/os/control.h"
 #include "marasd/control/request.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 
 struct client {
 	struct server *server;

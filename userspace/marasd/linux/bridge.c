@@ -6,7 +6,7 @@
 #include <net/ethernet.h>
 
 #include "lib/os/rtnetlink.h"
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 
 #define READ_LIMIT 256
 

@@ -6,7 +6,7 @@
 #include <linux/fib_rules.h>
 
 #include "lib/os/rtnetlink.h"
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 #include "marasd/linux/tunnel.h"
 
 /* More than marasd ever installs. */

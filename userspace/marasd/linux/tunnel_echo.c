@@ -11,7 +11,7 @@
 #include <netinet/udp.h>
 #include <unistd.h>
 
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 #include "marasd/linux/tunnel.h"
 
 #define GPE_FLAGS 0x0c

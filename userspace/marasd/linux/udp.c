@@ -11,7 +11,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 
 #define RECEIVE_BATCH 8
 #define RECEIVE_BUFFER (512 << 10)

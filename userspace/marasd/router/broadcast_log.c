@@ -4,7 +4,7 @@
 
 #include <sodium.h>
 
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/router/monitor.h"
 
 #define BROADCAST_LIMIT 64

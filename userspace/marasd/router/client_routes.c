@@ -4,7 +4,7 @@
 
 #include "lib/os/netlink.h"
 #include "marasd/linux/client_fib.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/linux/log.h"
 
 #define RETRY_S 5

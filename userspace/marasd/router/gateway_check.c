@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "marasd/linux/endpoint.h"
+#include "lib/os/endpoint.h"
 #include "marasd/linux/log.h"
 
 #define ROUND_S 1

@@ -7,7 +7,7 @@
 
 #include <unistd.h>
 
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/linux/log.h"
 #include "marasd/router/gateway_firewall.h"
 #include "marasd/router/resolver.h"

@@ -4,7 +4,7 @@
 
 #include <unistd.h>
 
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/linux/log.h"
 #include "marasd/linux/tunnel_echo.h"
 #include "marasd/router/gateway_firewall.h"

@@ -4,7 +4,7 @@
 
 #include <sys/random.h>
 
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/linux/log.h"
 #include "marasd/router/platform.h"
 

@@ -3,7 +3,7 @@
 #include "marasd/router/monitor.h"
 
 #include "marasd/core/node.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/linux/log.h"
 
 #define EVENT_MAX_BYTES 4096

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "lib/os/nl80211.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/linux/log.h"
 #include "marasd/router/broadcast_log.h"
 #include "marasd/stack/stack.h"

@@ -3,7 +3,7 @@
 #include "marasd/router/router.h"
 
 #include "marasd/linux/client_fib.h"
-#include "marasd/linux/clock.h"
+#include "lib/os/clock.h"
 #include "marasd/router/monitor.h"
 
 struct node *router_node(struct router *router, enum family family)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The daemon's two clocks. */
-#ifndef MARASD_LINUX_CLOCK_H
-#define MARASD_LINUX_CLOCK_H
+/* The time since boot, and the wall clock. */
+#ifndef LIB_OS_CLOCK_H
+#define LIB_OS_CLOCK_H
 
 #include <stdint.h>
 #include <time.h>

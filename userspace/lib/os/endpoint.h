@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* A socket address of either family. Both have their port in the same place. */
-#ifndef MARASD_LINUX_ENDPOINT_H
-#define MARASD_LINUX_ENDPOINT_H
+#ifndef LIB_OS_ENDPOINT_H
+#define LIB_OS_ENDPOINT_H
 
 #include <netinet/in.h>
 
