@@ -74,8 +74,9 @@ paper-tools:
 	scripts/dependencies userspace module uml lab report
 	$(MAKE) $(PARALLEL) userspace
 
-paper-maras: paper-tools ## research: rerun the MARAS paper's evaluation [FAULTS= DURATION= SEEDS= JOBS=]
-	$(run_paper) --vary 'faults.count=$(FAULTS)' --set 'scenario.duration=$(DURATION)'
+paper-maras: paper-tools ## research: rerun the MARAS paper's evaluation [PARTS= FAULTS= DURATION= SEEDS= JOBS=]
+	$(MAKE) $(PARALLEL) $(BUILD)/tool-faults
+	FAULTS='$(FAULTS)' $(run_paper) --set 'scenario.duration=$(DURATION)'
 
 paper-explore: paper-tools ## research: rerun the exploration paper's evaluation [PARTS= SEEDS= JOBS=]
 	$(run_paper)

@@ -152,8 +152,10 @@ $(UNIT_TESTS): $(BUILD)/unit/%: $(BUILD)/sanitized/tests/unit/%.o \
 
 # Scripts find each tests/tools/NAME.c as tool-NAME. It may use any part of marasd.
 tools: $(TOOLS)
-$(TOOLS): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/%.o \
+$(filter-out %/tool-faults,$(TOOLS)): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/%.o \
 		$(addprefix $(BUILD)/obj/,replay.a marasd.a lib.a)
+	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
+$(BUILD)/tool-faults: $(BUILD)/obj/tests/tools/faults.o $(SUPPORT_ARCHIVES)
 	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
 
 $(BUILD)/obj/replay.a: $(call objects,$(wildcard tests/support/forwarder/*.c) \

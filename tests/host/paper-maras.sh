@@ -3,12 +3,26 @@
 . tests/tap.sh
 
 out=$TEST_TMP/out
-check "the evaluation runs" mac80211_hwsim/papers/maras "$out" --seeds 1 \
-	--vary faults.count=0 --set nodes.count=9 --set scenario.duration=3
-check_equal "each variant delivers over several hops" "[100,100,100,100,100,100,100]" \
+check "the evaluation runs" env FAULTS=0 PARTS='feedback faults' mac80211_hwsim/papers/maras \
+	"$out" --seeds 1 --set nodes.layout=chain --set nodes.count=4 --set scenario.duration=3
+check_equal "each variant delivers over several hops" "[100,100,100,100,100,100,100,100,100]" \
 	"$(jq -c '[.groups[].measures | select(.hops_mean.mean >= 2) |
-		.delivered_percent.mean + 0]' "$out/summary.json")"
+		.delivered_percent.mean + 0]' "$out/feedback/summary.json")"
+check_equal "each claim has its figure" 14 "$(grep -c ' 0 ± .* 1 seeds ' "$out/claims.txt")"
+check_equal "and they come to eight verdicts" 8 "$(grep -c '^inconclusive ' "$out/verdicts.txt")"
 check "its figures are well-formed" xmllint --noout "$out"/figure-{3,4}.svg
+
+faults() {
+	tool-faults 1 "$@" 2>&1
+}
+
+check_equal "without faults the model loses nothing" 100.00 "$(faults 100 0 5 nodes maras-paper '')"
+# The two ends are both up for (1 - 0.25)^2 of the time, and no packet waits.
+check_match "its faults take their share of the time" '^(4[5-9]|5[0-9])\.' \
+	"$(faults 1000 50 5 nodes maras-paper 'frame-reports=yes hold-ms=100')"
+check_match "and can spare the ends" '^9[0-9]\.' "$(faults 200 50 5 relays aodv '')"
+check_match "faults that do not fit are refused" 'FAULTS must be .* to 200' \
+	"$(faults 100 201 5 nodes aodv '')"
 
 # A sweep of known figures, each argument being "LABEL SEED PERCENT".
 make_sweep() {
