@@ -183,8 +183,9 @@ TEST(the_papers_example)
 	}
 }
 
-static void inject_request(int to, uint32_t id, uint32_t affinity,
-			   bool is_forced)
+/* Node 0 hears a request for node 9, which is absent, from node 10 + @id. */
+static void hear_request(int from, uint32_t id, uint8_t hops,
+			 struct aodv_extension extension)
 {
 	struct aodv_message message = { .type = AODV_REQUEST };
 	uint8_t bytes[AODV_MAX_LENGTH];
@@ -192,41 +193,126 @@ static void inject_request(int to, uint32_t id, uint32_t affinity,
 
 	message.request = (struct aodv_request){
 		.unknown_sequence = true,
+		.hops = hops,
 		.id = id,
 		.destination = network_address(9),
 		.originator = network_address(10 + (int)id),
-		.extension = { .is_present = true,
-			       .is_forced = is_forced,
-			       .region = 7,
-			       .affinity = affinity },
+		.extension = extension,
 	};
+	message.request.extension.is_present = true;
 	datagram.length = aodv_wire_write(&message, bytes, FAMILY_IPV4);
-	network_wake(network, to);
-	stack_receive(network_node(network, to),
-		      &(struct neighbour_key){ network_address(1), 1 },
+	network_wake(network, 0);
+	stack_receive(network_node(network, 0),
+		      &(struct neighbour_key){ network_address(from), 1 },
 		      &datagram);
-	network_wake(network, to);
+	network_wake(network, 0);
+}
+
+static void inject_request(uint32_t id, uint32_t affinity, bool is_forced)
+{
+	hear_request(1, id, 0,
+		     (struct aodv_extension){ .is_forced = is_forced,
+					      .region = 7,
+					      .affinity = affinity });
 	network_run(network, 50);
+}
+
+static unsigned long counter(int node, int which)
+{
+	return network_node(network, node)->counters[which];
 }
 
 TEST(a_request_below_the_stored_affinity_is_dropped)
 {
 	start("least-evidence=100 region=4", 2, 1);
-	inject_request(0, 1, 500, false);
+	inject_request(1, 500, false);
 	assert_int_equal(take_requests(), 1);
-	inject_request(0, 2, 499, false);
+	inject_request(2, 499, false);
 	assert_int_equal(take_requests(), 0);
-	inject_request(0, 3, 501, false);
-	inject_request(0, 4, 0, true);
+	inject_request(3, 501, false);
+	inject_request(4, 0, true);
 	assert_int_equal(take_requests(), 2);
 	network_run(network, 3000);
-	inject_request(0, 5, 0, false);
+	inject_request(5, 0, false);
 	assert_int_equal(take_requests(), 1);
 
+	assert_int_equal(counter(0, EORP_REQUESTS_SENT), 4);
+	assert_int_equal(counter(0, EORP_LOW_AFFINITY), 1);
+	assert_int_equal(counter(0, EORP_LOW_CHANCE), 0);
 	assert_int_equal(requested[0].region, 4);
 	assert_int_equal(history_at(history_of(0), 0)->attributes.region, 7);
 	assert_true(address_is_any(
 		&history_at(history_of(0), 0)->attributes.neighbour));
+}
+
+TEST(the_best_copy_is_relayed_unless_it_came_further)
+{
+	start("jitter-ms=1000", 4, 1);
+	hear_request(1, 1, 2, (struct aodv_extension){ .affinity = 100 });
+	hear_request(2, 1, 2, (struct aodv_extension){ .affinity = 200 });
+	hear_request(3, 1, 3, (struct aodv_extension){ .affinity = 300 });
+	network_run(network, 1100);
+	assert_int_equal(take_requests(), 1);
+	assert_int_equal(requested[0].affinity, 200);
+	assert_int_equal(next_hops(0, 11), 1 << 2);
+}
+
+/* Requests were answered from region 7 at this time of day, and not otherwise. */
+TEST(region_and_time_decide_what_is_relayed)
+{
+	for (int differs = 0; differs < 3; differs++) {
+		struct attributes good = { network_address(9), .region = 7 },
+				  bad;
+
+		start(NULL, 2, 1);
+		good.minute = eorp_minute(network_node(network, 0)->state);
+		bad = good;
+		if (differs == 1)
+			good.region = 8;
+		if (differs == 2)
+			good.minute = (good.minute + 720) % MINUTES_PER_DAY;
+		learn(history_of(0), good, 5, 0);
+		learn(history_of(0), bad, 0, 5);
+		inject_request(1, 0, false);
+		assert_int_equal(take_requests(), !differs);
+		assert_int_equal(counter(0, EORP_LOW_CHANCE), !!differs);
+	}
+}
+
+/* B stands between the source and the other two relays. */
+TEST(a_relay_keeps_the_reply_with_the_higher_affinity)
+{
+	for (uint64_t seed = 1; seed <= 10; seed++) {
+		struct attributes attributes = {
+			.destination = network_address(D),
+			.neighbour = network_address(B)
+		};
+		int better = seed % 2 ? A : C;
+
+		start("time-slots=1", EXAMPLE, seed);
+		network_link(network, S, B, 1);
+		for (int relay = A; relay <= C; relay += C - A) {
+			network_link(network, B, relay, 1);
+			network_link(network, relay, D, 1);
+			learn(history_of(relay), attributes, 5,
+			      relay == better ? 1 : 5);
+		}
+		assert_int_equal(network_flow(network, S, D, 500), 5);
+		assert_int_equal(next_hops(B, D), 1 << better);
+		assert_affinity(answered[B][S], 1 + 5.0 / 6);
+	}
+}
+
+TEST(a_relay_with_a_route_answers_if_it_may)
+{
+	for (int may = 0; may < 2; may++) {
+		start(may ? "destination-only=no" : NULL, 4, 1);
+		network_link_chain(network);
+		network_flow(network, 1, 3, 1000);
+		take_requests();
+		assert_int_equal(network_flow(network, 0, 3, 1000), 10);
+		assert_int_equal(take_requests(), may ? 1 : 3);
+	}
 }
 
 TEST(the_two_paths_share_no_relay)

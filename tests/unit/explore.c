@@ -92,6 +92,22 @@ TEST(noise_grows_along_the_logistic_curve)
 	assert_float_equal(entry.noise, 15, 1e-6);
 }
 
+TEST(a_change_of_next_hop_resets_the_noise)
+{
+	for (size_t present = 0; present < 2; present++) {
+		double values[] = { 1, 10 }, memories[] = { 1, 10 };
+		struct explore_state entry = { .noise = 0.5 };
+		struct prng prng = { 1 };
+
+		assert_int_equal(explore_update(&paper, &entry, 10, values,
+						memories, 2, present, &prng),
+				 1);
+		assert_float_equal(entry.noise,
+				   present ? 15 / (1 + 29 * exp(-3)) : 0.1,
+				   1e-5);
+	}
+}
+
 TEST(activity_compares_a_delay_with_the_usual_one)
 {
 	struct explore_state entry = { 0 };
@@ -285,6 +301,33 @@ TEST(an_upstream_neighbour_is_never_tried)
 			assert_int_equal(route_of(1, 3).next_hop_count, 1);
 		}
 	}
+}
+
+/* Nodes 0 to 2 hear each other, and reach node 4 through node 3. */
+TEST(a_packet_leaves_a_loop_of_three)
+{
+	int loops = 0;
+
+	start("explore", NULL, 5, 1);
+	for (int a = 0; a < 4; a++)
+		for (int b = 0; b < a; b++)
+			network_link(network, a, b, 1);
+	network_link(network, 3, 4, 1);
+	network_run(network, SETTLE_MS);
+	for (int period = 0; period < 2000 && loops < 5; period++) {
+		int at = 0, hops = 0;
+
+		for (int source = 0; source < 3; source++)
+			network_flow(network, source, 4, PERIOD_MS / 3);
+		do
+			at = next_hop(at, 4);
+		while (++hops < 3 && at && at != 3);
+		if (at || hops < 3)
+			continue;
+		loops++;
+		assert_int_equal(network_flow(network, 0, 4, 100), 1);
+	}
+	assert_int_equal(loops, 5);
 }
 
 TEST(a_neighbour_is_sent_to_directly)

@@ -249,6 +249,24 @@ void aodv_reply_as_relay(struct aodv_route *forward, struct aodv_route *reverse,
 			 const struct aodv_request *request);
 void aodv_reply_receive(struct aodv *aodv, struct neighbour *from,
 			const struct aodv_reply *reply);
+/* Advertises one route, through @to, to the node at the end of another. */
+void aodv_reply_advertise(struct aodv_route *advertised, unsigned int hops,
+			  struct aodv_extension extension,
+			  struct aodv_route *along, struct neighbour *to);
+
+/* disjoint.c */
+void aodv_disjoint_add_backup(struct aodv_reverse_hops *reverse_hops,
+			      const struct address *neighbour,
+			      uint32_t affinity);
+/* @rival is the next hop that an earlier reply to the same request set up. */
+void aodv_disjoint_receive_reply(struct aodv_route *forward,
+				 struct aodv_reverse_hops *reverse_hops,
+				 struct neighbour *from,
+				 struct neighbour *rival,
+				 const struct aodv_reply *reply);
+void aodv_disjoint_receive_refusal(struct aodv_route *forward,
+				   const struct neighbour *from,
+				   const struct aodv_reply *reply);
 
 /* error.c */
 void aodv_error_break_link(struct aodv *aodv, struct neighbour *neighbour);

@@ -47,10 +47,9 @@ void aodv_reply_as_destination(struct aodv_route *reverse, struct neighbour *to,
 	reply_send(reverse, to, &reply);
 }
 
-/* Advertises one route to the node at the end of another. */
-static void reply_advertise(struct aodv_route *advertised, unsigned int hops,
-			    struct aodv_extension extension,
-			    struct aodv_route *along, struct neighbour *to)
+void aodv_reply_advertise(struct aodv_route *advertised, unsigned int hops,
+			  struct aodv_extension extension,
+			  struct aodv_route *along, struct neighbour *to)
 {
 	int64_t left_ms = advertised->expires_ms -
 			  aodv_now_ms(advertised->aodv);
@@ -74,59 +73,12 @@ static void reply_advertise(struct aodv_route *advertised, unsigned int hops,
 void aodv_reply_as_relay(struct aodv_route *forward, struct aodv_route *reverse,
 			 const struct aodv_request *request)
 {
-	reply_advertise(forward, forward->hops, reply_extension(request),
-			reverse, reverse->next_hop);
+	aodv_reply_advertise(forward, forward->hops, reply_extension(request),
+			     reverse, reverse->next_hop);
 	if (request->gratuitous && reverse->is_confirmed)
-		reply_advertise(reverse, reverse->hops,
-				(struct aodv_extension){ 0 }, forward,
-				forward->next_hop);
-}
-
-static void reply_refuse(struct aodv *aodv, struct neighbour *to,
-			 const struct aodv_reply *reply)
-{
-	struct aodv_message message = { .type = AODV_REPLY, .reply = *reply };
-
-	message.reply.wants_ack = false;
-	message.reply.extension.is_refused = true;
-	aodv_link_send(aodv, to, &message, 1);
-}
-
-/* Moves on to the backup with the highest affinity. */
-static void reverse_hops_fail_over(struct aodv_reverse_hops *reverse_hops)
-{
-	struct aodv_reverse_hop *best = reverse_hops->backups;
-
-	for (unsigned int i = 1; i < reverse_hops->count; i++)
-		if (reverse_hops->backups[i].affinity > best->affinity)
-			best = &reverse_hops->backups[i];
-	reverse_hops->chosen = reverse_hops->count ? best->neighbour :
-						     (struct address){ 0 };
-	if (reverse_hops->count)
-		*best = reverse_hops->backups[--reverse_hops->count];
-}
-
-/*
- * A relay serves one path of a discovery and refuses the replies of other
- * paths, which then backtrack and try another neighbour. So paths that reach
- * the originator through different neighbours are node-disjoint.
- */
-static void reply_forward_disjoint(struct aodv_route *forward,
-				   struct aodv_reverse_hops *reverse_hops,
-				   const struct aodv_reply *reply)
-{
-	struct aodv *aodv = forward->aodv;
-	struct neighbour *to = node_find_neighbour(aodv->node,
-						   &reverse_hops->chosen);
-	struct aodv_extension extension = { .affinity = forward->affinity,
-					    .id = reply->extension.id };
-	struct aodv_route *reverse = aodv_route_find_valid(aodv,
-							   &reply->originator);
-
-	if (reverse && to && to != forward->next_hop)
-		reply_advertise(forward, forward->hops, extension, reverse, to);
-	else
-		reply_refuse(aodv, forward->next_hop, reply);
+		aodv_reply_advertise(reverse, reverse->hops,
+				     (struct aodv_extension){ 0 }, forward,
+				     forward->next_hop);
 }
 
 /* Finds the forward route that the reply created, if it is still valid. */
@@ -142,21 +94,6 @@ static struct aodv_route *reply_route(const struct aodv *aodv,
 	return route;
 }
 
-static void reply_receive_refusal(struct aodv *aodv, struct neighbour *from,
-				  const struct aodv_reply *reply)
-{
-	struct aodv_reverse_hops *reverse_hops =
-		aodv_request_reverse_hops(aodv, reply);
-	struct aodv_route *forward = reply_route(aodv, reply);
-
-	if (!reverse_hops || !forward ||
-	    !address_equal(&reverse_hops->chosen, &from->address))
-		return;
-	reverse_hops_fail_over(reverse_hops);
-	reply_forward_disjoint(forward, reverse_hops, reply);
-}
-
-/* @rival is the next hop that an earlier reply to the same request set up. */
 static void reply_forward(struct aodv *aodv, struct neighbour *from,
 			  struct neighbour *rival,
 			  const struct aodv_reply *reply)
@@ -174,26 +111,20 @@ static void reply_forward(struct aodv *aodv, struct neighbour *from,
 	if (aodv->hooks)
 		aodv->hooks->replied(aodv, reply);
 	reverse = aodv_route_find_valid(aodv, &reply->originator);
-	if (reverse_hops && reverse_hops->has_reply &&
-	    forward->next_hop != from) {
-		reply_refuse(aodv, from, reply);
-	} else if (reverse_hops) {
-		if (reverse_hops->has_reply && rival && rival != from)
-			reply_refuse(aodv, rival, reply);
-		reverse_hops->has_reply = true;
-		reply_forward_disjoint(forward, reverse_hops, reply);
-	} else if (reverse && reverse->next_hop != from &&
-		   reverse->next_hop != forward->next_hop) {
-		reply_advertise(forward, reply->hops + 1, reply->extension,
-				reverse, reverse->next_hop);
-	}
+	if (reverse_hops)
+		aodv_disjoint_receive_reply(forward, reverse_hops, from, rival,
+					    reply);
+	else if (reverse && reverse->next_hop != from &&
+		 reverse->next_hop != forward->next_hop)
+		aodv_reply_advertise(forward, reply->hops + 1, reply->extension,
+				     reverse, reverse->next_hop);
 }
 
 void aodv_reply_receive(struct aodv *aodv, struct neighbour *from,
 			const struct aodv_reply *reply)
 {
 	static const struct aodv_message ack = { .type = AODV_REPLY_ACK };
-	const struct aodv_route *before = reply_route(aodv, reply);
+	struct aodv_route *before = reply_route(aodv, reply);
 	struct neighbour *rival = before ? before->next_hop : NULL;
 	struct aodv_update update = {
 		.destination = &reply->destination,
@@ -210,7 +141,8 @@ void aodv_reply_receive(struct aodv *aodv, struct neighbour *from,
 			 update.hops <= aodv->settings->net_diameter;
 
 	if (reply->extension.is_refused) {
-		reply_receive_refusal(aodv, from, reply);
+		if (before)
+			aodv_disjoint_receive_refusal(before, from, reply);
 		return;
 	}
 	if (reply->wants_ack)

@@ -154,15 +154,6 @@ static struct aodv_route *request_fresh_route(
 	return route;
 }
 
-static void reverse_hops_add(struct aodv_reverse_hops *reverse_hops,
-			     const struct address *neighbour, uint32_t affinity)
-{
-	if (reverse_hops->count < AODV_REVERSE_BACKUPS &&
-	    !address_equal(neighbour, &reverse_hops->chosen))
-		reverse_hops->backups[reverse_hops->count++] =
-			(struct aodv_reverse_hop){ *neighbour, affinity };
-}
-
 struct aodv_reverse_hops *aodv_request_reverse_hops(
 	const struct aodv *aodv, const struct aodv_reply *reply)
 {
@@ -191,7 +182,8 @@ static void seen_take_copy(struct seen *seen, struct neighbour *from,
 		held->extension = copy->extension;
 		request_update_reverse(seen->aodv, from, copy);
 	}
-	reverse_hops_add(&seen->reverse_hops, &other.neighbour, other.affinity);
+	aodv_disjoint_add_backup(&seen->reverse_hops, &other.neighbour,
+				 other.affinity);
 }
 
 /* A local repair asks for no new sequence number, and needs no second path. */

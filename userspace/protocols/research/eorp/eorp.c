@@ -5,10 +5,6 @@
  */
 #include "protocols/research/eorp/eorp.h"
 
-#include "marasd/core/command.h"
-
-#define MS_PER_MINUTE 60000
-
 #define SETTING(name, ...) PARAMETER(name, struct eorp_settings, __VA_ARGS__)
 
 static const struct parameter eorp_parameters[] = {
@@ -24,20 +20,13 @@ static const struct parameter eorp_parameters[] = {
 	{ 0 },
 };
 
+static const char *const eorp_counters[] = { "requests_sent",
+					     "requests_low_affinity",
+					     "requests_low_chance", NULL };
+
 static struct eorp *eorp_of(struct aodv *aodv)
 {
 	return container_of(aodv, struct eorp, aodv);
-}
-
-static const struct eorp_settings *settings_of(const struct eorp *eorp)
-{
-	return container_of(eorp->aodv.settings, struct eorp_settings, aodv);
-}
-
-static uint16_t eorp_minute(const struct eorp *eorp)
-{
-	return (uint64_t)node_stamp_ms(eorp->aodv.node) / MS_PER_MINUTE %
-	       MINUTES_PER_DAY;
 }
 
 static struct attributes eorp_attributes(const struct eorp *eorp,
@@ -83,34 +72,54 @@ static struct record *eorp_last_record(struct eorp *eorp,
 	return record;
 }
 
-static bool eorp_should_forward(struct aodv *aodv, const struct address *from,
-				const struct aodv_request *request)
+static bool eorp_has_relayed_better(struct eorp *eorp,
+				    const struct aodv_request *request)
 {
-	struct eorp *eorp = eorp_of(aodv);
-	const struct eorp_settings *settings = settings_of(eorp);
-	struct attributes attributes = eorp_attributes(eorp, from, request);
 	const struct record *record;
-	struct prediction prediction;
 
-	/* A plain AODV node would not know to retry with a forced request. */
-	if (request->extension.is_forced || !request->extension.is_present)
-		return true;
 	for (size_t age = 0; (record = eorp_recent(eorp, age)); age++)
 		if (record->affinity > request->extension.affinity &&
 		    address_equal(&record->attributes.destination,
 				  &request->destination))
-			return false;
-	prediction = history_predict(&eorp->history, &attributes,
-				     settings->time_slots);
+			return true;
+	return false;
+}
+
+static bool eorp_expects_reply(const struct eorp *eorp,
+			       const struct address *from,
+			       const struct aodv_request *request)
+{
+	const struct eorp_settings *settings = eorp_settings(eorp);
+	struct attributes attributes = eorp_attributes(eorp, from, request);
+	struct prediction prediction = history_predict(
+		&eorp->history, &attributes, settings->time_slots);
+
 	return prediction.evidence < settings->least_evidence ||
 	       prediction.probability >= settings->least_probability;
+}
+
+static bool eorp_should_forward(struct aodv *aodv, const struct address *from,
+				const struct aodv_request *request)
+{
+	struct eorp *eorp = eorp_of(aodv);
+
+	/* A plain AODV node would not know to retry with a forced request. */
+	if (request->extension.is_forced || !request->extension.is_present)
+		return true;
+	if (eorp_has_relayed_better(eorp, request))
+		node_count(aodv->node, EORP_LOW_AFFINITY);
+	else if (!eorp_expects_reply(eorp, from, request))
+		node_count(aodv->node, EORP_LOW_CHANCE);
+	else
+		return true;
+	return false;
 }
 
 static void eorp_before_send(struct aodv *aodv, const struct address *from,
 			     struct aodv_request *request)
 {
 	struct eorp *eorp = eorp_of(aodv);
-	const struct eorp_settings *settings = settings_of(eorp);
+	const struct eorp_settings *settings = eorp_settings(eorp);
 	struct attributes attributes = eorp_attributes(eorp, from, request);
 	struct aodv_extension *extension = &request->extension;
 	struct prediction prediction = history_predict(
@@ -118,6 +127,7 @@ static void eorp_before_send(struct aodv *aodv, const struct address *from,
 	struct record *record = eorp_last_record(eorp, &request->originator,
 						 &request->destination);
 
+	node_count(aodv->node, EORP_REQUESTS_SENT);
 	/* A retry is not recorded, since the ring may have been too small. */
 	if (!record || record->is_answered)
 		*history_add(&eorp->history) = (struct record){
@@ -181,63 +191,6 @@ static enum history_verdict eorp_read(void *state, const uint8_t *bytes,
 	return history_read(&((struct eorp *)state)->history, bytes, length);
 }
 
-/* Counts the records of one destination and region, which are the key. */
-struct summary {
-	struct address destination;
-	struct address neighbour;
-	unsigned int region;
-	unsigned int requests;
-	unsigned int answered;
-};
-
-static void summaries_add(struct table *summaries, const struct record *record)
-{
-	const struct attributes *attributes = &record->attributes;
-	struct summary key = { .destination = attributes->destination,
-			       .neighbour = attributes->neighbour,
-			       .region = attributes->region };
-	struct summary *summary = table_add(summaries, &key);
-
-	if (!summary)
-		return;
-	summary->requests++;
-	summary->answered += record->is_answered;
-}
-
-static json_t *json_summary(const struct eorp *eorp,
-			    const struct summary *summary)
-{
-	struct attributes attributes = { summary->destination,
-					 summary->neighbour, summary->region,
-					 eorp_minute(eorp) };
-	struct prediction prediction = history_predict(
-		&eorp->history, &attributes, settings_of(eorp)->time_slots);
-
-	return json_pack("{so so so? si si sf sf}", "destination",
-			 json_address(&summary->destination), "neighbour",
-			 json_address(&summary->neighbour), "region",
-			 summary->region ? json_integer(summary->region) : NULL,
-			 "requests", (int)summary->requests, "answered",
-			 (int)summary->answered, "affinity",
-			 prediction.affinity, "chance", prediction.probability);
-}
-
-static int eorp_list_history(void *state, json_t *request,
-			     struct command_reply *reply)
-{
-	const struct eorp *eorp = state;
-	struct table summaries;
-
-	table_init(&summaries, offsetof(struct summary, requests),
-		   sizeof(struct summary), HISTORY_LIMIT);
-	for (size_t age = 0; age < eorp->history.count; age++)
-		summaries_add(&summaries, history_at(&eorp->history, age));
-	for (size_t i = 0; i < summaries.count; i++)
-		reply->add(reply, json_summary(eorp, summaries.entries[i]));
-	table_clear(&summaries);
-	return 0;
-}
-
 static const struct protocol_command eorp_commands[] = {
 	{ .name = "history", .list = "history", .run = eorp_list_history },
 	{ 0 },
@@ -259,6 +212,7 @@ const struct protocol_ops eorp_protocol = {
 	.state_size = sizeof(struct eorp),
 	.history = &eorp_history,
 	.commands = eorp_commands,
+	.counters = eorp_counters,
 	.configure = eorp_configure,
 	.start = eorp_start,
 	AODV_OPS,

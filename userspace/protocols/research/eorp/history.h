@@ -64,6 +64,7 @@ struct prediction history_predict(const struct history *history,
 				  const struct attributes *attributes,
 				  unsigned int slots);
 
+/* history_file.c */
 size_t history_write(const struct history *history, uint8_t *bytes);
 enum history_verdict history_read(struct history *history, const uint8_t *bytes,
 				  size_t length);

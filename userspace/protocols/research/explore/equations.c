@@ -10,13 +10,6 @@ static double relax(double value, double goal, double rate, double time)
 	return goal + (value - goal) * exp(-rate * time);
 }
 
-double explore_high(const struct explore_constants *constants)
-{
-	struct attractor attractor = { constants->b, constants->gamma, 0 };
-
-	return attractor_high(&attractor, 1);
-}
-
 void explore_update_activity(const struct explore_constants *constants,
 			     struct explore_state *state, double delay)
 {
@@ -38,16 +31,18 @@ size_t explore_update_values(const struct explore_constants *constants,
 {
 	struct attractor attractor = { constants->b, constants->gamma,
 				       state->noise };
+	double unpulled = relax(1, 0, constants->pull * (1 - state->activity),
+				constants->step);
+	double remembered = relax(1, 0, 1 / constants->tau_memory,
+				  constants->step);
 	size_t largest = 0;
 
 	attractor_step(&attractor, state->activity, constants->step, values,
 		       count, prng);
 	for (size_t i = 0; i < count; i++) {
-		values[i] = relax(values[i], memories[i],
-				  constants->pull * (1 - state->activity),
-				  constants->step);
-		memories[i] = relax(memories[i], values[i],
-				    1 / constants->tau_memory, constants->step);
+		values[i] = memories[i] + (values[i] - memories[i]) * unpulled;
+		memories[i] = values[i] +
+			      (memories[i] - values[i]) * remembered;
 		if (values[i] > values[largest])
 			largest = i;
 	}
@@ -61,4 +56,33 @@ void explore_grow_noise(const struct explore_constants *constants,
 	state->noise = 1 / relax(1 / state->noise, 1 / constants->noise_most,
 				 constants->noise_most / constants->tau_noise,
 				 constants->step);
+}
+
+double explore_begin(const struct explore_constants *constants,
+		     struct explore_state *state)
+{
+	struct attractor attractor = { constants->b, constants->gamma, 0 };
+
+	*state = (struct explore_state){
+		.activity = 1,
+		.noise = constants->noise_least,
+	};
+	return attractor_high(&attractor, 1);
+}
+
+size_t explore_update(const struct explore_constants *constants,
+		      struct explore_state *state, double delay, double *values,
+		      double *memories, size_t count, size_t present,
+		      struct prng *prng)
+{
+	size_t largest;
+
+	explore_update_activity(constants, state, delay);
+	largest = explore_update_values(constants, state, values, memories,
+					count, prng);
+	if (largest == present)
+		explore_grow_noise(constants, state);
+	else
+		state->noise = constants->noise_least;
+	return largest;
 }

@@ -34,8 +34,18 @@ struct explore_state {
 	double usual_delay;
 };
 
-/* Returns where the chosen value settles at full activity. */
-double explore_high(const struct explore_constants *constants);
+/* Starts an entry. Returns the value and memory of its first next hop. */
+double explore_begin(const struct explore_constants *constants,
+		     struct explore_state *state);
+/*
+ * Lines 11 to 21 of Algorithm 1, for a delay that was measured through the
+ * candidate @present. Returns the index of the next hop.
+ */
+size_t explore_update(const struct explore_constants *constants,
+		      struct explore_state *state, double delay, double *values,
+		      double *memories, size_t count, size_t present,
+		      struct prng *prng);
+
 /* Applies equations 9 and 8. Lost feedback counts as an infinite delay. */
 void explore_update_activity(const struct explore_constants *constants,
 			     struct explore_state *state, double delay);

@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Chooses next hops by Algorithm 1 of Nakao, Teramae and Wakamiya. */
-#include "protocols/research/explore/selector.h"
+#include "protocols/research/explore/explore.h"
 
 #define EXPLORE_MESSAGE_TYPE 226
-
-struct explore_settings {
-	struct selector_settings selector;
-	struct explore_constants constants;
-};
 
 #define SETTING(name, member, ...) \
 	PARAMETER(name, struct explore_settings, constants.member, __VA_ARGS__)
@@ -45,57 +40,48 @@ static const struct explore_constants *constants_of(
 			->constants;
 }
 
-static void explore_begin(struct selector_entry *entry)
+static void explore_restart(struct selector_entry *entry)
 {
-	const struct explore_constants *constants = constants_of(entry);
+	double high = explore_begin(constants_of(entry), &entry->state);
 
 	for (size_t i = 0; i < entry->candidates.count; i++) {
 		struct candidate *candidate = &entry->candidates.of[i];
 
 		candidate->value = candidate->neighbour == entry->next_hop ?
-					   explore_high(constants) :
+					   high :
 					   0;
 		candidate->memory = candidate->value;
 	}
-	entry->state = (struct explore_state){
-		.activity = 1,
-		.noise = constants->noise_least,
-	};
 }
 
 static void explore_measured(struct selector_entry *entry,
 			     struct candidate *probed, double delay_ms)
 {
-	const struct explore_constants *constants = constants_of(entry);
 	double values[DV_MAX_UPDATES], memories[DV_MAX_UPDATES];
-	struct explore_state *state = &entry->state;
 	struct candidate *eligible[DV_MAX_UPDATES], *candidate;
-	size_t count = 0, largest;
+	size_t count = 0, present = DV_MAX_UPDATES, largest;
 
 	entry_for_each_eligible(candidate, entry) {
+		if (candidate == probed)
+			present = count;
 		values[count] = candidate->value;
 		memories[count] = candidate->memory;
 		eligible[count++] = candidate;
 	}
-	explore_update_activity(constants, state, delay_ms);
-	largest = explore_update_values(constants, state, values, memories,
-					count,
-					node_prng(entry->selector->node));
+	largest = explore_update(constants_of(entry), &entry->state, delay_ms,
+				 values, memories, count, present,
+				 node_prng(entry->selector->node));
 	for (size_t i = 0; i < count; i++) {
 		eligible[i]->value = values[i];
 		eligible[i]->memory = memories[i];
 		if (i == largest)
 			entry->next_hop = eligible[i]->neighbour;
 	}
-	if (entry->next_hop == probed->neighbour)
-		explore_grow_noise(constants, state);
-	else
-		state->noise = constants->noise_least;
 }
 
 static const struct selector_policy explore_policy = {
 	.message_type = EXPLORE_MESSAGE_TYPE,
-	.begin = explore_begin,
+	.begin = explore_restart,
 	.measured = explore_measured,
 };
 

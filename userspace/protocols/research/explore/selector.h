@@ -9,6 +9,7 @@
 
 #include "protocols/research/common/hop_count/estimate.h"
 #include "protocols/research/explore/equations.h"
+#include "protocols/research/explore/one_way.h"
 
 enum selector_kind {
 	SELECTOR_PROBE = ESTIMATE_KINDS,
@@ -36,13 +37,6 @@ struct selector_settings {
 		  "how long an unused entry is kept"),				\
 	ESTIMATE_PARAMETERS(struct selector_settings)
 /* clang-format on */
-
-/* The baseline probe, with which later ones are compared. Zeroed, there is none. */
-struct one_way {
-	int64_t returned_ms;
-	int64_t round_trip_ms;
-	uint32_t apart_ms;
-};
 
 /**
  * struct selector_entry - the route entry of a destination that is in use
@@ -155,9 +149,6 @@ void entry_refresh(struct selector_entry *entry,
 void entry_install(struct selector_entry *entry);
 
 /* probe.c */
-/* Only @arrived_ms is by the other node's clock. The result is at least 1. */
-double one_way_delay_ms(struct one_way *base, int64_t sent_ms,
-			uint32_t arrived_ms, int64_t returned_ms);
 void probes_expire(struct selector_entry *entry);
 void probes_send(struct selector_entry *entry);
 void probe_receive(struct selector *selector, const struct message *message);
