@@ -78,10 +78,10 @@ paper-maras: paper-tools ## research: rerun the MARAS paper's evaluation [PARTS=
 	$(MAKE) $(PARALLEL) $(BUILD)/tool-faults
 	FAULTS='$(FAULTS)' $(run_paper) --set 'scenario.duration=$(DURATION)'
 
-paper-explore: paper-tools ## research: rerun the exploration paper's evaluation [PARTS= SEEDS= JOBS=]
+paper-explore: paper-tools $(BUILD)/paper-model ## research: rerun the exploration paper's evaluation [PARTS= SEEDS= JOBS=]
 	$(run_paper)
 
-paper-eorp: paper-tools ## research: rerun the EORP paper's evaluation [PARTS= SEEDS= JOBS=]
+paper-eorp: paper-tools $(BUILD)/paper-model ## research: rerun the EORP paper's evaluation [PARTS= SEEDS= JOBS=]
 	$(run_paper)
 
 paper-fuzzy: paper-tools ## research: rerun the FLWMR paper's evaluation [PARTS= TRAFFIC_S= SEEDS= JOBS=]

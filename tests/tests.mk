@@ -90,6 +90,7 @@ test-packages: deb ## packagers: install the packages, and a clone, in a guest (
 
 test-programs: $(filter $(BUILD)/unit/%,$(tests_to_run)) \
 	$(call needed_by,%.sh,$(PROGRAMS) tools modules) \
+	$(call needed_by,%/paper-model.sh,$(BUILD)/paper-model) \
 	$(call needed_by,%/host/fuzz.sh,$(BLIND_FUZZERS)) \
 	$(call needed_by,tests/guest/compat-% tests/host/compat-% %/ctl/widths.sh %/trial.sh,releases) \
 	$(call needed_by,tests/guest/ctl/%,supplicant) \
@@ -156,6 +157,11 @@ $(filter-out %/tool-faults,$(TOOLS)): $(BUILD)/tool-%: $(BUILD)/obj/tests/tools/
 		$(addprefix $(BUILD)/obj/,replay.a marasd.a lib.a)
 	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
 $(BUILD)/tool-faults: $(BUILD)/obj/tests/tools/faults.o $(SUPPORT_ARCHIVES)
+	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
+
+# The papers' larger sweeps run in this, with no guest.
+$(BUILD)/paper-model: $(call objects,$(call sources,tests/model) \
+		$(call sources,mac80211_hwsim/scenario mac80211_hwsim/phy mac80211_hwsim/util)) $(SUPPORT_ARCHIVES)
 	$(call link,$(CC) $(CFLAGS) $(LDFLAGS))
 
 $(BUILD)/obj/replay.a: $(call objects,$(wildcard tests/support/forwarder/*.c) \
