@@ -13,6 +13,8 @@
 #define MAX_HOPS 5
 /* Of more faults than this, only those at the route's nodes are marked. */
 #define FEW_FAULTS 8
+/* So many names of faults fit side by side. */
+#define NAMES_ACROSS 20
 /* Fewer packets than this would make a share jump about. */
 #define SHARE_PACKETS 20
 
@@ -171,10 +173,27 @@ static json_t *faults_within(const json_t *route, double from_s, double to_s)
 	return faults;
 }
 
+/* Where a fault's name goes: at its start, or to the right of the names that are there. */
+static double place_name(json_t *places, double start_s, double width_s)
+{
+	size_t i = 0;
+
+	for (; i < json_array_size(places); i++) {
+		double other_s = json_real_value(json_array_get(places, i));
+
+		if (other_s >= start_s + width_s)
+			break;
+		start_s = fmax(start_s, other_s + width_s);
+	}
+	json_array_insert_new(places, i, json_real(start_s));
+	return start_s;
+}
+
 static void mark_faults(struct plot *plot, const struct hops *hops,
 			const json_t *route, double from_s, double to_s)
 {
 	json_auto_t *faults = faults_within(route, from_s, to_s);
+	json_auto_t *places = json_array();
 	const json_t *fault;
 	size_t i;
 
@@ -197,7 +216,8 @@ static void mark_faults(struct plot *plot, const struct hops *hops,
 			"set label %s at %.9g, graph 1.04 rotate by 40 font ',11'\n",
 			plot_quote(plot, "%s%s%s", a ?: "a relay", b ? "–" : "",
 				   b ?: ""),
-			start_s);
+			place_name(places, start_s,
+				   (to_s - from_s) / NAMES_ACROSS));
 	}
 }
 

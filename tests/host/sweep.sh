@@ -48,6 +48,10 @@ check_match "a route has its weights, shares and activity" "Weight.*via <i>.*Rea
 jq '.faults = [{nodes: [0, 1], start_s: 4, stop_s: 5}, {nodes: [1, 2], start_s: 3.1, stop_s: 3.2}]' \
 	"$result" >faults.json
 check_equal "and only the faults within its time" "a–<i>" "$(drawn weights faults.json | grep -Eo '.–...')"
+jq '.faults = [{nodes: [0], start_s: 4, stop_s: 5}, {nodes: [2], start_s: 4, stop_s: 5}]' \
+	"$result" >faults.json
+check_equal "the names of faults that start together stand apart" 2 \
+	"$(maras-lab plot --output - weights faults.json | grep -o 'translate([^)]*) rotate(-40' | sort -u | wc -l)"
 check "the distributions agree with the measures" json_holds \
 	'.distributions.delay_ms as $delays | $delays.count == .total.delivered and
 	 $delays.quantiles[-1] == .total.delay_ms.max' "$result"
