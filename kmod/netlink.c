@@ -204,7 +204,7 @@ static int maras_parse_replicas(struct genl_info *info, u32 *replicas)
 
 		if (count > MARAS_REPLICAS_ALL) {
 			NL_SET_ERR_MSG_ATTR(info->extack, attr,
-					    "count is above MARAS_COPIES_ALL");
+					    "count is above MARAS_REPLICAS_ALL");
 			return -ERANGE;
 		}
 		*replicas |= count << i * MARAS_REPLICAS_BITS;
@@ -268,7 +268,10 @@ static int maras_set_interface(struct maras_mesh *mesh, struct genl_info *info)
 				 "device is not Ethernet or point-to-point");
 		return -EMEDIUMTYPE;
 	}
-	return maras_interface_add_prefix(mesh, dev, &prefix);
+	err = maras_interface_add_prefix(mesh, dev, &prefix);
+	if (err == -ENOSPC)
+		GENL_SET_ERR_MSG(info, "too many interfaces or prefixes");
+	return err;
 }
 
 static int maras_del_interface(struct maras_mesh *mesh, struct genl_info *info)
@@ -323,6 +326,8 @@ static int maras_set_neighbour(struct maras_mesh *mesh, struct genl_info *info)
 		link_address = cached;
 
 	err = maras_neighbour_set(mesh, interface->dev, &address, link_address);
+	if (err == -ENOSPC)
+		GENL_SET_ERR_MSG(info, "the neighbour table is full");
 	if (err)
 		return err;
 	neighbour = maras_neighbour_find(interface->dev, &address);
@@ -377,6 +382,8 @@ static int maras_set_route(struct maras_mesh *mesh, struct genl_info *info)
 			return err;
 	}
 	err = maras_route_set(mesh, &key, hops, count, replicas);
+	if (err == -ENOSPC)
+		GENL_SET_ERR_MSG(info, "the route table is full");
 	if (!err)
 		maras_forward_held(mesh);
 	return err;

@@ -24,8 +24,8 @@
 struct maras_transition {
 	enum maras_link_state old;
 	u64 now;
-	const struct maras_neighbour
-		*cause; /* whose frame has failed, if any */
+	/* The neighbour whose frame has failed, if any. */
+	const struct maras_neighbour *cause;
 	struct sk_buff_head kept;
 };
 

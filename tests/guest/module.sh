@@ -221,10 +221,16 @@ attach aside none 1000 0 + interface in 192.0.0.0/14 + neighbour 192.0.2.11%in 0
 	+ route 192.0.2.2 192.0.2.11%in
 check "another namespace's route to the same address has no effect" reaches 192.0.2.2
 check_equal "the other namespace's route carries nothing" "192.0.2.2 0" "$(tool-steer aside routes)"
+read -ra prefixes <<<"$(printf '+ interface in 10.%d.0.0/16 ' {1..16})"
+check_match "an interface's prefixes have a bound" "No space left.*too many interfaces or prefixes" \
+	"$(tool-steer aside "${prefixes[@]:1}" 2>&1)"
+read -ra neighbours <<<"$(printf '+ neighbour 192.1.%s%%in 02:00:00:00:00:08 ' {0..3}.{0..255})"
+check_match "the neighbour table has a bound" "No space left.*neighbour table is full" \
+	"$(tool-steer aside "${neighbours[@]:1}" 2>&1)"
 if [[ $MARAS_GUEST == debug ]]; then
 	skip "the route table has a bound" "this kernel is too slow to fill it"
 else
-	check_match "the route table has a bound" "No space left" \
+	check_match "the route table has a bound" "No space left.*route table is full" \
 		"$(tool-steer aside route 192.1.0.0x65536 192.0.2.11%in 2>&1)"
 	check_equal "a full route table is dumped whole" 65536 "$(tool-steer aside routes | sort -u | wc -l)"
 	# The pipe fills, and the dump waits while its first entries are deleted.
