@@ -128,6 +128,20 @@ TEST(dump_that_is_never_whole_fails_unread)
 	assert_non_null(strstr(netlink_strerror(-EINTR), "kept changing"));
 }
 
+TEST(stream_is_read_until_it_is_interrupted)
+{
+	uint64_t sum = 0;
+
+	reply_number(1);
+	reply_number(10)->nlmsg_flags |= NLM_F_DUMP_INTR;
+	reply_end(NLMSG_DONE, 0, 0, 0);
+	assert_int_equal(netlink_stream(kernel, request(), add_number, &sum),
+			 -EINTR);
+	assert_int_equal(sum, 1);
+	assert_int_equal(netlink_stream(kernel, NULL, add_number, &sum),
+			 -ENOMEM);
+}
+
 TEST(dump_too_long_to_hold_is_read_once)
 {
 	for (int flags = 0; flags <= NLM_F_DUMP_INTR;

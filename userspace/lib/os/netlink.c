@@ -25,7 +25,7 @@ struct receiver {
  * @held: the reply so far, which waits until it is known to be whole
  * @held_length: its bytes
  * @held_capacity: the bytes that are allocated for it
- * @is_streaming: the reply was too long to hold, so the receiver has its start
+ * @is_streaming: the reply is not held, so the receiver has its start
  * @is_interrupted: the kernel's table changed, so entries may be missing or double
  * @has_ended: the acknowledgement or the end of the dump has come
  * @result: its errno
@@ -290,6 +290,18 @@ int netlink_exchange(struct nl_sock *socket, struct nl_msg *request,
 		    exchange.is_streaming)
 			break;
 	}
+	nlmsg_free(request);
+	return result;
+}
+
+int netlink_stream(struct nl_sock *socket, struct nl_msg *request,
+		   netlink_reader *read, void *context)
+{
+	struct exchange exchange = { .receiver = { read, context },
+				     .is_streaming = true };
+	int result = request ? exchange_run(&exchange, socket, request) :
+			       -ENOMEM;
+
 	nlmsg_free(request);
 	return result;
 }

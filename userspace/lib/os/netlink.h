@@ -48,6 +48,12 @@ struct nl_msg *netlink_require(struct nl_msg *request);
 int netlink_exchange(struct nl_sock *socket, struct nl_msg *request,
 		     netlink_reader *read, void *context);
 /*
+ * The same with one try, in which each message is passed on as it comes, so that
+ * a long dump takes no memory. @read must not use @socket.
+ */
+int netlink_stream(struct nl_sock *socket, struct nl_msg *request,
+		   netlink_reader *read, void *context);
+/*
  * Like strerror(-result), but adds the extended acknowledgement with which the
  * kernel explained that failure. The text lasts until the next call.
  */

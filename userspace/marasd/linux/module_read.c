@@ -228,8 +228,11 @@ int module_get_traffic(struct module *module, module_traffic_reader *read,
 {
 	struct dump dump = { .read_traffic = read, .context = context };
 
-	return module_ask(module, MARAS_CMD_GET_TRAFFIC, NLM_F_DUMP,
-			  traffic_read, &dump);
+	/* This is the longest dump, and a protocol polls it. */
+	return netlink_stream(module->requests,
+			      module_request(module, MARAS_CMD_GET_TRAFFIC,
+					     NLM_F_DUMP),
+			      traffic_read, &dump);
 }
 
 static void flows_read(const struct events *events, struct nlmsghdr *message)
