@@ -58,8 +58,8 @@ leave_ends() {
 }
 
 mkdir /root/released /root/current
-cp "$MARAS_RELEASED_DEBS"/*.deb /root/released
-cp "$MARAS_DEBS"/*.deb /root/current
+cp "$MARAS_RELEASED_DEBS"/*.deb "$MARAS_DEBS"/{dkms,lsb-release}_*.deb /root/released
+cp "$MARAS_DEBS"/maras*.deb /root/current
 forget_checkout
 rm -f /root/current/*-dbgsym_* /usr/sbin/policy-rc.d
 released=$(dpkg-deb --field /root/released/maras_*.deb Version)
