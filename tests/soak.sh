@@ -32,7 +32,7 @@ on() {
 # At their usual pace, messages alone could take all the time of an emulated debug kernel.
 case ${MARAS_SOAK_PROTOCOL:-maras} in
 maras)
-	flags=(--hello-min-ms 3000 --hello-active-ms 12000)
+	flags=(--hello-min-ms 3000 --hello-active-ms 12000 --probe-interval-ms 3000)
 	wanted=(salvaged resent)
 	;;
 flwmr)
