@@ -82,9 +82,9 @@ add_addresses() {
 	END
 }
 
-# reaches NAMESPACE
+# reaches NAMESPACE: an emulated debug kernel is busy throughout, and can lag by a minute.
 reaches() {
-	await on "$1" ping -c 1 -W 10 198.18.0.5 && await on "$1" ping -c 1 -W 10 fd00::5
+	within 300 on "$1" ping -c 1 -W 10 198.18.0.5 && within 300 on "$1" ping -c 1 -W 10 fd00::5
 }
 
 # trickle BYTES SECONDS: writes that much that often, without a process for each.
