@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # guests: uml
+# slow: it fills queues under three protocols
 # not on debug: it waits for minutes
 # explore and its baselines under real queues, with the destination's clocks
 # over a year ahead.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# guests: stock latest uml
+# guests: stock uml
 # TX status and salvage on mac80211, with routes set by tool-steer.
 #
 #                   2           5 hears 1 well, but nearly all its

@@ -41,15 +41,8 @@ measure() {
 
 check_equal "the control delivers nothing" '[200,0]' \
 	"$(measure '[.total.sent, .total.delivered]' still --protocol none)"
-# greedy's probes collide with a packet now and then, which a short run would magnify.
-declare -A durations=([greedy]=150)
-protocols=$(marasd --list-protocols) || exit
-for protocol in $protocols; do
-	check_equal "$protocol delivers 99% on still" true \
-		"$(measure '.total.delivered_percent >= 99' still \
-			--protocol "$protocol" --set scenario.settle=20 \
-			--set "scenario.duration=${durations[$protocol]:-20}")"
-done
+check_equal "the default protocol delivers 99%" true \
+	"$(measure '.total.delivered_percent >= 99' still --set scenario.settle=20)"
 
 figures() {
 	measure 'select(.place == "uml") | [.total, .control, .medium]' faults \

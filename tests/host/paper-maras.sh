@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
+# slow: it runs two sweeps
 # The MARAS paper's evaluation in miniature, and the comparison that it rests on.
 . tests/tap.sh
 
