@@ -87,7 +87,7 @@ check_not "the service is not enabled" systemctl -q is-enabled marasd
 check_empty "systemd finds no fault in it" sh -c 'systemd-analyze verify marasd.service 2>&1'
 check "the current marasctl undoes the released one's join" on_relay marasctl leave
 leave_ends
-check "the released module is unloaded" rmmod maras
+check "the released module is unloaded, if leave has not done that" modprobe -r maras
 
 join_all
 check_equal "the current module is loaded" "$current" "$(</sys/module/maras/version)"
