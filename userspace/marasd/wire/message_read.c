@@ -36,7 +36,9 @@ static bool span_take(struct span *from, size_t length, struct span *taken)
 	if (length > from->length)
 		return false;
 	*taken = (struct span){ from->bytes, length };
-	from->bytes += length;
+	/* An empty span may be NULL, to which not even 0 may be added. */
+	if (length)
+		from->bytes += length;
 	from->length -= length;
 	return true;
 }
