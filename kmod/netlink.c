@@ -203,8 +203,9 @@ static int maras_parse_replicas(struct genl_info *info, u32 *replicas)
 		u32 count = attr ? ((const u8 *)nla_data(attr))[i] : 1;
 
 		if (count > MARAS_REPLICAS_ALL) {
-			NL_SET_ERR_MSG_ATTR(info->extack, attr,
-					    "count is above MARAS_REPLICAS_ALL");
+			NL_SET_ERR_MSG_ATTR(
+				info->extack, attr,
+				"count is above MARAS_REPLICAS_ALL");
 			return -ERANGE;
 		}
 		*replicas |= count << i * MARAS_REPLICAS_BITS;
